@@ -1,0 +1,39 @@
+// Installs and builds whatever is missing or stale, so that one npm command works in a fresh clone.
+// It runs before the dependencies exist, so it uses Node alone.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const NEST = 'node_modules/@nestjs/cli/bin/nest.js';
+const BUILD_STAMP = 'dist/.built';
+const BUILD_INPUTS = ['apps', 'libs', 'nest-cli.json', 'tsconfig.json', 'package-lock.json'];
+
+function run(what, args) {
+  console.error(`${what}...`);
+  // Output goes to standard error, because `npm pack` reserves standard output for its result.
+  const { status } = spawnSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function changedAt(path) {
+  if (!existsSync(path)) return 0;
+  const stats = statSync(path);
+  const children = stats.isDirectory() ? readdirSync(path) : [];
+  return Math.max(stats.mtimeMs, ...children.map((name) => changedAt(join(path, name))));
+}
+
+if (!existsSync(NEST)) {
+  // The flags undo what an enclosing `npm install --global` or `--omit=dev` passes down.
+  const flags = ['--ignore-scripts', '--include=dev', '--global=false', '--prefix=.'];
+  run('Installing dependencies', [process.env.npm_execpath, 'ci', ...flags]);
+}
+
+const stale = Math.max(...BUILD_INPUTS.map(changedAt)) > changedAt(BUILD_STAMP);
+if (stale || process.argv.includes('--force')) {
+  run('Building', [NEST, 'build']);
+  chmodSync('dist/apps/cli/src/main.js', 0o755);
+  writeFileSync(BUILD_STAMP, '');
+}

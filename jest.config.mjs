@@ -1,0 +1,15 @@
+const shared = {
+  testEnvironment: 'node',
+  transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
+  moduleNameMapper: {
+    '^@whocould/api$': '<rootDir>/apps/api/src',
+    '^@whocould/(\\w+)$': '<rootDir>/libs/$1/src',
+  },
+  roots: ['apps', 'libs', 'test'],
+};
+
+export default {
+  testTimeout: 120_000,
+  maxWorkers: 2,
+  projects: [{ ...shared, displayName: 'embedded', testMatch: ['**/*.spec.ts'] }],
+};
