@@ -1,0 +1,204 @@
+import { ascending, distinct } from '../collections';
+import { endOf, EVERYONE, type Fact, justBefore, type Moment } from '../facts/fact';
+import { byLicence, byPermission, cell } from '../policy/decide';
+import type { Policy, Rule } from '../policy/policy';
+import { ADMIN_TABLE, NO_LICENCE } from '../policy/policy-definition';
+import { type Standing, verdictOn } from '../policy/standing';
+import { ALLOW, DENY, type Verdict } from '../policy/verdict';
+import { BEGINNING, type Position, type ValidTime } from '../time';
+import type { HeldLicence } from './licence';
+import type { Pair } from './pair';
+import type { Person, Route, UserStatus } from './person';
+import { standingsOf } from './timeline';
+
+export const LACKS = [
+  'active-user',
+  'live-space',
+  'action-in-space-type',
+  'role',
+  'licence',
+  'tenant-permission',
+] as const;
+export type Lack = (typeof LACKS)[number];
+
+export const ROUTE_KINDS = ['direct', 'group', 'owner', 'admin'] as const;
+export type RouteKind = (typeof ROUTE_KINDS)[number];
+
+export interface TracedRoute extends Route {
+  /** The grant that began the unbroken holding, then the membership that began likewise. */
+  readonly facts: readonly Fact[];
+}
+
+export interface WeighedRoute extends TracedRoute {
+  readonly kind: RouteKind;
+  /** Whether the role is part of a term of the rule that the user's roles satisfy. */
+  readonly permits: boolean;
+}
+
+export interface Explanation {
+  readonly verdict: Verdict;
+  readonly user: { status: UserStatus; fact?: Fact };
+  readonly space: { status: 'live' | 'deleted' | 'not-on-record'; type?: Fact; deletion?: Fact };
+  readonly routes: readonly WeighedRoute[];
+  readonly licence: HeldLicence;
+  readonly policy: Policy;
+  readonly adoption: Fact | undefined;
+  /** The rows that were consulted. */
+  readonly rules: readonly Rule[];
+  /** The roles whose deciding cell is inferred, not printed in the policy's source. */
+  readonly implied: readonly string[];
+  /** The tenant roles that meet what the action requires. */
+  readonly permissionRoutes: readonly TracedRoute[];
+  /** For a deny. */
+  readonly lacking: readonly Lack[];
+  /** For a deny: when the last access or possible access ended, and the event that ended it. */
+  readonly ending?: { time: ValidTime; position: Position };
+}
+
+/** Lays out the inputs of a decision. The verdict itself comes from the evaluator of the views. */
+export function explain(pair: Pair, action: string, at: ValidTime): Explanation {
+  const { person, space } = pair;
+  const moment = endOf(at);
+  const standing = pair.standingAt(moment, person.profileAt(moment));
+  const verdict = verdictOn(standing, action);
+  const adoption = person.adoptionAt(moment);
+  const policy = person.history.policyOf(adoption);
+  const licence = person.licenceAt(moment);
+  const [type, deletion] = [pair.typeAt(moment), space.deletionAt(moment)];
+
+  const tenantRoutes = trace(person, (then) => person.tenantRoutesAt(then), moment);
+  const adminRoutes = tenantRoutes.filter(({ role }) => policy.adminRoles.has(role));
+  const spaceRoutes = deletion ? [] : trace(person, (then) => pair.routesAt(then), moment);
+
+  const table = policy.tableFor(licence.name);
+  const rulesOf = (tables: readonly string[]): Rule[] =>
+    tables.flatMap((name) => {
+      const rule = policy.spaceType(type?.value ?? null)?.rules.get(name);
+      return rule?.get(action) ?? [];
+    });
+  const memberRules = rulesOf(table === undefined ? policy.memberTables : [table]);
+  const adminRules = adminRoutes.length > 0 ? rulesOf([ADMIN_TABLE]) : [];
+  const routes = [
+    ...weigh(spaceRoutes, memberRules, (route) => kindOf(person, route)),
+    ...weigh(adminRoutes, adminRules, () => 'admin'),
+  ];
+  const required = policy.action(action)?.requiresAny ?? [];
+
+  return {
+    verdict,
+    user: person.statusAt(moment),
+    space: {
+      status: space.predates(moment) ? 'not-on-record' : deletion ? 'deleted' : 'live',
+      type,
+      deletion,
+    },
+    routes,
+    licence,
+    policy,
+    adoption,
+    rules: [...memberRules, ...adminRules],
+    implied: standing ? impliedRoles(routes, [...memberRules, ...adminRules], verdict) : [],
+    permissionRoutes: tenantRoutes.filter(({ role }) =>
+      person.permissionsOf(role, moment).some((name) => required.includes(name)),
+    ),
+    lacking: verdict === DENY ? lacking(pair, moment, standing, action) : [],
+    ending: verdict === DENY ? ending(pair, action, at) : undefined,
+  };
+}
+
+function trace(
+  person: Person,
+  routesAt: (moment: Moment) => Route[],
+  moment: Moment,
+): TracedRoute[] {
+  return routesAt(moment).map((route) => {
+    const { holder, role, grant } = route;
+    const isSame = (other: Route): boolean =>
+      other.holder === holder && other.role === role && other.grant.attribute === grant.attribute;
+    const granted = origin(grant, (then) => routesAt(then).find(isSame)?.grant);
+    const implicit = holder === person.own || holder.key === EVERYONE;
+    const membership = implicit ? undefined : person.membershipAt(holder, moment);
+    if (!membership) return { ...route, facts: [granted] };
+    const joined = origin(membership, (then) => person.membershipAt(holder, then));
+    return { ...route, facts: [granted, joined] };
+  });
+}
+
+/** Walks back over facts that only repeated what was already held. */
+function origin(last: Fact, heldAt: (moment: Moment) => Fact | undefined): Fact {
+  let first = last;
+  for (let fact: Fact | undefined = last; fact; fact = heldAt(justBefore(fact))) first = fact;
+  return first;
+}
+
+function weigh(
+  routes: TracedRoute[],
+  rules: Rule[],
+  kindFor: (route: Route) => RouteKind,
+): WeighedRoute[] {
+  const held = new Set(routes.map(({ role }) => role));
+  const terms = rules.flatMap((rule) => rule.allow);
+  const permitting = terms.filter((term) => term.every((role) => held.has(role))).flat();
+  return routes.map((route) => ({
+    ...route,
+    kind: kindFor(route),
+    permits: permitting.includes(route.role),
+  }));
+}
+
+function kindOf(person: Person, { grant, holder }: Route): RouteKind {
+  if (grant.attribute === 'owner') return 'owner';
+  return holder === person.own ? 'direct' : 'group';
+}
+
+/** An allow rests on inference only if every permitting role does; anything else, if any does. */
+function impliedRoles(routes: WeighedRoute[], rules: Rule[], verdict: Verdict): string[] {
+  const deciding = verdict === ALLOW ? routes.filter((route) => route.permits) : routes;
+  const implied = deciding.filter(({ role }) => rules.some((rule) => rule.implied.includes(role)));
+  if (verdict === ALLOW && implied.length < deciding.length) return [];
+  return distinct(implied.map(({ role }) => role));
+}
+
+function lacking(
+  pair: Pair,
+  moment: Moment,
+  standing: Standing | undefined,
+  action: string,
+): Lack[] {
+  if (pair.person.statusAt(moment).status !== 'active') return ['active-user'];
+  if (!pair.isLiveAt(moment)) return ['live-space'];
+  const type = standing?.policy.spaceType(standing.circumstances.spaceType);
+  if (!standing || !type) return ['role'];
+  if (![...type.rules.values()].some((rules) => rules.has(action))) return ['action-in-space-type'];
+
+  const { policy, circumstances } = standing;
+  const lacks: Lack[] = [];
+  if (byLicence(policy, type, circumstances, action) === DENY) {
+    const anotherLicenceMight = policy.memberTables.some(
+      (table) => cell(type, table, action, circumstances.roles) !== DENY,
+    );
+    const unlicensed = policy.hasLicences && circumstances.licence === NO_LICENCE;
+    if (!anotherLicenceMight) lacks.push('role');
+    if (anotherLicenceMight || unlicensed) lacks.push('licence');
+  }
+  if (byPermission(policy, circumstances, action) === DENY) lacks.push('tenant-permission');
+  return lacks;
+}
+
+function ending(pair: Pair, action: string, at: ValidTime): Explanation['ending'] {
+  const time = standingsOf(pair, { from: BEGINNING, to: at + 1 }).findLast(
+    ({ value }) => verdictOn(value, action) !== DENY,
+  )?.to;
+  if (time === undefined) return undefined;
+  // Several events may share the instant: the one that ended it is the last to find access open.
+  const wasOpen = (position: Position): boolean => {
+    const moment = justBefore({ time, position });
+    return verdictOn(pair.standingAt(moment, pair.person.profileAt(moment)), action) !== DENY;
+  };
+  const position = [...pair.registers, ...pair.person.registers]
+    .flatMap((register) => register.within({ from: time, to: time + 1 }))
+    .map((fact) => fact.position)
+    .sort(ascending)
+    .findLast(wasOpen);
+  return position === undefined ? undefined : { time, position };
+}

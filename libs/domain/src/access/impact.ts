@@ -1,0 +1,114 @@
+import { type EntityKey, type EntityKind, justBefore, NO_TARGET } from '../facts/fact';
+import { type Dossier, isGrant } from '../history/dossier';
+import { subjectsOf } from '../history/history';
+import { hull, type Period, type Position } from '../time';
+import type { Person } from './person';
+
+/** The users whose access may have changed, in terms that a store can look up. */
+export interface Audience {
+  everyone: boolean;
+  admins: boolean;
+  readonly users: Set<EntityKey>;
+  /** Whoever was ever linked to one of these groups, subjects or spaces. */
+  readonly linkedTo: Set<EntityKey>;
+}
+
+/** What the new facts about one entity unsettle. */
+interface Unsettled {
+  inEverySpace: Period | undefined;
+  readonly bySpace: Map<EntityKey, Period>;
+}
+
+/** Which pairs the facts after a position may have changed, and in which periods. */
+export class Impact {
+  readonly audience: Audience = {
+    everyone: false,
+    admins: false,
+    users: new Set(),
+    linkedTo: new Set(),
+  };
+  private readonly shared = new Map<EntityKey, Unsettled>();
+  private readonly spaces = new Map<EntityKey, Period>();
+
+  constructor(private readonly since: Position) {}
+
+  /** A user's own facts are read in `periodsFor`, so that few dossiers are held at a time. */
+  addUser(user: EntityKey): void {
+    this.audience.users.add(user);
+  }
+
+  add(kind: Exclude<EntityKind, 'user'>, dossier: Dossier): void {
+    if (kind === 'space') return this.addSpace(dossier);
+    const unsettled = this.unsettledBy(dossier);
+    if (!unsettled.inEverySpace && unsettled.bySpace.size === 0) return;
+    this.shared.set(dossier.key, unsettled);
+    if (kind === 'tenant') this.audience.everyone = true;
+    else this.audience.linkedTo.add(dossier.key);
+  }
+
+  /** `allSpaces` lists every space in which the person may ever have had a standing. */
+  periodsFor(person: Person, allSpaces: () => Iterable<EntityKey>): Map<EntityKey, Period> {
+    const own = this.unsettledBy(person.own);
+    const periods = own.bySpace;
+    let inEverySpace = hull(own.inEverySpace, this.firstNaming(person.own));
+    const holders = person.holders.map(({ key }) => key);
+    for (const key of [person.tenant.key, ...holders, ...subjectsOf(person.own)]) {
+      const unsettled = this.shared.get(key);
+      inEverySpace = hull(inEverySpace, unsettled?.inEverySpace);
+      for (const [space, period] of unsettled?.bySpace ?? []) widen(periods, space, period);
+    }
+    if (inEverySpace || this.spaces.size > 0) {
+      for (const space of allSpaces()) {
+        widen(periods, space, hull(inEverySpace, this.spaces.get(space)));
+      }
+    }
+    return periods;
+  }
+
+  private addSpace(space: Dossier): void {
+    // Admins have a standing in a space from its first mention.
+    const named = this.firstNaming(space);
+    if (named) this.audience.admins = true;
+    const period = hull(named, this.unsettledBy(space).inEverySpace);
+    if (!period) return;
+    this.spaces.set(space.key, period);
+
+    const attributes = new Set(space.factsAfter(this.since).map((fact) => fact.attribute));
+    if (attributes.has('created') || attributes.has('deleted') || attributes.has('type')) {
+      this.audience.admins = true;
+      this.audience.linkedTo.add(space.key);
+    } else if (attributes.has('owner')) {
+      const owners = space.register('owner');
+      const before = owners.at(justBefore({ time: period.from, position: 1 }));
+      for (const { target } of [...(before ? [before] : []), ...owners.within(period)]) {
+        if (target !== NO_TARGET) this.addUser(target);
+      }
+    }
+  }
+
+  private unsettledBy(dossier: Dossier): Unsettled {
+    const unsettled: Unsettled = { inEverySpace: undefined, bySpace: new Map() };
+    for (const fact of dossier.factsAfter(this.since)) {
+      if (fact.attribute === 'mention') continue;
+      const period = dossier.registerOf(fact).reignOf(fact);
+      if (isGrant(fact)) widen(unsettled.bySpace, fact.target, period);
+      else unsettled.inEverySpace = hull(unsettled.inEverySpace, period);
+    }
+    return unsettled;
+  }
+
+  /** The period in which only the new facts put the entity on record. */
+  private firstNaming({ naming }: Dossier): Period | undefined {
+    let period: Period | undefined;
+    // In time order, the namings run from the newest arrival to the oldest.
+    for (const fact of naming.facts) {
+      if (fact.position <= this.since) break;
+      period = hull(period, naming.reignOf(fact));
+    }
+    return period;
+  }
+}
+
+function widen(periods: Map<EntityKey, Period>, space: EntityKey, by: Period | undefined): void {
+  if (by) periods.set(space, hull(periods.get(space), by));
+}

@@ -1,0 +1,60 @@
+import { ascending, countLeading, distinct } from '../collections';
+import type { Period, ValidTime } from '../time';
+
+/** A value that holds for a period. Lists of spans are in time order and never overlap. */
+export interface Span<Value> extends Period {
+  readonly value: Value;
+}
+
+export interface Difference<Value> extends Period {
+  readonly before: Value | undefined;
+  readonly after: Value | undefined;
+}
+
+/** Appends a span, joining it to the last one where that continues unchanged. */
+export function extend<Value>(spans: Span<Value>[], span: Span<Value>): void {
+  if (span.from >= span.to) return;
+  const last = spans.at(-1);
+  if (last?.to !== span.from || last.value !== span.value) spans.push(span);
+  else spans[spans.length - 1] = { from: last.from, to: span.to, value: last.value };
+}
+
+export function valueAt<Value>(spans: readonly Span<Value>[], time: ValidTime): Value | undefined {
+  const span = spans[countLeading(spans, ({ to }) => to <= time)];
+  return span && span.from <= time ? span.value : undefined;
+}
+
+/** Replaces, in place, whatever lies within the period by the spans given. */
+export function overwrite<Value>(
+  spans: Span<Value>[],
+  period: Period,
+  inside: readonly Span<Value>[],
+): void {
+  const first = countLeading(spans, ({ to }) => to < period.from);
+  const touched = spans.splice(first);
+  for (const span of touched) {
+    if (span.from < period.from) extend(spans, { ...span, to: Math.min(span.to, period.from) });
+  }
+  for (const span of inside) extend(spans, span);
+  for (const span of touched) {
+    extend(spans, span.from >= period.to ? span : { ...span, from: period.to });
+  }
+}
+
+/** The periods in which the two lists hold different values. */
+export function differences<Value>(
+  before: readonly Span<Value>[],
+  after: readonly Span<Value>[],
+): Difference<Value>[] {
+  if (before.length === 0) {
+    return after.map(({ from, to, value }) => ({ from, to, before: undefined, after: value }));
+  }
+  const edges = distinct([...before, ...after].flatMap(({ from, to }) => [from, to]));
+  const found: Difference<Value>[] = [];
+  edges.sort(ascending).reduce((from, to) => {
+    const [was, is] = [valueAt(before, from), valueAt(after, from)];
+    if (was !== is) found.push({ from, to, before: was, after: is });
+    return to;
+  });
+  return found;
+}

@@ -1,0 +1,75 @@
+/** Stable codes: clients branch on them. The API and the command line each map them once. */
+export type ErrorCode =
+  | 'invalid-events'
+  | 'invalid-request'
+  | 'invalid-cursor'
+  | 'invalid-settings'
+  | 'unreadable-input'
+  | 'too-large'
+  | 'unauthenticated'
+  | 'unknown-action'
+  | 'unknown-group'
+  | 'unknown-policy'
+  | 'unknown-route'
+  | 'unknown-space'
+  | 'unknown-tenant'
+  | 'unknown-user'
+  | 'ambiguous-name'
+  | 'event-conflict'
+  | 'feed-gone'
+  | 'views-behind'
+  | 'views-diverged'
+  | 'store-busy'
+  | 'store-unavailable'
+  | 'store-too-new'
+  | 'internal';
+
+/** One fault in the input, with its place. */
+export interface Issue {
+  /** Of the event or check within its batch, from 0. */
+  readonly index?: number;
+  readonly line?: number;
+  readonly field: string;
+  readonly message: string;
+}
+
+export interface Candidate {
+  readonly id: string;
+  readonly name: string | null;
+  readonly email?: string | null;
+}
+
+export interface ErrorDetails {
+  readonly errors?: readonly Issue[];
+  readonly suggestions?: readonly string[];
+  readonly candidates?: readonly Candidate[];
+}
+
+/** A failure that the caller can understand and act on. Anything else that is thrown is a bug. */
+export class LedgerError extends Error {
+  override readonly name = 'LedgerError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly details: ErrorDetails = {},
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is LedgerError {
+  return error instanceof LedgerError && codes.includes(error.code);
+}
+
+export function messageOf(error: unknown): string {
+  const message = (error as { message?: unknown } | null)?.message;
+  return typeof message === 'string' ? message : String(error);
+}
+
+/** For a value that an invariant guarantees: stopping is better than answering wrongly. */
+export function present<T>(value: T | undefined, what: string): T {
+  if (value === undefined) throw new Error(`Broken invariant: ${what} is missing.`);
+  return value;
+}

@@ -1,0 +1,99 @@
+import type { PolicyDefinition } from '../policy/policy-definition';
+import type { ValidTime } from '../time';
+
+/** Exactly one of the two is set. */
+export interface Holder {
+  user?: string;
+  group?: string;
+}
+
+/** Exactly one of the two is set. */
+export interface Licensee {
+  user?: string;
+  subject?: string;
+}
+
+interface UserDetails {
+  user: string;
+  name?: string;
+  email?: string;
+  subject?: string;
+}
+
+/** The `data` of each event type. */
+export interface EventData {
+  'role.granted': Holder & { space: string; roles: string[] };
+  'role.revoked': Holder & { space: string; roles?: string[] };
+  'role.set': Holder & { space: string; roles: string[] };
+  'licence.assigned': Licensee & { licence: string };
+  'licence.revoked': Licensee & { licence?: string };
+  'space.created': { space: string; type: string; owner?: string | null; name?: string };
+  'space.updated': { space: string; type?: string; owner?: string | null; name?: string };
+  'space.deleted': { space: string };
+  'user.created': UserDetails;
+  'user.updated': UserDetails & {
+    status?: 'active' | 'disabled';
+    groups?: string[];
+    tenantRoles?: string[];
+  };
+  'user.deleted': { user: string };
+  'group.member-added': { group: string; user: string };
+  'group.member-removed': { group: string; user: string };
+  'group.updated': { group: string; name: string };
+  'group.deleted': { group: string };
+  'tenant-role.granted': Holder & { role: string };
+  'tenant-role.revoked': Holder & { role: string };
+  'tenant-role.defined': { role: string; permissions: string[] };
+  'tenant.configured': { defaultLicence: string | null };
+  'policy.adopted': { edition?: string; policy?: PolicyDefinition };
+}
+
+export type EventType = keyof EventData;
+
+export const EVENT_TYPES: readonly string[] = Object.keys({
+  'role.granted': true,
+  'role.revoked': true,
+  'role.set': true,
+  'licence.assigned': true,
+  'licence.revoked': true,
+  'space.created': true,
+  'space.updated': true,
+  'space.deleted': true,
+  'user.created': true,
+  'user.updated': true,
+  'user.deleted': true,
+  'group.member-added': true,
+  'group.member-removed': true,
+  'group.updated': true,
+  'group.deleted': true,
+  'tenant-role.granted': true,
+  'tenant-role.revoked': true,
+  'tenant-role.defined': true,
+  'tenant.configured': true,
+  'policy.adopted': true,
+} satisfies Record<EventType, true>);
+
+/** What an event says happened. */
+export type Change = { [T in EventType]: { type: T; data: EventData[T] } }[EventType];
+
+/** An event in the form in which it is sent and stored. */
+export interface CloudEvent {
+  specversion: string;
+  id: string;
+  source: string;
+  type: string;
+  time: string;
+  userid?: string | null;
+  tenantid?: string | null;
+  data: object;
+}
+
+/** A stored event, understood. */
+export interface LedgerEvent {
+  readonly source: string;
+  readonly id: string;
+  readonly type: string;
+  readonly time: ValidTime;
+  readonly actor: string | null;
+  readonly changes: readonly Change[];
+}

@@ -1,0 +1,103 @@
+import type { Position, ValidTime } from '../time';
+
+export type EntityKind = 'tenant' | 'user' | 'group' | 'space' | 'subject' | 'tenant-role';
+
+export interface EntityRef {
+  readonly kind: EntityKind;
+  readonly id: string;
+}
+
+/** Stands for an entity within its tenant. Keys are handed out in order of first mention. */
+export type EntityKey = number;
+
+export const TENANT: EntityKey = 0;
+export const EVERYONE: EntityKey = 1;
+/** The tenant is never a fact's target, so its key doubles as "none". */
+export const NO_TARGET: EntityKey = TENANT;
+
+/** The entities that every tenant has, in key order. */
+export const FIXED_ENTITIES: readonly EntityRef[] = [
+  { kind: 'tenant', id: '' },
+  { kind: 'group', id: 'everyone' },
+];
+
+export type Attribute =
+  | 'mention' // Puts the entity on record. On an owner, the target is the space.
+  | 'created'
+  | 'deleted'
+  | 'status'
+  | 'subject' // The target is the subject.
+  | 'licence'
+  | 'licence-ended' // The item is the licence, or empty for whichever is held.
+  | 'member' // The target is the group.
+  | 'memberships-cleared'
+  | 'role' // The target is the space, and the item is the role.
+  | 'roles-cleared'
+  | 'tenant-role'
+  | 'tenant-roles-cleared'
+  | 'type'
+  | 'owner' // The target is the user, if there is one.
+  | 'definition' // The item is the tenant role, and the value its permissions as JSON.
+  | 'default-licence'
+  | 'edition'
+  | 'inline-policy';
+
+/** The value of a role, tenant role or membership that is given. One that is taken has null. */
+export const HELD = '+';
+
+/** A place in the order of events: by time, then by position. */
+export interface Moment {
+  readonly time: ValidTime;
+  readonly position: Position;
+}
+
+/** One write to one register of one entity. Facts are never updated. */
+export interface Fact extends Moment {
+  readonly entity: EntityKey;
+  readonly attribute: Attribute;
+  readonly target: EntityKey;
+  readonly item: string;
+  readonly value: string | null;
+}
+
+/** A fact as an event states it, before its entities have keys. */
+export interface Statement {
+  readonly entity: EntityRef;
+  readonly attribute: Attribute;
+  readonly target?: EntityRef;
+  readonly item?: string;
+  readonly value?: string | null;
+}
+
+export type LabelField = 'name' | 'email';
+
+/** What people call an entity. Labels never affect a decision. */
+export interface LabelStatement {
+  readonly entity: EntityRef;
+  readonly field: LabelField;
+  readonly text: string;
+}
+
+/** The moment at which every event of that time has taken effect. */
+export function endOf(time: ValidTime): Moment {
+  return { time, position: Number.MAX_SAFE_INTEGER };
+}
+
+export function justBefore({ time, position }: Moment): Moment {
+  return { time, position: position - 1 };
+}
+
+export function inOrder(a: Moment, b: Moment): number {
+  return a.time - b.time || a.position - b.position;
+}
+
+/** Whether `a` exists and came after `b`. Facts of one event never undo each other. */
+export function undoes(a: Moment | undefined, b: Moment): boolean {
+  return a !== undefined && inOrder(a, b) > 0;
+}
+
+export function latest(...facts: (Fact | undefined)[]): Fact | undefined {
+  let last: Fact | undefined;
+  for (const fact of facts) if (!last || undoes(fact, last)) last = fact;
+  return last;
+}

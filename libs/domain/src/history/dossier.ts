@@ -1,0 +1,124 @@
+import { countLeading, getOrAdd } from '../collections';
+import {
+  type Attribute,
+  type EntityKey,
+  type Fact,
+  type Moment,
+  NO_TARGET,
+  undoes,
+} from '../facts/fact';
+import type { Position } from '../time';
+import { BLANK, Register } from './register';
+import { RevocableSet } from './revocable-set';
+
+/** The facts about one entity, sorted into registers. */
+export class Dossier {
+  /** The facts that were, on arrival, the earliest to name the entity. */
+  readonly naming = new Register();
+  /** Of a user or group: its roles, by space. */
+  readonly grants = new Map<EntityKey, RevocableSet<string>>();
+  memberships: RevocableSet<EntityKey> | undefined;
+  tenantRoles: RevocableSet<string> | undefined;
+  /** Of a user: the spaces that they ever owned. */
+  ownedSpaces: Set<EntityKey> | undefined;
+
+  private earliest: Fact | undefined;
+  private readonly arrivals: Fact[] = [];
+  private readonly plain = new Map<Attribute, Register>();
+  private itemized: Map<string, Register> | undefined;
+
+  constructor(readonly key: EntityKey) {}
+
+  get size(): number {
+    return this.arrivals.length;
+  }
+
+  /** Facts must be added in log order. */
+  add(fact: Fact): void {
+    this.arrivals.push(fact);
+    if (this.predates(fact)) this.naming.add((this.earliest = fact));
+    if (fact.attribute !== 'mention') this.registerOf(fact).add(fact);
+    else if (fact.target !== NO_TARGET) (this.ownedSpaces ??= new Set()).add(fact.target);
+  }
+
+  /** Whether the moment lies before everything that names the entity so far. */
+  predates(moment: Moment): boolean {
+    return !this.earliest || undoes(this.earliest, moment);
+  }
+
+  factsAfter(position: Position): Fact[] {
+    return this.arrivals.slice(countLeading(this.arrivals, (fact) => fact.position <= position));
+  }
+
+  register(attribute: Attribute): Register {
+    return this.plain.get(attribute) ?? BLANK;
+  }
+
+  /** A definition by its tenant role, or a revocation by its licence. No entity has both. */
+  item(item: string): Register {
+    return this.itemized?.get(item) ?? BLANK;
+  }
+
+  get items(): Register[] {
+    return this.itemized ? [...this.itemized.values()] : [];
+  }
+
+  /** Every register but those of grants and memberships. */
+  get generalRegisters(): Register[] {
+    const tenantRoles = this.tenantRoles?.registers() ?? [];
+    return [this.naming, ...this.plain.values(), ...this.items, ...tenantRoles];
+  }
+
+  /** The last deletion, even if the entity was created again: what it ended stays ended. */
+  lastDeletion(moment: Moment): Fact | undefined {
+    return this.register('deleted').at(moment);
+  }
+
+  /** The deletion in force, for a user or a space. */
+  deletionAt(moment: Moment): Fact | undefined {
+    const deletion = this.lastDeletion(moment);
+    return deletion && undoes(this.register('created').at(moment), deletion) ? undefined : deletion;
+  }
+
+  registerOf({ attribute, target, item }: Fact): Register {
+    switch (attribute) {
+      case 'role':
+        return this.grantsIn(target).entry(item);
+      case 'roles-cleared':
+        return this.grantsIn(target).clearing();
+      case 'member':
+        return (this.memberships ??= new RevocableSet()).entry(target);
+      case 'memberships-cleared':
+        return (this.memberships ??= new RevocableSet()).clearing();
+      case 'tenant-role':
+        return (this.tenantRoles ??= new RevocableSet()).entry(item);
+      case 'tenant-roles-cleared':
+        return (this.tenantRoles ??= new RevocableSet()).clearing();
+      case 'licence-ended':
+      case 'definition':
+        return getOrAdd((this.itemized ??= new Map<string, Register>()), item, newRegister);
+      case 'inline-policy':
+        return getOrAdd(this.plain, 'edition', newRegister);
+      default:
+        return getOrAdd(this.plain, attribute, newRegister);
+    }
+  }
+
+  private grantsIn(space: EntityKey): RevocableSet<string> {
+    return getOrAdd(this.grants, space, () => new RevocableSet());
+  }
+}
+
+function newRegister(): Register {
+  return new Register();
+}
+
+export function isGrant(fact: Fact): boolean {
+  return fact.attribute === 'role' || fact.attribute === 'roles-cleared';
+}
+
+/** A grant lives in its holder's dossier, but it also puts its space on record. */
+export function mentionOfSpace(space: EntityKey, { time, position }: Moment): Fact {
+  const attribute = 'mention';
+  return { entity: space, attribute, target: NO_TARGET, item: '', value: null, time, position };
+}

@@ -1,0 +1,69 @@
+/** The rules as data: the form of a built-in edition and of a tenant's own policy. */
+export interface PolicyDefinition {
+  name: string;
+  spaceTypes: SpaceTypeDefinition[];
+  /** Left out by a system without licences, whose rules then apply to every member. */
+  licences?: LicenceDefinition[];
+  /** The tenant roles that the `admin` table speaks of. */
+  adminRoles?: string[];
+  /** What people call the roles. */
+  roleLabels?: RoleLabel[];
+  actions: ActionDefinition[];
+  rules: RuleDefinition[];
+}
+
+export interface SpaceTypeDefinition {
+  name: string;
+  /** Every space type has `owner` as well. */
+  roles: string[];
+}
+
+export interface RoleLabel {
+  role: string;
+  label: string;
+}
+
+export interface LicenceDefinition {
+  name: string;
+  /** The table that the licence picks. By default, the one of its own name. */
+  table?: string;
+}
+
+export interface ActionDefinition {
+  name: string;
+  /** A phrase that can follow "could", such as "Open apps". */
+  label?: string;
+  /** Tenant roles or permissions, one of which a member also needs. */
+  requiresAny?: string[];
+  /** A condition that the ledger cannot see, shown beside each answer. */
+  note?: string;
+}
+
+export interface RuleDefinition {
+  spaceType: string;
+  /** A licence's table, or `admin`. By default, every table but `admin`. */
+  table?: string;
+  action: string;
+  /** Roles that permit the action. `a+b` needs both. */
+  allow: string[];
+  /** Roles of which the source does not say. */
+  unknown?: string[];
+  /** Roles whose cell was inferred, not printed in the source. */
+  implied?: string[];
+}
+
+export const OWNER = 'owner';
+export const ADMIN_TABLE = 'admin';
+/** The only table for members in a policy without licences. */
+export const MEMBER_TABLE = 'member';
+/** The licence of someone who is known to hold none. */
+export const NO_LICENCE = 'none';
+
+export function memberTablesOf({ licences = [] }: PolicyDefinition): string[] {
+  if (licences.length === 0) return [MEMBER_TABLE];
+  return [...new Set(licences.map(({ name, table }) => table ?? name))];
+}
+
+export function rolesOfTerm(term: string): string[] {
+  return term.split('+');
+}

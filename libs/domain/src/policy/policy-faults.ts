@@ -1,0 +1,85 @@
+import type { Issue } from '../errors';
+import { quoted } from '../text';
+import {
+  ADMIN_TABLE,
+  memberTablesOf,
+  NO_LICENCE,
+  OWNER,
+  type PolicyDefinition,
+  rolesOfTerm,
+  type RuleDefinition,
+} from './policy-definition';
+
+/**
+ * What is inconsistent in a well-formed policy. A rule that names nothing would be ignored, and a
+ * slip of the keyboard would then read as "no access", so every name must be declared.
+ */
+export function policyFaults(policy: PolicyDefinition): Issue[] {
+  return [
+    ...repeats('spaceTypes', policy.spaceTypes),
+    ...repeats('licences', policy.licences ?? []),
+    ...repeats('actions', policy.actions),
+    ...reservedNames(policy),
+    ...ruleFaults(policy),
+  ];
+}
+
+function* repeats(field: string, items: readonly { name: string }[]): Generator<Issue> {
+  const seen = new Set<string>();
+  for (const [index, { name }] of items.entries()) {
+    if (seen.has(name)) yield { field: `${field}[${index}]`, message: `repeats ${quoted(name)}` };
+    seen.add(name);
+  }
+}
+
+function* reservedNames(policy: PolicyDefinition): Generator<Issue> {
+  for (const [index, { name, table = name }] of (policy.licences ?? []).entries()) {
+    const field = `licences[${index}]`;
+    if (name === NO_LICENCE) yield { field, message: 'uses "none", which means no licence' };
+    if (table === ADMIN_TABLE) yield { field, message: 'picks "admin", which is for admin roles' };
+  }
+  const lists = policy.spaceTypes.map(({ roles }, i) => [`spaceTypes[${i}].roles`, roles] as const);
+  for (const [field, roles] of [...lists, ['adminRoles', policy.adminRoles ?? []] as const]) {
+    if (roles.some((role) => role.includes('+'))) {
+      yield { field, message: 'has a name with "+", which joins roles in a rule' };
+    }
+  }
+}
+
+function* ruleFaults(policy: PolicyDefinition): Generator<Issue> {
+  const memberTables = memberTablesOf(policy);
+  const actions = new Set(policy.actions.map(({ name }) => name));
+  const adminRoles = new Set(policy.adminRoles);
+  const types = new Map(
+    policy.spaceTypes.map(({ name, roles }) => [name, new Set([OWNER, ...roles])]),
+  );
+  const cells = new Set<string>();
+
+  for (const [index, rule] of policy.rules.entries()) {
+    const undeclared = (part: string, name: string): Issue => ({
+      field: `rules[${index}].${part}`,
+      message: `names ${quoted(name)}, which the policy does not declare there`,
+    });
+    const spaceRoles = types.get(rule.spaceType);
+    if (!spaceRoles) yield undeclared('spaceType', rule.spaceType);
+    if (!actions.has(rule.action)) yield undeclared('action', rule.action);
+
+    const roles = rule.table === ADMIN_TABLE ? adminRoles : spaceRoles;
+    for (const [part, role] of rolesNamedBy(rule)) {
+      if (roles && !roles.has(role)) yield undeclared(part, role);
+    }
+    for (const table of rule.table === undefined ? memberTables : [rule.table]) {
+      if (table !== ADMIN_TABLE && !memberTables.includes(table)) yield undeclared('table', table);
+      const cell = JSON.stringify([rule.spaceType, table, rule.action]);
+      if (cells.has(cell))
+        yield { field: `rules[${index}]`, message: `is a second rule for ${cell}` };
+      cells.add(cell);
+    }
+  }
+}
+
+function rolesNamedBy({ allow, unknown = [], implied = [] }: RuleDefinition): [string, string][] {
+  return Object.entries({ allow: allow.flatMap(rolesOfTerm), unknown, implied }).flatMap(
+    ([part, roles]) => roles.map((role): [string, string] => [part, role]),
+  );
+}

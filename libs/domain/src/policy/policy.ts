@@ -1,0 +1,98 @@
+import { getOrAdd } from '../collections';
+import {
+  type ActionDefinition,
+  MEMBER_TABLE,
+  memberTablesOf,
+  OWNER,
+  type PolicyDefinition,
+  rolesOfTerm,
+} from './policy-definition';
+
+export interface Rule {
+  readonly table: string;
+  /** Each term is a set of roles that together permit the action. */
+  readonly allow: readonly (readonly string[])[];
+  readonly unknown: readonly string[];
+  readonly implied: readonly string[];
+}
+
+export interface SpaceType {
+  /** With `owner` first. */
+  readonly roles: ReadonlySet<string>;
+  /** By table, then by action. */
+  readonly rules: Map<string, Map<string, Rule>>;
+}
+
+/** A definition, indexed for decisions. */
+export class Policy {
+  readonly name: string;
+  readonly actions: readonly ActionDefinition[];
+  readonly adminRoles: ReadonlySet<string>;
+  readonly memberTables: readonly string[];
+  readonly spaceTypes: ReadonlyMap<string, SpaceType>;
+  /** The tenant roles and permissions that some action requires. No others can matter. */
+  readonly requirements: ReadonlySet<string>;
+
+  private readonly tables: ReadonlyMap<string, string>;
+  private readonly indexes: ReadonlyMap<string, number>;
+
+  /** The id is unique within a tenant, which a name need not be. */
+  constructor(
+    readonly id: string,
+    readonly definition: PolicyDefinition,
+  ) {
+    this.name = definition.name;
+    this.actions = definition.actions;
+    this.adminRoles = new Set(definition.adminRoles);
+    this.memberTables = memberTablesOf(definition);
+    this.requirements = new Set(definition.actions.flatMap((action) => action.requiresAny ?? []));
+    this.tables = new Map(definition.licences?.map(({ name, table }) => [name, table ?? name]));
+    this.indexes = new Map(definition.actions.map(({ name }, index) => [name, index]));
+    this.spaceTypes = indexSpaceTypes(definition);
+  }
+
+  get hasLicences(): boolean {
+    return this.tables.size > 0;
+  }
+
+  /** Undefined where the licence is not on record or not in this policy. */
+  tableFor(licence: string | null): string | undefined {
+    if (!this.hasLicences) return MEMBER_TABLE;
+    return licence === null ? undefined : this.tables.get(licence);
+  }
+
+  spaceType(name: string | null): SpaceType | undefined {
+    return name === null ? undefined : this.spaceTypes.get(name);
+  }
+
+  roleLabel(role: string): string | null {
+    return this.definition.roleLabels?.find((each) => each.role === role)?.label ?? null;
+  }
+
+  indexOf(action: string): number | undefined {
+    return this.indexes.get(action);
+  }
+
+  action(name: string): ActionDefinition | undefined {
+    const index = this.indexOf(name);
+    return index === undefined ? undefined : this.actions[index];
+  }
+}
+
+function indexSpaceTypes(definition: PolicyDefinition): Map<string, SpaceType> {
+  const memberTables = memberTablesOf(definition);
+  const types = new Map<string, SpaceType>();
+  for (const { name, roles } of definition.spaceTypes) {
+    types.set(name, { roles: new Set([OWNER, ...roles]), rules: new Map() });
+  }
+  for (const row of definition.rules) {
+    const tables = types.get(row.spaceType)?.rules;
+    if (!tables) continue;
+    const [allow, unknown, implied] = [row.allow.map(rolesOfTerm), row.unknown, row.implied];
+    for (const table of row.table === undefined ? memberTables : [row.table]) {
+      const rule: Rule = { table, allow, unknown: unknown ?? [], implied: implied ?? [] };
+      getOrAdd(tables, table, () => new Map<string, Rule>()).set(row.action, rule);
+    }
+  }
+  return types;
+}

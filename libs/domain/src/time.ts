@@ -1,0 +1,60 @@
+/** When something took effect, in milliseconds since 1970. */
+export type ValidTime = number & { readonly unit?: 'valid time' };
+/** When the ledger stored something, in milliseconds since 1970. */
+export type RecordedTime = number & { readonly unit?: 'recorded time' };
+/** An event's place in its tenant's log, from 1. Position 0 is the empty log. */
+export type Position = number & { readonly unit?: 'position' };
+
+/** Includes `from` and excludes `to`. */
+export interface Period {
+  readonly from: ValidTime;
+  readonly to: ValidTime;
+}
+
+/** Every time that the ledger accepts lies in the years 0000 to 9999. */
+export const BEGINNING: ValidTime = -62_167_219_200_000;
+export const FOREVER: ValidTime = 253_402_300_800_000;
+export const ALL_TIME: Period = { from: BEGINNING, to: FOREVER };
+export const DAY_MS = 86_400_000;
+
+export function instant(time: ValidTime): Period {
+  return { from: time, to: time + 1 };
+}
+
+/** The shortest period that covers both. */
+export function hull(a: Period | undefined, b: Period): Period;
+export function hull(a: Period | undefined, b: Period | undefined): Period | undefined;
+export function hull(a: Period | undefined, b: Period | undefined): Period | undefined {
+  if (!a || !b) return a ?? b;
+  return { from: Math.min(a.from, b.from), to: Math.max(a.to, b.to) };
+}
+
+export function formatTime(time: number): string {
+  return new Date(time).toISOString();
+}
+
+/** The end of an interval: null while it is open. */
+export function formatEnd(time: ValidTime): string | null {
+  return time >= FOREVER ? null : formatTime(time);
+}
+
+const TIMESTAMP =
+  /^(\d{4})-(\d\d)-(\d\d)[Tt](\d\d):(\d\d):(\d\d)(?:\.\d{1,12})?([Zz]|[+-]\d\d:\d\d)?$/;
+
+/** Why a text is not an RFC 3339 timestamp, if it is not. `Date.parse` alone accepts 30 February. */
+export function timestampFault(text: string): string | undefined {
+  const parts = TIMESTAMP.exec(text);
+  if (!parts) return 'must be a time such as 2026-03-01T09:00:00Z';
+  if (!parts[7]) return 'has no time zone: end it with Z or an offset such as +01:00';
+  const time = Date.parse(text);
+  const dayExists = Number(parts[3]) <= daysInMonth(Number(parts[1]), Number(parts[2]));
+  if (Number.isNaN(time) || !dayExists || parts[4] === '24') {
+    return 'names a date or a time of day that does not exist';
+  }
+  return time < BEGINNING || time >= FOREVER ? 'lies outside the years 0000 to 9999' : undefined;
+}
+
+function daysInMonth(year: number, month: number): number {
+  if (month !== 2) return [4, 6, 9, 11].includes(month) ? 30 : 31;
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+}

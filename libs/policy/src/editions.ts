@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  type ActionDefinition,
+  getOrAdd,
+  Policy,
+  type PolicyDefinition,
+  present,
+  type RuleDefinition,
+} from '@whocould/domain';
+import { parse } from 'csv-parse/sync';
+
+/** Later files replace rows of earlier ones. A released edition never changes: answers rest on it. */
+const FILES = new Map([
+  ['qlik-cloud-1', ['qlik-cloud-1.csv']],
+  ['qlik-cloud-2', ['qlik-cloud-1.csv', 'qlik-cloud-2.changes.csv']],
+]);
+
+export const EDITION_NAMES = [...FILES.keys()];
+export const DEFAULT_EDITION = 'qlik-cloud-1';
+
+const words = (text = ''): string[] => (text === '' ? [] : text.split(' '));
+
+const QLIK_CLOUD: Omit<PolicyDefinition, 'name' | 'actions' | 'rules'> = {
+  spaceTypes: Object.entries({
+    managed: 'facilitator publisher contributor consumer basicconsumer dataconsumer operator',
+    shared: 'facilitator codeveloper producer consumer dataconsumer',
+    data: 'facilitator producer operator consumer dataconsumer datapreview publisher',
+  }).map(([name, roles]) => ({ name, roles: words(roles) })),
+  licences: [
+    { name: 'professional', table: 'professional' },
+    { name: 'full-user', table: 'professional' },
+    { name: 'analyzer', table: 'analyzer' },
+    { name: 'analyzer-capacity', table: 'analyzer' },
+  ],
+  adminRoles: ['TenantAdmin', 'AnalyticsAdmin', 'DataAdmin'],
+  roleLabels: Object.entries({
+    owner: 'Owner',
+    facilitator: 'Can manage',
+    consumer: 'Can view',
+    dataconsumer: 'Can consume data',
+    publisher: 'Can publish',
+    operator: 'Can operate',
+    contributor: 'Can contribute',
+    basicconsumer: 'Has restricted view',
+    producer: 'Can edit',
+    codeveloper: 'Can edit data in applications',
+    datapreview: 'Can view data',
+  }).map(([role, label]) => ({ role, label })),
+};
+
+const editions = new Map<string, Policy>();
+
+export function builtInEdition(name: string): Policy {
+  return getOrAdd(editions, name, () => {
+    const rules = readRules(present(FILES.get(name), `the edition ${name}`));
+    return new Policy(name, { name, ...QLIK_CLOUD, actions: readActions(), rules });
+  });
+}
+
+function readActions(): ActionDefinition[] {
+  return readRows('actions.csv').map(([name = '', label, requiresAny, note]) => ({
+    name,
+    label,
+    ...(requiresAny ? { requiresAny: words(requiresAny) } : {}),
+    ...(note ? { note } : {}),
+  }));
+}
+
+function readRules(files: string[]): RuleDefinition[] {
+  const rules = new Map<string, RuleDefinition>();
+  for (const [spaceType = '', table = '', action = '', ...roles] of files.flatMap(readRows)) {
+    const [allow = [], unknown, implied] = roles.map((cell) => words(cell));
+    const rule = { spaceType, table, action, allow, unknown, implied };
+    rules.set(`${spaceType} ${table} ${action}`, rule);
+  }
+  return [...rules.values()];
+}
+
+function readRows(file: string): string[][] {
+  return parse(readFileSync(join(__dirname, '..', 'data', file)), { from: 2 });
+}

@@ -1,0 +1,3 @@
+export * from './adopted-policies';
+export * from './editions';
+export * from './policy-tables';

@@ -1,0 +1,120 @@
+import {
+  ADMIN_TABLE,
+  ALLOW,
+  cell,
+  type Decision,
+  decisionOf,
+  distinct,
+  type Policy,
+  present,
+  type SpaceType,
+} from '@whocould/domain';
+
+/** `with` means that the role permits the action only together with another. */
+export type CellValue = Decision | 'with';
+
+export interface ActionSummary {
+  action: string;
+  label: string;
+  spaceTypes: string[];
+  requiresAny: string[];
+  note: string | null;
+}
+
+export interface TableRow {
+  action: string;
+  label: string;
+  /** One for each of the table's roles. */
+  cells: CellValue[];
+  /** The terms behind the `with` cells. */
+  combinations: string[];
+  implied: string[];
+}
+
+export interface CellChange {
+  spaceType: string;
+  table: string;
+  action: string;
+  label: string;
+  /** A role, or a combination such as `a+b`. */
+  role: string;
+  before: Decision;
+  after: Decision;
+}
+
+export function labelOf(policy: Policy, action: string): string {
+  return policy.action(action)?.label ?? action;
+}
+
+export function tablesOf(policy: Policy): string[] {
+  return [...policy.memberTables, ...(policy.adminRoles.size > 0 ? [ADMIN_TABLE] : [])];
+}
+
+export function summarizeActions(policy: Policy): ActionSummary[] {
+  return policy.actions.map(({ name, requiresAny = [], note }) => ({
+    action: name,
+    label: labelOf(policy, name),
+    spaceTypes: [...policy.spaceTypes]
+      .filter(([, type]) => [...type.rules.values()].some((rules) => rules.has(name)))
+      .map(([typeName]) => typeName),
+    requiresAny,
+    note: note ?? null,
+  }));
+}
+
+export function roleTable(
+  policy: Policy,
+  spaceType: string,
+  table: string,
+): { roles: string[]; rows: TableRow[] } {
+  const type = present(policy.spaceType(spaceType), 'the space type');
+  const roles = rolesIn(policy, type, table);
+  const rows = [...(type.rules.get(table) ?? [])].map(([action, rule]): TableRow => {
+    const combinations = rule.allow.filter((term) => term.length > 1);
+    const valueOf = (role: string): CellValue => {
+      const verdict = cell(type, table, action, [role]);
+      const helps = verdict !== ALLOW && combinations.some((term) => term.includes(role));
+      return helps ? 'with' : decisionOf(verdict);
+    };
+    return {
+      action,
+      label: labelOf(policy, action),
+      cells: roles.map(valueOf),
+      combinations: combinations.map((term) => term.join('+')),
+      implied: [...rule.implied],
+    };
+  });
+  return { roles, rows };
+}
+
+/** Every cell that either policy's rules speak of and on which the two differ. */
+export function comparePolicies(base: Policy, other: Policy): CellChange[] {
+  const changes: CellChange[] = [];
+  const both = [base, other];
+  for (const spaceType of distinct(both.flatMap((policy) => [...policy.spaceTypes.keys()]))) {
+    const types = both.map((policy) => policy.spaceType(spaceType));
+    for (const table of distinct(both.flatMap(tablesOf))) {
+      const tables = types.map((type) => type?.rules.get(table));
+      for (const action of distinct(tables.flatMap((rules) => [...(rules?.keys() ?? [])]))) {
+        const rules = tables.flatMap((each) => each?.get(action) ?? []);
+        const terms = rules.flatMap((rule) => [
+          ...rule.allow.map((term) => term.join('+')),
+          ...rule.unknown,
+        ]);
+        for (const role of distinct(terms)) {
+          const [before = 'deny', after = 'deny'] = types.map((type) =>
+            type ? decisionOf(cell(type, table, action, role.split('+'))) : 'unknown',
+          );
+          const label = labelOf(other.action(action) ? other : base, action);
+          if (before !== after)
+            changes.push({ spaceType, table, action, label, role, before, after });
+        }
+      }
+    }
+  }
+  return changes;
+}
+
+function rolesIn(policy: Policy, type: SpaceType, table: string): string[] {
+  return [...(table === ADMIN_TABLE ? policy.adminRoles : type.roles)];
+}
