@@ -1,0 +1,172 @@
+import {
+  ALL_TIME,
+  causesOf,
+  chunksOf,
+  type EntityKey,
+  type EntityKind,
+  hull,
+  Impact,
+  overwrite,
+  Pair,
+  type Period,
+  type Person,
+  profilesOf,
+  standingsOf,
+} from '@whocould/domain';
+import { policiesEverInForce } from '@whocould/policy';
+import type { Checkpoint, PairKey, TenantViews } from '@whocould/storage';
+import { AccessWriter, type Timeline, Timelines } from './access-writer';
+import { Candidates } from './candidates';
+import { LoadedHistory } from './loaded-history';
+import type { TenantMemory } from './tenant-memory';
+
+const USERS_PER_CHUNK = 200;
+const SHARED_ENTITIES_PER_CHUNK = 2000;
+
+/** For one person, the period to work out again in each space. */
+type Plan = readonly [person: Person, periods: ReadonlyMap<EntityKey, Period>];
+
+export type Progress = (usersDone: number, users: number) => void;
+
+/** The second half of a batch: brings the access view and the feed in line with the facts. */
+export class AccessUpdater {
+  private constructor(
+    private readonly views: TenantViews,
+    private readonly memory: TenantMemory,
+    private readonly reached: Checkpoint,
+    private readonly candidates: Candidates,
+    private readonly writer: AccessWriter,
+    private readonly onProgress?: Progress,
+  ) {}
+
+  /** `reached` says how far the facts have been recorded. */
+  static async open(
+    views: TenantViews,
+    memory: TenantMemory,
+    reached: Checkpoint,
+    onProgress?: Progress,
+  ): Promise<AccessUpdater> {
+    const { position, feedLength } = reached;
+    const policies = policiesEverInForce(await views.facts.adoptions(0, position));
+    const writer = new AccessWriter(views, memory.standings, policies, position, feedLength);
+    const candidates = new Candidates(views, policies);
+    return new AccessUpdater(views, memory, reached, candidates, writer, onProgress);
+  }
+
+  /** Works out again what the facts since `before` can have changed. */
+  async update(before: Checkpoint, touched: Map<EntityKey, EntityKind>): Promise<Checkpoint> {
+    const impact = await this.assess(new Impact(before.position), touched);
+    const users = await this.candidates.users(impact.audience);
+    return this.forEachChunk(users, async (history, people) => {
+      const spacesOf = await this.candidates.spacesFinder(people);
+      const plans = people.map((person): Plan => {
+        return [person, impact.periodsFor(person, () => spacesOf(person))];
+      });
+      const stored = before.position === 0 ? new Timelines() : await this.storedRows(plans);
+      await this.compute(history, plans, (key, pair, period, computed) => {
+        const old = stored.of(key);
+        if (old.length === 0 && computed.length === 0) return;
+        const wanted = [...old];
+        overwrite(wanted, period, computed);
+        this.writer.replaceRows(key, old, wanted);
+        this.writer.announce(key, old, wanted, ({ from }) => ({
+          causes: causesOf(pair, from, before.position),
+          correction: from < before.watermark,
+        }));
+      });
+    });
+  }
+
+  /** Fills an emptied view. The feed gets only what differs from all that it has said so far. */
+  async refill(): Promise<Checkpoint> {
+    const users = await this.candidates.users({ everyone: true });
+    return this.forEachChunk(users, async (history, people) => {
+      const spacesOf = await this.candidates.spacesFinder(people);
+      const told = await this.toldByFeed(people);
+      const plans = people.map((person): Plan => {
+        const spaces = [...spacesOf(person), ...told.ofUser(person.key).keys()];
+        return [person, new Map(spaces.map((space) => [space, ALL_TIME]))];
+      });
+      await this.compute(history, plans, (key, _pair, _period, computed) => {
+        this.writer.replaceRows(key, [], computed);
+        this.writer.announce(key, told.of(key), computed, () => ({ causes: [], correction: true }));
+      });
+    });
+  }
+
+  private async assess(impact: Impact, touched: Map<EntityKey, EntityKind>): Promise<Impact> {
+    const shared: [EntityKey, Exclude<EntityKind, 'user'>][] = [];
+    for (const [key, kind] of touched) {
+      if (kind === 'user') impact.addUser(key);
+      else shared.push([key, kind]);
+    }
+    for (const chunk of chunksOf(shared, SHARED_ENTITIES_PER_CHUNK)) {
+      const history = this.newHistory();
+      await history.loadSpaces(chunk.filter(([, kind]) => kind === 'space').map(([key]) => key));
+      await history.load(chunk.map(([key]) => key));
+      for (const [key, kind] of chunk) impact.add(kind, history.dossier(key));
+    }
+    return impact;
+  }
+
+  private async forEachChunk(
+    users: readonly EntityKey[],
+    work: (history: LoadedHistory, people: Person[]) => Promise<void>,
+  ): Promise<Checkpoint> {
+    let done = 0;
+    for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
+      const history = this.newHistory();
+      await work(history, await history.people(chunk));
+      await this.writer.flush();
+      this.onProgress?.((done += chunk.length), users.length);
+    }
+    return { ...this.reached, feedLength: this.writer.feedLength };
+  }
+
+  private async compute(
+    history: LoadedHistory,
+    plans: readonly Plan[],
+    take: (key: PairKey, pair: Pair, period: Period, computed: Timeline) => void,
+  ): Promise<void> {
+    await history.loadSpaces(plans.flatMap(([, periods]) => [...periods.keys()]));
+    for (const [person, periods] of plans) {
+      if (periods.size === 0) continue;
+      const profiles = profilesOf(
+        person,
+        [...periods.values()].reduce((a, b) => hull(a, b)),
+      );
+      for (const [space, period] of periods) {
+        const pair = new Pair(person, space);
+        const computed = standingsOf(pair, period, profiles).map(({ from, to, value }) => {
+          return { from, to, value: this.memory.standings.keyOf(value) };
+        });
+        take({ user: person.key, space }, pair, period, computed);
+      }
+    }
+  }
+
+  private async storedRows(plans: readonly Plan[]): Promise<Timelines> {
+    const pairs = plans.flatMap(([{ key: user }, periods]) =>
+      [...periods].map(([space, { from, to }]) => ({ user, space, from, to })),
+    );
+    const stored = new Timelines();
+    for (const row of (await this.views.access.touching(pairs)).sort((a, b) => a.to - b.to)) {
+      stored.of(row).push({ from: row.from, to: row.to, value: row.standing });
+    }
+    return stored;
+  }
+
+  private async toldByFeed(people: readonly Person[]): Promise<Timelines> {
+    const told = new Timelines();
+    for (const change of await this.views.feed.ofUsers(people.map(({ key }) => key))) {
+      const { from, to, after } = change;
+      overwrite(told.of(change), change, after === null ? [] : [{ from, to, value: after }]);
+    }
+    return told;
+  }
+
+  private newHistory(): LoadedHistory {
+    const options = { cache: this.memory.dossiers };
+    return new LoadedHistory(this.views.facts, this.reached.position, options);
+  }
+}

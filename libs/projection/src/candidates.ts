@@ -1,0 +1,57 @@
+import {
+  ascending,
+  type Audience,
+  type EntityKey,
+  EVERYONE,
+  type Person,
+  type Policy,
+} from '@whocould/domain';
+import type { TenantViews } from '@whocould/storage';
+
+/** Finds the pairs that may have a standing at some time. It may find too many, never too few. */
+export class Candidates {
+  private readonly adminRoles: ReadonlySet<string>;
+  private allSpaces: EntityKey[] | undefined;
+
+  /** `policies` are all that the tenant has had in force. */
+  constructor(
+    private readonly views: TenantViews,
+    policies: readonly Policy[],
+  ) {
+    this.adminRoles = new Set(policies.flatMap((policy) => [...policy.adminRoles]));
+  }
+
+  /** In key order. */
+  async users(audience: Partial<Audience>): Promise<EntityKey[]> {
+    if (audience.everyone) return this.allOfKind('user');
+    const users = new Set(audience.users);
+    let targets = [
+      ...(audience.linkedTo ?? []),
+      ...(audience.admins ? await this.adminKeys() : []),
+    ];
+    // At most two hops: from a space or a tenant role to groups, and from those to their members.
+    while (targets.length > 0) {
+      if (targets.includes(EVERYONE)) return this.allOfKind('user');
+      const referrers = await this.views.facts.referrers(targets);
+      for (const { key, kind } of referrers) if (kind === 'user') users.add(key);
+      targets = referrers.filter(({ kind }) => kind === 'group').map(({ key }) => key);
+    }
+    return [...users].sort(ascending);
+  }
+
+  /** Gives each of these people's spaces without further reading. */
+  async spacesFinder(people: readonly Person[]): Promise<(person: Person) => Iterable<EntityKey>> {
+    const admins = new Set(people.filter((person) => person.everHeld(this.adminRoles)));
+    const all = admins.size > 0 ? (this.allSpaces ??= await this.allOfKind('space')) : [];
+    return (person) => (admins.has(person) ? all : person.spacesWithRoles());
+  }
+
+  private async adminKeys(): Promise<EntityKey[]> {
+    const refs = [...this.adminRoles].map((id) => ({ kind: 'tenant-role' as const, id }));
+    return (await this.views.entities.find(refs)).map(({ key }) => key);
+  }
+
+  private async allOfKind(kind: 'user' | 'space'): Promise<EntityKey[]> {
+    return (await this.views.entities.ofKind(kind)).map(({ key }) => key).sort(ascending);
+  }
+}

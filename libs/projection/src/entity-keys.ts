@@ -1,0 +1,51 @@
+import {
+  type EntityKey,
+  type EntityKind,
+  type EntityRef,
+  FIXED_ENTITIES,
+  getOrAdd,
+  present,
+} from '@whocould/domain';
+import type { Entity, EntityTable } from '@whocould/storage';
+
+const MAX_REMEMBERED = 500_000;
+
+/** Gives each entity its key, on first mention. */
+export class EntityKeys {
+  size = 0;
+  private readonly keys = new Map<EntityKind, Map<string, EntityKey>>();
+  private next: EntityKey | undefined;
+
+  /** After this, `keyOf` answers for all of the references. */
+  async admit(table: EntityTable, refs: readonly EntityRef[]): Promise<void> {
+    if (this.size > MAX_REMEMBERED) {
+      this.keys.clear();
+      this.size = 0;
+    }
+    this.next ??= await table.nextKey();
+    const unknown = [...FIXED_ENTITIES, ...refs].filter((ref) => this.find(ref) === undefined);
+    if (unknown.length === 0) return;
+    for (const entity of await table.find(unknown)) this.remember(entity);
+
+    const added: Entity[] = [];
+    for (const ref of unknown) {
+      if (this.find(ref) === undefined) added.push(this.remember({ ...ref, key: this.next++ }));
+    }
+    await table.insert(added);
+  }
+
+  keyOf(ref: EntityRef): EntityKey {
+    return present(this.find(ref), 'the key of an admitted entity');
+  }
+
+  private find({ kind, id }: EntityRef): EntityKey | undefined {
+    return this.keys.get(kind)?.get(id);
+  }
+
+  private remember(entity: Entity): Entity {
+    const keys = getOrAdd(this.keys, entity.kind, () => new Map<string, EntityKey>());
+    if (!keys.has(entity.id)) this.size++;
+    keys.set(entity.id, entity.key);
+    return entity;
+  }
+}

@@ -1,0 +1,79 @@
+import {
+  type CloudEvent,
+  type EntityKey,
+  type EntityKind,
+  type EntityRef,
+  type Fact,
+  isGrant,
+  labelsOf,
+  NO_TARGET,
+  statementsOf,
+  understand,
+} from '@whocould/domain';
+import type { Checkpoint, EventHeader, Label, LogEntry, TenantViews } from '@whocould/storage';
+import { fingerprintOf } from './fingerprint';
+import type { TenantMemory } from './tenant-memory';
+
+/** The first half of a batch: turns log entries into facts, labels and searchable headers. */
+export class FactRecorder {
+  /** The entities that the new facts are about. */
+  readonly touched = new Map<EntityKey, EntityKind>();
+
+  constructor(
+    private readonly views: TenantViews,
+    private readonly memory: TenantMemory,
+    public checkpoint: Checkpoint,
+  ) {}
+
+  async record(entries: readonly LogEntry[]): Promise<void> {
+    const events = entries.map(({ position, recordedAt, event }) => {
+      const { changes, time, type, actor, source, id } = understand(
+        JSON.parse(event) as CloudEvent,
+      );
+      const header: EventHeader = { position, time, recordedAt, type, actor, source, id };
+      return { header, said: changes.flatMap(statementsOf), called: changes.flatMap(labelsOf) };
+    });
+
+    const { entities, dossiers } = this.memory;
+    const refs: EntityRef[] = [];
+    for (const { said } of events) {
+      for (const { entity, target } of said) refs.push(entity, target ?? entity);
+    }
+    await entities.admit(this.views.entities, refs);
+
+    const facts: (Fact & { ordinal: number })[] = [];
+    const labels: Label[] = [];
+    let { watermark } = this.checkpoint;
+    for (const { header, said, called } of events) {
+      const { time, position } = header;
+      watermark = Math.max(watermark, Math.min(time, header.recordedAt));
+      said.forEach((statement, ordinal) => {
+        const { attribute, item = '', value = null } = statement;
+        const entity = entities.keyOf(statement.entity);
+        const target = statement.target ? entities.keyOf(statement.target) : NO_TARGET;
+        const fact = { entity, attribute, target, item, value, time, position, ordinal };
+        facts.push(fact);
+        dossiers.add(fact);
+        this.touched.set(entity, statement.entity.kind);
+        if (isGrant(fact)) this.touched.set(target, 'space');
+      });
+      for (const { entity, field, text } of called) {
+        labels.push({ entity: entities.keyOf(entity), field, text, time, position });
+      }
+    }
+
+    await this.views.events.insert(events.map(({ header }) => header));
+    await this.views.facts.insert(facts);
+    await this.views.labels.insert(labels);
+
+    const last = entries.at(-1);
+    if (!last) return;
+    this.checkpoint = {
+      ...this.checkpoint,
+      position: last.position,
+      lastEntry: fingerprintOf(last),
+      watermark,
+      labelCount: this.checkpoint.labelCount + labels.length,
+    };
+  }
+}

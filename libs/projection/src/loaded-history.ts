@@ -1,0 +1,93 @@
+import {
+  chunksOf,
+  distinct,
+  Dossier,
+  type EntityKey,
+  type Fact,
+  groupsOf,
+  type History,
+  mentionOfSpace,
+  Person,
+  type Position,
+  present,
+  subjectsOf,
+  TENANT,
+} from '@whocould/domain';
+import { adoptedPolicy } from '@whocould/policy';
+import type { FactTable } from '@whocould/storage';
+import type { DossierCache } from './dossier-cache';
+
+const ENTITIES_PER_QUERY = 500;
+
+export interface LoadOptions {
+  /** Must be up to date at the position being read. */
+  readonly cache?: DossierCache;
+  /** Where only one space matters, a group's grants elsewhere need not be read. */
+  readonly onlySpace?: EntityKey;
+}
+
+/** The dossiers that one piece of work needs, as they stood at a position. */
+export class LoadedHistory implements History {
+  readonly policyOf = adoptedPolicy;
+  private readonly dossiers = new Map<EntityKey, Dossier>();
+
+  constructor(
+    private readonly facts: FactTable,
+    private readonly position: Position,
+    private readonly options: LoadOptions = {},
+  ) {}
+
+  dossier(key: EntityKey): Dossier {
+    return present(this.dossiers.get(key), 'a dossier that should have been loaded');
+  }
+
+  /** Loads the users with all that their profiles depend on. */
+  async people(users: readonly EntityKey[]): Promise<Person[]> {
+    await this.load([TENANT, ...users]);
+    const dossiers = users.map((user) => this.dossier(user));
+    await this.load(
+      dossiers.flatMap((user) => [...groupsOf(user), ...subjectsOf(user)]),
+      this.options.onlySpace,
+    );
+    return users.map((user) => new Person(this, user));
+  }
+
+  async load(keys: Iterable<EntityKey>, onlySpace?: EntityKey): Promise<void> {
+    for (const chunk of chunksOf(this.notYetHeld(keys), ENTITIES_PER_QUERY)) {
+      this.file(chunk, await this.facts.about(chunk, this.position, onlySpace));
+    }
+  }
+
+  async loadSpaces(keys: Iterable<EntityKey>): Promise<void> {
+    for (const chunk of chunksOf(this.notYetHeld(keys), ENTITIES_PER_QUERY)) {
+      const facts = await this.facts.about(chunk, this.position);
+      for (const [space, moment] of await this.facts.firstReferences(chunk, this.position)) {
+        facts.push(mentionOfSpace(space, moment));
+      }
+      this.file(
+        chunk,
+        facts.sort((a, b) => a.position - b.position),
+      );
+    }
+  }
+
+  /** Lets go of dossiers that will not be needed again. */
+  release(keys: readonly EntityKey[]): void {
+    for (const key of keys) this.dossiers.delete(key);
+  }
+
+  private notYetHeld(keys: Iterable<EntityKey>): EntityKey[] {
+    return distinct(keys).filter((key) => {
+      if (this.dossiers.has(key)) return false;
+      const cached = this.options.cache?.get(key);
+      if (cached) this.dossiers.set(key, cached);
+      return !cached;
+    });
+  }
+
+  private file(keys: readonly EntityKey[], facts: readonly Fact[]): void {
+    for (const key of keys) this.dossiers.set(key, new Dossier(key));
+    for (const fact of facts) this.dossier(fact.entity).add(fact);
+    for (const key of keys) this.options.cache?.keep(this.dossier(key));
+  }
+}

@@ -1,0 +1,135 @@
+import { type Position, present } from '@whocould/domain';
+import { type Checkpoint, emptyCheckpoint, type Store, type TenantViews } from '@whocould/storage';
+import { LRUCache } from 'lru-cache';
+import { AccessUpdater } from './access-updater';
+import { FactRecorder } from './fact-recorder';
+import { assertFollowsLog, followsLog } from './fingerprint';
+import { TenantMemory } from './tenant-memory';
+
+const MAX_BATCH_EVENTS = 1_000_000;
+const ENTRIES_PER_READ = 2000;
+/** In the units of `TenantMemory.size`, over all tenants. */
+const MAX_MEMORY = 1_000_000;
+
+export interface ProjectorOptions {
+  readonly maxBatchEvents?: number;
+  readonly onProgress?: (stage: 'events' | 'users', done: number, total: number) => void;
+}
+
+export interface Rebuilt {
+  readonly position: Position;
+  /** How many changes the feed gained because answers differ from what it had said. */
+  readonly corrections: number;
+  /** True where the old views did not belong to this log, so that their feed had to go. */
+  readonly feedRestarted: boolean;
+}
+
+interface Remembered {
+  readonly memory: TenantMemory;
+  readonly checkpoint: Checkpoint;
+}
+
+/**
+ * Moves a tenant's views along its log. A batch is one transaction under the tenant's lock, so
+ * any number of projectors may run, and one may die at any point.
+ */
+export class Projector {
+  private readonly remembered = new LRUCache<string, Remembered>({
+    maxSize: MAX_MEMORY,
+    sizeCalculation: ({ memory }) => Math.min(memory.size, MAX_MEMORY),
+  });
+
+  constructor(
+    private readonly store: Pick<Store, 'log' | 'views'>,
+    private readonly options: ProjectorOptions = {},
+  ) {}
+
+  /** Projects everything that the log holds now. */
+  async catchUp(tenant: string): Promise<Position> {
+    const head = await this.store.log.head(tenant);
+    let position = await this.store.views.position(tenant);
+    while (position < head) position = await this.advance(tenant, head);
+    return position;
+  }
+
+  /** Projects one batch toward `head`, and returns the position reached. */
+  async advance(tenant: string, head: Position): Promise<Position> {
+    const done = await this.store.views.write(tenant, async (views): Promise<Remembered> => {
+      const before = views.checkpoint;
+      const memory = await this.recall(tenant, views);
+      if (before.position >= head) return { memory, checkpoint: before };
+      const end = Math.min(
+        head,
+        before.position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS),
+      );
+      const recorder = await this.record(tenant, new FactRecorder(views, memory, before), end);
+      const updater = await this.updater(views, memory, recorder.checkpoint);
+      const checkpoint = await updater.update(before, recorder.touched);
+      await views.save(checkpoint);
+      return { memory, checkpoint };
+    });
+    this.remembered.set(tenant, done);
+    return done.checkpoint.position;
+  }
+
+  /** Works the views out again from the log alone. Readers see the old ones until it is done. */
+  async rebuild(tenant: string): Promise<Rebuilt> {
+    const outcome = await this.store.views.write(tenant, async (views) => {
+      const old = views.checkpoint;
+      const keepFeed = await followsLog(this.store.log, tenant, old);
+      await views.clear({ keepFeed });
+      if (!keepFeed) {
+        await views.save(emptyCheckpoint());
+        return { corrections: 0, feedRestarted: true };
+      }
+      const start = { ...emptyCheckpoint(), feedId: old.feedId, feedLength: old.feedLength };
+      const memory = await TenantMemory.load(views);
+      const recorder = await this.record(
+        tenant,
+        new FactRecorder(views, memory, start),
+        old.position,
+      );
+      const checkpoint = await (await this.updater(views, memory, recorder.checkpoint)).refill();
+      await views.save(checkpoint);
+      return { corrections: checkpoint.feedLength - old.feedLength, feedRestarted: false };
+    });
+    return { position: await this.catchUp(tenant), ...outcome };
+  }
+
+  /** The memory is taken out while in use, so that a batch that fails leaves none behind. */
+  private async recall(tenant: string, views: TenantViews): Promise<TenantMemory> {
+    const last = this.remembered.get(tenant);
+    this.remembered.delete(tenant);
+    const { epoch, position } = views.checkpoint;
+    if (last?.checkpoint.epoch === epoch && last.checkpoint.position === position)
+      return last.memory;
+    await assertFollowsLog(this.store.log, tenant, views.checkpoint);
+    return TenantMemory.load(views);
+  }
+
+  private async record(
+    tenant: string,
+    recorder: FactRecorder,
+    end: Position,
+  ): Promise<FactRecorder> {
+    const start = recorder.checkpoint.position;
+    for (let position = start; position < end; position = recorder.checkpoint.position) {
+      const limit = Math.min(ENTRIES_PER_READ, end - position);
+      const entries = await this.store.log.read(tenant, position, limit);
+      present(entries[0], `position ${position + 1} of the log`);
+      await recorder.record(entries);
+      this.options.onProgress?.('events', recorder.checkpoint.position - start, end - start);
+    }
+    return recorder;
+  }
+
+  private updater(
+    views: TenantViews,
+    memory: TenantMemory,
+    reached: Checkpoint,
+  ): Promise<AccessUpdater> {
+    return AccessUpdater.open(views, memory, reached, (done, total) =>
+      this.options.onProgress?.('users', done, total),
+    );
+  }
+}

@@ -1,0 +1,66 @@
+import { decideAlike, getOrAdd, type Policy, present, type Standing } from '@whocould/domain';
+import type { StandingKey, StandingRow, StandingTable } from '@whocould/storage';
+import { decodeStanding, encodeStanding } from './standing-codec';
+
+/** Gives each of a tenant's standings its key. They are few, so all are held. */
+export class StandingKeys {
+  private readonly bodies = new Map<StandingKey, string>();
+  private readonly byBody = new Map<string, StandingKey>();
+  private readonly byStanding = new WeakMap<Standing, StandingKey>();
+  private readonly standings = new Map<StandingKey, Standing>();
+  private readonly unsaved: StandingRow[] = [];
+  private next: StandingKey = 1;
+
+  private constructor(rows: readonly StandingRow[]) {
+    for (const row of rows) this.remember(row);
+  }
+
+  static async load(table: StandingTable): Promise<StandingKeys> {
+    return new StandingKeys(await table.all());
+  }
+
+  get size(): number {
+    return this.bodies.size;
+  }
+
+  keyOf(standing: Standing): StandingKey {
+    let key = this.byStanding.get(standing);
+    if (key !== undefined) return key;
+    const body = encodeStanding(standing);
+    key = this.byBody.get(body);
+    if (key === undefined) this.unsaved.push(this.remember({ key: (key = this.next), body }));
+    this.byStanding.set(standing, key);
+    this.standings.set(key, standing);
+    return key;
+  }
+
+  /** Two standings can differ in their roles, say, and yet decide every action alike. */
+  decideAlike(
+    first: StandingKey | undefined,
+    second: StandingKey | undefined,
+    policies: readonly Policy[],
+  ): boolean {
+    return decideAlike(this.standingOf(first, policies), this.standingOf(second, policies));
+  }
+
+  save(table: StandingTable): Promise<void> {
+    return table.insert(this.unsaved.splice(0));
+  }
+
+  private standingOf(
+    key: StandingKey | undefined,
+    policies: readonly Policy[],
+  ): Standing | undefined {
+    if (key === undefined) return undefined;
+    return getOrAdd(this.standings, key, () =>
+      decodeStanding(present(this.bodies.get(key), `standing ${key}`), policies),
+    );
+  }
+
+  private remember(row: StandingRow): StandingRow {
+    this.bodies.set(row.key, row.body);
+    this.byBody.set(row.body, row.key);
+    this.next = Math.max(this.next, row.key + 1);
+    return row;
+  }
+}

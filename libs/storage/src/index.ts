@@ -1,0 +1,12 @@
+export * from './log/event-log';
+export * from './log/key-store';
+export * from './store';
+export type * from './views/access-table';
+export type * from './views/entity-table';
+export type * from './views/event-table';
+export type * from './views/feed-table';
+export type * from './views/label-table';
+export type * from './views/standing-table';
+export * from './views/tenant-views';
+export * from './views/view-store';
+export type * from './views/fact-table';

@@ -1,0 +1,100 @@
+import type { Position } from '@whocould/domain';
+import { sql } from 'kysely';
+import type { Session } from '../sql/database';
+import { given } from '../sql/dialect';
+import { bulkInsert, Statement } from '../sql/statement';
+import type { Tables } from '../sql/tables';
+import type { LogEntry, NewEntry } from './event-log';
+
+export type EntryRow = Omit<Tables['entries'], 'tenant'>;
+
+const BYTES = sql<number | null>`sum(octet_length(event))`.as('bytes');
+
+const insert = bulkInsert('entries', {
+  position: 'bigint',
+  recordedAt: 'bigint',
+  source: 'text',
+  id: 'text',
+  event: 'text',
+});
+
+const selectByIdentity = new Statement((dialect, args: { tenant: number; tuples: string[][] }) =>
+  dialect.db
+    .selectFrom(
+      given<{ source: string; id: string }>(dialect, args.tuples, { source: 'text', id: 'text' }),
+    )
+    .crossJoin('entries')
+    .select(['entries.source', 'entries.id', 'position', 'recordedAt', 'event'])
+    .where('tenant', '=', args.tenant)
+    .whereRef('entries.source', '=', 'given.source')
+    .whereRef('entries.id', '=', 'given.id'),
+);
+
+interface Positions {
+  tenant: number;
+  positions: readonly number[];
+}
+
+const selectAt = new Statement((dialect, { tenant, positions }: Positions) =>
+  dialect.db
+    .selectFrom('entries')
+    .select(['position', 'recordedAt', 'event'])
+    .where('tenant', '=', tenant)
+    .where('position', 'in', dialect.oneOf(positions))
+    .orderBy('position'),
+);
+
+const selectBytesAt = new Statement((dialect, { tenant, positions }: Positions) =>
+  dialect.db
+    .selectFrom('entries')
+    .select(BYTES)
+    .where('tenant', '=', tenant)
+    .where('position', 'in', dialect.oneOf(positions)),
+);
+
+const selectRecordedAt = new Statement(({ db }, args: { tenant: number; position: number }) =>
+  db
+    .selectFrom('entries')
+    .select('recordedAt')
+    .where('tenant', '=', args.tenant)
+    .where('position', '=', args.position),
+);
+
+/** One tenant's rows in `entries`. */
+export class EntryTable {
+  constructor(
+    private readonly session: Session,
+    private readonly tenant: number,
+  ) {}
+
+  insert(rows: readonly EntryRow[]): Promise<void> {
+    return insert(this.session, this.tenant, rows);
+  }
+
+  withIdentitiesOf(entries: readonly NewEntry[]): Promise<EntryRow[]> {
+    const tuples = entries.map(({ source, id }) => [source, id]);
+    return selectByIdentity.all(this.session, { tenant: this.tenant, tuples });
+  }
+
+  at(positions: readonly Position[]): Promise<LogEntry[]> {
+    return selectAt.all(this.session, { tenant: this.tenant, positions });
+  }
+
+  async bytesAt(positions: readonly Position[]): Promise<number> {
+    return (
+      (await selectBytesAt.first(this.session, { tenant: this.tenant, positions }))?.bytes ?? 0
+    );
+  }
+
+  /** `recordedAt` never decreases, so a binary search needs no index. */
+  async lastRecordedBy(time: number, head: Position): Promise<Position> {
+    let [low, high] = [0, head];
+    while (low < high) {
+      const position = Math.ceil((low + high) / 2);
+      const row = await selectRecordedAt.first(this.session, { tenant: this.tenant, position });
+      if (row && row.recordedAt <= time) low = position;
+      else high = position - 1;
+    }
+    return low;
+  }
+}

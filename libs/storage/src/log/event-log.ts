@@ -1,0 +1,51 @@
+import type { Position, RecordedTime } from '@whocould/domain';
+
+/** A valid event on its way into the log. */
+export interface NewEntry {
+  readonly source: string;
+  readonly id: string;
+  /** The event as received, in JSON. */
+  readonly event: string;
+  /** Where it stood in its batch or file, for messages. */
+  readonly index?: number;
+  readonly line?: number;
+}
+
+export interface LogEntry {
+  readonly position: Position;
+  readonly recordedAt: RecordedTime;
+  /** The event as received, in JSON. */
+  readonly event: string;
+}
+
+export interface Receipt {
+  readonly accepted: number;
+  readonly duplicates: number;
+  /** The end of the tenant's log after the append. */
+  readonly position: Position;
+}
+
+export interface TenantPosition {
+  readonly name: string;
+  readonly position: Position;
+}
+
+export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
+
+/** The only truth: one append-only sequence for each tenant, without gaps. */
+export interface EventLog {
+  /**
+   * Stores all of the chunks durably, or nothing if one conflicts or the source throws.
+   * An event that is already there is counted as a duplicate.
+   */
+  append(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt>;
+  /** The entries that follow a position: up to `limit`, and fewer where they are very large. */
+  read(tenant: string, after: Position, limit: number): Promise<LogEntry[]>;
+  /** The entries at these positions, in log order. */
+  pick(tenant: string, positions: readonly Position[]): Promise<LogEntry[]>;
+  /** 0 for a tenant without events. */
+  head(tenant: string): Promise<Position>;
+  heads(): Promise<TenantPosition[]>;
+  /** The last position recorded by a past time. Appends under way are awaited, so it is final. */
+  positionAt(tenant: string, knownAt: RecordedTime): Promise<Position>;
+}

@@ -1,0 +1,47 @@
+import type { Dialect } from '../sql/dialect';
+import { type Schema, serialKey } from '../sql/migrate';
+
+export const RECORDS_SCHEMA: Schema = {
+  part: 'records',
+  migrations: [
+    (dialect) => [
+      `create table tenants (
+        tenant ${serialKey(dialect)},
+        name text not null unique,
+        position bigint not null,
+        "recordedAt" bigint not null
+      )`,
+      `create table entries (
+        tenant bigint not null,
+        position bigint not null,
+        "recordedAt" bigint not null,
+        source text not null,
+        id text not null,
+        event text not null,
+        primary key (tenant, position)
+      )`,
+      'create unique index entries_by_identity on entries (tenant, source, id)',
+      ...appendOnly(dialect),
+      `create table keys (
+        id text primary key,
+        digest text not null unique,
+        "createdAt" bigint not null
+      )`,
+    ],
+  ],
+};
+
+function appendOnly({ name }: Dialect): string[] {
+  if (name === 'sqlite') {
+    return ['update', 'delete'].map(
+      (verb) => `create trigger entries_no_${verb} before ${verb} on entries
+        begin select raise(abort, 'the log is append-only'); end`,
+    );
+  }
+  return [
+    `create function refuse_log_change() returns trigger language plpgsql
+      as $$ begin raise exception 'the log is append-only'; end $$`,
+    `create trigger entries_append_only before update or delete or truncate on entries
+      for each statement execute function refuse_log_change()`,
+  ];
+}

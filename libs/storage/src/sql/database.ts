@@ -1,0 +1,28 @@
+import type { Dialect } from './dialect';
+
+/** How long a writer waits for its turn, and how many may wait in one process. */
+export const MAX_LOCK_WAIT_MS = 120_000;
+export const MAX_WAITING = 10_000;
+
+/** One transaction. It is the only way to reach the database. */
+export interface Session {
+  readonly dialect: Dialect;
+  all(sql: string, values: unknown[]): Promise<unknown[]>;
+  first(sql: string, values: unknown[]): Promise<unknown>;
+  run(sql: string, values: unknown[]): Promise<void>;
+}
+
+export type Work<T> = (session: Session) => Promise<T>;
+
+export interface Database {
+  /** Where it is, without secrets: for messages. */
+  readonly description: string;
+  /** Everything that the work reads comes from one snapshot. */
+  read<T>(work: Work<T>): Promise<T>;
+  /**
+   * All or nothing, and durable on return. Writers that name the same lock take turns, in this
+   * process and in any other.
+   */
+  write<T>(lock: string, work: Work<T>): Promise<T>;
+  close(): Promise<void>;
+}

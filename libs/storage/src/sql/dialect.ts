@@ -1,0 +1,76 @@
+import {
+  type AliasedRawBuilder,
+  DummyDriver,
+  Kysely,
+  PostgresAdapter,
+  PostgresIntrospector,
+  PostgresQueryCompiler,
+  type RawBuilder,
+  sql,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from 'kysely';
+import type { Tables } from './tables';
+
+export type ColumnType = 'bigint' | 'text';
+export type Columns<Row> = { readonly [Name in keyof Row]: ColumnType };
+
+/**
+ * The little that differs between SQLite and PostgreSQL. Lists travel as one JSON parameter, so
+ * one prepared statement serves any length, and many rows cost one call into the database.
+ */
+export interface Dialect {
+  readonly name: 'sqlite' | 'postgres';
+  /** Builds and compiles queries. It has no connection, so nothing can bypass a transaction. */
+  readonly db: Kysely<Tables>;
+  /** For `where(column, 'in', ...)`. */
+  oneOf(keys: readonly number[]): RawBuilder<number>;
+  /** Selects from a list of tuples, whose items are in the order of the columns. */
+  select(tuples: readonly unknown[], columns: Record<string, ColumnType>): RawBuilder<unknown>;
+}
+
+/** A list of tuples as a table named `given`. */
+export function given<Row>(
+  dialect: Dialect,
+  tuples: readonly unknown[],
+  columns: Columns<Row>,
+): AliasedRawBuilder<Row, 'given'> {
+  return sql<Row>`(${dialect.select(tuples, columns)})`.as('given');
+}
+
+export const SQLITE: Dialect = {
+  name: 'sqlite',
+  db: new Kysely({
+    dialect: {
+      createAdapter: () => new SqliteAdapter(),
+      createDriver: () => new DummyDriver(),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+    },
+  }),
+  oneOf: (keys) => sql`(select value from json_each(${keys}))`,
+  select(tuples, columns) {
+    const items = Object.keys(columns).map((name, index) => `value->>${index} as "${name}"`);
+    return sql`select ${sql.raw(items.join(', '))} from jsonb_each(${tuples})`;
+  },
+};
+
+export const POSTGRES: Dialect = {
+  name: 'postgres',
+  db: new Kysely({
+    dialect: {
+      createAdapter: () => new PostgresAdapter(),
+      createDriver: () => new DummyDriver(),
+      createIntrospector: (db) => new PostgresIntrospector(db),
+      createQueryCompiler: () => new PostgresQueryCompiler(),
+    },
+  }),
+  oneOf: (keys) => sql`(select value::bigint from jsonb_array_elements(${keys}::jsonb))`,
+  select(tuples, columns) {
+    const items = Object.entries(columns).map(
+      ([name, type], index) => `(value->>${index})::${type} as "${name}"`,
+    );
+    return sql`select ${sql.raw(items.join(', '))} from jsonb_array_elements(${tuples}::jsonb)`;
+  },
+};

@@ -1,0 +1,85 @@
+import type { Attribute, EntityKind, LabelField } from '@whocould/domain';
+import type { Generated } from 'kysely';
+
+/** The tables as the latest migrations leave them. Times are milliseconds since 1970. */
+export interface Tables {
+  versions: { part: string; version: number };
+
+  // The records: what cannot be worked out again.
+  tenants: { tenant: Generated<number>; name: string; position: number; recordedAt: number };
+  entries: {
+    tenant: number;
+    position: number;
+    recordedAt: number;
+    source: string;
+    id: string;
+    event: string;
+  };
+  keys: { id: string; digest: string; createdAt: number };
+
+  // The views: everything that follows from the log.
+  checkpoints: {
+    tenant: Generated<number>;
+    name: string;
+    position: number;
+    lastEntry: string;
+    watermark: number;
+    epoch: string;
+    labelCount: number;
+    feedId: string;
+    feedLength: number;
+  };
+  entities: { tenant: number; key: number; kind: EntityKind; id: string };
+  events: {
+    tenant: number;
+    position: number;
+    time: number;
+    recordedAt: number;
+    type: string;
+    actor: string | null;
+    source: string;
+    id: string;
+  };
+  facts: {
+    tenant: number;
+    entity: number;
+    position: number;
+    ordinal: number;
+    time: number;
+    attribute: Attribute;
+    target: number;
+    item: string;
+    value: string | null;
+  };
+  labels: {
+    tenant: number;
+    entity: number;
+    position: number;
+    field: LabelField;
+    time: number;
+    text: string;
+    folded: string;
+  };
+  standings: { tenant: number; key: number; body: string };
+  access: {
+    tenant: number;
+    user: number;
+    space: number;
+    to: number;
+    from: number;
+    standing: number;
+  };
+  feed: {
+    tenant: number;
+    sequence: number;
+    position: number;
+    user: number;
+    space: number;
+    from: number;
+    to: number;
+    before: number | null;
+    after: number | null;
+    causes: string;
+    correction: number;
+  };
+}

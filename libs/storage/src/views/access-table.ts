@@ -1,0 +1,148 @@
+import { chunksOf, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
+import { type SelectQueryBuilder, sql } from 'kysely';
+import { type Dialect, given } from '../sql/dialect';
+import { bulkInsert, Statement } from '../sql/statement';
+import type { Tables } from '../sql/tables';
+import type { StandingKey } from './standing-table';
+import { ViewTable } from './view-table';
+
+export interface PairKey {
+  readonly user: EntityKey;
+  readonly space: EntityKey;
+}
+
+export interface AccessRow extends PairKey, Period {
+  readonly standing: StandingKey;
+}
+
+/** A place in the order of rows: by user, space and end. */
+export interface AccessPlace extends PairKey {
+  readonly to: ValidTime;
+}
+
+const COLUMNS = ['access.user', 'access.space', 'access.from', 'access.to', 'standing'] as const;
+const PLACE = { user: 'bigint', space: 'bigint', to: 'bigint' } as const;
+const PAIRS_PER_QUERY = 5000;
+
+const insert = bulkInsert('access', { ...PLACE, from: 'bigint', standing: 'bigint' });
+
+const remove = new Statement((dialect, args: { tenant: number; tuples: number[][] }) =>
+  dialect.db
+    .deleteFrom('access')
+    .where('tenant', '=', args.tenant)
+    .where(sql<boolean>`("user", space, "to") in (${dialect.select(args.tuples, PLACE)})`),
+);
+
+// Both ends are bounds on the key, so a busy pair's other rows are never visited.
+const selectTouching = new Statement((dialect, args: { tenant: number; tuples: number[][] }) =>
+  dialect.db
+    .selectFrom(given<PairKey & Period>(dialect, args.tuples, { ...PLACE, from: 'bigint' }))
+    .crossJoin('access')
+    .select(COLUMNS)
+    .where('access.tenant', '=', args.tenant)
+    .whereRef('access.user', '=', 'given.user')
+    .whereRef('access.space', '=', 'given.space')
+    .whereRef('access.to', '>=', 'given.from')
+    .where('access.to', '<=', (outer) =>
+      outer.fn.coalesce(
+        outer
+          .selectFrom('access as later')
+          .select('later.to')
+          .where('later.tenant', '=', args.tenant)
+          .whereRef('later.user', '=', 'given.user')
+          .whereRef('later.space', '=', 'given.space')
+          .whereRef('later.to', '>', 'given.to')
+          .orderBy('later.to')
+          .limit(1),
+        sql.lit<number>(FOREVER),
+      ),
+    ),
+);
+
+interface Scan extends AccessPlace {
+  tenant: number;
+  start: number;
+  end: number;
+  limit: number;
+}
+
+function rowsOf({ db }: Dialect, args: Scan): SelectQueryBuilder<Tables, 'access', AccessRow> {
+  return db
+    .selectFrom('access')
+    .select(COLUMNS)
+    .where('tenant', '=', args.tenant)
+    .orderBy('user')
+    .orderBy('space')
+    .orderBy('to')
+    .limit(args.limit);
+}
+
+function overlapping(dialect: Dialect, args: Scan): ReturnType<typeof rowsOf> {
+  return rowsOf(dialect, args).where('to', '>', args.start).where('from', '<', args.end);
+}
+
+const scanPair = new Statement((dialect, args: Scan) =>
+  rowsOf(dialect, args)
+    .where('user', '=', args.user)
+    .where('space', '=', args.space)
+    .where('to', '>', args.to),
+);
+
+const scanUser = new Statement((dialect, args: Scan) =>
+  overlapping(dialect, args)
+    .where('user', '=', args.user)
+    .where(sql<boolean>`(space, "to") > (${args.space}, ${args.to})`),
+);
+
+const scanSpace = new Statement((dialect, args: Scan) =>
+  overlapping(dialect, args)
+    .where('space', '=', args.space)
+    .where(sql<boolean>`("user", "to") > (${args.user}, ${args.to})`),
+);
+
+const scanTenant = new Statement((dialect, args: Scan) =>
+  overlapping(dialect, args).where(
+    sql<boolean>`("user", space, "to") > (${args.user}, ${args.space}, ${args.to})`,
+  ),
+);
+
+export class AccessTable extends ViewTable {
+  insert(rows: readonly AccessRow[]): Promise<void> {
+    return insert(this.session, this.tenant, rows);
+  }
+
+  async remove(places: readonly AccessPlace[]): Promise<void> {
+    for (const chunk of chunksOf(places, PAIRS_PER_QUERY)) {
+      const tuples = chunk.map(({ user, space, to }) => [user, space, to]);
+      await remove.run(this.session, { tenant: this.tenant, tuples });
+    }
+  }
+
+  /** Each pair's rows that overlap or adjoin its period, and perhaps the next; in no order. */
+  async touching(pairs: readonly (PairKey & Period)[]): Promise<AccessRow[]> {
+    const found: AccessRow[][] = [];
+    for (const chunk of chunksOf(pairs, PAIRS_PER_QUERY)) {
+      const tuples = chunk.map(({ user, space, from, to }) => [user, space, to, from]);
+      found.push(await selectTouching.all(this.session, { tenant: this.tenant, tuples }));
+    }
+    return found.flat();
+  }
+
+  /** The next rows after a place that match the filter and overlap the period. */
+  async scan(
+    filter: Partial<PairKey>,
+    period: Period,
+    after: AccessPlace,
+    limit: number,
+  ): Promise<AccessRow[]> {
+    const { user = after.user, space = after.space } = filter;
+    const [start, end] = [period.from, period.to];
+    const args = { tenant: this.tenant, user, space, to: after.to, start, end, limit };
+    if (filter.user === undefined) {
+      return (filter.space === undefined ? scanTenant : scanSpace).all(this.session, args);
+    }
+    if (filter.space === undefined) return scanUser.all(this.session, args);
+    const rows = await scanPair.all(this.session, { ...args, to: Math.max(after.to, start) });
+    return rows.filter(({ from }) => from < end);
+  }
+}

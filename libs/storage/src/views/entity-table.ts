@@ -1,0 +1,68 @@
+import type { EntityKey, EntityKind, EntityRef } from '@whocould/domain';
+import { given } from '../sql/dialect';
+import { bulkInsert, Statement } from '../sql/statement';
+import { type Keys, ViewTable } from './view-table';
+
+export interface Entity extends EntityRef {
+  readonly key: EntityKey;
+}
+
+const insert = bulkInsert('entities', { key: 'bigint', kind: 'text', id: 'text' });
+
+const selectByRefs = new Statement((dialect, args: { tenant: number; tuples: string[][] }) =>
+  dialect.db
+    .selectFrom(given<EntityRef>(dialect, args.tuples, { kind: 'text', id: 'text' }))
+    .crossJoin('entities')
+    .select(['key', 'entities.kind', 'entities.id'])
+    .where('tenant', '=', args.tenant)
+    .whereRef('entities.kind', '=', 'given.kind')
+    .whereRef('entities.id', '=', 'given.id'),
+);
+
+const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
+  dialect.db
+    .selectFrom('entities')
+    .select(['key', 'kind', 'id'])
+    .where('tenant', '=', tenant)
+    .where('key', 'in', dialect.oneOf(keys)),
+);
+
+const selectByKind = new Statement(({ db }, args: { tenant: number; kind: EntityKind }) =>
+  db
+    .selectFrom('entities')
+    .select(['key', 'id'])
+    .where('tenant', '=', args.tenant)
+    .where('kind', '=', args.kind),
+);
+
+const selectLast = new Statement(({ db }, { tenant }: { tenant: number }) =>
+  db
+    .selectFrom('entities')
+    .select('key')
+    .where('tenant', '=', tenant)
+    .orderBy('key', 'desc')
+    .limit(1),
+);
+
+export class EntityTable extends ViewTable {
+  insert(entities: readonly Entity[]): Promise<void> {
+    return insert(this.session, this.tenant, entities);
+  }
+
+  find(refs: readonly EntityRef[]): Promise<Entity[]> {
+    const tuples = refs.map(({ kind, id }) => [kind, id]);
+    return selectByRefs.all(this.session, { tenant: this.tenant, tuples });
+  }
+
+  withKeys(keys: readonly EntityKey[]): Promise<Entity[]> {
+    return selectByKeys.all(this.session, { tenant: this.tenant, keys });
+  }
+
+  ofKind(kind: EntityKind): Promise<{ key: EntityKey; id: string }[]> {
+    return selectByKind.all(this.session, { tenant: this.tenant, kind });
+  }
+
+  async nextKey(): Promise<EntityKey> {
+    return ((await selectLast.first(this.session, { tenant: this.tenant }))?.key ?? -1) + 1;
+  }
+}

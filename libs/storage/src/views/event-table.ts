@@ -1,0 +1,86 @@
+import type { EntityKey, Period, Position } from '@whocould/domain';
+import type { SelectQueryBuilder } from 'kysely';
+import type { Dialect } from '../sql/dialect';
+import { bulkInsert, selectOnce, Statement } from '../sql/statement';
+import type { Tables } from '../sql/tables';
+import { HAS_TARGET } from './fact-table';
+import { type Keys, ViewTable } from './view-table';
+
+/** An event's envelope, kept beside the views so that the log can be searched wherever it is. */
+export type EventHeader = Omit<Tables['events'], 'tenant'>;
+
+export interface EventFilter {
+  readonly after: Position;
+  readonly upTo: Position;
+  readonly period: Period;
+  /** A user, with the subjects that they have had. */
+  readonly about?: readonly EntityKey[];
+  readonly space?: EntityKey;
+  readonly type?: string;
+  readonly actor?: string;
+}
+
+const insert = bulkInsert('events', {
+  position: 'bigint',
+  time: 'bigint',
+  recordedAt: 'bigint',
+  type: 'text',
+  actor: 'text',
+  source: 'text',
+  id: 'text',
+});
+
+const selectAt = new Statement((dialect, { tenant, keys }: Keys) =>
+  dialect.db
+    .selectFrom('events')
+    .select(['position', 'time', 'recordedAt', 'type', 'actor', 'source', 'id'])
+    .where('tenant', '=', tenant)
+    .where('position', 'in', dialect.oneOf(keys)),
+);
+
+export class EventTable extends ViewTable {
+  insert(headers: readonly EventHeader[]): Promise<void> {
+    return insert(this.session, this.tenant, headers);
+  }
+
+  at(positions: readonly Position[]): Promise<EventHeader[]> {
+    return selectAt.all(this.session, { tenant: this.tenant, keys: positions });
+  }
+
+  /** The positions of the first matches, in log order. */
+  async search(filter: EventFilter, limit: number): Promise<Position[]> {
+    const { period, about, space, type, actor } = filter;
+    const rows = await selectOnce(this.session, (dialect) => {
+      const facts = this.positionsOfFacts(dialect, filter);
+      let query = dialect.db
+        .selectFrom('events')
+        .select('position')
+        .where('tenant', '=', this.tenant)
+        .where('position', '>', filter.after)
+        .where('position', '<=', filter.upTo)
+        .where('time', '>=', period.from)
+        .where('time', '<', period.to);
+      if (type !== undefined) query = query.where('type', '=', type);
+      if (actor !== undefined) query = query.where('actor', '=', actor);
+      if (about)
+        query = query.where('position', 'in', facts.where('entity', 'in', dialect.oneOf(about)));
+      if (space !== undefined) {
+        const grants = facts.where('target', '=', space).where(HAS_TARGET);
+        query = query.where('position', 'in', facts.where('entity', '=', space).unionAll(grants));
+      }
+      return query.orderBy('position').limit(limit);
+    });
+    return rows.map(({ position }) => position);
+  }
+
+  private positionsOfFacts(
+    { db }: Dialect,
+    { after }: EventFilter,
+  ): SelectQueryBuilder<Tables, 'facts', { position: number }> {
+    return db
+      .selectFrom('facts')
+      .select('position')
+      .where('tenant', '=', this.tenant)
+      .where('position', '>', after);
+  }
+}

@@ -1,0 +1,38 @@
+import { bulkInsert, Statement } from '../sql/statement';
+import { type Keys, ViewTable } from './view-table';
+
+export type StandingKey = number;
+
+export interface StandingRow {
+  readonly key: StandingKey;
+  readonly body: string;
+}
+
+const insert = bulkInsert('standings', { key: 'bigint', body: 'text' });
+
+const selectAll = new Statement(({ db }, { tenant }: { tenant: number }) =>
+  db.selectFrom('standings').select(['key', 'body']).where('tenant', '=', tenant),
+);
+
+const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
+  dialect.db
+    .selectFrom('standings')
+    .select(['key', 'body'])
+    .where('tenant', '=', tenant)
+    .where('key', 'in', dialect.oneOf(keys)),
+);
+
+/** Rows are only ever added, since the feed refers to them for good. */
+export class StandingTable extends ViewTable {
+  insert(rows: readonly StandingRow[]): Promise<void> {
+    return insert(this.session, this.tenant, rows);
+  }
+
+  all(): Promise<StandingRow[]> {
+    return selectAll.all(this.session, { tenant: this.tenant });
+  }
+
+  withKeys(keys: readonly StandingKey[]): Promise<StandingRow[]> {
+    return selectByKeys.all(this.session, { tenant: this.tenant, keys });
+  }
+}

@@ -1,0 +1,93 @@
+import { randomBytes } from 'node:crypto';
+import { BEGINNING, type Position, type ValidTime } from '@whocould/domain';
+import type { Session } from '../sql/database';
+import { Statement } from '../sql/statement';
+import { AccessTable } from './access-table';
+import { EntityTable } from './entity-table';
+import { EventTable } from './event-table';
+import { FactTable } from './fact-table';
+import { FeedTable } from './feed-table';
+import { LabelTable } from './label-table';
+import { StandingTable } from './standing-table';
+
+/** How far a tenant's views have come. It is saved in the same transaction as their rows. */
+export interface Checkpoint {
+  readonly position: Position;
+  /** Identifies the entry at `position`, to notice views that belong to another log. */
+  readonly lastEntry: string;
+  /** The latest time that an event had reached when it was recorded. */
+  readonly watermark: ValidTime;
+  /** Changes with each rebuild, so that caches can tell. */
+  readonly epoch: string;
+  readonly labelCount: number;
+  /** Changes when the feed starts afresh, so that cursors can tell. */
+  readonly feedId: string;
+  readonly feedLength: number;
+}
+
+export function newToken(): string {
+  return randomBytes(6).toString('hex');
+}
+
+export function emptyCheckpoint(): Checkpoint {
+  return {
+    position: 0,
+    lastEntry: '',
+    watermark: BEGINNING,
+    epoch: newToken(),
+    labelCount: 0,
+    feedId: newToken(),
+    feedLength: 0,
+  };
+}
+
+const update = new Statement(({ db }, args: Checkpoint & { tenant: number }) => {
+  const { position, lastEntry, watermark, epoch, labelCount, feedId, feedLength } = args;
+  return db
+    .updateTable('checkpoints')
+    .set({ position, lastEntry, watermark, epoch, labelCount, feedId, feedLength })
+    .where('tenant', '=', args.tenant);
+});
+
+const RECOMPUTED = ['events', 'facts', 'labels', 'access'] as const;
+/** The feed, and what its rows refer to. */
+const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
+
+/** One tenant's views within one transaction. */
+export class TenantViews {
+  readonly entities: EntityTable;
+  readonly events: EventTable;
+  readonly facts: FactTable;
+  readonly labels: LabelTable;
+  readonly standings: StandingTable;
+  readonly access: AccessTable;
+  readonly feed: FeedTable;
+
+  constructor(
+    private readonly session: Session,
+    private readonly tenant: number,
+    /** As it stood when the transaction began. */
+    readonly checkpoint: Checkpoint,
+  ) {
+    this.entities = new EntityTable(session, tenant);
+    this.events = new EventTable(session, tenant);
+    this.facts = new FactTable(session, tenant);
+    this.labels = new LabelTable(session, tenant);
+    this.standings = new StandingTable(session, tenant);
+    this.access = new AccessTable(session, tenant);
+    this.feed = new FeedTable(session, tenant);
+  }
+
+  save(checkpoint: Checkpoint): Promise<void> {
+    return update.run(this.session, { ...checkpoint, tenant: this.tenant });
+  }
+
+  async clear({ keepFeed }: { keepFeed: boolean }): Promise<void> {
+    for (const table of keepFeed ? RECOMPUTED : [...RECOMPUTED, ...KEPT_BY_REBUILD]) {
+      await new Statement(({ db }) => db.deleteFrom(table).where('tenant', '=', this.tenant)).run(
+        this.session,
+        {},
+      );
+    }
+  }
+}

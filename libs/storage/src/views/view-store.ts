@@ -1,0 +1,53 @@
+import { type Position, present } from '@whocould/domain';
+import type { TenantPosition } from '../log/event-log';
+import type { Database, Session } from '../sql/database';
+import { Statement } from '../sql/statement';
+import { emptyCheckpoint, TenantViews } from './tenant-views';
+
+const selectOne = new Statement(({ db }, { name }: { name: string }) =>
+  db
+    .selectFrom('checkpoints')
+    .select(['tenant', 'position', 'lastEntry', 'watermark', 'epoch'])
+    .select(['labelCount', 'feedId', 'feedLength'])
+    .where('name', '=', name),
+);
+
+const selectAll = new Statement(({ db }) =>
+  db.selectFrom('checkpoints').select(['name', 'position']),
+);
+
+/** Everything that follows from the log. */
+export class ViewStore {
+  constructor(private readonly database: Database) {}
+
+  /** One snapshot, fixed to the checkpoint. There are no views before the first projection. */
+  read<T>(tenant: string, work: (views: TenantViews | undefined) => Promise<T>): Promise<T> {
+    return this.database.read(async (session) => work(await open(session, tenant)));
+  }
+
+  /** One transaction, with no other writer to this tenant's views. */
+  write<T>(tenant: string, work: (views: TenantViews) => Promise<T>): Promise<T> {
+    return this.database.write(`views ${tenant}`, async (session) =>
+      work((await open(session, tenant)) ?? (await create(session, tenant))),
+    );
+  }
+
+  position(tenant: string): Promise<Position> {
+    return this.read(tenant, (views) => Promise.resolve(views?.checkpoint.position ?? 0));
+  }
+
+  positions(): Promise<TenantPosition[]> {
+    return this.database.read((session) => selectAll.all(session, {}));
+  }
+}
+
+async function open(session: Session, name: string): Promise<TenantViews | undefined> {
+  const row = await selectOne.first(session, { name });
+  return row && new TenantViews(session, row.tenant, row);
+}
+
+async function create(session: Session, name: string): Promise<TenantViews> {
+  const row = { name, ...emptyCheckpoint() };
+  await new Statement(({ db }) => db.insertInto('checkpoints').values(row)).run(session, {});
+  return present(await open(session, name), 'the new checkpoint');
+}

@@ -1,0 +1,94 @@
+import { clustered, type Schema, serialKey } from '../sql/migrate';
+
+export const VIEWS_SCHEMA: Schema = {
+  part: 'views',
+  migrations: [
+    (dialect) => [
+      `create table checkpoints (
+        tenant ${serialKey(dialect)},
+        name text not null unique,
+        position bigint not null,
+        "lastEntry" text not null,
+        watermark bigint not null,
+        epoch text not null,
+        "labelCount" bigint not null,
+        "feedId" text not null,
+        "feedLength" bigint not null
+      )`,
+      `create table entities (
+        tenant bigint not null,
+        key bigint not null,
+        kind text not null,
+        id text not null,
+        primary key (tenant, key)
+      ) ${clustered(dialect)}`,
+      'create unique index entities_by_id on entities (tenant, kind, id)',
+      `create table events (
+        tenant bigint not null,
+        position bigint not null,
+        time bigint not null,
+        "recordedAt" bigint not null,
+        type text not null,
+        actor text,
+        source text not null,
+        id text not null,
+        primary key (tenant, position)
+      ) ${clustered(dialect)}`,
+      `create table facts (
+        tenant bigint not null,
+        entity bigint not null,
+        position bigint not null,
+        ordinal bigint not null,
+        time bigint not null,
+        attribute text not null,
+        target bigint not null,
+        item text not null,
+        value text,
+        primary key (tenant, entity, position, ordinal)
+      ) ${clustered(dialect)}`,
+      'create index facts_by_target on facts (tenant, target, time) where target <> 0',
+      `create table labels (
+        tenant bigint not null,
+        entity bigint not null,
+        position bigint not null,
+        field text not null,
+        time bigint not null,
+        text text not null,
+        folded text not null,
+        primary key (tenant, entity, position, field)
+      ) ${clustered(dialect)}`,
+      `create table standings (
+        tenant bigint not null,
+        key bigint not null,
+        body text not null,
+        primary key (tenant, key)
+      )`,
+      // Keyed by its end, so that the first row past an instant is the only one that can cover it.
+      `create table access (
+        tenant bigint not null,
+        "user" bigint not null,
+        space bigint not null,
+        "to" bigint not null,
+        "from" bigint not null,
+        standing bigint not null,
+        primary key (tenant, "user", space, "to")
+      ) ${clustered(dialect)}`,
+      'create index access_by_space on access (tenant, space, "user", "to", "from", standing)',
+      `create table feed (
+        tenant bigint not null,
+        sequence bigint not null,
+        position bigint not null,
+        "user" bigint not null,
+        space bigint not null,
+        "from" bigint not null,
+        "to" bigint not null,
+        "before" bigint,
+        "after" bigint,
+        causes text not null,
+        correction bigint not null,
+        primary key (tenant, sequence)
+      ) ${clustered(dialect)}`,
+      'create index feed_by_user on feed (tenant, "user", sequence)',
+    ],
+  ],
+};
