@@ -1,0 +1,44 @@
+import { applyDecorators } from '@nestjs/common';
+import { ApiBearerAuth, ApiOperation, ApiParam, ApiQuery, ApiResponse } from '@nestjs/swagger';
+import { PARAMETERS, type QuestionSpec } from '@whocould/queries';
+
+export function schemaNamed(name: string): { $ref: string } {
+  return { $ref: `#/components/schemas/${name}` };
+}
+
+/** `policy/table` becomes `PolicyTableAnswer`. */
+export function answerName(question: string): string {
+  return `${question.replace(/(?:^|\/)(\w)/g, (_, letter: string) => letter.toUpperCase())}Answer`;
+}
+
+export function TenantRoutes(): ClassDecorator {
+  return applyDecorators(ApiBearerAuth(), ApiParam({ name: 'tenant', type: String }));
+}
+
+/** Describes a route by the same list of parameters that it is parsed by. */
+export function Described(spec: QuestionSpec, answer: string): MethodDecorator {
+  const parameters = [...spec.required, ...spec.optional].map((name) => {
+    const { value, description } = PARAMETERS[name];
+    const type = value === 'number' ? 'integer' : 'string';
+    return ApiQuery({
+      name,
+      description,
+      required: spec.required.includes(name),
+      schema: { type },
+    });
+  });
+  return applyDecorators(
+    ApiOperation({ summary: spec.summary }),
+    ...parameters,
+    ApiResponse({ status: 200, description: 'Success', schema: schemaNamed(answer) }),
+    ApiResponse({
+      status: 'default',
+      description: 'A problem',
+      content: { 'application/problem+json': { schema: schemaNamed('Problem') } },
+    }),
+  );
+}
+
+export function withoutParameters(summary: string): QuestionSpec {
+  return { summary, required: [], optional: [] };
+}

@@ -1,0 +1,59 @@
+import { readFile } from 'node:fs/promises';
+import { extname, join } from 'node:path';
+import { Controller, Get, NotFoundException, Param, Res } from '@nestjs/common';
+import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { NeedsNoKey } from '../access/key.guard';
+import { OpenApi } from './openapi';
+
+const own = (name: string): [string, string] => [name, join(__dirname, '..', '..', 'public', name)];
+const swagger = (name: string): [string, string] => [
+  name,
+  require.resolve(`swagger-ui-dist/${name}`),
+];
+
+const FILES = new Map([
+  own('docs.html'),
+  own('docs.js'),
+  swagger('swagger-ui.css'),
+  swagger('swagger-ui-bundle.js'),
+]);
+const TYPES: Record<string, string> = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+};
+const POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; form-action 'none'; frame-ancestors 'none'";
+
+@ApiExcludeController()
+@Controller()
+export class OpenApiController {
+  constructor(private readonly openApi: OpenApi) {}
+
+  @Get('openapi.json')
+  document(): Promise<OpenAPIObject> {
+    return this.openApi.document();
+  }
+}
+
+/** A browser cannot send a key with a page, so this is an empty shell that asks for one. */
+@ApiExcludeController()
+@NeedsNoKey()
+@Controller('docs')
+export class DocsPageController {
+  @Get()
+  page(@Res() reply: FastifyReply): Promise<void> {
+    return this.file('docs.html', reply);
+  }
+
+  @Get(':name')
+  async file(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
+    const path = FILES.get(name || 'docs.html');
+    if (path === undefined) throw new NotFoundException();
+    await reply
+      .type(`${TYPES[extname(path)] ?? 'text/plain'}; charset=utf-8`)
+      .header('content-security-policy', POLICY)
+      .send(await readFile(path));
+  }
+}

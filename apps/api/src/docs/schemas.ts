@@ -1,0 +1,61 @@
+import { Type } from '@sinclair/typebox';
+import { Envelope, type EventValidator, jsonSchemaOf } from '@whocould/ingest';
+import { loadAnswerSchemas } from '@whocould/queries';
+import { answerName } from './describe';
+
+const [TEXT, COUNT] = [Type.String(), Type.Integer()];
+const MAYBE_TEXT = Type.Union([TEXT, Type.Null()]);
+
+const PROBLEM = Type.Object({
+  type: TEXT,
+  title: TEXT,
+  status: COUNT,
+  code: Type.String({ description: 'Stable, for programs' }),
+  detail: TEXT,
+  errors: Type.Optional(
+    Type.Array(
+      Type.Object({
+        index: Type.Optional(COUNT),
+        line: Type.Optional(COUNT),
+        field: TEXT,
+        message: TEXT,
+      }),
+    ),
+  ),
+  suggestions: Type.Optional(Type.Array(TEXT)),
+  candidates: Type.Optional(
+    Type.Array(Type.Object({ id: TEXT, name: MAYBE_TEXT, email: Type.Optional(MAYBE_TEXT) })),
+  ),
+});
+
+/** The named schemas of the OpenAPI document. */
+export async function namedSchemas(validator: EventValidator): Promise<Record<string, object>> {
+  const { ANSWERS, BATCH_ANSWER } = await loadAnswerSchemas();
+  return {
+    ...Object.fromEntries(
+      Object.entries(ANSWERS).map(([name, schema]) => [answerName(name), schema]),
+    ),
+    Checks: Type.Array(
+      Type.Object({ user: TEXT, space: TEXT, action: TEXT, at: Type.Optional(TEXT) }),
+    ),
+    ChecksAnswer: BATCH_ANSWER,
+    Event: { oneOf: eventSchemas(validator) },
+    Receipt: Type.Object({ accepted: COUNT, duplicates: COUNT, position: COUNT }),
+    Rebuilt: Type.Object({ position: COUNT, corrections: COUNT, feedRestarted: Type.Boolean() }),
+    Tenants: Type.Object({ items: Type.Array(Type.Object({ tenant: TEXT, position: COUNT })) }),
+    Health: Type.Object({ status: TEXT }),
+    Problem: PROBLEM,
+  };
+}
+
+function eventSchemas({ families }: EventValidator): object[] {
+  const envelope = jsonSchemaOf(Envelope);
+  return families.flatMap(({ name, shapes }) =>
+    Object.entries(shapes).map(([type, shape]) => ({
+      ...envelope,
+      title: type,
+      description: `Of the family ${name}`,
+      properties: { ...envelope.properties, type: { const: type }, data: jsonSchemaOf(shape) },
+    })),
+  );
+}

@@ -1,0 +1,80 @@
+import { STATUS_CODES } from 'node:http';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import { type ErrorCode, LedgerError, messageOf } from '@whocould/domain';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Logger } from 'pino';
+
+const STATUS: Record<ErrorCode, number> = {
+  'invalid-events': 400,
+  'invalid-request': 400,
+  'invalid-cursor': 400,
+  'unreadable-input': 400,
+  'unknown-action': 400,
+  'unknown-policy': 400,
+  unauthenticated: 401,
+  'unknown-group': 404,
+  'unknown-route': 404,
+  'unknown-space': 404,
+  'unknown-tenant': 404,
+  'unknown-user': 404,
+  'ambiguous-name': 409,
+  'event-conflict': 409,
+  'feed-gone': 410,
+  'too-large': 413,
+  internal: 500,
+  'invalid-settings': 500,
+  'store-too-new': 500,
+  'store-busy': 503,
+  'store-unavailable': 503,
+  'views-behind': 503,
+  'views-diverged': 503,
+};
+
+/** These messages name files and hosts, or come from a bug: they are for the log, not the client. */
+const PUBLIC_DETAIL: Partial<Record<ErrorCode, string>> = {
+  internal: "Something went wrong. The server's log has the details.",
+  'store-unavailable': "The store cannot be used just now. The server's log has the details.",
+};
+
+/** Turns every failure into an RFC 9457 problem document. */
+@Catch()
+export class ProblemFilter implements ExceptionFilter {
+  constructor(private readonly logger: Logger) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    const http = host.switchToHttp();
+    this.send(error, http.getRequest(), http.getResponse());
+  }
+
+  send(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+    const { code, message, details } = understood(error);
+    const status = STATUS[code];
+    const hidden = PUBLIC_DETAIL[code];
+    if (hidden)
+      this.logger.error({ err: error, route: request.routeOptions.url }, 'request failed');
+    if (status === 401) void reply.header('www-authenticate', 'Bearer');
+    if (status === 503) void reply.header('retry-after', '1');
+    const problem = {
+      type: 'about:blank',
+      title: STATUS_CODES[status],
+      status,
+      code,
+      detail: hidden ?? message,
+    };
+    void reply
+      .status(status)
+      .type('application/problem+json')
+      .send({ ...problem, ...details });
+  }
+}
+
+function understood(error: unknown): LedgerError {
+  if (error instanceof LedgerError) return error;
+  const status =
+    error instanceof HttpException
+      ? error.getStatus()
+      : (error as { statusCode?: number } | null)?.statusCode;
+  if (status === 404) return new LedgerError('unknown-route', 'There is no such route. See /docs.');
+  const refused = status !== undefined && status >= 400 && status < 500;
+  return new LedgerError(refused ? 'invalid-request' : 'internal', messageOf(error));
+}

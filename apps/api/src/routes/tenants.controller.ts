@@ -1,0 +1,34 @@
+import { Controller, Get, HttpCode, Post, Query, Req } from '@nestjs/common';
+import { ApiBearerAuth, ApiParam, ApiTags } from '@nestjs/swagger';
+import type { Rebuilt } from '@whocould/projection';
+import { type RawParameters, Tenants, type TenantsAnswer } from '@whocould/queries';
+import { Described, withoutParameters } from '../docs/describe';
+import { refuseParameters, type TenantRequest } from '../http/tenant-request';
+import { ProjectionService } from '../projection.service';
+
+@ApiTags('Tenants')
+@ApiBearerAuth()
+@Controller('v1/tenants')
+export class TenantsController {
+  constructor(
+    private readonly tenants: Tenants,
+    private readonly projection: ProjectionService,
+  ) {}
+
+  @Get()
+  @Described(withoutParameters('The tenants, each with the end of its log'), 'Tenants')
+  listTenants(@Query() query: RawParameters): Promise<TenantsAnswer> {
+    refuseParameters(query);
+    return this.tenants.list();
+  }
+
+  @Post(':tenant/rebuild')
+  @HttpCode(200)
+  @ApiParam({ name: 'tenant', type: String })
+  @Described(withoutParameters('Work the views out again from the log'), 'Rebuilt')
+  async rebuild(@Req() { params, query }: TenantRequest): Promise<Rebuilt> {
+    refuseParameters(query);
+    await this.tenants.headOf(params.tenant);
+    return this.projection.rebuild(params.tenant);
+  }
+}

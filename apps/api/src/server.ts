@@ -1,0 +1,94 @@
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { LedgerError, messageOf } from '@whocould/domain';
+import { assertViewsFollowLog } from '@whocould/projection';
+import type { Settings } from '@whocould/settings';
+import { Store } from '@whocould/storage';
+import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { Keys } from './access/keys';
+import { AppModule, type Parts } from './app.module';
+import { OpenApi } from './docs/openapi';
+import { leaveBodiesUnread } from './http/body';
+import { ProblemFilter } from './http/problem.filter';
+import { ProjectionService } from './projection.service';
+
+/** Long enough to upload a large import. */
+const REQUEST_TIMEOUT_MS = 600_000;
+/** Past Node's own limit on a request's head, so that the ledger's limit on ids is the one met. */
+const MAX_PATH_SEGMENT = 20_000;
+const CLOSE_GRACE_MS = 10_000;
+
+export interface RunningServer {
+  readonly url: string;
+  /** Finishes the requests under way, then closes the store. */
+  close(): Promise<void>;
+}
+
+/** `showKey` gets the admin key if this start makes one. It must not go to the log. */
+export async function startServer(
+  settings: Settings,
+  showKey: (key: string) => void,
+): Promise<RunningServer> {
+  const logger = createLogger(settings);
+  const store = await Store.open(settings);
+  try {
+    await assertViewsFollowLog(store);
+    const keys = await Keys.open(store, settings.adminKey, showKey);
+    const projection = new ProjectionService(store, settings, logger);
+    const app = await createApp({ settings, store, keys, projection }, logger);
+    const url = await listen(app, settings);
+    projection.start();
+    logger.info({ url }, 'listening');
+
+    const close = async (): Promise<void> => {
+      const impatience = setTimeout(
+        () => app.getHttpServer().closeAllConnections(),
+        CLOSE_GRACE_MS,
+      );
+      await app.close();
+      clearTimeout(impatience);
+      if (!(await projection.stop()))
+        logger.warn('a batch was cut off, and will be done at the next start');
+      await store.close();
+      logger.info('stopped');
+    };
+    return { url, close };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+function createLogger({ logLevel }: Settings): Logger {
+  const formatters = { level: (level: string) => ({ level }) };
+  const options = { level: logLevel, timestamp: stdTimeFunctions.isoTime, formatters };
+  return pino(options, destination({ fd: 2, sync: true }));
+}
+
+async function createApp(parts: Parts, logger: Logger): Promise<NestFastifyApplication> {
+  const problems = new ProblemFilter(logger);
+  const adapter = new FastifyAdapter({
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    routerOptions: { maxParamLength: MAX_PATH_SEGMENT },
+    frameworkErrors: problems.send.bind(problems),
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(AppModule.of(parts), adapter, {
+    logger: false,
+    bodyParser: false,
+    abortOnError: false,
+  });
+  leaveBodiesUnread(adapter.getInstance());
+  app.useGlobalFilters(problems);
+  app.get(OpenApi).describe(app);
+  return app;
+}
+
+async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<string> {
+  try {
+    await app.listen(port, host);
+    return await app.getUrl();
+  } catch (error) {
+    const message = `Cannot listen on ${host}, port ${port}: ${messageOf(error)}. Try another --port.`;
+    throw new LedgerError('invalid-settings', message);
+  }
+}

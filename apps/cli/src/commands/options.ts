@@ -1,0 +1,68 @@
+import {
+  flagOf,
+  readSettings,
+  type SettingName,
+  SETTINGS,
+  type Settings,
+  variableOf,
+} from '@whocould/settings';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Format, FORMATS } from '../output/print';
+
+/** Commander's parsed options: every value is text, but for the switches. */
+export type Flags = Record<string, string | undefined> & { format?: Format };
+
+export const STORE_SETTINGS: readonly SettingName[] = ['data'];
+export const LEDGER_SETTINGS: readonly SettingName[] = [
+  ...STORE_SETTINGS,
+  'url',
+  'key',
+  'adminKey',
+];
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  whocould ${line}`).join('\n')}`;
+}
+
+/** Of two values for one flag, neither may be dropped in silence. */
+export function valueOption(name: string, value: string, description: string): Option {
+  return new Option(`${flagOf(name)} <${value}>`, description).argParser(
+    (text, previous: unknown) => {
+      if (previous === undefined) return text;
+      throw new InvalidArgumentError('It is given more than once.');
+    },
+  );
+}
+
+export function withSettings(command: Command, names: readonly SettingName[]): Command {
+  for (const name of names) {
+    const { value, description, fallback } = SETTINGS[name];
+    const source = variableOf(name) + (fallback === undefined ? '' : `, default ${fallback}`);
+    command.addOption(
+      new Option(`${flagOf(name)} <${value}>`, `${description} (${source})`).helpGroup('Settings:'),
+    );
+  }
+  return command;
+}
+
+export function withLedger(
+  command: Command,
+  tenantHelp = 'May be left out where there is only one',
+): Command {
+  return withSettings(
+    command.addOption(valueOption('tenant', 'name', `The tenant. ${tenantHelp}`)),
+    LEDGER_SETTINGS,
+  );
+}
+
+export function withFormat(command: Command, formats: readonly Format[] = FORMATS): Command {
+  return command.addOption(
+    new Option('--format <format>', 'The form of the output').choices(formats).default('table'),
+  );
+}
+
+/** Naming local data on the command line outweighs a server named in the environment. */
+export function settingsOf(flags: Flags): Settings {
+  const isLocal = STORE_SETTINGS.some((name) => flags[name] !== undefined);
+  return readSettings(flags, isLocal ? { ...process.env, [variableOf('url')]: '' } : process.env);
+}

@@ -1,0 +1,80 @@
+import { PARAMETERS, type ParameterName, type QuestionName, QUESTIONS } from '@whocould/queries';
+import type { Command } from 'commander';
+import { askAndPrint, type Parameters } from '../asking';
+import { EXIT } from '../failures';
+import { chooseTenant, usingLedger } from '../ledgers/ledger';
+import type { LaidOut } from '../output/question-layouts';
+import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';
+
+const [CLEO, FINANCE, OPEN] = [
+  '--user cleo@example.com',
+  '--space "Finance Reports"',
+  '--action app.open',
+];
+
+const EXAMPLES: Record<LaidOut, string[]> = {
+  check: [`${CLEO} ${FINANCE} ${OPEN} --at 2025-03-31`, `${CLEO} ${FINANCE} ${OPEN} --exit-code`],
+  why: [`${CLEO} ${FINANCE} ${OPEN} --at 2025-03-31T14:00:00Z`],
+  what: [`${CLEO} ${FINANCE} --at 2025-03-31`],
+  who: [
+    `${FINANCE} ${OPEN} --on 2025-03-31 --tz Europe/Oslo`,
+    `${FINANCE} ${OPEN} --from 2025-01-01 --to 2025-03-31 --format csv`,
+  ],
+  where: [`${CLEO} --action app.delete --at 2025-03-31`],
+  when: [`${CLEO} ${FINANCE} ${OPEN}`, `${CLEO} ${FINANCE} ${OPEN} --known-at 2025-04-01`],
+  diff: [`${FINANCE} --from 2025-01-01 --to 2025-03-31`],
+  changes: [`${CLEO} --format json`],
+  events: [`${FINANCE} --type role.revoked --from 2025-01-01`],
+};
+
+const HELP: Partial<Record<ParameterName, string>> = {
+  user: 'The user: an id, an email or a name',
+  space: 'The space: an id or a name',
+  limit: 'Items fetched at a time. All pages are printed',
+};
+
+export function addQuestions(program: Command): void {
+  for (const name of Object.keys(EXAMPLES) as LaidOut[]) {
+    const command = withFormat(withLedger(withParameters(program.command(name), name)))
+      .addHelpText('after', examples(...EXAMPLES[name].map((line) => `${name} ${line}`)))
+      .action((flags: Flags) => ask(name, flags));
+    if (name === 'check' || name === 'why') {
+      command.option(
+        '--exit-code',
+        `Exit with ${EXIT.deny} for deny and ${EXIT.unknown} for unknown`,
+      );
+    }
+  }
+}
+
+/** Each parameter of a question is a flag. */
+export function withParameters(
+  command: Command,
+  name: QuestionName,
+  except: ParameterName[] = [],
+): Command {
+  const { summary, required, optional } = QUESTIONS[name];
+  for (const parameter of [...required, ...optional].filter((each) => !except.includes(each))) {
+    const { value, description } = PARAMETERS[parameter];
+    const option = valueOption(parameter, value, HELP[parameter] ?? description);
+    command.addOption(option.makeOptionMandatory(required.includes(parameter)));
+  }
+  return command.description(summary);
+}
+
+export function parametersOf(name: QuestionName, flags: Flags): Parameters {
+  const { required, optional } = QUESTIONS[name];
+  return Object.fromEntries(
+    [...required, ...optional].map((parameter) => [parameter, flags[parameter]]),
+  );
+}
+
+async function ask(name: LaidOut, flags: Flags): Promise<void> {
+  await usingLedger(settingsOf(flags), {}, async (ledger) => {
+    const tenant = await chooseTenant(ledger, flags.tenant);
+    const answer = await askAndPrint(ledger, tenant, name, parametersOf(name, flags), flags.format);
+    if (flags.exitCode && 'decision' in answer && answer.decision !== 'allow') {
+      process.exitCode = EXIT[answer.decision];
+    }
+  });
+}

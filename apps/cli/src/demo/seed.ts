@@ -1,0 +1,43 @@
+import { LedgerError } from '@whocould/domain';
+import { createIngestor } from '@whocould/ingest';
+import { Projector } from '@whocould/projection';
+import { Store } from '@whocould/storage';
+import { progress } from '../output/progress';
+import { type Delivery, Journal } from './journal';
+import { found, TENANT } from './organisation';
+import { Staff } from './staff';
+import { STORIES } from './stories';
+
+function invent(): Delivery[] {
+  const journal = new Journal();
+  found(journal);
+  for (const story of STORIES) story(journal);
+  new Staff(journal).employAll();
+  return journal.deliveries();
+}
+
+/** Plays the history day by day on a clock of its own, so that `knownAt` has a past to ask about. */
+export async function seed(data: string): Promise<void> {
+  let now = 0;
+  const store = await Store.open({ data }, { clock: () => now });
+  try {
+    if ((await store.log.heads()).some(({ name }) => name !== TENANT)) {
+      throw new LedgerError(
+        'invalid-settings',
+        `${data} holds another ledger. Give the demo a folder of its own.`,
+      );
+    }
+    const [ingestor, projector] = [await createIngestor(store), new Projector(store)];
+    let stored = await store.log.head(TENANT);
+    for (const { recordedAt, events } of invent()) {
+      if ((stored -= events.length) >= 0) continue;
+      now = recordedAt;
+      await ingestor.ingestBatch(TENANT, Buffer.from(JSON.stringify(events)));
+      await projector.catchUp(TENANT);
+      progress.show(`Inventing history: ${new Date(now).toISOString().slice(0, 10)}`);
+    }
+  } finally {
+    progress.clear();
+    await store.close();
+  }
+}

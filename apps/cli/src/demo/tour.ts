@@ -1,0 +1,79 @@
+import { newKey } from '@whocould/api';
+import { flagOf, type Settings } from '@whocould/settings';
+import { askAndPrint, type Parameters } from '../asking';
+import { usingLedger } from '../ledgers/ledger';
+import type { LaidOut } from '../output/question-layouts';
+import { writeLines } from '../output/terminal';
+import { serve } from '../serving';
+import { TENANT } from './organisation';
+import { seed } from './seed';
+
+const PAYROLL = { space: 'Payroll', action: 'app.open' };
+const ELIN = { user: 'Elin Hovland', ...PAYROLL, at: '2025-03-31' };
+
+const TOUR: readonly [remark: string, question: LaidOut, parameters: Parameters][] = [
+  [
+    'Who could see payroll at the end of the first quarter?',
+    'who',
+    { ...PAYROLL, at: '2025-03-31' },
+  ],
+  [
+    'Dev was never granted a role there. How could he?',
+    'why',
+    { user: 'Dev Raman', ...PAYROLL, at: '2025-03-31' },
+  ],
+  ['Elin is not on the list. Why not?', 'why', ELIN],
+  [
+    'That news came late. What did the ledger believe in April?',
+    'check',
+    { ...ELIN, knownAt: '2025-04-15' },
+  ],
+  [
+    'Cleo kept her role when her licence was downgraded. Could she still add sheets?',
+    'why',
+    {
+      user: 'cleo.marsh@fernwick.example',
+      space: 'Finance Reports',
+      action: 'sheet.add-private',
+      at: '2025-03-31',
+    },
+  ],
+  ['Marek has left. When did he have access?', 'when', { user: 'Marek Novak', ...PAYROLL }],
+];
+
+export async function runTour(settings: Settings): Promise<void> {
+  await seed(settings.data);
+  await writeLines([
+    `Fernwick Outdoor is an invented company. Two years of its history are in ${settings.data}.`,
+  ]);
+  await usingLedger(settings, {}, async (ledger) => {
+    for (const [remark, question, parameters] of TOUR) {
+      const flags = Object.entries(parameters).map(
+        ([name, value]) => `${flagOf(name)} ${shellWord(value)}`,
+      );
+      await writeLines(['', `# ${remark}`, `$ whocould ${question} ${flags.join(' ')}`]);
+      await askAndPrint(ledger, TENANT, question, parameters);
+    }
+  });
+  await writeLines(['']);
+}
+
+/** Each run has a key of its own, unless one is configured, which is then not shown. */
+export function serveDemo(settings: Settings): Promise<never> {
+  const adminKey = settings.adminKey ?? newKey();
+  const shownKey = settings.adminKey === undefined ? adminKey : '$WHOCOULD_ADMIN_KEY';
+  return serve({ ...settings, adminKey }, (url) => invitation(url, shownKey, settings.data));
+}
+
+function invitation(url: string, key: string, data: string): string {
+  return `
+Ask your own questions from another terminal, and stop the server with Ctrl-C:
+
+  npx whocould where --data ${shellWord(data)} --user "Cleo Marsh" --action app.open
+  curl -H "Authorization: Bearer ${key}" \\
+    "${url}/v1/tenants/${TENANT}/who?space=payroll&action=app.open"`;
+}
+
+function shellWord(text: string): string {
+  return /^[\w@./:-]+$/.test(text) ? text : JSON.stringify(text);
+}

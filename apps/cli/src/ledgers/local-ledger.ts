@@ -1,0 +1,81 @@
+import { assertTenantName, distinct } from '@whocould/domain';
+import type { Bytes, Ingestor } from '@whocould/ingest';
+import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
+import { type Answer, type QuestionName, Questions, Reader, Tenants } from '@whocould/queries';
+import type { Settings } from '@whocould/settings';
+import { type OpenOptions, type Receipt, Store } from '@whocould/storage';
+import type { Parameters } from '../asking';
+import { progress } from '../output/progress';
+import type { Input, Ledger } from './ledger';
+
+const STAGES = { events: 'Reading the log', users: 'Working out access' } as const;
+
+/** Works on the store itself, which a server may have open too: the store's locks keep order. */
+export class LocalLedger implements Ledger {
+  private readonly questions: Questions;
+  private readonly projector: Projector;
+  private ingestor: Ingestor | undefined;
+
+  private constructor(
+    readonly store: Store,
+    settings: Settings,
+  ) {
+    this.questions = new Questions(
+      store,
+      new Reader(store, new ViewWatch(store.views), settings.waitMs),
+    );
+    this.projector = new Projector(store, {
+      onProgress: (stage, done, total) =>
+        progress.show(`${STAGES[stage]}: ${Math.floor((100 * done) / total)}%`),
+    });
+  }
+
+  static async open(settings: Settings, options: OpenOptions): Promise<LocalLedger> {
+    return new LocalLedger(await Store.open(settings, options), settings);
+  }
+
+  async tenants(): Promise<string[]> {
+    return (await this.store.log.heads()).map(({ name }) => name);
+  }
+
+  async rebuildable(): Promise<string[]> {
+    const projected = (await this.store.views.positions()).filter(({ position }) => position > 0);
+    return distinct([...(await this.tenants()), ...projected.map(({ name }) => name)]);
+  }
+
+  ask<Name extends QuestionName>(
+    tenant: string,
+    name: Name,
+    parameters: Parameters,
+  ): Promise<Answer<Name>> {
+    return this.questions.ask(tenant, name, parameters);
+  }
+
+  async importFile(
+    tenant: string,
+    input: Input,
+    onProgress?: (events: number) => void,
+  ): Promise<Receipt> {
+    const { createIngestor, spooled } = await import('./ingesting');
+    const ingestor = (this.ingestor ??= await createIngestor(this.store));
+    const ingest = (bytes: Bytes): Promise<Receipt> =>
+      ingestor.ingestFile(tenant, bytes, onProgress);
+    return input.isRegularFile ? ingest(input.bytes) : spooled(input.bytes, ingest);
+  }
+
+  async catchUp(tenant: string): Promise<void> {
+    assertTenantName(tenant);
+    await assertViewsFollowLog(this.store, [tenant]);
+    await this.projector.catchUp(tenant).finally(() => progress.clear());
+  }
+
+  async rebuild(tenant: string): Promise<Rebuilt> {
+    if (!(await this.rebuildable()).includes(tenant))
+      await new Tenants(this.store.log).headOf(tenant);
+    return this.projector.rebuild(tenant).finally(() => progress.clear());
+  }
+
+  close(): Promise<void> {
+    return this.store.close();
+  }
+}

@@ -1,0 +1,103 @@
+import { present } from '@whocould/domain';
+import { stringify } from 'csv-stringify/sync';
+import stringWidth from 'string-width';
+import type { Cell, Layout, Sheet } from './layout';
+import { printable, write, writeLines } from './terminal';
+
+export const FORMATS = ['table', 'json', 'csv'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** Prints one page at a time, so that a long listing needs little memory. */
+interface Printer<Page> {
+  page(page: Page, isFirst: boolean): Promise<void>;
+  end(last: Page): Promise<void>;
+}
+
+/** Returns the last page. */
+export async function print<Page extends object>(
+  pages: AsyncIterable<Page>,
+  layout: Layout<Page>,
+  format: Format = 'table',
+): Promise<Page> {
+  const printer: Printer<Page> =
+    format === 'json' ? jsonPrinter() : (format === 'csv' ? csvPrinter : tablePrinter)(layout);
+  let last: Page | undefined;
+  for await (const page of pages) {
+    await printer.page(page, last === undefined);
+    last = page;
+  }
+  await printer.end(present(last, 'a page'));
+  return present(last, 'a page');
+}
+
+export function printJson(value: unknown): Promise<void> {
+  return writeLines(jsonLines(value));
+}
+
+function jsonLines(value: unknown): string[] {
+  return JSON.stringify(value, null, 2).split('\n');
+}
+
+function jsonPrinter(): Printer<object & { items?: unknown[] }> {
+  let separator = '\n';
+  return {
+    async page({ items }, isFirst) {
+      if (items && isFirst) await write('{\n  "items": [');
+      if (!items?.length) return;
+      const lines = jsonLines(items).slice(1, -1);
+      await write(separator + lines.map((line) => `  ${printable(line)}`).join('\n'));
+      separator = ',\n';
+    },
+    async end({ items, ...rest }) {
+      if (items) await write(separator === '\n' ? '],\n' : '\n  ],\n');
+      await writeLines(jsonLines(rest).slice(items ? 1 : 0));
+    },
+  };
+}
+
+function csvPrinter<Page>({ csv }: Layout<Page>): Printer<Page> {
+  return {
+    page(page, isFirst) {
+      const grid = [...(isFirst ? [csv.columns(page)] : []), ...gridOf(csv, page, ';')];
+      const safe = process.stdout.isTTY ? grid.map((row) => row.map(printable)) : grid;
+      return write(stringify(safe, { escape_formulas: true, quoted_match: /[\r\n]/ }));
+    },
+    end: () => Promise.resolve(),
+  };
+}
+
+function tablePrinter<Page>({ table, opening, closing }: Layout<Page>): Printer<Page> {
+  let widths: number[] = [];
+  let count = 0;
+  return {
+    async page(page, isFirst) {
+      if (isFirst) await writeLines(opening(page));
+      const rows = table ? gridOf(table, page, ', ').map((row) => row.map(printable)) : [];
+      if (!table || rows.length === 0) return;
+      const header =
+        count === 0 ? [table.columns(page).map((name) => printable(name.toUpperCase()))] : [];
+      count += rows.length;
+      const grid = [...header, ...rows];
+      for (const row of grid)
+        widths = row.map((cell, column) => Math.max(widths[column] ?? 0, stringWidth(cell)));
+      const padded = (cell: string, column: number): string =>
+        cell + ' '.repeat((widths[column] ?? 0) - stringWidth(cell));
+      await writeLines([
+        ...header.map(() => ''),
+        ...grid.map((row) => row.map(padded).join('  ').trimEnd()),
+      ]);
+    },
+    end: (last) => writeLines(closing ? ['', ...closing(last, count)] : []),
+  };
+}
+
+function gridOf<Page>(
+  { columns, rows }: Sheet<Page>,
+  page: Page,
+  listSeparator: string,
+): string[][] {
+  const names = columns(page);
+  const textOf = (cell: Cell): string =>
+    typeof cell === 'object' ? (cell?.join(listSeparator) ?? '') : String(cell ?? '');
+  return rows(page).map((row) => names.map((name) => textOf(row[name])));
+}

@@ -1,0 +1,81 @@
+import { type Issue, policyFaults, withRespelledKeys } from '@whocould/domain';
+import { EDITION_NAMES } from '@whocould/policy';
+import type { EventFamily } from '../event-family';
+import { Optional, Required, RequiredUnless } from '../validation/fields';
+import { HolderData } from '../validation/holder-data';
+import { ID, listOf, objectOf, oneOf, orNull, TEXT } from '../validation/rules';
+import { PolicyData } from './policy-data';
+
+class UserData {
+  @Required(ID) user!: string;
+}
+
+class UserCreated extends UserData {
+  @Optional(TEXT) name?: string;
+  @Optional(TEXT) email?: string;
+  @Optional(ID) subject?: string;
+}
+
+class UserUpdated extends UserCreated {
+  @Optional(oneOf('active', 'disabled')) status?: 'active' | 'disabled';
+  @Optional(listOf(ID)) groups?: string[];
+  @Optional(listOf(ID)) tenantRoles?: string[];
+}
+
+class GroupData {
+  @Required(ID) group!: string;
+}
+
+class MembershipData extends GroupData {
+  @Required(ID) user!: string;
+}
+
+class GroupUpdated extends GroupData {
+  @Required(TEXT) name!: string;
+}
+
+class TenantRoleData extends HolderData {
+  @Required(ID) role!: string;
+}
+
+class TenantRoleDefined {
+  @Required(ID) role!: string;
+  @Required(listOf(ID)) permissions!: string[];
+}
+
+class TenantConfigured {
+  @Required(orNull(ID)) defaultLicence!: string | null;
+}
+
+class PolicyAdopted {
+  @RequiredUnless('policy', oneOf(...EDITION_NAMES)) edition?: string;
+  @Optional(objectOf(PolicyData)) policy?: PolicyData;
+}
+
+function inlinePolicyIssues({ policy }: PolicyAdopted): Issue[] {
+  if (!policy) return [];
+  const issues = policyFaults(withRespelledKeys(policy));
+  if (EDITION_NAMES.includes(policy.name)) {
+    issues.push({ field: 'name', message: 'belongs to a built-in edition' });
+  }
+  return issues.map((issue) => ({ ...issue, field: `data.policy.${issue.field}` }));
+}
+
+export const DIRECTORY_CHANGES: EventFamily = {
+  name: 'directory-changes',
+  shapes: {
+    'user.created': UserCreated,
+    'user.updated': UserUpdated,
+    'user.deleted': UserData,
+    'group.member-added': MembershipData,
+    'group.member-removed': MembershipData,
+    'group.updated': GroupUpdated,
+    'group.deleted': GroupData,
+    'tenant-role.granted': TenantRoleData,
+    'tenant-role.revoked': TenantRoleData,
+    'tenant-role.defined': TenantRoleDefined,
+    'tenant.configured': TenantConfigured,
+    'policy.adopted': PolicyAdopted,
+  },
+  crossCheck: inlinePolicyIssues,
+};

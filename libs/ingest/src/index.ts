@@ -1,0 +1,11 @@
+export * from './event-family';
+export * from './ingest.module';
+export * from './ingestor';
+export * from './limits';
+export * from './reading/bytes';
+export * from './reading/read-json';
+export * from './reading/spool';
+export * from './standalone';
+export * from './validation/envelope';
+export * from './validation/event-validator';
+export { jsonSchemaOf } from './validation/fields';

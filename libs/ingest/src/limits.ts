@@ -1,0 +1,26 @@
+const MIB = 2 ** 20;
+
+export const LIMITS = {
+  /** Of one `POST events`, also after decompression. */
+  bodyBytes: 32 * MIB,
+  batchEvents: 50_000,
+  /** Of one imported file, also after decompression. */
+  fileBytes: 16_384 * MIB,
+  eventCharacters: MIB,
+  nesting: 16,
+  /** Of a name, an email, a label or a note. */
+  textCharacters: 1024,
+  /** Of roles, groups or permissions in one event. */
+  listItems: 5000,
+  policyActions: 2000,
+  policyRules: 20_000,
+  policySpaceTypes: 100,
+  policyLicences: 100,
+  /** Reading a file stops after this many bad events. */
+  badEventsInFile: 1000,
+  issuesPerEvent: 20,
+} as const;
+
+export function inMebibytes(bytes: number): string {
+  return `${(bytes / MIB).toLocaleString('en')} MiB`;
+}

@@ -1,0 +1,53 @@
+import { LedgerError, messageOf } from '@whocould/domain';
+import { type Bytes, limited, unzipped } from './bytes';
+import { decoded, UndecodableText } from './decode';
+import { type Frame, type FramingFault, JsonFramer } from './json-framer';
+
+/** One value of the input, as written and as parsed. */
+export interface Parsed {
+  readonly line: number;
+  readonly text: string;
+  readonly value: unknown;
+}
+
+export type Received = Parsed | FramingFault;
+
+/** Streams the values of a JSON or NDJSON input, plain or gzipped, a few at a time. */
+export async function* readJson(source: Bytes, maxBytes: number): AsyncGenerator<Received[]> {
+  const framer = new JsonFramer();
+  try {
+    for await (const text of decoded(limited(unzipped(source), maxBytes))) {
+      yield framer.push(text).map(parse);
+      if (framer.stopped) return;
+    }
+  } catch (error) {
+    if (!(error instanceof UndecodableText)) throw error;
+    yield [{ line: framer.line, fault: error.message }];
+    return;
+  }
+  if (!framer.sawAnything) throw new LedgerError('unreadable-input', 'The input is empty.');
+  yield framer.end().map(parse);
+}
+
+function parse(frame: Frame | FramingFault): Received {
+  if ('fault' in frame) return frame;
+  const { line, text, keys } = frame;
+  try {
+    const value: unknown = JSON.parse(text);
+    if (countKeys(value) === keys) return { line, text, value };
+    return {
+      line,
+      fault: 'A key is given twice in one object, so one of its values would be lost.',
+    };
+  } catch (error) {
+    return { line, fault: `This is not valid JSON: ${messageOf(error).toWellFormed()}` };
+  }
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const children: unknown[] = Object.values(value);
+  let count = Array.isArray(value) ? 0 : children.length;
+  for (const child of children) count += countKeys(child);
+  return count;
+}

@@ -1,0 +1,29 @@
+import type { EventFamily } from '../event-family';
+import { Optional, Required } from '../validation/fields';
+import { ID, orNull, TEXT } from '../validation/rules';
+
+class SpaceData {
+  @Required(ID) space!: string;
+}
+
+class SpaceDetails extends SpaceData {
+  @Optional(orNull(ID)) owner?: string | null;
+  @Optional(TEXT) name?: string;
+}
+
+class SpaceCreated extends SpaceDetails {
+  @Required(ID) type!: string;
+}
+
+class SpaceUpdated extends SpaceDetails {
+  @Optional(ID) type?: string;
+}
+
+export const SPACE_CHANGES: EventFamily = {
+  name: 'space-changes',
+  shapes: {
+    'space.created': SpaceCreated,
+    'space.updated': SpaceUpdated,
+    'space.deleted': SpaceData,
+  },
+};

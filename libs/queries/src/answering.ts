@@ -1,0 +1,92 @@
+import type { EventLog, Store } from '@whocould/storage';
+import type { Answer, BatchAnswer } from './answers';
+import type { QuestionName } from './asking/catalogue';
+import {
+  checkedTexts,
+  parseKnowledge,
+  parseQuery,
+  type Query,
+  type RawParameters,
+} from './asking/query';
+import { changes } from './questions/changes';
+import { check } from './questions/check';
+import { BATCH, checkBatch, parseBatch } from './questions/check-batch';
+import { diff } from './questions/diff';
+import { events } from './questions/events';
+import { actions, type Adoptions, policy, policyCompare, policyTable } from './questions/policies';
+import { resolve } from './questions/resolve';
+import { what } from './questions/what';
+import { when } from './questions/when';
+import { where, who } from './questions/who-and-where';
+import { why } from './questions/why';
+import type { Reader } from './reading/reader';
+import type { Reading } from './reading/reading';
+
+type Answerers<Names extends QuestionName, Source, Rest extends unknown[] = []> = {
+  [Name in Names]: (
+    source: Source,
+    query: Query<Name>,
+    ...rest: Rest
+  ) => Answer<Name> | Promise<Answer<Name>>;
+};
+
+export type PolicyQuestionName = 'actions' | 'policy' | 'policy/table' | 'policy/compare';
+
+const ABOUT_POLICIES: Answerers<PolicyQuestionName, Adoptions> = {
+  actions,
+  policy,
+  'policy/table': policyTable,
+  'policy/compare': policyCompare,
+};
+
+const ANSWERERS: Answerers<QuestionName, Reading, [log: EventLog]> = {
+  check,
+  why,
+  what,
+  who,
+  where,
+  when,
+  diff,
+  changes,
+  events,
+  resolve,
+  ...ABOUT_POLICIES,
+};
+
+/** Answers every question, from parameters as text. HTTP and the command line both come here. */
+export class Questions {
+  constructor(
+    private readonly store: Pick<Store, 'log' | 'clock'>,
+    private readonly reader: Reader,
+  ) {}
+
+  async ask<Name extends QuestionName>(
+    tenant: string,
+    name: Name,
+    raw: RawParameters,
+  ): Promise<Answer<Name>> {
+    const query = parseQuery(tenant, name, raw, this.store.clock());
+    return this.reader.read(tenant, query.knowledge, async (reading) =>
+      ANSWERERS[name](reading, query, this.store.log),
+    );
+  }
+
+  async checkMany(tenant: string, raw: RawParameters, body: unknown): Promise<BatchAnswer> {
+    const [given, now] = [checkedTexts(BATCH, raw), this.store.clock()];
+    const queries = parseBatch(tenant, body, given, now);
+    return this.reader.read(tenant, parseKnowledge(given, now), (reading) =>
+      checkBatch(reading, queries),
+    );
+  }
+}
+
+/** The built-in editions can be read without a ledger. */
+export async function askAboutEditions<Name extends PolicyQuestionName>(
+  name: Name,
+  raw: RawParameters,
+): Promise<Answer<Name>> {
+  return ABOUT_POLICIES[name](
+    { adoptions: [], position: 0 },
+    parseQuery('', name, raw, Date.now()),
+  );
+}

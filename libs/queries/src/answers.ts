@@ -1,0 +1,249 @@
+// The shape of every answer, once: the types are derived from it, and so is the OpenAPI document.
+import {
+  type Static,
+  type TLiteral,
+  type TNull,
+  type TObject,
+  type TProperties,
+  type TSchema,
+  type TUnion,
+  Type,
+} from '@sinclair/typebox';
+import { LACKS, MISSING, ROUTE_KINDS } from '@whocould/domain';
+
+function orNull<T extends TSchema>(schema: T): TUnion<[T, TNull]> {
+  return Type.Union([schema, Type.Null()]);
+}
+
+function oneOf<const T extends string>(values: readonly T[]): TUnion<TLiteral<T>[]> {
+  return Type.Union(values.map((value) => Type.Literal(value)));
+}
+
+function about<T extends TProperties>(description: string, properties: T): TObject<T> {
+  return Type.Object(properties, { description });
+}
+
+const TEXT = Type.String();
+const TEXTS = Type.Array(TEXT);
+const MAYBE_TEXT = orNull(TEXT);
+const TIME = Type.String({ format: 'date-time' });
+const END = orNull(TIME);
+const DECISION = oneOf(['allow', 'deny', 'unknown']);
+const POSITION = Type.Integer({ description: 'The last event of the log that this reflects' });
+const JSON_OBJECT = Type.Unsafe<object>({ type: 'object' });
+
+const USER = { user: TEXT, userName: MAYBE_TEXT, userEmail: MAYBE_TEXT };
+const SPACE = { space: TEXT, spaceName: MAYBE_TEXT };
+const ACTION = { action: TEXT, label: TEXT, note: MAYBE_TEXT };
+const DELTA = { gained: TEXTS, lost: TEXTS, uncertain: TEXTS };
+const VERDICT = { decision: DECISION, missing: Type.Optional(Type.Array(oneOf(MISSING))) };
+const PAGE = { next: MAYBE_TEXT, position: POSITION };
+const INSTANT_OR_PERIOD = {
+  at: Type.Optional(TIME),
+  from: Type.Optional(TIME),
+  to: Type.Optional(END),
+};
+
+const INTERVAL = Type.Object({ from: TIME, to: END, ...VERDICT });
+const REACH = { ...VERDICT, intervals: Type.Optional(Type.Array(INTERVAL)) };
+const CHECK = { ...VERDICT, ...USER, ...SPACE, ...ACTION, at: TIME, position: POSITION };
+
+const EVENT_HEADER = {
+  position: Type.Integer(),
+  source: TEXT,
+  id: TEXT,
+  type: TEXT,
+  time: TIME,
+  recordedAt: TIME,
+  actor: MAYBE_TEXT,
+};
+const EVENT = Type.Object({
+  ...EVENT_HEADER,
+  actorName: MAYBE_TEXT,
+  data: Type.Optional(JSON_OBJECT),
+});
+const EVENTS = Type.Array(EVENT);
+
+const HOLDING = {
+  role: TEXT,
+  group: MAYBE_TEXT,
+  groupName: MAYBE_TEXT,
+  since: TIME,
+  events: EVENTS,
+};
+
+const WHY = about('The decision, with everything that went into it', {
+  ...CHECK,
+  summary: Type.Array(TEXT, { description: 'The rest of this answer, in plain sentences' }),
+  routes: Type.Array(
+    Type.Object({
+      kind: oneOf(ROUTE_KINDS),
+      ...HOLDING,
+      roleLabel: MAYBE_TEXT,
+      permits: Type.Boolean(),
+    }),
+  ),
+  licence: Type.Object({
+    name: MAYBE_TEXT,
+    source: oneOf(['assigned', 'revoked', 'default', 'not-on-record', 'not-needed']),
+    table: MAYBE_TEXT,
+    events: EVENTS,
+  }),
+  policy: Type.Object({
+    name: TEXT,
+    rules: Type.Array(Type.Object({ table: TEXT, allow: TEXTS, unknown: TEXTS, implied: TEXTS })),
+    implied: Type.Array(TEXT, {
+      description: 'Roles whose deciding cell is inferred, not printed',
+    }),
+    events: EVENTS,
+  }),
+  requires: Type.Object({ any: TEXTS, metBy: Type.Array(Type.Object(HOLDING)) }),
+  userState: Type.Object({
+    status: oneOf(['active', 'disabled', 'deleted', 'not-on-record']),
+    events: EVENTS,
+  }),
+  spaceState: Type.Object({
+    status: oneOf(['live', 'deleted', 'not-on-record']),
+    type: MAYBE_TEXT,
+    events: EVENTS,
+  }),
+  lacking: Type.Array(oneOf(LACKS)),
+  endedBy: orNull(EVENT),
+});
+
+const CHANGE = about('Within [from, to), these actions now have these decisions', {
+  cursor: TEXT,
+  position: POSITION,
+  ...USER,
+  ...SPACE,
+  from: TIME,
+  to: END,
+  ...DELTA,
+  correction: Type.Boolean({ description: 'Whether it starts before an event already projected' }),
+  causes: Type.Array(Type.Object(EVENT_HEADER)),
+});
+
+export const ANSWERS = {
+  check: about('The decision', CHECK),
+  why: WHY,
+  what: about('The actions that were not denied', {
+    allow: TEXTS,
+    unknown: TEXTS,
+    actions: Type.Array(Type.Object({ ...ACTION, ...VERDICT })),
+    ...USER,
+    ...SPACE,
+    at: TIME,
+    position: POSITION,
+  }),
+  who: about('All who were not denied', {
+    items: Type.Array(Type.Object({ ...USER, ...REACH })),
+    ...PAGE,
+    ...SPACE,
+    ...ACTION,
+    ...INSTANT_OR_PERIOD,
+  }),
+  where: about('The spaces in which the user was not denied', {
+    items: Type.Array(Type.Object({ ...SPACE, ...REACH })),
+    ...PAGE,
+    ...USER,
+    ...ACTION,
+    ...INSTANT_OR_PERIOD,
+  }),
+  when: about('The longest unbroken intervals that are not deny, oldest first', {
+    items: Type.Array(INTERVAL),
+    ...PAGE,
+    ...USER,
+    ...SPACE,
+    ...ACTION,
+    from: END,
+    to: END,
+  }),
+  diff: about('The pairs whose decisions differ', {
+    items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
+    ...PAGE,
+    from: TIME,
+    to: END,
+  }),
+  changes: about('Changes in feed order', {
+    items: Type.Array(CHANGE),
+    ...PAGE,
+    cursor: Type.String({ description: 'Where to resume once this page has been handled' }),
+  }),
+  events: about('Entries in log order', {
+    items: Type.Array(
+      Type.Object({ position: Type.Integer(), recordedAt: TIME, event: JSON_OBJECT }),
+    ),
+    ...PAGE,
+    from: END,
+    to: END,
+  }),
+  resolve: about('The one match', {
+    id: TEXT,
+    name: MAYBE_TEXT,
+    email: MAYBE_TEXT,
+    position: POSITION,
+  }),
+  actions: about('Actions in the order of the policy', {
+    policy: TEXT,
+    items: Type.Array(Type.Object({ ...ACTION, spaceTypes: TEXTS, requiresAny: TEXTS })),
+    ...PAGE,
+    at: TIME,
+  }),
+  policy: about('The definition, in the form that `policy.adopted` takes', {
+    policy: JSON_OBJECT,
+    editions: TEXTS,
+    adoptions: Type.Array(Type.Object({ policy: TEXT, from: TIME, position: Type.Integer() })),
+    at: TIME,
+    position: POSITION,
+  }),
+  'policy/table': about('One row for each action, with one cell for each role', {
+    policy: TEXT,
+    spaceType: TEXT,
+    table: TEXT,
+    roles: TEXTS,
+    rows: Type.Array(
+      Type.Object({
+        action: TEXT,
+        label: TEXT,
+        cells: Type.Array(oneOf(['allow', 'deny', 'unknown', 'with'])),
+        combinations: TEXTS,
+        implied: TEXTS,
+      }),
+    ),
+    position: POSITION,
+  }),
+  'policy/compare': about('The cells that differ', {
+    policy: TEXT,
+    other: TEXT,
+    cells: Type.Array(
+      Type.Object({
+        spaceType: TEXT,
+        table: TEXT,
+        action: TEXT,
+        label: TEXT,
+        role: TEXT,
+        before: DECISION,
+        after: DECISION,
+      }),
+    ),
+    position: POSITION,
+  }),
+};
+
+export const BATCH_ANSWER = about('One answer for each check, in their order', {
+  items: Type.Array(ANSWERS.check),
+  position: POSITION,
+});
+
+export type Answer<Name extends keyof typeof ANSWERS> = Static<(typeof ANSWERS)[Name]>;
+export type BatchAnswer = Static<typeof BATCH_ANSWER>;
+export type UserFields = Static<TObject<typeof USER>>;
+export type SpaceFields = Static<TObject<typeof SPACE>>;
+export type ActionFields = Static<TObject<typeof ACTION>>;
+export type VerdictFields = Static<TObject<typeof VERDICT>>;
+export type ReachFields = Static<TObject<typeof REACH>>;
+export type Interval = Static<typeof INTERVAL>;
+export type EventHeaderFields = Static<TObject<typeof EVENT_HEADER>>;
+export type CitedEvent = Static<typeof EVENT>;
+export type Holding = Static<TObject<typeof HOLDING>>;
+export type Change = Static<typeof CHANGE>;

@@ -1,0 +1,149 @@
+export const MAX_PAGE = 10_000;
+export const DEFAULT_PAGE = 1000;
+export const MAX_CHECKS = 10_000;
+
+export interface ParameterSpec {
+  /** What the value is, as the command line's help shows it. */
+  readonly value: 'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor';
+  readonly description: string;
+}
+
+/** Every parameter, once: parsing, the OpenAPI document and the command line all read this. */
+export const PARAMETERS = {
+  user: { value: 'id', description: 'The user' },
+  space: { value: 'id', description: 'The space' },
+  action: { value: 'name', description: 'The action, such as app.open' },
+  at: {
+    value: 'time',
+    description: 'The instant: a time with its zone, or a date. Now by default',
+  },
+  from: { value: 'time', description: 'The start of the period, which is included' },
+  to: { value: 'time', description: 'The end of the period: a time is excluded, a date included' },
+  on: { value: 'date', description: 'One whole day as the period' },
+  tz: {
+    value: 'zone',
+    description: 'The zone of dates and local times, such as Europe/Oslo. UTC by default',
+  },
+  atPosition: { value: 'number', description: 'Answer from only the first N events of the log' },
+  knownAt: { value: 'time', description: 'Answer from only what the ledger had recorded by then' },
+  minPosition: { value: 'number', description: 'Wait until the views reflect this position' },
+  limit: {
+    value: 'number',
+    description: `Items in a page: 1 to ${MAX_PAGE}, ${DEFAULT_PAGE} by default`,
+  },
+  after: {
+    value: 'cursor',
+    description: 'Where to carry on: the `next` of a page, or the `cursor` of a change',
+  },
+  type: { value: 'name', description: 'The event type' },
+  actor: { value: 'id', description: 'Who made the change' },
+  policy: {
+    value: 'name',
+    description: 'A built-in edition or an adopted policy. The one in force by default',
+  },
+  other: { value: 'name', description: 'The policy to compare with' },
+  spaceType: { value: 'name', description: 'The space type' },
+  table: { value: 'name', description: 'A licence, its table, or `admin`' },
+  kind: { value: 'name', description: '`user`, `space` or `group`' },
+  text: { value: 'name', description: 'An id, or a name or email that it has had' },
+} as const satisfies Record<string, ParameterSpec>;
+
+export type ParameterName = keyof typeof PARAMETERS;
+
+export interface QuestionSpec {
+  readonly summary: string;
+  readonly required: readonly ParameterName[];
+  readonly optional: readonly ParameterName[];
+  /** Whether `from` and `to` come as a pair, and what they then mean. */
+  readonly period?: 'instead-of-at' | 'two-instants';
+}
+
+const KNOWLEDGE = ['tz', 'atPosition', 'knownAt', 'minPosition'] as const;
+const INSTANT = ['at', ...KNOWLEDGE] as const;
+const PAGED = [...KNOWLEDGE, 'limit', 'after'] as const;
+const PERIOD = ['from', 'to', 'on', ...PAGED] as const;
+
+const SPECS = {
+  check: {
+    summary: 'Could this user do this in this space?',
+    required: ['user', 'space', 'action'],
+    optional: INSTANT,
+  },
+  why: {
+    summary: 'Why could they, or why not?',
+    required: ['user', 'space', 'action'],
+    optional: INSTANT,
+  },
+  what: {
+    summary: 'What could this user do in this space?',
+    required: ['user', 'space'],
+    optional: INSTANT,
+  },
+  who: {
+    summary: 'Who could do this in this space?',
+    required: ['space', 'action'],
+    optional: ['at', ...PERIOD],
+    period: 'instead-of-at',
+  },
+  where: {
+    summary: 'Where could this user do this?',
+    required: ['user', 'action'],
+    optional: ['at', ...PERIOD],
+    period: 'instead-of-at',
+  },
+  when: {
+    summary: 'When could this user do this in this space?',
+    required: ['user', 'space', 'action'],
+    optional: PERIOD,
+  },
+  diff: {
+    summary: 'Who gained and lost what between two instants?',
+    required: [],
+    optional: ['user', 'space', 'action', ...PERIOD],
+    period: 'two-instants',
+  },
+  changes: {
+    summary: 'The feed of changes to effective permissions',
+    required: [],
+    optional: ['user', 'space', 'action', ...PAGED],
+  },
+  events: {
+    summary: 'The log, as it was received',
+    required: [],
+    optional: ['user', 'space', 'type', 'actor', ...PERIOD],
+  },
+  resolve: {
+    summary: 'The one user, space or group that a name or email stands for',
+    required: ['kind', 'text'],
+    optional: ['minPosition'],
+  },
+  actions: {
+    summary: "A policy's actions, with their labels",
+    required: [],
+    optional: ['policy', 'at', ...PAGED],
+  },
+  policy: {
+    summary: "A policy's definition, and when each policy was adopted",
+    required: [],
+    optional: ['policy', ...INSTANT],
+  },
+  'policy/table': {
+    summary: 'What each role permits in one space type under one licence',
+    required: ['spaceType'],
+    optional: ['table', 'policy', ...INSTANT],
+  },
+  'policy/compare': {
+    summary: 'The cells in which two policies differ',
+    required: ['other'],
+    optional: ['policy', ...INSTANT],
+  },
+} as const satisfies Record<string, QuestionSpec>;
+
+export type QuestionName = keyof typeof SPECS;
+export const QUESTIONS: Readonly<Record<QuestionName, QuestionSpec>> = SPECS;
+
+type RequiredBy<Name extends QuestionName> = (typeof SPECS)[Name]['required'][number];
+
+/** A question's parameters as text, with the required ones known to be there. */
+export type Given<Name extends QuestionName> = Partial<Record<ParameterName, string>> &
+  Record<RequiredBy<Name>, string>;

@@ -1,0 +1,33 @@
+import { formatTime, type ValidTime, type Verdict, verdictOn } from '@whocould/domain';
+import type { PairKey } from '@whocould/storage';
+import type { Answer } from '../answers';
+import type { Query } from '../asking/query';
+import type { Reading } from '../reading/reading';
+import { actionFields, verdictFields } from './fields';
+
+export async function check(
+  reading: Reading,
+  { given, at }: Query<'check'>,
+): Promise<Answer<'check'>> {
+  const pair = await reading.pair(given);
+  const verdict = verdictOn(await reading.access.standingAt(pair, at), given.action);
+  return checkAnswer(reading, pair, given.action, at, verdict);
+}
+
+export async function checkAnswer(
+  reading: Reading,
+  { user, space }: PairKey,
+  action: string,
+  at: ValidTime,
+  verdict: Verdict,
+): Promise<Answer<'check'>> {
+  const names = await reading.names([user, space]);
+  return {
+    ...verdictFields(verdict),
+    ...names.user(user, at),
+    ...names.space(space, at),
+    ...actionFields(reading.action(action, at)),
+    at: formatTime(at),
+    position: reading.position,
+  };
+}

@@ -1,0 +1,40 @@
+import { type CloudEvent, distinct, type Position, present } from '@whocould/domain';
+import type { EventLog } from '@whocould/storage';
+import type { CitedEvent } from '../answers';
+import type { Reading } from '../reading/reading';
+import { headerFields } from './fields';
+
+/** Reads the events at these positions, with what their actors were called at the time. */
+export async function citeEvents(
+  reading: Reading,
+  log: EventLog,
+  positions: readonly Position[],
+): Promise<(position: Position) => CitedEvent> {
+  const headers = await reading.views.events.at(distinct(positions));
+  // A policy can run to a megabyte, and has a route of its own.
+  const brief = headers.filter(({ type }) => type !== 'policy.adopted');
+  const entries = await log.pick(
+    reading.tenant,
+    brief.map(({ position }) => position),
+  );
+  const data = new Map(
+    entries.map(({ position, event }) => [position, (JSON.parse(event) as CloudEvent).data]),
+  );
+  const actors = await reading.findKeys(
+    'user',
+    headers.flatMap(({ actor }) => actor ?? []),
+  );
+  const names = await reading.names([...actors.values()]);
+
+  const cited = new Map<Position, CitedEvent>();
+  for (const header of headers) {
+    const actor = header.actor === null ? undefined : actors.get(header.actor);
+    const actorName = actor === undefined ? null : names.label(actor, header.time);
+    cited.set(header.position, {
+      ...headerFields(header),
+      actorName,
+      data: data.get(header.position),
+    });
+  }
+  return (position) => present(cited.get(position), `the event at position ${position}`);
+}

@@ -1,0 +1,37 @@
+import { deltaBetween, FOREVER, formatEnd, formatTime, present, valueAt } from '@whocould/domain';
+import type { Answer } from '../answers';
+import type { Query } from '../asking/query';
+import { byPair } from '../reading/access-source';
+import type { Reading } from '../reading/reading';
+import { pairAt, placeOfPair, takePage } from './paging';
+
+export async function diff(reading: Reading, query: Query<'diff'>): Promise<Answer<'diff'>> {
+  const { given, place } = query;
+  const period = present(query.period, 'the period of a diff');
+  const [from, to] = [period.from, Math.min(period.to, FOREVER - 1)];
+  const filter = await reading.filter(given);
+  if (given.action !== undefined) reading.action(given.action, to);
+
+  const { items, next } = await takePage(
+    query,
+    reading.position,
+    byPair(reading.access.scan(filter, { from, to: to + 1 }, pairAt(place))),
+    ({ user, space, spans }) => {
+      const delta = deltaBetween(valueAt(spans, from), valueAt(spans, to), given.action);
+      return delta && { user, space, delta };
+    },
+    placeOfPair,
+  );
+  const names = await reading.names(items.flatMap(placeOfPair));
+  return {
+    items: items.map(({ user, space, delta }) => ({
+      ...names.user(user, to),
+      ...names.space(space, to),
+      ...delta,
+    })),
+    next,
+    position: reading.position,
+    from: formatTime(from),
+    to: formatEnd(period.to),
+  };
+}

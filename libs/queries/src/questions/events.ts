@@ -1,0 +1,69 @@
+import {
+  ALL_TIME,
+  didYouMean,
+  type EntityKey,
+  EVENT_TYPES,
+  formatTime,
+  nearMatches,
+  quoted,
+  respelled,
+  subjectsOf,
+} from '@whocould/domain';
+import { LoadedHistory } from '@whocould/projection';
+import type { EventLog } from '@whocould/storage';
+import type { Answer } from '../answers';
+import { badParameter } from '../asking/parameter-error';
+import type { Query } from '../asking/query';
+import type { Reading } from '../reading/reading';
+import { openPeriodFields } from './fields';
+import { takePage } from './paging';
+
+export async function events(
+  reading: Reading,
+  query: Query<'events'>,
+  log: EventLog,
+): Promise<Answer<'events'>> {
+  const { given, period = ALL_TIME, place } = query;
+  const { user, space } = await reading.filter(given);
+  const filter = {
+    after: place?.[0] ?? 0,
+    upTo: reading.position,
+    period,
+    about: user === undefined ? undefined : await withSubjects(reading, user),
+    space,
+    type: given.type === undefined ? undefined : knownType(given.type),
+    actor: given.actor,
+  };
+  const found = await reading.views.events.search(filter, query.limit + 1);
+  const page = await takePage(
+    query,
+    reading.position,
+    [found],
+    (each) => each,
+    (each) => [each],
+  );
+  return {
+    items: (await log.pick(reading.tenant, page.items)).map(({ position, recordedAt, event }) => ({
+      position,
+      recordedAt: formatTime(recordedAt),
+      event: JSON.parse(event) as object,
+    })),
+    next: page.next,
+    position: reading.position,
+    ...openPeriodFields(period),
+  };
+}
+
+/** Licence events may name the user only by a subject. */
+async function withSubjects(reading: Reading, user: EntityKey): Promise<EntityKey[]> {
+  const history = new LoadedHistory(reading.views.facts, reading.position);
+  await history.load([user]);
+  return [user, ...subjectsOf(history.dossier(user))];
+}
+
+function knownType(given: string): string {
+  const type = respelled(given);
+  if (EVENT_TYPES.includes(type)) return type;
+  const hint = didYouMean(nearMatches(type, EVENT_TYPES));
+  throw badParameter('type', `is ${quoted(given)}, which is not an event type.${hint}`);
+}

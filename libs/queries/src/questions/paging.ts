@@ -1,0 +1,40 @@
+import type { Position } from '@whocould/domain';
+import type { PairKey } from '@whocould/storage';
+import type { Query } from '../asking/query';
+
+type Paged = Pick<Query, 'limit' | 'nextAfter'>;
+
+export interface Page<Item> {
+  readonly items: Item[];
+  readonly next: string | null;
+}
+
+/** Takes what `select` keeps, and reads one further to learn whether this page is the last. */
+export async function takePage<Source, Item>(
+  query: Paged,
+  position: Position,
+  chunks: AsyncIterable<readonly Source[]> | Iterable<readonly Source[]>,
+  select: (source: Source) => Item | undefined,
+  placeOf: (item: Item) => number[],
+): Promise<Page<Item>> {
+  const items: Item[] = [];
+  for await (const chunk of chunks) {
+    for (const source of chunk) {
+      const item = select(source);
+      if (item === undefined) continue;
+      const last = items[query.limit - 1];
+      if (last !== undefined) return { items, next: query.nextAfter(position, placeOf(last)) };
+      items.push(item);
+    }
+  }
+  return { items, next: null };
+}
+
+export function placeOfPair({ user, space }: PairKey): number[] {
+  return [user, space];
+}
+
+export function pairAt(place: readonly number[] | undefined): PairKey | undefined {
+  const [user, space] = place ?? [];
+  return user === undefined || space === undefined ? undefined : { user, space };
+}

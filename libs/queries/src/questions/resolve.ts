@@ -1,0 +1,33 @@
+import { distinct, LedgerError, present, quoted } from '@whocould/domain';
+import type { Answer } from '../answers';
+import { badParameter } from '../asking/parameter-error';
+import type { Query } from '../asking/query';
+import { describeCandidates, notFound } from '../reading/not-found';
+import type { Reading } from '../reading/reading';
+
+const MAX_LISTED = 100;
+
+/** An id wins. Otherwise a name or an email must have belonged to one entity only, ever. */
+export async function resolve(
+  reading: Reading,
+  { given }: Query<'resolve'>,
+): Promise<Answer<'resolve'>> {
+  const { kind, text } = given;
+  if (kind !== 'user' && kind !== 'space' && kind !== 'group') {
+    throw badParameter('kind', 'must be "user", "space" or "group"');
+  }
+  const byId = (await reading.findKeys(kind, [text])).get(text);
+  const keys =
+    byId === undefined
+      ? distinct((await reading.views.labels.called(kind, text)).map(({ key }) => key))
+      : [byId];
+  if (keys.length === 0) throw await notFound(reading, kind, text);
+
+  const candidates = await describeCandidates(reading, keys.slice(0, MAX_LISTED));
+  if (keys.length > 1) {
+    const message = `${quoted(text)} could be any of ${keys.length} ${kind}s. Name one by its id.`;
+    throw new LedgerError('ambiguous-name', message, { candidates });
+  }
+  const { id, name, email = null } = present(candidates[0], 'the match');
+  return { id, name, email, position: reading.position };
+}

@@ -1,0 +1,76 @@
+import { either, formatEnd, formatTime, instant, type ValidTime } from '@whocould/domain';
+import type { PairKey } from '@whocould/storage';
+import type { Answer, ReachFields } from '../answers';
+import type { Query } from '../asking/query';
+import { byPair } from '../reading/access-source';
+import type { Reading } from '../reading/reading';
+import { actionFields, verdictFields } from './fields';
+import { addIntervals, intervalFields } from './intervals';
+import { type Page, pairAt, placeOfPair, takePage } from './paging';
+
+type Listing = Query<'who'> | Query<'where'>;
+
+interface Reach extends PairKey {
+  readonly fields: ReachFields;
+  /** The last instant of access, whose names the item carries. */
+  readonly lastAt: ValidTime;
+}
+
+export async function who(reading: Reading, query: Query<'who'>): Promise<Answer<'who'>> {
+  const space = await reading.key('space', query.given.space);
+  const action = actionFields(reading.action(query.given.action, lastInstant(query)));
+  const { items, next } = await reaches(reading, query, { space });
+  const names = await reading.names([space, ...items.map(({ user }) => user)]);
+  return {
+    items: items.map(({ user, lastAt, fields }) => ({ ...names.user(user, lastAt), ...fields })),
+    next,
+    position: reading.position,
+    ...names.space(space, lastInstant(query)),
+    ...action,
+    ...echo(query),
+  };
+}
+
+export async function where(reading: Reading, query: Query<'where'>): Promise<Answer<'where'>> {
+  const user = await reading.key('user', query.given.user);
+  const action = actionFields(reading.action(query.given.action, lastInstant(query)));
+  const { items, next } = await reaches(reading, query, { user });
+  const names = await reading.names([user, ...items.map(({ space }) => space)]);
+  return {
+    items: items.map(({ space, lastAt, fields }) => ({ ...names.space(space, lastAt), ...fields })),
+    next,
+    position: reading.position,
+    ...names.user(user, lastInstant(query)),
+    ...action,
+    ...echo(query),
+  };
+}
+
+function reaches(reading: Reading, query: Listing, filter: Partial<PairKey>): Promise<Page<Reach>> {
+  const period = query.period ?? instant(query.at);
+  const pairs = byPair(reading.access.scan(filter, period, pairAt(query.place)));
+  return takePage(
+    query,
+    reading.position,
+    pairs,
+    ({ user, space, spans }): Reach | undefined => {
+      const intervals = addIntervals([], spans, query.given.action, period);
+      const last = intervals.at(-1);
+      if (!last) return undefined;
+      const fields: ReachFields = verdictFields(intervals.map(({ value }) => value).reduce(either));
+      if (query.period) fields.intervals = intervals.map(intervalFields);
+      return { user, space, fields, lastAt: last.to - 1 };
+    },
+    placeOfPair,
+  );
+}
+
+function lastInstant({ at, period }: Listing): ValidTime {
+  return period ? period.to - 1 : at;
+}
+
+function echo({ at, period }: Listing): Pick<Answer<'who'>, 'at' | 'from' | 'to'> {
+  return period
+    ? { from: formatTime(period.from), to: formatEnd(period.to) }
+    : { at: formatTime(at) };
+}

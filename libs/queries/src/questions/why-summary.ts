@@ -1,0 +1,150 @@
+import { ADMIN_TABLE, DAY_MS, listed, NO_LICENCE } from '@whocould/domain';
+import type { Answer, CitedEvent } from '../answers';
+
+export type Grounds = Omit<Answer<'why'>, keyof Answer<'check'> | 'summary'>;
+type Why = Omit<Answer<'why'>, 'summary'>;
+type Route = Why['routes'][number];
+
+/** The answer in a few plain sentences, drawn only from its other fields. */
+export function summarize(why: Why): string[] {
+  const obstacle = absence(why);
+  const reasons = obstacle
+    ? [obstacle]
+    : [
+        ...routeSentences(why),
+        ...licenceSentences(why),
+        ...ruleSentences(why),
+        ...requirementSentences(why),
+      ];
+  const note = why.note !== null && why.decision !== 'deny' ? [`Note: ${why.note}`] : [];
+  return [headline(why), ...reasons, ...endingSentences(why), ...note];
+}
+
+const personOf = (why: Why): string => why.userName ?? why.user;
+const spaceOf = (why: Why): string => why.spaceName ?? why.space;
+
+/** An action as words that can follow "could". */
+export function phraseOf({ action, label }: { action: string; label: string }): string {
+  if (label === action) return `do ${action}`;
+  return `${label.replace(/^\p{Lu}(?!\p{Lu})/u, (letter) => letter.toLowerCase())} (${action})`;
+}
+
+function headline(why: Why): string {
+  const deed = `${phraseOf(why)} in ${spaceOf(why)} on ${readable(why.at)}`;
+  if (why.decision === 'unknown')
+    return `The record cannot tell whether ${personOf(why)} could ${deed}.`;
+  return `${personOf(why)} ${why.decision === 'allow' ? 'could' : 'could not'} ${deed}.`;
+}
+
+/** What rules out everything, whatever the roles. */
+function absence(why: Why): string | undefined {
+  const { userState, spaceState } = why;
+  if (userState.status === 'not-on-record') return `${personOf(why)} was not yet on record.`;
+  if (userState.status !== 'active')
+    return `The account had been ${userState.status}${cited(userState.events[0])}.`;
+  if (spaceState.status === 'not-on-record') return 'The space was not yet on record.';
+  if (spaceState.status === 'deleted')
+    return `The space had been deleted${cited(spaceState.events[0])}.`;
+  return why.routes.length === 0
+    ? 'They had no role in the space, directly or through a group.'
+    : undefined;
+}
+
+function routeSentences({ routes }: Why): string[] {
+  return routes.map((route) => {
+    const [grant, membership] = route.events;
+    if (route.kind === 'owner')
+      return `They owned the space, which was made theirs${cited(grant)}.`;
+    const role = `the ${route.kind === 'admin' ? 'tenant role' : 'role'} ${roleName(route)}`;
+    if (route.group === null) return `They held ${role}, granted${cited(grant)}.`;
+    const joined = membership ? ` They were added to the group${cited(membership)}.` : '';
+    return `They held ${role} through the group ${route.groupName ?? route.group}, which was granted it${cited(grant)}.${joined}`;
+  });
+}
+
+function roleName({ role, roleLabel }: Route): string {
+  return roleLabel === null ? role : `${role} ("${roleLabel}")`;
+}
+
+function licenceSentences({ licence, routes }: Why): string[] {
+  const { name, source, table, events } = licence;
+  if (source === 'not-needed' || routes.every(({ kind }) => kind === 'admin')) return [];
+  if (name === null) return ['No licence is on record for them.'];
+  if (source === 'revoked') return [`They had no licence: it was ended${cited(events[0])}.`];
+  const origin = source === 'default' ? "the tenant's default, set" : 'assigned';
+  const foreign =
+    table === null && name !== NO_LICENCE ? ' The policy does not know that licence.' : '';
+  return [`Their licence was ${name}, ${origin}${cited(events[0])}.${foreign}`];
+}
+
+function ruleSentences(why: Why): string[] {
+  const { policy, spaceState, licence, missing = [] } = why;
+  if (spaceState.type === null)
+    return ["The space's type is not on record, and the rules depend on it."];
+  if (missing.includes('space-type'))
+    return [`The policy ${policy.name} does not know ${spaceState.type} spaces.`];
+  if (policy.rules.length === 0) {
+    return [
+      `The policy ${policy.name} has no rule that permits this in ${spaceState.type} spaces.`,
+    ];
+  }
+  const isMember = why.routes.some(({ kind }) => kind !== 'admin');
+  const sentences = policy.rules
+    .filter(({ table }) => isMember || table === ADMIN_TABLE)
+    .map(({ table, allow }) => {
+      const terms = allow.map((term) => term.replaceAll('+', ' with '));
+      const licensed = licence.source === 'not-needed' ? '' : ` with ${article(table)} licence`;
+      const whom = table === ADMIN_TABLE ? ' without membership' : licensed;
+      return `In ${spaceState.type ?? ''} spaces${whom}, ${policy.name} permits this to ${listed(terms, 'or') || 'no role'}.`;
+    });
+  if (missing.includes('policy'))
+    sentences.push('The policy does not say what one of their roles permits here.');
+  if (policy.implied.length > 0) {
+    sentences.push(
+      `The rule for ${listed(policy.implied, 'and')} is inferred, not printed in the policy's source.`,
+    );
+  }
+  if (why.lacking.includes('licence') && !why.lacking.includes('role')) {
+    sentences.push('The licence is what stood in the way.');
+  }
+  return sentences;
+}
+
+function requirementSentences({ requires, missing = [], lacking }: Why): string[] {
+  if (requires.any.length === 0) return [];
+  const needs = `A member also needs ${listed(requires.any, 'or')}`;
+  const [met] = requires.metBy;
+  if (met) return [`${needs}, which they had from the tenant role ${met.role}.`];
+  if (lacking.includes('tenant-permission')) return [`${needs}, which they did not have.`];
+  return missing.includes('tenant-permissions')
+    ? [`${needs}, and no tenant role's permissions are on record.`]
+    : [];
+}
+
+function endingSentences({ endedBy, userState, spaceState, decision }: Why): string[] {
+  if (decision !== 'deny') return [];
+  if (!endedBy) return ['The record shows no earlier time at which they could.'];
+  const late = Date.parse(endedBy.recordedAt) - Date.parse(endedBy.time) > DAY_MS;
+  const learned = late ? [`The ledger recorded that on ${readable(endedBy.recordedAt)}.`] : [];
+  const alreadyTold = [
+    ...userState.events,
+    ...spaceState.events.slice(0, Number(spaceState.status === 'deleted')),
+  ];
+  if (alreadyTold.some(({ position }) => position === endedBy.position)) return learned;
+  return [`Their access was ended by ${endedBy.type}${cited(endedBy)}.`, ...learned];
+}
+
+function cited(event: CitedEvent | undefined): string {
+  if (!event) return '';
+  const actor = event.actorName ?? event.actor;
+  return ` on ${readable(event.time)}${actor === null ? '' : ` by ${actor}`} (event ${event.position})`;
+}
+
+function article(word: string): string {
+  return `${/^[aeiou]/i.test(word) ? 'an' : 'a'} ${word}`;
+}
+
+/** "2026-03-01 09:00 UTC", with seconds only where there are any. */
+function readable(time: string): string {
+  return `${time.replace('T', ' ').replace(/(:00)?\.000Z$|Z$/, '')} UTC`;
+}

@@ -1,0 +1,93 @@
+import {
+  distinct,
+  explain,
+  type Explanation,
+  type Fact,
+  formatTime,
+  type Moment,
+  type TracedRoute,
+} from '@whocould/domain';
+import type { EventLog } from '@whocould/storage';
+import type { Answer, CitedEvent, Holding } from '../answers';
+import type { Query } from '../asking/query';
+import type { Reading } from '../reading/reading';
+import { ReplaySource } from '../reading/replay-source';
+import { checkAnswer } from './check';
+import { citeEvents } from './cited-events';
+import { type Grounds, summarize } from './why-summary';
+
+export async function why(
+  reading: Reading,
+  { given, at }: Query<'why'>,
+  log: EventLog,
+): Promise<Answer<'why'>> {
+  const key = await reading.pair(given);
+  const found = explain(await new ReplaySource(reading).pair(key), given.action, at);
+  const verdict = await checkAnswer(reading, key, given.action, at, found.verdict);
+
+  const cite = await citeEvents(
+    reading,
+    log,
+    momentsIn(found).map(({ position }) => position),
+  );
+  const events = (...facts: (Fact | undefined)[]): CitedEvent[] =>
+    distinct(facts.flatMap((fact) => fact?.position ?? [])).map(cite);
+  const names = await reading.names(
+    [...found.routes, ...found.permissionRoutes].map(({ holder }) => holder.key),
+  );
+  const holding = ({ role, holder, facts }: TracedRoute): Holding => ({
+    role,
+    group: holder.key === key.user ? null : names.id(holder.key),
+    groupName: holder.key === key.user ? null : names.label(holder.key, at),
+    since: formatTime(Math.max(...facts.map(({ time }) => time))),
+    events: events(...facts),
+  });
+
+  const { policy, licence, user, space } = found;
+  const grounds: Grounds = {
+    routes: found.routes.map((route) => ({
+      kind: route.kind,
+      ...holding(route),
+      roleLabel: policy.roleLabel(route.role),
+      permits: route.permits,
+    })),
+    licence: {
+      name: licence.name,
+      source: policy.hasLicences ? licence.source : 'not-needed',
+      table: policy.tableFor(licence.name) ?? null,
+      events: events(...licence.facts),
+    },
+    policy: {
+      name: policy.name,
+      rules: found.rules.map(({ table, allow, unknown, implied }) => ({
+        table,
+        allow: allow.map((term) => term.join('+')),
+        unknown: [...unknown],
+        implied: [...implied],
+      })),
+      implied: [...found.implied],
+      events: events(found.adoption),
+    },
+    requires: {
+      any: policy.action(given.action)?.requiresAny ?? [],
+      metBy: found.permissionRoutes.map(holding),
+    },
+    userState: { status: user.status, events: events(user.fact) },
+    spaceState: {
+      status: space.status,
+      type: space.type?.value ?? null,
+      events: events(space.deletion, space.type),
+    },
+    lacking: [...found.lacking],
+    endedBy: found.ending ? cite(found.ending.position) : null,
+  };
+  return { ...verdict, summary: summarize({ ...verdict, ...grounds }), ...grounds };
+}
+
+function momentsIn(found: Explanation): Moment[] {
+  const { routes, permissionRoutes, licence, adoption, user, space, ending } = found;
+  return [
+    ...[...routes, ...permissionRoutes, licence].flatMap(({ facts }) => facts),
+    ...[adoption, user.fact, space.type, space.deletion, ending].flatMap((each) => each ?? []),
+  ];
+}

@@ -1,0 +1,114 @@
+import {
+  type ActionDefinition,
+  didYouMean,
+  type EntityKey,
+  type Fact,
+  inOrder,
+  LedgerError,
+  nearMatches,
+  type Policy,
+  type Position,
+  quoted,
+  type Standing,
+  type ValidTime,
+} from '@whocould/domain';
+import { policiesEverInForce, policyInForce } from '@whocould/policy';
+import { decodeStanding } from '@whocould/projection';
+import type { PairKey, StandingKey, TenantViews } from '@whocould/storage';
+import type { AccessSource } from './access-source';
+import { Names } from './names';
+import { type NamedKind, notFound } from './not-found';
+import { ReplaySource } from './replay-source';
+import { type TenantCache, throughCache } from './tenant-cache';
+import { ViewSource } from './view-source';
+
+/** One tenant's ledger, fixed to one position. Everything in an answer comes through here. */
+export class Reading {
+  readonly access: AccessSource;
+  /** All that were ever in force, also beyond this position. */
+  readonly policies: readonly Policy[];
+
+  private constructor(
+    readonly tenant: string,
+    readonly views: TenantViews,
+    readonly position: Position,
+    private readonly cache: TenantCache,
+    private readonly allAdoptions: readonly Fact[],
+  ) {
+    const isLatest = position === views.checkpoint.position;
+    this.access = isLatest ? new ViewSource(this) : new ReplaySource(this);
+    this.policies = policiesEverInForce(allAdoptions);
+  }
+
+  static async open(
+    tenant: string,
+    views: TenantViews,
+    position: Position,
+    cache: TenantCache,
+  ): Promise<Reading> {
+    const { position: latest } = views.checkpoint;
+    let { adoptions } = cache;
+    if (adoptions.upTo < latest) {
+      const added = await views.facts.adoptions(adoptions.upTo, latest);
+      adoptions = { upTo: latest, facts: [...adoptions.facts, ...added].sort(inOrder) };
+      cache.adoptions = adoptions;
+    }
+    return new Reading(tenant, views, position, cache, adoptions.facts);
+  }
+
+  /** In the order in which they took effect. */
+  get adoptions(): Fact[] {
+    return this.allAdoptions.filter(({ position }) => position <= this.position);
+  }
+
+  policyAt(at: ValidTime): Policy {
+    return policyInForce(this.adoptions, at);
+  }
+
+  /** The action as the policy in force describes it, or else as any other of the tenant's does. */
+  action(name: string, at: ValidTime): ActionDefinition {
+    for (const policy of [this.policyAt(at), ...this.policies]) {
+      const action = policy.action(name);
+      if (action) return action;
+    }
+    const names = this.policies.flatMap((policy) => policy.actions.map((action) => action.name));
+    const suggestions = nearMatches(name, new Set(names));
+    const message = `No policy has the action ${quoted(name)}.${didYouMean(suggestions)}`;
+    throw new LedgerError('unknown-action', message, { suggestions });
+  }
+
+  async findKeys(kind: NamedKind, ids: Iterable<string>): Promise<Map<string, EntityKey>> {
+    return throughCache(this.cache.keys[kind], ids, async (absent) => {
+      const entities = await this.views.entities.find(absent.map((id) => ({ kind, id })));
+      return entities.map(({ id, key }) => [id, key] as const);
+    });
+  }
+
+  async key(kind: NamedKind, id: string): Promise<EntityKey> {
+    const key = this.cache.keys[kind].get(id) ?? (await this.findKeys(kind, [id])).get(id);
+    if (key === undefined) throw await notFound(this, kind, id);
+    return key;
+  }
+
+  async pair(ids: { user: string; space: string }): Promise<PairKey> {
+    return { user: await this.key('user', ids.user), space: await this.key('space', ids.space) };
+  }
+
+  async filter({ user, space }: { user?: string; space?: string }): Promise<Partial<PairKey>> {
+    return {
+      user: user === undefined ? undefined : await this.key('user', user),
+      space: space === undefined ? undefined : await this.key('space', space),
+    };
+  }
+
+  names(keys: readonly EntityKey[]): Promise<Names> {
+    return Names.load(this.views, this.cache, keys, this.position);
+  }
+
+  standings(keys: Iterable<StandingKey>): Promise<Map<StandingKey, Standing>> {
+    return throughCache(this.cache.standings, keys, async (absent) => {
+      const rows = await this.views.standings.withKeys(absent);
+      return rows.map(({ key, body }) => [key, decodeStanding(body, this.policies)] as const);
+    });
+  }
+}

@@ -1,0 +1,49 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import {
+  BEGINNING,
+  FOREVER,
+  instant,
+  type Period,
+  present,
+  type Standing,
+  type ValidTime,
+} from '@whocould/domain';
+import type { AccessPlace, AccessRow, PairKey } from '@whocould/storage';
+import type { AccessSource, AccessSpan } from './access-source';
+import type { Reading } from './reading';
+
+const ROWS_PER_SCAN = 1500;
+const START: AccessPlace = { user: -1, space: -1, to: BEGINNING };
+
+/** The latest knowledge, read from the materialized view. */
+export class ViewSource implements AccessSource {
+  constructor(private readonly reading: Reading) {}
+
+  async standingAt(pair: PairKey, at: ValidTime): Promise<Standing | undefined> {
+    const rows = await this.reading.views.access.scan(pair, instant(at), START, 1);
+    return (await this.spansOf(rows))[0]?.value;
+  }
+
+  async *scan(
+    filter: Partial<PairKey>,
+    period: Period,
+    after?: PairKey,
+  ): AsyncGenerator<AccessSpan[]> {
+    let place = after ? { ...after, to: FOREVER } : START;
+    while (true) {
+      const rows = await this.reading.views.access.scan(filter, period, place, ROWS_PER_SCAN);
+      yield await this.spansOf(rows);
+      const last = rows[ROWS_PER_SCAN - 1];
+      if (!last) return;
+      place = last;
+      await breathe();
+    }
+  }
+
+  private async spansOf(rows: readonly AccessRow[]): Promise<AccessSpan[]> {
+    const standings = await this.reading.standings(rows.map(({ standing }) => standing));
+    return rows.map(({ user, space, from, to, standing }) => {
+      return { user, space, from, to, value: present(standings.get(standing), 'a standing') };
+    });
+  }
+}

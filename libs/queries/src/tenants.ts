@@ -1,0 +1,36 @@
+import {
+  assertTenantName,
+  didYouMean,
+  LedgerError,
+  nearMatches,
+  type Position,
+  quoted,
+} from '@whocould/domain';
+import type { EventLog } from '@whocould/storage';
+
+export interface TenantsAnswer {
+  readonly items: readonly { tenant: string; position: Position }[];
+}
+
+/** A tenant exists from its first event on. */
+export class Tenants {
+  constructor(private readonly log: EventLog) {}
+
+  async list(): Promise<TenantsAnswer> {
+    const heads = await this.log.heads();
+    return { items: heads.map(({ name, position }) => ({ tenant: name, position })) };
+  }
+
+  /** The end of the tenant's log. Throws for a tenant that has none. */
+  async headOf(tenant: string): Promise<Position> {
+    assertTenantName(tenant);
+    const head = await this.log.head(tenant);
+    if (head > 0) return head;
+    const suggestions = nearMatches(
+      tenant,
+      (await this.list()).items.map((item) => item.tenant),
+    );
+    const message = `There is no tenant ${quoted(tenant)}.${didYouMean(suggestions)}`;
+    throw new LedgerError('unknown-tenant', message, { suggestions });
+  }
+}

@@ -1,0 +1,90 @@
+import { LedgerError, messageOf } from '@whocould/domain';
+import { anyText, key, oneOf, type Parser, urlOf, wholeNumber } from './parsers';
+
+export interface SettingSpec {
+  /** What the value is, as the help shows it. */
+  readonly value: string;
+  readonly description: string;
+  readonly parse: Parser<unknown>;
+  readonly fallback?: string;
+}
+
+/** Each is a flag (`--admin-key`) and an environment variable (`WHOCOULD_ADMIN_KEY`). */
+const SPECS = {
+  data: {
+    value: 'folder',
+    description: 'The folder of the embedded store',
+    parse: anyText,
+    fallback: 'whocould-data',
+  },
+  host: { value: 'address', description: 'Where to listen', parse: anyText, fallback: '127.0.0.1' },
+  port: {
+    value: 'number',
+    description: 'The port; 0 picks a free one',
+    parse: wholeNumber(0, 65_535),
+    fallback: '8080',
+  },
+  adminKey: {
+    value: 'key',
+    description: 'A key with all rights. Without it, the first start makes one',
+    parse: key(16),
+  },
+  logLevel: {
+    value: 'level',
+    description: 'debug, info, warn, error or silent',
+    parse: oneOf('debug', 'info', 'warn', 'error', 'silent'),
+    fallback: 'info',
+  },
+  waitMs: {
+    value: 'number',
+    description: 'How long a question waits for the views to reach its position',
+    parse: wholeNumber(0, 600_000),
+    fallback: '10000',
+  },
+  url: {
+    value: 'url',
+    description: 'Use this server in place of the local data',
+    parse: urlOf('http', 'https'),
+  },
+  key: { value: 'key', description: 'The key for --url; by default the admin key', parse: key(1) },
+} as const satisfies Record<string, SettingSpec>;
+
+export type SettingName = keyof typeof SPECS;
+export const SETTINGS: Readonly<Record<SettingName, SettingSpec>> = SPECS;
+
+export type Settings = {
+  readonly [Name in SettingName]:
+    | ReturnType<(typeof SPECS)[Name]['parse']>
+    | ((typeof SPECS)[Name] extends { fallback: string } ? never : undefined);
+};
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function variableOf(name: SettingName): string {
+  return `WHOCOULD_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** A flag wins over its variable. An empty variable counts as unset. Every fault is reported. */
+export function readSettings(
+  flags: Readonly<Record<string, string | undefined>>,
+  environment: Readonly<Record<string, string | undefined>>,
+): Settings {
+  const faults: string[] = [];
+  const entries = (Object.keys(SETTINGS) as SettingName[]).map((name) => {
+    const { parse, fallback } = SETTINGS[name];
+    const text = flags[name] ?? (environment[variableOf(name)] || fallback);
+    try {
+      if (text === '') throw new Error('must not be empty');
+      return [name, text === undefined ? undefined : parse(text)];
+    } catch (error) {
+      faults.push(
+        `${flags[name] === undefined ? variableOf(name) : flagOf(name)} ${messageOf(error)}.`,
+      );
+      return [name, undefined];
+    }
+  });
+  if (faults.length > 0) throw new LedgerError('invalid-settings', faults.join(' '));
+  return Object.fromEntries(entries) as Settings;
+}
