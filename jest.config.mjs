@@ -2,6 +2,8 @@ const shared = {
   testEnvironment: 'node',
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
   moduleNameMapper: {
+    // Threads run outside Jest, so they load from the build.
+    '/sqlite-writer\\.thread$': '<rootDir>/dist/libs/storage/src/sql/sqlite-writer.thread.js',
     '^@whocould/api$': '<rootDir>/apps/api/src',
     '^@whocould/(\\w+)$': '<rootDir>/libs/$1/src',
   },

@@ -22,6 +22,7 @@ export * from './policy/decide';
 export * from './policy/policy-definition';
 export * from './policy/policy-faults';
 export * from './policy/policy';
+export * from './policy/profile';
 export * from './policy/standing';
 export * from './policy/verdict';
 export * from './text';

@@ -66,8 +66,8 @@ export class AccessUpdater {
       await this.compute(history, plans, (key, pair, period, computed) => {
         const old = stored.of(key);
         if (old.length === 0 && computed.length === 0) return;
-        const wanted = [...old];
-        overwrite(wanted, period, computed);
+        const wanted = old.length === 0 ? computed : [...old];
+        if (old.length > 0) overwrite(wanted, period, computed);
         this.writer.replaceRows(key, old, wanted);
         this.writer.announce(key, old, wanted, ({ from }) => ({
           causes: causesOf(pair, from, before.position),
@@ -117,9 +117,9 @@ export class AccessUpdater {
     for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
       const history = this.newHistory();
       await work(history, await history.people(chunk));
-      await this.writer.flush();
       this.onProgress?.((done += chunk.length), users.length);
     }
+    await this.writer.flush();
     return { ...this.reached, feedLength: this.writer.feedLength };
   }
 
@@ -129,6 +129,8 @@ export class AccessUpdater {
     take: (key: PairKey, pair: Pair, period: Period, computed: Timeline) => void,
   ): Promise<void> {
     await history.loadSpaces(plans.flatMap(([, periods]) => [...periods.keys()]));
+    // This chunk has read all it needs, so the last one is written while this one is worked out.
+    await this.writer.flush();
     for (const [person, periods] of plans) {
       if (periods.size === 0) continue;
       const profiles = profilesOf(

@@ -36,6 +36,10 @@ export class AccessWriter {
     const rowOf = ({ from, to, value }: Timeline[number]): AccessRow => {
       return { user, space, from, to, standing: value };
     };
+    if (stored.length === 0) {
+      for (const span of wanted) this.added.push(rowOf(span));
+      return;
+    }
     const obsolete = new Map(stored.map((span) => [span.to, span]));
     for (const span of wanted) {
       const twin = obsolete.get(span.to);

@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { LedgerError, type Position } from '@whocould/domain';
@@ -33,7 +32,7 @@ export class BackgroundProjector {
 
   start(): void {
     if (this.stopping) return;
-    this.worker = new Worker(join(__dirname, 'projection-worker.js'), { workerData: this.settings })
+    this.worker = new Worker(require.resolve('./projector.thread'), { workerData: this.settings })
       .on('message', (message: FromWorker) => this.receive(message))
       .on('error', (error) => this.listener.failed(undefined, failureOf(error)))
       .on('exit', () => this.afterExit());

@@ -23,7 +23,7 @@ export class EntityKeys {
       this.size = 0;
     }
     this.next ??= await table.nextKey();
-    const unknown = [...FIXED_ENTITIES, ...refs].filter((ref) => this.find(ref) === undefined);
+    const unknown = FIXED_ENTITIES.concat(refs).filter((ref) => this.find(ref) === undefined);
     if (unknown.length === 0) return;
     for (const entity of await table.find(unknown)) this.remember(entity);
 

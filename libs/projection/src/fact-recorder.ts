@@ -4,6 +4,7 @@ import {
   type EntityKind,
   type EntityRef,
   type Fact,
+  gather,
   isGrant,
   labelsOf,
   NO_TARGET,
@@ -31,7 +32,7 @@ export class FactRecorder {
         JSON.parse(event) as CloudEvent,
       );
       const header: EventHeader = { position, time, recordedAt, type, actor, source, id };
-      return { header, said: changes.flatMap(statementsOf), called: changes.flatMap(labelsOf) };
+      return { header, said: gather(changes, statementsOf), called: gather(changes, labelsOf) };
     });
 
     const { entities, dossiers } = this.memory;

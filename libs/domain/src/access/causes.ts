@@ -1,6 +1,6 @@
 import { ascending, distinct } from '../collections';
-import { endOf } from '../facts/fact';
-import type { Position, ValidTime } from '../time';
+import { endOf, type Fact } from '../facts/fact';
+import { instant, type Position, type ValidTime } from '../time';
 import type { Pair } from './pair';
 
 /**
@@ -8,8 +8,9 @@ import type { Pair } from './pair';
  * very instant or, where a late event reaches past older ones, those then in force.
  */
 export function causesOf(pair: Pair, from: ValidTime, since: Position): Position[] {
-  const inForce = pair.factsAt(endOf(from)).filter((fact) => fact.position > since);
-  const starting = inForce.filter((fact) => fact.time === from);
-  const causes = starting.length > 0 ? starting : inForce;
-  return distinct(causes.map((fact) => fact.position)).sort(ascending);
+  const isNew = (fact: Fact): boolean => fact.position > since;
+  const starting = pair.factsWithin(instant(from)).filter(isNew);
+  const causes = starting.length > 0 ? starting : pair.factsAt(endOf(from)).filter(isNew);
+  const positions = causes.map((fact) => fact.position);
+  return positions.length < 2 ? positions : distinct(positions).sort(ascending);
 }

@@ -5,7 +5,7 @@ import type { Policy, Rule } from '../policy/policy';
 import { ADMIN_TABLE, NO_LICENCE } from '../policy/policy-definition';
 import { type Standing, verdictOn } from '../policy/standing';
 import { ALLOW, DENY, type Verdict } from '../policy/verdict';
-import { BEGINNING, type Position, type ValidTime } from '../time';
+import { BEGINNING, instant, type Position, type ValidTime } from '../time';
 import type { HeldLicence } from './licence';
 import type { Pair } from './pair';
 import type { Person, Route, UserStatus } from './person';
@@ -195,8 +195,8 @@ function ending(pair: Pair, action: string, at: ValidTime): Explanation['ending'
     const moment = justBefore({ time, position });
     return verdictOn(pair.standingAt(moment, pair.person.profileAt(moment)), action) !== DENY;
   };
-  const position = [...pair.registers, ...pair.person.registers]
-    .flatMap((register) => register.within({ from: time, to: time + 1 }))
+  const position = pair
+    .factsWithin(instant(time))
     .map((fact) => fact.position)
     .sort(ascending)
     .findLast(wasOpen);

@@ -80,7 +80,7 @@ export class Impact {
     } else if (attributes.has('owner')) {
       const owners = space.register('owner');
       const before = owners.at(justBefore({ time: period.from, position: 1 }));
-      for (const { target } of [...(before ? [before] : []), ...owners.within(period)]) {
+      for (const { target } of [...(before ? [before] : []), ...owners.collectFacts(period, [])]) {
         if (target !== NO_TARGET) this.addUser(target);
       }
     }

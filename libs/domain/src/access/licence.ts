@@ -1,4 +1,4 @@
-import { type Fact, latest, type Moment, TENANT, undoes } from '../facts/fact';
+import { type Fact, later, type Moment, TENANT, undoes } from '../facts/fact';
 import type { Dossier } from '../history/dossier';
 import type { History } from '../history/history';
 import type { Register } from '../history/register';
@@ -28,8 +28,13 @@ export function licenceAt(history: History, user: Dossier, moment: Moment): Held
 function recordedLicence(history: History, user: Dossier, moment: Moment): HeldLicence {
   const link = user.register('subject').at(moment);
   const licensees = link ? [user, history.dossier(link.target)] : [user];
-  const last = (registersOf: (licensee: Dossier) => Register[]): Fact | undefined =>
-    latest(...licensees.flatMap(registersOf).map((register) => register.at(moment)));
+  const last = (registersOf: (licensee: Dossier) => Register[]): Fact | undefined => {
+    let found: Fact | undefined;
+    for (const licensee of licensees) {
+      for (const register of registersOf(licensee)) found = later(found, register.at(moment));
+    }
+    return found;
+  };
   const withLink = (fact: Fact): Fact[] =>
     link && fact.entity !== user.key ? [fact, link] : [fact];
 
@@ -37,7 +42,7 @@ function recordedLicence(history: History, user: Dossier, moment: Moment): HeldL
   const name = assignment?.value;
   // With no assignment on record, a revocation of any licence shows that none is held.
   const revocation = last((each) => (name ? [each.item(WHICHEVER), each.item(name)] : each.items));
-  const ending = latest(revocation, user.lastDeletion(moment));
+  const ending = later(revocation, user.lastDeletion(moment));
 
   if (assignment && !undoes(ending, assignment)) {
     return { name: assignment.value, source: 'assigned', facts: withLink(assignment) };

@@ -2,14 +2,17 @@ import { type EntityKey, type Fact, type Moment, undoes } from '../facts/fact';
 import type { Dossier } from '../history/dossier';
 import type { Register } from '../history/register';
 import { OWNER } from '../policy/policy-definition';
-import { type Standing, standingFor } from '../policy/standing';
-import { type Person, type Profile, rolesOf, type Route } from './person';
+import type { Profile } from '../policy/profile';
+import type { Standing } from '../policy/standing';
+import type { Period } from '../time';
+import { type Person, rolesOf, type Route } from './person';
 
 /** One user in one space, through time. */
 export class Pair {
   readonly space: Dossier;
   /** With the person's registers, every register that `standingAt` reads. */
   readonly registers: Register[];
+  private readonly isEverOwned: boolean;
   private readonly holders: readonly Dossier[];
 
   constructor(
@@ -18,6 +21,7 @@ export class Pair {
   ) {
     const space = (this.space = person.history.dossier(spaceKey));
     this.holders = person.holders.filter((holder) => holder.grants.has(spaceKey));
+    this.isEverOwned = person.own.ownedSpaces?.has(spaceKey) ?? false;
     this.registers = [
       space.naming,
       space.register('created'),
@@ -26,10 +30,10 @@ export class Pair {
       // A deletion and a revival in one instant leave the profile as it was, but end the roles.
       person.own.register('deleted'),
     ];
-    if (person.own.ownedSpaces?.has(spaceKey)) this.registers.push(space.register('owner'));
+    if (this.isEverOwned) this.registers.push(space.register('owner'));
     for (const holder of this.holders) {
-      const grants = holder.grants.get(spaceKey)?.registers() ?? [];
-      this.registers.push(...grants, ...person.linkRegisters(holder));
+      holder.grants.get(spaceKey)?.collectRegisters(this.registers);
+      person.collectLinkRegisters(holder, this.registers);
     }
   }
 
@@ -44,7 +48,7 @@ export class Pair {
   routesAt(moment: Moment): Route[] {
     const { person, space } = this;
     const routes: Route[] = [];
-    const ownership = space.register('owner').at(moment);
+    const ownership = this.isEverOwned ? space.register('owner').at(moment) : undefined;
     if (ownership?.target === person.key && !undoes(person.own.lastDeletion(moment), ownership)) {
       routes.push({ role: OWNER, holder: person.own, grant: ownership });
     }
@@ -61,22 +65,21 @@ export class Pair {
     const roles = rolesOf(this.routesAt(moment));
     if (roles.length === 0 && profile.credentials.adminRoles.length === 0) return undefined;
     if (!this.isLiveAt(moment)) return undefined;
-    const spaceType = this.typeAt(moment)?.value ?? null;
-    // No id contains NUL or is empty, so the signature is unambiguous.
-    const signature = `${profile.signature}\0${spaceType ?? ''}\0${roles.join('\0')}`;
-    const { policy, credentials } = profile;
-    return standingFor(policy, signature, () => ({ spaceType, roles, ...credentials }));
+    return profile.standingIn(this.typeAt(moment)?.value ?? null, roles);
+  }
+
+  /** The facts that take effect within the period and bear on the pair. */
+  factsWithin(period: Period): Fact[] {
+    const facts: Fact[] = [];
+    for (const register of this.registers) register.collectFacts(period, facts);
+    for (const register of this.person.registers) register.collectFacts(period, facts);
+    return facts;
   }
 
   /** The last fact of every register that bears on the pair. */
   factsAt(moment: Moment): Fact[] {
-    const facts: Fact[] = [];
-    for (const registers of [this.registers, this.person.registers]) {
-      for (const register of registers) {
-        const fact = register.at(moment);
-        if (fact) facts.push(fact);
-      }
-    }
-    return facts;
+    return [...this.registers, ...this.person.registers].flatMap(
+      (register) => register.at(moment) ?? [],
+    );
   }
 }

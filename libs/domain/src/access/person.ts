@@ -3,7 +3,7 @@ import {
   type EntityKey,
   EVERYONE,
   type Fact,
-  latest,
+  later,
   type Moment,
   TENANT,
   undoes,
@@ -13,7 +13,7 @@ import { groupsOf, type History, subjectsOf } from '../history/history';
 import type { Register } from '../history/register';
 import type { RevocableSet } from '../history/revocable-set';
 import type { Credentials } from '../policy/decide';
-import type { Policy } from '../policy/policy';
+import { Profile } from '../policy/profile';
 import { type HeldLicence, licenceAt } from './licence';
 
 /** One way in which a user holds a space role or a tenant role. */
@@ -26,13 +26,7 @@ export interface Route {
 
 export type UserStatus = 'active' | 'disabled' | 'deleted' | 'not-on-record';
 
-/** A user's credentials, and the policy that weighs them. */
-export interface Profile {
-  readonly policy: Policy;
-  readonly credentials: Credentials;
-  /** Equal for equal credentials. */
-  readonly signature: string;
-}
+const parsedDefinitions = new WeakMap<Fact, readonly string[]>();
 
 /** A user through time, apart from any space. */
 export class Person {
@@ -55,22 +49,21 @@ export class Person {
 
   /** Every register that `profileAt` reads. */
   get registers(): readonly Register[] {
-    return (this.allRegisters ??= distinct([
-      ...this.own.generalRegisters,
-      ...this.tenant.generalRegisters,
-      ...subjectsOf(this.own).flatMap((key) => this.history.dossier(key).generalRegisters),
-      ...this.tenantRoleHolders.flatMap((holder) => [
-        ...(holder.tenantRoles?.registers() ?? []),
-        ...this.linkRegisters(holder),
-      ]),
-    ]));
+    if (this.allRegisters) return this.allRegisters;
+    const subjects = subjectsOf(this.own).map((key) => this.history.dossier(key));
+    const registers = [this.own, this.tenant, ...subjects].flatMap((each) => each.generalRegisters);
+    for (const holder of this.tenantRoleHolders) {
+      holder.tenantRoles?.collectRegisters(registers);
+      this.collectLinkRegisters(holder, registers);
+    }
+    return (this.allRegisters = distinct(registers).filter(({ facts }) => facts.length > 0));
   }
 
-  /** The registers that decide whether what a holder has reaches this user. */
-  linkRegisters(holder: Dossier): Register[] {
-    if (holder === this.own) return [];
-    const membership = holder.key === EVERYONE ? [] : this.own.memberships?.registers(holder.key);
-    return [holder.register('deleted'), ...(membership ?? [])];
+  /** Adds the registers that decide whether what a holder has reaches this user. */
+  collectLinkRegisters(holder: Dossier, into: Register[]): void {
+    if (holder === this.own) return;
+    into.push(holder.register('deleted'));
+    if (holder.key !== EVERYONE) this.own.memberships?.collectRegisters(into, holder.key);
   }
 
   /** Whether the user, or a group of theirs, ever held one of these tenant roles. */
@@ -98,7 +91,7 @@ export class Person {
   }
 
   membershipAt(group: Dossier, moment: Moment): Fact | undefined {
-    const ending = latest(this.own.lastDeletion(moment), group.lastDeletion(moment));
+    const ending = later(this.own.lastDeletion(moment), group.lastDeletion(moment));
     return this.own.memberships?.heldAt(group.key, moment, ending);
   }
 
@@ -112,7 +105,7 @@ export class Person {
   ): void {
     const needsMembership = holder !== this.own && holder.key !== EVERYONE;
     if (!roles || (needsMembership && !this.membershipAt(holder, moment))) return;
-    const lastEnding = latest(ending, holder.lastDeletion(moment));
+    const lastEnding = later(ending, holder.lastDeletion(moment));
     for (const role of roles.items) {
       const grant = roles.heldAt(role, moment, lastEnding);
       if (grant) into.push({ role, holder, grant });
@@ -128,9 +121,15 @@ export class Person {
   }
 
   /** A tenant role's own name, and the permissions that it is defined to have. */
-  permissionsOf(tenantRole: string, moment: Moment): string[] {
-    const definition = this.tenant.item(tenantRole).at(moment)?.value;
-    return definition ? [tenantRole, ...(JSON.parse(definition) as string[])] : [tenantRole];
+  permissionsOf(tenantRole: string, moment: Moment): readonly string[] {
+    const definition = this.tenant.item(tenantRole).at(moment);
+    if (!definition?.value) return [tenantRole];
+    const names = parsedDefinitions.get(definition) ?? [
+      tenantRole,
+      ...(JSON.parse(definition.value) as string[]),
+    ];
+    parsedDefinitions.set(definition, names);
+    return names;
   }
 
   licenceAt(moment: Moment): HeldLicence {
@@ -146,14 +145,18 @@ export class Person {
     if (this.statusAt(moment).status !== 'active') return undefined;
     const policy = this.history.policyOf(this.adoptionAt(moment));
     const tenantRoles = rolesOf(this.tenantRoutesAt(moment));
-    const held = distinct(tenantRoles.flatMap((role) => this.permissionsOf(role, moment)));
+    const held = new Set<string>();
+    for (const role of tenantRoles) {
+      for (const name of this.permissionsOf(role, moment))
+        if (policy.requirements.has(name)) held.add(name);
+    }
     const credentials: Credentials = {
       licence: this.licenceAt(moment).name,
       adminRoles: tenantRoles.filter((role) => policy.adminRoles.has(role)),
-      permissions: held.filter((name) => policy.requirements.has(name)).sort(),
+      permissions: [...held].sort(),
       rolesAreDefined: this.tenant.items.some((definition) => definition.at(moment)),
     };
-    return { policy, credentials, signature: JSON.stringify(Object.values(credentials)) };
+    return Profile.of(policy, credentials);
   }
 }
 

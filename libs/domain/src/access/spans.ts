@@ -14,7 +14,7 @@ export interface Difference<Value> extends Period {
 /** Appends a span, joining it to the last one where that continues unchanged. */
 export function extend<Value>(spans: Span<Value>[], span: Span<Value>): void {
   if (span.from >= span.to) return;
-  const last = spans.at(-1);
+  const last = spans.length === 0 ? undefined : spans[spans.length - 1];
   if (last?.to !== span.from || last.value !== span.value) spans.push(span);
   else spans[spans.length - 1] = { from: last.from, to: span.to, value: last.value };
 }

@@ -1,20 +1,18 @@
 import { ascending, countLeading } from '../collections';
-import { endOf } from '../facts/fact';
+import { endOf, type Fact } from '../facts/fact';
 import type { Register } from '../history/register';
+import type { Profile } from '../policy/profile';
 import type { Standing } from '../policy/standing';
 import type { Period, ValidTime } from '../time';
 import type { Pair } from './pair';
-import type { Person, Profile } from './person';
+import type { Person } from './person';
 import { extend, type Span, valueAt } from './spans';
 
 /** A person's profiles while active within the period. They serve all of the person's spaces. */
 export function profilesOf(person: Person, period: Period): Span<Profile>[] {
-  let previous: Profile | undefined;
-  return sample(turningPoints(person.registers, period), period, (time) => {
-    const profile = person.profileAt(endOf(time));
-    const same = profile?.signature === previous?.signature && profile?.policy === previous?.policy;
-    return same ? previous : (previous = profile);
-  });
+  return sample(turningPoints(person.registers, period), period, (time) =>
+    person.profileAt(endOf(time)),
+  );
 }
 
 /** A pair's standings within the period, which the profiles must cover. */
@@ -25,9 +23,10 @@ export function standingsOf(
 ): Span<Standing>[] {
   const times = turningPoints(pair.registers, period);
   const first = countLeading(profiles, ({ to }) => to <= period.from);
-  const last = countLeading(profiles, ({ from }) => from < period.to);
-  for (const { from, to } of profiles.slice(first, last)) {
-    if (from > period.from) times.push(from);
+  for (let index = first; index < profiles.length; index++) {
+    const { from = period.to, to = period.to } = profiles[index] ?? {};
+    if (from >= period.to) break;
+    if (from > period.from && from !== times.at(-1)) times.push(from);
     if (to < period.to) times.push(to);
   }
   return sample(times, period, (time) => pair.standingAt(endOf(time), valueAt(profiles, time)));
@@ -35,11 +34,10 @@ export function standingsOf(
 
 /** The start of the period, and each time in it at which one of the registers is written. */
 function turningPoints(registers: readonly Register[], period: Period): ValidTime[] {
+  const facts: Fact[] = [];
+  for (const register of registers) register.collectFacts(period, facts);
   const times = [period.from];
-  for (const register of registers) {
-    if (register.facts.length === 0) continue;
-    for (const fact of register.within(period)) times.push(fact.time);
-  }
+  for (const { time } of facts) if (time !== times[times.length - 1]) times.push(time);
   return times;
 }
 
@@ -49,10 +47,12 @@ function sample<Value>(
   valueFrom: (time: ValidTime) => Value | undefined,
 ): Span<Value>[] {
   const spans: Span<Value>[] = [];
-  times.sort(ascending).forEach((from, index) => {
+  times.sort(ascending);
+  for (let index = 0; index < times.length; index++) {
+    const from = times[index] ?? period.to;
     const to = times[index + 1] ?? period.to;
     const value = from < to ? valueFrom(from) : undefined;
     if (value !== undefined) extend(spans, { from, to, value });
-  });
+  }
   return spans;
 }

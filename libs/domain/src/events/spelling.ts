@@ -5,7 +5,7 @@ export function respelled(name: string): string {
 
 /** The same object, or a copy whose keys are respelled. */
 export function withRespelledKeys<T extends object>(fields: T): T {
-  if (Object.keys(fields).every((key) => key === respelled(key))) return fields;
+  if (!Object.keys(fields).some((key) => key !== respelled(key))) return fields;
   const entries = Object.entries(fields).map(([key, value]) => [respelled(key), value as unknown]);
   return Object.fromEntries(entries) as T;
 }

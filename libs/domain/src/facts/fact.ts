@@ -96,8 +96,6 @@ export function undoes(a: Moment | undefined, b: Moment): boolean {
   return a !== undefined && inOrder(a, b) > 0;
 }
 
-export function latest(...facts: (Fact | undefined)[]): Fact | undefined {
-  let last: Fact | undefined;
-  for (const fact of facts) if (!last || undoes(fact, last)) last = fact;
-  return last;
+export function later(a: Fact | undefined, b: Fact | undefined): Fact | undefined {
+  return a === undefined || undoes(b, a) ? b : a;
 }

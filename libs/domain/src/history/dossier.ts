@@ -24,7 +24,7 @@ export class Dossier {
 
   private earliest: Fact | undefined;
   private readonly arrivals: Fact[] = [];
-  private readonly plain = new Map<Attribute, Register>();
+  private readonly plain: Partial<Record<Attribute, Register>> = {};
   private itemized: Map<string, Register> | undefined;
 
   constructor(readonly key: EntityKey) {}
@@ -51,7 +51,7 @@ export class Dossier {
   }
 
   register(attribute: Attribute): Register {
-    return this.plain.get(attribute) ?? BLANK;
+    return this.plain[attribute] ?? BLANK;
   }
 
   /** A definition by its tenant role, or a revocation by its licence. No entity has both. */
@@ -65,13 +65,13 @@ export class Dossier {
 
   /** Every register but those of grants and memberships. */
   get generalRegisters(): Register[] {
-    const tenantRoles = this.tenantRoles?.registers() ?? [];
-    return [this.naming, ...this.plain.values(), ...this.items, ...tenantRoles];
+    const tenantRoles = this.tenantRoles?.collectRegisters([]) ?? [];
+    return [this.naming, ...Object.values(this.plain), ...this.items, ...tenantRoles];
   }
 
   /** The last deletion, even if the entity was created again: what it ended stays ended. */
   lastDeletion(moment: Moment): Fact | undefined {
-    return this.register('deleted').at(moment);
+    return this.plain.deleted?.at(moment);
   }
 
   /** The deletion in force, for a user or a space. */
@@ -98,9 +98,9 @@ export class Dossier {
       case 'definition':
         return getOrAdd((this.itemized ??= new Map<string, Register>()), item, newRegister);
       case 'inline-policy':
-        return getOrAdd(this.plain, 'edition', newRegister);
+        return (this.plain.edition ??= new Register());
       default:
-        return getOrAdd(this.plain, attribute, newRegister);
+        return (this.plain[attribute] ??= new Register());
     }
   }
 

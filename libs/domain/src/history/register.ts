@@ -1,6 +1,5 @@
-import { countLeading } from '../collections';
 import { type Fact, inOrder, type Moment } from '../facts/fact';
-import { FOREVER, type Period, type ValidTime } from '../time';
+import { FOREVER, type Period, type Position, type ValidTime } from '../time';
 
 /** Up to this many late facts are inserted one by one; more are cheaper to sort. */
 const FEW_LATE_FACTS = 16;
@@ -29,33 +28,48 @@ export class Register {
   }
 
   at(moment: Moment): Fact | undefined {
-    const count = this.countUpTo(moment);
+    const count = this.countUpTo(moment.time, moment.position);
     return count === 0 ? undefined : this.ordered[count - 1];
   }
 
   /** The period in which a fact of this register is its last. */
-  reignOf(fact: Fact): Period {
-    const next = this.countUpTo(fact);
-    return { from: fact.time, to: this.ordered[next]?.time ?? FOREVER };
+  reignOf({ time, position }: Fact): Period {
+    const next = this.countUpTo(time, position);
+    return { from: time, to: this.ordered[next]?.time ?? FOREVER };
   }
 
-  /** The facts that take effect within the period. */
-  within({ from, to }: Period): Fact[] {
-    return this.facts.slice(this.countBefore(from), this.countBefore(to));
+  /** Adds the facts that take effect within the period. */
+  collectFacts({ from, to }: Period, into: Fact[]): Fact[] {
+    const { facts } = this;
+    for (let index = this.countUpTo(from, 0); index < facts.length; index++) {
+      const fact = facts[index];
+      if (!fact || fact.time >= to) break;
+      into.push(fact);
+    }
+    return into;
   }
 
-  private countBefore(time: ValidTime): number {
-    return countLeading(this.facts, (fact) => fact.time < time);
-  }
-
-  private countUpTo(moment: Moment): number {
-    return countLeading(this.facts, (fact) => inOrder(fact, moment) <= 0);
+  /** The hottest loop of a projection, so the search is written out. */
+  private countUpTo(time: ValidTime, position: Position): number {
+    const { facts } = this;
+    let low = 0;
+    let high = facts.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const fact = facts[middle];
+      if (fact && (fact.time < time || (fact.time === time && fact.position <= position)))
+        low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   private settle(late: Fact[]): void {
     this.late = undefined;
     if (late.length > FEW_LATE_FACTS) this.ordered = this.ordered.concat(late).sort(inOrder);
-    else for (const fact of late) this.ordered.splice(this.countUpTo(fact), 0, fact);
+    else
+      for (const fact of late)
+        this.ordered.splice(this.countUpTo(fact.time, fact.position), 0, fact);
   }
 }
 

@@ -27,10 +27,11 @@ export class RevocableSet<Item> {
     return undoes(ending, fact) || undoes(this.clearings?.at(moment), fact) ? undefined : fact;
   }
 
-  /** The registers that bear on one item, or on any. */
-  registers(item?: Item): Register[] {
-    const found = item === undefined ? [...this.entries.values()] : [this.entry(item)];
-    if (this.clearings) found.push(this.clearings);
-    return found;
+  /** Adds the registers that bear on one item, or on any. */
+  collectRegisters(into: Register[], item?: Item): Register[] {
+    if (item !== undefined) into.push(this.entry(item));
+    else for (const register of this.entries.values()) into.push(register);
+    if (this.clearings) into.push(this.clearings);
+    return into;
   }
 }

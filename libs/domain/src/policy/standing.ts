@@ -1,5 +1,5 @@
-import { distinct, getOrAdd } from '../collections';
-import { type Circumstances, decide } from './decide';
+import { distinct } from '../collections';
+import type { Circumstances } from './decide';
 import type { Policy } from './policy';
 import { type Decision, decisionOf, DENY, unknownFor, type Verdict } from './verdict';
 
@@ -16,26 +16,6 @@ export interface Delta {
   gained: string[];
   lost: string[];
   uncertain: string[];
-}
-
-const MAX_REMEMBERED = 50_000;
-const remembered = new WeakMap<Policy, Map<string, Standing>>();
-
-/** `signature` identifies the circumstances, which are worked out only when they are new. */
-export function standingFor(
-  policy: Policy,
-  signature: string,
-  describe: () => Circumstances,
-): Standing {
-  let standings = remembered.get(policy);
-  if (!standings || standings.size >= MAX_REMEMBERED) {
-    remembered.set(policy, (standings = new Map<string, Standing>()));
-  }
-  return getOrAdd(standings, signature, () => {
-    const circumstances = describe();
-    const verdicts = policy.actions.map(({ name }) => decide(policy, circumstances, name));
-    return { policy, circumstances, verdicts: verdicts.join('') };
-  });
 }
 
 /** No standing means no access. */
@@ -61,6 +41,7 @@ function actionsOf(standing: Standing | undefined): string[] {
   return standing?.policy.actions.map(({ name }) => name) ?? [];
 }
 
+const NOT_DENIED = new RegExp(`[^${DENY}]`);
 const BECAME = { allow: 'gained', deny: 'lost', unknown: 'uncertain' } as const;
 
 /** Over the actions of both policies, or over the one action given. Undefined where none differs. */
@@ -83,8 +64,9 @@ export function deltaBetween(
 
 /** Whether there is no delta. This is asked of every change, so it stops at the first difference. */
 export function decideAlike(a: Standing | undefined, b: Standing | undefined): boolean {
-  if (a && a.policy === b?.policy && a.verdicts === b.verdicts) return true;
+  if (!a || !b) return !NOT_DENIED.test((a ?? b)?.verdicts ?? '');
+  if (a.policy === b.policy && a.verdicts === b.verdicts) return true;
   const differs = ({ name }: { name: string }): boolean =>
     decisionOf(listedVerdict(a, name)) !== decisionOf(listedVerdict(b, name));
-  return !a?.policy.actions.some(differs) && !b?.policy.actions.some(differs);
+  return !a.policy.actions.some(differs) && !b.policy.actions.some(differs);
 }

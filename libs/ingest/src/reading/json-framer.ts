@@ -89,6 +89,8 @@ export class JsonFramer {
   private findEnd(firstLine: number, text: string, start: number): number | undefined {
     for (let index = start; index < text.length; index++) {
       const character = text.charCodeAt(index);
+      // Most characters are letters and digits inside strings.
+      if (this.inString && character > QUOTE && character !== BACKSLASH && !this.escaped) continue;
       if (this.atLineStart) {
         this.atLineStart = false;
         // A line that lost its closing brace must not swallow the events after it.

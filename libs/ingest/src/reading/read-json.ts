@@ -46,8 +46,7 @@ function parse(frame: Frame | FramingFault): Received {
 
 function countKeys(value: unknown): number {
   if (typeof value !== 'object' || value === null) return 0;
-  const children: unknown[] = Object.values(value);
-  let count = Array.isArray(value) ? 0 : children.length;
-  for (const child of children) count += countKeys(child);
-  return count;
+  let count = 0;
+  for (const key in value) count += countKeys((value as Record<string, unknown>)[key]) + 1;
+  return Array.isArray(value) ? count - value.length : count;
 }

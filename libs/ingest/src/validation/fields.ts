@@ -1,5 +1,6 @@
 import { getOrAdd } from '@whocould/domain';
-import { getMetadataStorage, ValidateBy, type ValidationArguments } from 'class-validator';
+import { ValidateBy, type ValidationArguments } from 'class-validator';
+import { constraintsOf } from './constraints';
 import type { Rule, Shape } from './rules';
 
 export interface Field {
@@ -52,10 +53,12 @@ const fieldsByShape = new Map<Shape, ReadonlyMap<string, Field>>();
 
 /** The fields that a class declares or inherits. */
 export function fieldsOf(shape: Shape): ReadonlyMap<string, Field> {
-  return getOrAdd(fieldsByShape, shape, () => {
-    const metadata = getMetadataStorage().getTargetValidationMetadatas(shape, '', true, false);
-    return new Map(metadata.map((each) => [each.propertyName, each.constraints[0] as Field]));
-  });
+  return getOrAdd(
+    fieldsByShape,
+    shape,
+    () =>
+      new Map(constraintsOf(shape).map((each) => [each.property, each.constraints[0] as Field])),
+  );
 }
 
 export function jsonSchemaOf(shape: Shape): { properties: Record<string, object> } & object {

@@ -1,5 +1,5 @@
 import { didYouMean, type Issue, nearMatches, respelled } from '@whocould/domain';
-import { validateSync } from 'class-validator';
+import { violationsOf } from './constraints';
 import { fieldsOf } from './fields';
 import type { Shape } from './rules';
 
@@ -35,7 +35,7 @@ export function validateShape(
     if (field?.rule.nested) nested.push([name, field.rule.nested]);
   }
 
-  for (const { property, constraints = {} } of validateSync(instance)) {
+  for (const { property, constraints = {} } of violationsOf(shape, instance)) {
     issues.push({ field: path + property, message: Object.values(constraints).join('; ') });
   }
   if (issues.length > 0) return issues;

@@ -9,7 +9,18 @@ export interface Session {
   readonly dialect: Dialect;
   all(sql: string, values: unknown[]): Promise<unknown[]>;
   first(sql: string, values: unknown[]): Promise<unknown>;
+  /**
+   * May return before the statement has run, so that the caller works on while the database does.
+   * Statements still run in order, and a failure fails a later call or the commit.
+   */
   run(sql: string, values: unknown[]): Promise<void>;
+}
+
+/** Runs statements in the order of the calls, whether or not the caller waits in between. */
+export interface Connection {
+  all(sql: string, values: unknown[]): Promise<unknown[]>;
+  first(sql: string, values: unknown[]): Promise<unknown>;
+  run(sql: string, values: unknown[]): Promise<unknown>;
 }
 
 export type Work<T> = (session: Session) => Promise<T>;

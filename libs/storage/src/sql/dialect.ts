@@ -51,7 +51,7 @@ export const SQLITE: Dialect = {
   }),
   oneOf: (keys) => sql`(select value from json_each(${keys}))`,
   select(tuples, columns) {
-    const items = Object.keys(columns).map((name, index) => `value->>${index} as "${name}"`);
+    const items = Object.keys(columns).map((name, index) => `value->>'$[${index}]' as "${name}"`);
     return sql`select ${sql.raw(items.join(', '))} from jsonb_each(${tuples})`;
   },
 };

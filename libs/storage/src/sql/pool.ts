@@ -5,6 +5,7 @@ import { MAX_LOCK_WAIT_MS, MAX_WAITING } from './database';
 export class Pool<Resource> {
   private readonly all: Resource[] = [];
   private readonly idle: Resource[] = [];
+  private closed = false;
   private readonly waiting = new Set<(resource: Resource) => void>();
 
   constructor(
@@ -13,6 +14,7 @@ export class Pool<Resource> {
   ) {}
 
   async use<T>(work: (resource: Resource) => Promise<T>): Promise<T> {
+    if (this.closed) throw new LedgerError('store-unavailable', 'The store is closed.');
     const resource = this.idle.pop() ?? this.grow() ?? (await this.wait());
     try {
       return await work(resource);
@@ -25,6 +27,7 @@ export class Pool<Resource> {
 
   /** Waits until every resource is back, and hands them over for disposal. */
   async drain(): Promise<Resource[]> {
+    this.closed = true;
     const drained = this.idle.splice(0);
     while (drained.length < this.all.length) drained.push(await this.wait());
     this.all.length = 0;

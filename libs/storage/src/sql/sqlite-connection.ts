@@ -1,45 +1,31 @@
 import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
-import { LRUCache } from 'lru-cache';
-import type { Session } from './database';
-import { SQLITE } from './dialect';
 
 type Prepared = ReturnType<DatabaseSyncInstance['prepare']>;
-type Select = (values: unknown[]) => unknown[];
 
 const MAX_PREPARED = 256;
 
-/** SQLite answers at once. The promises are for the sake of the interface shared with PostgreSQL. */
-export class SqliteConnection implements Session {
-  readonly dialect = SQLITE;
+/** A connection that keeps its prepared statements. Every call blocks its thread. */
+export class SqliteConnection {
   private readonly native: DatabaseSyncInstance;
-  private readonly statements = new LRUCache<string, Prepared>({ max: MAX_PREPARED });
-  private readonly selects = new LRUCache<string, Select>({ max: MAX_PREPARED });
+  private readonly plain = new Map<string, Prepared>();
+  private readonly packed = new Map<string, Prepared>();
 
   constructor(path: string) {
     this.native = new DatabaseSync(path);
   }
 
-  get inTransaction(): boolean {
-    return this.native.isTransaction;
+  /** Rows cross into JavaScript several times faster as one JSON text than value by value. */
+  allAsJson(sql: string, values: unknown[]): string {
+    const statement = this.packed.get(sql) ?? keep(this.packed, sql, this.preparePacked(sql));
+    return (statement.all(...values)[0] as { rows: string }).rows;
   }
 
-  all(sql: string, values: unknown[]): Promise<unknown[]> {
-    let select = this.selects.get(sql);
-    if (!select) this.selects.set(sql, (select = this.prepareSelect(sql)));
-    return Promise.resolve(select(values));
+  first(sql: string, values: unknown[]): unknown {
+    // `all` runs the statement to its end, so that no read lock lingers.
+    return this.prepared(sql).all(...values)[0];
   }
 
-  first(sql: string, values: unknown[]): Promise<unknown> {
-    // `all` runs the statement to its end, which `get` does not, so no read lock lingers.
-    return Promise.resolve(this.prepared(sql).all(...values)[0]);
-  }
-
-  run(sql: string, values: unknown[]): Promise<void> {
-    this.runNow(sql, values);
-    return Promise.resolve();
-  }
-
-  runNow(sql: string, values: unknown[] = []): void {
+  run(sql: string, values: unknown[] = []): void {
     this.prepared(sql).run(...values);
   }
 
@@ -47,26 +33,30 @@ export class SqliteConnection implements Session {
     this.native.exec(pragmas);
   }
 
+  /** SQLite has already rolled back after some failures, such as a full disk. */
+  rollBack(): void {
+    if (this.native.isTransaction) this.run('rollback');
+  }
+
   close(): void {
     this.native.close();
   }
 
   private prepared(sql: string): Prepared {
-    let statement = this.statements.get(sql);
-    if (!statement) this.statements.set(sql, (statement = this.native.prepare(sql)));
-    return statement;
+    return this.plain.get(sql) ?? keep(this.plain, sql, this.native.prepare(sql));
   }
 
-  /** Rows cross into JavaScript about four times faster as one JSON text than value by value. */
-  private prepareSelect(sql: string): Select {
-    const names = this.native
-      .prepare(sql)
-      .columns()
-      .map(({ name }) => name);
-    const pairs = names.map((name) => `'${name}', "${name}"`).join(', ');
-    const packed = this.native.prepare(
+  private preparePacked(sql: string): Prepared {
+    const columns = this.native.prepare(sql).columns();
+    const pairs = columns.map(({ name }) => `'${name}', "${name}"`).join(', ');
+    return this.native.prepare(
       `select json_group_array(json_object(${pairs})) as rows from (${sql})`,
     );
-    return (values) => JSON.parse((packed.all(...values)[0] as { rows: string }).rows) as unknown[];
   }
+}
+
+function keep(cache: Map<string, Prepared>, sql: string, statement: Prepared): Prepared {
+  if (cache.size >= MAX_PREPARED) cache.clear();
+  cache.set(sql, statement);
+  return statement;
 }

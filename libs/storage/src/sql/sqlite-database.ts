@@ -1,67 +1,84 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LedgerError, messageOf } from '@whocould/domain';
-import { type Database, MAX_LOCK_WAIT_MS, type Work } from './database';
+import { type Database, MAX_LOCK_WAIT_MS, type Session, type Work } from './database';
+import { SQLITE } from './dialect';
+import { PipelinedSession } from './pipelined-session';
 import { busyForTooLong, Pool } from './pool';
 import { SqliteConnection } from './sqlite-connection';
+import { SqliteWriter } from './sqlite-writer';
 
 const MAX_READERS = 16;
 const MAX_RETRY_PAUSE_MS = 25;
+const READER = 'pragma busy_timeout = 5000; pragma cache_size = -16000; pragma query_only = on;';
 
 // Primary result codes: https://sqlite.org/rescode.html
 const BUSY = 5;
 const TROUBLE_OUTSIDE_THE_PROGRAM = new Set([3, BUSY, 7, 8, 10, 11, 13, 14, 15, 26]);
 
-const READER = 'pragma busy_timeout = 5000; pragma cache_size = -16000; pragma query_only = on;';
-// The writer never blocks its thread while it waits: see `whenFree`.
-const WRITER = `pragma busy_timeout = 0; pragma journal_mode = wal; pragma synchronous = full;
-  pragma cache_size = -48000; pragma journal_size_limit = 67108864;`;
+/** Reads on the caller's thread: a seek takes less time than a message to another. */
+class Reader implements Session {
+  readonly dialect = SQLITE;
+
+  constructor(readonly connection: SqliteConnection) {}
+
+  all(sql: string, values: unknown[]): Promise<unknown[]> {
+    return Promise.resolve(JSON.parse(this.connection.allAsJson(sql, values)) as unknown[]);
+  }
+
+  first(sql: string, values: unknown[]): Promise<unknown> {
+    return Promise.resolve(this.connection.first(sql, values));
+  }
+
+  run(): Promise<void> {
+    return Promise.reject(new Error('A reading transaction cannot write.'));
+  }
+}
 
 /** One file in write-ahead mode. SQLite has one writer at a time, whatever the lock's name. */
 export class SqliteDatabase implements Database {
-  private readonly readers = new Pool(MAX_READERS, () => this.connect(READER));
-  private readonly writer = new Pool(1, () => this.connect(''));
-  private writerIsConfigured = false;
-  private closed = false;
+  private readonly readers = new Pool(MAX_READERS, () => this.connectReader());
+  private readonly writers = new Pool(1, () => new SqliteWriter(this.description));
 
   constructor(readonly description: string) {}
 
-  async read<T>(work: Work<T>): Promise<T> {
-    try {
-      return await this.readers.use((connection) => {
-        connection.runNow('begin');
-        return finish(connection, work);
-      });
-    } catch (error) {
-      throw this.explained(error);
-    }
+  read<T>(work: Work<T>): Promise<T> {
+    return this.readers.use(async (reader) => {
+      try {
+        reader.connection.run('begin');
+        return await work(reader);
+      } catch (error) {
+        throw this.explained(error);
+      } finally {
+        reader.connection.rollBack();
+      }
+    });
   }
 
-  async write<T>(_lock: string, work: Work<T>): Promise<T> {
-    try {
-      return await this.writer.use(async (connection) => {
-        if (!this.writerIsConfigured) await whenFree(() => connection.configure(WRITER));
-        this.writerIsConfigured = true;
-        await whenFree(() => connection.runNow('begin immediate'));
-        return finish(connection, work);
-      });
-    } catch (error) {
-      throw this.explained(error);
-    }
+  write<T>(_lock: string, work: Work<T>): Promise<T> {
+    return this.writers.use(async (writer) => {
+      try {
+        await beginWhenFree(writer);
+        const session = new PipelinedSession(SQLITE, writer);
+        const result = await work(session);
+        await session.commit();
+        return result;
+      } catch (error) {
+        await writer.rollBack();
+        throw this.explained(error);
+      }
+    });
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    for (const pool of [this.readers, this.writer]) {
-      for (const connection of await pool.drain()) connection.close();
-    }
+    for (const { connection } of await this.readers.drain()) connection.close();
+    for (const writer of await this.writers.drain()) await writer.close();
   }
 
-  private connect(pragmas: string): SqliteConnection {
-    if (this.closed) throw new LedgerError('store-unavailable', 'The store is closed.');
+  private connectReader(): Reader {
     try {
       const connection = new SqliteConnection(this.description);
-      connection.configure(pragmas);
-      return connection;
+      connection.configure(READER);
+      return new Reader(connection);
     } catch (error) {
       throw this.unavailable(error);
     }
@@ -77,22 +94,13 @@ export class SqliteDatabase implements Database {
   }
 }
 
-async function finish<T>(connection: SqliteConnection, work: Work<T>): Promise<T> {
-  try {
-    const result = await work(connection);
-    connection.runNow('commit');
-    return result;
-  } finally {
-    if (connection.inTransaction) connection.runNow('rollback');
-  }
-}
-
-/** Retries while another process holds the write lock, leaving this thread free to answer. */
-async function whenFree(attempt: () => void): Promise<void> {
+/** Retries while another process holds the write lock. */
+async function beginWhenFree(writer: SqliteWriter): Promise<void> {
   const deadline = Date.now() + MAX_LOCK_WAIT_MS;
   for (let pauseMs = 1; ; pauseMs = Math.min(2 * pauseMs, MAX_RETRY_PAUSE_MS)) {
     try {
-      return attempt();
+      await writer.begin();
+      return;
     } catch (error) {
       if (resultCode(error) !== BUSY) throw error;
       if (Date.now() > deadline) throw busyForTooLong();
