@@ -11,7 +11,7 @@ export function answerName(question: string): string {
   return `${question.replace(/(?:^|\/)(\w)/g, (_, letter: string) => letter.toUpperCase())}Answer`;
 }
 
-export function TenantRoutes(): ClassDecorator {
+export function OfTenant(): MethodDecorator {
   return applyDecorators(ApiBearerAuth(), ApiParam({ name: 'tenant', type: String }));
 }
 

@@ -2,7 +2,7 @@ import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import { Ingestor, LIMITS, spooled } from '@whocould/ingest';
 import type { Receipt } from '@whocould/storage';
-import { Described, schemaNamed, TenantRoutes, withoutParameters } from '../docs/describe';
+import { Described, schemaNamed, OfTenant, withoutParameters } from '../docs/describe';
 import { readBody, streamBody } from '../http/body';
 import { refuseParameters, type TenantRequest } from '../http/tenant-request';
 import { ProjectionService } from '../projection.service';
@@ -10,7 +10,6 @@ import { ProjectionService } from '../projection.service';
 const EVENTS = { oneOf: [{ type: 'array', items: schemaNamed('Event') }, schemaNamed('Event')] };
 
 @ApiTags('Events')
-@TenantRoutes()
 @Controller('v1/tenants/:tenant')
 export class EventsController {
   constructor(
@@ -20,6 +19,7 @@ export class EventsController {
 
   @Post('events')
   @HttpCode(200)
+  @OfTenant()
   @Described(withoutParameters('Store one event, a list or NDJSON: all or nothing'), 'Receipt')
   @ApiConsumes('application/json', 'application/x-ndjson')
   @ApiBody({ schema: EVENTS })
@@ -31,6 +31,7 @@ export class EventsController {
 
   @Post('imports')
   @HttpCode(200)
+  @OfTenant()
   @Described(withoutParameters('Store a whole file of events: all or nothing'), 'Receipt')
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })

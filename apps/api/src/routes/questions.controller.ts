@@ -7,18 +7,18 @@ import {
   QUESTIONS,
   Questions,
 } from '@whocould/queries';
-import { answerName, Described, schemaNamed, TenantRoutes } from '../docs/describe';
+import { answerName, Described, schemaNamed, OfTenant } from '../docs/describe';
 import { readJsonBody } from '../http/body';
 import type { TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Questions')
-@TenantRoutes()
 @Controller('v1/tenants/:tenant')
 export class QuestionsController {
   constructor(readonly questions: Questions) {}
 
   @Post('check')
   @HttpCode(200)
+  @OfTenant()
   @Described(BATCH, 'ChecksAnswer')
   @ApiBody({ schema: schemaNamed('Checks') })
   async checkMany(@Req() request: TenantRequest): Promise<BatchAnswer> {
@@ -43,5 +43,6 @@ for (const name of Object.keys(QUESTIONS) as QuestionName[]) {
   Object.defineProperty(prototype, method, descriptor);
   Req()(prototype, method, 0);
   Get(name)(prototype, method, descriptor);
+  OfTenant()(prototype, method, descriptor);
   Described(QUESTIONS[name], answerName(name))(prototype, method, descriptor);
 }

@@ -1,13 +1,12 @@
 import { Controller, Get, HttpCode, Post, Query, Req } from '@nestjs/common';
-import { ApiBearerAuth, ApiParam, ApiTags } from '@nestjs/swagger';
+import { ApiBearerAuth, ApiTags } from '@nestjs/swagger';
 import type { Rebuilt } from '@whocould/projection';
 import { type RawParameters, Tenants, type TenantsAnswer } from '@whocould/queries';
-import { Described, withoutParameters } from '../docs/describe';
+import { Described, OfTenant, withoutParameters } from '../docs/describe';
 import { refuseParameters, type TenantRequest } from '../http/tenant-request';
 import { ProjectionService } from '../projection.service';
 
 @ApiTags('Tenants')
-@ApiBearerAuth()
 @Controller('v1/tenants')
 export class TenantsController {
   constructor(
@@ -16,6 +15,7 @@ export class TenantsController {
   ) {}
 
   @Get()
+  @ApiBearerAuth()
   @Described(withoutParameters('The tenants, each with the end of its log'), 'Tenants')
   listTenants(@Query() query: RawParameters): Promise<TenantsAnswer> {
     refuseParameters(query);
@@ -24,7 +24,7 @@ export class TenantsController {
 
   @Post(':tenant/rebuild')
   @HttpCode(200)
-  @ApiParam({ name: 'tenant', type: String })
+  @OfTenant()
   @Described(withoutParameters('Work the views out again from the log'), 'Rebuilt')
   async rebuild(@Req() { params, query }: TenantRequest): Promise<Rebuilt> {
     refuseParameters(query);

@@ -26,7 +26,7 @@ function serve(port: MessagePort, path: string): void {
   const obey = ({ verb, sql, values }: Order): unknown => {
     if (verb === 'begin') (connection ??= connect(path)).run('begin immediate');
     else if (verb === 'rollback') connection?.rollBack();
-    else if (verb === 'close') connection?.close();
+    else if (verb === 'close') close(connection);
     else if (verb === 'run') connection?.run(sql, values);
     else
       return verb === 'all' ? connection?.allAsJson(sql, values) : connection?.first(sql, values);
@@ -48,6 +48,15 @@ function serve(port: MessagePort, path: string): void {
     port.postMessage({ result, failure } satisfies Reply);
     if (order.verb === 'close') port.close();
   });
+}
+
+/** The binding closes a file only once its statements are collected, so the WAL is folded in here. */
+function close(connection: SqliteConnection | undefined): void {
+  try {
+    connection?.configure('pragma wal_checkpoint(truncate)');
+  } finally {
+    connection?.close();
+  }
 }
 
 function connect(path: string): SqliteConnection {

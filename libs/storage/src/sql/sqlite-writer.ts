@@ -34,7 +34,8 @@ export class SqliteWriter implements Connection {
   }
 
   async close(): Promise<void> {
-    if (this.worker) await this.order('close');
+    // Whatever could not be folded into the file stays safe in its WAL.
+    if (this.worker) await this.order('close').catch(() => undefined);
   }
 
   private start(): Worker {

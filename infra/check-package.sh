@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Installs the package outside the checkout, as a user would, and asks it a question.
+# With --git it also installs the last commit from a git URL, which builds it from nothing.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+try_out() {
+  mkdir "$scratch/$1" && cd "$scratch/$1"
+  npm install --global --prefix . --loglevel error "$2"
+  bin/whocould import "$checkout/docs/examples/events.ndjson" --tenant acme
+  bin/whocould check --user "Cleo Marsh" --space "Finance Reports" --action app.open \
+    --at 2025-03-31 --exit-code
+}
+
+cd "$checkout"
+npm pack --silent --pack-destination "$scratch"
+try_out packed "$scratch"/whocould-*.tgz
+if [ "${1:-}" = --git ]; then try_out cloned "git+file://$checkout"; fi

@@ -1,0 +1,16 @@
+import { openLedger } from '../support/ledger';
+import { describeAgreement } from './agreement-contract';
+import { describeLog } from './log-contract';
+import { describeViews } from './views-contract';
+
+/** What every kind of store must do. There are no exemptions. */
+export function describeStore(name, makeSettings, { propertyRuns }) {
+  describe(`the store contract on ${name}`, () => {
+    let ledger;
+    beforeAll(async () => (ledger = await openLedger(await makeSettings())));
+
+    describeLog(() => ledger);
+    describeViews(() => ledger);
+    describeAgreement(() => ledger, propertyRuns);
+  });
+}

@@ -1,0 +1,110 @@
+import { highest, naiveReplay } from './naive-replay';
+
+const iso = (ms) => new Date(ms).toISOString();
+const BECAME = { gained: 'allow', lost: 'deny', uncertain: 'unknown' };
+const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
+
+/** Applies changes as a consumer would, and gives what it then believes of one pair and instant. */
+export function believed(changes, user, space, ms) {
+  const decisions = {};
+  for (const change of changes) {
+    if (change.user !== user || change.space !== space) continue;
+    if (ms < Date.parse(change.from) || (change.to !== null && ms >= Date.parse(change.to)))
+      continue;
+    for (const action of change.gained) decisions[action] = 'allow';
+    for (const action of change.uncertain) decisions[action] = 'unknown';
+    for (const action of change.lost) delete decisions[action];
+  }
+  return decisions;
+}
+
+const asText = (decisions) => Object.entries(decisions).sort().join();
+
+/** The view and the feed against the naive replay: every pair, at every instant. */
+export async function expectViewAndFeedToAgree(tenant, events) {
+  const { at, times, users, spaces } = naiveReplay(events);
+  const feed = await tenant.all('changes', {}, 200);
+  for (const ms of times) {
+    const fromView = await tenant.all('diff', { from: '2000-01-01', to: iso(ms) }, 1000);
+    const asChanges = fromView.map((item) => ({ ...item, from: iso(ms), to: null }));
+    for (const user of users) {
+      for (const space of spaces) {
+        const place = `${user} in ${space} at ${iso(ms)}`;
+        const wanted = asText(at(ms).decisions(user, space));
+        expect(`view, ${place}: ${asText(believed(asChanges, user, space, ms))}`).toBe(
+          `view, ${place}: ${wanted}`,
+        );
+        expect(`feed, ${place}: ${asText(believed(feed, user, space, ms))}`).toBe(
+          `feed, ${place}: ${wanted}`,
+        );
+      }
+    }
+  }
+}
+
+/** All seven questions about one pair and period against the naive replay. */
+export async function expectAnswersToAgree(tenant, events, dice, pin = {}) {
+  const { at, times, users, spaces } = naiveReplay(events);
+  if (users.length === 0 || spaces.length === 0) return;
+  const pick = (items, die) => items[dice[die] % items.length];
+  const [user, space] = [pick(users, 0), pick(spaces, 1)];
+  const [ms, end] = [pick(times, 2) - (dice[3] % 2), pick(times, 4) + 1].sort((a, b) => a - b);
+  const here = at(ms).decisions(user, space);
+  const action = pick(['app.open', 'sheet.add-private', ...Object.keys(here)], 5);
+  const decide = (u, s, time) => at(time).decide(u, s, action);
+  const asked = { user, space, action, at: iso(ms), ...pin };
+  const period = { at: undefined, from: iso(ms), to: iso(end + 1) };
+
+  expect(await tenant.decide(asked)).toBe(decide(user, space, ms));
+
+  const why = await tenant.ask('why', asked);
+  const hadAccess = times.some((time) => time <= ms && decide(user, space, time) !== 'deny');
+  expect(why.decision).toBe(decide(user, space, ms));
+  expect(why.lacking.length > 0).toBe(why.decision === 'deny');
+  expect(why.endedBy !== null).toBe(why.decision === 'deny' && hadAccess);
+  expect((why.missing ?? []).length > 0).toBe(why.decision === 'unknown');
+  if (why.decision === 'allow') expect(why.routes.some((route) => route.permits)).toBe(true);
+
+  const what = await tenant.ask('what', { ...asked, action: undefined });
+  expect(Object.fromEntries(what.actions.map((each) => [each.action, each.decision]))).toEqual(
+    here,
+  );
+
+  const inPeriod = [ms, ...times.filter((time) => time > ms && time <= end)];
+  for (const [window, instants] of [
+    [{}, [ms]],
+    [period, inPeriod],
+  ]) {
+    const best = (u, s) => highest(instants.map((time) => decide(u, s, time)));
+    const open = (pairs) => sorted(pairs.filter(([, decision]) => decision !== 'deny'));
+    const who = await tenant.all('who', { ...asked, user: undefined, ...window }, 2);
+    const where = await tenant.all('where', { ...asked, space: undefined, ...window }, 1);
+    expect(sorted(who.map((item) => [item.user, item.decision]))).toEqual(
+      open(users.map((u) => [u, best(u, space)])),
+    );
+    expect(sorted(where.map((item) => [item.space, item.decision]))).toEqual(
+      open(spaces.map((s) => [s, best(user, s)])),
+    );
+  }
+
+  const intervals = [];
+  for (const time of times) {
+    const [last, decision] = [intervals.at(-1), decide(user, space, time)];
+    if (last?.decision === decision) continue;
+    if (last) last.to = iso(time);
+    intervals.push({ from: iso(time), to: null, decision });
+  }
+  const when = await tenant.all('when', { ...asked, at: undefined }, 1);
+  expect(when).toMatchObject(intervals.filter(({ decision }) => decision !== 'deny'));
+
+  const differences = users.flatMap((u) =>
+    spaces
+      .map((s) => [u, s, decide(u, s, ms), decide(u, s, end + 1)])
+      .filter(([, , was, is]) => was !== is),
+  );
+  const diff = await tenant.all('diff', { action, ...period, ...pin }, 2);
+  const became = (item) => BECAME[Object.keys(BECAME).find((list) => item[list].includes(action))];
+  expect(sorted(diff.map((item) => [item.user, item.space, became(item)]))).toEqual(
+    sorted(differences.map(([u, s, , is]) => [u, s, is])),
+  );
+}

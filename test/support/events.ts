@@ -1,0 +1,61 @@
+let serial = 0;
+
+/** Midnight on a day of January 2025, or later for a larger number. */
+export const day = (n) => new Date(Date.UTC(2025, 0, n)).toISOString();
+
+export function event(time, type, data, more = {}) {
+  const when = typeof time === 'number' ? day(time) : time;
+  return {
+    specversion: '1.0',
+    id: `e${++serial}`,
+    source: 'test',
+    type,
+    time: when,
+    data,
+    ...more,
+  };
+}
+
+/** Cleo can view Finance from the 2nd to the 9th. Ada owns it. */
+export const finance = () => [
+  event(1, 'user.created', { user: 'ada', name: 'Ada Brandt', email: 'ada@example.com' }),
+  event(1, 'user.created', { user: 'cleo', name: 'Cleo Marsh', email: 'cleo@example.com' }),
+  event(1, 'licence.assigned', { user: 'ada', licence: 'professional' }),
+  event(1, 'licence.assigned', { user: 'cleo', licence: 'analyzer' }),
+  event(1, 'space.created', { space: 'finance', type: 'managed', owner: 'ada', name: 'Finance' }),
+  event(
+    2,
+    'role.granted',
+    { space: 'finance', user: 'cleo', roles: ['consumer'] },
+    { userid: 'ada' },
+  ),
+  event(9, 'role.revoked', { space: 'finance', user: 'cleo' }, { userid: 'ada' }),
+];
+
+export const CLEO_OPENS = { user: 'cleo', space: 'finance', action: 'app.open' };
+
+export const ndjson = (events) => events.map((each) => `${JSON.stringify(each)}\n`).join('');
+
+/** A system that is not Qlik. */
+export const WIKI = {
+  name: 'wiki-1',
+  spaceTypes: [{ name: 'wiki', roles: ['reader', 'editor', 'reviewer'] }],
+  licences: [{ name: 'paid' }, { name: 'trial', table: 'paid' }, { name: 'guest' }],
+  adminRoles: ['SiteAdmin'],
+  actions: [
+    { name: 'page.read', label: 'Read pages', note: 'Locked pages take a password too.' },
+    { name: 'page.edit', label: 'Edit pages' },
+    { name: 'page.publish', requiresAny: ['publishing'] },
+  ],
+  rules: [
+    {
+      spaceType: 'wiki',
+      action: 'page.read',
+      allow: ['owner', 'reader', 'editor'],
+      unknown: ['reviewer'],
+    },
+    { spaceType: 'wiki', table: 'paid', action: 'page.edit', allow: ['owner', 'editor'] },
+    { spaceType: 'wiki', table: 'paid', action: 'page.publish', allow: ['editor+reviewer'] },
+    { spaceType: 'wiki', table: 'admin', action: 'page.read', allow: ['SiteAdmin'] },
+  ],
+};
