@@ -25,19 +25,6 @@ function changedAt(path) {
   return Math.max(stats.mtimeMs, ...children.map((name) => changedAt(join(path, name))));
 }
 
-// `npm install --global GIT_URL` first runs a global install inside its temporary clone. That links
-// the clone into the global folder, and the real install would then unpack through the link and be
-// deleted with the clone. npm runs this script again when it packs, so the build can wait.
-if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === 'true') {
-  const modules = process.platform === 'win32' ? 'node_modules' : 'lib/node_modules';
-  const link = join(process.env.npm_config_global_prefix ?? '', modules, 'whocould');
-  if (fs.existsSync(link) && fs.realpathSync(link) === fs.realpathSync('.')) {
-    fs.unlinkSync(link);
-    fs.mkdirSync(link);
-  }
-  process.exit(0);
-}
-
 if (!fs.existsSync(NEST)) {
   // The flags undo what an enclosing `npm install --global` or `--omit=dev` passes down.
   const flags = ['--ignore-scripts', '--include=dev', '--global=false', '--prefix=.'];
