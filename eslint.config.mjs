@@ -12,6 +12,7 @@ const MAY_IMPORT = {
   projection: ['domain', 'policy', 'storage'],
   queries: ['domain', 'policy', 'storage', 'projection'],
   settings: ['domain'],
+  kafka: ['domain', 'settings', 'storage', 'ingest', 'queries'],
 };
 
 const BY_PATH = {

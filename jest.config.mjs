@@ -13,5 +13,14 @@ const shared = {
 export default {
   testTimeout: 120_000,
   maxWorkers: 2,
-  projects: [{ ...shared, displayName: 'embedded', testMatch: ['**/*.spec.ts'] }],
+  projects: [
+    {
+      ...shared,
+      displayName: 'embedded',
+      testMatch: ['**/*.spec.ts'],
+      testPathIgnorePatterns: ['/test/services/', '/test/conformance'],
+    },
+    { ...shared, displayName: 'services', testMatch: ['**/test/services/*.spec.ts'] },
+    { ...shared, displayName: 'conformance', testMatch: ['**/test/conformance.spec.ts'] },
+  ],
 };

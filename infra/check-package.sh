@@ -8,10 +8,11 @@ trap 'rm -rf "$scratch"' EXIT
 
 try_out() {
   mkdir "$scratch/$1" && cd "$scratch/$1"
-  npm install --global --install-links --prefix . --loglevel error "$2"
-  bin/whocould import "$checkout/docs/examples/events.ndjson" --tenant acme
-  bin/whocould check --user "Cleo Marsh" --space "Finance Reports" --action app.open \
-    --at 2025-03-31 --exit-code
+  echo '{}' >package.json
+  npm install --prefer-offline --loglevel error "$2"
+  node_modules/.bin/whocould import "$checkout/docs/examples/events.ndjson" --tenant acme
+  node_modules/.bin/whocould check --user "Cleo Marsh" --space "Finance Reports" \
+    --action app.open --at 2025-03-31 --exit-code
 }
 
 cd "$checkout"

@@ -5,7 +5,7 @@ import { newTenant } from '../support/scratch';
 const entry = (id, content = id, source = 'src') => ({
   source,
   id,
-  event: JSON.stringify({ source, id, content }),
+  event: JSON.stringify({ source, id, content, type: 't' }),
 });
 const idsOf = (entries) => entries.map(({ event }) => JSON.parse(event).id);
 
@@ -30,7 +30,10 @@ export function describeLog(getLedger) {
     });
 
     test('counts repeats, in one chunk, across chunks and across appends, whatever the key order', async () => {
-      const reordered = { ...entry('a'), event: '{ "content": "a", "id": "a", "source": "src" }' };
+      const reordered = {
+        ...entry('a'),
+        event: '{ "content": "a", "id": "a", "source": "src", "type": "t" }',
+      };
       expect(await log.append(tenant, [[entry('a'), entry('a')], [reordered]])).toEqual({
         accepted: 1,
         duplicates: 2,

@@ -1,6 +1,8 @@
 import { openLedger } from '../support/ledger';
 import { describeAgreement } from './agreement-contract';
+import { describeExport } from './export-contract';
 import { describeLog } from './log-contract';
+import { describeQuarantine } from './quarantine-contract';
 import { describeViews } from './views-contract';
 
 /** What every kind of store must do. There are no exemptions. */
@@ -11,6 +13,8 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
 
     describeLog(() => ledger);
     describeViews(() => ledger);
+    describeExport(() => ledger);
+    describeQuarantine(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
   });
 }

@@ -1,9 +1,11 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { day, event, finance, ndjson } from '../support/events';
-import { KEY, startServer, whocould } from '../support/processes';
+import { KEY, MAIN, startServer, whocould } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
 
 const HOSTILE = '=cmd()\u001b[2J\n"x"';
@@ -96,6 +98,14 @@ describe.each(['local data', 'a server'])('on %s', (where) => {
     });
   });
 
+  test('an export restores into an empty store as the same bytes', async () => {
+    const { stdout } = await run(['export']);
+    const copy = { env: { WHOCOULD_DATA: scratchFolder() } };
+    await whocould(['import', '--tenant', 'acme'], { ...copy, input: stdout });
+    expect(stdout.split('\n')).toHaveLength(11);
+    expect((await whocould(['export'], copy)).stdout).toBe(stdout);
+  });
+
   test('rebuild leaves the answers as they were', async () => {
     expect((await run(['rebuild'])).stdout).toBe(
       'Rebuilt acme from 10 events. The feed needed 0 corrections.\n',
@@ -171,10 +181,34 @@ describe('output', () => {
     [2, ['check', ...CLEO, '--at', 'yesterday'], /not a date/],
     [2, ['import', 'no-such-file.json'], /Cannot read no-such-file.json/],
     [3, ['check', '--user', 'Cleo Mrash', ...OPEN_FINANCE], /Did you mean "cleo" \(Cleo Marsh\)/],
+    [3, ['events', '--actor', 'aad'], /Did you mean "ada"/],
     [3, ['check', ...CLEO, '--tenant', 'acne'], /Did you mean "acme"/],
     [6, ['check', ...CLEO, '--url', 'http://127.0.0.1:1'], /needs a key/],
   ])('exit code %i for %j', async (code, args, stderr) => {
     expect(await run(...args)).toMatchObject({ code, stderr: expect.stringMatching(stderr) });
+  });
+
+  test('a reader that goes away stops no import, and changes no exit code', async () => {
+    const unread = async (...args) => {
+      const child = spawn(process.execPath, [MAIN, ...args, '--data', env.WHOCOULD_DATA], {
+        stdio: ['ignore', 'pipe', 'ignore'],
+      });
+      child.stdout.destroy();
+      return (await once(child, 'exit'))[0];
+    };
+    const files = ['a', 'b', 'c'].map((user) =>
+      fileWith(ndjson([event(1, 'user.created', { user })])),
+    );
+    expect(await unread('import', ...files)).toBe(0);
+    expect(await unread('why', ...CLEO, '--exit-code')).toBe(10);
+    expect((await run('check', '--user', 'c', ...OPEN_FINANCE)).stdout).toContain('position 13');
+  });
+
+  test("an id that is also someone else's email comes with a warning", async () => {
+    await run('import', fileWith(ndjson([event(1, 'user.created', { user: 'ada@example.com' })])));
+    expect((await run('check', '--user', 'ada@example.com', ...OPEN_FINANCE)).stderr).toContain(
+      'also a name or email of "ada"',
+    );
   });
 
   test('a mistyped folder is not taken for an empty ledger, and the editions need none', async () => {
@@ -184,7 +218,9 @@ describe('output', () => {
       stderr: expect.stringContaining('no ledger in'),
     });
     expect(
-      JSON.parse((await run('policy', 'actions', '--data', data, '--format', 'json')).stdout).items,
+      JSON.parse(
+        (await whocould(['policy', '--format', 'json'], { env: { WHOCOULD_DATA: data } })).stdout,
+      ).items,
     ).toHaveLength(272);
     expect(existsSync(data)).toBe(false);
   });
@@ -199,7 +235,9 @@ describe('the demo', () => {
       ([, block]) => block,
     );
     expect(shown.length).toBeGreaterThan(0);
-    for (const block of shown) expect(demo.stdout).toContain(block);
+    for (const block of shown) {
+      expect(demo.stdout.replaceAll(data, 'whocould-demo')).toContain(block);
+    }
     const { body } = await demo
       .tenant('fernwick')
       .get('who', { space: 'company', action: 'app.open', at: '2025-12-31' });

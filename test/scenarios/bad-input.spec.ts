@@ -89,7 +89,7 @@ describe('a file', () => {
 
   async function stored(pieces) {
     const tenant = newTenant();
-    await ledger.ingestor.ingestFile(tenant, pieces);
+    await ledger.ingestor.ingestFile(tenant, () => pieces);
     return (await ledger.store.log.read(tenant, 0, 99)).map((entry) => JSON.parse(entry.event));
   }
 
@@ -103,6 +103,7 @@ describe('a file', () => {
     ),
     'UTF-16': Buffer.from(`\uFEFF${lines}`, 'utf16le'),
     'big-endian UTF-16 without a mark': Buffer.from(lines, 'utf16le').swap16(),
+    'events whose data starts a line': Buffer.from(lines.replaceAll('"data":', '"data":\n')),
     gzip: gzipSync(lines),
   };
 
@@ -147,7 +148,7 @@ describe('a file', () => {
       'not valid UTF-8',
     ],
     ['nested too deeply', `${lines}{"a":${'['.repeat(100_000)}`, 9, 'nested more than 16'],
-    ['with an endless event', `{"id":"${'x'.repeat(LIMITS.eventCharacters)}`, 1, 'longer than'],
+    ['with an endless event', `{"id":"${'x'.repeat(2 * LIMITS.eventCharacters)}`, 1, 'longer than'],
     ['of compressed blanks', gzipSync(Buffer.alloc(2 ** 24, ' ')), 1, 'too much blank space'],
   ])('%s is refused at its line', async (_, content, line, words) => {
     const { details } = await failureOf(stored([Buffer.from(content)]));

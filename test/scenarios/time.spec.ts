@@ -53,6 +53,7 @@ describe('valid time', () => {
     ['at', { at: '2025-10-26T02:30', tz: 'Europe/Oslo' }, 'showed twice'],
     ['at', { at: day(1), on: '2025-01-01' }, 'together with a period'],
     ['tz', { tz: 'Mars/Olympus' }, 'not a time zone'],
+    ['tz', { tz: 'UTC+99' }, 'not a time zone'],
     ['tz', { tz: 'local' }, 'not a time zone'],
     ['to', { from: day(1) }, 'is required'],
     ['to', { from: day(2), to: day(2) }, 'later than from'],
@@ -65,6 +66,14 @@ describe('valid time', () => {
       code: 'invalid-request',
       details: { errors: [{ field, message: expect.stringContaining(words) }] },
     });
+  });
+
+  test('a diff puts a change at midnight on the day that it begins', async () => {
+    const changed = async (period) =>
+      (await tenant.ask('diff', period)).items.map(({ user }) => user);
+    expect(await changed({ on: '2025-01-09' })).toEqual(['cleo']);
+    expect(await changed({ on: '2025-01-08' })).toEqual([]);
+    expect(await changed({ from: '2025-01-03', to: '2025-01-08' })).toEqual([]);
   });
 
   test('intervals are cut to the period asked about', async () => {

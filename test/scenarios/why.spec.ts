@@ -1,4 +1,4 @@
-import { CLEO_OPENS, day, event, finance } from '../support/events';
+import { CLEO_OPENS, day, event, finance, WIKI } from '../support/events';
 import { openLedger } from '../support/ledger';
 
 let ledger;
@@ -135,4 +135,54 @@ test('a required permission is traced to its tenant role', async () => {
     decision: 'allow',
     requires: { any: ['lineage:read'], metBy: [{ role: 'Lineage', group: 'everyone' }] },
   });
+});
+
+test.each([
+  ['user.updated', { user: 'cleo', status: 'disabled' }],
+  ['user.deleted', { user: 'cleo' }],
+  ['space.deleted', { space: 'finance' }],
+  ['licence.revoked', { user: 'cleo' }],
+  ['licence.assigned', { user: 'cleo', licence: 'professional' }],
+])('a repeated %s is put down to the one who did it first', async (type, data) => {
+  const { summary } = await why([
+    event(3, type, data, { userid: 'alice' }),
+    event(4, type, data, { userid: 'sync' }),
+  ]);
+  expect(summary.join(' ')).toContain('by alice');
+  expect(summary.join(' ')).not.toContain('by sync');
+});
+
+test('access that was only possible is not said to have ended', async () => {
+  const answer = await why([event(2, 'role.set', { ...IN_FINANCE, roles: ['futurerole'] })], {
+    at: day(10),
+  });
+  expect(answer.decisionBefore).toBe('unknown');
+  expect(answer.summary.join(' ')).toMatch(
+    /Until role.revoked .*, the record cannot tell whether they could/,
+  );
+});
+
+test('a rule is quoted for the table that was consulted, with what it leaves open', async () => {
+  const admin = await why(
+    [event(3, 'tenant-role.granted', { role: 'TenantAdmin', user: 'cleo' })],
+    { at: day(10) },
+  );
+  expect(admin.summary).toContain(
+    'In managed spaces without membership, qlik-cloud-1 leaves it open for TenantAdmin and AnalyticsAdmin.',
+  );
+  const guest = await why(
+    [
+      event(3, 'policy.adopted', { policy: WIKI }),
+      event(3, 'space.updated', { space: 'finance', type: 'wiki' }),
+      event(3, 'role.set', { ...IN_FINANCE, roles: ['editor'] }),
+      event(3, 'licence.assigned', { user: 'cleo', licence: 'guest' }),
+    ],
+    { action: 'page.edit' },
+  );
+  expect(guest.summary).toEqual(
+    expect.arrayContaining([
+      'In wiki spaces with a guest licence, wiki-1 permits this to no role.',
+      'The licence is what stood in the way.',
+    ]),
+  );
 });

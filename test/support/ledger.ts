@@ -1,4 +1,4 @@
-import { createIngestor } from '@whocould/ingest';
+import { createIngestServices } from '@whocould/ingest';
 import { Projector, ViewWatch } from '@whocould/projection';
 import { Questions, Reader } from '@whocould/queries';
 import { Store } from '@whocould/storage';
@@ -10,7 +10,7 @@ export const embeddedSettings = () => ({ data: scratchFolder() });
 export async function openLedger(settings = embeddedSettings(), options = {}) {
   const store = await Store.open(settings, options);
   atTheEnd(() => store.close());
-  const ingestor = await createIngestor(store);
+  const { ingestor, messages, quarantine } = await createIngestServices(store);
   const questions = new Questions(store, new Reader(store, new ViewWatch(store.views), 200));
 
   function tenant(name = newTenant()) {
@@ -49,7 +49,7 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
     return made;
   }
 
-  return { settings, store, ingestor, questions, tenant, tenantWith };
+  return { settings, store, ingestor, messages, quarantine, questions, tenant, tenantWith };
 }
 
 /** The error that a promise is rejected with. */

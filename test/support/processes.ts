@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { atTheEnd } from './scratch';
 
-const MAIN = join(__dirname, '../../dist/apps/cli/src/main.js');
+export const MAIN = join(__dirname, '../../dist/apps/cli/src/main.js');
 export const KEY = 'a-key-for-the-tests';
 
 /** The developer's own settings must not leak into a test. */
@@ -51,8 +51,8 @@ export async function eventually(check, timeoutMs = 60_000) {
   }
 }
 
-export async function startServer(env, args = ['serve']) {
-  const server = launch([...args, '--port', '0'], { WHOCOULD_ADMIN_KEY: KEY, ...env });
+export async function startServer(env, args = ['serve'], port = '0') {
+  const server = launch([...args, '--port', port], { WHOCOULD_ADMIN_KEY: KEY, ...env });
   await eventually(() =>
     expect(server.hasEnded() || server.stdout.includes('Listening on')).toBe(true),
   );

@@ -1,50 +1,57 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
-import { IngestModule } from '@whocould/ingest';
-import { Questions, Reader, Tenants } from '@whocould/queries';
-import type { Settings } from '@whocould/settings';
+import { Ingestor, IngestModule } from '@whocould/ingest';
 import { Store } from '@whocould/storage';
 import { KeyGuard } from './access/key.guard';
-import { Keys } from './access/keys';
+import { CoreModule, type Runtime } from './core.module';
 import { DocsPageController, OpenApiController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
+import { ChangeStreams } from './http/change-streams';
+import type { ProblemFilter } from './http/problem.filter';
+import { Metrics } from './operations/metrics';
 import { ProjectionService } from './projection.service';
 import { EventsController } from './routes/events.controller';
 import { HealthController } from './routes/health.controller';
+import { MetricsController } from './routes/metrics.controller';
+import { QuarantineController } from './routes/quarantine.controller';
 import { QuestionsController } from './routes/questions.controller';
+import { StreamController } from './routes/stream.controller';
 import { TenantsController } from './routes/tenants.controller';
-
-export interface Parts {
-  readonly settings: Settings;
-  readonly store: Store;
-  readonly keys: Keys;
-  readonly projection: ProjectionService;
-}
 
 @Module({
   controllers: [
     EventsController,
     QuestionsController,
+    StreamController,
     TenantsController,
+    QuarantineController,
     HealthController,
+    MetricsController,
     OpenApiController,
     DocsPageController,
   ],
-  providers: [OpenApi, { provide: APP_GUARD, useClass: KeyGuard }],
+  providers: [
+    OpenApi,
+    ProjectionService,
+    ChangeStreams,
+    { provide: APP_GUARD, useClass: KeyGuard },
+  ],
 })
 export class AppModule {
-  static of({ settings, store, keys, projection }: Parts): DynamicModule {
-    const reader = new Reader(store, projection.watch, settings.waitMs);
+  constructor(ingestor: Ingestor, store: Store, metrics: Metrics) {
+    ingestor.onAppend((_tenant, receipt) => metrics.countAppend(receipt));
+    metrics.gauge('quarantine_waiting', 'Messages that wait in the quarantine', () =>
+      store.quarantine.countWaiting(),
+    );
+  }
+
+  static async of(runtime: Runtime, problems: ProblemFilter): Promise<DynamicModule> {
+    const kafka = runtime.settings.kafkaBrokers
+      ? [(await import('./kafka.module')).KafkaModule]
+      : [];
     return {
       module: AppModule,
-      imports: [IngestModule.into(store)],
-      providers: [
-        { provide: Store, useValue: store },
-        { provide: Keys, useValue: keys },
-        { provide: ProjectionService, useValue: projection },
-        { provide: Tenants, useValue: new Tenants(store.log) },
-        { provide: Questions, useValue: new Questions(store, reader) },
-      ],
+      imports: [CoreModule.of(runtime, problems), IngestModule.into(runtime.store), ...kafka],
     };
   }
 }

@@ -4,13 +4,14 @@ import { LedgerError, messageOf } from '@whocould/domain';
 import { assertViewsFollowLog } from '@whocould/projection';
 import type { Settings } from '@whocould/settings';
 import { Store } from '@whocould/storage';
-import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 import { Keys } from './access/keys';
-import { AppModule, type Parts } from './app.module';
+import { AppModule } from './app.module';
+import { Runtime } from './core.module';
 import { OpenApi } from './docs/openapi';
 import { leaveBodiesUnread } from './http/body';
 import { ProblemFilter } from './http/problem.filter';
-import { ProjectionService } from './projection.service';
+import { createLogger } from './operations/logger';
+import { Metrics } from './operations/metrics';
 
 /** Long enough to upload a large import. */
 const REQUEST_TIMEOUT_MS = 600_000;
@@ -34,10 +35,8 @@ export async function startServer(
   try {
     await assertViewsFollowLog(store);
     const keys = await Keys.open(store, settings.adminKey, showKey);
-    const projection = new ProjectionService(store, settings, logger);
-    const app = await createApp({ settings, store, keys, projection }, logger);
+    const app = await createApp(new Runtime(settings, logger, store, keys));
     const url = await listen(app, settings);
-    projection.start();
     logger.info({ url }, 'listening');
 
     const close = async (): Promise<void> => {
@@ -47,8 +46,6 @@ export async function startServer(
       );
       await app.close();
       clearTimeout(impatience);
-      if (!(await projection.stop()))
-        logger.warn('a batch was cut off, and will be done at the next start');
       await store.close();
       logger.info('stopped');
     };
@@ -59,25 +56,24 @@ export async function startServer(
   }
 }
 
-function createLogger({ logLevel }: Settings): Logger {
-  const formatters = { level: (level: string) => ({ level }) };
-  const options = { level: logLevel, timestamp: stdTimeFunctions.isoTime, formatters };
-  return pino(options, destination({ fd: 2, sync: true }));
-}
-
-async function createApp(parts: Parts, logger: Logger): Promise<NestFastifyApplication> {
-  const problems = new ProblemFilter(logger);
+async function createApp(runtime: Runtime): Promise<NestFastifyApplication> {
+  const problems = new ProblemFilter(runtime.logger);
   const adapter = new FastifyAdapter({
     requestTimeout: REQUEST_TIMEOUT_MS,
     routerOptions: { maxParamLength: MAX_PATH_SEGMENT },
     frameworkErrors: problems.send.bind(problems),
   });
-  const app = await NestFactory.create<NestFastifyApplication>(AppModule.of(parts), adapter, {
-    logger: false,
-    bodyParser: false,
-    abortOnError: false,
-  });
+  const app = await NestFactory.create<NestFastifyApplication>(
+    await AppModule.of(runtime, problems),
+    adapter,
+    {
+      logger: false,
+      bodyParser: false,
+      abortOnError: false,
+    },
+  );
   leaveBodiesUnread(adapter.getInstance());
+  app.get(Metrics).timeRequests(adapter.getInstance());
   app.useGlobalFilters(problems);
   app.get(OpenApi).describe(app);
   return app;
@@ -88,6 +84,7 @@ async function listen(app: NestFastifyApplication, { host, port }: Settings): Pr
     await app.listen(port, host);
     return await app.getUrl();
   } catch (error) {
+    await app.close();
     const message = `Cannot listen on ${host}, port ${port}: ${messageOf(error)}. Try another --port.`;
     throw new LedgerError('invalid-settings', message);
   }

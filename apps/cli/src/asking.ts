@@ -1,3 +1,4 @@
+import { listed, quoted } from '@whocould/domain';
 import {
   type Answer,
   MAX_PAGE,
@@ -8,6 +9,7 @@ import {
 import type { Ledger } from './ledgers/ledger';
 import { type Format, print } from './output/print';
 import { type LaidOut, LAYOUTS } from './output/question-layouts';
+import { printable } from './output/terminal';
 
 export type Parameters = Partial<Record<ParameterName, string>>;
 
@@ -29,29 +31,56 @@ export async function askAndPrint<Name extends LaidOut>(
 }
 
 /** People may give names and emails, where the questions take ids. */
-async function withIds(
+export async function withIds(
   ledger: Ledger,
   tenant: string,
   parameters: Parameters,
 ): Promise<Parameters> {
   const resolved = { ...parameters };
   for (const kind of ['user', 'space'] as const) {
-    const { [kind]: text, minPosition } = parameters;
-    if (text)
-      resolved[kind] = (await ledger.ask(tenant, 'resolve', { kind, text, minPosition })).id;
+    const { [kind]: text, tz, atPosition, knownAt, minPosition } = parameters;
+    if (!text) continue;
+    const { id, others } = await ledger.ask(tenant, 'resolve', {
+      kind,
+      text,
+      tz,
+      atPosition,
+      knownAt,
+      minPosition,
+    });
+    resolved[kind] = id;
+    if (others.length === 0) continue;
+    const ids = listed(
+      others.map((other) => quoted(other.id)),
+      'and',
+    );
+    console.error(
+      printable(
+        `Warning: ${quoted(text)} was taken as an id, but is also a name or email of ${ids}.`,
+      ),
+    );
   }
   return resolved;
 }
 
 /** Every page of an answer, one at a time. */
-export async function* answerPages<Name extends QuestionName>(
+export function answerPages<Name extends QuestionName>(
   name: Name,
   parameters: Parameters,
   ask: (parameters: Parameters) => Promise<Answer<Name>>,
 ): AsyncGenerator<Answer<Name>> {
   const isPaged = QUESTIONS[name].optional.includes('limit');
-  let asked = isPaged ? { ...parameters, limit: parameters.limit ?? String(MAX_PAGE) } : parameters;
-  while (true) {
+  return pages(
+    isPaged ? { ...parameters, limit: parameters.limit ?? String(MAX_PAGE) } : parameters,
+    ask,
+  );
+}
+
+export async function* pages<Page>(
+  first: Parameters,
+  ask: (parameters: Parameters) => Promise<Page>,
+): AsyncGenerator<Page> {
+  for (let asked = first; ;) {
     const page = await ask(asked);
     yield page;
     const { next } = page as { next?: string | null };

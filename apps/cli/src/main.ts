@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { EXIT, report } from './failures';
+import { outputClosed } from './output/terminal';
 import { createProgram } from './program';
 
-// A reader such as `head` that has seen enough is no failure.
+// A reader such as `head` that has seen enough is no failure, and no reason to leave work undone.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  process.exit(error.code === 'EPIPE' ? 0 : report(error));
+  if (error.code !== 'EPIPE') process.exit(report(error));
+  outputClosed.abort();
 });
 
 createProgram()

@@ -2,12 +2,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { addDemo } from './commands/demo.command';
+import { addExport } from './commands/export.command';
 import { addImport } from './commands/import.command';
+import { examples } from './commands/options';
 import { addPolicy } from './commands/policy.command';
+import { addQuarantine } from './commands/quarantine.command';
 import { addQuestions } from './commands/question.commands';
 import { addRebuild } from './commands/rebuild.command';
 import { addServe } from './commands/serve.command';
-import { examples } from './commands/options';
+import { addWatch } from './commands/watch.command';
 import { EXIT_HELP } from './failures';
 
 /** Commands load what they need when they run, so that a question does not pay for the server. */
@@ -27,7 +30,17 @@ export function createProgram(): Command {
         'why --user cleo@example.com --space "Finance Reports" --action app.open',
       ) + `\n${EXIT_HELP}`,
     );
-  for (const add of [addDemo, addServe, addImport, addQuestions, addPolicy, addRebuild])
+  for (const add of [
+    addDemo,
+    addServe,
+    addImport,
+    addQuestions,
+    addWatch,
+    addPolicy,
+    addExport,
+    addQuarantine,
+    addRebuild,
+  ])
     add(program);
   return program;
 }

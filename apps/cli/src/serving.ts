@@ -1,19 +1,29 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { startServer } from '@whocould/api';
 import type { Settings } from '@whocould/settings';
-import { untilStopped } from './signals';
+import { EXIT } from './failures';
+import { stopSignal } from './signals';
+
+/** Within the half minute that orchestrators allow before they kill. */
+const STOP_MS = 25_000;
 
 export async function serve(
   settings: Settings,
   greeting?: (url: string) => string,
 ): Promise<never> {
-  const stopped = untilStopped();
+  const stopped = once(stopSignal(), 'abort');
   const server = await startServer(settings, (key) => {
     console.log(`The admin key, shown only this once: ${key}`);
   });
   console.log(`Listening on ${server.url}, with the API's description at ${server.url}/docs`);
   if (greeting) console.log(greeting(server.url));
   await stopped;
-  await server.close();
+  const isClean = await Promise.race([server.close().then(() => true), sleep(STOP_MS, false)]);
+  if (!isClean)
+    console.error(
+      'whocould: gave up waiting for the store or the broker. Nothing acknowledged is lost.',
+    );
   // The projector's thread may be deep in a batch, which is safe to abandon.
-  process.exit(0);
+  process.exit(isClean ? 0 : EXIT.unavailable);
 }

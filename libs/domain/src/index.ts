@@ -2,6 +2,7 @@ export * from './access/causes';
 export * from './access/explain';
 export * from './access/impact';
 export * from './access/licence';
+export * from './access/origins';
 export * from './access/pair';
 export * from './access/person';
 export * from './access/spans';

@@ -2,6 +2,8 @@ export * from './event-family';
 export * from './ingest.module';
 export * from './ingestor';
 export * from './limits';
+export * from './messages/message-ingestor';
+export * from './messages/quarantine';
 export * from './reading/bytes';
 export * from './reading/read-json';
 export * from './reading/spool';

@@ -6,6 +6,8 @@ import type { EventFamily } from './event-family';
 import { Ingestor } from './ingestor';
 import { LICENCE_CHANGES } from './licence-changes/licence-changes.events';
 import { LicenceChangesModule } from './licence-changes/licence-changes.module';
+import { MessageIngestor } from './messages/message-ingestor';
+import { Quarantine } from './messages/quarantine';
 import { ROLE_GRANTS } from './role-grants/role-grants.events';
 import { RoleGrantsModule } from './role-grants/role-grants.module';
 import { SPACE_CHANGES } from './space-changes/space-changes.events';
@@ -26,11 +28,27 @@ import { EventValidator } from './validation/event-validator';
 })
 export class IngestModule {
   static into(store: Store): DynamicModule {
-    const useFactory = (validator: EventValidator): Ingestor => new Ingestor(store, validator);
     return {
       module: IngestModule,
-      providers: [{ provide: Ingestor, inject: [EventValidator], useFactory }],
-      exports: [Ingestor],
+      global: true,
+      providers: [
+        {
+          provide: Ingestor,
+          inject: [EventValidator],
+          useFactory: (validator: EventValidator) => new Ingestor(store, validator),
+        },
+        {
+          provide: MessageIngestor,
+          inject: [Ingestor],
+          useFactory: (ingestor: Ingestor) => new MessageIngestor(ingestor),
+        },
+        {
+          provide: Quarantine,
+          inject: [MessageIngestor],
+          useFactory: (messages: MessageIngestor) => new Quarantine(store, messages),
+        },
+      ],
+      exports: [Ingestor, MessageIngestor, Quarantine],
     };
   }
 }

@@ -7,6 +7,8 @@ export const LIMITS = {
   /** Of one imported file, also after decompression. */
   fileBytes: 16_384 * MIB,
   eventCharacters: MIB,
+  /** What an export's entry may add to an event. */
+  wrapperCharacters: 1024,
   nesting: 16,
   /** Of a name, an email, a label or a note. */
   textCharacters: 1024,

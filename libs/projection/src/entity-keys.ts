@@ -34,6 +34,11 @@ export class EntityKeys {
     await table.insert(added);
   }
 
+  /** Another projector may have handed out keys since. */
+  forgetNextKey(): void {
+    this.next = undefined;
+  }
+
   keyOf(ref: EntityRef): EntityKey {
     return present(this.find(ref), 'the key of an admitted entity');
   }

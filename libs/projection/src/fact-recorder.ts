@@ -15,6 +15,12 @@ import type { Checkpoint, EventHeader, Label, LogEntry, TenantViews } from '@who
 import { fingerprintOf } from './fingerprint';
 import type { TenantMemory } from './tenant-memory';
 
+interface Rows {
+  headers: EventHeader[];
+  facts: (Fact & { ordinal: number })[];
+  labels: Label[];
+}
+
 /** The first half of a batch: turns log entries into facts, labels and searchable headers. */
 export class FactRecorder {
   /** The entities that the new facts are about. */
@@ -27,6 +33,28 @@ export class FactRecorder {
   ) {}
 
   async record(entries: readonly LogEntry[]): Promise<void> {
+    const { headers, facts, labels } = await this.absorb(entries);
+    await this.views.events.insert(headers);
+    await this.views.facts.insert(facts);
+    await this.views.labels.insert(labels);
+
+    const last = entries.at(-1);
+    if (!last) return;
+    const { watermark, labelCount } = this.checkpoint;
+    this.checkpoint = {
+      ...this.checkpoint,
+      position: last.position,
+      lastEntry: fingerprintOf(last),
+      watermark: Math.max(
+        watermark,
+        ...headers.map((each) => Math.min(each.time, each.recordedAt)),
+      ),
+      labelCount: labelCount + labels.length,
+    };
+  }
+
+  /** Brings only the memory up to date, which is all that is left to do after another projector. */
+  async absorb(entries: readonly LogEntry[]): Promise<Rows> {
     const events = entries.map(({ position, recordedAt, event }) => {
       const { changes, time, type, actor, source, id } = understand(
         JSON.parse(event) as CloudEvent,
@@ -42,12 +70,10 @@ export class FactRecorder {
     }
     await entities.admit(this.views.entities, refs);
 
-    const facts: (Fact & { ordinal: number })[] = [];
+    const facts: Rows['facts'] = [];
     const labels: Label[] = [];
-    let { watermark } = this.checkpoint;
     for (const { header, said, called } of events) {
       const { time, position } = header;
-      watermark = Math.max(watermark, Math.min(time, header.recordedAt));
       said.forEach((statement, ordinal) => {
         const { attribute, item = '', value = null } = statement;
         const entity = entities.keyOf(statement.entity);
@@ -62,19 +88,6 @@ export class FactRecorder {
         labels.push({ entity: entities.keyOf(entity), field, text, time, position });
       }
     }
-
-    await this.views.events.insert(events.map(({ header }) => header));
-    await this.views.facts.insert(facts);
-    await this.views.labels.insert(labels);
-
-    const last = entries.at(-1);
-    if (!last) return;
-    this.checkpoint = {
-      ...this.checkpoint,
-      position: last.position,
-      lastEntry: fingerprintOf(last),
-      watermark,
-      labelCount: this.checkpoint.labelCount + labels.length,
-    };
+    return { headers: events.map(({ header }) => header), facts, labels };
   }
 }

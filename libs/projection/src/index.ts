@@ -6,3 +6,4 @@ export * from './standing-codec';
 export * from './background-projector';
 export * from './view-watch';
 export type { Failure } from './worker-messages';
+export * from './lag';

@@ -1,5 +1,6 @@
-import type { Position } from '@whocould/domain';
+import { hasCode, type Position } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
+import { lagsOf } from './lag';
 import type { Projector } from './projector';
 
 const SWEEP_MS = 250;
@@ -52,17 +53,13 @@ export class ProjectionLoop {
   }
 
   private async sweep(): Promise<void> {
-    const projected = await this.store.views.positions();
-    const reached = new Map(projected.map(({ name, position }) => [name, position]));
-    for (const { name, position } of await this.store.log.heads()) {
-      if (position > (reached.get(name) ?? 0)) this.due.add(name);
-    }
+    for (const tenant of (await lagsOf(this.store)).keys()) this.due.add(tenant);
   }
 
   private async advance(tenant: string): Promise<void> {
     const head = await this.store.log.head(tenant);
     if (head === 0) return;
-    const position = await this.projector.advance(tenant, head);
+    const position = await this.projector.advance(tenant, head, { yieldToOthers: true });
     this.listener.advanced(tenant, position);
     if (position < head) this.due.add(tenant);
   }
@@ -74,6 +71,8 @@ export class ProjectionLoop {
       await work();
       this.retryAt.delete(tenant);
     } catch (error) {
+      // Another instance is projecting this tenant. If it dies, the sweep brings the work here.
+      if (hasCode(error, 'store-busy')) return;
       this.retryAt.set(tenant, performance.now() + RETRY_MS);
       this.listener.failed(tenant, error);
     }

@@ -1,5 +1,12 @@
-import { type Position, present } from '@whocould/domain';
-import { type Checkpoint, emptyCheckpoint, type Store, type TenantViews } from '@whocould/storage';
+import type { Position } from '@whocould/domain';
+import {
+  type Checkpoint,
+  emptyCheckpoint,
+  entriesBetween,
+  type Store,
+  type TenantViews,
+  type WriteOptions,
+} from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import { AccessUpdater } from './access-updater';
 import { FactRecorder } from './fact-recorder';
@@ -7,7 +14,8 @@ import { assertFollowsLog, followsLog } from './fingerprint';
 import { TenantMemory } from './tenant-memory';
 
 const MAX_BATCH_EVENTS = 1_000_000;
-const ENTRIES_PER_READ = 2000;
+/** After more of other projectors' events than this, starting afresh is cheaper than following. */
+const MAX_GAP_TO_ABSORB = 5000;
 /** In the units of `TenantMemory.size`, over all tenants. */
 const MAX_MEMORY = 1_000_000;
 
@@ -53,21 +61,25 @@ export class Projector {
   }
 
   /** Projects one batch toward `head`, and returns the position reached. */
-  async advance(tenant: string, head: Position): Promise<Position> {
-    const done = await this.store.views.write(tenant, async (views): Promise<Remembered> => {
-      const before = views.checkpoint;
-      const memory = await this.recall(tenant, views);
-      if (before.position >= head) return { memory, checkpoint: before };
-      const end = Math.min(
-        head,
-        before.position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS),
-      );
-      const recorder = await this.record(tenant, new FactRecorder(views, memory, before), end);
-      const updater = await this.updater(views, memory, recorder.checkpoint);
-      const checkpoint = await updater.update(before, recorder.touched);
-      await views.save(checkpoint);
-      return { memory, checkpoint };
-    });
+  async advance(tenant: string, head: Position, options?: WriteOptions): Promise<Position> {
+    const done = await this.store.views.write(
+      tenant,
+      async (views): Promise<Remembered> => {
+        const before = views.checkpoint;
+        const memory = await this.recall(tenant, views);
+        if (before.position >= head) return { memory, checkpoint: before };
+        const end = Math.min(
+          head,
+          before.position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS),
+        );
+        const recorder = await this.record(tenant, new FactRecorder(views, memory, before), end);
+        const updater = await this.updater(views, memory, recorder.checkpoint);
+        const checkpoint = await updater.update(before, recorder.touched);
+        await views.save(checkpoint);
+        return { memory, checkpoint };
+      },
+      options,
+    );
     this.remembered.set(tenant, done);
     return done.checkpoint.position;
   }
@@ -83,7 +95,7 @@ export class Projector {
         return { corrections: 0, feedRestarted: true };
       }
       const start = { ...emptyCheckpoint(), feedId: old.feedId, feedLength: old.feedLength };
-      const memory = await TenantMemory.load(views);
+      const memory = await new TenantMemory().refresh(views);
       const recorder = await this.record(
         tenant,
         new FactRecorder(views, memory, start),
@@ -101,10 +113,16 @@ export class Projector {
     const last = this.remembered.get(tenant);
     this.remembered.delete(tenant);
     const { epoch, position } = views.checkpoint;
-    if (last?.checkpoint.epoch === epoch && last.checkpoint.position === position)
-      return last.memory;
+    const gap = last?.checkpoint.epoch === epoch ? position - last.checkpoint.position : Infinity;
+    if (last && gap === 0) return last.memory;
     await assertFollowsLog(this.store.log, tenant, views.checkpoint);
-    return TenantMemory.load(views);
+    if (!last || gap < 0 || gap > MAX_GAP_TO_ABSORB) return new TenantMemory().refresh(views);
+
+    const follower = new FactRecorder(views, await last.memory.refresh(views), last.checkpoint);
+    for await (const entries of entriesBetween(this.store.log, tenant, position - gap, position)) {
+      await follower.absorb(entries);
+    }
+    return last.memory;
   }
 
   private async record(
@@ -113,10 +131,7 @@ export class Projector {
     end: Position,
   ): Promise<FactRecorder> {
     const start = recorder.checkpoint.position;
-    for (let position = start; position < end; position = recorder.checkpoint.position) {
-      const limit = Math.min(ENTRIES_PER_READ, end - position);
-      const entries = await this.store.log.read(tenant, position, limit);
-      present(entries[0], `position ${position + 1} of the log`);
+    for await (const entries of entriesBetween(this.store.log, tenant, start, end)) {
       await recorder.record(entries);
       this.options.onProgress?.('events', recorder.checkpoint.position - start, end - start);
     }

@@ -11,12 +11,9 @@ export class StandingKeys {
   private readonly unsaved: StandingRow[] = [];
   private next: StandingKey = 1;
 
-  private constructor(rows: readonly StandingRow[]) {
-    for (const row of rows) this.remember(row);
-  }
-
-  static async load(table: StandingTable): Promise<StandingKeys> {
-    return new StandingKeys(await table.all());
+  /** Reads the standings that were stored since the last call. */
+  async refresh(table: StandingTable): Promise<void> {
+    for (const row of await table.from(this.next)) this.remember(row);
   }
 
   get size(): number {

@@ -7,11 +7,13 @@ import { StandingKeys } from './standing-keys';
 export class TenantMemory {
   readonly entities = new EntityKeys();
   readonly dossiers = new DossierCache();
+  readonly standings = new StandingKeys();
 
-  private constructor(readonly standings: StandingKeys) {}
-
-  static async load(views: TenantViews): Promise<TenantMemory> {
-    return new TenantMemory(await StandingKeys.load(views.standings));
+  /** Takes up the keys that were handed out without it. */
+  async refresh(views: TenantViews): Promise<this> {
+    this.entities.forgetNextKey();
+    await this.standings.refresh(views.standings);
+    return this;
   }
 
   /** In rough units of one fact. */

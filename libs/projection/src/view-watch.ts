@@ -2,6 +2,7 @@ import { getOrAdd, LedgerError, type Position } from '@whocould/domain';
 import type { ViewStore } from '@whocould/storage';
 
 const POLL_MS = 40;
+const GRACE_MS = 45;
 const MAX_WAITERS = 10_000;
 
 interface Waiter {
@@ -16,12 +17,21 @@ interface Waiter {
 export class ViewWatch {
   private readonly waiters = new Map<string, Set<Waiter>>();
   private readonly polls = new Map<string, NodeJS.Timeout>();
+  private readonly recent = new Map<string, { position: Position; until: number }>();
+  private readonly listeners: (() => void)[] = [];
   private count = 0;
+  private released = false;
 
   constructor(private readonly views: ViewStore) {}
 
   /** Whether the position was reached in time. */
-  until(tenant: string, position: Position, timeoutMs: number): Promise<boolean> {
+  until(
+    tenant: string,
+    position: Position,
+    timeoutMs: number,
+    signal?: AbortSignal,
+  ): Promise<boolean> {
+    if (this.released || signal?.aborted) return Promise.resolve(false);
     if (this.count >= MAX_WAITERS) {
       throw new LedgerError('views-behind', `${MAX_WAITERS} requests are waiting for the views.`);
     }
@@ -29,20 +39,50 @@ export class ViewWatch {
       const waiters = getOrAdd(this.waiters, tenant, () => new Set<Waiter>());
       const settle = (reached: boolean): void => {
         clearTimeout(timer);
+        signal?.removeEventListener('abort', giveUp);
         waiters.delete(waiter);
         this.count--;
         if (waiters.size === 0) this.forget(tenant);
         resolve(reached);
       };
       const waiter = { position, settle };
-      const timer = setTimeout(settle, timeoutMs, false);
+      const giveUp = (): void => settle(false);
+      const timer = setTimeout(giveUp, timeoutMs);
+      signal?.addEventListener('abort', giveUp);
       waiters.add(waiter);
       this.count++;
       getOrAdd(this.polls, tenant, () => setInterval(() => this.poll(tenant), POLL_MS));
     });
   }
 
+  /** Notes an append, for `afterRecentAppend`. */
+  expect(tenant: string, position: Position): void {
+    this.recent.set(tenant, { position, until: performance.now() + GRACE_MS });
+  }
+
+  /**
+   * Gives the views a moment to take in what this process has just stored. That is no guarantee,
+   * but it spares a client without `minPosition` a stale answer right after its own write.
+   */
+  afterRecentAppend(tenant: string): Promise<boolean> | undefined {
+    const recent = this.recent.get(tenant);
+    const remainingMs = recent ? recent.until - performance.now() : 0;
+    if (recent && remainingMs > 0) return this.until(tenant, recent.position, remainingMs);
+    if (recent) this.recent.delete(tenant);
+    return undefined;
+  }
+
+  onAdvance(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
   announce(tenant: string, position: Position): void {
+    for (const listener of this.listeners) listener();
+    this.settleUpTo(tenant, position);
+  }
+
+  private settleUpTo(tenant: string, position: Position): void {
+    if (position >= (this.recent.get(tenant)?.position ?? Infinity)) this.recent.delete(tenant);
     for (const waiter of this.waiters.get(tenant) ?? []) {
       if (waiter.position <= position) waiter.settle(true);
     }
@@ -50,12 +90,13 @@ export class ViewWatch {
 
   /** Ends every wait, so that a shutdown need not sit them out. */
   releaseAll(): void {
+    this.released = true;
     for (const waiters of this.waiters.values()) for (const { settle } of waiters) settle(false);
   }
 
   private poll(tenant: string): void {
     this.views.position(tenant).then(
-      (position) => this.announce(tenant, position),
+      (position) => this.settleUpTo(tenant, position),
       // The next poll tries again, and the waiters' deadlines report a store that stays away.
       () => undefined,
     );

@@ -8,6 +8,7 @@ import {
   type Query,
   type RawParameters,
 } from './asking/query';
+import { access } from './questions/access';
 import { changes } from './questions/changes';
 import { check } from './questions/check';
 import { BATCH, checkBatch, parseBatch } from './questions/check-batch';
@@ -48,6 +49,7 @@ const ANSWERERS: Answerers<QuestionName, Reading, [log: EventLog]> = {
   when,
   diff,
   changes,
+  access,
   events,
   resolve,
   ...ABOUT_POLICIES,

@@ -109,10 +109,12 @@ const WHY = about('The decision, with everything that went into it', {
   }),
   lacking: Type.Array(oneOf(LACKS)),
   endedBy: orNull(EVENT),
+  decisionBefore: orNull(DECISION),
 });
 
 const CHANGE = about('Within [from, to), these actions now have these decisions', {
   cursor: TEXT,
+  sequence: Type.Integer({ description: "The change's number in its tenant's feed" }),
   position: POSITION,
   ...USER,
   ...SPACE,
@@ -162,12 +164,20 @@ export const ANSWERS = {
     items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
     ...PAGE,
     from: TIME,
-    to: END,
+    to: TIME,
   }),
   changes: about('Changes in feed order', {
     items: Type.Array(CHANGE),
     ...PAGE,
     cursor: Type.String({ description: 'Where to resume once this page has been handled' }),
+  }),
+  access: about('Intervals with an action that is not denied, by user, space and time', {
+    items: Type.Array(
+      Type.Object({ ...USER, ...SPACE, from: TIME, to: END, allow: TEXTS, unknown: TEXTS }),
+    ),
+    ...PAGE,
+    at: TIME,
+    cursor: Type.String({ description: 'The place in the feed that matches this listing' }),
   }),
   events: about('Entries in log order', {
     items: Type.Array(
@@ -181,6 +191,9 @@ export const ANSWERS = {
     id: TEXT,
     name: MAYBE_TEXT,
     email: MAYBE_TEXT,
+    others: Type.Array(Type.Object({ id: TEXT, name: MAYBE_TEXT }), {
+      description: 'Where an id matched: those who have had it as a name or email',
+    }),
     position: POSITION,
   }),
   actions: about('Actions in the order of the policy', {

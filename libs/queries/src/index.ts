@@ -1,8 +1,11 @@
 export type * from './answers';
 export * from './asking/catalogue';
 export * from './asking/parameter-error';
+export * from './asking/quarantine-parameters';
 export { checkedTexts, type RawParameters } from './asking/query';
 export * from './answering';
+export * from './feed-follower';
+export { decodeFeedCursor } from './questions/feed-cursor';
 export { BATCH } from './questions/check-batch';
 export { phraseOf } from './questions/why-summary';
 export * from './reading/reader';

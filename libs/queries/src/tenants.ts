@@ -6,7 +6,7 @@ import {
   type Position,
   quoted,
 } from '@whocould/domain';
-import type { EventLog } from '@whocould/storage';
+import { type EventLog, exportLog } from '@whocould/storage';
 
 export interface TenantsAnswer {
   readonly items: readonly { tenant: string; position: Position }[];
@@ -19,6 +19,11 @@ export class Tenants {
   async list(): Promise<TenantsAnswer> {
     const heads = await this.log.heads();
     return { items: heads.map(({ name, position }) => ({ tenant: name, position })) };
+  }
+
+  /** The whole log as it is now, one canonical entry a line. */
+  async export(tenant: string): Promise<AsyncIterable<string>> {
+    return exportLog(this.log, tenant, await this.headOf(tenant));
   }
 
   /** The end of the tenant's log. Throws for a tenant that has none. */

@@ -1,1 +1,2 @@
 export * from './settings';
+export { KAFKA_SETTINGS } from './kafka-settings';

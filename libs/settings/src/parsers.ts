@@ -1,7 +1,16 @@
+import { readFileSync } from 'node:fs';
 import { listed } from '@whocould/domain';
 
 /** Throws a plain error that completes "X ...". It never repeats the value, which may be secret. */
 export type Parser<T> = (text: string) => T;
+
+export interface SettingSpec {
+  /** What the value is, as the help shows it. */
+  readonly value: string;
+  readonly description: string;
+  readonly parse: Parser<unknown>;
+  readonly fallback?: string;
+}
 
 export const anyText: Parser<string> = (text) => text;
 
@@ -39,4 +48,25 @@ export function key(minLength: number): Parser<string> {
     if (/^[!-~]([ -~]*[!-~])?$/.test(text)) return text;
     throw new Error('must be printable ASCII without blanks at its ends, to fit in a header');
   };
+}
+
+export const yesOrNo: Parser<boolean> = (text) => oneOf('true', 'false')(text) === 'true';
+
+export const fileContent: Parser<string> = (path) => {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    throw new Error('must name a file that can be read');
+  }
+};
+
+export function matching(pattern: RegExp, what: string): Parser<string> {
+  return (text) => {
+    if (pattern.test(text)) return text;
+    throw new Error(`must be ${what}`);
+  };
+}
+
+export function commaSeparated<T>(item: Parser<T>): Parser<T[]> {
+  return (text) => text.split(',').map((each) => item(each.trim()));
 }

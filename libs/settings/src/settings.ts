@@ -1,13 +1,6 @@
 import { LedgerError, messageOf } from '@whocould/domain';
-import { anyText, key, oneOf, type Parser, urlOf, wholeNumber } from './parsers';
-
-export interface SettingSpec {
-  /** What the value is, as the help shows it. */
-  readonly value: string;
-  readonly description: string;
-  readonly parse: Parser<unknown>;
-  readonly fallback?: string;
-}
+import { KAFKA_SPECS, kafkaFaults } from './kafka-settings';
+import { anyText, key, oneOf, type SettingSpec, urlOf, wholeNumber } from './parsers';
 
 /** Each is a flag (`--admin-key`) and an environment variable (`WHOCOULD_ADMIN_KEY`). */
 const SPECS = {
@@ -16,6 +9,16 @@ const SPECS = {
     description: 'The folder of the embedded store',
     parse: anyText,
     fallback: 'whocould-data',
+  },
+  databaseUrl: {
+    value: 'url',
+    description: 'PostgreSQL in place of the embedded store',
+    parse: urlOf('postgres', 'postgresql'),
+  },
+  eventstoreUrl: {
+    value: 'url',
+    description: 'EventStoreDB for the log',
+    parse: urlOf('esdb', 'esdb+discover'),
   },
   host: { value: 'address', description: 'Where to listen', parse: anyText, fallback: '127.0.0.1' },
   port: {
@@ -41,6 +44,13 @@ const SPECS = {
     parse: wholeNumber(0, 600_000),
     fallback: '10000',
   },
+  maxLag: {
+    value: 'number',
+    description: 'How many events the views may be behind while the server counts as ready',
+    parse: wholeNumber(0, Number.MAX_SAFE_INTEGER),
+    fallback: '100000',
+  },
+  ...KAFKA_SPECS,
   url: {
     value: 'url',
     description: 'Use this server in place of the local data',
@@ -85,6 +95,8 @@ export function readSettings(
       return [name, undefined];
     }
   });
+  const settings = Object.fromEntries(entries) as Settings;
+  if (faults.length === 0) faults.push(...kafkaFaults(settings));
   if (faults.length > 0) throw new LedgerError('invalid-settings', faults.join(' '));
-  return Object.fromEntries(entries) as Settings;
+  return settings;
 }

@@ -10,3 +10,8 @@ export type * from './views/standing-table';
 export * from './views/tenant-views';
 export * from './views/view-store';
 export type * from './views/fact-table';
+export * from './log/export-format';
+export * from './log/quarantine-store';
+export { entriesBetween } from './log/reading';
+export type { Outbox } from './outbox/outbox';
+export type { WriteOptions } from './sql/database';

@@ -3,8 +3,11 @@ import { join, resolve } from 'node:path';
 import { LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
 import type { EventLog } from './log/event-log';
 import { KeyStore } from './log/key-store';
+import { assertLogKind } from './log/log-kind';
+import { QuarantineStore } from './log/quarantine-store';
 import { RECORDS_SCHEMA } from './log/records-schema';
 import { SqlEventLog } from './log/sql-event-log';
+import { Outbox, OUTBOX_SCHEMA } from './outbox/outbox';
 import type { Database } from './sql/database';
 import { migrate } from './sql/migrate';
 import { SqliteDatabase } from './sql/sqlite-database';
@@ -14,6 +17,10 @@ import { VIEWS_SCHEMA } from './views/views-schema';
 export interface StoreSettings {
   /** The folder of the embedded store. */
   readonly data: string;
+  /** PostgreSQL in place of the folder. */
+  readonly databaseUrl?: string;
+  /** EventStoreDB for the log. */
+  readonly eventstoreUrl?: string;
 }
 
 export interface OpenOptions {
@@ -22,28 +29,36 @@ export interface OpenOptions {
   readonly clock?: () => RecordedTime;
 }
 
-/** The log and its views. Each has a database of its own, so an append never waits for a view. */
+/** Each part has a file, or a pool of connections, of its own, so that none waits for another. */
+type Databases = Readonly<Record<'log' | 'views' | 'outbox', Database>>;
+
+/** The log, and everything that is kept beside it. */
 export class Store {
-  readonly log: EventLog;
   readonly keys: KeyStore;
+  readonly quarantine: QuarantineStore;
   readonly views: ViewStore;
 
-  constructor(
-    private readonly records: Database,
-    private readonly derived: Database,
-    readonly clock: () => RecordedTime = Date.now,
+  private constructor(
+    readonly log: EventLog,
+    private readonly databases: Databases,
+    readonly clock: () => RecordedTime,
   ) {
-    this.log = new SqlEventLog(records, clock);
-    this.keys = new KeyStore(records);
-    this.views = new ViewStore(derived);
+    this.keys = new KeyStore(databases.log);
+    this.quarantine = new QuarantineStore(databases.log);
+    this.views = new ViewStore(databases.views);
   }
 
   static async open(settings: StoreSettings, options: OpenOptions = {}): Promise<Store> {
-    const [records, derived] = embeddedDatabases(resolve(settings.data), options);
-    const store = new Store(records, derived, options.clock);
+    const { clock = Date.now } = options;
+    const databases = await databasesOf(settings, options);
+    const store = new Store(await logOf(settings, databases.log, clock), databases, clock);
     try {
-      await migrate(records, RECORDS_SCHEMA);
-      await migrate(derived, VIEWS_SCHEMA);
+      await migrate(databases.log, RECORDS_SCHEMA);
+      await migrate(databases.views, VIEWS_SCHEMA);
+      await assertLogKind(
+        databases.log,
+        settings.eventstoreUrl === undefined ? 'sql' : 'eventstore',
+      );
       return store;
     } catch (error) {
       await store.close();
@@ -51,25 +66,53 @@ export class Store {
     }
   }
 
+  /** Only publishers need it, so it is made on demand. */
+  async openOutbox(): Promise<Outbox> {
+    await migrate(this.databases.outbox, OUTBOX_SCHEMA);
+    return new Outbox(this.databases.outbox);
+  }
+
   async close(): Promise<void> {
-    await this.derived.close();
-    await this.records.close();
+    const { outbox, views, log } = this.databases;
+    for (const part of [outbox, views, log, this.log]) await part.close();
   }
 }
 
-function embeddedDatabases(folder: string, { mustExist }: OpenOptions): [Database, Database] {
-  const log = join(folder, 'log.sqlite');
-  if (mustExist && !existsSync(log)) {
-    throw new LedgerError(
-      'unknown-tenant',
-      `There is no ledger in ${folder}. Name its folder with --data, or import events first.`,
-    );
+/** The clients of other stores are loaded only where they are configured, for a quick start. */
+async function databasesOf(
+  settings: StoreSettings,
+  { mustExist }: OpenOptions,
+): Promise<Databases> {
+  const each = (open: (part: string) => Database): Databases => {
+    return { log: open('log'), views: open('views'), outbox: open('outbox') };
+  };
+  const { databaseUrl, eventstoreUrl } = settings;
+  if (databaseUrl !== undefined) {
+    const { PostgresDatabase } = await import('./sql/postgres-database');
+    return each(() => new PostgresDatabase(databaseUrl));
+  }
+  const folder = resolve(settings.data);
+  if (mustExist && eventstoreUrl === undefined && !existsSync(join(folder, 'log.sqlite'))) {
+    const message = `There is no ledger in ${folder}. Name its folder with --data, or import events first.`;
+    throw new LedgerError('unknown-tenant', message);
   }
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
   } catch (error) {
-    const message = `Cannot make the data folder ${folder}: ${messageOf(error)}.`;
-    throw new LedgerError('store-unavailable', message);
+    throw new LedgerError(
+      'store-unavailable',
+      `Cannot make the data folder ${folder}: ${messageOf(error)}.`,
+    );
   }
-  return [new SqliteDatabase(log), new SqliteDatabase(join(folder, 'views.sqlite'))];
+  return each((part) => new SqliteDatabase(join(folder, `${part}.sqlite`)));
+}
+
+async function logOf(
+  { eventstoreUrl }: StoreSettings,
+  database: Database,
+  clock: () => RecordedTime,
+): Promise<EventLog> {
+  if (eventstoreUrl === undefined) return new SqlEventLog(database, clock);
+  const { EventStoreLog } = await import('./eventstore/eventstore-log');
+  return new EventStoreLog(eventstoreUrl, database, clock);
 }

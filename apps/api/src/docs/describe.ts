@@ -17,6 +17,14 @@ export function OfTenant(): MethodDecorator {
 
 /** Describes a route by the same list of parameters that it is parsed by. */
 export function Described(spec: QuestionSpec, answer: string): MethodDecorator {
+  return described(spec, 'application/json', schemaNamed(answer));
+}
+
+export function DescribedAsText(spec: QuestionSpec, mediaType: string): MethodDecorator {
+  return described(spec, mediaType, { type: 'string' });
+}
+
+function described(spec: QuestionSpec, mediaType: string, schema: object): MethodDecorator {
   const parameters = [...spec.required, ...spec.optional].map((name) => {
     const { value, description } = PARAMETERS[name];
     const type = value === 'number' ? 'integer' : 'string';
@@ -30,7 +38,7 @@ export function Described(spec: QuestionSpec, answer: string): MethodDecorator {
   return applyDecorators(
     ApiOperation({ summary: spec.summary }),
     ...parameters,
-    ApiResponse({ status: 200, description: 'Success', schema: schemaNamed(answer) }),
+    ApiResponse({ status: 200, description: 'Success', content: { [mediaType]: { schema } } }),
     ApiResponse({
       status: 'default',
       description: 'A problem',

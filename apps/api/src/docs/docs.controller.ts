@@ -49,7 +49,7 @@ export class DocsPageController {
 
   @Get(':name')
   async file(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
-    const path = FILES.get(name || 'docs.html');
+    const path = FILES.get(name);
     if (path === undefined) throw new NotFoundException();
     await reply
       .type(`${TYPES[extname(path)] ?? 'text/plain'}; charset=utf-8`)

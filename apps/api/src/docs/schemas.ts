@@ -28,6 +28,17 @@ const PROBLEM = Type.Object({
   ),
 });
 
+const QUARANTINE_ITEM = Type.Object({
+  id: COUNT,
+  tenant: MAYBE_TEXT,
+  status: Type.String({ enum: ['waiting', 'stored', 'dismissed'] }),
+  receivedAt: TEXT,
+  origin: Type.Object({}, { additionalProperties: true }),
+  reason: Type.Pick(PROBLEM, ['code', 'detail', 'errors']),
+  payload: TEXT,
+  encoding: Type.String({ enum: ['utf-8', 'base64'] }),
+});
+
 /** The named schemas of the OpenAPI document. */
 export async function namedSchemas(validator: EventValidator): Promise<Record<string, object>> {
   const { ANSWERS, BATCH_ANSWER } = await loadAnswerSchemas();
@@ -43,6 +54,8 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
     Receipt: Type.Object({ accepted: COUNT, duplicates: COUNT, position: COUNT }),
     Rebuilt: Type.Object({ position: COUNT, corrections: COUNT, feedRestarted: Type.Boolean() }),
     Tenants: Type.Object({ items: Type.Array(Type.Object({ tenant: TEXT, position: COUNT })) }),
+    QuarantineItem: QUARANTINE_ITEM,
+    QuarantinePage: Type.Object({ items: Type.Array(QUARANTINE_ITEM), next: MAYBE_TEXT }),
     Health: Type.Object({ status: TEXT }),
     Problem: PROBLEM,
   };

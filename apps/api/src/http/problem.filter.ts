@@ -13,6 +13,7 @@ const STATUS: Record<ErrorCode, number> = {
   'unknown-policy': 400,
   unauthenticated: 401,
   'unknown-group': 404,
+  'unknown-item': 404,
   'unknown-route': 404,
   'unknown-space': 404,
   'unknown-tenant': 404,
@@ -24,6 +25,8 @@ const STATUS: Record<ErrorCode, number> = {
   internal: 500,
   'invalid-settings': 500,
   'store-too-new': 500,
+  'not-ready': 503,
+  'too-many-streams': 503,
   'store-busy': 503,
   'store-unavailable': 503,
   'views-behind': 503,
@@ -47,13 +50,17 @@ export class ProblemFilter implements ExceptionFilter {
   }
 
   send(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+    const problem = this.problemOf(error, request);
+    if (problem.status === 401) void reply.header('www-authenticate', 'Bearer');
+    if (problem.status === 503) void reply.header('retry-after', '1');
+    void reply.status(problem.status).type('application/problem+json').send(problem);
+  }
+
+  problemOf(error: unknown, request: FastifyRequest): { status: number } {
     const { code, message, details } = understood(error);
-    const status = STATUS[code];
-    const hidden = PUBLIC_DETAIL[code];
+    const [status, hidden] = [STATUS[code], PUBLIC_DETAIL[code]];
     if (hidden)
       this.logger.error({ err: error, route: request.routeOptions.url }, 'request failed');
-    if (status === 401) void reply.header('www-authenticate', 'Bearer');
-    if (status === 503) void reply.header('retry-after', '1');
     const problem = {
       type: 'about:blank',
       title: STATUS_CODES[status],
@@ -61,10 +68,7 @@ export class ProblemFilter implements ExceptionFilter {
       code,
       detail: hidden ?? message,
     };
-    void reply
-      .status(status)
-      .type('application/problem+json')
-      .send({ ...problem, ...details });
+    return { ...problem, ...details };
   }
 }
 

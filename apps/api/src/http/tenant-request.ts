@@ -10,3 +10,8 @@ export type TenantRequest = FastifyRequest<{
 export function refuseParameters(query: RawParameters): void {
   checkedTexts({ required: [], optional: [] }, query);
 }
+
+export function onlyTenantOf({ params, query }: TenantRequest): string {
+  refuseParameters(query);
+  return params.tenant;
+}

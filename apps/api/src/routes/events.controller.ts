@@ -1,11 +1,19 @@
-import { Controller, HttpCode, Post, Req } from '@nestjs/common';
+import { Readable } from 'node:stream';
+import { Controller, Get, HttpCode, Post, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import { Ingestor, LIMITS, spooled } from '@whocould/ingest';
+import { Tenants } from '@whocould/queries';
 import type { Receipt } from '@whocould/storage';
-import { Described, schemaNamed, OfTenant, withoutParameters } from '../docs/describe';
+import type { FastifyReply } from 'fastify';
+import {
+  Described,
+  DescribedAsText,
+  OfTenant,
+  schemaNamed,
+  withoutParameters,
+} from '../docs/describe';
 import { readBody, streamBody } from '../http/body';
-import { refuseParameters, type TenantRequest } from '../http/tenant-request';
-import { ProjectionService } from '../projection.service';
+import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
 
 const EVENTS = { oneOf: [{ type: 'array', items: schemaNamed('Event') }, schemaNamed('Event')] };
 
@@ -14,7 +22,7 @@ const EVENTS = { oneOf: [{ type: 'array', items: schemaNamed('Event') }, schemaN
 export class EventsController {
   constructor(
     private readonly ingestor: Ingestor,
-    private readonly projection: ProjectionService,
+    private readonly tenants: Tenants,
   ) {}
 
   @Post('events')
@@ -23,32 +31,32 @@ export class EventsController {
   @Described(withoutParameters('Store one event, a list or NDJSON: all or nothing'), 'Receipt')
   @ApiConsumes('application/json', 'application/x-ndjson')
   @ApiBody({ schema: EVENTS })
-  append(@Req() request: TenantRequest): Promise<Receipt> {
-    return this.store(request, async (tenant) =>
-      this.ingestor.ingestBatch(tenant, await readBody(request)),
-    );
+  async append(@Req() request: TenantRequest): Promise<Receipt> {
+    return this.ingestor.ingestBatch(onlyTenantOf(request), await readBody(request));
   }
 
   @Post('imports')
   @HttpCode(200)
   @OfTenant()
-  @Described(withoutParameters('Store a whole file of events: all or nothing'), 'Receipt')
+  @Described(withoutParameters('Store a whole file of events, or restore an export'), 'Receipt')
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
   importFile(@Req() request: TenantRequest): Promise<Receipt> {
-    const body = streamBody(request, LIMITS.fileBytes);
-    return this.store(request, (tenant) =>
-      spooled(body, (file) => this.ingestor.ingestFile(tenant, file)),
+    const tenant = onlyTenantOf(request);
+    return spooled(streamBody(request, LIMITS.fileBytes), (read) =>
+      this.ingestor.ingestFile(tenant, read),
     );
   }
 
-  private async store(
-    { params, query }: TenantRequest,
-    ingest: (tenant: string) => Promise<Receipt>,
-  ): Promise<Receipt> {
-    refuseParameters(query);
-    const receipt = await ingest(params.tenant);
-    if (receipt.accepted > 0) this.projection.wake(params.tenant);
-    return receipt;
+  /** A failure midway breaks the connection, so that a part is never taken for the whole. */
+  @Get('export')
+  @OfTenant()
+  @DescribedAsText(
+    withoutParameters('The whole log, one canonical entry a line'),
+    'application/x-ndjson',
+  )
+  async exportLog(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    const lines = await this.tenants.export(onlyTenantOf(request));
+    await reply.type('application/x-ndjson').send(Readable.from(lines, { objectMode: false }));
   }
 }

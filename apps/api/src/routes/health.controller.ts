@@ -1,19 +1,14 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { LedgerError } from '@whocould/domain';
-import { Store } from '@whocould/storage';
 import { NeedsNoKey } from '../access/key.guard';
 import { Described, withoutParameters } from '../docs/describe';
-import { ProjectionService } from '../projection.service';
+import { Readiness } from '../operations/readiness';
 
-@ApiTags('Health')
+@ApiTags('Operations')
 @NeedsNoKey()
 @Controller()
 export class HealthController {
-  constructor(
-    private readonly store: Store,
-    private readonly projection: ProjectionService,
-  ) {}
+  constructor(private readonly readiness: Readiness) {}
 
   @Get('healthz')
   @Described(withoutParameters('Whether the process is alive'), 'Health')
@@ -22,11 +17,9 @@ export class HealthController {
   }
 
   @Get('readyz')
-  @Described(withoutParameters('Whether the store and the projector work'), 'Health')
+  @Described(withoutParameters('Whether the store, the projector and Kafka work'), 'Health')
   async ready(): Promise<{ status: string }> {
-    await Promise.all([this.store.log.heads(), this.store.views.positions()]);
-    if (!this.projection.isHealthy)
-      throw new LedgerError('views-behind', 'The projector is failing.');
+    await this.readiness.assertReady();
     return { status: 'ok' };
   }
 }

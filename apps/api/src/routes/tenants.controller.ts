@@ -3,7 +3,7 @@ import { ApiBearerAuth, ApiTags } from '@nestjs/swagger';
 import type { Rebuilt } from '@whocould/projection';
 import { type RawParameters, Tenants, type TenantsAnswer } from '@whocould/queries';
 import { Described, OfTenant, withoutParameters } from '../docs/describe';
-import { refuseParameters, type TenantRequest } from '../http/tenant-request';
+import { onlyTenantOf, refuseParameters, type TenantRequest } from '../http/tenant-request';
 import { ProjectionService } from '../projection.service';
 
 @ApiTags('Tenants')
@@ -26,9 +26,9 @@ export class TenantsController {
   @HttpCode(200)
   @OfTenant()
   @Described(withoutParameters('Work the views out again from the log'), 'Rebuilt')
-  async rebuild(@Req() { params, query }: TenantRequest): Promise<Rebuilt> {
-    refuseParameters(query);
-    await this.tenants.headOf(params.tenant);
-    return this.projection.rebuild(params.tenant);
+  async rebuild(@Req() request: TenantRequest): Promise<Rebuilt> {
+    const tenant = onlyTenantOf(request);
+    await this.tenants.headOf(tenant);
+    return this.projection.rebuild(tenant);
   }
 }

@@ -1,19 +1,17 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { counted, LedgerError, messageOf } from '@whocould/domain';
 import type { Receipt } from '@whocould/storage';
 import type { Command } from 'commander';
 import { chooseTenant, type Input, type Ledger, usingLedger } from '../ledgers/ledger';
 import { printJson } from '../output/print';
 import { progress } from '../output/progress';
-import { printable } from '../output/terminal';
+import { printable, writeLines } from '../output/terminal';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-
-const READ_BYTES = 256 * 1024;
 
 export function addImport(program: Command): void {
   withFormat(withLedger(program.command('import')), ['table', 'json'])
     .description(
-      'Store events from JSON or NDJSON files, plain or gzipped. Each file is all or nothing',
+      'Store events from JSON or NDJSON files, plain or gzipped, or restore an export. Each file is all or nothing',
     )
     .argument('[file...]', 'The files; - or none for standard input')
     .addHelpText(
@@ -52,11 +50,12 @@ async function importAll(
     total.accepted += accepted;
     total.duplicates += duplicates;
     total.position = position;
-    if (format === 'json') continue;
     const counts = `${counted(accepted, 'event')} stored, ${counted(duplicates, 'duplicate')} skipped`;
-    console.log(
-      printable(`${name}: ${counts}. The log of ${tenant} ends at position ${position}.`),
+    const line = printable(
+      `${name}: ${counts}. The log of ${tenant} ends at position ${position}.`,
     );
+    if (format !== 'json') await writeLines([line]);
+    else if (files.length > 1) console.error(line);
   }
   if (format === 'json') await printJson(total);
 }
@@ -67,10 +66,10 @@ async function importOne(
   file: string,
   name: string,
 ): Promise<Receipt> {
+  let handle: FileHandle | undefined;
   try {
-    const input =
-      file === '-' ? { bytes: process.stdin, isRegularFile: false } : await openInput(file);
-    return await ledger.importFile(tenant, input, (events) =>
+    handle = file === '-' ? undefined : await open(file);
+    return await ledger.importFile(tenant, await inputOf(handle), (events) =>
       progress.show(`${name}: ${counted(events, 'event')} read`),
     );
   } catch (error) {
@@ -82,18 +81,17 @@ async function importOne(
       : error;
   } finally {
     progress.clear();
+    await handle?.close();
   }
 }
 
-async function openInput(path: string): Promise<Input> {
-  const file = await open(path);
-  const stats = await file.stat();
-  if (stats.isDirectory()) {
-    await file.close();
+async function inputOf(handle: FileHandle | undefined): Promise<Input> {
+  if (!handle) return { stream: () => process.stdin };
+  const stats = await handle.stat();
+  if (stats.isDirectory())
     throw new LedgerError('unreadable-input', 'This is a folder. Name the files in it.');
-  }
   return {
-    bytes: file.createReadStream({ highWaterMark: READ_BYTES }),
-    isRegularFile: stats.isFile(),
+    stream: () => handle.createReadStream({ autoClose: false }),
+    file: stats.isFile() ? handle : undefined,
   };
 }

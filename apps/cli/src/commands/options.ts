@@ -1,3 +1,4 @@
+import { LedgerError } from '@whocould/domain';
 import {
   flagOf,
   readSettings,
@@ -12,7 +13,7 @@ import { type Format, FORMATS } from '../output/print';
 /** Commander's parsed options: every value is text, but for the switches. */
 export type Flags = Record<string, string | undefined> & { format?: Format };
 
-export const STORE_SETTINGS: readonly SettingName[] = ['data'];
+export const STORE_SETTINGS: readonly SettingName[] = ['data', 'databaseUrl', 'eventstoreUrl'];
 export const LEDGER_SETTINGS: readonly SettingName[] = [
   ...STORE_SETTINGS,
   'url',
@@ -61,8 +62,13 @@ export function withFormat(command: Command, formats: readonly Format[] = FORMAT
   );
 }
 
-/** Naming local data on the command line outweighs a server named in the environment. */
+/** A store named on the command line outweighs a server named in the environment. */
 export function settingsOf(flags: Flags): Settings {
-  const isLocal = STORE_SETTINGS.some((name) => flags[name] !== undefined);
-  return readSettings(flags, isLocal ? { ...process.env, [variableOf('url')]: '' } : process.env);
+  const environment = { ...process.env };
+  if (STORE_SETTINGS.some((name) => flags[name] !== undefined)) environment[variableOf('url')] = '';
+  if (flags.data !== undefined && environment[variableOf('databaseUrl')] && !flags.databaseUrl) {
+    const message = `--data names a folder, but ${variableOf('databaseUrl')} names a database. Leave one out.`;
+    throw new LedgerError('invalid-settings', message);
+  }
+  return readSettings(flags, environment);
 }

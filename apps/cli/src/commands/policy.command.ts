@@ -1,5 +1,10 @@
 import { hasCode } from '@whocould/domain';
-import { type Answer, askAboutEditions, type PolicyQuestionName } from '@whocould/queries';
+import {
+  type Answer,
+  askAboutEditions,
+  type PolicyQuestionName,
+  QUESTIONS,
+} from '@whocould/queries';
 import type { Command } from 'commander';
 import { answerPages, type Parameters } from '../asking';
 import { chooseTenant, usingLedger } from '../ledgers/ledger';
@@ -24,15 +29,15 @@ export function addPolicy(program: Command): void {
       ),
     );
   const add = (command: Command, name: PolicyQuestionName): Command =>
-    withFormat(withLedger(withParameters(command, name), TENANT_HELP)).action((flags: Flags) =>
-      ask(name, flags),
+    withFormat(withLedger(withParameters(command, QUESTIONS[name]), TENANT_HELP)).action(
+      (flags: Flags) => ask(name, flags),
     );
   add(policy.command('actions', { isDefault: true }), 'actions');
   add(policy.command('table'), 'policy/table');
   add(policy.command('show'), 'policy');
   withFormat(
     withLedger(
-      withParameters(policy.command('compare'), 'policy/compare', ['policy', 'other']),
+      withParameters(policy.command('compare'), QUESTIONS['policy/compare'], ['policy', 'other']),
       TENANT_HELP,
     ),
   )
@@ -51,7 +56,8 @@ async function ask(name: PolicyQuestionName, flags: Flags): Promise<void> {
       await show(name, flags, (asked) => ledger.ask(tenant, name, asked));
     });
   } catch (error) {
-    if (flags.tenant !== undefined || !hasCode(error, 'unknown-tenant')) throw error;
+    if ((flags.tenant ?? flags.data) !== undefined || !hasCode(error, 'unknown-tenant'))
+      throw error;
     await show(name, flags, (asked) => askAboutEditions(name, asked));
   }
 }
@@ -62,7 +68,7 @@ async function show<Name extends PolicyQuestionName>(
   answer: (asked: Parameters) => Promise<Answer<Name>>,
 ): Promise<void> {
   await print(
-    answerPages(name, parametersOf(name, flags), answer),
+    answerPages(name, parametersOf(QUESTIONS[name], flags), answer),
     POLICY_LAYOUTS[name],
     flags.format,
   );

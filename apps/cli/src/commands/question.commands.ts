@@ -1,4 +1,4 @@
-import { PARAMETERS, type ParameterName, type QuestionName, QUESTIONS } from '@whocould/queries';
+import { PARAMETERS, type ParameterName, type QuestionSpec, QUESTIONS } from '@whocould/queries';
 import type { Command } from 'commander';
 import { askAndPrint, type Parameters } from '../asking';
 import { EXIT } from '../failures';
@@ -24,6 +24,7 @@ const EXAMPLES: Record<LaidOut, string[]> = {
   when: [`${CLEO} ${FINANCE} ${OPEN}`, `${CLEO} ${FINANCE} ${OPEN} --known-at 2025-04-01`],
   diff: [`${FINANCE} --from 2025-01-01 --to 2025-03-31`],
   changes: [`${CLEO} --format json`],
+  access: [`${FINANCE} --format json`],
   events: [`${FINANCE} --type role.revoked --from 2025-01-01`],
 };
 
@@ -35,7 +36,7 @@ const HELP: Partial<Record<ParameterName, string>> = {
 
 export function addQuestions(program: Command): void {
   for (const name of Object.keys(EXAMPLES) as LaidOut[]) {
-    const command = withFormat(withLedger(withParameters(program.command(name), name)))
+    const command = withFormat(withLedger(withParameters(program.command(name), QUESTIONS[name])))
       .addHelpText('after', examples(...EXAMPLES[name].map((line) => `${name} ${line}`)))
       .action((flags: Flags) => ask(name, flags));
     if (name === 'check' || name === 'why') {
@@ -50,10 +51,9 @@ export function addQuestions(program: Command): void {
 /** Each parameter of a question is a flag. */
 export function withParameters(
   command: Command,
-  name: QuestionName,
+  { summary, required, optional }: QuestionSpec,
   except: ParameterName[] = [],
 ): Command {
-  const { summary, required, optional } = QUESTIONS[name];
   for (const parameter of [...required, ...optional].filter((each) => !except.includes(each))) {
     const { value, description } = PARAMETERS[parameter];
     const option = valueOption(parameter, value, HELP[parameter] ?? description);
@@ -62,8 +62,7 @@ export function withParameters(
   return command.description(summary);
 }
 
-export function parametersOf(name: QuestionName, flags: Flags): Parameters {
-  const { required, optional } = QUESTIONS[name];
+export function parametersOf({ required, optional }: QuestionSpec, flags: Flags): Parameters {
   return Object.fromEntries(
     [...required, ...optional].map((parameter) => [parameter, flags[parameter]]),
   );
@@ -72,7 +71,13 @@ export function parametersOf(name: QuestionName, flags: Flags): Parameters {
 async function ask(name: LaidOut, flags: Flags): Promise<void> {
   await usingLedger(settingsOf(flags), {}, async (ledger) => {
     const tenant = await chooseTenant(ledger, flags.tenant);
-    const answer = await askAndPrint(ledger, tenant, name, parametersOf(name, flags), flags.format);
+    const answer = await askAndPrint(
+      ledger,
+      tenant,
+      name,
+      parametersOf(QUESTIONS[name], flags),
+      flags.format,
+    );
     if (flags.exitCode && 'decision' in answer && answer.decision !== 'allow') {
       process.exitCode = EXIT[answer.decision];
     }

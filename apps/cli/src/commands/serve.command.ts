@@ -1,4 +1,4 @@
-import type { SettingName } from '@whocould/settings';
+import { KAFKA_SETTINGS, type SettingName } from '@whocould/settings';
 import type { Command } from 'commander';
 import { examples, type Flags, settingsOf, STORE_SETTINGS, withSettings } from './options';
 
@@ -11,8 +11,13 @@ export const SERVER_SETTINGS: readonly SettingName[] = [
 ];
 
 export function addServe(program: Command): void {
-  withSettings(program.command('serve'), [...STORE_SETTINGS, ...SERVER_SETTINGS])
-    .description('Serve the HTTP API')
+  withSettings(program.command('serve'), [
+    ...STORE_SETTINGS,
+    ...SERVER_SETTINGS,
+    'maxLag',
+    ...KAFKA_SETTINGS,
+  ])
+    .description('Serve the HTTP API and, with brokers set, read from and write to Kafka')
     .addHelpText('after', examples('serve', 'serve --data /var/lib/whocould --port 9000'))
     .action(async (flags: Flags) => (await import('../serving')).serve(settingsOf(flags)));
 }

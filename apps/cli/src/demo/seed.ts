@@ -1,5 +1,5 @@
 import { LedgerError } from '@whocould/domain';
-import { createIngestor } from '@whocould/ingest';
+import { createIngestServices } from '@whocould/ingest';
 import { Projector } from '@whocould/projection';
 import { Store } from '@whocould/storage';
 import { progress } from '../output/progress';
@@ -27,7 +27,7 @@ export async function seed(data: string): Promise<void> {
         `${data} holds another ledger. Give the demo a folder of its own.`,
       );
     }
-    const [ingestor, projector] = [await createIngestor(store), new Projector(store)];
+    const [{ ingestor }, projector] = [await createIngestServices(store), new Projector(store)];
     let stored = await store.log.head(TENANT);
     for (const { recordedAt, events } of invent()) {
       if ((stored -= events.length) >= 0) continue;

@@ -48,7 +48,7 @@ export async function runTour(settings: Settings): Promise<void> {
   ]);
   await usingLedger(settings, {}, async (ledger) => {
     for (const [remark, question, parameters] of TOUR) {
-      const flags = Object.entries(parameters).map(
+      const flags = Object.entries({ data: settings.data, ...parameters }).map(
         ([name, value]) => `${flagOf(name)} ${shellWord(value)}`,
       );
       await writeLines(['', `# ${remark}`, `$ whocould ${question} ${flags.join(' ')}`]);

@@ -1,18 +1,27 @@
+import type { FileHandle } from 'node:fs/promises';
 import { LedgerError, listed, quoted } from '@whocould/domain';
+import type { QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
-import type { Answer, QuestionName } from '@whocould/queries';
+import type { Answer, Change, QuestionName } from '@whocould/queries';
 import type { Settings } from '@whocould/settings';
 import type { Receipt } from '@whocould/storage';
 import type { Parameters } from '../asking';
+import { ApiClient } from './api-client';
 import { LocalLedger } from './local-ledger';
 import { RemoteLedger } from './remote-ledger';
 
 const MAX_LISTED_TENANTS = 20;
 
 export interface Input {
-  readonly bytes: AsyncIterable<Uint8Array>;
-  /** Anything else, such as a pipe, may take its time. */
-  readonly isRegularFile: boolean;
+  readonly stream: () => AsyncIterable<Uint8Array>;
+  /** Set for a regular file. Anything else, such as a pipe, can be read only once and may be slow. */
+  readonly file?: FileHandle;
+}
+
+export interface QuarantineAccess {
+  list(parameters: Parameters): Promise<QuarantinePage>;
+  retry(id: number, retry: Retry): Promise<QuarantineItem>;
+  dismiss(id: number): Promise<QuarantineItem>;
 }
 
 /** What the commands need, from local data or from a server. */
@@ -28,6 +37,14 @@ export interface Ledger {
   importFile(tenant: string, input: Input, onProgress: (events: number) => void): Promise<Receipt>;
   /** Returns once questions reflect all that this command has stored or found stored. */
   catchUp(tenant: string): Promise<void>;
+  /** Pages of the feed until the signal, the first at once. */
+  follow(
+    tenant: string,
+    parameters: Parameters,
+    signal: AbortSignal,
+  ): AsyncIterable<readonly Change[]>;
+  export(tenant: string): Promise<AsyncIterable<string | Uint8Array>>;
+  quarantine(): Promise<QuarantineAccess>;
   rebuild(tenant: string): Promise<Rebuilt>;
   close(): Promise<void>;
 }
@@ -40,7 +57,7 @@ export async function usingLedger<T>(
   const ledger =
     settings.url === undefined
       ? await LocalLedger.open(settings, { mustExist: !mayCreate })
-      : new RemoteLedger(settings.url, settings.key ?? settings.adminKey);
+      : new RemoteLedger(new ApiClient(settings.url, settings.key ?? settings.adminKey));
   try {
     return await work(ledger);
   } finally {

@@ -1,12 +1,21 @@
 import { assertTenantName, distinct } from '@whocould/domain';
-import type { Bytes, Ingestor } from '@whocould/ingest';
+import type { Bytes, IngestServices } from '@whocould/ingest';
 import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
-import { type Answer, type QuestionName, Questions, Reader, Tenants } from '@whocould/queries';
+import {
+  type Answer,
+  type Change,
+  FeedFollower,
+  parseQuarantineQuery,
+  type QuestionName,
+  Questions,
+  Reader,
+  Tenants,
+} from '@whocould/queries';
 import type { Settings } from '@whocould/settings';
 import { type OpenOptions, type Receipt, Store } from '@whocould/storage';
 import type { Parameters } from '../asking';
 import { progress } from '../output/progress';
-import type { Input, Ledger } from './ledger';
+import type { Input, Ledger, QuarantineAccess } from './ledger';
 
 const STAGES = { events: 'Reading the log', users: 'Working out access' } as const;
 
@@ -14,16 +23,16 @@ const STAGES = { events: 'Reading the log', users: 'Working out access' } as con
 export class LocalLedger implements Ledger {
   private readonly questions: Questions;
   private readonly projector: Projector;
-  private ingestor: Ingestor | undefined;
+  private readonly follower: FeedFollower;
+  private services: IngestServices | undefined;
 
   private constructor(
     readonly store: Store,
     settings: Settings,
   ) {
-    this.questions = new Questions(
-      store,
-      new Reader(store, new ViewWatch(store.views), settings.waitMs),
-    );
+    const watch = new ViewWatch(store.views);
+    this.questions = new Questions(store, new Reader(store, watch, settings.waitMs));
+    this.follower = new FeedFollower(this.questions, watch);
     this.projector = new Projector(store, {
       onProgress: (stage, done, total) =>
         progress.show(`${STAGES[stage]}: ${Math.floor((100 * done) / total)}%`),
@@ -56,11 +65,33 @@ export class LocalLedger implements Ledger {
     input: Input,
     onProgress?: (events: number) => void,
   ): Promise<Receipt> {
-    const { createIngestor, spooled } = await import('./ingesting');
-    const ingestor = (this.ingestor ??= await createIngestor(this.store));
-    const ingest = (bytes: Bytes): Promise<Receipt> =>
-      ingestor.ingestFile(tenant, bytes, onProgress);
-    return input.isRegularFile ? ingest(input.bytes) : spooled(input.bytes, ingest);
+    const { bytesOf, spooled } = await import('./ingesting');
+    const { ingestor } = await this.ingestServices();
+    const ingest = (read: () => Bytes): Promise<Receipt> =>
+      ingestor.ingestFile(tenant, read, onProgress);
+    const { file } = input;
+    return file ? ingest(() => bytesOf(file)) : spooled(input.stream(), ingest);
+  }
+
+  async *follow(
+    tenant: string,
+    parameters: Parameters,
+    signal: AbortSignal,
+  ): AsyncGenerator<Change[]> {
+    for await (const { items } of this.follower.follow(tenant, parameters, signal)) yield items;
+  }
+
+  export(tenant: string): Promise<AsyncIterable<string>> {
+    return new Tenants(this.store.log).export(tenant);
+  }
+
+  async quarantine(): Promise<QuarantineAccess> {
+    const { quarantine } = await this.ingestServices();
+    return {
+      list: (parameters) => quarantine.list(...parseQuarantineQuery(parameters)),
+      retry: (id, retry) => quarantine.retry(id, retry),
+      dismiss: (id) => quarantine.dismiss(id),
+    };
   }
 
   async catchUp(tenant: string): Promise<void> {
@@ -77,5 +108,9 @@ export class LocalLedger implements Ledger {
 
   close(): Promise<void> {
     return this.store.close();
+  }
+
+  private async ingestServices(): Promise<IngestServices> {
+    return (this.services ??= await (await import('./ingesting')).createIngestServices(this.store));
   }
 }

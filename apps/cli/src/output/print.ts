@@ -2,7 +2,7 @@ import { present } from '@whocould/domain';
 import { stringify } from 'csv-stringify/sync';
 import stringWidth from 'string-width';
 import type { Cell, Layout, Sheet } from './layout';
-import { printable, write, writeLines } from './terminal';
+import { outputClosed, printable, write, writeLines } from './terminal';
 
 export const FORMATS = ['table', 'json', 'csv'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -25,6 +25,7 @@ export async function print<Page extends object>(
   for await (const page of pages) {
     await printer.page(page, last === undefined);
     last = page;
+    if (outputClosed.signal.aborted) break;
   }
   await printer.end(present(last, 'a page'));
   return present(last, 'a page');

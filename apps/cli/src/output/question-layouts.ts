@@ -1,6 +1,7 @@
 import { counted, type Delta } from '@whocould/domain';
 import {
   type Answer,
+  type Change,
   phraseOf,
   type ReachFields,
   type SpaceFields,
@@ -10,7 +11,7 @@ import {
 import { type Layout, type Row, type Sheet, sheet } from './layout';
 
 export type LaidOut =
-  'check' | 'why' | 'what' | 'who' | 'where' | 'when' | 'diff' | 'changes' | 'events';
+  'check' | 'why' | 'what' | 'who' | 'where' | 'when' | 'diff' | 'changes' | 'access' | 'events';
 
 const ACTIONS_SHOWN = 3;
 const [USER, SPACE, DELTA] = [
@@ -50,9 +51,20 @@ function tally(count: number, noun: string, { position }: { position: number }):
   return `${counted(count, noun)}, as known at position ${position}.`;
 }
 
+function some(actions: string[]): string[] {
+  return actions.length > ACTIONS_SHOWN ? [counted(actions.length, 'action')] : actions;
+}
+
+function intervalCells(item: UserFields & SpaceFields & { from: string; to: string | null }): Row {
+  return {
+    user: person(item),
+    space: place(item),
+    from: brief(item.from),
+    to: brief(item.to) || 'open',
+  };
+}
+
 function deltaCells({ gained, lost, uncertain }: Delta): Row {
-  const some = (actions: string[]): string[] =>
-    actions.length > ACTIONS_SHOWN ? [counted(actions.length, 'action')] : actions;
   return { gained: some(gained), lost: some(lost), uncertain: some(uncertain) };
 }
 
@@ -101,6 +113,16 @@ function eventRow({ position, recordedAt, event }: Answer<'events'>['items'][num
     data: JSON.stringify(data),
   };
 }
+
+export const CHANGES: Layout<{ items: readonly Change[] }> = {
+  opening: () => ['Changes, in the order in which the ledger learned of them'],
+  table: sheet(`position user space from to ${DELTA}`, ({ items }) =>
+    items.map((each) => ({ position: each.position, ...intervalCells(each), ...deltaCells(each) })),
+  ),
+  csv: sheet(`cursor position ${USER} ${SPACE} from to ${DELTA} correction causes`, ({ items }) =>
+    items.map((each) => ({ ...each, causes: each.causes.map(({ position }) => String(position)) })),
+  ),
+};
 
 export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
   check: {
@@ -178,27 +200,26 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
     csv: sheet(`${USER} ${SPACE} ${DELTA}`, ({ items }) => items),
   },
   changes: {
-    opening: () => ['Changes, in the order in which the ledger learned of them'],
-    table: sheet(`position user space from to ${DELTA}`, ({ items }) =>
-      items.map((each) => ({
-        position: each.position,
-        user: person(each),
-        space: place(each),
-        from: brief(each.from),
-        to: brief(each.to) || 'open',
-        ...deltaCells(each),
-      })),
-    ),
+    ...CHANGES,
     closing: (page, rows) => [
       `${tally(rows, 'change', page)} ${IN_FULL}`,
       `Resume with --after ${page.cursor}`,
     ],
-    csv: sheet(`cursor position ${USER} ${SPACE} from to ${DELTA} correction causes`, ({ items }) =>
+  },
+  access: {
+    opening: ({ at }) => [`Access in force at ${brief(at)} or later`],
+    table: sheet('user space from to allow unknown', ({ items }) =>
       items.map((each) => ({
-        ...each,
-        causes: each.causes.map(({ position }) => String(position)),
+        ...intervalCells(each),
+        allow: some(each.allow),
+        unknown: some(each.unknown),
       })),
     ),
+    closing: (page, rows) => [
+      `${tally(rows, 'interval', page)} ${IN_FULL}`,
+      `Follow with watch --after ${page.cursor}`,
+    ],
+    csv: sheet(`${USER} ${SPACE} from to allow unknown`, ({ items }) => items),
   },
   events: {
     opening: (page) => [`Events that took effect ${timeOf(page)}`],

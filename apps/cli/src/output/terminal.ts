@@ -11,8 +11,12 @@ export function printable(line: string): string {
   );
 }
 
-export async function write(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+/** Aborted once nobody reads standard output any more. Listings stop at it. */
+export const outputClosed = new AbortController();
+
+export async function write(text: string | Uint8Array): Promise<void> {
+  if (outputClosed.signal.aborted || process.stdout.write(text)) return;
+  await once(process.stdout, 'drain').catch(() => undefined);
 }
 
 export function writeLines(lines: readonly string[]): Promise<void> {

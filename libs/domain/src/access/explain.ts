@@ -1,5 +1,5 @@
 import { ascending, distinct } from '../collections';
-import { endOf, EVERYONE, type Fact, justBefore, type Moment } from '../facts/fact';
+import { endOf, type Fact, justBefore, type Moment } from '../facts/fact';
 import { byLicence, byPermission, cell } from '../policy/decide';
 import type { Policy, Rule } from '../policy/policy';
 import { ADMIN_TABLE, NO_LICENCE } from '../policy/policy-definition';
@@ -7,6 +7,7 @@ import { type Standing, verdictOn } from '../policy/standing';
 import { ALLOW, DENY, type Verdict } from '../policy/verdict';
 import { BEGINNING, instant, type Position, type ValidTime } from '../time';
 import type { HeldLicence } from './licence';
+import { licenceOrigin, origin, statusOrigin, trace, type TracedRoute } from './origins';
 import type { Pair } from './pair';
 import type { Person, Route, UserStatus } from './person';
 import { standingsOf } from './timeline';
@@ -23,11 +24,6 @@ export type Lack = (typeof LACKS)[number];
 
 export const ROUTE_KINDS = ['direct', 'group', 'owner', 'admin'] as const;
 export type RouteKind = (typeof ROUTE_KINDS)[number];
-
-export interface TracedRoute extends Route {
-  /** The grant that began the unbroken holding, then the membership that began likewise. */
-  readonly facts: readonly Fact[];
-}
 
 export interface WeighedRoute extends TracedRoute {
   readonly kind: RouteKind;
@@ -52,7 +48,7 @@ export interface Explanation {
   /** For a deny. */
   readonly lacking: readonly Lack[];
   /** For a deny: when the last access or possible access ended, and the event that ended it. */
-  readonly ending?: { time: ValidTime; position: Position };
+  readonly ending?: { time: ValidTime; position: Position; verdict: Verdict };
 }
 
 /** Lays out the inputs of a decision. The verdict itself comes from the evaluator of the views. */
@@ -63,7 +59,7 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
   const verdict = verdictOn(standing, action);
   const adoption = person.adoptionAt(moment);
   const policy = person.history.policyOf(adoption);
-  const licence = person.licenceAt(moment);
+  const licence = licenceOrigin(person, moment);
   const [type, deletion] = [pair.typeAt(moment), space.deletionAt(moment)];
 
   const tenantRoutes = trace(person, (then) => person.tenantRoutesAt(then), moment);
@@ -86,11 +82,11 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
 
   return {
     verdict,
-    user: person.statusAt(moment),
+    user: statusOrigin(person, moment),
     space: {
       status: space.predates(moment) ? 'not-on-record' : deletion ? 'deleted' : 'live',
       type,
-      deletion,
+      deletion: deletion && origin(deletion, (then) => space.deletionAt(then)),
     },
     routes,
     licence,
@@ -104,31 +100,6 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
     lacking: verdict === DENY ? lacking(pair, moment, standing, action) : [],
     ending: verdict === DENY ? ending(pair, action, at) : undefined,
   };
-}
-
-function trace(
-  person: Person,
-  routesAt: (moment: Moment) => Route[],
-  moment: Moment,
-): TracedRoute[] {
-  return routesAt(moment).map((route) => {
-    const { holder, role, grant } = route;
-    const isSame = (other: Route): boolean =>
-      other.holder === holder && other.role === role && other.grant.attribute === grant.attribute;
-    const granted = origin(grant, (then) => routesAt(then).find(isSame)?.grant);
-    const implicit = holder === person.own || holder.key === EVERYONE;
-    const membership = implicit ? undefined : person.membershipAt(holder, moment);
-    if (!membership) return { ...route, facts: [granted] };
-    const joined = origin(membership, (then) => person.membershipAt(holder, then));
-    return { ...route, facts: [granted, joined] };
-  });
-}
-
-/** Walks back over facts that only repeated what was already held. */
-function origin(last: Fact, heldAt: (moment: Moment) => Fact | undefined): Fact {
-  let first = last;
-  for (let fact: Fact | undefined = last; fact; fact = heldAt(justBefore(fact))) first = fact;
-  return first;
 }
 
 function weigh(
@@ -186,10 +157,11 @@ function lacking(
 }
 
 function ending(pair: Pair, action: string, at: ValidTime): Explanation['ending'] {
-  const time = standingsOf(pair, { from: BEGINNING, to: at + 1 }).findLast(
+  const last = standingsOf(pair, { from: BEGINNING, to: at + 1 }).findLast(
     ({ value }) => verdictOn(value, action) !== DENY,
-  )?.to;
-  if (time === undefined) return undefined;
+  );
+  if (!last) return undefined;
+  const time = last.to;
   // Several events may share the instant: the one that ended it is the last to find access open.
   const wasOpen = (position: Position): boolean => {
     const moment = justBefore({ time, position });
@@ -200,5 +172,7 @@ function ending(pair: Pair, action: string, at: ValidTime): Explanation['ending'
     .map((fact) => fact.position)
     .sort(ascending)
     .findLast(wasOpen);
-  return position === undefined ? undefined : { time, position };
+  return position === undefined
+    ? undefined
+    : { time, position, verdict: verdictOn(last.value, action) };
 }

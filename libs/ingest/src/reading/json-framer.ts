@@ -12,6 +12,11 @@ export interface FramingFault {
   readonly fault: string;
 }
 
+interface Unfinished {
+  readonly line: number;
+  text: string;
+}
+
 const code = (character: string): number => character.charCodeAt(0);
 const [QUOTE, BACKSLASH, COLON, COMMA, NEWLINE] = [34, 92, 58, 44, 10];
 const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = [123, 125, 91, 93];
@@ -32,7 +37,7 @@ export class JsonFramer {
   private found: (Frame | FramingFault)[] = [];
   private list: 'none' | 'opened' | 'after-item' | 'after-comma' = 'none';
   private blanks = 0;
-  private value: { line: number; text: string } | undefined;
+  private value: Unfinished | undefined;
   private depth = 0;
   private keys = 0;
   private inString = false;
@@ -75,10 +80,10 @@ export class JsonFramer {
     return index + 1;
   }
 
-  private readValue(value: { line: number; text: string }, text: string, start: number): number {
-    const end = this.findEnd(value.line, text, start);
+  private readValue(value: Unfinished, text: string, start: number): number {
+    const end = this.findEnd(value, text, start);
     value.text += text.slice(start, end);
-    if (value.text.length > LIMITS.eventCharacters) {
+    if (value.text.length > LIMITS.eventCharacters + LIMITS.wrapperCharacters) {
       const most = LIMITS.eventCharacters.toLocaleString('en');
       this.stop(`An event is longer than ${most} characters.`, value.line);
     } else if (end !== undefined && !this.stopped) this.finish(value);
@@ -86,7 +91,7 @@ export class JsonFramer {
   }
 
   /** Where the value ends, or undefined if it runs on past this text. */
-  private findEnd(firstLine: number, text: string, start: number): number | undefined {
+  private findEnd(value: Unfinished, text: string, start: number): number | undefined {
     for (let index = start; index < text.length; index++) {
       const character = text.charCodeAt(index);
       // Most characters are letters and digits inside strings.
@@ -94,8 +99,9 @@ export class JsonFramer {
       if (this.atLineStart) {
         this.atLineStart = false;
         // A line that lost its closing brace must not swallow the events after it.
-        const second = this.line === firstLine + 1;
-        if (character === OPEN_OBJECT && second && this.list === 'none') return index;
+        const isSecond = character === OPEN_OBJECT && this.line === value.line + 1;
+        const before = (): string => value.text + text.slice(start, index);
+        if (isSecond && this.list === 'none' && !/[:,[]$/.test(before().trimEnd())) return index;
       }
       if (character === NEWLINE) {
         if (this.inString || this.depth === 0) return index;
@@ -120,7 +126,7 @@ export class JsonFramer {
     return undefined;
   }
 
-  private finish({ line, text }: { line: number; text: string }): void {
+  private finish({ line, text }: Unfinished): void {
     this.found.push({ line, text, keys: this.keys });
     this.value = undefined;
     this.depth = this.keys = 0;

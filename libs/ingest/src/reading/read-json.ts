@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { type Bytes, limited, unzipped } from './bytes';
 import { decoded, UndecodableText } from './decode';
@@ -49,4 +50,12 @@ function countKeys(value: unknown): number {
   let count = 0;
   for (const key in value) count += countKeys((value as Record<string, unknown>)[key]) + 1;
   return Array.isArray(value) ? count - value.length : count;
+}
+
+/** As `readJson`, at a fraction of the cost, for the many small messages of a broker. */
+export function readMessage(bytes: Uint8Array): Received[] {
+  if (!isUtf8(bytes)) return [{ line: 1, fault: 'The message is not valid UTF-8.' }];
+  const framer = new JsonFramer();
+  const frames = [...framer.push(Buffer.from(bytes).toString()), ...framer.end()];
+  return framer.sawAnything ? frames.map(parse) : [{ line: 1, fault: 'The message is empty.' }];
 }

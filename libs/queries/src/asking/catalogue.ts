@@ -33,7 +33,8 @@ export const PARAMETERS = {
   },
   after: {
     value: 'cursor',
-    description: 'Where to carry on: the `next` of a page, or the `cursor` of a change',
+    description:
+      'Where to carry on: the `next` of a page, or in the feed a `cursor`, `start` or `now`',
   },
   type: { value: 'name', description: 'The event type' },
   actor: { value: 'id', description: 'Who made the change' },
@@ -44,6 +45,11 @@ export const PARAMETERS = {
   other: { value: 'name', description: 'The policy to compare with' },
   spaceType: { value: 'name', description: 'The space type' },
   table: { value: 'name', description: 'A licence, its table, or `admin`' },
+  tenant: { value: 'id', description: 'The tenant' },
+  status: {
+    value: 'name',
+    description: '`waiting`, which is the default, `stored` or `dismissed`',
+  },
   kind: { value: 'name', description: '`user`, `space` or `group`' },
   text: { value: 'name', description: 'An id, or a name or email that it has had' },
 } as const satisfies Record<string, ParameterSpec>;
@@ -107,6 +113,11 @@ const SPECS = {
     required: [],
     optional: ['user', 'space', 'action', ...PAGED],
   },
+  access: {
+    summary: 'All access in force at an instant or later, and the cursor from which to follow it',
+    required: [],
+    optional: ['user', 'space', 'action', 'at', 'tz', 'minPosition', 'limit', 'after'],
+  },
   events: {
     summary: 'The log, as it was received',
     required: [],
@@ -115,7 +126,7 @@ const SPECS = {
   resolve: {
     summary: 'The one user, space or group that a name or email stands for',
     required: ['kind', 'text'],
-    optional: ['minPosition'],
+    optional: KNOWLEDGE,
   },
   actions: {
     summary: "A policy's actions, with their labels",

@@ -8,7 +8,7 @@ export interface PageToken {
   readonly place: readonly number[];
 }
 
-const TOKEN = /^([\w-]{12})((?:\.-?[0-9a-z]{1,11}){3,5})$/;
+const TOKEN = /^([\w-]{12})((?:\.-?[0-9a-z]{1,11}){3,6})$/;
 
 /** The seal ties a token to its question, and shows up one that was damaged on the way. */
 function seal(question: string, numbers: string): string {

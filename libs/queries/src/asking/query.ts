@@ -153,7 +153,7 @@ export function parseKnowledge(given: Texts, now: RecordedTime): Knowledge {
   return { knownAt, minPosition };
 }
 
-function wholeNumber(
+export function wholeNumber(
   field: string,
   text: string | undefined,
   least: number,

@@ -4,6 +4,7 @@ import { badParameter } from './parameter-error';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?([Zz]|[-+ ]\d\d:\d\d)?$/;
+const FIXED_ZONE = /^(UTC|GMT)([+-](0?\d|1[0-4])(:[0-5]\d)?)?$/i;
 
 export function isDate(text: string): boolean {
   return DATE.test(text);
@@ -12,7 +13,7 @@ export function isDate(text: string): boolean {
 export function assertZone(zone: string): void {
   const { isValid, type } = Info.normalizeZone(zone);
   // The server's own zone would make one question mean different things on different machines.
-  if (isValid && type !== 'system') return;
+  if (isValid && (type === 'iana' || FIXED_ZONE.test(zone))) return;
   throw badParameter('tz', `is ${quoted(zone)}, not a time zone such as Europe/Oslo or UTC+2`);
 }
 

@@ -13,7 +13,7 @@ import type { FeedRow, PairKey } from '@whocould/storage';
 import type { Answer, Change } from '../answers';
 import type { Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
-import { assertInFeed, cursorAt, decodeFeedCursor, encodeFeedCursor } from './feed-cursor';
+import { cursorAt, cursorFrom, encodeFeedCursor } from './feed-cursor';
 import { headerFields } from './fields';
 import { placeOfPair } from './paging';
 
@@ -32,11 +32,9 @@ export async function changes(
   const { views } = reading;
   const filter = await reading.filter(given);
   if (given.action !== undefined) reading.action(given.action, at);
-  const after = given.after === undefined ? undefined : decodeFeedCursor(given.after);
-  if (after) await assertInFeed(views, after);
-
-  const position = Math.min(reading.position, after?.pinned ?? Infinity);
-  const [start, end] = [after?.sequence ?? 0, await feedLengthAt(reading, position)];
+  const after = await cursorFrom(views, given.after);
+  const position = Math.min(reading.position, after.pinned ?? Infinity);
+  const [start, end] = [after.sequence, await feedLengthAt(reading, position)];
   const matches = await findMatches(reading, filter, given.action, {
     start,
     end,
@@ -55,7 +53,7 @@ export async function changes(
   };
 }
 
-export async function feedLengthAt({ views }: Reading, position: Position): Promise<number> {
+async function feedLengthAt({ views }: Reading, position: Position): Promise<number> {
   const { feedLength, position: latest } = views.checkpoint;
   return position === latest ? feedLength : views.feed.lengthAt(position, feedLength);
 }
@@ -105,6 +103,7 @@ async function describe(reading: Reading, matches: readonly Match[]): Promise<Ch
     const named = names.knownAt(position);
     return {
       cursor: encodeFeedCursor({ feedId, sequence, position }),
+      sequence,
       position,
       ...named.user(user, from),
       ...named.space(space, from),

@@ -1,21 +1,24 @@
-import { deltaBetween, FOREVER, formatEnd, formatTime, present, valueAt } from '@whocould/domain';
+import { deltaBetween, formatTime, present, valueAt } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
+import { isDate } from '../asking/times';
 import { byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
-import { pairAt, placeOfPair, takePage } from './paging';
+import { accessPlaceAt, placeOfPair, takePage } from './paging';
 
 export async function diff(reading: Reading, query: Query<'diff'>): Promise<Answer<'diff'>> {
   const { given, place } = query;
   const period = present(query.period, 'the period of a diff');
-  const [from, to] = [period.from, Math.min(period.to, FOREVER - 1)];
+  // The state at an instant includes that instant's events, and midnight's belong to the next day.
+  const from = period.from - Number(given.on !== undefined);
+  const to = period.to - Number(isDate(given.on ?? given.to ?? ''));
   const filter = await reading.filter(given);
   if (given.action !== undefined) reading.action(given.action, to);
 
   const { items, next } = await takePage(
     query,
     reading.position,
-    byPair(reading.access.scan(filter, { from, to: to + 1 }, pairAt(place))),
+    byPair(reading.access.scan(filter, { from, to: to + 1 }, accessPlaceAt(place))),
     ({ user, space, spans }) => {
       const delta = deltaBetween(valueAt(spans, from), valueAt(spans, to), given.action);
       return delta && { user, space, delta };
@@ -32,6 +35,6 @@ export async function diff(reading: Reading, query: Query<'diff'>): Promise<Answ
     next,
     position: reading.position,
     from: formatTime(from),
-    to: formatEnd(period.to),
+    to: formatTime(to),
   };
 }

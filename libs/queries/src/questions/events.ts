@@ -4,6 +4,7 @@ import {
   type EntityKey,
   EVENT_TYPES,
   formatTime,
+  LedgerError,
   nearMatches,
   quoted,
   respelled,
@@ -35,6 +36,8 @@ export async function events(
     actor: given.actor,
   };
   const found = await reading.views.events.search(filter, query.limit + 1);
+  if (found.length === 0 && given.actor !== undefined)
+    await assertActorOrUser(reading, given.actor);
   const page = await takePage(
     query,
     reading.position,
@@ -66,4 +69,17 @@ function knownType(given: string): string {
   if (EVENT_TYPES.includes(type)) return type;
   const hint = didYouMean(nearMatches(type, EVENT_TYPES));
   throw badParameter('type', `is ${quoted(given)}, which is not an event type.${hint}`);
+}
+
+/** A slip in the name must not read as "did nothing". */
+async function assertActorOrUser(reading: Reading, actor: string): Promise<void> {
+  if ((await reading.findKeys('user', [actor])).size > 0) return;
+  const actors = await reading.views.events.actors();
+  if (actors.includes(actor)) return;
+  const suggestions = nearMatches(actor, actors);
+  throw new LedgerError(
+    'unknown-user',
+    `No event names the actor ${quoted(actor)}.${didYouMean(suggestions)}`,
+    { suggestions },
+  );
 }

@@ -19,7 +19,10 @@ export function encodeFeedCursor({ feedId, sequence, position, pinned }: FeedCur
 export function decodeFeedCursor(text: string): FeedCursor {
   const [, feedId, sequence, position, pinned] = CURSOR.exec(text) ?? [];
   if (feedId === undefined) {
-    throw new LedgerError('invalid-cursor', 'after is not a `cursor` or a `next` of the feed.');
+    throw new LedgerError(
+      'invalid-cursor',
+      'after must be a `cursor` of the feed, `start` or `now`.',
+    );
   }
   const cursor = { feedId, sequence: Number(sequence), position: Number(position) };
   return pinned === undefined ? cursor : { ...cursor, pinned: Number(pinned) };
@@ -32,11 +35,15 @@ export async function cursorAt(
   return { feedId: checkpoint.feedId, sequence, position: (await feed.positionOf(sequence)) ?? 0 };
 }
 
-export async function assertInFeed(views: TenantViews, cursor: FeedCursor): Promise<void> {
+/** The place in this feed that `after` names. */
+export async function cursorFrom(views: TenantViews, after = 'start'): Promise<FeedCursor> {
+  if (after === 'start') return cursorAt(views, 0);
+  if (after === 'now') return cursorAt(views, views.checkpoint.feedLength);
+  const cursor = decodeFeedCursor(after);
   const { feedId, feedLength, position } = views.checkpoint;
   const fits =
     cursor.feedId === feedId && cursor.sequence <= feedLength && (cursor.pinned ?? 0) <= position;
-  if (fits && (await cursorAt(views, cursor.sequence)).position === cursor.position) return;
+  if (fits && (await cursorAt(views, cursor.sequence)).position === cursor.position) return cursor;
   throw new LedgerError(
     'feed-gone',
     'The feed that this cursor came from no longer exists. Drop what was built from it, and ' +

@@ -1,5 +1,5 @@
-import type { Position } from '@whocould/domain';
-import type { PairKey } from '@whocould/storage';
+import { FOREVER, type Position } from '@whocould/domain';
+import type { AccessPlace, PairKey } from '@whocould/storage';
 import type { Query } from '../asking/query';
 
 type Paged = Pick<Query, 'limit' | 'nextAfter'>;
@@ -34,7 +34,8 @@ export function placeOfPair({ user, space }: PairKey): number[] {
   return [user, space];
 }
 
-export function pairAt(place: readonly number[] | undefined): PairKey | undefined {
-  const [user, space] = place ?? [];
-  return user === undefined || space === undefined ? undefined : { user, space };
+/** Without an end, the place is after the whole pair. */
+export function accessPlaceAt(place: readonly number[] | undefined): AccessPlace | undefined {
+  const [user, space, to = FOREVER] = place ?? [];
+  return user === undefined || space === undefined ? undefined : { user, space, to };
 }

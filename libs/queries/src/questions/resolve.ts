@@ -17,10 +17,11 @@ export async function resolve(
     throw badParameter('kind', 'must be "user", "space" or "group"');
   }
   const byId = (await reading.findKeys(kind, [text])).get(text);
-  const keys =
-    byId === undefined
-      ? distinct((await reading.views.labels.called(kind, text)).map(({ key }) => key))
-      : [byId];
+  const labelled = await reading.views.labels.called(kind, text);
+  // A name that was clear at the position asked about stays clear, whoever has taken it since.
+  const knownThen = labelled.filter(({ position }) => position <= reading.position);
+  const called = distinct((knownThen.length > 0 ? knownThen : labelled).map(({ key }) => key));
+  const keys = byId === undefined ? called : [byId];
   if (keys.length === 0) throw await notFound(reading, kind, text);
 
   const candidates = await describeCandidates(reading, keys.slice(0, MAX_LISTED));
@@ -29,5 +30,9 @@ export async function resolve(
     throw new LedgerError('ambiguous-name', message, { candidates });
   }
   const { id, name, email = null } = present(candidates[0], 'the match');
-  return { id, name, email, position: reading.position };
+  const others = await describeCandidates(
+    reading,
+    called.filter((key) => key !== keys[0]).slice(0, MAX_LISTED),
+  );
+  return { id, name, email, others, position: reading.position };
 }

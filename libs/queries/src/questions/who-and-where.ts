@@ -6,7 +6,7 @@ import { byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
 import { actionFields, verdictFields } from './fields';
 import { addIntervals, intervalFields } from './intervals';
-import { type Page, pairAt, placeOfPair, takePage } from './paging';
+import { type Page, accessPlaceAt, placeOfPair, takePage } from './paging';
 
 type Listing = Query<'who'> | Query<'where'>;
 
@@ -48,7 +48,7 @@ export async function where(reading: Reading, query: Query<'where'>): Promise<An
 
 function reaches(reading: Reading, query: Listing, filter: Partial<PairKey>): Promise<Page<Reach>> {
   const period = query.period ?? instant(query.at);
-  const pairs = byPair(reading.access.scan(filter, period, pairAt(query.place)));
+  const pairs = byPair(reading.access.scan(filter, period, accessPlaceAt(query.place)));
   return takePage(
     query,
     reading.position,

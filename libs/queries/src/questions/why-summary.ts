@@ -78,25 +78,17 @@ function licenceSentences({ licence, routes }: Why): string[] {
 }
 
 function ruleSentences(why: Why): string[] {
-  const { policy, spaceState, licence, missing = [] } = why;
+  const { policy, spaceState, missing = [] } = why;
   if (spaceState.type === null)
     return ["The space's type is not on record, and the rules depend on it."];
   if (missing.includes('space-type'))
     return [`The policy ${policy.name} does not know ${spaceState.type} spaces.`];
-  if (policy.rules.length === 0) {
+  if (why.lacking.includes('action-in-space-type')) {
     return [
       `The policy ${policy.name} has no rule that permits this in ${spaceState.type} spaces.`,
     ];
   }
-  const isMember = why.routes.some(({ kind }) => kind !== 'admin');
-  const sentences = policy.rules
-    .filter(({ table }) => isMember || table === ADMIN_TABLE)
-    .map(({ table, allow }) => {
-      const terms = allow.map((term) => term.replaceAll('+', ' with '));
-      const licensed = licence.source === 'not-needed' ? '' : ` with ${article(table)} licence`;
-      const whom = table === ADMIN_TABLE ? ' without membership' : licensed;
-      return `In ${spaceState.type ?? ''} spaces${whom}, ${policy.name} permits this to ${listed(terms, 'or') || 'no role'}.`;
-    });
+  const sentences = tablesConsulted(why).map((table) => ruleSentence(why, table));
   if (missing.includes('policy'))
     sentences.push('The policy does not say what one of their roles permits here.');
   if (policy.implied.length > 0) {
@@ -110,6 +102,30 @@ function ruleSentences(why: Why): string[] {
   return sentences;
 }
 
+function tablesConsulted({ routes, licence, policy }: Why): string[] {
+  const withRules = policy.rules.map(({ table }) => table).filter((table) => table !== ADMIN_TABLE);
+  const forMembers = licence.table === null ? withRules : [licence.table];
+  return [
+    ...(routes.some(({ kind }) => kind !== 'admin') ? forMembers : []),
+    ...(routes.some(({ kind }) => kind === 'admin') ? [ADMIN_TABLE] : []),
+  ];
+}
+
+function ruleSentence({ policy, spaceState, licence }: Why, table: string): string {
+  const { allow = [], unknown = [] } = policy.rules.find((rule) => rule.table === table) ?? {};
+  const licensed = licence.source === 'not-needed' ? '' : ` with ${article(table)} licence`;
+  const where = `In ${spaceState.type ?? ''} spaces${table === ADMIN_TABLE ? ' without membership' : licensed}`;
+  const permitted = listed(
+    allow.map((term) => term.replaceAll('+', ' with ')),
+    'or',
+  );
+  const clauses = [
+    permitted && `permits this to ${permitted}`,
+    unknown.length > 0 && `leaves it open for ${listed(unknown, 'and')}`,
+  ].filter(Boolean);
+  return `${where}, ${policy.name} ${clauses.join(', and ') || 'permits this to no role'}.`;
+}
+
 function requirementSentences({ requires, missing = [], lacking }: Why): string[] {
   if (requires.any.length === 0) return [];
   const needs = `A member also needs ${listed(requires.any, 'or')}`;
@@ -121,7 +137,8 @@ function requirementSentences({ requires, missing = [], lacking }: Why): string[
     : [];
 }
 
-function endingSentences({ endedBy, userState, spaceState, decision }: Why): string[] {
+function endingSentences(why: Why): string[] {
+  const { endedBy, userState, spaceState, decision } = why;
   if (decision !== 'deny') return [];
   if (!endedBy) return ['The record shows no earlier time at which they could.'];
   const late = Date.parse(endedBy.recordedAt) - Date.parse(endedBy.time) > DAY_MS;
@@ -131,7 +148,9 @@ function endingSentences({ endedBy, userState, spaceState, decision }: Why): str
     ...spaceState.events.slice(0, Number(spaceState.status === 'deleted')),
   ];
   if (alreadyTold.some(({ position }) => position === endedBy.position)) return learned;
-  return [`Their access was ended by ${endedBy.type}${cited(endedBy)}.`, ...learned];
+  const event = endedBy.type + cited(endedBy);
+  if (why.decisionBefore === 'allow') return [`Their access was ended by ${event}.`, ...learned];
+  return [`Until ${event}, the record cannot tell whether they could.`, ...learned];
 }
 
 function cited(event: CitedEvent | undefined): string {

@@ -1,4 +1,5 @@
 import {
+  decisionOf,
   distinct,
   explain,
   type Explanation,
@@ -79,6 +80,7 @@ export async function why(
       events: events(space.deletion, space.type),
     },
     lacking: [...found.lacking],
+    decisionBefore: found.ending ? decisionOf(found.ending.verdict) : null,
     endedBy: found.ending ? cite(found.ending.position) : null,
   };
   return { ...verdict, summary: summarize({ ...verdict, ...grounds }), ...grounds };

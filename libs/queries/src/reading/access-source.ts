@@ -1,5 +1,5 @@
 import type { Period, Span, Standing, ValidTime } from '@whocould/domain';
-import type { PairKey } from '@whocould/storage';
+import type { AccessPlace, PairKey } from '@whocould/storage';
 
 export interface AccessSpan extends PairKey, Span<Standing> {}
 
@@ -14,7 +14,7 @@ export interface AccessSource {
    * The spans that overlap the period, a few at a time, in order of user, space and time.
    * They may reach beyond the period.
    */
-  scan(filter: Partial<PairKey>, period: Period, after?: PairKey): AsyncIterable<AccessSpan[]>;
+  scan(filter: Partial<PairKey>, period: Period, after?: AccessPlace): AsyncIterable<AccessSpan[]>;
 }
 
 /** Regroups a scan so that no pair is split between chunks. */

@@ -53,7 +53,7 @@ export class Names {
       if (text !== null && label.time > at) break;
       text = label.text;
     }
-    return text;
+    return text || null;
   }
 
   user(key: EntityKey, at: ValidTime): UserFields {

@@ -36,6 +36,7 @@ export class Reader {
   ): Promise<T> {
     assertTenantName(tenant);
     const pinned = await this.pinnedPosition(tenant, knowledge);
+    if (pinned === undefined) await this.watch.afterRecentAppend(tenant);
     const needed = Math.max(1, pinned ?? 0, knowledge.minPosition ?? 0);
     let projected: Position = 0;
     try {

@@ -13,7 +13,7 @@ import {
   type ValidTime,
 } from '@whocould/domain';
 import { Candidates, LoadedHistory } from '@whocould/projection';
-import type { PairKey } from '@whocould/storage';
+import type { AccessPlace, PairKey } from '@whocould/storage';
 import type { AccessSource, AccessSpan } from './access-source';
 import type { Reading } from './reading';
 
@@ -38,7 +38,7 @@ export class ReplaySource implements AccessSource {
   async *scan(
     filter: Partial<PairKey>,
     period: Period,
-    after?: PairKey,
+    after?: AccessPlace,
   ): AsyncGenerator<AccessSpan[]> {
     const candidates = new Candidates(this.reading.views, this.reading.policies);
     const users = (await usersFor(candidates, filter)).filter(
@@ -50,20 +50,18 @@ export class ReplaySource implements AccessSource {
       const only = filter.space;
       const spacesOf = only === undefined ? await candidates.spacesFinder(people) : () => [only];
       await shared.loadSpaces(people.flatMap((person) => [...spacesOf(person)]));
-      yield people.flatMap((person) => {
+      const spans = people.flatMap((person) => {
         const user = person.key;
         const profiles = profilesOf(person, period);
-        return [...spacesOf(person)]
-          .filter((space) => user !== after?.user || space > after.space)
-          .sort(ascending)
-          .flatMap((space) =>
-            standingsOf(new Pair(person, space), period, profiles).map((span) => ({
-              user,
-              space,
-              ...span,
-            })),
-          );
+        return [...spacesOf(person)].sort(ascending).flatMap((space) =>
+          standingsOf(new Pair(person, space), period, profiles).map((span) => ({
+            user,
+            space,
+            ...span,
+          })),
+        );
       });
+      yield after ? spans.filter((span) => follows(span, after)) : spans;
       shared.release(chunk);
       if (chunk.length === USERS_PER_CHUNK) await breathe();
     }
@@ -78,4 +76,8 @@ function usersFor(candidates: Candidates, { user, space }: Partial<PairKey>): Pr
   if (user !== undefined) return Promise.resolve([user]);
   if (space === undefined) return candidates.users({ everyone: true });
   return candidates.users({ admins: true, linkedTo: new Set([space]) });
+}
+
+function follows({ user, space, to }: AccessSpan, place: AccessPlace): boolean {
+  return (user - place.user || space - place.space || to - place.to) > 0;
 }

@@ -1,7 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import {
   BEGINNING,
-  FOREVER,
   instant,
   type Period,
   present,
@@ -27,9 +26,9 @@ export class ViewSource implements AccessSource {
   async *scan(
     filter: Partial<PairKey>,
     period: Period,
-    after?: PairKey,
+    after?: AccessPlace,
   ): AsyncGenerator<AccessSpan[]> {
-    let place = after ? { ...after, to: FOREVER } : START;
+    let place = after ?? START;
     while (true) {
       const rows = await this.reading.views.access.scan(filter, period, place, ROWS_PER_SCAN);
       yield await this.spansOf(rows);

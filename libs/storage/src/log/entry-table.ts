@@ -40,7 +40,7 @@ const selectAt = new Statement((dialect, { tenant, positions }: Positions) =>
     .selectFrom('entries')
     .select(['position', 'recordedAt', 'event'])
     .where('tenant', '=', tenant)
-    .where('position', 'in', dialect.oneOf(positions))
+    .where(dialect.among('position', positions))
     .orderBy('position'),
 );
 
@@ -49,7 +49,7 @@ const selectBytesAt = new Statement((dialect, { tenant, positions }: Positions) 
     .selectFrom('entries')
     .select(BYTES)
     .where('tenant', '=', tenant)
-    .where('position', 'in', dialect.oneOf(positions)),
+    .where(dialect.among('position', positions)),
 );
 
 const selectRecordedAt = new Statement(({ db }, args: { tenant: number; position: number }) =>

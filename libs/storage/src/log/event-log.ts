@@ -9,11 +9,16 @@ export interface NewEntry {
   /** Where it stood in its batch or file, for messages. */
   readonly index?: number;
   readonly line?: number;
+  /** For an entry from an export: where and when it was first recorded. */
+  readonly original?: Stamp;
 }
 
-export interface LogEntry {
+export interface Stamp {
   readonly position: Position;
   readonly recordedAt: RecordedTime;
+}
+
+export interface LogEntry extends Stamp {
   /** The event as received, in JSON. */
   readonly event: string;
 }
@@ -39,6 +44,12 @@ export interface EventLog {
    * An event that is already there is counted as a duplicate.
    */
   append(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt>;
+  /**
+   * Appends entries of an export, each at its original position and time. The log must be empty
+   * or an earlier state of the same one. A log that cannot take them in one piece reads them
+   * twice: to see that all are sound, and to store them.
+   */
+  restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt>;
   /** The entries that follow a position: up to `limit`, and fewer where they are very large. */
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]>;
   /** The entries at these positions, in log order. */
@@ -48,4 +59,7 @@ export interface EventLog {
   heads(): Promise<TenantPosition[]>;
   /** The last position recorded by a past time. Appends under way are awaited, so it is final. */
   positionAt(tenant: string, knownAt: RecordedTime): Promise<Position>;
+  /** Fails unless the log can be reached. */
+  ping(): Promise<void>;
+  close(): Promise<void>;
 }

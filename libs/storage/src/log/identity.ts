@@ -1,62 +1,95 @@
 import { type Issue, LedgerError, quoted } from '@whocould/domain';
 import canonicalize from 'canonicalize';
-import type { NewEntry } from './event-log';
+import type { NewEntry, Stamp } from './event-log';
 
-interface Known {
-  readonly source: string;
-  readonly id: string;
-  readonly event: string;
-  readonly position?: number;
-}
+type Identified = Pick<NewEntry, 'source' | 'id' | 'event'>;
+export type Stamped<Entry> = Entry & Stamp;
 
 const MAX_LISTED_CONFLICTS = 100;
 
 /**
- * The entries that are not yet known, each once. Throws where an identity comes with other content.
- * `committed` is the log's end before this append: what lies past it came in the same input.
+ * What makes two deliveries the same event. The order of keys and the spacing do not count, and
+ * nor does `datacontenttype`, which depends on the way that an event travels.
  */
-export function withoutRepeats(
-  entries: readonly NewEntry[],
-  stored: readonly Known[],
-  committed: number,
-): NewEntry[] {
-  const known = new Map<string, Known>(stored.map((entry) => [identityOf(entry), entry]));
-  const fresh: NewEntry[] = [];
-  const conflicts: Issue[] = [];
-  for (const entry of entries) {
-    const identity = identityOf(entry);
-    const first = known.get(identity);
-    if (!first) {
-      known.set(identity, entry);
-      fresh.push(entry);
-    } else if (!sameContent(first.event, entry.event)) {
-      conflicts.push(conflictBetween(first, entry, committed));
-    }
-  }
-  if (conflicts.length === 0) return fresh;
-  throw new LedgerError(
-    'event-conflict',
-    'An id was used again for different content, so nothing was stored. ' +
-      'To correct the record, send a new event with a new id.',
-    { errors: conflicts.slice(0, MAX_LISTED_CONFLICTS) },
+export function contentOf(event: string): string {
+  const parsed: unknown = JSON.parse(event);
+  return (
+    canonicalize(typeof parsed === 'object' ? { ...parsed, datacontenttype: undefined } : parsed) ??
+    ''
   );
 }
 
-function identityOf({ source, id }: Known): string {
+/** The end of a log while an append moves it: sorts out repeats, and stamps what is new. */
+export class Stamper {
+  private readonly committed: number;
+
+  constructor(
+    public end: Stamp,
+    private readonly now: number,
+  ) {
+    this.committed = end.position;
+  }
+
+  /** `stored` holds the log's entries with these identities. Throws on a conflict. */
+  admit<Entry extends NewEntry>(
+    entries: readonly Entry[],
+    stored: readonly Stamped<Identified>[],
+  ): Stamped<Entry>[] {
+    const known = new Map(stored.map((entry) => [identityOf(entry), entry]));
+    const fresh: Stamped<Entry>[] = [];
+    const conflicts: Issue[] = [];
+    for (const entry of entries) {
+      const identity = identityOf(entry);
+      const first = known.get(identity);
+      if (entry.original) assertInPlace(entry, first ?? this.next(entry.original.recordedAt));
+      if (!first) {
+        this.end = this.next(entry.original?.recordedAt ?? this.now);
+        const stamped = Object.assign(
+          { position: this.end.position, recordedAt: this.end.recordedAt },
+          entry,
+        );
+        known.set(identity, stamped);
+        fresh.push(stamped);
+      } else if (first.event !== entry.event && contentOf(first.event) !== contentOf(entry.event)) {
+        conflicts.push(this.conflictBetween(first, entry));
+      }
+    }
+    if (conflicts.length === 0) return fresh;
+    throw new LedgerError(
+      'event-conflict',
+      'An id was used again for different content, so nothing was stored. ' +
+        'To correct the record, send a new event with a new id.',
+      { errors: conflicts.slice(0, MAX_LISTED_CONFLICTS) },
+    );
+  }
+
+  private next(time: number): Stamp {
+    const { position, recordedAt } = this.end;
+    return {
+      position: position + 1,
+      recordedAt: position === 0 ? time : Math.max(time, recordedAt),
+    };
+  }
+
+  private conflictBetween({ position }: Stamp, { index, line, source, id }: NewEntry): Issue {
+    const where =
+      position <= this.committed ? `is stored at position ${position}` : 'came earlier here';
+    const message = `${quoted(id)} from ${quoted(source)} ${where} with other content`;
+    return { index, line, field: 'id', message };
+  }
+}
+
+function identityOf({ source, id }: Identified): string {
   return `${source}\0${id}`;
 }
 
-/** The order of keys and the spacing are not content. */
-function sameContent(a: string, b: string): boolean {
-  return a === b || canonicalize(JSON.parse(a)) === canonicalize(JSON.parse(b));
-}
-
-function conflictBetween(
-  { position = Infinity }: Known,
-  entry: NewEntry,
-  committed: number,
-): Issue {
-  const where = position <= committed ? `is stored at position ${position}` : 'came earlier here';
-  const message = `${quoted(entry.id)} from ${quoted(entry.source)} ${where} with other content`;
-  return { index: entry.index, line: entry.line, field: 'id', message };
+function assertInPlace({ original, index, line }: NewEntry, place: Stamp): void {
+  if (original?.position === place.position && original.recordedAt === place.recordedAt) return;
+  throw new LedgerError(
+    'event-conflict',
+    'An export can be restored only into an empty tenant, or into an earlier state of its own log.',
+    {
+      errors: [{ index, line, field: 'position', message: 'does not fit the log that is stored' }],
+    },
+  );
 }

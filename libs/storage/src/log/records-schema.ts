@@ -22,6 +22,18 @@ export const RECORDS_SCHEMA: Schema = {
       )`,
       'create unique index entries_by_identity on entries (tenant, source, id)',
       ...appendOnly(dialect),
+      'create table properties (name text primary key, value text not null)',
+      `create table quarantine (
+        id ${serialKey(dialect)},
+        fingerprint text not null unique,
+        tenant text,
+        "receivedAt" bigint not null,
+        origin text not null,
+        reason text not null,
+        payload text not null,
+        status text not null
+      )`,
+      'create index quarantine_by_status on quarantine (status, id)',
       `create table keys (
         id text primary key,
         digest text not null unique,

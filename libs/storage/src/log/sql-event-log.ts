@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LedgerError, type Position, type RecordedTime } from '@whocould/domain';
+import type { Position, RecordedTime } from '@whocould/domain';
 import type { Database, Session } from '../sql/database';
+import { appendEntries, lockOfLog } from './append-entries';
 import { EntryTable } from './entry-table';
 import type { Chunks, EventLog, LogEntry, NewEntry, Receipt, TenantPosition } from './event-log';
-import { withoutRepeats } from './identity';
-import { createHead, findHead, listHeads, type LogHead, saveHead } from './tenant-table';
-
-const MAX_READ_BYTES = 64 * 2 ** 20;
+import { MAX_READ_BYTES, tooMuchToRead, whole } from './reading';
+import { findHead, listHeads, type LogHead } from './tenant-table';
 
 export class SqlEventLog implements EventLog {
   constructor(
@@ -15,31 +14,11 @@ export class SqlEventLog implements EventLog {
   ) {}
 
   append(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
-    return this.locked(tenant, async (session) => {
-      let head = await findHead(session, tenant);
-      const start = head?.position ?? 0;
-      const recordedAt = Math.max(this.clock(), head?.recordedAt ?? 0);
-      let [position, received] = [start, 0];
-      for await (const chunk of chunks) {
-        if (chunk.length === 0) continue;
-        head ??= await createHead(session, tenant);
-        const entries = new EntryTable(session, head.tenant);
-        const fresh = withoutRepeats(chunk, await entries.withIdentitiesOf(chunk), start);
-        await entries.insert(
-          fresh.map(({ source, id, event }) => ({
-            position: ++position,
-            recordedAt,
-            source,
-            id,
-            event,
-          })),
-        );
-        received += chunk.length;
-      }
-      if (head && position > start) await saveHead(session, { ...head, position, recordedAt });
-      const accepted = position - start;
-      return { accepted, duplicates: received - accepted, position };
-    });
+    return this.locked(tenant, (session) => appendEntries(session, tenant, chunks, this.clock()));
+  }
+
+  restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt> {
+    return this.append(tenant, read());
   }
 
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]> {
@@ -55,10 +34,7 @@ export class SqlEventLog implements EventLog {
 
   pick(tenant: string, positions: readonly Position[]): Promise<LogEntry[]> {
     return this.withEntries(tenant, async (entries) => {
-      if ((await entries.bytesAt(positions)) > MAX_READ_BYTES) {
-        const message = `These events exceed ${MAX_READ_BYTES / 2 ** 20} MiB. Use a smaller limit.`;
-        throw new LedgerError('too-large', message);
-      }
+      if ((await entries.bytesAt(positions)) > MAX_READ_BYTES) throw tooMuchToRead();
       return whole(tenant, positions, await entries.at(positions));
     });
   }
@@ -84,8 +60,17 @@ export class SqlEventLog implements EventLog {
     });
   }
 
+  async ping(): Promise<void> {
+    await this.head('');
+  }
+
+  /** The database belongs to the store, which closes it. */
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
   private locked<T>(tenant: string, work: (session: Session) => Promise<T>): Promise<T> {
-    return this.database.write(`log ${tenant}`, work);
+    return this.database.write(lockOfLog(tenant), work);
   }
 
   private withEntries(
@@ -97,14 +82,4 @@ export class SqlEventLog implements EventLog {
       return head ? work(new EntryTable(session, head.tenant), head) : [];
     });
   }
-}
-
-/** A log with a gap is damaged, and must not be read as if nothing had happened there. */
-function whole(tenant: string, positions: readonly Position[], entries: LogEntry[]): LogEntry[] {
-  if (entries.length === positions.length) return entries;
-  const found = new Set(entries.map(({ position }) => position));
-  const missing = positions.find((position) => !found.has(position));
-  if (missing === undefined) return entries;
-  const message = `The log of ${tenant} is damaged: position ${missing} is missing.`;
-  throw new LedgerError('store-unavailable', message);
 }

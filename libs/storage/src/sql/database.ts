@@ -25,6 +25,11 @@ export interface Connection {
 
 export type Work<T> = (session: Session) => Promise<T>;
 
+export interface WriteOptions {
+  /** Fail with `store-busy` at once if another process holds the lock. */
+  readonly yieldToOthers?: boolean;
+}
+
 export interface Database {
   /** Where it is, without secrets: for messages. */
   readonly description: string;
@@ -34,6 +39,6 @@ export interface Database {
    * All or nothing, and durable on return. Writers that name the same lock take turns, in this
    * process and in any other.
    */
-  write<T>(lock: string, work: Work<T>): Promise<T>;
+  write<T>(lock: string, work: Work<T>, options?: WriteOptions): Promise<T>;
   close(): Promise<void>;
 }

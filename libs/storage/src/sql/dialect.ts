@@ -1,6 +1,8 @@
 import {
   type AliasedRawBuilder,
   DummyDriver,
+  type Expression,
+  isExpression,
   Kysely,
   PostgresAdapter,
   PostgresIntrospector,
@@ -24,8 +26,8 @@ export interface Dialect {
   readonly name: 'sqlite' | 'postgres';
   /** Builds and compiles queries. It has no connection, so nothing can bypass a transaction. */
   readonly db: Kysely<Tables>;
-  /** For `where(column, 'in', ...)`. */
-  oneOf(keys: readonly number[]): RawBuilder<number>;
+  /** Whether a column's value is in a list, or among the results of a query. */
+  among(column: string, keys: readonly number[] | Expression<unknown>): RawBuilder<boolean>;
   /** Selects from a list of tuples, whose items are in the order of the columns. */
   select(tuples: readonly unknown[], columns: Record<string, ColumnType>): RawBuilder<unknown>;
 }
@@ -49,7 +51,10 @@ export const SQLITE: Dialect = {
       createQueryCompiler: () => new SqliteQueryCompiler(),
     },
   }),
-  oneOf: (keys) => sql`(select value from json_each(${keys}))`,
+  among(column, keys) {
+    const source = isExpression(keys) ? keys : sql`(select value from json_each(${keys}))`;
+    return sql`${sql.ref(column)} in ${source}`;
+  },
   select(tuples, columns) {
     const items = Object.keys(columns).map((name, index) => `value->>'$[${index}]' as "${name}"`);
     return sql`select ${sql.raw(items.join(', '))} from jsonb_each(${tuples})`;
@@ -66,7 +71,13 @@ export const POSTGRES: Dialect = {
       createQueryCompiler: () => new PostgresQueryCompiler(),
     },
   }),
-  oneOf: (keys) => sql`(select value::bigint from jsonb_array_elements(${keys}::jsonb))`,
+  // An array is an index condition whatever the statistics say, and a join is not.
+  among(column, keys) {
+    const source = isExpression(keys)
+      ? keys
+      : sql`(select value::bigint from jsonb_array_elements(${keys}::jsonb))`;
+    return sql`${sql.ref(column)} = any(array${source})`;
+  },
   select(tuples, columns) {
     const items = Object.entries(columns).map(
       ([name, type], index) => `(value->>${index})::${type} as "${name}"`,

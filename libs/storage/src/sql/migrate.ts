@@ -7,7 +7,7 @@ import { Statement } from './statement';
 export type Migration = (dialect: Dialect) => string[];
 
 export interface Schema {
-  readonly part: 'records' | 'views';
+  readonly part: 'records' | 'views' | 'cursors';
   /** The version of a store is the number of these that it has had. */
   readonly migrations: readonly Migration[];
 }

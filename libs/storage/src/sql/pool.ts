@@ -13,6 +13,10 @@ export class Pool<Resource> {
     private readonly create: () => Resource,
   ) {}
 
+  get isIdle(): boolean {
+    return this.idle.length === this.all.length;
+  }
+
   async use<T>(work: (resource: Resource) => Promise<T>): Promise<T> {
     if (this.closed) throw new LedgerError('store-unavailable', 'The store is closed.');
     const resource = this.idle.pop() ?? this.grow() ?? (await this.wait());
@@ -63,4 +67,8 @@ export class Pool<Resource> {
 export function busyForTooLong(): LedgerError {
   const seconds = MAX_LOCK_WAIT_MS / 1000;
   return new LedgerError('store-busy', `The store was busy for ${seconds} seconds. Try again.`);
+}
+
+export function heldByAnother(): LedgerError {
+  return new LedgerError('store-busy', 'Another process is doing this.');
 }

@@ -1,9 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LedgerError, messageOf } from '@whocould/domain';
-import { type Database, MAX_LOCK_WAIT_MS, type Session, type Work } from './database';
+import {
+  type Database,
+  MAX_LOCK_WAIT_MS,
+  type Session,
+  type Work,
+  type WriteOptions,
+} from './database';
 import { SQLITE } from './dialect';
 import { PipelinedSession } from './pipelined-session';
-import { busyForTooLong, Pool } from './pool';
+import { busyForTooLong, heldByAnother, Pool } from './pool';
 import { SqliteConnection } from './sqlite-connection';
 import { SqliteWriter } from './sqlite-writer';
 
@@ -54,10 +60,10 @@ export class SqliteDatabase implements Database {
     });
   }
 
-  write<T>(_lock: string, work: Work<T>): Promise<T> {
+  write<T>(_lock: string, work: Work<T>, options?: WriteOptions): Promise<T> {
     return this.writers.use(async (writer) => {
       try {
-        await beginWhenFree(writer);
+        await beginWhenFree(writer, options);
         const session = new PipelinedSession(SQLITE, writer);
         const result = await work(session);
         await session.commit();
@@ -95,7 +101,7 @@ export class SqliteDatabase implements Database {
 }
 
 /** Retries while another process holds the write lock. */
-async function beginWhenFree(writer: SqliteWriter): Promise<void> {
+async function beginWhenFree(writer: SqliteWriter, options?: WriteOptions): Promise<void> {
   const deadline = Date.now() + MAX_LOCK_WAIT_MS;
   for (let pauseMs = 1; ; pauseMs = Math.min(2 * pauseMs, MAX_RETRY_PAUSE_MS)) {
     try {
@@ -103,6 +109,7 @@ async function beginWhenFree(writer: SqliteWriter): Promise<void> {
       return;
     } catch (error) {
       if (resultCode(error) !== BUSY) throw error;
+      if (options?.yieldToOthers) throw heldByAnother();
       if (Date.now() > deadline) throw busyForTooLong();
     }
     await sleep(pauseMs);

@@ -15,7 +15,21 @@ export interface Tables {
     id: string;
     event: string;
   };
+  properties: { name: string; value: string };
+  quarantine: {
+    id: Generated<number>;
+    fingerprint: string;
+    tenant: string | null;
+    receivedAt: number;
+    origin: string;
+    reason: string;
+    payload: string;
+    status: 'waiting' | 'stored' | 'dismissed';
+  };
   keys: { id: string; digest: string; createdAt: number };
+
+  // The outbox: how far each feed has been published.
+  published: { destination: string; name: string; cursor: string };
 
   // The views: everything that follows from the log.
   checkpoints: {

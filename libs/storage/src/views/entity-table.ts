@@ -24,7 +24,7 @@ const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
     .selectFrom('entities')
     .select(['key', 'kind', 'id'])
     .where('tenant', '=', tenant)
-    .where('key', 'in', dialect.oneOf(keys)),
+    .where(dialect.among('key', keys)),
 );
 
 const selectByKind = new Statement(({ db }, args: { tenant: number; kind: EntityKind }) =>

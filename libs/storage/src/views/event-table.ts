@@ -35,7 +35,11 @@ const selectAt = new Statement((dialect, { tenant, keys }: Keys) =>
     .selectFrom('events')
     .select(['position', 'time', 'recordedAt', 'type', 'actor', 'source', 'id'])
     .where('tenant', '=', tenant)
-    .where('position', 'in', dialect.oneOf(keys)),
+    .where(dialect.among('position', keys)),
+);
+
+const selectActors = new Statement(({ db }, { tenant }: { tenant: number }) =>
+  db.selectFrom('events').select('actor').distinct().where('tenant', '=', tenant),
 );
 
 export class EventTable extends ViewTable {
@@ -45,6 +49,12 @@ export class EventTable extends ViewTable {
 
   at(positions: readonly Position[]): Promise<EventHeader[]> {
     return selectAt.all(this.session, { tenant: this.tenant, keys: positions });
+  }
+
+  async actors(): Promise<string[]> {
+    return (await selectActors.all(this.session, { tenant: this.tenant })).flatMap(
+      ({ actor }) => actor ?? [],
+    );
   }
 
   /** The positions of the first matches, in log order. */
@@ -62,11 +72,14 @@ export class EventTable extends ViewTable {
         .where('time', '<', period.to);
       if (type !== undefined) query = query.where('type', '=', type);
       if (actor !== undefined) query = query.where('actor', '=', actor);
-      if (about)
-        query = query.where('position', 'in', facts.where('entity', 'in', dialect.oneOf(about)));
+      if (about) {
+        query = query.where(dialect.among('position', facts.where(dialect.among('entity', about))));
+      }
       if (space !== undefined) {
         const grants = facts.where('target', '=', space).where(HAS_TARGET);
-        query = query.where('position', 'in', facts.where('entity', '=', space).unionAll(grants));
+        query = query.where(
+          dialect.among('position', facts.where('entity', '=', space).unionAll(grants)),
+        );
       }
       return query.orderBy('position').limit(limit);
     });

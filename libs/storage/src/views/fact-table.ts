@@ -38,7 +38,7 @@ function factsAbout(
     .selectFrom('facts')
     .select(['entity', 'attribute', 'target', 'item', 'value', 'time', 'position'])
     .where('tenant', '=', tenant)
-    .where('entity', 'in', dialect.oneOf(keys))
+    .where(dialect.among('entity', keys))
     .where('position', '<=', upTo)
     .orderBy('entity')
     .orderBy('position');
@@ -84,14 +84,15 @@ const selectReferrers = new Statement((dialect, { tenant, keys }: Keys) =>
     .select(['key', 'kind'])
     .where('tenant', '=', tenant)
     .where(
-      'key',
-      'in',
-      dialect.db
-        .selectFrom('facts')
-        .select('entity')
-        .where('tenant', '=', tenant)
-        .where('target', 'in', dialect.oneOf(keys))
-        .where(HAS_TARGET),
+      dialect.among(
+        'key',
+        dialect.db
+          .selectFrom('facts')
+          .select('entity')
+          .where('tenant', '=', tenant)
+          .where(dialect.among('target', keys))
+          .where(HAS_TARGET),
+      ),
     ),
 );
 

@@ -36,7 +36,7 @@ const selectOfUsers = new Statement((dialect, { tenant, keys }: Keys) =>
     .selectFrom('feed')
     .select(COLUMNS)
     .where('tenant', '=', tenant)
-    .where('user', 'in', dialect.oneOf(keys))
+    .where(dialect.among('user', keys))
     .orderBy('user')
     .orderBy('sequence'),
 );

@@ -20,6 +20,7 @@ export interface Label extends Moment {
 export interface LabelledEntity {
   readonly key: EntityKey;
   readonly id: string;
+  readonly position: number;
   readonly text: string;
 }
 
@@ -37,7 +38,7 @@ const selectOf = new Statement((dialect, { tenant, keys }: Keys) =>
     .selectFrom('labels')
     .select(['entity', 'field', 'text', 'time', 'position'])
     .where('tenant', '=', tenant)
-    .where('entity', 'in', dialect.oneOf(keys)),
+    .where(dialect.among('entity', keys)),
 );
 
 interface OfKind {
@@ -52,7 +53,7 @@ function labelled(
   return db
     .selectFrom('labels')
     .crossJoin('entities')
-    .select(['key', 'id', 'text'])
+    .select(['key', 'id', 'text', 'position'])
     .where('labels.tenant', '=', tenant)
     .where('entities.tenant', '=', tenant)
     .whereRef('entities.key', '=', 'labels.entity')

@@ -10,8 +10,12 @@ export interface StandingRow {
 
 const insert = bulkInsert('standings', { key: 'bigint', body: 'text' });
 
-const selectAll = new Statement(({ db }, { tenant }: { tenant: number }) =>
-  db.selectFrom('standings').select(['key', 'body']).where('tenant', '=', tenant),
+const selectFrom = new Statement(({ db }, { tenant, key }: { tenant: number; key: number }) =>
+  db
+    .selectFrom('standings')
+    .select(['key', 'body'])
+    .where('tenant', '=', tenant)
+    .where('key', '>=', key),
 );
 
 const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
@@ -19,7 +23,7 @@ const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
     .selectFrom('standings')
     .select(['key', 'body'])
     .where('tenant', '=', tenant)
-    .where('key', 'in', dialect.oneOf(keys)),
+    .where(dialect.among('key', keys)),
 );
 
 /** Rows are only ever added, since the feed refers to them for good. */
@@ -28,8 +32,8 @@ export class StandingTable extends ViewTable {
     return insert(this.session, this.tenant, rows);
   }
 
-  all(): Promise<StandingRow[]> {
-    return selectAll.all(this.session, { tenant: this.tenant });
+  from(key: StandingKey): Promise<StandingRow[]> {
+    return selectFrom.all(this.session, { tenant: this.tenant, key });
   }
 
   withKeys(keys: readonly StandingKey[]): Promise<StandingRow[]> {

@@ -1,8 +1,8 @@
 import { type Position, present } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
-import type { Database, Session } from '../sql/database';
+import type { Database, Session, WriteOptions } from '../sql/database';
 import { Statement } from '../sql/statement';
-import { emptyCheckpoint, TenantViews } from './tenant-views';
+import { type Checkpoint, emptyCheckpoint, TenantViews } from './tenant-views';
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
@@ -13,7 +13,7 @@ const selectOne = new Statement(({ db }, { name }: { name: string }) =>
 );
 
 const selectAll = new Statement(({ db }) =>
-  db.selectFrom('checkpoints').select(['name', 'position']),
+  db.selectFrom('checkpoints').select(['name', 'position', 'feedId', 'feedLength']),
 );
 
 /** Everything that follows from the log. */
@@ -26,9 +26,15 @@ export class ViewStore {
   }
 
   /** One transaction, with no other writer to this tenant's views. */
-  write<T>(tenant: string, work: (views: TenantViews) => Promise<T>): Promise<T> {
-    return this.database.write(`views ${tenant}`, async (session) =>
-      work((await open(session, tenant)) ?? (await create(session, tenant))),
+  write<T>(
+    tenant: string,
+    work: (views: TenantViews) => Promise<T>,
+    options?: WriteOptions,
+  ): Promise<T> {
+    return this.database.write(
+      `views ${tenant}`,
+      async (session) => work((await open(session, tenant)) ?? (await create(session, tenant))),
+      options,
     );
   }
 
@@ -36,7 +42,7 @@ export class ViewStore {
     return this.read(tenant, (views) => Promise.resolve(views?.checkpoint.position ?? 0));
   }
 
-  positions(): Promise<TenantPosition[]> {
+  positions(): Promise<(TenantPosition & Pick<Checkpoint, 'feedId' | 'feedLength'>)[]> {
     return this.database.read((session) => selectAll.all(session, {}));
   }
 }

@@ -1,0 +1,45 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { ViewWatch } from '@whocould/projection';
+import { FeedFollower, Questions, Reader, Tenants } from '@whocould/queries';
+import type { Settings } from '@whocould/settings';
+import { Store } from '@whocould/storage';
+import type { Logger } from 'pino';
+import { Keys } from './access/keys';
+import { ProblemFilter } from './http/problem.filter';
+import { Metrics } from './operations/metrics';
+import { Readiness } from './operations/readiness';
+
+/** What exists before the application does. */
+export class Runtime {
+  constructor(
+    readonly settings: Settings,
+    readonly logger: Logger,
+    readonly store: Store,
+    readonly keys: Keys,
+  ) {}
+}
+
+/** Offers the libraries' plain classes, which the command line uses without NestJS, to every module. */
+@Module({})
+export class CoreModule {
+  static of(runtime: Runtime, problems: ProblemFilter): DynamicModule {
+    const { settings, store, keys } = runtime;
+    const watch = new ViewWatch(store.views);
+    const questions = new Questions(store, new Reader(store, watch, settings.waitMs));
+    const readiness = new Readiness();
+    readiness.add('store', () => store.log.ping().then(() => undefined));
+    const providers = [
+      { provide: Runtime, useValue: runtime },
+      { provide: Store, useValue: store },
+      { provide: Keys, useValue: keys },
+      { provide: ProblemFilter, useValue: problems },
+      { provide: ViewWatch, useValue: watch },
+      { provide: Questions, useValue: questions },
+      { provide: FeedFollower, useValue: new FeedFollower(questions, watch) },
+      { provide: Tenants, useValue: new Tenants(store.log) },
+      { provide: Readiness, useValue: readiness },
+      { provide: Metrics, useValue: new Metrics() },
+    ];
+    return { module: CoreModule, global: true, providers, exports: providers };
+  }
+}

@@ -1,0 +1,9 @@
+import type { Settings } from '@whocould/settings';
+import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+
+/** JSON lines on standard error. Standard output is for the one time that a key is shown. */
+export function createLogger({ logLevel }: Settings): Logger {
+  const formatters = { level: (level: string) => ({ level }) };
+  const options = { level: logLevel, timestamp: stdTimeFunctions.isoTime, formatters };
+  return pino(options, destination({ fd: 2, sync: true }));
+}

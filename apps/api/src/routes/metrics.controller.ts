@@ -1,0 +1,19 @@
+import { Controller, Get, Header } from '@nestjs/common';
+import { ApiBearerAuth, ApiTags } from '@nestjs/swagger';
+import { prometheusContentType } from 'prom-client';
+import { DescribedAsText, withoutParameters } from '../docs/describe';
+import { Metrics } from '../operations/metrics';
+
+@ApiTags('Operations')
+@ApiBearerAuth()
+@Controller()
+export class MetricsController {
+  constructor(private readonly metrics: Metrics) {}
+
+  @Get('metrics')
+  @Header('content-type', prometheusContentType)
+  @DescribedAsText(withoutParameters('Metrics for Prometheus'), 'text/plain')
+  scrape(): Promise<string> {
+    return this.metrics.registry.metrics();
+  }
+}

@@ -1,0 +1,2 @@
+export * from './kafka-bridge';
+export type { Observer, Occurrence } from './ports';

@@ -1,0 +1,62 @@
+import { LedgerError } from '@whocould/domain';
+import type { EventFamily, MessageIngestor, Quarantine } from '@whocould/ingest';
+import type { Questions } from '@whocould/queries';
+import type { Settings } from '@whocould/settings';
+import type { Store } from '@whocould/storage';
+import { ChangePublisher } from './change-publisher';
+import { EventIntake } from './event-intake';
+import { createClient, ensureTopics } from './kafkajs-client';
+import { KafkajsConsumer } from './kafkajs-consumer';
+import { KafkajsSender } from './kafkajs-sender';
+import type { Observer } from './ports';
+
+export interface LedgerServices {
+  readonly store: Store;
+  readonly questions: Questions;
+  readonly messages: MessageIngestor;
+  readonly quarantine: Quarantine;
+  /** Each has a topic of its name, though any event is accepted on any topic. */
+  readonly families: readonly EventFamily[];
+}
+
+/** Events in from Kafka, and changes out to it. It starts without a broker, and keeps trying. */
+export class KafkaBridge {
+  readonly consumer: KafkajsConsumer;
+  readonly publisher: ChangePublisher;
+  private readonly sender: KafkajsSender;
+  private readonly stopping = new AbortController();
+  private running: Promise<unknown> | undefined;
+
+  constructor(settings: Settings, ledger: LedgerServices, observer: Observer) {
+    const topics = settings.kafkaTopics ?? ledger.families.map(({ name }) => `whocould.${name}`);
+    const written = [settings.kafkaChangesTopic, settings.kafkaDeadLetterTopic];
+    if (new Set([...topics, ...written]).size < topics.length + written.length) {
+      const message =
+        'The Kafka topics that are read, the changes topic and the dead-letter topic must all differ.';
+      throw new LedgerError('invalid-settings', message);
+    }
+    const kafka = createClient(settings, observer);
+    this.sender = new KafkajsSender(kafka);
+    const intake = new EventIntake(settings, ledger, this.sender, observer);
+    const subscription = {
+      group: settings.kafkaGroup,
+      topics,
+      prepare: () => ensureTopics(kafka, [...topics, ...written], settings.kafkaPartitions),
+      handle: intake.handle.bind(intake),
+    };
+    this.consumer = new KafkajsConsumer(kafka, subscription, observer);
+    this.publisher = new ChangePublisher(settings.kafkaChangesTopic, ledger, this.sender, observer);
+  }
+
+  start(): void {
+    const { signal } = this.stopping;
+    this.running = Promise.all([this.consumer.run(signal), this.publisher.run(signal)]);
+  }
+
+  /** Finishes what is in hand, and leaves the group so that its partitions move at once. */
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    await this.running;
+    await this.sender.close();
+  }
+}

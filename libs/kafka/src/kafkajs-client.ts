@@ -1,0 +1,82 @@
+import type { Settings } from '@whocould/settings';
+import { type Admin, Kafka, type KafkaConfig, logLevel } from 'kafkajs';
+import { registerCodecs } from './codecs';
+import { mendIdleTimer } from './idle-timer';
+import type { Observer } from './ports';
+
+/** Spelled out, because the defaults differ with NODE_ENV. Longer outages are retried by the callers. */
+export const RETRY = {
+  retries: 3,
+  initialRetryTime: 200,
+  maxRetryTime: 2000,
+  factor: 0.2,
+  multiplier: 2,
+};
+
+const RETENTION_GAP = 'Offset out of range, resetting';
+
+export function createClient(settings: Settings, observer: Observer): Kafka {
+  registerCodecs();
+  mendIdleTimer();
+  return new Kafka({
+    clientId: 'whocould',
+    brokers: settings.kafkaBrokers ?? [],
+    ...securityOf(settings),
+    connectionTimeout: 5000,
+    requestTimeout: 30_000,
+    retry: RETRY,
+    logLevel: logLevel.WARN,
+    logCreator:
+      () =>
+      ({ log: { message, ...details } }) => {
+        // Only chosen fields: others can hold the bytes of a request, and so a password.
+        const { topic, partition, broker, error } = details as Record<string, unknown>;
+        if (!message.startsWith(RETENTION_GAP))
+          observer.log.debug({ topic, broker, error }, message);
+        else {
+          observer.count('retention-gap');
+          observer.log.error(
+            { topic, partition },
+            'Kafka deleted messages before they were read: events may be lost',
+          );
+        }
+      },
+  });
+}
+
+function securityOf(settings: Settings): Pick<KafkaConfig, 'ssl' | 'sasl'> {
+  const { kafkaCaFile: ca, kafkaCertFile: cert, kafkaKeyFile: key } = settings;
+  const {
+    kafkaSasl: mechanism,
+    kafkaUsername: username = '',
+    kafkaPassword: password = '',
+  } = settings;
+  return {
+    ssl: (ca ?? cert) === undefined ? settings.kafkaTls : { ca, cert, key },
+    sasl: mechanism && ({ mechanism, username, password } as KafkaConfig['sasl']),
+  };
+}
+
+export async function withAdmin<T>(kafka: Kafka, work: (admin: Admin) => Promise<T>): Promise<T> {
+  const admin = kafka.admin({ retry: RETRY });
+  try {
+    await admin.connect();
+    return await work(admin);
+  } finally {
+    await admin.disconnect();
+  }
+}
+
+/** Asks only for what is missing, so that no right to create topics is needed where they exist. */
+export function ensureTopics(
+  kafka: Kafka,
+  topics: readonly string[],
+  numPartitions: number,
+): Promise<void> {
+  return withAdmin(kafka, async (admin) => {
+    const existing = await admin.listTopics();
+    const missing = topics.filter((topic) => !existing.includes(topic));
+    if (missing.length > 0)
+      await admin.createTopics({ topics: missing.map((topic) => ({ topic, numPartitions })) });
+  });
+}

@@ -1,0 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [200, 5000];
+
+/** Ends early, and quietly, on the signal. */
+export function pause(ms: number, signal: AbortSignal): Promise<void> {
+  return sleep(ms, undefined, { signal }).catch(() => undefined);
+}
+
+export function backOff(failures: number, signal: AbortSignal): Promise<void> {
+  return pause(Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** failures), signal);
+}

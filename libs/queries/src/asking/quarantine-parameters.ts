@@ -1,0 +1,27 @@
+import type { QuarantineFilter } from '@whocould/storage';
+import { DEFAULT_PAGE, MAX_PAGE, type QuestionSpec } from './catalogue';
+import { badParameter } from './parameter-error';
+import { checkedTexts, type RawParameters, wholeNumber } from './query';
+
+export const QUARANTINE: QuestionSpec = {
+  summary: 'Messages that could not be stored',
+  required: [],
+  optional: ['tenant', 'status', 'limit', 'after'],
+};
+
+export function parseQuarantineQuery(
+  raw: RawParameters,
+): [filter: QuarantineFilter, limit: number] {
+  const { tenant, status = 'waiting', limit, after } = checkedTexts(QUARANTINE, raw);
+  if (status !== 'waiting' && status !== 'stored' && status !== 'dismissed') {
+    throw badParameter('status', 'must be "waiting", "stored" or "dismissed"');
+  }
+  return [
+    { tenant, status, after: wholeNumber('after', after, 0) },
+    wholeNumber('limit', limit, 1, MAX_PAGE) ?? DEFAULT_PAGE,
+  ];
+}
+
+export function parseItemId(text: string): number {
+  return wholeNumber('id', text, 1) ?? 0;
+}

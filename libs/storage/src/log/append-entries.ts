@@ -1,0 +1,37 @@
+import type { RecordedTime } from '@whocould/domain';
+import type { Session } from '../sql/database';
+import { EntryTable } from './entry-table';
+import type { Chunks, NewEntry, Receipt } from './event-log';
+import { type Stamped, Stamper } from './identity';
+import { createHead, findHead, saveHead } from './tenant-table';
+
+/** Adds to `entries` what is not yet there. The session must hold the tenant's lock. */
+export async function appendEntries<Entry extends NewEntry>(
+  session: Session,
+  tenant: string,
+  chunks: Chunks<Entry>,
+  now: RecordedTime,
+  onFresh?: (entries: readonly Stamped<Entry>[]) => void,
+): Promise<Receipt> {
+  let head = await findHead(session, tenant);
+  const start = head ?? { position: 0, recordedAt: 0 };
+  const stamper = new Stamper(start, now);
+  let received = 0;
+  for await (const chunk of chunks) {
+    if (chunk.length === 0) continue;
+    head ??= await createHead(session, tenant);
+    const table = new EntryTable(session, head.tenant);
+    const fresh = stamper.admit(chunk, await table.withIdentitiesOf(chunk));
+    onFresh?.(fresh);
+    await table.insert(fresh);
+    received += chunk.length;
+  }
+  const { position } = stamper.end;
+  const accepted = position - start.position;
+  if (head && accepted > 0) await saveHead(session, { ...head, ...stamper.end });
+  return { accepted, duplicates: received - accepted, position };
+}
+
+export function lockOfLog(tenant: string): string {
+  return `log ${tenant}`;
+}

@@ -1,0 +1,44 @@
+import { LedgerError, type Position, quoted } from '@whocould/domain';
+import type { EventLog, LogEntry } from './event-log';
+
+export const MAX_READ_BYTES = 64 * 2 ** 20;
+const ENTRIES_PER_READ = 2000;
+
+export function tooMuchToRead(): LedgerError {
+  return new LedgerError(
+    'too-large',
+    `These events exceed ${MAX_READ_BYTES / 2 ** 20} MiB. Use a smaller limit.`,
+  );
+}
+
+export function damaged(tenant: string, how: string): LedgerError {
+  return new LedgerError('store-unavailable', `The log of ${quoted(tenant)} is damaged: ${how}.`);
+}
+
+/** A log with a gap must not be read as if nothing had happened there. */
+export function whole(
+  tenant: string,
+  positions: readonly Position[],
+  entries: LogEntry[],
+): LogEntry[] {
+  if (entries.length === positions.length) return entries;
+  const found = new Set(entries.map(({ position }) => position));
+  const missing = positions.find((position) => !found.has(position));
+  if (missing === undefined) return entries;
+  throw damaged(tenant, `position ${missing} is missing`);
+}
+
+/** Every entry in (after, upTo], a few at a time. */
+export async function* entriesBetween(
+  log: Pick<EventLog, 'read'>,
+  tenant: string,
+  after: Position,
+  upTo: Position,
+): AsyncGenerator<LogEntry[]> {
+  for (let position = after; position < upTo;) {
+    const entries = await log.read(tenant, position, Math.min(ENTRIES_PER_READ, upTo - position));
+    if (entries.length === 0) throw damaged(tenant, `position ${position + 1} is missing`);
+    yield entries;
+    position += entries.length;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Database } from '../sql/database';
+import type { Schema } from '../sql/migrate';
+import { Statement } from '../sql/statement';
+import type { Tables } from '../sql/tables';
+
+export const OUTBOX_SCHEMA: Schema = {
+  part: 'cursors',
+  migrations: [
+    () => [
+      `create table published (
+        destination text not null,
+        name text not null,
+        cursor text not null,
+        primary key (destination, name)
+      )`,
+    ],
+  ],
+};
+
+type Row = Tables['published'];
+
+const selectAll = new Statement(({ db }, { destination }: Pick<Row, 'destination'>) =>
+  db.selectFrom('published').select(['name', 'cursor']).where('destination', '=', destination),
+);
+
+const selectOne = new Statement(({ db }, { destination, name }: Omit<Row, 'cursor'>) =>
+  db
+    .selectFrom('published')
+    .select('cursor')
+    .where('destination', '=', destination)
+    .where('name', '=', name),
+);
+
+const save = new Statement(({ db }, { destination, name, cursor }: Row) =>
+  db
+    .insertInto('published')
+    .values({ destination, name, cursor })
+    .onConflict((conflict) => conflict.columns(['destination', 'name']).doUpdateSet({ cursor })),
+);
+
+/** How far each tenant's feed has been sent to each destination. */
+export class Outbox {
+  constructor(private readonly database: Database) {}
+
+  async cursors(destination: string): Promise<Map<string, string>> {
+    const rows = await this.database.read((session) => selectAll.all(session, { destination }));
+    return new Map(rows.map(({ name, cursor }) => [name, cursor]));
+  }
+
+  /**
+   * Sends from the stored cursor and stores the one returned, holding the tenant's lock meanwhile:
+   * one publisher at a time, and none to elect. Fails with `store-busy` while another is at it.
+   */
+  advance(
+    destination: string,
+    name: string,
+    send: (cursor: string | undefined) => Promise<string>,
+  ): Promise<void> {
+    return this.database.write(
+      `outbox ${name}`,
+      async (session) => {
+        const cursor = await send((await selectOne.first(session, { destination, name }))?.cursor);
+        await save.run(session, { destination, name, cursor });
+      },
+      { yieldToOthers: true },
+    );
+  }
+}

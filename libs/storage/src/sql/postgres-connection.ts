@@ -1,0 +1,128 @@
+import { getOrAdd, LedgerError, messageOf } from '@whocould/domain';
+import { Client, DatabaseError, types } from 'pg';
+import { type Connection, MAX_LOCK_WAIT_MS } from './database';
+import { busyForTooLong } from './pool';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+/** Past every wait that the server itself ends, so this one means that the server is gone. */
+const SILENCE_TIMEOUT_MS = 600_000;
+const LOCK_NOT_AVAILABLE = '55P03';
+/** SQLSTATE classes: connection, state, sign-in, database, resources, operator, system, rights. */
+const TROUBLE_OUTSIDE_THE_PROGRAM = /^(08|25|28|3D|3F|40|53|57|58|42501)/;
+
+/**
+ * Every query is written to seek an index, in the order of its joins. An import fills tables that
+ * the planner still believes to be empty, so it is not left to choose. The keepalives free the
+ * locks of a machine that vanished, within half a minute.
+ */
+const SESSION = `set enable_seqscan = off; set enable_bitmapscan = off; set enable_hashjoin = off;
+  set enable_mergejoin = off; set enable_material = off; set join_collapse_limit = 1; set jit = off;
+  set lock_timeout = ${MAX_LOCK_WAIT_MS}; set idle_in_transaction_session_timeout = ${SILENCE_TIMEOUT_MS};
+  set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3;
+  select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
+
+/** Every integer that the ledger stores is safe as a number. */
+const TYPES = {
+  getTypeParser: (oid: number): ((text: string) => unknown) =>
+    oid === (types.builtins.INT8 as number)
+      ? Number
+      : (types.getTypeParser(oid) as (text: string) => unknown),
+};
+
+/** The names of prepared statements, by their text. The program has a fixed number of them. */
+const names = new Map<string, string>();
+
+/** One connection, made when first needed and again after it breaks. */
+export class PostgresConnection implements Connection {
+  private client: Client | undefined;
+  private previous: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly url: string,
+    private readonly description: string,
+  ) {}
+
+  /** Only here is a new connection made: within a transaction, one would commit by itself. */
+  async begin(command: string): Promise<void> {
+    if (this.client) {
+      try {
+        await this.run(command, []);
+        return;
+      } catch {
+        // It broke while idle, and nothing has been done on it yet.
+        await this.close();
+      }
+    }
+    await this.connect();
+    await this.run(command, []);
+  }
+
+  all(sql: string, values: unknown[]): Promise<unknown[]> {
+    const name = values.length > 0 ? getOrAdd(names, sql, () => `s${names.size}`) : undefined;
+    const rows = this.previous.then(async () => {
+      try {
+        if (!this.client) throw new Error('the connection was lost');
+        return (await this.client.query({ name, text: sql, values })).rows as unknown[];
+      } catch (error) {
+        throw this.explained(error);
+      }
+    });
+    this.previous = rows.catch(() => undefined);
+    return rows;
+  }
+
+  async first(sql: string, values: unknown[]): Promise<unknown> {
+    return (await this.all(sql, values))[0];
+  }
+
+  run(sql: string, values: unknown[]): Promise<unknown> {
+    return this.all(sql, values);
+  }
+
+  /** A connection that cannot roll back is dropped, which has the same effect. */
+  async rollBack(): Promise<void> {
+    await this.run('rollback', []).catch(() => this.close());
+  }
+
+  async close(): Promise<void> {
+    const { client } = this;
+    this.client = undefined;
+    await client?.end().catch(() => undefined);
+  }
+
+  private async connect(): Promise<void> {
+    try {
+      const client = new Client({
+        connectionString: this.url,
+        fallback_application_name: 'whocould',
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+        query_timeout: SILENCE_TIMEOUT_MS,
+        keepAlive: true,
+        keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
+        types: TYPES,
+      });
+      // The next query reports a broken connection. Unheard, this event would end the process.
+      this.client = client.on('error', () => undefined);
+      await client.connect();
+      await client.query(SESSION);
+      const { rows } = await client.query<{ name: string }>('select getdatabaseencoding() as name');
+      if (!['UTF8', 'SQL_ASCII'].includes(rows[0]?.name ?? ''))
+        throw new Error('its encoding must be UTF8');
+    } catch (error) {
+      await this.close();
+      throw this.unavailable(error);
+    }
+  }
+
+  private explained(error: unknown): unknown {
+    if (!(error instanceof DatabaseError)) return this.unavailable(error);
+    if (error.code === LOCK_NOT_AVAILABLE) return busyForTooLong();
+    return TROUBLE_OUTSIDE_THE_PROGRAM.test(error.code ?? '') ? this.unavailable(error) : error;
+  }
+
+  /** The cause is not attached: a failure to parse the URL carries the URL, with its password. */
+  private unavailable(error: unknown): LedgerError {
+    const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+    return new LedgerError('store-unavailable', `Cannot use ${this.description}: ${cause}.`);
+  }
+}

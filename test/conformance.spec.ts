@@ -1,0 +1,35 @@
+// Holds a real server on each kind of store against a conformance check kept outside the project.
+// CONFORMANCE_CHECK=path/to/check.mjs SEEDS=20 npm run test:conformance
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { startStandIn } from './support/eventstore-stand-in';
+import { scratchDatabase } from './support/postgres';
+import { KEY, startServer } from './support/processes';
+import { scratchFolder } from './support/scratch';
+
+const { CONFORMANCE_CHECK, SEEDS = '1' } = process.env;
+
+test.each([
+  ['SQLite', 100, async () => ({})],
+  ['PostgreSQL', 200, async () => ({ WHOCOULD_DATABASE_URL: await scratchDatabase() })],
+  [
+    'the EventStoreDB stand-in',
+    300,
+    async () => ({ WHOCOULD_EVENTSTORE_URL: (await startStandIn()).url }),
+  ],
+])(
+  'the server conforms on %s',
+  async (name, firstSeed, settings) => {
+    if (!CONFORMANCE_CHECK) throw new Error('Set CONFORMANCE_CHECK to the path of the check.');
+    const server = await startServer({ WHOCOULD_DATA: scratchFolder(), ...(await settings()) });
+    const args = [CONFORMANCE_CHECK, server.url, String(firstSeed), SEEDS];
+    const env = { ...process.env, WHOCOULD_ADMIN_KEY: KEY };
+    const { stdout } = await promisify(execFile)(process.execPath, args, { env }).catch(
+      (error) => error,
+    );
+    process.stdout.write(`Conformance on ${name} (${stdout.trim()})\n`);
+    expect(stdout.trim()).toMatch(/^[1-9]\d* passed, 0 failed$/);
+    expect(await server.stop()).toBe(0);
+  },
+  3_600_000,
+);
