@@ -37,7 +37,7 @@ const importDirection = Object.entries(MAY_IMPORT).map(([library, allowed]) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '.services'] },
+  { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['apps/api/public/*.js'], languageOptions: { globals: globals.browser } },

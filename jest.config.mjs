@@ -12,7 +12,6 @@ const shared = {
 
 export default {
   testTimeout: 120_000,
-  maxWorkers: 2,
   projects: [
     {
       ...shared,

@@ -101,7 +101,7 @@ function ownBroker() {
 export async function up() {
   if (ownBroker()) return console.log('Kafka is already running on 127.0.0.1:9092.');
   if (await isListening(9092))
-    throw new Error('Port 9092 is taken by something that was not started from this folder.');
+    throw new Error('Port 9092 is taken by something that this script did not start.');
   if (!fs.existsSync(join(HOME, 'data', 'meta.properties'))) install();
 
   const log = fs.openSync(LOG, 'w');

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { connect } from 'node:net';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 
-/** What was started is recorded here, so that nothing else is ever stopped. */
-export const STATE = fileURLToPath(new URL('../../.services', import.meta.url));
+/** What was started is recorded here, so that nothing else is ever stopped. Checkouts share it, as they do the ports. */
+export const STATE = join(homedir(), '.cache', 'whocould-services');
 
 export function run(command, args, options = {}) {
   const { status, error, stdout, stderr } = spawnSync(command, args, {

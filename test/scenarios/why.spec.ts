@@ -168,7 +168,7 @@ test('a rule is quoted for the table that was consulted, with what it leaves ope
     { at: day(10) },
   );
   expect(admin.summary).toContain(
-    'In managed spaces without membership, qlik-cloud-1 leaves it open for TenantAdmin and AnalyticsAdmin.',
+    'In managed spaces without membership, qlik-cloud-1 leaves it open for TenantAdmin.',
   );
   const guest = await why(
     [

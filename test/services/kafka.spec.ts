@@ -325,6 +325,8 @@ test('after downtime it raises the alarm for deleted messages, resumes its feed,
   await server.stop();
 
   await send([...users(2), event(10, 'user.deleted', { user: 'ada' })]);
+  // This teaches the client where the partition is.
+  await admin.fetchTopicOffsets(topics.input);
   await admin.deleteTopicRecords({
     topic: topics.input,
     partitions: [{ partition: 0, offset: '9' }],

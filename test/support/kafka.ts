@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
@@ -8,7 +9,7 @@ import { atTheEnd, newTenant } from './scratch';
 
 export const BROKER = '127.0.0.1:9092';
 const ROOT = join(__dirname, '../..');
-export const CA_FILE = join(ROOT, '.services/kafka/ca.pem');
+export const CA_FILE = join(homedir(), '.cache/whocould-services/kafka/ca.pem');
 
 mendIdleTimer();
 const retry = { retries: 8, initialRetryTime: 300, maxRetryTime: 3000 };

@@ -111,7 +111,7 @@ function tablesConsulted({ routes, licence, policy }: Why): string[] {
   ];
 }
 
-function ruleSentence({ policy, spaceState, licence }: Why, table: string): string {
+function ruleSentence({ policy, spaceState, licence, routes }: Why, table: string): string {
   const { allow = [], unknown = [] } = policy.rules.find((rule) => rule.table === table) ?? {};
   const licensed = licence.source === 'not-needed' ? '' : ` with ${article(table)} licence`;
   const where = `In ${spaceState.type ?? ''} spaces${table === ADMIN_TABLE ? ' without membership' : licensed}`;
@@ -119,9 +119,10 @@ function ruleSentence({ policy, spaceState, licence }: Why, table: string): stri
     allow.map((term) => term.replaceAll('+', ' with ')),
     'or',
   );
+  const open = unknown.filter((name) => routes.some(({ role }) => role === name));
   const clauses = [
     permitted && `permits this to ${permitted}`,
-    unknown.length > 0 && `leaves it open for ${listed(unknown, 'and')}`,
+    open.length > 0 && `leaves it open for ${listed(open, 'and')}`,
   ].filter(Boolean);
   return `${where}, ${policy.name} ${clauses.join(', and ') || 'permits this to no role'}.`;
 }
