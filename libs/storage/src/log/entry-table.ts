@@ -1,7 +1,8 @@
 import type { Position } from '@whocould/domain';
 import { sql } from 'kysely';
 import type { Session } from '../sql/database';
-import { given } from '../sql/dialect';
+import type { Columns } from '../sql/dialect';
+import { seekEach } from '../sql/seek-each';
 import { bulkInsert, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { LogEntry, NewEntry } from './event-log';
@@ -18,16 +19,17 @@ const insert = bulkInsert('entries', {
   event: 'text',
 });
 
-const selectByIdentity = new Statement((dialect, args: { tenant: number; tuples: string[][] }) =>
-  dialect.db
-    .selectFrom(
-      given<{ source: string; id: string }>(dialect, args.tuples, { source: 'text', id: 'text' }),
-    )
-    .crossJoin('entries')
-    .select(['entries.source', 'entries.id', 'position', 'recordedAt', 'event'])
-    .where('tenant', '=', args.tenant)
-    .whereRef('entries.source', '=', 'given.source')
-    .whereRef('entries.id', '=', 'given.id'),
+const IDENTITY: Columns<{ source: string; id: string }> = { source: 'text', id: 'text' };
+
+const selectByIdentity = new Statement(
+  (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
+    seekEach(dialect, { tuples, columns: IDENTITY, table: 'entries' }, (entries) =>
+      entries
+        .select(['entries.source', 'entries.id', 'position', 'recordedAt', 'event'])
+        .where('tenant', '=', tenant)
+        .whereRef('entries.source', '=', 'given.source')
+        .whereRef('entries.id', '=', 'given.id'),
+    ),
 );
 
 interface Positions {

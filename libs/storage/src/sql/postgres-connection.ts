@@ -6,17 +6,18 @@ import { busyForTooLong } from './pool';
 const CONNECT_TIMEOUT_MS = 10_000;
 /** Past every wait that the server itself ends, so this one means that the server is gone. */
 const SILENCE_TIMEOUT_MS = 600_000;
+const PLAN_LIFE_MS = 1000;
 const LOCK_NOT_AVAILABLE = '55P03';
 /** SQLSTATE classes: connection, state, sign-in, database, resources, operator, system, rights. */
 const TROUBLE_OUTSIDE_THE_PROGRAM = /^(08|25|28|3D|3F|40|53|57|58|42501)/;
 
 /**
- * Every query is written to seek an index, in the order of its joins. An import fills tables that
+ * Every query is written to seek an index. An import fills tables that
  * the planner still believes to be empty, so it is not left to choose. The keepalives free the
  * locks of a machine that vanished, within half a minute.
  */
 const SESSION = `set enable_seqscan = off; set enable_bitmapscan = off; set enable_hashjoin = off;
-  set enable_mergejoin = off; set enable_material = off; set join_collapse_limit = 1; set jit = off;
+  set enable_mergejoin = off; set enable_material = off; set plan_cache_mode = force_generic_plan; set jit = off;
   set lock_timeout = ${MAX_LOCK_WAIT_MS}; set idle_in_transaction_session_timeout = ${SILENCE_TIMEOUT_MS};
   set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3;
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
@@ -35,6 +36,7 @@ const names = new Map<string, string>();
 /** One connection, made when first needed and again after it breaks. */
 export class PostgresConnection implements Connection {
   private client: Client | undefined;
+  private plannedAt = 0;
   private previous: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -62,6 +64,7 @@ export class PostgresConnection implements Connection {
     const rows = this.previous.then(async () => {
       try {
         if (!this.client) throw new Error('the connection was lost');
+        await this.refreshPlans(this.client, name);
         return (await this.client.query({ name, text: sql, values })).rows as unknown[];
       } catch (error) {
         throw this.explained(error);
@@ -112,6 +115,13 @@ export class PostgresConnection implements Connection {
       await this.close();
       throw this.unavailable(error);
     }
+  }
+
+  /** A plan made for an empty table must not outlive an import, and statistics come too late to end it. */
+  private async refreshPlans(client: Client, statement: string | undefined): Promise<void> {
+    if (statement === undefined || performance.now() - this.plannedAt < PLAN_LIFE_MS) return;
+    this.plannedAt = performance.now();
+    await client.query('discard plans');
   }
 
   private explained(error: unknown): unknown {

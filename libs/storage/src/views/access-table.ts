@@ -1,6 +1,7 @@
 import { chunksOf, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { type Dialect, given } from '../sql/dialect';
+import type { Columns, Dialect } from '../sql/dialect';
+import { seekEach } from '../sql/seek-each';
 import { bulkInsert, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { StandingKey } from './standing-table';
@@ -26,37 +27,56 @@ const PAIRS_PER_QUERY = 5000;
 
 const insert = bulkInsert('access', { ...PLACE, from: 'bigint', standing: 'bigint' });
 
-const remove = new Statement((dialect, args: { tenant: number; tuples: number[][] }) =>
-  dialect.db
-    .deleteFrom('access')
-    .where('tenant', '=', args.tenant)
-    .where(sql<boolean>`("user", space, "to") in (${dialect.select(args.tuples, PLACE)})`),
-);
+const PERIOD: Columns<PairKey & Period> = { ...PLACE, from: 'bigint' };
+
+interface Tuples {
+  tenant: number;
+  tuples: number[][];
+}
+
+const remove = new Statement((dialect, { tenant, tuples }: Tuples) => {
+  if (dialect.name === 'sqlite') {
+    const isGiven = sql<boolean>`("user", space, "to") in (${dialect.select(tuples, PLACE)})`;
+    return dialect.db.deleteFrom('access').where('tenant', '=', tenant).where(isGiven);
+  }
+  const rows = seekEach(
+    dialect,
+    { tuples, columns: PLACE as Columns<AccessPlace>, table: 'access' },
+    (access) =>
+      access
+        .select(sql`ctid`.as('row'))
+        .where('tenant', '=', tenant)
+        .where(
+          sql<boolean>`(access."user", access.space, access."to") = (given."user", given.space, given."to")`,
+        ),
+  );
+  return dialect.db.deleteFrom('access').where(dialect.among('ctid', rows));
+});
 
 // Both ends are bounds on the key, so a busy pair's other rows are never visited.
-const selectTouching = new Statement((dialect, args: { tenant: number; tuples: number[][] }) =>
-  dialect.db
-    .selectFrom(given<PairKey & Period>(dialect, args.tuples, { ...PLACE, from: 'bigint' }))
-    .crossJoin('access')
-    .select(COLUMNS)
-    .where('access.tenant', '=', args.tenant)
-    .whereRef('access.user', '=', 'given.user')
-    .whereRef('access.space', '=', 'given.space')
-    .whereRef('access.to', '>=', 'given.from')
-    .where('access.to', '<=', (outer) =>
-      outer.fn.coalesce(
-        outer
-          .selectFrom('access as later')
-          .select('later.to')
-          .where('later.tenant', '=', args.tenant)
-          .whereRef('later.user', '=', 'given.user')
-          .whereRef('later.space', '=', 'given.space')
-          .whereRef('later.to', '>', 'given.to')
-          .orderBy('later.to')
-          .limit(1),
-        sql.lit<number>(FOREVER),
+const selectTouching = new Statement((dialect, args: Tuples) =>
+  seekEach(dialect, { tuples: args.tuples, columns: PERIOD, table: 'access' }, (access) =>
+    access
+      .select(COLUMNS)
+      .where('access.tenant', '=', args.tenant)
+      .whereRef('access.user', '=', 'given.user')
+      .whereRef('access.space', '=', 'given.space')
+      .whereRef('access.to', '>=', 'given.from')
+      .where('access.to', '<=', (outer) =>
+        outer.fn.coalesce(
+          outer
+            .selectFrom('access as later')
+            .select('later.to')
+            .where('later.tenant', '=', args.tenant)
+            .whereRef('later.user', '=', 'given.user')
+            .whereRef('later.space', '=', 'given.space')
+            .whereRef('later.to', '>', 'given.to')
+            .orderBy('later.to')
+            .limit(1),
+          sql.lit<number>(FOREVER),
+        ),
       ),
-    ),
+  ),
 );
 
 interface Scan extends AccessPlace {

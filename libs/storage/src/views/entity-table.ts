@@ -1,5 +1,6 @@
 import type { EntityKey, EntityKind, EntityRef } from '@whocould/domain';
-import { given } from '../sql/dialect';
+import type { Columns } from '../sql/dialect';
+import { seekEach } from '../sql/seek-each';
 import { bulkInsert, Statement } from '../sql/statement';
 import { type Keys, ViewTable } from './view-table';
 
@@ -9,14 +10,17 @@ export interface Entity extends EntityRef {
 
 const insert = bulkInsert('entities', { key: 'bigint', kind: 'text', id: 'text' });
 
-const selectByRefs = new Statement((dialect, args: { tenant: number; tuples: string[][] }) =>
-  dialect.db
-    .selectFrom(given<EntityRef>(dialect, args.tuples, { kind: 'text', id: 'text' }))
-    .crossJoin('entities')
-    .select(['key', 'entities.kind', 'entities.id'])
-    .where('tenant', '=', args.tenant)
-    .whereRef('entities.kind', '=', 'given.kind')
-    .whereRef('entities.id', '=', 'given.id'),
+const REF: Columns<EntityRef> = { kind: 'text', id: 'text' };
+
+const selectByRefs = new Statement(
+  (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
+    seekEach(dialect, { tuples, columns: REF, table: 'entities' }, (entities) =>
+      entities
+        .select(['key', 'entities.kind', 'entities.id'])
+        .where('tenant', '=', tenant)
+        .whereRef('entities.kind', '=', 'given.kind')
+        .whereRef('entities.id', '=', 'given.id'),
+    ),
 );
 
 const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>

@@ -1,0 +1,23 @@
+import { type SelectQueryBuilder, sql } from 'kysely';
+import { type Columns, type Dialect, given } from './dialect';
+import type { Tables } from './tables';
+
+type Joined<Given> = Tables & { given: Given };
+
+/**
+ * Runs `seek` on a table once for each tuple, which it sees as `given`. The order of that join is
+ * fixed: misled by a table that it believes small, a planner would scan it for each tuple.
+ */
+export function seekEach<Given, Table extends keyof Tables, Row>(
+  dialect: Dialect,
+  source: { tuples: readonly unknown[]; columns: Columns<Given>; table: Table },
+  seek: (
+    from: SelectQueryBuilder<Joined<Given>, Table | 'given', object>,
+  ) => SelectQueryBuilder<Joined<Given>, Table | 'given', Row>,
+): SelectQueryBuilder<Joined<Given>, Table | 'given', Row> {
+  const tuples = dialect.db.selectFrom(given(dialect, source.tuples, source.columns));
+  const table = sql.table(source.table).as(source.table);
+  if (dialect.name === 'sqlite') return seek(tuples.crossJoin(table) as never);
+  const found = seek(dialect.db.selectFrom(table) as never).modifyEnd(sql`offset 0`);
+  return tuples.crossJoinLateral(found.as('found')).selectAll('found') as never;
+}
