@@ -12,6 +12,7 @@ const MAY_IMPORT = {
   projection: ['domain', 'policy', 'storage'],
   queries: ['domain', 'policy', 'storage', 'projection'],
   settings: ['domain'],
+  qlik: ['domain', 'settings', 'storage', 'ingest', 'queries'],
   kafka: ['domain', 'settings', 'storage', 'ingest', 'queries'],
 };
 
@@ -30,7 +31,7 @@ const importDirection = Object.entries(MAY_IMPORT).map(([library, allowed]) =>
   restrict(`libs/${library}`, {
     regex:
       library === 'domain'
-        ? '^(?!\\.|fastest-levenshtein$)'
+        ? '^(?!\\.|(fastest-levenshtein|luxon)$)'
         : `^@whocould/(?!(${allowed.join('|')})$)`,
     message: `libs/${library} may import ${allowed.join(', ') || 'no framework, database or other library'}.`,
   }),

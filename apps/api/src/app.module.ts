@@ -10,6 +10,8 @@ import { ChangeStreams } from './http/change-streams';
 import type { ProblemFilter } from './http/problem.filter';
 import { Metrics } from './operations/metrics';
 import { ProjectionService } from './projection.service';
+import { SnapshotsController, WebhookController } from './qlik/qlik.controllers';
+import { QlikService } from './qlik/qlik.service';
 import { EventsController } from './routes/events.controller';
 import { HealthController } from './routes/health.controller';
 import { MetricsController } from './routes/metrics.controller';
@@ -24,6 +26,8 @@ import { TenantsController } from './routes/tenants.controller';
     QuestionsController,
     StreamController,
     TenantsController,
+    SnapshotsController,
+    WebhookController,
     QuarantineController,
     HealthController,
     MetricsController,
@@ -34,6 +38,7 @@ import { TenantsController } from './routes/tenants.controller';
     OpenApi,
     ProjectionService,
     ChangeStreams,
+    QlikService,
     { provide: APP_GUARD, useClass: KeyGuard },
   ],
 })

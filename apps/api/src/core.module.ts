@@ -25,7 +25,8 @@ export class CoreModule {
   static of(runtime: Runtime, problems: ProblemFilter): DynamicModule {
     const { settings, store, keys } = runtime;
     const watch = new ViewWatch(store.views);
-    const questions = new Questions(store, new Reader(store, watch, settings.waitMs));
+    const reader = new Reader(store, watch, settings.waitMs);
+    const questions = new Questions(store, reader);
     const readiness = new Readiness();
     readiness.add('store', () => store.log.ping().then(() => undefined));
     const providers = [
@@ -34,6 +35,7 @@ export class CoreModule {
       { provide: Keys, useValue: keys },
       { provide: ProblemFilter, useValue: problems },
       { provide: ViewWatch, useValue: watch },
+      { provide: Reader, useValue: reader },
       { provide: Questions, useValue: questions },
       { provide: FeedFollower, useValue: new FeedFollower(questions, watch) },
       { provide: Tenants, useValue: new Tenants(store.log) },

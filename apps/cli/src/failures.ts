@@ -8,15 +8,18 @@ export const EXIT = {
   conflict: 4,
   unavailable: 5,
   refused: 6,
+  needsConfirmation: 7,
   deny: 10,
   unknown: 11,
 } as const;
 
 export const EXIT_HELP = `
 Exit codes:
-  0  answered or done       3  no such name, or an ambiguous one   6  the key was refused
-  1  an unexpected failure  4  an event id is in conflict         10  deny, with --exit-code
-  2  bad usage or input     5  the store or server is unavailable 11  unknown, with --exit-code`;
+   0  answered or done                     5  the store, the server or Qlik is unavailable
+   1  an unexpected failure                6  the key was refused
+   2  bad usage or input                   7  a snapshot's removals need confirming
+   3  no such name, or an ambiguous one   10  deny, with --exit-code
+   4  an event id is in conflict          11  unknown, with --exit-code`;
 
 const EXIT_BY_CODE: Record<ErrorCode, number> = {
   internal: EXIT.failure,
@@ -36,6 +39,7 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'unknown-tenant': EXIT.notFound,
   'unknown-user': EXIT.notFound,
   'event-conflict': EXIT.conflict,
+  'qlik-unavailable': EXIT.unavailable,
   'not-ready': EXIT.unavailable,
   'too-many-streams': EXIT.unavailable,
   'store-busy': EXIT.unavailable,
@@ -64,8 +68,9 @@ export function report(error: unknown): number {
   return (EXIT_BY_CODE as Partial<Record<string, number>>)[code] ?? EXIT.failure;
 }
 
-function describeIssue({ line = 0, index = 0, field, message }: Issue): string {
-  const place = index + 1 === line ? `line ${line}` : `line ${line}, event ${index + 1}`;
+export function describeIssue({ line = 0, index = 0, field, message }: Issue): string {
+  // The line is enough, unless the events so far outnumber the lines.
+  const place = index < line ? `line ${line}` : `line ${line}, event ${index + 1}`;
   return `${place}: ${field === '' ? '' : `${field} `}${message}`;
 }
 

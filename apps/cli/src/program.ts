@@ -6,6 +6,7 @@ import { addExport } from './commands/export.command';
 import { addImport } from './commands/import.command';
 import { examples } from './commands/options';
 import { addPolicy } from './commands/policy.command';
+import { addQlik } from './commands/qlik.command';
 import { addQuarantine } from './commands/quarantine.command';
 import { addQuestions } from './commands/question.commands';
 import { addRebuild } from './commands/rebuild.command';
@@ -34,6 +35,7 @@ export function createProgram(): Command {
     addDemo,
     addServe,
     addImport,
+    addQlik,
     addQuestions,
     addWatch,
     addPolicy,

@@ -20,6 +20,7 @@ export type ErrorCode =
   | 'feed-gone'
   | 'views-behind'
   | 'views-diverged'
+  | 'qlik-unavailable'
   | 'not-ready'
   | 'too-many-streams'
   | 'store-busy'

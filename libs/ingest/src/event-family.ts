@@ -6,5 +6,5 @@ export interface EventFamily {
   /** The class that validates each type's `data`. */
   readonly shapes: { readonly [Type in EventType]?: new () => EventData[Type] };
   /** Rules that span several fields, for data that is otherwise sound. */
-  readonly crossCheck?: (data: object) => Issue[];
+  readonly crossChecks?: { readonly [Type in EventType]?: (data: EventData[Type]) => Issue[] };
 }

@@ -11,3 +11,8 @@ export * from './standalone';
 export * from './validation/envelope';
 export * from './validation/event-validator';
 export { jsonSchemaOf } from './validation/fields';
+export { reasonOf } from './messages/quarantine-row';
+export * from './qlik/pages';
+export * from './reading/sniff';
+export * from './sheets/options';
+export type { Outcome } from './tally';

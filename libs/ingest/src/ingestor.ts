@@ -1,14 +1,23 @@
-import { assertTenantName } from '@whocould/domain';
+import { assertTenantName, LedgerError } from '@whocould/domain';
+import { policiesEverInForce } from '@whocould/policy';
 import type { Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
-import { eventJudge, exportJudge, isExportedEntry } from './judges';
+import { eventJudge, exportJudge } from './judges';
 import { LIMITS } from './limits';
+import { type Origin, quarantineRow } from './messages/quarantine-row';
+import { unpaged } from './qlik/pages';
 import type { Bytes } from './reading/bytes';
 import { readJson, type Received } from './reading/read-json';
-import { type Bounds, breathing, soundEntries } from './sound-entries';
+import { sniff } from './reading/sniff';
+import type { SheetOptions } from './sheets/options';
+import { breathing, soundEntries } from './sound-entries';
+import { type Outcome, Tally } from './tally';
 import type { EventValidator } from './validation/event-validator';
 
-const BATCH: Bounds = { events: LIMITS.batchEvents, badEvents: Infinity };
-const FILE: Bounds = { events: Infinity, badEvents: LIMITS.badEventsInFile };
+export interface ImportOptions extends SheetOptions {
+  readonly dryRun?: boolean;
+  readonly skipInvalid?: boolean;
+  readonly onProgress?: (events: number) => void;
+}
 
 export type AppendListener = (tenant: string, receipt: Receipt) => void;
 
@@ -17,7 +26,7 @@ export class Ingestor {
   private readonly listeners: AppendListener[] = [];
 
   constructor(
-    private readonly store: Pick<Store, 'log' | 'clock'>,
+    private readonly store: Pick<Store, 'log' | 'views' | 'quarantine' | 'clock'>,
     private readonly validator: EventValidator,
   ) {}
 
@@ -27,53 +36,103 @@ export class Ingestor {
   }
 
   /** A request body, which is validated in full before the log is locked. */
-  async ingestBatch(tenant: string, body: Uint8Array): Promise<Receipt> {
-    return this.append(tenant, await this.validate(tenant, readJson([body], LIMITS.bodyBytes)));
+  async ingestBatch(tenant: string, body: Uint8Array): Promise<Outcome> {
+    const tally = new Tally();
+    const receipt = await this.append(
+      tenant,
+      await this.validate(tenant, readJson([body], LIMITS.bodyBytes), tally),
+    );
+    await this.quarantine(tenant, tally, { via: 'request' });
+    return tally.outcome(receipt);
   }
 
-  /** A file of any length, which streams into the log. An export is restored as it was. */
+  /** A file of events, which streams into the log; a spreadsheet; or an export, which is restored as it was. */
   async ingestFile(
     tenant: string,
     read: () => Bytes,
-    onProgress?: (events: number) => void,
-  ): Promise<Receipt> {
+    options: ImportOptions = {},
+  ): Promise<Outcome> {
     assertTenantName(tenant);
-    const isExport = await startsAsExport(read());
+    const [{ kind }, tally, { log }] = [await sniff(read), new Tally(), this.store];
+    const { dryRun, skipInvalid, onProgress } = options;
+    if (kind === 'export' && skipInvalid) {
+      throw new LedgerError(
+        'invalid-request',
+        'An export is restored whole, so nothing in it can be skipped.',
+      );
+    }
+    const rows =
+      kind === 'sheet' ? await this.readSheet(tenant, read(), options, tally) : undefined;
     const entries = (): Chunks<NewEntry> => {
-      const judge = (isExport ? exportJudge : eventJudge)(this.validator, {
+      const judge = (kind === 'export' ? exportJudge : eventJudge)(this.validator, {
         tenant,
         now: this.store.clock(),
       });
-      return soundEntries(readJson(read(), LIMITS.fileBytes), judge, FILE, onProgress);
+      const sieve = {
+        judge,
+        tally,
+        maxEvents: Infinity,
+        maxBadEvents: LIMITS.badEventsInFile,
+        skipInvalid,
+        onProgress,
+      };
+      return soundEntries(rows ?? unpaged(readJson(read(), LIMITS.fileBytes)), sieve);
     };
-    const { log } = this.store;
-    return this.announce(
-      tenant,
-      await (isExport ? log.restore(tenant, entries) : log.append(tenant, entries())),
-    );
+
+    if (dryRun) return tally.outcome(await log.rehearse(tenant, entries()), true);
+    const receipt = await (kind === 'export'
+      ? log.restore(tenant, entries)
+      : log.append(tenant, entries()));
+    this.announce(tenant, receipt);
+    await this.quarantine(tenant, tally, { via: 'import' });
+    return tally.outcome(receipt);
   }
 
-  async validate(tenant: string, batch: Chunks<Received>): Promise<NewEntry[][]> {
+  async validate(tenant: string, batch: Chunks<Received>, tally: Tally): Promise<NewEntry[][]> {
     assertTenantName(tenant);
     const judge = eventJudge(this.validator, { tenant, now: this.store.clock() });
     const chunks: NewEntry[][] = [];
-    for await (const chunk of soundEntries(batch, judge, BATCH)) chunks.push(chunk);
+    const sieve = { judge, tally, maxEvents: LIMITS.batchEvents, maxBadEvents: Infinity };
+    for await (const chunk of soundEntries(unpaged(batch), sieve)) chunks.push(chunk);
     return chunks;
   }
 
   async append(tenant: string, valid: readonly NewEntry[][]): Promise<Receipt> {
-    return this.announce(tenant, await this.store.log.append(tenant, breathing(valid)));
-  }
-
-  private announce(tenant: string, receipt: Receipt): Receipt {
-    for (const listener of this.listeners) listener(tenant, receipt);
+    const receipt = await this.store.log.append(tenant, breathing(valid));
+    this.announce(tenant, receipt);
     return receipt;
   }
-}
 
-async function startsAsExport(file: Bytes): Promise<boolean> {
-  for await (const [first] of readJson(file, LIMITS.fileBytes)) {
-    if (first) return 'value' in first && isExportedEntry(first.value);
+  private async readSheet(
+    tenant: string,
+    file: Bytes,
+    options: SheetOptions,
+    tally: Tally,
+  ): Promise<Chunks<Received>> {
+    const adoptions = await this.store.views.read(tenant, async (views) =>
+      views?.facts.adoptions(0, views.checkpoint.position),
+    );
+    const { readSheet } = await import('./sheets/read-sheet');
+    const context = {
+      policies: policiesEverInForce(adoptions ?? []),
+      now: this.store.clock(),
+      warnings: tally.warnings,
+    };
+    return readSheet(file, options, context);
   }
-  return false;
+
+  /** After the append, and before the answer: a sender that hears none sends again, and loses nothing. */
+  private async quarantine(tenant: string, { setAside }: Tally, origin: Origin): Promise<void> {
+    if (setAside.length === 0) return;
+    const now = this.store.clock();
+    await this.store.quarantine.add(
+      setAside.map(({ text, error }) =>
+        quarantineRow({ tenant, origin, payload: Buffer.from(text), error }, now),
+      ),
+    );
+  }
+
+  private announce(tenant: string, receipt: Receipt): void {
+    for (const listener of this.listeners) listener(tenant, receipt);
+  }
 }

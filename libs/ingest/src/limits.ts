@@ -9,6 +9,16 @@ export const LIMITS = {
   eventCharacters: MIB,
   /** What an export's entry may add to an event. */
   wrapperCharacters: 1024,
+  /** Of one page or saved list of Qlik's, which is parsed in one piece. */
+  pageCharacters: 128 * MIB,
+  /** Of Audits items in a row, which are held to be put in order. */
+  auditItems: 500_000,
+  /** Of a spreadsheet, which is held in memory; also after decompression. */
+  sheetBytes: 128 * MIB,
+  sheetCells: 20_000_000,
+  /** What one input may send to the quarantine. */
+  setAsideEvents: 10_000,
+  setAsideCharacters: 64 * MIB,
   nesting: 16,
   /** Of a name, an email, a label or a note. */
   textCharacters: 1024,

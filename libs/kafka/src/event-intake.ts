@@ -1,7 +1,6 @@
 import {
   type Message,
   type MessageIngestor,
-  type Origin,
   type Quarantine,
   reasonOf,
   type Rejection,
@@ -16,7 +15,6 @@ const MAX_PART_BYTES = 1024;
 const MAX_HEADERS = 50;
 
 interface Delivery extends Message {
-  readonly origin: Origin;
   readonly incoming: Incoming;
 }
 
@@ -35,7 +33,7 @@ export class EventIntake {
       const [payload, defaultTenant] = [structuredPayload(incoming), this.settings.kafkaTenant];
       return { payload, defaultTenant, origin: { topic, partition, offset }, incoming };
     });
-    const rejections = await this.services.messages.ingest(deliveries);
+    const { rejections } = await this.services.messages.ingest(deliveries);
     if (rejections.length === 0) return;
     await this.services.quarantine.admit(rejections);
     await this.sender.send(this.settings.kafkaDeadLetterTopic, rejections.map(deadLetterOf));

@@ -49,6 +49,13 @@ const QLIK_CLOUD: Omit<PolicyDefinition, 'name' | 'actions' | 'rules'> = {
   }).map(([role, label]) => ({ role, label })),
 };
 
+/** What is done inside one app, and so can follow from a share of it. Qlik has no table for this. */
+const WITHIN_AN_APP = new RegExp(
+  '^(app\\.(open|list)$|(alert|bookmark|chart|community|dynamic-view|insight-advisor|insight-chat|key-driver' +
+    '|master-item|media|on-demand|sheet|snapshot|story|subscription|subscription-alert|variable)\\.' +
+    '|report\\.generate-on-demand$|answers\\.(ask-about-app|open-in-app)$|write-table\\.edit-cells$)',
+);
+
 const editions = new Map<string, Policy>();
 
 export function builtInEdition(name: string): Policy {
@@ -64,6 +71,7 @@ function readActions(): ActionDefinition[] {
     label,
     ...(requiresAny ? { requiresAny: words(requiresAny) } : {}),
     ...(note ? { note } : {}),
+    ...(WITHIN_AN_APP.test(name) ? { shareable: true } : {}),
   }));
 }
 

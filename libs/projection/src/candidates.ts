@@ -29,12 +29,17 @@ export class Candidates {
       ...(audience.linkedTo ?? []),
       ...(audience.admins ? await this.adminKeys() : []),
     ];
-    // At most two hops: from a space or a tenant role to groups, and from those to their members.
+    // From a space or a tenant role to groups and on to their members, and along renamed subjects.
+    const visited = new Set<EntityKey>();
     while (targets.length > 0) {
       if (targets.includes(EVERYONE)) return this.allOfKind('user');
+      for (const key of targets) visited.add(key);
       const referrers = await this.views.facts.referrers(targets);
       for (const { key, kind } of referrers) if (kind === 'user') users.add(key);
-      targets = referrers.filter(({ kind }) => kind === 'group').map(({ key }) => key);
+      const links = referrers.filter(
+        ({ key, kind }) => ['group', 'subject'].includes(kind) && !visited.has(key),
+      );
+      targets = links.map(({ key }) => key);
     }
     return [...users].sort(ascending);
   }

@@ -1,17 +1,24 @@
 import {
-  type CloudEvent,
   type EntityKey,
   type EntityKind,
   type EntityRef,
   type Fact,
   gather,
+  isAboutAccess,
   isGrant,
   labelsOf,
   NO_TARGET,
   statementsOf,
   understand,
 } from '@whocould/domain';
-import type { Checkpoint, EventHeader, Label, LogEntry, TenantViews } from '@whocould/storage';
+import type {
+  Beginning,
+  Checkpoint,
+  EventHeader,
+  Label,
+  LogEntry,
+  TenantViews,
+} from '@whocould/storage';
 import { fingerprintOf } from './fingerprint';
 import type { TenantMemory } from './tenant-memory';
 
@@ -37,12 +44,15 @@ export class FactRecorder {
     await this.views.events.insert(headers);
     await this.views.facts.insert(facts);
     await this.views.labels.insert(labels);
+    const beginnings = beginningsIn(headers, this.checkpoint);
+    await this.views.beginnings.insert(beginnings);
 
     const last = entries.at(-1);
     if (!last) return;
     const { watermark, labelCount } = this.checkpoint;
     this.checkpoint = {
       ...this.checkpoint,
+      ...beginnings.at(-1),
       position: last.position,
       lastEntry: fingerprintOf(last),
       watermark: Math.max(
@@ -56,10 +66,20 @@ export class FactRecorder {
   /** Brings only the memory up to date, which is all that is left to do after another projector. */
   async absorb(entries: readonly LogEntry[]): Promise<Rows> {
     const events = entries.map(({ position, recordedAt, event }) => {
-      const { changes, time, type, actor, source, id } = understand(
-        JSON.parse(event) as CloudEvent,
+      const { changes, time, type, actor, foundBy, notBefore, source, id } = understand(
+        JSON.parse(event),
       );
-      const header: EventHeader = { position, time, recordedAt, type, actor, source, id };
+      const header: EventHeader = {
+        position,
+        time,
+        recordedAt,
+        type,
+        actor,
+        foundBy,
+        notBefore,
+        source,
+        id,
+      };
       return { header, said: gather(changes, statementsOf), called: gather(changes, labelsOf) };
     });
 
@@ -90,4 +110,19 @@ export class FactRecorder {
     }
     return { headers: events.map(({ header }) => header), facts, labels };
   }
+}
+
+/** The record's beginning after each event that moves it back. */
+function beginningsIn(
+  headers: readonly EventHeader[],
+  { start, baseline }: Beginning,
+): (Beginning & { position: number })[] {
+  const moves = [];
+  for (const { position, type, time } of headers) {
+    const isBaseline = type === 'snapshot.taken' && time < baseline;
+    if (!isBaseline && (time >= start || !isAboutAccess(type))) continue;
+    [start, baseline] = [Math.min(start, time), isBaseline ? time : baseline];
+    moves.push({ position, start, baseline });
+  }
+  return moves;
 }

@@ -10,7 +10,7 @@ import {
   Person,
   type Position,
   present,
-  subjectsOf,
+  subjectsNextTo,
   TENANT,
 } from '@whocould/domain';
 import { adoptedPolicy } from '@whocould/policy';
@@ -45,11 +45,21 @@ export class LoadedHistory implements History {
   async people(users: readonly EntityKey[]): Promise<Person[]> {
     await this.load([TENANT, ...users]);
     const dossiers = users.map((user) => this.dossier(user));
-    await this.load(
-      dossiers.flatMap((user) => [...groupsOf(user), ...subjectsOf(user)]),
-      this.options.onlySpace,
-    );
+    await this.load(dossiers.flatMap(groupsOf), this.options.onlySpace);
+    await this.loadSubjects(dossiers.flatMap(subjectsNextTo));
     return users.map((user) => new Person(this, user));
+  }
+
+  /** With every subject that they were renamed to or from. */
+  async loadSubjects(keys: readonly EntityKey[]): Promise<void> {
+    const seen = new Set<EntityKey>();
+    for (let next = keys; next.length > 0;) {
+      await this.load(next);
+      for (const key of next) seen.add(key);
+      next = next
+        .flatMap((key) => subjectsNextTo(this.dossier(key)))
+        .filter((key) => !seen.has(key));
+    }
   }
 
   async load(keys: Iterable<EntityKey>, onlySpace?: EntityKey): Promise<void> {

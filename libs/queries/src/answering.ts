@@ -1,4 +1,4 @@
-import type { EventLog, Store } from '@whocould/storage';
+import type { Store } from '@whocould/storage';
 import type { Answer, BatchAnswer } from './answers';
 import type { QuestionName } from './asking/catalogue';
 import {
@@ -8,6 +8,7 @@ import {
   type Query,
   type RawParameters,
 } from './asking/query';
+import { findings } from './findings/findings';
 import { access } from './questions/access';
 import { changes } from './questions/changes';
 import { check } from './questions/check';
@@ -31,6 +32,8 @@ type Answerers<Names extends QuestionName, Source, Rest extends unknown[] = []> 
   ) => Answer<Name> | Promise<Answer<Name>>;
 };
 
+type Records = Pick<Store, 'log' | 'quarantine'>;
+
 export type PolicyQuestionName = 'actions' | 'policy' | 'policy/table' | 'policy/compare';
 
 const ABOUT_POLICIES: Answerers<PolicyQuestionName, Adoptions> = {
@@ -40,9 +43,9 @@ const ABOUT_POLICIES: Answerers<PolicyQuestionName, Adoptions> = {
   'policy/compare': policyCompare,
 };
 
-const ANSWERERS: Answerers<QuestionName, Reading, [log: EventLog]> = {
+const ANSWERERS: Answerers<QuestionName, Reading, [records: Records]> = {
   check,
-  why,
+  why: (reading, query, { log }) => why(reading, query, log),
   what,
   who,
   where,
@@ -50,7 +53,8 @@ const ANSWERERS: Answerers<QuestionName, Reading, [log: EventLog]> = {
   diff,
   changes,
   access,
-  events,
+  events: (reading, query, { log }) => events(reading, query, log),
+  findings,
   resolve,
   ...ABOUT_POLICIES,
 };
@@ -58,7 +62,7 @@ const ANSWERERS: Answerers<QuestionName, Reading, [log: EventLog]> = {
 /** Answers every question, from parameters as text. HTTP and the command line both come here. */
 export class Questions {
   constructor(
-    private readonly store: Pick<Store, 'log' | 'clock'>,
+    private readonly store: Records & Pick<Store, 'clock'>,
     private readonly reader: Reader,
   ) {}
 
@@ -69,7 +73,7 @@ export class Questions {
   ): Promise<Answer<Name>> {
     const query = parseQuery(tenant, name, raw, this.store.clock());
     return this.reader.read(tenant, query.knowledge, async (reading) =>
-      ANSWERERS[name](reading, query, this.store.log),
+      ANSWERERS[name](reading, query, this.store),
     );
   }
 

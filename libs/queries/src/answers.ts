@@ -10,6 +10,7 @@ import {
   Type,
 } from '@sinclair/typebox';
 import { LACKS, MISSING, ROUTE_KINDS } from '@whocould/domain';
+import { FINDING_KINDS } from './finding-kinds';
 
 function orNull<T extends TSchema>(schema: T): TUnion<[T, TNull]> {
   return Type.Union([schema, Type.Null()]);
@@ -44,9 +45,55 @@ const INSTANT_OR_PERIOD = {
   to: Type.Optional(END),
 };
 
+const RECORD = {
+  beforeRecord: Type.Optional(
+    Type.Literal(true, { description: 'Part of the time asked about precedes every event' }),
+  ),
+  recordStart: Type.Optional(END),
+  beforeBaseline: Type.Optional(
+    Type.Literal(true, { description: 'Part of it precedes the first snapshot' }),
+  ),
+  baseline: Type.Optional(TIME),
+};
+const RESOURCE = {
+  resource: Type.Optional(TEXT),
+  resourceName: Type.Optional(MAYBE_TEXT),
+  resourceOnRecord: Type.Optional(
+    Type.Boolean({ description: 'False if no share names it: only membership counted' }),
+  ),
+};
+const SHARE = Type.Object({
+  resource: TEXT,
+  resourceName: MAYBE_TEXT,
+  user: MAYBE_TEXT,
+  group: MAYBE_TEXT,
+  name: MAYBE_TEXT,
+  roles: TEXTS,
+  from: TIME,
+  to: END,
+});
+const FINDING = Type.Object({
+  kind: oneOf(FINDING_KINDS),
+  message: TEXT,
+  user: Type.Optional(TEXT),
+  space: Type.Optional(TEXT),
+  subject: Type.Optional(TEXT),
+  time: Type.Optional(TIME),
+  positions: Type.Optional(Type.Array(Type.Integer(), { description: 'The events concerned' })),
+});
+
 const INTERVAL = Type.Object({ from: TIME, to: END, ...VERDICT });
 const REACH = { ...VERDICT, intervals: Type.Optional(Type.Array(INTERVAL)) };
-const CHECK = { ...VERDICT, ...USER, ...SPACE, ...ACTION, at: TIME, position: POSITION };
+const CHECK = {
+  ...VERDICT,
+  ...USER,
+  ...SPACE,
+  ...RESOURCE,
+  ...ACTION,
+  at: TIME,
+  position: POSITION,
+  ...RECORD,
+};
 
 const EVENT_HEADER = {
   position: Type.Integer(),
@@ -56,6 +103,10 @@ const EVENT_HEADER = {
   time: TIME,
   recordedAt: TIME,
   actor: MAYBE_TEXT,
+  foundBy: Type.Optional(TEXT),
+  notBefore: Type.Optional(
+    Type.String({ format: 'date-time', description: 'It happened between this and `time`' }),
+  ),
 };
 const EVENT = Type.Object({
   ...EVENT_HEADER,
@@ -97,7 +148,11 @@ const WHY = about('The decision, with everything that went into it', {
     }),
     events: EVENTS,
   }),
-  requires: Type.Object({ any: TEXTS, metBy: Type.Array(Type.Object(HOLDING)) }),
+  requires: Type.Object({
+    any: TEXTS,
+    metBy: Type.Array(Type.Object(HOLDING)),
+    metDirectlyBy: EVENTS,
+  }),
   userState: Type.Object({
     status: oneOf(['active', 'disabled', 'deleted', 'not-on-record']),
     events: EVENTS,
@@ -110,6 +165,9 @@ const WHY = about('The decision, with everything that went into it', {
   lacking: Type.Array(oneOf(LACKS)),
   endedBy: orNull(EVENT),
   decisionBefore: orNull(DECISION),
+  foundLater: Type.Array(EVENT, {
+    description: 'Changes found by a snapshot that may already have happened',
+  }),
 });
 
 const CHANGE = about('Within [from, to), these actions now have these decisions', {
@@ -136,6 +194,7 @@ export const ANSWERS = {
     ...SPACE,
     at: TIME,
     position: POSITION,
+    ...RECORD,
   }),
   who: about('All who were not denied', {
     items: Type.Array(Type.Object({ ...USER, ...REACH })),
@@ -143,6 +202,9 @@ export const ANSWERS = {
     ...SPACE,
     ...ACTION,
     ...INSTANT_OR_PERIOD,
+    shares: Type.Array(SHARE, { description: 'The shares in force in the space, on every page' }),
+    ...RESOURCE,
+    ...RECORD,
   }),
   where: about('The spaces in which the user was not denied', {
     items: Type.Array(Type.Object({ ...SPACE, ...REACH })),
@@ -150,6 +212,7 @@ export const ANSWERS = {
     ...USER,
     ...ACTION,
     ...INSTANT_OR_PERIOD,
+    ...RECORD,
   }),
   when: about('The longest unbroken intervals that are not deny, oldest first', {
     items: Type.Array(INTERVAL),
@@ -159,12 +222,15 @@ export const ANSWERS = {
     ...ACTION,
     from: END,
     to: END,
+    ...RESOURCE,
+    ...RECORD,
   }),
   diff: about('The pairs whose decisions differ', {
     items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
     ...PAGE,
     from: TIME,
     to: TIME,
+    ...RECORD,
   }),
   changes: about('Changes in feed order', {
     items: Type.Array(CHANGE),
@@ -186,6 +252,15 @@ export const ANSWERS = {
     ...PAGE,
     from: END,
     to: END,
+  }),
+  findings: about('Findings, by kind', {
+    items: Type.Array(FINDING),
+    counts: Type.Unsafe<Partial<Record<string, number>>>({
+      type: 'object',
+      additionalProperties: { type: 'integer' },
+    }),
+    ...PAGE,
+    at: TIME,
   }),
   resolve: about('The one match', {
     id: TEXT,
@@ -260,3 +335,7 @@ export type EventHeaderFields = Static<TObject<typeof EVENT_HEADER>>;
 export type CitedEvent = Static<typeof EVENT>;
 export type Holding = Static<TObject<typeof HOLDING>>;
 export type Change = Static<typeof CHANGE>;
+export type RecordFields = Static<TObject<typeof RECORD>>;
+export type ResourceFields = Static<TObject<typeof RESOURCE>>;
+export type ShareItem = Static<typeof SHARE>;
+export type Finding = Static<typeof FINDING>;

@@ -1,5 +1,6 @@
 export type * from './answers';
 export * from './asking/catalogue';
+export * from './asking/import-parameters';
 export * from './asking/parameter-error';
 export * from './asking/quarantine-parameters';
 export { checkedTexts, type RawParameters } from './asking/query';
@@ -7,7 +8,10 @@ export * from './answering';
 export * from './feed-follower';
 export { decodeFeedCursor } from './questions/feed-cursor';
 export { BATCH } from './questions/check-batch';
-export { phraseOf } from './questions/why-summary';
+export * from './state/tenant-state';
+export type { Reading } from './reading/reading';
+export { parseTime } from './asking/times';
+export { caveatsOf, phraseOf, placeOf } from './questions/why-summary';
 export * from './reading/reader';
 
 /** Loaded on demand: only the OpenAPI document needs the schemas themselves. */

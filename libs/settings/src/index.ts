@@ -1,2 +1,3 @@
 export * from './settings';
 export { KAFKA_SETTINGS } from './kafka-settings';
+export { DEFAULT_TENANT, QLIK_SETTINGS } from './qlik-settings';

@@ -1,6 +1,7 @@
 import { LedgerError, messageOf } from '@whocould/domain';
 import { KAFKA_SPECS, kafkaFaults } from './kafka-settings';
 import { anyText, key, oneOf, type SettingSpec, urlOf, wholeNumber } from './parsers';
+import { QLIK_SPECS } from './qlik-settings';
 
 /** Each is a flag (`--admin-key`) and an environment variable (`WHOCOULD_ADMIN_KEY`). */
 const SPECS = {
@@ -51,6 +52,7 @@ const SPECS = {
     fallback: '100000',
   },
   ...KAFKA_SPECS,
+  ...QLIK_SPECS,
   url: {
     value: 'url',
     description: 'Use this server in place of the local data',

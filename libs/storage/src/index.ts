@@ -15,3 +15,6 @@ export * from './log/quarantine-store';
 export { entriesBetween } from './log/reading';
 export type { Outbox } from './outbox/outbox';
 export type { WriteOptions } from './sql/database';
+export type { Beginning } from './views/beginning-table';
+export type { Properties } from './log/properties';
+export { identityOfStored } from './log/identity';

@@ -4,6 +4,7 @@ import { LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
 import type { EventLog } from './log/event-log';
 import { KeyStore } from './log/key-store';
 import { assertLogKind } from './log/log-kind';
+import { Properties } from './log/properties';
 import { QuarantineStore } from './log/quarantine-store';
 import { RECORDS_SCHEMA } from './log/records-schema';
 import { SqlEventLog } from './log/sql-event-log';
@@ -35,6 +36,7 @@ type Databases = Readonly<Record<'log' | 'views' | 'outbox', Database>>;
 /** The log, and everything that is kept beside it. */
 export class Store {
   readonly keys: KeyStore;
+  readonly properties: Properties;
   readonly quarantine: QuarantineStore;
   readonly views: ViewStore;
 
@@ -44,6 +46,7 @@ export class Store {
     readonly clock: () => RecordedTime,
   ) {
     this.keys = new KeyStore(databases.log);
+    this.properties = new Properties(databases.log);
     this.quarantine = new QuarantineStore(databases.log);
     this.views = new ViewStore(databases.views);
   }
@@ -55,10 +58,8 @@ export class Store {
     try {
       await migrate(databases.log, RECORDS_SCHEMA);
       await migrate(databases.views, VIEWS_SCHEMA);
-      await assertLogKind(
-        databases.log,
-        settings.eventstoreUrl === undefined ? 'sql' : 'eventstore',
-      );
+      const kind = settings.eventstoreUrl === undefined ? 'sql' : 'eventstore';
+      await assertLogKind(store.properties, kind, databases.log.description);
       return store;
     } catch (error) {
       await store.close();

@@ -11,7 +11,7 @@ import { Keys } from './keys';
 
 const OPEN = 'whocould:open';
 
-/** Marks a controller whose routes reveal nothing about any ledger. */
+/** Marks a controller whose routes reveal nothing about any ledger, or check a signature themselves. */
 export function NeedsNoKey(): CustomDecorator {
   return SetMetadata(OPEN, true);
 }

@@ -27,7 +27,7 @@ export function DescribedAsText(spec: QuestionSpec, mediaType: string): MethodDe
 function described(spec: QuestionSpec, mediaType: string, schema: object): MethodDecorator {
   const parameters = [...spec.required, ...spec.optional].map((name) => {
     const { value, description } = PARAMETERS[name];
-    const type = value === 'number' ? 'integer' : 'string';
+    const type = value === 'number' ? 'integer' : value === 'switch' ? 'boolean' : 'string';
     return ApiQuery({
       name,
       description,

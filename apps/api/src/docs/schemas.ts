@@ -6,22 +6,47 @@ import { answerName } from './describe';
 const [TEXT, COUNT] = [Type.String(), Type.Integer()];
 const MAYBE_TEXT = Type.Union([TEXT, Type.Null()]);
 
+const ISSUES = Type.Array(
+  Type.Object({
+    index: Type.Optional(COUNT),
+    line: Type.Optional(COUNT),
+    field: TEXT,
+    message: TEXT,
+  }),
+);
+const ANY_OBJECT = Type.Object({}, { additionalProperties: true });
+
+const RECEIPT = Type.Object({
+  accepted: COUNT,
+  duplicates: COUNT,
+  position: COUNT,
+  ignored: Type.Optional(Type.Integer({ description: "Qlik's events that say nothing of access" })),
+  quarantined: Type.Optional(COUNT),
+  setAside: Type.Optional(ISSUES),
+  warnings: Type.Optional(Type.Array(TEXT)),
+  dryRun: Type.Optional(Type.Object({ types: ANY_OBJECT, samples: Type.Array(ANY_OBJECT) })),
+});
+
+const SNAPSHOT_OUTCOME = Type.Object({
+  asOf: TEXT,
+  isBaseline: Type.Boolean(),
+  differences: COUNT,
+  changes: Type.Array(Type.Object({ type: TEXT, data: ANY_OBJECT }), {
+    description: 'The first 100',
+  }),
+  heldBack: Type.Integer({ description: 'Removals that wait for `confirmRemovals`' }),
+  quarantined: COUNT,
+  warnings: Type.Array(TEXT),
+  position: COUNT,
+});
+
 const PROBLEM = Type.Object({
   type: TEXT,
   title: TEXT,
   status: COUNT,
   code: Type.String({ description: 'Stable, for programs' }),
   detail: TEXT,
-  errors: Type.Optional(
-    Type.Array(
-      Type.Object({
-        index: Type.Optional(COUNT),
-        line: Type.Optional(COUNT),
-        field: TEXT,
-        message: TEXT,
-      }),
-    ),
-  ),
+  errors: Type.Optional(ISSUES),
   suggestions: Type.Optional(Type.Array(TEXT)),
   candidates: Type.Optional(
     Type.Array(Type.Object({ id: TEXT, name: MAYBE_TEXT, email: Type.Optional(MAYBE_TEXT) })),
@@ -33,7 +58,7 @@ const QUARANTINE_ITEM = Type.Object({
   tenant: MAYBE_TEXT,
   status: Type.String({ enum: ['waiting', 'stored', 'dismissed'] }),
   receivedAt: TEXT,
-  origin: Type.Object({}, { additionalProperties: true }),
+  origin: ANY_OBJECT,
   reason: Type.Pick(PROBLEM, ['code', 'detail', 'errors']),
   payload: TEXT,
   encoding: Type.String({ enum: ['utf-8', 'base64'] }),
@@ -47,11 +72,21 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
       Object.entries(ANSWERS).map(([name, schema]) => [answerName(name), schema]),
     ),
     Checks: Type.Array(
-      Type.Object({ user: TEXT, space: TEXT, action: TEXT, at: Type.Optional(TEXT) }),
+      Type.Object({
+        user: TEXT,
+        space: TEXT,
+        action: TEXT,
+        resource: Type.Optional(TEXT),
+        at: Type.Optional(TEXT),
+      }),
     ),
     ChecksAnswer: BATCH_ANSWER,
     Event: { oneOf: eventSchemas(validator) },
-    Receipt: Type.Object({ accepted: COUNT, duplicates: COUNT, position: COUNT }),
+    Receipt: RECEIPT,
+    SavedLists: Type.Array(
+      Type.Object({ name: TEXT, content: Type.Union([ANY_OBJECT, Type.Array(ANY_OBJECT)]) }),
+    ),
+    SnapshotOutcome: SNAPSHOT_OUTCOME,
     Rebuilt: Type.Object({ position: COUNT, corrections: COUNT, feedRestarted: Type.Boolean() }),
     Tenants: Type.Object({ items: Type.Array(Type.Object({ tenant: TEXT, position: COUNT })) }),
     QuarantineItem: QUARANTINE_ITEM,

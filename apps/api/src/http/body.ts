@@ -27,12 +27,12 @@ export async function* streamBody(
   }
 }
 
-export function readBody(request: FastifyRequest): Promise<Buffer> {
-  return buffer(streamBody(request, LIMITS.bodyBytes));
+export function readBody(request: FastifyRequest, maxBytes = LIMITS.bodyBytes): Promise<Buffer> {
+  return buffer(streamBody(request, maxBytes));
 }
 
-export async function readJsonBody(request: FastifyRequest): Promise<unknown> {
-  const bytes = await readBody(request);
+export async function readJsonBody(request: FastifyRequest, maxBytes?: number): Promise<unknown> {
+  const bytes = await readBody(request, maxBytes);
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
   } catch (error) {

@@ -25,6 +25,7 @@ const STATUS: Record<ErrorCode, number> = {
   internal: 500,
   'invalid-settings': 500,
   'store-too-new': 500,
+  'qlik-unavailable': 502,
   'not-ready': 503,
   'too-many-streams': 503,
   'store-busy': 503,

@@ -1,9 +1,8 @@
 import { Readable } from 'node:stream';
 import { Controller, Get, HttpCode, Post, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
-import { Ingestor, LIMITS, spooled } from '@whocould/ingest';
-import { Tenants } from '@whocould/queries';
-import type { Receipt } from '@whocould/storage';
+import { Ingestor, LIMITS, type Outcome, spooled } from '@whocould/ingest';
+import { IMPORT, parseImportQuery, Tenants } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
 import {
   Described,
@@ -31,20 +30,20 @@ export class EventsController {
   @Described(withoutParameters('Store one event, a list or NDJSON: all or nothing'), 'Receipt')
   @ApiConsumes('application/json', 'application/x-ndjson')
   @ApiBody({ schema: EVENTS })
-  async append(@Req() request: TenantRequest): Promise<Receipt> {
+  async append(@Req() request: TenantRequest): Promise<Outcome> {
     return this.ingestor.ingestBatch(onlyTenantOf(request), await readBody(request));
   }
 
   @Post('imports')
   @HttpCode(200)
   @OfTenant()
-  @Described(withoutParameters('Store a whole file of events, or restore an export'), 'Receipt')
+  @Described(IMPORT, 'Receipt')
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
-  importFile(@Req() request: TenantRequest): Promise<Receipt> {
-    const tenant = onlyTenantOf(request);
+  importFile(@Req() request: TenantRequest): Promise<Outcome> {
+    const [{ tenant }, options] = [request.params, parseImportQuery(request.query)];
     return spooled(streamBody(request, LIMITS.fileBytes), (read) =>
-      this.ingestor.ingestFile(tenant, read),
+      this.ingestor.ingestFile(tenant, read, options),
     );
   }
 

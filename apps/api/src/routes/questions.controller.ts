@@ -34,12 +34,10 @@ export class QuestionsController {
 for (const name of Object.keys(QUESTIONS) as QuestionName[]) {
   const { prototype } = QuestionsController;
   const method = name.replace('/', '_');
-  const descriptor = {
-    value: function (this: QuestionsController, { params, query }: TenantRequest): Promise<object> {
-      return this.questions.ask(params.tenant, name, query);
-    },
-  };
-  Object.defineProperty(descriptor.value, 'name', { value: method });
+  function answer(this: QuestionsController, { params, query }: TenantRequest): Promise<object> {
+    return this.questions.ask(params.tenant, name, query);
+  }
+  const descriptor = { value: Object.defineProperty(answer, 'name', { value: method }) };
   Object.defineProperty(prototype, method, descriptor);
   Req()(prototype, method, 0);
   Get(name)(prototype, method, descriptor);

@@ -1,97 +1,56 @@
-import { type FileHandle, open } from 'node:fs/promises';
-import { counted, LedgerError, messageOf } from '@whocould/domain';
-import type { Receipt } from '@whocould/storage';
+import { LedgerError } from '@whocould/domain';
+import { IMPORT, type QuestionSpec } from '@whocould/queries';
+import { DEFAULT_TENANT } from '@whocould/settings';
 import type { Command } from 'commander';
-import { chooseTenant, type Input, type Ledger, usingLedger } from '../ledgers/ledger';
-import { printJson } from '../output/print';
-import { progress } from '../output/progress';
-import { printable, writeLines } from '../output/terminal';
+import { chooseTenant, usingLedger } from '../ledgers/ledger';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
+import { parametersOf, withParameters } from './question.commands';
+
+const ANY_FILE: QuestionSpec = {
+  summary:
+    "Store events (the ledger's or Qlik's), a spreadsheet, saved lists of Qlik's, or an export. Each file is all or nothing",
+  required: [],
+  optional: [...IMPORT.optional, 'confirmRemovals'],
+};
 
 export function addImport(program: Command): void {
-  withFormat(withLedger(program.command('import')), ['table', 'json'])
-    .description(
-      'Store events from JSON or NDJSON files, plain or gzipped, or restore an export. Each file is all or nothing',
+  const tenantHelp = `May be left out where there is only one. A new ledger's is "${DEFAULT_TENANT}"`;
+  withFormat(withLedger(withParameters(program.command('import'), ANY_FILE), tenantHelp), [
+    'table',
+    'json',
+  ])
+    .argument(
+      '[file...]',
+      'JSON, NDJSON, CSV, TSV or xlsx, plain or gzipped; - or none for standard input',
     )
-    .argument('[file...]', 'The files; - or none for standard input')
     .addHelpText(
       'after',
       examples(
         'import events.ndjson --tenant acme',
-        'import 2025-*.json.gz --tenant acme',
-        'import - --tenant acme < events.json',
+        'import audits-*.json.gz',
+        'import users.json spaces.json assignments-*.json --as-of 2026-03-01T06:00:00Z',
+        'import access.xlsx --tz Europe/Oslo --dry-run',
+        'import - < events.json',
       ),
     )
     .action(async (files: string[], flags: Flags) => {
       if (files.length === 0 && process.stdin.isTTY) {
         throw new LedgerError('invalid-request', 'Name a file to import, or pipe events in.');
       }
+      const { importFiles } = await import('../importing/import-files');
       await usingLedger(settingsOf(flags), { mayCreate: true }, async (ledger) => {
-        const tenant = await chooseTenant(ledger, flags.tenant);
+        const tenant = await chooseTenant(ledger, flags.tenant, DEFAULT_TENANT);
+        const job = {
+          ledger,
+          tenant,
+          parameters: parametersOf(ANY_FILE, flags),
+          isJson: flags.format === 'json',
+        };
         try {
-          await importAll(ledger, tenant, files.length > 0 ? files : ['-'], flags);
+          await importFiles(files.length > 0 ? files : ['-'], job);
         } finally {
           await ledger.catchUp(tenant);
         }
       });
     });
-}
-
-async function importAll(
-  ledger: Ledger,
-  tenant: string,
-  files: string[],
-  { format }: Flags,
-): Promise<void> {
-  const total = { accepted: 0, duplicates: 0, position: 0 };
-  for (const file of files) {
-    const name = file === '-' ? 'standard input' : file;
-    const { accepted, duplicates, position } = await importOne(ledger, tenant, file, name);
-    total.accepted += accepted;
-    total.duplicates += duplicates;
-    total.position = position;
-    const counts = `${counted(accepted, 'event')} stored, ${counted(duplicates, 'duplicate')} skipped`;
-    const line = printable(
-      `${name}: ${counts}. The log of ${tenant} ends at position ${position}.`,
-    );
-    if (format !== 'json') await writeLines([line]);
-    else if (files.length > 1) console.error(line);
-  }
-  if (format === 'json') await printJson(total);
-}
-
-async function importOne(
-  ledger: Ledger,
-  tenant: string,
-  file: string,
-  name: string,
-): Promise<Receipt> {
-  let handle: FileHandle | undefined;
-  try {
-    handle = file === '-' ? undefined : await open(file);
-    return await ledger.importFile(tenant, await inputOf(handle), (events) =>
-      progress.show(`${name}: ${counted(events, 'event')} read`),
-    );
-  } catch (error) {
-    if (error instanceof LedgerError)
-      throw new LedgerError(error.code, `${name}: ${error.message}`, error.details);
-    const isSystemError = typeof (error as NodeJS.ErrnoException).syscall === 'string';
-    throw isSystemError
-      ? new LedgerError('unreadable-input', `Cannot read ${name}: ${messageOf(error)}.`)
-      : error;
-  } finally {
-    progress.clear();
-    await handle?.close();
-  }
-}
-
-async function inputOf(handle: FileHandle | undefined): Promise<Input> {
-  if (!handle) return { stream: () => process.stdin };
-  const stats = await handle.stat();
-  if (stats.isDirectory())
-    throw new LedgerError('unreadable-input', 'This is a folder. Name the files in it.');
-  return {
-    stream: () => handle.createReadStream({ autoClose: false }),
-    file: stats.isFile() ? handle : undefined,
-  };
 }

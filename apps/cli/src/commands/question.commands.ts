@@ -1,5 +1,6 @@
 import { PARAMETERS, type ParameterName, type QuestionSpec, QUESTIONS } from '@whocould/queries';
-import type { Command } from 'commander';
+import { flagOf } from '@whocould/settings';
+import { type Command, Option } from 'commander';
 import { askAndPrint, type Parameters } from '../asking';
 import { EXIT } from '../failures';
 import { chooseTenant, usingLedger } from '../ledgers/ledger';
@@ -26,6 +27,7 @@ const EXAMPLES: Record<LaidOut, string[]> = {
   changes: [`${CLEO} --format json`],
   access: [`${FINANCE} --format json`],
   events: [`${FINANCE} --type role.revoked --from 2025-01-01`],
+  findings: ['', '--finding drift --format csv'],
 };
 
 const HELP: Partial<Record<ParameterName, string>> = {
@@ -36,8 +38,9 @@ const HELP: Partial<Record<ParameterName, string>> = {
 
 export function addQuestions(program: Command): void {
   for (const name of Object.keys(EXAMPLES) as LaidOut[]) {
-    const command = withFormat(withLedger(withParameters(program.command(name), QUESTIONS[name])))
-      .addHelpText('after', examples(...EXAMPLES[name].map((line) => `${name} ${line}`)))
+    const word = name === 'findings' ? 'doctor' : name;
+    const command = withFormat(withLedger(withParameters(program.command(word), QUESTIONS[name])))
+      .addHelpText('after', examples(...EXAMPLES[name].map((line) => `${word} ${line}`.trim())))
       .action((flags: Flags) => ask(name, flags));
     if (name === 'check' || name === 'why') {
       command.option(
@@ -56,7 +59,11 @@ export function withParameters(
 ): Command {
   for (const parameter of [...required, ...optional].filter((each) => !except.includes(each))) {
     const { value, description } = PARAMETERS[parameter];
-    const option = valueOption(parameter, value, HELP[parameter] ?? description);
+    const help = HELP[parameter] ?? description;
+    const option =
+      value === 'switch'
+        ? new Option(flagOf(parameter), help)
+        : valueOption(parameter, value, help);
     command.addOption(option.makeOptionMandatory(required.includes(parameter)));
   }
   return command.description(summary);
@@ -64,7 +71,7 @@ export function withParameters(
 
 export function parametersOf({ required, optional }: QuestionSpec, flags: Flags): Parameters {
   return Object.fromEntries(
-    [...required, ...optional].map((parameter) => [parameter, flags[parameter]]),
+    [...required, ...optional].map((parameter) => [parameter, flags[parameter]?.toString()]),
   );
 }
 

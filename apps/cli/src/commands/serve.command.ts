@@ -1,4 +1,4 @@
-import { KAFKA_SETTINGS, type SettingName } from '@whocould/settings';
+import { KAFKA_SETTINGS, QLIK_SETTINGS, type SettingName } from '@whocould/settings';
 import type { Command } from 'commander';
 import { examples, type Flags, settingsOf, STORE_SETTINGS, withSettings } from './options';
 
@@ -16,8 +16,11 @@ export function addServe(program: Command): void {
     ...SERVER_SETTINGS,
     'maxLag',
     ...KAFKA_SETTINGS,
+    ...QLIK_SETTINGS,
   ])
-    .description('Serve the HTTP API and, with brokers set, read from and write to Kafka')
+    .description(
+      'Serve the HTTP API and, where they are set, work with Kafka and follow a Qlik tenant',
+    )
     .addHelpText('after', examples('serve', 'serve --data /var/lib/whocould --port 9000'))
     .action(async (flags: Flags) => (await import('../serving')).serve(settingsOf(flags)));
 }

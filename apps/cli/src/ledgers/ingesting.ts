@@ -1,2 +1,3 @@
 // Loaded only by commands that store events, since it brings NestJS and the validators with it.
-export { bytesOf, createIngestServices, spooled } from '@whocould/ingest';
+export { createIngestServices } from '@whocould/ingest';
+export { assembleLists, QlikSync, Snapshots } from '@whocould/qlik';

@@ -1,22 +1,15 @@
-import type { FileHandle } from 'node:fs/promises';
 import { LedgerError, listed, quoted } from '@whocould/domain';
-import type { QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
+import type { Bytes, Outcome, QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
+import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import type { Answer, Change, QuestionName } from '@whocould/queries';
 import type { Settings } from '@whocould/settings';
-import type { Receipt } from '@whocould/storage';
 import type { Parameters } from '../asking';
 import { ApiClient } from './api-client';
 import { LocalLedger } from './local-ledger';
 import { RemoteLedger } from './remote-ledger';
 
 const MAX_LISTED_TENANTS = 20;
-
-export interface Input {
-  readonly stream: () => AsyncIterable<Uint8Array>;
-  /** Set for a regular file. Anything else, such as a pipe, can be read only once and may be slow. */
-  readonly file?: FileHandle;
-}
 
 export interface QuarantineAccess {
   list(parameters: Parameters): Promise<QuarantinePage>;
@@ -34,7 +27,17 @@ export interface Ledger {
     name: Name,
     parameters: Parameters,
   ): Promise<Answer<Name>>;
-  importFile(tenant: string, input: Input, onProgress: (events: number) => void): Promise<Receipt>;
+  importFile(
+    tenant: string,
+    read: () => Bytes,
+    parameters: Parameters,
+    onProgress: (events: number) => void,
+  ): Promise<Outcome>;
+  importSnapshot(
+    tenant: string,
+    parts: readonly SavedPart[],
+    parameters: Parameters,
+  ): Promise<SnapshotOutcome>;
   /** Returns once questions reflect all that this command has stored or found stored. */
   catchUp(tenant: string): Promise<void>;
   /** Pages of the feed until the signal, the first at once. */
@@ -65,14 +68,18 @@ export async function usingLedger<T>(
   }
 }
 
-export async function chooseTenant(ledger: Ledger, named: string | undefined): Promise<string> {
+export async function chooseTenant(
+  ledger: Ledger,
+  named: string | undefined,
+  ifEmpty?: string,
+): Promise<string> {
   if (named !== undefined) return named;
   const tenants = await ledger.tenants();
-  const [only, another] = tenants;
+  const [only = ifEmpty, another] = tenants;
   if (only === undefined) {
     throw new LedgerError(
       'unknown-tenant',
-      'The ledger is empty. Start one with `import FILE --tenant NAME`.',
+      'The ledger is empty. Start one with `import FILE` or `qlik sync`.',
     );
   }
   if (another === undefined) return only;

@@ -1,26 +1,30 @@
 import { assertTenantName, distinct } from '@whocould/domain';
-import type { Bytes, IngestServices } from '@whocould/ingest';
+import type { Bytes, IngestServices, Outcome } from '@whocould/ingest';
 import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
+import type { LedgerServices, QlikSync, SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import {
   type Answer,
   type Change,
   FeedFollower,
+  parseImportQuery,
   parseQuarantineQuery,
+  parseSnapshotQuery,
   type QuestionName,
   Questions,
   Reader,
   Tenants,
 } from '@whocould/queries';
 import type { Settings } from '@whocould/settings';
-import { type OpenOptions, type Receipt, Store } from '@whocould/storage';
+import { type OpenOptions, Store } from '@whocould/storage';
 import type { Parameters } from '../asking';
 import { progress } from '../output/progress';
-import type { Input, Ledger, QuarantineAccess } from './ledger';
+import type { Ledger, QuarantineAccess } from './ledger';
 
 const STAGES = { events: 'Reading the log', users: 'Working out access' } as const;
 
 /** Works on the store itself, which a server may have open too: the store's locks keep order. */
 export class LocalLedger implements Ledger {
+  private readonly reader: Reader;
   private readonly questions: Questions;
   private readonly projector: Projector;
   private readonly follower: FeedFollower;
@@ -28,10 +32,11 @@ export class LocalLedger implements Ledger {
 
   private constructor(
     readonly store: Store,
-    settings: Settings,
+    private readonly settings: Settings,
   ) {
     const watch = new ViewWatch(store.views);
-    this.questions = new Questions(store, new Reader(store, watch, settings.waitMs));
+    this.reader = new Reader(store, watch, settings.waitMs);
+    this.questions = new Questions(store, this.reader);
     this.follower = new FeedFollower(this.questions, watch);
     this.projector = new Projector(store, {
       onProgress: (stage, done, total) =>
@@ -62,15 +67,30 @@ export class LocalLedger implements Ledger {
 
   async importFile(
     tenant: string,
-    input: Input,
+    read: () => Bytes,
+    parameters: Parameters,
     onProgress?: (events: number) => void,
-  ): Promise<Receipt> {
-    const { bytesOf, spooled } = await import('./ingesting');
+  ): Promise<Outcome> {
     const { ingestor } = await this.ingestServices();
-    const ingest = (read: () => Bytes): Promise<Receipt> =>
-      ingestor.ingestFile(tenant, read, onProgress);
-    const { file } = input;
-    return file ? ingest(() => bytesOf(file)) : spooled(input.stream(), ingest);
+    return ingestor.ingestFile(tenant, read, { ...parseImportQuery(parameters), onProgress });
+  }
+
+  async importSnapshot(
+    tenant: string,
+    parts: readonly SavedPart[],
+    parameters: Parameters,
+  ): Promise<SnapshotOutcome> {
+    const { assembleLists, Snapshots } = await import('./ingesting');
+    return new Snapshots(await this.qlikServices()).apply(
+      tenant,
+      assembleLists(parts),
+      parseSnapshotQuery(parameters),
+    );
+  }
+
+  async qlikSync(tenant: string, stop: AbortSignal): Promise<QlikSync> {
+    const { QlikSync } = await import('./ingesting');
+    return new QlikSync(tenant, this.settings, await this.qlikServices(), stop);
   }
 
   async *follow(
@@ -108,6 +128,17 @@ export class LocalLedger implements Ledger {
 
   close(): Promise<void> {
     return this.store.close();
+  }
+
+  private async qlikServices(): Promise<LedgerServices> {
+    const { messages, quarantine } = await this.ingestServices();
+    return {
+      store: this.store,
+      reader: this.reader,
+      messages,
+      quarantine,
+      catchUp: (tenant) => this.catchUp(tenant),
+    };
   }
 
   private async ingestServices(): Promise<IngestServices> {

@@ -1,11 +1,12 @@
 import { hasCode } from '@whocould/domain';
+import type { Bytes, Outcome } from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
+import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import type { Answer, Change, QuestionName, TenantsAnswer } from '@whocould/queries';
-import type { Receipt } from '@whocould/storage';
 import type { Parameters } from '../asking';
 import { progress } from '../output/progress';
 import { type ApiClient, tenantPath, withQuery } from './api-client';
-import type { Input, Ledger, QuarantineAccess } from './ledger';
+import type { Ledger, QuarantineAccess } from './ledger';
 import { followRemotely } from './remote-feed';
 
 const MAX_CATCH_UP_MS = 600_000;
@@ -31,11 +32,22 @@ export class RemoteLedger implements Ledger {
     return this.api.json(tenantPath(tenant, name, parameters));
   }
 
-  importFile(tenant: string, { stream }: Input): Promise<Receipt> {
-    return this.api.json(tenantPath(tenant, 'imports'), {
+  importFile(tenant: string, read: () => Bytes, parameters: Parameters): Promise<Outcome> {
+    return this.api.json(tenantPath(tenant, 'imports', parameters), {
       ...POST,
-      body: stream(),
+      body: read(),
       duplex: 'half',
+    });
+  }
+
+  importSnapshot(
+    tenant: string,
+    parts: readonly SavedPart[],
+    parameters: Parameters,
+  ): Promise<SnapshotOutcome> {
+    return this.api.json(tenantPath(tenant, 'qlik/snapshots', parameters), {
+      ...POST,
+      body: JSON.stringify(parts),
     });
   }
 

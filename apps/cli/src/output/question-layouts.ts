@@ -1,8 +1,11 @@
-import { counted, type Delta } from '@whocould/domain';
+import { counted, type Delta, understand } from '@whocould/domain';
 import {
   type Answer,
+  caveatsOf,
   type Change,
   phraseOf,
+  placeOf as place,
+  type ShareItem,
   type ReachFields,
   type SpaceFields,
   type UserFields,
@@ -11,7 +14,17 @@ import {
 import { type Layout, type Row, type Sheet, sheet } from './layout';
 
 export type LaidOut =
-  'check' | 'why' | 'what' | 'who' | 'where' | 'when' | 'diff' | 'changes' | 'access' | 'events';
+  | 'check'
+  | 'why'
+  | 'what'
+  | 'who'
+  | 'where'
+  | 'when'
+  | 'diff'
+  | 'changes'
+  | 'access'
+  | 'events'
+  | 'findings';
 
 const ACTIONS_SHOWN = 3;
 const [USER, SPACE, DELTA] = [
@@ -19,13 +32,14 @@ const [USER, SPACE, DELTA] = [
   'space spaceName',
   'gained lost uncertain',
 ];
-const CHECK = `${USER} ${SPACE} action at decision missing note position`;
+const CHECK = `${USER} ${SPACE} action at decision missing note position resource beforeRecord`;
 
 const person = ({ user, userName }: UserFields): string => userName ?? user;
-const place = ({ space, spaceName }: SpaceFields): string => spaceName ?? space;
 const brief = (time: string | null | undefined): string => time?.replace('.000Z', 'Z') ?? '';
-const noteOf = ({ note }: { note: string | null }): string[] =>
-  note === null ? [] : [`Note: ${note}`];
+
+function noteOf(page: { note?: string | null } & Parameters<typeof caveatsOf>[0]): string[] {
+  return [...caveatsOf(page), ...(page.note ? [`Note: ${page.note}`] : [])];
+}
 
 function verdict({ decision, missing }: VerdictFields): string {
   return missing ? `${decision} (missing: ${missing.join(', ')})` : decision;
@@ -100,14 +114,53 @@ function reachCsv<Page extends { at?: string; items: (ReachFields & object)[] }>
   );
 }
 
+const MEMBERS_CSV = reachCsv<Answer<'who'>>(USER);
+
+/** Shares follow the members, as rows whose decision is `share`. With `resource`, they have been counted in. */
+const WHO_CSV: Sheet<Answer<'who'>> = {
+  columns: (page) => [
+    ...MEMBERS_CSV.columns(page),
+    ...(sharesBeside(page).length > 0 ? ['group', 'resource', 'resourceName', 'roles'] : []),
+  ],
+  rows: (page) => [
+    ...MEMBERS_CSV.rows(page),
+    ...(page.next ? [] : sharesBeside(page)).map((share) => ({
+      ...share,
+      userName: share.name,
+      decision: 'share',
+    })),
+  ],
+};
+
+function sharesBeside({ resource, shares }: Answer<'who'>): ShareItem[] {
+  return resource === undefined ? shares : [];
+}
+
+function shareLines(page: Answer<'who'>): string[] {
+  const lines = sharesBeside(page).map(
+    ({ resource, resourceName, name, user, group, roles, from, to }) => {
+      const holder = `${group === null ? '' : 'the group '}${name ?? user ?? group ?? ''}`;
+      return `  ${resourceName ?? resource}: ${holder} as ${roles.join(', ')}, ${timeOf({ from, to })}`;
+    },
+  );
+  return lines.length === 0
+    ? []
+    : [
+        '',
+        'Shares give access to one resource without membership. Ask about one with --resource:',
+        ...lines,
+      ];
+}
+
 function eventRow({ position, recordedAt, event }: Answer<'events'>['items'][number]): Row {
-  const { time, type, userid, source, id, data } = event as Record<string, string | undefined>;
+  const { time, type, actor, source, id } = understand(event);
+  const { data } = event as { data?: unknown };
   return {
     position,
     recordedAt,
-    time,
+    time: new Date(time).toISOString(),
     type,
-    actor: userid,
+    actor,
     source,
     id,
     data: JSON.stringify(data),
@@ -144,7 +197,7 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
     table: sheet('action label decision note', ({ actions }) =>
       actions.map((each) => ({ ...each, decision: verdict(each) })),
     ),
-    closing: (page, rows) => [tally(rows, 'action', page)],
+    closing: (page, rows) => [tally(rows, 'action', page), ...noteOf(page)],
     csv: sheet('action label decision missing note', ({ actions }) => actions),
   },
   who: {
@@ -159,8 +212,12 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
       }),
       brief,
     ),
-    closing: (page, rows) => [tally(rows, page.at ? 'user' : 'interval', page), ...noteOf(page)],
-    csv: reachCsv(USER),
+    closing: (page, rows) => [
+      tally(rows, page.at ? 'user' : 'interval', page),
+      ...shareLines(page),
+      ...noteOf(page),
+    ],
+    csv: WHO_CSV,
   },
   where: {
     opening: (page) => [`Where ${person(page)} could ${phraseOf(page)} ${timeOf(page)}`],
@@ -196,7 +253,7 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
         ...deltaCells(each),
       })),
     ),
-    closing: (page, rows) => [`${tally(rows, 'difference', page)} ${IN_FULL}`],
+    closing: (page, rows) => [`${tally(rows, 'difference', page)} ${IN_FULL}`, ...noteOf(page)],
     csv: sheet(`${USER} ${SPACE} ${DELTA}`, ({ items }) => items),
   },
   changes: {
@@ -227,6 +284,16 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
     closing: (page, rows) => [tally(rows, 'event', page)],
     csv: sheet('position recordedAt time type actor source id data', ({ items }) =>
       items.map(eventRow),
+    ),
+  },
+  findings: {
+    opening: ({ at }) => [`What weakens the answers, at ${brief(at)}`],
+    table: sheet('kind message', ({ items }) =>
+      items.map(({ kind, message }) => ({ kind, message })),
+    ),
+    closing: (page, rows) => [tally(rows, 'finding', page)],
+    csv: sheet('kind message user space subject time positions', ({ items }) =>
+      items.map((each) => ({ ...each, positions: each.positions?.map(String) })),
     ),
   },
 };

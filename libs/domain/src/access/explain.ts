@@ -9,7 +9,7 @@ import { BEGINNING, instant, type Position, type ValidTime } from '../time';
 import type { HeldLicence } from './licence';
 import { licenceOrigin, origin, statusOrigin, trace, type TracedRoute } from './origins';
 import type { Pair } from './pair';
-import type { Person, Route, UserStatus } from './person';
+import { namesIn, type Person, type Route, type UserStatus } from './person';
 import { standingsOf } from './timeline';
 
 export const LACKS = [
@@ -22,7 +22,7 @@ export const LACKS = [
 ] as const;
 export type Lack = (typeof LACKS)[number];
 
-export const ROUTE_KINDS = ['direct', 'group', 'owner', 'admin'] as const;
+export const ROUTE_KINDS = ['direct', 'group', 'owner', 'admin', 'share'] as const;
 export type RouteKind = (typeof ROUTE_KINDS)[number];
 
 export interface WeighedRoute extends TracedRoute {
@@ -45,6 +45,8 @@ export interface Explanation {
   readonly implied: readonly string[];
   /** The tenant roles that meet what the action requires. */
   readonly permissionRoutes: readonly TracedRoute[];
+  /** The fact that gives the user what the action requires as a permission of their own. */
+  readonly ownPermission: Fact | undefined;
   /** For a deny. */
   readonly lacking: readonly Lack[];
   /** For a deny: when the last access or possible access ended, and the event that ended it. */
@@ -79,6 +81,7 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
     ...weigh(adminRoutes, adminRules, () => 'admin'),
   ];
   const required = policy.action(action)?.requiresAny ?? [];
+  const own = person.ownPermissionsAt(moment);
 
   return {
     verdict,
@@ -97,6 +100,7 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
     permissionRoutes: tenantRoutes.filter(({ role }) =>
       person.permissionsOf(role, moment).some((name) => required.includes(name)),
     ),
+    ownPermission: namesIn(own).some((name) => required.includes(name)) ? own : undefined,
     lacking: verdict === DENY ? lacking(pair, moment, standing, action) : [],
     ending: verdict === DENY ? ending(pair, action, at) : undefined,
   };
@@ -118,7 +122,7 @@ function weigh(
 }
 
 function kindOf(person: Person, { grant, holder }: Route): RouteKind {
-  if (grant.attribute === 'owner') return 'owner';
+  if (grant.attribute === 'owner' || grant.attribute === 'share') return grant.attribute;
   return holder === person.own ? 'direct' : 'group';
 }
 

@@ -1,7 +1,7 @@
-import { type EntityKey, type EntityKind, justBefore, NO_TARGET } from '../facts/fact';
+import { type EntityKey, type EntityKind, type Fact, justBefore, NO_TARGET } from '../facts/fact';
 import { type Dossier, isGrant } from '../history/dossier';
 import { subjectsOf } from '../history/history';
-import { hull, type Period, type Position } from '../time';
+import { FOREVER, hull, type Period, type Position } from '../time';
 import type { Person } from './person';
 
 /** The users whose access may have changed, in terms that a store can look up. */
@@ -39,6 +39,8 @@ export class Impact {
 
   add(kind: Exclude<EntityKind, 'user'>, dossier: Dossier): void {
     if (kind === 'space') return this.addSpace(dossier);
+    // Shares are evaluated on demand, and are not part of the view.
+    if (kind === 'resource') return;
     const unsettled = this.unsettledBy(dossier);
     if (!unsettled.inEverySpace && unsettled.bySpace.size === 0) return;
     this.shared.set(dossier.key, unsettled);
@@ -52,7 +54,7 @@ export class Impact {
     const periods = own.bySpace;
     let inEverySpace = hull(own.inEverySpace, this.firstNaming(person.own));
     const holders = person.holders.map(({ key }) => key);
-    for (const key of [person.tenant.key, ...holders, ...subjectsOf(person.own)]) {
+    for (const key of [person.tenant.key, ...holders, ...subjectsOf(person.history, person.own)]) {
       const unsettled = this.shared.get(key);
       inEverySpace = hull(inEverySpace, unsettled?.inEverySpace);
       for (const [space, period] of unsettled?.bySpace ?? []) widen(periods, space, period);
@@ -73,7 +75,7 @@ export class Impact {
     if (!period) return;
     this.spaces.set(space.key, period);
 
-    const attributes = new Set(space.factsAfter(this.since).map((fact) => fact.attribute));
+    const attributes = new Set(this.newsIn(space).map((fact) => fact.attribute));
     if (attributes.has('created') || attributes.has('deleted') || attributes.has('type')) {
       this.audience.admins = true;
       this.audience.linkedTo.add(space.key);
@@ -88,13 +90,27 @@ export class Impact {
 
   private unsettledBy(dossier: Dossier): Unsettled {
     const unsettled: Unsettled = { inEverySpace: undefined, bySpace: new Map() };
-    for (const fact of dossier.factsAfter(this.since)) {
-      if (fact.attribute === 'mention') continue;
-      const period = dossier.registerOf(fact).reignOf(fact);
+    // Across a renaming, a fact about a subject can outlast the next one in its register.
+    const isRenamed =
+      dossier.register('renamed-to').facts.length + dossier.register('renamed-from').facts.length >
+      0;
+    for (const fact of this.newsIn(dossier)) {
+      const period = isRenamed
+        ? { from: fact.time, to: FOREVER }
+        : dossier.registerOf(fact).reignOf(fact);
       if (isGrant(fact)) widen(unsettled.bySpace, fact.target, period);
       else unsettled.inEverySpace = hull(unsettled.inEverySpace, period);
     }
     return unsettled;
+  }
+
+  /** The new facts, but for those that change nothing: Qlik restates a space's type with each grant. */
+  private newsIn(dossier: Dossier): Fact[] {
+    return dossier.factsAfter(this.since).filter((fact) => {
+      if (fact.attribute !== 'type') return fact.attribute !== 'mention';
+      const before = dossier.registerOf(fact).at(justBefore(fact));
+      return before?.value !== fact.value || before.position > this.since;
+    });
   }
 
   /** The period in which only the new facts put the entity on record. */

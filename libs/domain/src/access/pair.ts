@@ -18,10 +18,12 @@ export class Pair {
   constructor(
     readonly person: Person,
     spaceKey: EntityKey,
+    /** With a resource, its shares count as roles too. */
+    private readonly resource?: Dossier,
   ) {
     const space = (this.space = person.history.dossier(spaceKey));
     this.holders = person.holders.filter((holder) => holder.grants.has(spaceKey));
-    this.isEverOwned = person.own.ownedSpaces?.has(spaceKey) ?? false;
+    this.isEverOwned = person.own.belongings?.has(spaceKey) ?? false;
     this.registers = [
       space.naming,
       space.register('created'),
@@ -33,6 +35,10 @@ export class Pair {
     if (this.isEverOwned) this.registers.push(space.register('owner'));
     for (const holder of this.holders) {
       holder.grants.get(spaceKey)?.collectRegisters(this.registers);
+      person.collectLinkRegisters(holder, this.registers);
+    }
+    for (const holder of resource ? person.holders : []) {
+      resource?.grants.get(holder.key)?.collectRegisters(this.registers);
       person.collectLinkRegisters(holder, this.registers);
     }
   }
@@ -55,6 +61,10 @@ export class Pair {
     const ending = space.lastDeletion(moment);
     for (const holder of this.holders) {
       person.gatherRoutes(routes, holder, holder.grants.get(space.key), moment, ending);
+    }
+    if (!this.resource) return routes;
+    for (const holder of person.holders) {
+      person.gatherRoutes(routes, holder, this.resource.grants.get(holder.key), moment, ending);
     }
     return routes;
   }

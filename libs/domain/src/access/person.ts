@@ -26,7 +26,15 @@ export interface Route {
 
 export type UserStatus = 'active' | 'disabled' | 'deleted' | 'not-on-record';
 
-const parsedDefinitions = new WeakMap<Fact, readonly string[]>();
+const parsedLists = new WeakMap<Fact, readonly string[]>();
+
+/** The permissions that a fact lists. */
+export function namesIn(fact: Fact | undefined): readonly string[] {
+  if (!fact?.value) return [];
+  let names = parsedLists.get(fact);
+  if (!names) parsedLists.set(fact, (names = JSON.parse(fact.value) as string[]));
+  return names;
+}
 
 /** A user through time, apart from any space. */
 export class Person {
@@ -50,7 +58,7 @@ export class Person {
   /** Every register that `profileAt` reads. */
   get registers(): readonly Register[] {
     if (this.allRegisters) return this.allRegisters;
-    const subjects = subjectsOf(this.own).map((key) => this.history.dossier(key));
+    const subjects = subjectsOf(this.history, this.own).map((key) => this.history.dossier(key));
     const registers = [this.own, this.tenant, ...subjects].flatMap((each) => each.generalRegisters);
     for (const holder of this.tenantRoleHolders) {
       holder.tenantRoles?.collectRegisters(registers);
@@ -75,7 +83,7 @@ export class Person {
 
   /** The spaces in which the user may ever have had a role. */
   spacesWithRoles(): Set<EntityKey> {
-    const spaces = new Set(this.own.ownedSpaces);
+    const spaces = new Set(this.own.belongings);
     for (const holder of this.holders) for (const space of holder.grants.keys()) spaces.add(space);
     return spaces;
   }
@@ -122,14 +130,14 @@ export class Person {
 
   /** A tenant role's own name, and the permissions that it is defined to have. */
   permissionsOf(tenantRole: string, moment: Moment): readonly string[] {
-    const definition = this.tenant.item(tenantRole).at(moment);
-    if (!definition?.value) return [tenantRole];
-    const names = parsedDefinitions.get(definition) ?? [
-      tenantRole,
-      ...(JSON.parse(definition.value) as string[]),
-    ];
-    parsedDefinitions.set(definition, names);
-    return names;
+    const definitions = [this.tenant.item(tenantRole), this.tenant.impliedDefinition(tenantRole)];
+    return [tenantRole].concat(...definitions.map((register) => namesIn(register.at(moment))));
+  }
+
+  /** The fact that gives the user permissions of their own. */
+  ownPermissionsAt(moment: Moment): Fact | undefined {
+    const fact = this.own.register('permissions').at(moment);
+    return fact && undoes(this.own.lastDeletion(moment), fact) ? undefined : fact;
   }
 
   licenceAt(moment: Moment): HeldLicence {
@@ -145,15 +153,13 @@ export class Person {
     if (this.statusAt(moment).status !== 'active') return undefined;
     const policy = this.history.policyOf(this.adoptionAt(moment));
     const tenantRoles = rolesOf(this.tenantRoutesAt(moment));
-    const held = new Set<string>();
-    for (const role of tenantRoles) {
-      for (const name of this.permissionsOf(role, moment))
-        if (policy.requirements.has(name)) held.add(name);
-    }
+    const held = namesIn(this.ownPermissionsAt(moment)).concat(
+      ...tenantRoles.map((role) => this.permissionsOf(role, moment)),
+    );
     const credentials: Credentials = {
       licence: this.licenceAt(moment).name,
       adminRoles: tenantRoles.filter((role) => policy.adminRoles.has(role)),
-      permissions: [...held].sort(),
+      permissions: distinct(held.filter((name) => policy.requirements.has(name))).sort(),
       rolesAreDefined: this.tenant.items.some((definition) => definition.at(moment)),
     };
     return Profile.of(policy, credentials);

@@ -33,7 +33,7 @@ export function standingsOf(
 }
 
 /** The start of the period, and each time in it at which one of the registers is written. */
-function turningPoints(registers: readonly Register[], period: Period): ValidTime[] {
+export function turningPoints(registers: readonly Register[], period: Period): ValidTime[] {
   const facts: Fact[] = [];
   for (const register of registers) register.collectFacts(period, facts);
   const times = [period.from];
@@ -41,7 +41,7 @@ function turningPoints(registers: readonly Register[], period: Period): ValidTim
   return times;
 }
 
-function sample<Value>(
+export function sample<Value>(
   times: ValidTime[],
   period: Period,
   valueFrom: (time: ValidTime) => Value | undefined,

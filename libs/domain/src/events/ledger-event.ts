@@ -20,11 +20,17 @@ interface UserDetails {
   subject?: string;
 }
 
+/** One resource of a space, and who it is shared with. */
+export type Share = Holder & { space: string; resource: string; resourceName?: string };
+
 /** The `data` of each event type. */
 export interface EventData {
   'role.granted': Holder & { space: string; roles: string[] };
   'role.revoked': Holder & { space: string; roles?: string[] };
   'role.set': Holder & { space: string; roles: string[] };
+  'share.granted': Share & { roles: string[] };
+  'share.revoked': Share & { roles?: string[] };
+  'share.set': Share & { roles: string[] };
   'licence.assigned': Licensee & { licence: string };
   'licence.revoked': Licensee & { licence?: string };
   'space.created': { space: string; type: string; owner?: string | null; name?: string };
@@ -35,17 +41,25 @@ export interface EventData {
     status?: 'active' | 'disabled';
     groups?: string[];
     tenantRoles?: string[];
+    permissions?: string[];
   };
+  'subject.reassigned': { oldSubject: string; newSubject: string };
   'user.deleted': { user: string };
   'group.member-added': { group: string; user: string };
   'group.member-removed': { group: string; user: string };
-  'group.updated': { group: string; name: string };
+  'group.updated': { group: string; name?: string; tenantRoles?: string[] };
   'group.deleted': { group: string };
   'tenant-role.granted': Holder & { role: string };
   'tenant-role.revoked': Holder & { role: string };
-  'tenant-role.defined': { role: string; permissions: string[] };
+  'tenant-role.defined': {
+    role: string;
+    permissions: string[];
+    impliedPermissions?: string[];
+    name?: string;
+  };
   'tenant.configured': { defaultLicence: string | null };
   'policy.adopted': { edition?: string; policy?: PolicyDefinition };
+  'snapshot.taken': { warnings?: string[] };
 }
 
 export type EventType = keyof EventData;
@@ -54,6 +68,11 @@ export const EVENT_TYPES: readonly string[] = Object.keys({
   'role.granted': true,
   'role.revoked': true,
   'role.set': true,
+  'share.granted': true,
+  'share.revoked': true,
+  'share.set': true,
+  'subject.reassigned': true,
+  'snapshot.taken': true,
   'licence.assigned': true,
   'licence.revoked': true,
   'space.created': true,
@@ -85,6 +104,10 @@ export interface CloudEvent {
   time: string;
   userid?: string | null;
   tenantid?: string | null;
+  /** `snapshot`, for a change that was not reported but found by a comparison. */
+  foundby?: string;
+  /** For such a change: it happened between this time and `time`. */
+  notbefore?: string;
   data: object;
 }
 
@@ -95,5 +118,7 @@ export interface LedgerEvent {
   readonly type: string;
   readonly time: ValidTime;
   readonly actor: string | null;
+  readonly foundBy: string | null;
+  readonly notBefore: ValidTime | null;
   readonly changes: readonly Change[];
 }

@@ -1,6 +1,7 @@
 import type { Position, ValidTime } from '../time';
 
-export type EntityKind = 'tenant' | 'user' | 'group' | 'space' | 'subject' | 'tenant-role';
+export type EntityKind =
+  'tenant' | 'user' | 'group' | 'space' | 'subject' | 'tenant-role' | 'resource';
 
 export interface EntityRef {
   readonly kind: EntityKind;
@@ -22,22 +23,28 @@ export const FIXED_ENTITIES: readonly EntityRef[] = [
 ];
 
 export type Attribute =
-  | 'mention' // Puts the entity on record. On an owner, the target is the space.
+  | 'mention' // Puts the entity on record. The target is an owner's space, or a space's resource.
   | 'created'
   | 'deleted'
   | 'status'
   | 'subject' // The target is the subject.
+  | 'renamed-to' // Of a subject. The target is the other subject.
+  | 'renamed-from'
+  | 'permissions' // A user's own, as JSON.
   | 'licence'
   | 'licence-ended' // The item is the licence, or empty for whichever is held.
   | 'member' // The target is the group.
   | 'memberships-cleared'
   | 'role' // The target is the space, and the item is the role.
   | 'roles-cleared'
+  | 'share' // Of a resource. The target is the holder, and the item is the role.
+  | 'shares-cleared'
   | 'tenant-role'
   | 'tenant-roles-cleared'
   | 'type'
   | 'owner' // The target is the user, if there is one.
   | 'definition' // The item is the tenant role, and the value its permissions as JSON.
+  | 'implied-definition'
   | 'default-licence'
   | 'edition'
   | 'inline-policy';
@@ -98,4 +105,13 @@ export function undoes(a: Moment | undefined, b: Moment): boolean {
 
 export function later(a: Fact | undefined, b: Fact | undefined): Fact | undefined {
   return a === undefined || undoes(b, a) ? b : a;
+}
+
+/** A resource's id need be unique only within its space, so the entity's id holds both. */
+export function resourceRef(space: string, resource: string): EntityRef {
+  return { kind: 'resource', id: JSON.stringify([space, resource]) };
+}
+
+export function resourceIdIn(entityId: string): string {
+  return (JSON.parse(entityId) as [string, string])[1];
 }

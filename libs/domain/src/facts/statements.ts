@@ -1,22 +1,8 @@
 import { distinct } from '../collections';
-import { present } from '../errors';
-import type { Change, EventData, Holder, Licensee } from '../events/ledger-event';
+import type { Change, EventData, Holder, Share } from '../events/ledger-event';
 import { withRespelledKeys } from '../events/spelling';
-import { type EntityRef, HELD, type LabelStatement, type Statement } from './fact';
-
-const TENANT: EntityRef = { kind: 'tenant', id: '' };
-const user = (id: string): EntityRef => ({ kind: 'user', id });
-const group = (id: string): EntityRef => ({ kind: 'group', id });
-const space = (id: string): EntityRef => ({ kind: 'space', id });
-const subject = (id: string): EntityRef => ({ kind: 'subject', id: id.toLowerCase() });
-
-function holder(data: Holder): EntityRef {
-  return data.user === undefined ? group(present(data.group, 'a holder')) : user(data.user);
-}
-
-function licensee(data: Licensee): EntityRef {
-  return data.user === undefined ? subject(present(data.subject, 'a licensee')) : user(data.user);
-}
+import { type EntityRef, HELD, resourceRef, type Statement } from './fact';
+import { group, holder, licensee, space, subject, TENANT, tenantRoleNamed, user } from './refs';
 
 /** What a change says about access. It needs no state, so arrival order cannot matter. */
 export function statementsOf({ type, data }: Change): Statement[] {
@@ -27,6 +13,16 @@ export function statementsOf({ type, data }: Change): Statement[] {
       return data.roles ? roles(data, data.roles, null) : [rolesCleared(data)];
     case 'role.set':
       return [rolesCleared(data), ...roles(data, data.roles, HELD)];
+    case 'share.granted':
+      return share(data, { roles: data.roles, value: HELD });
+    case 'share.revoked':
+      return share(data, data.roles ? { roles: data.roles, value: null } : { clears: true });
+    case 'share.set':
+      return share(data, { clears: true, roles: data.roles, value: HELD });
+    case 'subject.reassigned':
+      return reassignment(subject(data.oldSubject), subject(data.newSubject));
+    case 'snapshot.taken':
+      return [];
     case 'licence.assigned':
       return [{ entity: licensee(data), attribute: 'licence', value: data.licence }];
     case 'licence.revoked':
@@ -51,17 +47,15 @@ export function statementsOf({ type, data }: Change): Statement[] {
     case 'group.member-removed':
       return [membership(user(data.user), data.group, null)];
     case 'group.updated':
-      return [{ entity: group(data.group), attribute: 'mention' }];
+      return orMention(group(data.group), tenantRoleSet(group(data.group), data.tenantRoles));
     case 'group.deleted':
       return [{ entity: group(data.group), attribute: 'deleted' }];
     case 'tenant-role.granted':
       return [tenantRole(holder(data), data.role, HELD)];
     case 'tenant-role.revoked':
       return [tenantRole(holder(data), data.role, null)];
-    case 'tenant-role.defined': {
-      const value = JSON.stringify(data.permissions);
-      return [{ entity: TENANT, attribute: 'definition', item: data.role, value }];
-    }
+    case 'tenant-role.defined':
+      return definition(data);
     case 'tenant.configured':
       return [{ entity: TENANT, attribute: 'default-licence', value: data.defaultLicence }];
     case 'policy.adopted': {
@@ -70,29 +64,6 @@ export function statementsOf({ type, data }: Change): Statement[] {
       return [{ entity: TENANT, attribute: 'inline-policy', value }];
     }
   }
-}
-
-/** What a change says things are called. */
-export function labelsOf({ type, data }: Change): LabelStatement[] {
-  switch (type) {
-    case 'space.created':
-    case 'space.updated':
-      return labels(space(data.space), data);
-    case 'user.created':
-    case 'user.updated':
-      return labels(user(data.user), data);
-    case 'group.updated':
-      return labels(group(data.group), data);
-    default:
-      return [];
-  }
-}
-
-function labels(entity: EntityRef, data: { name?: string; email?: string }): LabelStatement[] {
-  return (['name', 'email'] as const).flatMap((field) => {
-    const text = data[field];
-    return text === undefined ? [] : [{ entity, field, text }];
-  });
 }
 
 function orMention(entity: EntityRef, statements: Statement[]): Statement[] {
@@ -117,8 +88,7 @@ function membership(entity: EntityRef, groupId: string, value: string | null): S
 }
 
 function tenantRole(entity: EntityRef, item: string, value: string | null): Statement {
-  const target: EntityRef = { kind: 'tenant-role', id: item };
-  return { entity, attribute: 'tenant-role', target, item, value };
+  return { entity, attribute: 'tenant-role', target: tenantRoleNamed(item), item, value };
 }
 
 function spaceDetails(data: EventData['space.updated']): Statement[] {
@@ -142,9 +112,62 @@ function userDetails(data: EventData['user.updated']): Statement[] {
     said.push({ entity, attribute: 'memberships-cleared' });
     for (const id of distinct(data.groups)) said.push(membership(entity, id, HELD));
   }
-  if (data.tenantRoles) {
-    said.push({ entity, attribute: 'tenant-roles-cleared' });
-    for (const role of distinct(data.tenantRoles)) said.push(tenantRole(entity, role, HELD));
-  }
+  if (data.permissions)
+    said.push({ entity, attribute: 'permissions', value: JSON.stringify(data.permissions) });
+  return data.tenantRoles ? said.concat(tenantRoleSet(entity, data.tenantRoles)) : said;
+}
+
+function tenantRoleSet(entity: EntityRef, names: string[] | undefined): Statement[] {
+  if (!names) return [];
+  return [
+    { entity, attribute: 'tenant-roles-cleared' },
+    ...distinct(names).map((role) => tenantRole(entity, role, HELD)),
+  ];
+}
+
+function definition({
+  role: item,
+  permissions,
+  impliedPermissions,
+}: EventData['tenant-role.defined']): Statement[] {
+  const [entity, target] = [TENANT, tenantRoleNamed(item)];
+  const said: Statement[] = [
+    { entity, attribute: 'definition', item, value: JSON.stringify(permissions) },
+    { entity: target, attribute: 'mention' },
+  ];
+  if (impliedPermissions)
+    said.push({
+      entity,
+      attribute: 'implied-definition',
+      item,
+      value: JSON.stringify(impliedPermissions),
+    });
   return said;
+}
+
+function reassignment(old: EntityRef, now: EntityRef): Statement[] {
+  if (old.id === now.id) return [];
+  return [
+    { entity: old, attribute: 'renamed-to', target: now },
+    { entity: now, attribute: 'renamed-from', target: old },
+  ];
+}
+
+function share(
+  data: Share,
+  { clears, roles = [], value }: { clears?: true; roles?: string[]; value?: string | null },
+): Statement[] {
+  const [entity, target] = [resourceRef(data.space, data.resource), holder(data)];
+  return [
+    { entity: space(data.space), attribute: 'mention', target: entity },
+    { entity: target, attribute: 'mention' },
+    ...(clears ? [{ entity, attribute: 'shares-cleared', target } as const] : []),
+    ...distinct(roles).map((item): Statement => ({
+      entity,
+      attribute: 'share',
+      target,
+      item,
+      value,
+    })),
+  ];
 }

@@ -11,16 +11,19 @@ import type { Position } from '../time';
 import { BLANK, Register } from './register';
 import { RevocableSet } from './revocable-set';
 
+/** No id contains NUL, so these keys meet no others. */
+const IMPLIED = '\0';
+
 /** The facts about one entity, sorted into registers. */
 export class Dossier {
   /** The facts that were, on arrival, the earliest to name the entity. */
   readonly naming = new Register();
-  /** Of a user or group: its roles, by space. */
+  /** Of a user or group: its roles, by space. Of a resource: its shares, by holder. */
   readonly grants = new Map<EntityKey, RevocableSet<string>>();
   memberships: RevocableSet<EntityKey> | undefined;
   tenantRoles: RevocableSet<string> | undefined;
-  /** Of a user: the spaces that they ever owned. */
-  ownedSpaces: Set<EntityKey> | undefined;
+  /** Of a user: the spaces that they ever owned. Of a space: its resources that were ever shared. */
+  belongings: Set<EntityKey> | undefined;
 
   private earliest: Fact | undefined;
   private readonly arrivals: Fact[] = [];
@@ -38,7 +41,7 @@ export class Dossier {
     this.arrivals.push(fact);
     if (this.predates(fact)) this.naming.add((this.earliest = fact));
     if (fact.attribute !== 'mention') this.registerOf(fact).add(fact);
-    else if (fact.target !== NO_TARGET) (this.ownedSpaces ??= new Set()).add(fact.target);
+    else if (fact.target !== NO_TARGET) (this.belongings ??= new Set()).add(fact.target);
   }
 
   /** Whether the moment lies before everything that names the entity so far. */
@@ -57,6 +60,10 @@ export class Dossier {
   /** A definition by its tenant role, or a revocation by its licence. No entity has both. */
   item(item: string): Register {
     return this.itemized?.get(item) ?? BLANK;
+  }
+
+  impliedDefinition(tenantRole: string): Register {
+    return this.item(IMPLIED + tenantRole);
   }
 
   get items(): Register[] {
@@ -83,8 +90,10 @@ export class Dossier {
   registerOf({ attribute, target, item }: Fact): Register {
     switch (attribute) {
       case 'role':
+      case 'share':
         return this.grantsIn(target).entry(item);
       case 'roles-cleared':
+      case 'shares-cleared':
         return this.grantsIn(target).clearing();
       case 'member':
         return (this.memberships ??= new RevocableSet()).entry(target);
@@ -97,6 +106,12 @@ export class Dossier {
       case 'licence-ended':
       case 'definition':
         return getOrAdd((this.itemized ??= new Map<string, Register>()), item, newRegister);
+      case 'implied-definition':
+        return getOrAdd(
+          (this.itemized ??= new Map<string, Register>()),
+          IMPLIED + item,
+          newRegister,
+        );
       case 'inline-policy':
         return (this.plain.edition ??= new Register());
       default:
@@ -104,8 +119,8 @@ export class Dossier {
     }
   }
 
-  private grantsIn(space: EntityKey): RevocableSet<string> {
-    return getOrAdd(this.grants, space, () => new RevocableSet());
+  private grantsIn(target: EntityKey): RevocableSet<string> {
+    return getOrAdd(this.grants, target, () => new RevocableSet());
   }
 }
 

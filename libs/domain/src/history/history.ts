@@ -16,7 +16,20 @@ export function groupsOf(user: Dossier): EntityKey[] {
   return distinct([EVERYONE, ...(user.memberships?.items ?? [])]);
 }
 
-/** Every subject that the user ever had. */
-export function subjectsOf(user: Dossier): EntityKey[] {
-  return distinct(user.register('subject').facts.map((fact) => fact.target));
+/** The subjects that a user was given, or that a subject was renamed to or from. */
+export function subjectsNextTo(dossier: Dossier): EntityKey[] {
+  const links = [
+    dossier.register('subject'),
+    dossier.register('renamed-to'),
+    dossier.register('renamed-from'),
+  ];
+  return links.flatMap(({ facts }) => facts.map((fact) => fact.target));
+}
+
+/** Every subject that may ever have been the user's. */
+export function subjectsOf(history: History, user: Dossier): EntityKey[] {
+  const subjects = new Set(subjectsNextTo(user));
+  for (const subject of subjects)
+    for (const next of subjectsNextTo(history.dossier(subject))) subjects.add(next);
+  return [...subjects];
 }

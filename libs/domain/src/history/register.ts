@@ -32,10 +32,14 @@ export class Register {
     return count === 0 ? undefined : this.ordered[count - 1];
   }
 
-  /** The period in which a fact of this register is its last. */
-  reignOf({ time, position }: Fact): Period {
+  firstAfter({ time, position }: Moment): Fact | undefined {
     const next = this.countUpTo(time, position);
-    return { from: time, to: this.ordered[next]?.time ?? FOREVER };
+    return this.ordered[next];
+  }
+
+  /** The period in which a fact of this register is its last. */
+  reignOf(fact: Fact): Period {
+    return { from: fact.time, to: this.firstAfter(fact)?.time ?? FOREVER };
   }
 
   /** Adds the facts that take effect within the period. */

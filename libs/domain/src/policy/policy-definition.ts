@@ -37,6 +37,8 @@ export interface ActionDefinition {
   requiresAny?: string[];
   /** A condition that the ledger cannot see, shown beside each answer. */
   note?: string;
+  /** Whether a share of one resource can permit it. If no action says so, any can be. */
+  shareable?: boolean;
 }
 
 export interface RuleDefinition {

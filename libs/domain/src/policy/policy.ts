@@ -65,6 +65,10 @@ export class Policy {
     return name === null ? undefined : this.spaceTypes.get(name);
   }
 
+  isShareable(action: string): boolean {
+    return this.action(action)?.shareable ?? !this.actions.some(({ shareable }) => shareable);
+  }
+
   roleLabel(role: string): string | null {
     return this.definition.roleLabels?.find((each) => each.role === role)?.label ?? null;
   }

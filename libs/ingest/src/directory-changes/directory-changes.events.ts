@@ -20,6 +20,12 @@ class UserUpdated extends UserCreated {
   @Optional(oneOf('active', 'disabled')) status?: 'active' | 'disabled';
   @Optional(listOf(ID)) groups?: string[];
   @Optional(listOf(ID)) tenantRoles?: string[];
+  @Optional(listOf(ID)) permissions?: string[];
+}
+
+class SubjectReassigned {
+  @Required(ID) oldSubject!: string;
+  @Required(ID) newSubject!: string;
 }
 
 class GroupData {
@@ -31,7 +37,8 @@ class MembershipData extends GroupData {
 }
 
 class GroupUpdated extends GroupData {
-  @Required(TEXT) name!: string;
+  @Optional(TEXT) name?: string;
+  @Optional(listOf(ID)) tenantRoles?: string[];
 }
 
 class TenantRoleData extends HolderData {
@@ -41,6 +48,12 @@ class TenantRoleData extends HolderData {
 class TenantRoleDefined {
   @Required(ID) role!: string;
   @Required(listOf(ID)) permissions!: string[];
+  @Optional(listOf(ID)) impliedPermissions?: string[];
+  @Optional(TEXT) name?: string;
+}
+
+class SnapshotTaken {
+  @Optional(listOf(TEXT)) warnings?: string[];
 }
 
 class TenantConfigured {
@@ -61,12 +74,19 @@ function inlinePolicyIssues({ policy }: PolicyAdopted): Issue[] {
   return issues.map((issue) => ({ ...issue, field: `data.policy.${issue.field}` }));
 }
 
+function emptyUpdateIssues({ name, tenantRoles }: GroupUpdated): Issue[] {
+  return (name ?? tenantRoles) === undefined
+    ? [{ field: 'data.name', message: 'is required, unless "tenantRoles" is given' }]
+    : [];
+}
+
 export const DIRECTORY_CHANGES: EventFamily = {
   name: 'directory-changes',
   shapes: {
     'user.created': UserCreated,
     'user.updated': UserUpdated,
     'user.deleted': UserData,
+    'subject.reassigned': SubjectReassigned,
     'group.member-added': MembershipData,
     'group.member-removed': MembershipData,
     'group.updated': GroupUpdated,
@@ -76,6 +96,7 @@ export const DIRECTORY_CHANGES: EventFamily = {
     'tenant-role.defined': TenantRoleDefined,
     'tenant.configured': TenantConfigured,
     'policy.adopted': PolicyAdopted,
+    'snapshot.taken': SnapshotTaken,
   },
-  crossCheck: inlinePolicyIssues,
+  crossChecks: { 'policy.adopted': inlinePolicyIssues, 'group.updated': emptyUpdateIssues },
 };

@@ -8,7 +8,7 @@ import type {
 } from '@whocould/domain';
 import { LIMITS } from '../limits';
 import { Optional, Required } from '../validation/fields';
-import { ID, listOf, objectOf, TEXT } from '../validation/rules';
+import { BOOLEAN, ID, listOf, objectOf, TEXT } from '../validation/rules';
 
 const NAMES = listOf(ID);
 
@@ -32,6 +32,7 @@ class ActionData implements ActionDefinition {
   @Optional(TEXT) label?: string;
   @Optional(NAMES) requiresAny?: string[];
   @Optional(TEXT) note?: string;
+  @Optional(BOOLEAN) shareable?: boolean;
 }
 
 class RuleData implements RuleDefinition {

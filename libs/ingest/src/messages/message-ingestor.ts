@@ -1,28 +1,42 @@
 import {
   chunksOf,
-  type CloudEvent,
   getOrAdd,
   hasCode,
   idFault,
+  isJson,
+  isQlikEvent,
   LedgerError,
+  openEnvelope,
 } from '@whocould/domain';
 import type { NewEntry } from '@whocould/storage';
 import type { Ingestor } from '../ingestor';
+import { isPage } from '../qlik/pages';
 import { readMessage, type Received } from '../reading/read-json';
+import { Tally } from '../tally';
+import type { Origin, Refusal } from './quarantine-row';
 
-const ENTRIES_PER_CHUNK = 2000;
+/** Stands in while a message without a tenant is checked for its other faults. */
+const NO_TENANT = '(none)';
 
 /** Input that nobody waits for, such as a broker's. Each message is all or nothing by itself. */
 export interface Message {
   readonly payload: Uint8Array;
-  /** For a message whose events name no tenant. */
+  readonly origin: Origin;
+  /** The tenant, where the way that it came settles that. Otherwise its events name it. */
+  readonly tenant?: string;
   readonly defaultTenant?: string;
 }
 
-export interface Rejection<M extends Message> {
+/** `payload` is the message's, or that of one event in it. */
+export interface Rejection<M extends Message> extends Refusal {
   readonly message: M;
-  readonly tenant: string | undefined;
-  readonly error: LedgerError;
+}
+
+export interface Delivered<M extends Message> {
+  accepted: number;
+  duplicates: number;
+  ignored: number;
+  readonly rejections: Rejection<M>[];
 }
 
 interface Sound<M> {
@@ -39,56 +53,71 @@ export class MessageIngestor {
   constructor(private readonly ingestor: Ingestor) {}
 
   /** Stores the sound messages in their order, and returns the others. Safe to repeat after a failure. */
-  async ingest<M extends Message>(messages: readonly M[]): Promise<Rejection<M>[]> {
-    const rejections: Rejection<M>[] = [];
+  async ingest<M extends Message>(messages: readonly M[]): Promise<Delivered<M>> {
+    const delivered: Delivered<M> = { accepted: 0, duplicates: 0, ignored: 0, rejections: [] };
     const byTenant = new Map<string, Sound<M>[]>();
     for (const message of messages) {
-      const received = readMessage(message.payload);
-      const tenant = tenantNamedIn(received) ?? message.defaultTenant;
+      const [received, tally] = [readMessage(message.payload), new Tally()];
+      const tenant = message.tenant ?? tenantNamedIn(received) ?? message.defaultTenant;
       try {
-        const entries = (await this.ingestor.validate(tenant ?? NO_TENANT, [received])).flat();
-        if (tenant === undefined) throw noTenant();
-        getOrAdd(byTenant, tenant, () => []).push({ message, entries });
+        const entries = (
+          await this.ingestor.validate(tenant ?? NO_TENANT, [received], tally)
+        ).flat();
+        if (entries.length > 0 && tenant === undefined) throw noTenant();
+        if (entries.length > 0 && tenant !== undefined)
+          getOrAdd(byTenant, tenant, () => []).push({ message, entries });
+        delivered.ignored += tally.ignored;
+        for (const { text, error } of tally.setAside) {
+          delivered.rejections.push({
+            ...rejectionOf(message, tenant, error),
+            payload: Buffer.from(text),
+          });
+        }
       } catch (error) {
         if (!isInputFault(error)) throw error;
-        rejections.push({ message, tenant, error });
+        delivered.rejections.push(rejectionOf(message, tenant, error));
       }
     }
-    for (const [tenant, sound] of byTenant) await this.append(tenant, sound, rejections);
-    return rejections;
+    for (const [tenant, sound] of byTenant) await this.append(tenant, sound, delivered);
+    return delivered;
   }
 
   /** One append for all, halved until the messages that the log refuses stand alone. */
   private async append<M extends Message>(
     tenant: string,
     sound: readonly Sound<M>[],
-    rejections: Rejection<M>[],
+    delivered: Delivered<M>,
   ): Promise<void> {
     try {
-      await this.ingestor.append(tenant, [
-        ...chunksOf(
-          sound.flatMap(({ entries }) => entries),
-          ENTRIES_PER_CHUNK,
-        ),
+      const { accepted, duplicates } = await this.ingestor.append(tenant, [
+        sound.flatMap(({ entries }) => entries),
       ]);
+      delivered.accepted += accepted;
+      delivered.duplicates += duplicates;
     } catch (error) {
       if (!isInputFault(error)) throw error;
       const [only, another] = sound;
-      if (only && !another) rejections.push({ message: only.message, tenant, error });
+      if (only && !another) delivered.rejections.push(rejectionOf(only.message, tenant, error));
       else
         for (const half of chunksOf(sound, Math.ceil(sound.length / 2)))
-          await this.append(tenant, half, rejections);
+          await this.append(tenant, half, delivered);
     }
   }
 }
 
-/** Stands in while a message without a tenant is checked for its other faults. */
-const NO_TENANT = '(none)';
+function rejectionOf<M extends Message>(
+  message: M,
+  tenant: string | undefined,
+  error: LedgerError,
+): Rejection<M> {
+  return { message, tenant, origin: message.origin, payload: message.payload, error };
+}
 
-function tenantNamedIn([first]: readonly Received[]): string | undefined {
-  const named =
-    first && 'value' in first ? (first.value as Partial<CloudEvent> | null)?.tenantid : undefined;
-  return idFault(named) === undefined ? (named ?? undefined) : undefined;
+function tenantNamedIn([item]: readonly Received[]): string | undefined {
+  const value = item && 'value' in item ? item.value : undefined;
+  const first = isPage(value) ? value.data[0] : value;
+  const named = isQlikEvent(first) ? openEnvelope(first).tenant : isJson(first) && first.tenantid;
+  return idFault(named) === undefined ? (named as string) : undefined;
 }
 
 function noTenant(): LedgerError {

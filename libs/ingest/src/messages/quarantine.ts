@@ -1,21 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { hash } from 'node:crypto';
-import { type ErrorCode, formatTime, type Issue, LedgerError } from '@whocould/domain';
+import { formatTime, LedgerError } from '@whocould/domain';
 import type { QuarantineFilter, QuarantineRow, QuarantineStatus, Store } from '@whocould/storage';
-import type { Message, MessageIngestor, Rejection } from './message-ingestor';
+import type { MessageIngestor } from './message-ingestor';
+import { type Origin, quarantineRow, type Reason, reasonOf, type Refusal } from './quarantine-row';
 
-const MAX_LISTED_ISSUES = 20;
 /** A payload can have a megabyte, so rows are read a few at a time and a page ends at a size. */
 const ROWS_PER_READ = 20;
 const MAX_PAGE_CHARACTERS = 16 * 2 ** 20;
-
-export type Origin = Readonly<Record<string, string | number>>;
-
-export interface Reason {
-  readonly code: ErrorCode;
-  readonly detail: string;
-  readonly errors: readonly Issue[];
-}
 
 export interface QuarantineItem {
   readonly id: number;
@@ -41,10 +32,6 @@ export interface Retry {
   readonly replacement?: Uint8Array;
 }
 
-export function reasonOf({ code, message, details }: LedgerError): Reason {
-  return { code, detail: message, errors: details.errors?.slice(0, MAX_LISTED_ISSUES) ?? [] };
-}
-
 /** Keeps messages that could not be stored until someone retries or dismisses them. */
 export class Quarantine {
   constructor(
@@ -52,23 +39,10 @@ export class Quarantine {
     private readonly messages: MessageIngestor,
   ) {}
 
-  admit(rejections: readonly Rejection<Message & { origin: Origin }>[]): Promise<void> {
-    return this.store.quarantine.add(
-      rejections.map(({ message, tenant, error }) => {
-        const [origin, payload] = [
-          JSON.stringify(message.origin),
-          Buffer.from(message.payload).toString('base64'),
-        ];
-        return {
-          fingerprint: hash('sha256', origin + payload, 'base64url'),
-          tenant: tenant ?? null,
-          receivedAt: this.store.clock(),
-          origin,
-          reason: JSON.stringify(reasonOf(error)),
-          payload,
-        };
-      }),
-    );
+  async admit(refusals: readonly Refusal[]): Promise<void> {
+    const now = this.store.clock();
+    if (refusals.length > 0)
+      await this.store.quarantine.add(refusals.map((each) => quarantineRow(each, now)));
   }
 
   async list(filter: QuarantineFilter, limit: number): Promise<QuarantinePage> {
@@ -91,9 +65,8 @@ export class Quarantine {
     const row = await this.find(id);
     if (row.status === 'stored') return itemOf(row);
     const payload = replacement ?? Buffer.from(row.payload, 'base64');
-    const [rejection] = await this.messages.ingest([
-      { payload, defaultTenant: tenant ?? row.tenant ?? undefined },
-    ]);
+    const message = { payload, origin: {}, tenant: row.tenant ?? undefined, defaultTenant: tenant };
+    const [rejection] = (await this.messages.ingest([message])).rejections;
     if (!rejection) return this.save({ ...row, status: 'stored' });
     if (!replacement)
       await this.save({ ...row, reason: JSON.stringify(reasonOf(rejection.error)) });

@@ -15,7 +15,12 @@ export interface FramingFault {
 interface Unfinished {
   readonly line: number;
   text: string;
+  isPage?: boolean;
 }
+
+/** An event's data is an object, and a page's is a list. */
+const PAGE = /"data"\s*:\s*\[/;
+const PAGE_HEAD_CHARACTERS = 8192;
 
 const code = (character: string): number => character.charCodeAt(0);
 const [QUOTE, BACKSLASH, COLON, COMMA, NEWLINE] = [34, 92, 58, 44, 10];
@@ -44,6 +49,9 @@ export class JsonFramer {
   private escaped = false;
   private atLineStart = false;
 
+  /** With `keepLists`, a list is one value and not its items. */
+  constructor(private readonly keepLists = false) {}
+
   push(text: string): (Frame | FramingFault)[] {
     for (let index = 0; index < text.length && !this.stopped;) {
       index = this.value ? this.readValue(this.value, text, index) : this.readBetween(text, index);
@@ -67,7 +75,7 @@ export class JsonFramer {
     }
     this.blanks = 0;
     this.sawAnything = true;
-    if (this.list === 'none' && character === OPEN_LIST) this.list = 'opened';
+    if (this.list === 'none' && character === OPEN_LIST && !this.keepLists) this.list = 'opened';
     else if (this.list === 'after-item' && character === COMMA) this.list = 'after-comma';
     else if (this.list !== 'none' && character === CLOSE_LIST) {
       if (this.list === 'after-comma') this.stop('The list of events ends with a comma.');
@@ -83,11 +91,17 @@ export class JsonFramer {
   private readValue(value: Unfinished, text: string, start: number): number {
     const end = this.findEnd(value, text, start);
     value.text += text.slice(start, end);
-    if (value.text.length > LIMITS.eventCharacters + LIMITS.wrapperCharacters) {
-      const most = LIMITS.eventCharacters.toLocaleString('en');
-      this.stop(`An event is longer than ${most} characters.`, value.line);
+    const most = this.limitFor(value);
+    if (value.text.length > most + LIMITS.wrapperCharacters) {
+      this.stop(`This is longer than ${most.toLocaleString('en')} characters.`, value.line);
     } else if (end !== undefined && !this.stopped) this.finish(value);
     return end ?? text.length;
+  }
+
+  private limitFor(value: Unfinished): number {
+    if (value.text.length <= LIMITS.eventCharacters) return LIMITS.eventCharacters;
+    value.isPage ??= this.keepLists || PAGE.test(value.text.slice(0, PAGE_HEAD_CHARACTERS));
+    return value.isPage ? LIMITS.pageCharacters : LIMITS.eventCharacters;
   }
 
   /** Where the value ends, or undefined if it runs on past this text. */

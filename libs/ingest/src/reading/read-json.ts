@@ -11,11 +11,21 @@ export interface Parsed {
   readonly value: unknown;
 }
 
-export type Received = Parsed | FramingFault;
+export interface Unreadable extends FramingFault {
+  readonly field?: string;
+  /** Set where the input carries on soundly after it, so that it can be skipped. */
+  readonly text?: string;
+}
+
+export type Received = Parsed | Unreadable;
 
 /** Streams the values of a JSON or NDJSON input, plain or gzipped, a few at a time. */
-export async function* readJson(source: Bytes, maxBytes: number): AsyncGenerator<Received[]> {
-  const framer = new JsonFramer();
+export async function* readJson(
+  source: Bytes,
+  maxBytes: number,
+  keepLists = false,
+): AsyncGenerator<Received[]> {
+  const framer = new JsonFramer(keepLists);
   try {
     for await (const text of decoded(limited(unzipped(source), maxBytes))) {
       yield framer.push(text).map(parse);
@@ -38,14 +48,17 @@ function parse(frame: Frame | FramingFault): Received {
     if (countKeys(value) === keys) return { line, text, value };
     return {
       line,
+      text,
       fault: 'A key is given twice in one object, so one of its values would be lost.',
     };
   } catch (error) {
-    return { line, fault: `This is not valid JSON: ${messageOf(error).toWellFormed()}` };
+    return { line, text, fault: `This is not valid JSON: ${messageOf(error).toWellFormed()}` };
   }
 }
 
 function countKeys(value: unknown): number {
+  if (value === Infinity || value === -Infinity)
+    throw new RangeError('a number is too large to be kept');
   if (typeof value !== 'object' || value === null) return 0;
   let count = 0;
   for (const key in value) count += countKeys((value as Record<string, unknown>)[key]) + 1;

@@ -23,7 +23,7 @@ export async function spooled<T>(
 }
 
 /** A regular file from its start. The handle stays open, so that it can be read again. */
-export async function* bytesOf(file: FileHandle): AsyncGenerator<Uint8Array> {
+async function* bytesOf(file: FileHandle): AsyncGenerator<Uint8Array> {
   for (let position = 0; ;) {
     const { buffer, bytesRead } = await file.read({
       buffer: Buffer.allocUnsafe(PIECE_BYTES),

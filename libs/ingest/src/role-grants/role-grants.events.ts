@@ -1,7 +1,7 @@
 import type { EventFamily } from '../event-family';
 import { Optional, Required } from '../validation/fields';
 import { HolderData } from '../validation/holder-data';
-import { ID, listOf } from '../validation/rules';
+import { ID, listOf, TEXT } from '../validation/rules';
 
 class RoleGranted extends HolderData {
   @Required(ID) space!: string;
@@ -19,7 +19,32 @@ class RoleSet extends HolderData {
   @Required(listOf(ID)) roles!: string[];
 }
 
+class ShareData extends HolderData {
+  @Required(ID) space!: string;
+  @Required(ID) resource!: string;
+  @Optional(TEXT) resourceName?: string;
+}
+
+class ShareGranted extends ShareData {
+  @Required(listOf(ID, { least: 1 })) roles!: string[];
+}
+
+class ShareRevoked extends ShareData {
+  @Optional(listOf(ID, { least: 1 })) roles?: string[];
+}
+
+class ShareSet extends ShareData {
+  @Required(listOf(ID)) roles!: string[];
+}
+
 export const ROLE_GRANTS: EventFamily = {
   name: 'role-grants',
-  shapes: { 'role.granted': RoleGranted, 'role.revoked': RoleRevoked, 'role.set': RoleSet },
+  shapes: {
+    'role.granted': RoleGranted,
+    'role.revoked': RoleRevoked,
+    'role.set': RoleSet,
+    'share.granted': ShareGranted,
+    'share.revoked': ShareRevoked,
+    'share.set': ShareSet,
+  },
 };

@@ -12,6 +12,8 @@ export class Envelope implements CloudEvent {
   @Required(TIMESTAMP) time!: string;
   @Optional(orNull(ID)) userid?: string | null;
   @Optional(orNull(ID)) tenantid?: string | null;
+  @Optional(ID) foundby?: string;
+  @Optional(TIMESTAMP) notbefore?: string;
   @Required(OBJECT) data!: object;
 }
 

@@ -1,6 +1,7 @@
 import {
   DAY_MS,
   didYouMean,
+  type EventType,
   type Issue,
   nearMatches,
   quoted,
@@ -36,10 +37,15 @@ export class EventValidator {
       return [{ field: '', message: 'An event must be a JSON object.' }];
     const issues = validateShape(Envelope, event, '', judgeExtension);
     const isSound = (name: string): boolean => !issues.some(({ field }) => field === name);
-    const { type, time, tenantid, data } = event as unknown as Envelope;
+    const { type, time, tenantid, notbefore, data } = event as unknown as Envelope;
 
-    if (isSound('time') && Date.parse(time) > arrival.now + DAY_MS) {
-      issues.push({ field: 'time', message: "is more than a day ahead of the ledger's clock" });
+    if (isSound('time')) issues.push(...issuesOfTime(time, arrival));
+    if (
+      notbefore !== undefined &&
+      isSound('notbefore') &&
+      Date.parse(notbefore) > Date.parse(time)
+    ) {
+      issues.push({ field: 'notbefore', message: 'must not be later than time' });
     }
     if (isSound('tenantid') && (tenantid ?? arrival.tenant) !== arrival.tenant) {
       const message = `differs from the tenant addressed, ${quoted(arrival.tenant)}`;
@@ -49,7 +55,7 @@ export class EventValidator {
     return issues.concat(more).slice(0, LIMITS.issuesPerEvent);
   }
 
-  private issuesOfData(type: string, data: object | undefined): Issue[] {
+  issuesOfData(type: string, data: object | undefined): Issue[] {
     const known = this.types.get(respelled(type));
     if (!known) {
       const hint = didYouMean(nearMatches(type, this.types.keys()).slice(0, 2));
@@ -57,6 +63,13 @@ export class EventValidator {
     }
     if (!data) return [];
     const issues = validateShape(known.shape, data as Fields, 'data.');
-    return issues.length > 0 ? issues : (known.family.crossCheck?.(data) ?? []);
+    const crossCheck = known.family.crossChecks?.[respelled(type) as EventType];
+    return issues.length > 0 ? issues : (crossCheck?.(data as never) ?? []);
   }
+}
+
+export function issuesOfTime(time: string, { now }: Arrival): Issue[] {
+  return Date.parse(time) > now + DAY_MS
+    ? [{ field: 'time', message: "is more than a day ahead of the ledger's clock" }]
+    : [];
 }

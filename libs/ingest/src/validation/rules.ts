@@ -1,5 +1,5 @@
 import { idFault, listed, MAX_ID_LENGTH, textFault, timestampFault } from '@whocould/domain';
-import { isIn, isObject } from 'class-validator';
+import { isBoolean, isIn, isObject } from 'class-validator';
 import { LIMITS } from '../limits';
 
 export type Shape = new () => object;
@@ -29,6 +29,11 @@ export const TEXT: Rule = {
 export const TIMESTAMP: Rule = {
   fault: (value) => timestampFault(typeof value === 'string' ? value : ''),
   schema: { type: 'string', format: 'date-time' },
+};
+
+export const BOOLEAN: Rule = {
+  fault: (value) => (isBoolean(value) ? undefined : 'must be true or false'),
+  schema: { type: 'boolean' },
 };
 
 export const OBJECT: Rule = {

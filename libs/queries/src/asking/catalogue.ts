@@ -4,7 +4,7 @@ export const MAX_CHECKS = 10_000;
 
 export interface ParameterSpec {
   /** What the value is, as the command line's help shows it. */
-  readonly value: 'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor';
+  readonly value: 'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor' | 'switch';
   readonly description: string;
 }
 
@@ -13,6 +13,10 @@ export const PARAMETERS = {
   user: { value: 'id', description: 'The user' },
   space: { value: 'id', description: 'The space' },
   action: { value: 'name', description: 'The action, such as app.open' },
+  resource: {
+    value: 'id',
+    description: 'One resource of the space, such as an app, by id or name. Its shares then count',
+  },
   at: {
     value: 'time',
     description: 'The instant: a time with its zone, or a date. Now by default',
@@ -45,6 +49,30 @@ export const PARAMETERS = {
   other: { value: 'name', description: 'The policy to compare with' },
   spaceType: { value: 'name', description: 'The space type' },
   table: { value: 'name', description: 'A licence, its table, or `admin`' },
+  asOf: {
+    value: 'time',
+    description:
+      "When saved lists of Qlik's were fetched, or when a spreadsheet's rows without a start were true",
+  },
+  dateOrder: {
+    value: 'name',
+    description: '`dmy`, `mdy` or `ymd`, where the dates do not settle it',
+  },
+  encoding: {
+    value: 'name',
+    description: 'The code page of a file that is not Unicode, such as windows-1252',
+  },
+  sheet: { value: 'name', description: 'The sheet of a workbook that has several tables' },
+  dryRun: { value: 'switch', description: 'Say what would happen, and store nothing' },
+  skipInvalid: {
+    value: 'switch',
+    description: 'Store the sound rows, and put the others in the quarantine',
+  },
+  confirmRemovals: {
+    value: 'switch',
+    description: 'Believe a snapshot from which much has vanished',
+  },
+  finding: { value: 'name', description: 'Only findings of this kind' },
   tenant: { value: 'id', description: 'The tenant' },
   status: {
     value: 'name',
@@ -73,12 +101,12 @@ const SPECS = {
   check: {
     summary: 'Could this user do this in this space?',
     required: ['user', 'space', 'action'],
-    optional: INSTANT,
+    optional: ['resource', ...INSTANT],
   },
   why: {
     summary: 'Why could they, or why not?',
     required: ['user', 'space', 'action'],
-    optional: INSTANT,
+    optional: ['resource', ...INSTANT],
   },
   what: {
     summary: 'What could this user do in this space?',
@@ -88,7 +116,7 @@ const SPECS = {
   who: {
     summary: 'Who could do this in this space?',
     required: ['space', 'action'],
-    optional: ['at', ...PERIOD],
+    optional: ['resource', 'at', ...PERIOD],
     period: 'instead-of-at',
   },
   where: {
@@ -100,7 +128,7 @@ const SPECS = {
   when: {
     summary: 'When could this user do this in this space?',
     required: ['user', 'space', 'action'],
-    optional: PERIOD,
+    optional: ['resource', ...PERIOD],
   },
   diff: {
     summary: 'Who gained and lost what between two instants?',
@@ -122,6 +150,11 @@ const SPECS = {
     summary: 'The log, as it was received',
     required: [],
     optional: ['user', 'space', 'type', 'actor', ...PERIOD],
+  },
+  findings: {
+    summary: 'What weakens the answers',
+    required: [],
+    optional: ['finding', 'at', ...PAGED],
   },
   resolve: {
     summary: 'The one user, space or group that a name or email stands for',

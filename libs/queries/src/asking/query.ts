@@ -61,8 +61,20 @@ export function parseQuery<Name extends QuestionName>(
   const knowledge = parseKnowledge(given, now);
   const asked = given.at === undefined ? undefined : parseTime('at', given.at, given.tz);
   const identity = (): string => {
-    const { user, space, action, type, actor, policy } = given;
-    return JSON.stringify([tenant, name, user, space, action, type, actor, policy, period]);
+    const { user, space, resource, action, type, actor, policy, finding } = given;
+    return JSON.stringify([
+      tenant,
+      name,
+      user,
+      space,
+      resource,
+      action,
+      type,
+      actor,
+      policy,
+      finding,
+      period,
+    ]);
   };
 
   // The feed has cursors of its own, which outlive any one listing.

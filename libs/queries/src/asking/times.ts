@@ -1,19 +1,23 @@
-import { DAY_MS, quoted, timestampFault, type ValidTime } from '@whocould/domain';
-import { DateTime, Info } from 'luxon';
+import {
+  DAY_MS,
+  isZone,
+  localInstant,
+  quoted,
+  startOfDay,
+  timestampFault,
+  type ValidTime,
+} from '@whocould/domain';
 import { badParameter } from './parameter-error';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?([Zz]|[-+ ]\d\d:\d\d)?$/;
-const FIXED_ZONE = /^(UTC|GMT)([+-](0?\d|1[0-4])(:[0-5]\d)?)?$/i;
 
 export function isDate(text: string): boolean {
   return DATE.test(text);
 }
 
 export function assertZone(zone: string): void {
-  const { isValid, type } = Info.normalizeZone(zone);
-  // The server's own zone would make one question mean different things on different machines.
-  if (isValid && (type === 'iana' || FIXED_ZONE.test(zone))) return;
+  if (isZone(zone)) return;
   throw badParameter('tz', `is ${quoted(zone)}, not a time zone such as Europe/Oslo or UTC+2`);
 }
 
@@ -26,7 +30,7 @@ export function parseTime(
 ): ValidTime {
   if (isDate(text)) {
     const midnight = checked(field, text, `${text}T00:00:00Z`) + (dayEnd ? DAY_MS : 0);
-    return zone === undefined ? midnight : inZone(midnight, zone).toMillis();
+    return startOfDay(midnight, zone);
   }
   const [, date, minute, seconds = ':00', offset] = TIME.exec(text) ?? [];
   if (date === undefined || minute === undefined) {
@@ -48,20 +52,8 @@ function checked(field: string, text: string, timestamp: string): ValidTime {
   return Date.parse(timestamp);
 }
 
-function inZone(wallClock: number, zone: string): DateTime {
-  const time = DateTime.fromMillis(wallClock, { zone: 'utc' }).setZone(zone, {
-    keepLocalTime: true,
-  });
-  return DateTime.min(time, ...time.getPossibleOffsets());
-}
-
 function localTime(field: string, text: string, wallClock: number, zone: string): ValidTime {
-  const time = inZone(wallClock, zone);
-  const skipped = time.toMillis() + time.offset * 60_000 !== wallClock;
-  if (!skipped && time.getPossibleOffsets().length === 1) return time.toMillis();
-  const trouble = skipped ? 'skipped' : 'showed twice';
-  throw badParameter(
-    field,
-    `is ${quoted(text)}, which clocks in ${zone} ${trouble}: give an offset`,
-  );
+  const time = localInstant(wallClock, zone);
+  if (typeof time === 'number') return time;
+  throw badParameter(field, `is ${quoted(text)}, which clocks in ${zone} ${time}: give an offset`);
 }

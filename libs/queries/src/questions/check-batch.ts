@@ -10,7 +10,7 @@ import { check } from './check';
 const CHECKS_PER_BREATH = 200;
 const ITEM: Omit<QuestionSpec, 'summary'> = {
   required: ['user', 'space', 'action'],
-  optional: ['at'],
+  optional: ['resource', 'at'],
 };
 
 /** The parameters of the request itself. Its `at` stands for every check that has none. */

@@ -3,15 +3,17 @@ import type { PairKey } from '@whocould/storage';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
-import { actionFields, verdictFields } from './fields';
+import { actionFields, recordFields, verdictFields } from './fields';
+import { scopeOf } from './resources';
 
 export async function check(
   reading: Reading,
   { given, at }: Query<'check'>,
 ): Promise<Answer<'check'>> {
   const pair = await reading.pair(given);
-  const verdict = verdictOn(await reading.access.standingAt(pair, at), given.action);
-  return checkAnswer(reading, pair, given.action, at, verdict);
+  const { access, fields } = await scopeOf(reading, pair.space, given, at);
+  const verdict = verdictOn(await access.standingAt(pair, at), given.action);
+  return Object.assign(await checkAnswer(reading, pair, given.action, at, verdict), fields);
 }
 
 export async function checkAnswer(
@@ -29,5 +31,6 @@ export async function checkAnswer(
     ...actionFields(reading.action(action, at)),
     at: formatTime(at),
     position: reading.position,
+    ...recordFields(reading.beginning, at),
   };
 }

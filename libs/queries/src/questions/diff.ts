@@ -4,6 +4,7 @@ import type { Query } from '../asking/query';
 import { isDate } from '../asking/times';
 import { byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
+import { recordFields } from './fields';
 import { accessPlaceAt, placeOfPair, takePage } from './paging';
 
 export async function diff(reading: Reading, query: Query<'diff'>): Promise<Answer<'diff'>> {
@@ -36,5 +37,6 @@ export async function diff(reading: Reading, query: Query<'diff'>): Promise<Answ
     position: reading.position,
     from: formatTime(from),
     to: formatTime(to),
+    ...recordFields(reading.beginning, from),
   };
 }

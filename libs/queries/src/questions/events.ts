@@ -4,13 +4,13 @@ import {
   type EntityKey,
   EVENT_TYPES,
   formatTime,
+  isQlikType,
   LedgerError,
   nearMatches,
   quoted,
   respelled,
   subjectsOf,
 } from '@whocould/domain';
-import { LoadedHistory } from '@whocould/projection';
 import type { EventLog } from '@whocould/storage';
 import type { Answer } from '../answers';
 import { badParameter } from '../asking/parameter-error';
@@ -59,12 +59,13 @@ export async function events(
 
 /** Licence events may name the user only by a subject. */
 async function withSubjects(reading: Reading, user: EntityKey): Promise<EntityKey[]> {
-  const history = new LoadedHistory(reading.views.facts, reading.position);
-  await history.load([user]);
-  return [user, ...subjectsOf(history.dossier(user))];
+  const history = reading.history();
+  await history.people([user]);
+  return [user, ...subjectsOf(history, history.dossier(user))];
 }
 
 function knownType(given: string): string {
+  if (isQlikType(given)) return given;
   const type = respelled(given);
   if (EVENT_TYPES.includes(type)) return type;
   const hint = didYouMean(nearMatches(type, EVENT_TYPES));

@@ -2,14 +2,16 @@ import {
   type ActionDefinition,
   BEGINNING,
   decisionOf,
+  FOREVER,
   formatEnd,
   formatTime,
   missingOf,
   type Period,
+  type ValidTime,
   type Verdict,
 } from '@whocould/domain';
-import type { EventHeader } from '@whocould/storage';
-import type { ActionFields, EventHeaderFields, VerdictFields } from '../answers';
+import type { Beginning, EventHeader } from '@whocould/storage';
+import type { ActionFields, EventHeaderFields, RecordFields, VerdictFields } from '../answers';
 
 export function verdictFields(verdict: Verdict): VerdictFields {
   const decision = decisionOf(verdict);
@@ -26,7 +28,7 @@ export function openPeriodFields({ from, to }: Period): { from: string | null; t
 }
 
 export function headerFields(header: EventHeader): EventHeaderFields {
-  const { position, source, id, type, time, recordedAt, actor } = header;
+  const { position, source, id, type, time, recordedAt, actor, foundBy, notBefore } = header;
   return {
     position,
     source,
@@ -35,5 +37,15 @@ export function headerFields(header: EventHeader): EventHeaderFields {
     time: formatTime(time),
     recordedAt: formatTime(recordedAt),
     actor,
+    ...(foundBy === null ? {} : { foundBy }),
+    ...(notBefore === null ? {} : { notBefore: formatTime(notBefore) }),
   };
+}
+
+/** Says so where the time asked about reaches back past what the ledger can know. */
+export function recordFields({ start, baseline }: Beginning, from: ValidTime): RecordFields {
+  if (from < start) return { beforeRecord: true, recordStart: formatEnd(start) };
+  return from < baseline && baseline < FOREVER
+    ? { beforeBaseline: true, baseline: formatTime(baseline) }
+    : {};
 }

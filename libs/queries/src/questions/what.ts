@@ -2,7 +2,7 @@ import { actionsWith, DENY, formatTime, verdictOn } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
-import { actionFields, verdictFields } from './fields';
+import { actionFields, recordFields, verdictFields } from './fields';
 
 export async function what(
   reading: Reading,
@@ -22,5 +22,6 @@ export async function what(
     ...names.space(pair.space, at),
     at: formatTime(at),
     position: reading.position,
+    ...recordFields(reading.beginning, at),
   };
 }

@@ -1,11 +1,19 @@
-import { ALL_TIME, type Period, type Span, type Verdict } from '@whocould/domain';
+import {
+  ALL_TIME,
+  BEGINNING,
+  formatEnd,
+  type Period,
+  type Span,
+  type Verdict,
+} from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import type { AccessSpan } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
-import { actionFields, openPeriodFields } from './fields';
+import { actionFields, openPeriodFields, recordFields } from './fields';
 import { addIntervals, intervalFields } from './intervals';
 import { takePage } from './paging';
+import { scopeOf } from './resources';
 
 export async function when(reading: Reading, query: Query<'when'>): Promise<Answer<'when'>> {
   const { given, period = ALL_TIME, place } = query;
@@ -13,7 +21,8 @@ export async function when(reading: Reading, query: Query<'when'>): Promise<Answ
   const pair = await reading.pair(given);
   const action = actionFields(reading.action(given.action, lastAt));
   const rest = { from: place?.[0] ?? period.from, to: period.to };
-  const intervals = wholeIntervals(reading.access.scan(pair, rest), given.action, rest);
+  const { access, fields } = await scopeOf(reading, pair.space, given, lastAt);
+  const intervals = wholeIntervals(access.scan(pair, rest), given.action, rest);
   const page = await takePage(
     query,
     reading.position,
@@ -29,7 +38,11 @@ export async function when(reading: Reading, query: Query<'when'>): Promise<Answ
     ...names.user(pair.user, lastAt),
     ...names.space(pair.space, lastAt),
     ...action,
+    ...fields,
     ...openPeriodFields(period),
+    ...(period.from > BEGINNING
+      ? recordFields(reading.beginning, period.from)
+      : { recordStart: formatEnd(reading.beginning.start) }),
   };
 }
 

@@ -2,11 +2,12 @@ import { either, formatEnd, formatTime, instant, type ValidTime } from '@whocoul
 import type { PairKey } from '@whocould/storage';
 import type { Answer, ReachFields } from '../answers';
 import type { Query } from '../asking/query';
-import { byPair } from '../reading/access-source';
+import { type AccessSource, byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
-import { actionFields, verdictFields } from './fields';
+import { actionFields, recordFields, verdictFields } from './fields';
 import { addIntervals, intervalFields } from './intervals';
 import { type Page, accessPlaceAt, placeOfPair, takePage } from './paging';
+import { scopeOf, sharesIn } from './resources';
 
 type Listing = Query<'who'> | Query<'where'>;
 
@@ -19,22 +20,31 @@ interface Reach extends PairKey {
 export async function who(reading: Reading, query: Query<'who'>): Promise<Answer<'who'>> {
   const space = await reading.key('space', query.given.space);
   const action = actionFields(reading.action(query.given.action, lastInstant(query)));
-  const { items, next } = await reaches(reading, query, { space });
+  const { access, fields: resource } = await scopeOf(
+    reading,
+    space,
+    query.given,
+    lastInstant(query),
+  );
+  const { items, next } = await reaches(reading, access, query, { space });
   const names = await reading.names([space, ...items.map(({ user }) => user)]);
   return {
     items: items.map(({ user, lastAt, fields }) => ({ ...names.user(user, lastAt), ...fields })),
     next,
     position: reading.position,
+    shares: await sharesIn(reading, space, query.period ?? instant(query.at)),
     ...names.space(space, lastInstant(query)),
+    ...resource,
     ...action,
     ...echo(query),
+    ...recordFields(reading.beginning, query.period?.from ?? query.at),
   };
 }
 
 export async function where(reading: Reading, query: Query<'where'>): Promise<Answer<'where'>> {
   const user = await reading.key('user', query.given.user);
   const action = actionFields(reading.action(query.given.action, lastInstant(query)));
-  const { items, next } = await reaches(reading, query, { user });
+  const { items, next } = await reaches(reading, reading.access, query, { user });
   const names = await reading.names([user, ...items.map(({ space }) => space)]);
   return {
     items: items.map(({ space, lastAt, fields }) => ({ ...names.space(space, lastAt), ...fields })),
@@ -43,12 +53,18 @@ export async function where(reading: Reading, query: Query<'where'>): Promise<An
     ...names.user(user, lastInstant(query)),
     ...action,
     ...echo(query),
+    ...recordFields(reading.beginning, query.period?.from ?? query.at),
   };
 }
 
-function reaches(reading: Reading, query: Listing, filter: Partial<PairKey>): Promise<Page<Reach>> {
+function reaches(
+  reading: Reading,
+  access: AccessSource,
+  query: Listing,
+  filter: Partial<PairKey>,
+): Promise<Page<Reach>> {
   const period = query.period ?? instant(query.at);
-  const pairs = byPair(reading.access.scan(filter, period, accessPlaceAt(query.place)));
+  const pairs = byPair(access.scan(filter, period, accessPlaceAt(query.place)));
   return takePage(
     query,
     reading.position,

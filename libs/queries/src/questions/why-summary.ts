@@ -1,5 +1,5 @@
 import { ADMIN_TABLE, DAY_MS, listed, NO_LICENCE } from '@whocould/domain';
-import type { Answer, CitedEvent } from '../answers';
+import type { Answer, CitedEvent, RecordFields, ResourceFields, SpaceFields } from '../answers';
 
 export type Grounds = Omit<Answer<'why'>, keyof Answer<'check'> | 'summary'>;
 type Why = Omit<Answer<'why'>, 'summary'>;
@@ -17,11 +17,47 @@ export function summarize(why: Why): string[] {
         ...requirementSentences(why),
       ];
   const note = why.note !== null && why.decision !== 'deny' ? [`Note: ${why.note}`] : [];
-  return [headline(why), ...reasons, ...endingSentences(why), ...note];
+  return [
+    headline(why),
+    ...reasons,
+    ...endingSentences(why),
+    ...why.foundLater.map(driftSentence),
+    ...caveatsOf(why),
+    ...note,
+  ];
 }
 
 const personOf = (why: Why): string => why.userName ?? why.user;
-const spaceOf = (why: Why): string => why.spaceName ?? why.space;
+
+/** "Finance", or "Budget of Finance". */
+export function placeOf({
+  space,
+  spaceName,
+  resource,
+  resourceName,
+}: SpaceFields & ResourceFields): string {
+  return resource === undefined
+    ? (spaceName ?? space)
+    : `${resourceName ?? resource} of ${spaceName ?? space}`;
+}
+
+/** What weakens an answer as a whole. */
+export function caveatsOf(answer: RecordFields & ResourceFields): string[] {
+  const { beforeRecord, recordStart, baseline, resourceOnRecord } = answer;
+  const begins = recordStart ? `, which begins on ${readable(recordStart)}` : '';
+  return [
+    beforeRecord &&
+      `This reaches back before the record${begins}. The ledger knows nothing of that time.`,
+    baseline !== undefined &&
+      `This reaches back before the first snapshot, of ${readable(baseline)}. Access that no event mentions is missing until then.`,
+    resourceOnRecord === false &&
+      'No share names that resource, so only membership counted. Check its spelling.',
+  ].filter((sentence) => typeof sentence === 'string');
+}
+
+function driftSentence(event: CitedEvent): string {
+  return `This may already have been otherwise: a ${event.type} happened${cited(event)}.`;
+}
 
 /** An action as words that can follow "could". */
 export function phraseOf({ action, label }: { action: string; label: string }): string {
@@ -30,7 +66,7 @@ export function phraseOf({ action, label }: { action: string; label: string }): 
 }
 
 function headline(why: Why): string {
-  const deed = `${phraseOf(why)} in ${spaceOf(why)} on ${readable(why.at)}`;
+  const deed = `${phraseOf(why)} in ${placeOf(why)} on ${readable(why.at)}`;
   if (why.decision === 'unknown')
     return `The record cannot tell whether ${personOf(why)} could ${deed}.`;
   return `${personOf(why)} ${why.decision === 'allow' ? 'could' : 'could not'} ${deed}.`;
@@ -55,7 +91,7 @@ function routeSentences({ routes }: Why): string[] {
     const [grant, membership] = route.events;
     if (route.kind === 'owner')
       return `They owned the space, which was made theirs${cited(grant)}.`;
-    const role = `the ${route.kind === 'admin' ? 'tenant role' : 'role'} ${roleName(route)}`;
+    const role = `the ${route.kind === 'admin' ? 'tenant role' : 'role'} ${roleName(route)}${route.kind === 'share' ? ' on this resource by a share' : ''}`;
     if (route.group === null) return `They held ${role}, granted${cited(grant)}.`;
     const joined = membership ? ` They were added to the group${cited(membership)}.` : '';
     return `They held ${role} through the group ${route.groupName ?? route.group}, which was granted it${cited(grant)}.${joined}`;
@@ -132,6 +168,8 @@ function requirementSentences({ requires, missing = [], lacking }: Why): string[
   const needs = `A member also needs ${listed(requires.any, 'or')}`;
   const [met] = requires.metBy;
   if (met) return [`${needs}, which they had from the tenant role ${met.role}.`];
+  if (requires.metDirectlyBy.length > 0)
+    return [`${needs}, which they had been given${cited(requires.metDirectlyBy[0])}.`];
   if (lacking.includes('tenant-permission')) return [`${needs}, which they did not have.`];
   return missing.includes('tenant-permissions')
     ? [`${needs}, and no tenant role's permissions are on record.`]
@@ -156,6 +194,11 @@ function endingSentences(why: Why): string[] {
 
 function cited(event: CitedEvent | undefined): string {
   if (!event) return '';
+  const { foundBy, notBefore, time, position } = event;
+  if (foundBy !== undefined) {
+    const window = notBefore === undefined ? 'no later than' : `between ${readable(notBefore)} and`;
+    return ` ${window} ${readable(time)}, as found by ${foundBy} (event ${position})`;
+  }
   const actor = event.actorName ?? event.actor;
   return ` on ${readable(event.time)}${actor === null ? '' : ` by ${actor}`} (event ${event.position})`;
 }
@@ -165,6 +208,6 @@ function article(word: string): string {
 }
 
 /** "2026-03-01 09:00 UTC", with seconds only where there are any. */
-function readable(time: string): string {
+export function readable(time: string): string {
   return `${time.replace('T', ' ').replace(/(:00)?\.000Z$|Z$/, '')} UTC`;
 }

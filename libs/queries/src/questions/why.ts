@@ -4,9 +4,13 @@ import {
   explain,
   type Explanation,
   type Fact,
+  FOREVER,
   formatTime,
   type Moment,
+  type Pair,
+  type Position,
   type TracedRoute,
+  type ValidTime,
 } from '@whocould/domain';
 import type { EventLog } from '@whocould/storage';
 import type { Answer, CitedEvent, Holding } from '../answers';
@@ -15,6 +19,7 @@ import type { Reading } from '../reading/reading';
 import { ReplaySource } from '../reading/replay-source';
 import { checkAnswer } from './check';
 import { citeEvents } from './cited-events';
+import { scopeOf } from './resources';
 import { type Grounds, summarize } from './why-summary';
 
 export async function why(
@@ -23,14 +28,19 @@ export async function why(
   log: EventLog,
 ): Promise<Answer<'why'>> {
   const key = await reading.pair(given);
-  const found = explain(await new ReplaySource(reading).pair(key), given.action, at);
-  const verdict = await checkAnswer(reading, key, given.action, at, found.verdict);
+  const { resource, fields } = await scopeOf(reading, key.space, given, at);
+  const pair = await new ReplaySource(reading, resource).pair(key);
+  const found = explain(pair, given.action, at);
+  const verdict = {
+    ...(await checkAnswer(reading, key, given.action, at, found.verdict)),
+    ...fields,
+  };
 
-  const cite = await citeEvents(
-    reading,
-    log,
-    momentsIn(found).map(({ position }) => position),
-  );
+  const foundLater = await driftAround(reading, pair, at);
+  const cite = await citeEvents(reading, log, [
+    ...momentsIn(found).map(({ position }) => position),
+    ...foundLater,
+  ]);
   const events = (...facts: (Fact | undefined)[]): CitedEvent[] =>
     distinct(facts.flatMap((fact) => fact?.position ?? [])).map(cite);
   const names = await reading.names(
@@ -72,6 +82,7 @@ export async function why(
     requires: {
       any: policy.action(given.action)?.requiresAny ?? [],
       metBy: found.permissionRoutes.map(holding),
+      metDirectlyBy: events(found.ownPermission),
     },
     userState: { status: user.status, events: events(user.fact) },
     spaceState: {
@@ -80,16 +91,31 @@ export async function why(
       events: events(space.deletion, space.type),
     },
     lacking: [...found.lacking],
+    foundLater: foundLater.map(cite),
     decisionBefore: found.ending ? decisionOf(found.ending.verdict) : null,
     endedBy: found.ending ? cite(found.ending.position) : null,
   };
   return { ...verdict, summary: summarize({ ...verdict, ...grounds }), ...grounds };
 }
 
+/** Changes that a snapshot found later, and that may already have happened at this instant. */
+async function driftAround(reading: Reading, pair: Pair, at: ValidTime): Promise<Position[]> {
+  if (reading.beginning.baseline === FOREVER) return [];
+  const later = distinct(
+    pair.factsWithin({ from: at + 1, to: FOREVER }).map(({ position }) => position),
+  );
+  const headers = await reading.views.events.at(later);
+  return headers
+    .filter(({ notBefore }) => notBefore !== null && notBefore <= at)
+    .map(({ position }) => position);
+}
+
 function momentsIn(found: Explanation): Moment[] {
   const { routes, permissionRoutes, licence, adoption, user, space, ending } = found;
   return [
     ...[...routes, ...permissionRoutes, licence].flatMap(({ facts }) => facts),
-    ...[adoption, user.fact, space.type, space.deletion, ending].flatMap((each) => each ?? []),
+    ...[adoption, user.fact, space.type, space.deletion, found.ownPermission, ending].flatMap(
+      (each) => each ?? [],
+    ),
   ];
 }

@@ -13,8 +13,8 @@ import {
   type ValidTime,
 } from '@whocould/domain';
 import { policiesEverInForce, policyInForce } from '@whocould/policy';
-import { decodeStanding } from '@whocould/projection';
-import type { PairKey, StandingKey, TenantViews } from '@whocould/storage';
+import { decodeStanding, LoadedHistory } from '@whocould/projection';
+import type { Beginning, PairKey, StandingKey, TenantViews } from '@whocould/storage';
 import type { AccessSource } from './access-source';
 import { Names } from './names';
 import { type NamedKind, notFound } from './not-found';
@@ -32,6 +32,7 @@ export class Reading {
     readonly tenant: string,
     readonly views: TenantViews,
     readonly position: Position,
+    readonly beginning: Beginning,
     private readonly cache: TenantCache,
     private readonly allAdoptions: readonly Fact[],
   ) {
@@ -53,7 +54,8 @@ export class Reading {
       adoptions = { upTo: latest, facts: [...adoptions.facts, ...added].sort(inOrder) };
       cache.adoptions = adoptions;
     }
-    return new Reading(tenant, views, position, cache, adoptions.facts);
+    const beginning = position === latest ? views.checkpoint : await views.beginnings.at(position);
+    return new Reading(tenant, views, position, beginning, cache, adoptions.facts);
   }
 
   /** In the order in which they took effect. */
@@ -99,6 +101,11 @@ export class Reading {
       user: user === undefined ? undefined : await this.key('user', user),
       space: space === undefined ? undefined : await this.key('space', space),
     };
+  }
+
+  /** A fresh place to load the facts up to this position into. */
+  history(onlySpace?: EntityKey): LoadedHistory {
+    return new LoadedHistory(this.views.facts, this.position, { onlySpace });
   }
 
   names(keys: readonly EntityKey[]): Promise<Names> {

@@ -2,6 +2,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import {
   ascending,
   chunksOf,
+  type Dossier,
   endOf,
   type EntityKey,
   Pair,
@@ -12,7 +13,7 @@ import {
   standingsOf,
   type ValidTime,
 } from '@whocould/domain';
-import { Candidates, LoadedHistory } from '@whocould/projection';
+import { Candidates } from '@whocould/projection';
 import type { AccessPlace, PairKey } from '@whocould/storage';
 import type { AccessSource, AccessSpan } from './access-source';
 import type { Reading } from './reading';
@@ -21,13 +22,17 @@ const USERS_PER_CHUNK = 100;
 
 /** Earlier knowledge, worked out from the facts up to a position by the projector's own code. */
 export class ReplaySource implements AccessSource {
-  constructor(private readonly reading: Reading) {}
+  /** With a resource, its shares count too, which the view does not hold. */
+  constructor(
+    private readonly reading: Reading,
+    private readonly resource?: Dossier,
+  ) {}
 
   async pair({ user, space }: PairKey): Promise<Pair> {
-    const history = this.history(space);
+    const history = this.reading.history(space);
     const [person] = await history.people([user]);
     await history.loadSpaces([space]);
-    return new Pair(present(person, 'the person'), space);
+    return new Pair(present(person, 'the person'), space, this.resource);
   }
 
   async standingAt(key: PairKey, at: ValidTime): Promise<Standing | undefined> {
@@ -41,10 +46,10 @@ export class ReplaySource implements AccessSource {
     after?: AccessPlace,
   ): AsyncGenerator<AccessSpan[]> {
     const candidates = new Candidates(this.reading.views, this.reading.policies);
-    const users = (await usersFor(candidates, filter)).filter(
+    const users = (await usersFor(this.reading, candidates, filter, this.resource)).filter(
       (user) => !after || user >= after.user,
     );
-    const shared = this.history(filter.space);
+    const shared = this.reading.history(filter.space);
     for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
       const people = await shared.people(chunk);
       const only = filter.space;
@@ -54,7 +59,7 @@ export class ReplaySource implements AccessSource {
         const user = person.key;
         const profiles = profilesOf(person, period);
         return [...spacesOf(person)].sort(ascending).flatMap((space) =>
-          standingsOf(new Pair(person, space), period, profiles).map((span) => ({
+          standingsOf(new Pair(person, space, this.resource), period, profiles).map((span) => ({
             user,
             space,
             ...span,
@@ -66,16 +71,24 @@ export class ReplaySource implements AccessSource {
       if (chunk.length === USERS_PER_CHUNK) await breathe();
     }
   }
-
-  private history(onlySpace: EntityKey | undefined): LoadedHistory {
-    return new LoadedHistory(this.reading.views.facts, this.reading.position, { onlySpace });
-  }
 }
 
-function usersFor(candidates: Candidates, { user, space }: Partial<PairKey>): Promise<EntityKey[]> {
-  if (user !== undefined) return Promise.resolve([user]);
+async function usersFor(
+  reading: Reading,
+  candidates: Candidates,
+  { user, space }: Partial<PairKey>,
+  resource?: Dossier,
+): Promise<EntityKey[]> {
+  if (user !== undefined) return [user];
   if (space === undefined) return candidates.users({ everyone: true });
-  return candidates.users({ admins: true, linkedTo: new Set([space]) });
+  const holders = await reading.views.entities.withKeys([...(resource?.grants.keys() ?? [])]);
+  const keysOf = (wanted: string): EntityKey[] =>
+    holders.filter(({ kind }) => kind === wanted).map(({ key }) => key);
+  return candidates.users({
+    admins: true,
+    linkedTo: new Set([space, ...keysOf('group')]),
+    users: new Set(keysOf('user')),
+  });
 }
 
 function follows({ user, space, to }: AccessSpan, place: AccessPlace): boolean {

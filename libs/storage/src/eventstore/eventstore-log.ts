@@ -1,13 +1,12 @@
 import { hash } from 'node:crypto';
 import {
   ascending,
-  type CloudEvent,
   distinct,
   LedgerError,
   type Position,
   type RecordedTime,
 } from '@whocould/domain';
-import { appendEntries, lockOfLog } from '../log/append-entries';
+import { appendEntries, lockOfLog, rolledBack } from '../log/append-entries';
 import { EntryTable } from '../log/entry-table';
 import type {
   Chunks,
@@ -17,7 +16,7 @@ import type {
   Receipt,
   TenantPosition,
 } from '../log/event-log';
-import { contentOf } from '../log/identity';
+import { contentOf, identityOfStored } from '../log/identity';
 import { damaged, entriesBetween, MAX_READ_BYTES, tooMuchToRead, whole } from '../log/reading';
 import { SqlEventLog } from '../log/sql-event-log';
 import { findHead } from '../log/tenant-table';
@@ -111,6 +110,13 @@ export class EventStoreLog implements EventLog {
     return total;
   }
 
+  rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
+    return rolledBack(
+      (work) => this.caughtUp(tenant, work),
+      (session) => appendEntries(session, tenant, digested(chunks), this.clock()),
+    );
+  }
+
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]> {
     return this.streams.read(tenant, after, limit);
   }
@@ -200,7 +206,7 @@ async function* digested(chunks: Chunks<NewEntry>): AsyncGenerator<Indexed[]> {
 }
 
 function indexedFromLog({ event, position, recordedAt }: LogEntry): NewEntry {
-  const { source, id } = JSON.parse(event) as CloudEvent;
+  const { source, id } = identityOfStored(JSON.parse(event));
   return { source, id, event: digestOf(event), original: { position, recordedAt } };
 }
 

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { type CloudEvent, formatTime, type Position } from '@whocould/domain';
+import { formatTime, type Position } from '@whocould/domain';
 import { v5 as uuid } from 'uuid';
 import type { LogEntry } from '../log/event-log';
 import { damaged, MAX_READ_BYTES } from '../log/reading';
@@ -46,10 +46,15 @@ export class TenantStreams {
     if (!first) return true;
     if (first.position === 1) await this.enrol(tenant);
     const events = entries.map(({ event, recordedAt }) => {
-      const data = JSON.parse(event) as CloudEvent;
+      const data = JSON.parse(event) as { type?: string; eventType?: string };
       // The server takes a known id for a repeat without a look at the payload, so the id covers it.
       const id = uuid(`${tenant} ${recordedAt} ${hash('sha256', event)}`, NAMESPACE);
-      return { id, type: data.type, data, metadata: { recordedAt: formatTime(recordedAt) } };
+      return {
+        id,
+        type: data.type ?? data.eventType ?? '',
+        data,
+        metadata: { recordedAt: formatTime(recordedAt) },
+      };
     });
     return this.streams.append(streamOf(tenant), first.position - 1, events);
   }

@@ -35,3 +35,22 @@ export async function appendEntries<Entry extends NewEntry>(
 export function lockOfLog(tenant: string): string {
   return `log ${tenant}`;
 }
+
+class Rehearsed extends Error {
+  constructor(readonly receipt: Receipt) {
+    super('rolled back on purpose');
+  }
+}
+
+/** Runs an append in a transaction that is then rolled back. */
+export function rolledBack(
+  transact: (work: (session: Session) => Promise<never>) => Promise<never>,
+  append: (session: Session) => Promise<Receipt>,
+): Promise<Receipt> {
+  return transact(async (session) => {
+    throw new Rehearsed(await append(session));
+  }).catch((error: unknown) => {
+    if (error instanceof Rehearsed) return error.receipt;
+    throw error;
+  });
+}

@@ -50,6 +50,8 @@ export interface EventLog {
    * twice: to see that all are sound, and to store them.
    */
   restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt>;
+  /** What `append` would answer, with nothing stored. */
+  rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt>;
   /** The entries that follow a position: up to `limit`, and fewer where they are very large. */
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]>;
   /** The entries at these positions, in log order. */

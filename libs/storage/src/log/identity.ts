@@ -1,4 +1,14 @@
-import { type Issue, LedgerError, quoted } from '@whocould/domain';
+import { hash } from 'node:crypto';
+import {
+  type CloudEvent,
+  essenceOf,
+  isQlikEvent,
+  type Issue,
+  LedgerError,
+  openEnvelope,
+  QLIK_SOURCE,
+  quoted,
+} from '@whocould/domain';
 import canonicalize from 'canonicalize';
 import type { NewEntry, Stamp } from './event-log';
 
@@ -13,10 +23,21 @@ const MAX_LISTED_CONFLICTS = 100;
  */
 export function contentOf(event: string): string {
   const parsed: unknown = JSON.parse(event);
+  if (isQlikEvent(parsed)) return JSON.stringify(essenceOf(openEnvelope(parsed)));
   return (
     canonicalize(typeof parsed === 'object' ? { ...parsed, datacontenttype: undefined } : parsed) ??
     ''
   );
+}
+
+/** An event's `source` and `id`. One of Qlik's without an id is known by its content. */
+export function identityOfStored(event: unknown): Pick<NewEntry, 'source' | 'id'> {
+  if (!isQlikEvent(event))
+    return { source: (event as CloudEvent).source, id: (event as CloudEvent).id };
+  const { id, kind, time = '', data } = openEnvelope(event);
+  const derived = (): string =>
+    hash('sha256', canonicalize([kind, Date.parse(time), data]) ?? '', 'base64url');
+  return { source: QLIK_SOURCE, id: id ?? derived() };
 }
 
 /** The end of a log while an append moves it: sorts out repeats, and stamps what is new. */

@@ -31,13 +31,6 @@ const update = new Statement(({ db }, { id, status, reason }: QuarantineRow) =>
     .where('status', '<>', 'stored'),
 );
 
-const countWaiting = new Statement(({ db }) =>
-  db
-    .selectFrom('quarantine')
-    .select(db.fn.countAll<number>().as('count'))
-    .where('status', '=', 'waiting'),
-);
-
 /** Input that could not be stored, with nobody to tell. Rows change status, and are never removed. */
 export class QuarantineStore {
   constructor(private readonly database: Database) {}
@@ -69,7 +62,16 @@ export class QuarantineStore {
     return this.database.write('quarantine', (session) => update.run(session, row));
   }
 
-  async countWaiting(): Promise<number> {
-    return (await this.database.read((session) => countWaiting.first(session, {})))?.count ?? 0;
+  async countWaiting(tenant?: string): Promise<number> {
+    const [row] = await this.database.read((session) =>
+      selectOnce(session, ({ db }) => {
+        const query = db
+          .selectFrom('quarantine')
+          .select(db.fn.countAll<number>().as('count'))
+          .where('status', '=', 'waiting');
+        return tenant === undefined ? query : query.where('tenant', '=', tenant);
+      }),
+    );
+    return row?.count ?? 0;
   }
 }

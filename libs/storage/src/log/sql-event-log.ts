@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Position, RecordedTime } from '@whocould/domain';
 import type { Database, Session } from '../sql/database';
-import { appendEntries, lockOfLog } from './append-entries';
+import { appendEntries, lockOfLog, rolledBack } from './append-entries';
 import { EntryTable } from './entry-table';
 import type { Chunks, EventLog, LogEntry, NewEntry, Receipt, TenantPosition } from './event-log';
 import { MAX_READ_BYTES, tooMuchToRead, whole } from './reading';
@@ -19,6 +19,13 @@ export class SqlEventLog implements EventLog {
 
   restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt> {
     return this.append(tenant, read());
+  }
+
+  rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
+    return rolledBack(
+      (work) => this.locked(tenant, work),
+      (session) => appendEntries(session, tenant, chunks, this.clock()),
+    );
   }
 
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]> {

@@ -1,5 +1,5 @@
 import { getOrAdd, LedgerError, messageOf } from '@whocould/domain';
-import { Client, DatabaseError, types } from 'pg';
+import { Client, DatabaseError, TypeOverrides, types } from 'pg';
 import { type Connection, MAX_LOCK_WAIT_MS } from './database';
 import { busyForTooLong } from './pool';
 
@@ -23,12 +23,8 @@ const SESSION = `set enable_seqscan = off; set enable_bitmapscan = off; set enab
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
 
 /** Every integer that the ledger stores is safe as a number. */
-const TYPES = {
-  getTypeParser: (oid: number): ((text: string) => unknown) =>
-    oid === (types.builtins.INT8 as number)
-      ? Number
-      : (types.getTypeParser(oid) as (text: string) => unknown),
-};
+const TYPES = new TypeOverrides();
+TYPES.setTypeParser(types.builtins.INT8, Number);
 
 /** The names of prepared statements, by their text. The program has a fixed number of them. */
 const names = new Map<string, string>();

@@ -38,6 +38,8 @@ export interface Tables {
     position: number;
     lastEntry: string;
     watermark: number;
+    start: number;
+    baseline: number;
     epoch: string;
     labelCount: number;
     feedId: string;
@@ -51,6 +53,8 @@ export interface Tables {
     recordedAt: number;
     type: string;
     actor: string | null;
+    foundBy: string | null;
+    notBefore: number | null;
     source: string;
     id: string;
   };
@@ -74,6 +78,7 @@ export interface Tables {
     text: string;
     folded: string;
   };
+  beginnings: { tenant: number; position: number; start: number; baseline: number };
   standings: { tenant: number; key: number; body: string };
   access: {
     tenant: number;

@@ -20,12 +20,26 @@ export interface EventFilter {
   readonly actor?: string;
 }
 
+const COLUMNS = [
+  'position',
+  'time',
+  'recordedAt',
+  'type',
+  'actor',
+  'foundBy',
+  'notBefore',
+  'source',
+  'id',
+] as const;
+
 const insert = bulkInsert('events', {
   position: 'bigint',
   time: 'bigint',
   recordedAt: 'bigint',
   type: 'text',
   actor: 'text',
+  foundBy: 'text',
+  notBefore: 'bigint',
   source: 'text',
   id: 'text',
 });
@@ -33,9 +47,20 @@ const insert = bulkInsert('events', {
 const selectAt = new Statement((dialect, { tenant, keys }: Keys) =>
   dialect.db
     .selectFrom('events')
-    .select(['position', 'time', 'recordedAt', 'type', 'actor', 'source', 'id'])
+    .select(COLUMNS)
     .where('tenant', '=', tenant)
     .where(dialect.among('position', keys)),
+);
+
+const selectFound = new Statement(({ db }, { tenant, upTo }: { tenant: number; upTo: number }) =>
+  db
+    .selectFrom('events')
+    .select(COLUMNS)
+    .where('tenant', '=', tenant)
+    .where('foundBy', 'is not', null)
+    .where('position', '<=', upTo)
+    .where((where) => where('notBefore', 'is not', null).or('type', '=', 'snapshot.taken'))
+    .orderBy('position'),
 );
 
 const selectActors = new Statement(({ db }, { tenant }: { tenant: number }) =>
@@ -49,6 +74,11 @@ export class EventTable extends ViewTable {
 
   at(positions: readonly Position[]): Promise<EventHeader[]> {
     return selectAt.all(this.session, { tenant: this.tenant, keys: positions });
+  }
+
+  /** The snapshots, and the changes that they found had happened without an event. */
+  snapshotsAndDrift(upTo: Position): Promise<EventHeader[]> {
+    return selectFound.all(this.session, { tenant: this.tenant, upTo });
   }
 
   async actors(): Promise<string[]> {

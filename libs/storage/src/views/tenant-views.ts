@@ -3,6 +3,7 @@ import { BEGINNING, type Position, type ValidTime } from '@whocould/domain';
 import type { Session } from '../sql/database';
 import { Statement } from '../sql/statement';
 import { AccessTable } from './access-table';
+import { type Beginning, BeginningTable, NO_BEGINNING } from './beginning-table';
 import { EntityTable } from './entity-table';
 import { EventTable } from './event-table';
 import { FactTable } from './fact-table';
@@ -11,7 +12,7 @@ import { LabelTable } from './label-table';
 import { StandingTable } from './standing-table';
 
 /** How far a tenant's views have come. It is saved in the same transaction as their rows. */
-export interface Checkpoint {
+export interface Checkpoint extends Beginning {
   readonly position: Position;
   /** Identifies the entry at `position`, to notice views that belong to another log. */
   readonly lastEntry: string;
@@ -31,6 +32,7 @@ export function newToken(): string {
 
 export function emptyCheckpoint(): Checkpoint {
   return {
+    ...NO_BEGINNING,
     position: 0,
     lastEntry: '',
     watermark: BEGINNING,
@@ -42,14 +44,15 @@ export function emptyCheckpoint(): Checkpoint {
 }
 
 const update = new Statement(({ db }, args: Checkpoint & { tenant: number }) => {
-  const { position, lastEntry, watermark, epoch, labelCount, feedId, feedLength } = args;
+  const { position, lastEntry, watermark, start, baseline, epoch, labelCount, feedId, feedLength } =
+    args;
   return db
     .updateTable('checkpoints')
-    .set({ position, lastEntry, watermark, epoch, labelCount, feedId, feedLength })
+    .set({ position, lastEntry, watermark, start, baseline, epoch, labelCount, feedId, feedLength })
     .where('tenant', '=', args.tenant);
 });
 
-const RECOMPUTED = ['events', 'facts', 'labels', 'access'] as const;
+const RECOMPUTED = ['events', 'beginnings', 'facts', 'labels', 'access'] as const;
 /** The feed, and what its rows refer to. */
 const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
 
@@ -57,6 +60,7 @@ const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
 export class TenantViews {
   readonly entities: EntityTable;
   readonly events: EventTable;
+  readonly beginnings: BeginningTable;
   readonly facts: FactTable;
   readonly labels: LabelTable;
   readonly standings: StandingTable;
@@ -71,6 +75,7 @@ export class TenantViews {
   ) {
     this.entities = new EntityTable(session, tenant);
     this.events = new EventTable(session, tenant);
+    this.beginnings = new BeginningTable(session, tenant);
     this.facts = new FactTable(session, tenant);
     this.labels = new LabelTable(session, tenant);
     this.standings = new StandingTable(session, tenant);

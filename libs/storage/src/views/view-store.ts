@@ -8,7 +8,7 @@ const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
     .selectFrom('checkpoints')
     .select(['tenant', 'position', 'lastEntry', 'watermark', 'epoch'])
-    .select(['labelCount', 'feedId', 'feedLength'])
+    .select(['start', 'baseline', 'labelCount', 'feedId', 'feedLength'])
     .where('name', '=', name),
 );
 

@@ -10,6 +10,8 @@ export const VIEWS_SCHEMA: Schema = {
         position bigint not null,
         "lastEntry" text not null,
         watermark bigint not null,
+        start bigint not null,
+        baseline bigint not null,
         epoch text not null,
         "labelCount" bigint not null,
         "feedId" text not null,
@@ -30,8 +32,18 @@ export const VIEWS_SCHEMA: Schema = {
         "recordedAt" bigint not null,
         type text not null,
         actor text,
+        "foundBy" text,
+        "notBefore" bigint,
         source text not null,
         id text not null,
+        primary key (tenant, position)
+      ) ${clustered(dialect)}`,
+      'create index events_found on events (tenant, position) where "foundBy" is not null',
+      `create table beginnings (
+        tenant bigint not null,
+        position bigint not null,
+        start bigint not null,
+        baseline bigint not null,
         primary key (tenant, position)
       ) ${clustered(dialect)}`,
       `create table facts (

@@ -1,0 +1,83 @@
+import { counted, LedgerError } from '@whocould/domain';
+import type { Outcome } from '@whocould/ingest';
+import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
+import type { Parameters } from '../asking';
+import type { Ledger } from '../ledgers/ledger';
+import { printJson } from '../output/print';
+import { progress } from '../output/progress';
+import { reportImport, reportSnapshot, type Tell, teller } from '../output/receipts';
+import { naming, savedPartsOf, type Source, withSources } from './sources';
+
+export interface Job {
+  readonly ledger: Ledger;
+  readonly tenant: string;
+  readonly parameters: Parameters;
+  readonly isJson: boolean;
+}
+
+/** Saved lists make one snapshot between them. It comes last, to be held against the events. */
+export function importFiles(paths: readonly string[], job: Job): Promise<void> {
+  return withSources(paths, async (sources) => {
+    const isDated = job.parameters.asOf !== undefined;
+    const lists = sources.filter(
+      ({ kind }) => kind === 'qlik-list' || (kind === 'empty-list' && isDated),
+    );
+    if (lists[0] && !isDated) {
+      throw new LedgerError(
+        'invalid-request',
+        `${lists[0].name} is one of Qlik's lists, which do not say when they were true. Give that time with --as-of.`,
+      );
+    }
+    const tell = teller(job.isJson, sources.length > 1);
+    const outcomes: Outcome[] = [];
+    for (const source of sources.filter((each) => !lists.includes(each))) {
+      outcomes.push(await importFile(source, job, tell));
+    }
+    const snapshot = lists.length > 0 ? await importSnapshot(lists, job, tell) : undefined;
+    if (job.isJson) await printJson({ ...(outcomes.length > 0 && outcomes.reduce(sum)), snapshot });
+  });
+}
+
+async function importFile(
+  { name, kind, read }: Source,
+  { ledger, tenant, parameters }: Job,
+  tell: Tell,
+): Promise<Outcome> {
+  // A spreadsheet's roles are matched against the policies that earlier files adopted.
+  if (kind === 'sheet') await ledger.catchUp(tenant);
+  const outcome = await naming(name, () =>
+    ledger.importFile(tenant, read, { ...parameters, confirmRemovals: undefined }, (events) =>
+      progress.show(`${name}: ${counted(events, 'event')} read`),
+    ),
+  ).finally(() => progress.clear());
+  await reportImport(name, tenant, outcome, tell);
+  return outcome;
+}
+
+async function importSnapshot(
+  lists: readonly Source[],
+  { ledger, tenant, parameters }: Job,
+  tell: Tell,
+): Promise<SnapshotOutcome> {
+  const { asOf, tz, dryRun, confirmRemovals } = parameters;
+  const parts: SavedPart[] = [];
+  for (const list of lists) parts.push(...(await savedPartsOf(list)));
+  const outcome = await ledger.importSnapshot(tenant, parts, { asOf, tz, dryRun, confirmRemovals });
+  await reportSnapshot(outcome, tell, dryRun !== undefined);
+  return outcome;
+}
+
+/** The details of each file are on standard error. */
+function sum(total: Outcome, next: Outcome): Outcome {
+  const added = (count: 'ignored' | 'quarantined'): number | undefined =>
+    (total[count] ?? next[count]) === undefined
+      ? undefined
+      : (total[count] ?? 0) + (next[count] ?? 0);
+  return {
+    accepted: total.accepted + next.accepted,
+    duplicates: total.duplicates + next.duplicates,
+    position: next.position,
+    ignored: added('ignored'),
+    quarantined: added('quarantined'),
+  };
+}

@@ -1,0 +1,80 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { LedgerError, messageOf } from '@whocould/domain';
+import {
+  type Bytes,
+  type FileKind,
+  LIMITS,
+  PIECE_BYTES,
+  readJson,
+  sniff,
+  spooled,
+} from '@whocould/ingest';
+import type { SavedPart } from '@whocould/qlik';
+
+/** A file that can be read more than once. */
+export type Source = FileKind & { readonly name: string; readonly read: () => Bytes };
+
+/** Pipes are copied to temporary files, which last as long as the work. */
+export async function withSources(
+  paths: readonly string[],
+  work: (sources: Source[]) => Promise<void>,
+  opened: Source[] = [],
+): Promise<void> {
+  const path = paths[opened.length];
+  if (path === undefined) return work(oldestPagesFirst(opened));
+  const name = path === '-' ? 'standard input' : path;
+  const carryOn = async (read: () => Bytes): Promise<void> => {
+    opened.push({ ...(await naming(name, () => sniff(read))), name, read });
+    return withSources(paths, work, opened);
+  };
+  if (path === '-') return spooled(process.stdin, carryOn);
+  const read = (): Bytes => createReadStream(path, { highWaterMark: PIECE_BYTES });
+  return (await naming(name, () => isRegularFile(path))) ? carryOn(read) : spooled(read(), carryOn);
+}
+
+/** Puts the file's name into any failure. */
+export async function naming<T>(name: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof LedgerError)
+      throw new LedgerError(error.code, `${name}: ${error.message}`, error.details);
+    const isSystemError = typeof (error as NodeJS.ErrnoException).syscall === 'string';
+    throw isSystemError
+      ? new LedgerError('unreadable-input', `Cannot read ${name}: ${messageOf(error)}.`)
+      : error;
+  }
+}
+
+export function savedPartsOf({ name, read }: Source): Promise<SavedPart[]> {
+  return naming(name, async () => {
+    const parts: SavedPart[] = [];
+    for await (const items of readJson(read(), LIMITS.pageCharacters, true)) {
+      for (const item of items) {
+        if ('fault' in item)
+          throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
+        parts.push({ name, content: item.value });
+      }
+    }
+    return parts;
+  });
+}
+
+async function isRegularFile(path: string): Promise<boolean> {
+  const stats = await stat(path);
+  if (stats.isDirectory())
+    throw new LedgerError('unreadable-input', 'This is a folder. Name the files in it.');
+  return stats.isFile();
+}
+
+/** Two events of one instant may lie on either side of a page's end. Other files keep their places. */
+function oldestPagesFirst(sources: readonly Source[]): Source[] {
+  const pages = sources
+    .filter((source) => source.kind === 'audit-page')
+    .reverse()
+    .sort((one, other) => one.firstTime - other.firstTime);
+  return sources.map((source) =>
+    source.kind === 'audit-page' ? (pages.shift() ?? source) : source,
+  );
+}

@@ -1,0 +1,92 @@
+import { counted } from '@whocould/domain';
+import type { Outcome } from '@whocould/ingest';
+import type { Round, SnapshotOutcome } from '@whocould/qlik';
+import { describeIssue, EXIT } from '../failures';
+import { printable, writeLines } from './terminal';
+
+const MAX_CHANGES_SHOWN = 20;
+
+export type Tell = (lines: string[]) => Promise<void>;
+
+/** Beside JSON, sentences go to standard error, and only where the JSON cannot say it all. */
+export function teller(isJson: boolean, isWanted = false): Tell {
+  return async (lines) => {
+    if (!isJson) await writeLines(lines);
+    else if (isWanted) warn(lines);
+  };
+}
+
+export async function reportImport(
+  name: string,
+  tenant: string,
+  outcome: Outcome,
+  tell: Tell,
+): Promise<void> {
+  const { dryRun, position, setAside = [], warnings = [] } = outcome;
+  warn([...setAside.map(describeIssue), ...warnings.map((text) => `Warning: ${name}: ${text}`)]);
+  if (!dryRun) {
+    return tell([
+      `${name}: ${countsOf(outcome)}. The log of ${tenant} ends at position ${position}.`,
+      ...quarantineHint(outcome),
+    ]);
+  }
+  return tell([
+    `${name}: a dry run, which changed nothing. It would end with ${countsOf(outcome)}.`,
+    ...Object.entries(dryRun.types).map(
+      ([type, count]) => `  ${String(count).padStart(7)}  ${type}`,
+    ),
+    ...(dryRun.samples.length > 0 ? ['It begins:'] : []),
+    ...dryRun.samples.map((event) => `  ${JSON.stringify(event)}`),
+  ]);
+}
+
+export async function reportRound(round: Round, tell: Tell): Promise<void> {
+  warn(round.warnings.map((text) => `Warning: ${text}`));
+  await tell([`Events up to ${round.readTo}: ${countsOf(round)}.`, ...quarantineHint(round)]);
+  if (round.snapshot) await reportSnapshot(round.snapshot, tell);
+}
+
+export async function reportSnapshot(
+  outcome: SnapshotOutcome,
+  tell: Tell,
+  isDryRun = false,
+): Promise<void> {
+  const { asOf, isBaseline, differences, changes, heldBack, warnings } = outcome;
+  warn(warnings.map((text) => `Warning: ${text}`));
+  if (heldBack > 0) process.exitCode = EXIT.needsConfirmation;
+  const shown = isBaseline && !isDryRun ? [] : changes.slice(0, MAX_CHANGES_SHOWN);
+  const found = isBaseline
+    ? `the baseline, in ${counted(differences, 'event')}`
+    : `${counted(differences, 'difference')} from the ledger`;
+  await tell([
+    `Snapshot as of ${asOf}: ${found}${isDryRun ? '. This was a dry run, which changed nothing' : ''}.`,
+    ...shown.map(({ type, data }) => `  ${type} ${JSON.stringify(data)}`),
+    ...(shown.length > 0 && differences > shown.length
+      ? [`  and ${differences - shown.length} more`]
+      : []),
+    ...(heldBack > 0 ? [`${counted(heldBack, 'removal')} held back.`] : []),
+    ...quarantineHint(outcome),
+  ]);
+}
+
+function countsOf({
+  accepted,
+  duplicates,
+  ignored,
+  quarantined,
+}: Omit<Outcome, 'position'>): string {
+  return [
+    `${counted(accepted, 'event')} stored`,
+    `${counted(duplicates, 'duplicate')} skipped`,
+    ...(ignored ? [`${ignored.toLocaleString('en')} ignored as not about access`] : []),
+    ...(quarantined ? [`${quarantined.toLocaleString('en')} quarantined`] : []),
+  ].join(', ');
+}
+
+function quarantineHint({ quarantined }: { quarantined?: number }): string[] {
+  return quarantined ? ['See what was quarantined with `whocould quarantine list`.'] : [];
+}
+
+function warn(lines: readonly string[]): void {
+  for (const line of lines) console.error(printable(line));
+}

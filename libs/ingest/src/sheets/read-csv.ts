@@ -1,0 +1,80 @@
+import { messageOf } from '@whocould/domain';
+import { parse } from 'csv-parse/sync';
+import { LIMITS } from '../limits';
+import { findHeader, noHeader } from './columns';
+import { type GridRow, unreadable } from './grid';
+
+const SEPARATORS = [',', ';', '\t', '|'];
+const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*[,;]*(?=[\r\n])/i;
+const HEAD_CHARACTERS = 64 * 1024;
+
+/** The separator is the one that a `sep=` line names, or else the one under which there is a header. */
+export function readCsv(whole: string): GridRow[] {
+  const declared = SEPARATOR_LINE.exec(whole)?.[1];
+  // DOS programs end a file with Ctrl-Z.
+  const text = whole
+    .replace(SEPARATOR_LINE, '')
+    .replaceAll('\r\n', '\n')
+    .replace(/\cZ\s*$/, '');
+  const separator = (declared ? [declared] : SEPARATORS).find((each) =>
+    findHeader(headOf(text, each)),
+  );
+  if (separator === undefined) throw noHeader();
+
+  const rows: GridRow[] = [];
+  try {
+    collectRows(text, separator, rows);
+  } catch (error) {
+    throw unreadable(
+      `The row after line ${rows.at(-1)?.line ?? 0} cannot be read: ${messageOf(error)}.`,
+    );
+  }
+  const [last, header] = [rows.at(-1), findHeader(rows)];
+  if (
+    last &&
+    header &&
+    last.cells.length < header.row.cells.length &&
+    last.cells.some(Boolean) &&
+    !/[\r\n]\s*$/.test(text)
+  ) {
+    throw unreadable(
+      `Line ${last.line} ends early, so the file seems to be cut short. If it is whole, end it with a line break.`,
+    );
+  }
+  return rows;
+}
+
+function headOf(text: string, separator: string): GridRow[] {
+  const rows: GridRow[] = [];
+  try {
+    collectRows(text.slice(0, HEAD_CHARACTERS), separator, rows);
+  } catch {
+    // The cut, or the wrong separator, can leave a quote open. The rows before it still count.
+  }
+  return rows;
+}
+
+function collectRows(text: string, delimiter: string, rows: GridRow[]): void {
+  let [nextLine, cellCount] = [1, 0];
+  parse(text, {
+    delimiter,
+    record_delimiter: ['\n', '\r'],
+    relax_column_count: true,
+    relax_quotes: true,
+    ltrim: delimiter !== '\t',
+    max_record_size: LIMITS.eventCharacters,
+    on_record: (cells: string[], { lines }) => {
+      if ((cellCount += cells.length) > LIMITS.sheetCells)
+        throw new Error(`the file has more than ${LIMITS.sheetCells} cells`);
+      if (cells.some((cell) => cell.trim() !== ''))
+        rows.push({ line: nextLine, cells: cells.map(plainText) });
+      nextLine = lines + 1;
+      return null;
+    },
+  });
+}
+
+/** Exporters write `="007"` to keep a spreadsheet from taking text for a number. */
+function plainText(cell: string): string {
+  return cell.trim().replace(/^="(.*)"$/, '$1');
+}

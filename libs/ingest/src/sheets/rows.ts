@@ -1,0 +1,83 @@
+import { type Change, quoted, type ValidTime } from '@whocould/domain';
+import type { Column, Header } from './columns';
+import type { Dates } from './dates';
+import { BadCell, type GridRow } from './grid';
+import type { SheetContext, SheetOptions } from './options';
+import type { Vocabulary } from './vocabulary';
+
+/** A row's cells by their column, without the empty ones. */
+export type Cells = Partial<Record<Column, string>>;
+
+/** An event that a row gives rise to. */
+export interface Draft {
+  readonly line: number;
+  readonly time: ValidTime;
+  readonly change: Change;
+  readonly actor?: string;
+  readonly id?: string;
+  readonly source?: string;
+}
+
+/** What both shapes are read with. */
+export interface Reading extends SheetContext {
+  readonly options: SheetOptions;
+  readonly dates: Dates;
+  readonly words: Vocabulary;
+}
+
+export interface ShapeReader {
+  /** Throws `BadCell`, and has then taken nothing of the row. */
+  add(line: number, cells: Cells): void;
+  drafts(): Draft[];
+}
+
+/** How databases and people write that there is no value. */
+const NOTHING = /^(|-|–|—|null|\\n|n\/a)$/i;
+const ID_COLUMNS: readonly (Column | undefined)[] = [
+  'user',
+  'group',
+  'space',
+  'owner',
+  'resource',
+  'id',
+];
+
+export function cellsOf({ columns }: Header, { cells }: GridRow): Cells {
+  const named: Cells = {};
+  cells.forEach((text, index) => {
+    const column = columns[index];
+    if (column && !NOTHING.test(text)) named[column] = text;
+  });
+  return named;
+}
+
+/** Signs that a spreadsheet program, or a stray separator, has damaged a row. */
+export function assertIntact({ columns }: Header, { cells }: GridRow): void {
+  if (cells.slice(columns.length).some(Boolean)) {
+    throw new BadCell(
+      '',
+      'The row has more cells than the header. Is there a separator in a value without quotes?',
+    );
+  }
+  cells.forEach((text, index) => {
+    const column = columns[index];
+    if (column && /^#(N\/A|REF!|VALUE!|NAME\?|#+)$/.test(text))
+      throw new BadCell(column, `holds the spreadsheet error ${text}`);
+    if (column && ID_COLUMNS.includes(column) && /^\d[.,]\d+e\+\d+$/i.test(text)) {
+      throw new BadCell(
+        column,
+        `is ${quoted(text)}: a spreadsheet has rounded the id. Format the column as text`,
+      );
+    }
+  });
+}
+
+export function required(cells: Cells, column: Column): string {
+  const text = cells[column];
+  if (text === undefined) throw new BadCell(column, 'is empty');
+  return text;
+}
+
+export function groupNamed(text: string): string {
+  return text.toLowerCase() === 'everyone' ? 'everyone' : text;
+}

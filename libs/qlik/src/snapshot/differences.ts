@@ -1,0 +1,250 @@
+import {
+  type Change,
+  type EventData,
+  type Holder,
+  LINK_PREFIX,
+  USER_DEFAULT,
+} from '@whocould/domain';
+import type { GrantState, TenantState, UserState } from '@whocould/queries';
+import type { Listed, ListedState } from './listed-state';
+
+export type Category =
+  | 'users'
+  | 'groups'
+  | 'spaces'
+  | 'tenant roles'
+  | 'role assignments'
+  | 'shares'
+  | 'licences'
+  | 'memberships'
+  | 'tenant role assignments';
+
+/** One event that would bring the ledger in line with the snapshot. */
+export interface Difference {
+  readonly change: Change;
+  /** Set where the change takes something away only because the snapshot lacks it. */
+  readonly removes?: Category;
+}
+
+const isSameSet = (a: readonly string[], b: readonly string[]): boolean =>
+  a.every((each) => b.includes(each)) && b.every((each) => a.includes(each));
+const holderOf = ({ user, group }: Holder): Holder => (user === undefined ? { group } : { user });
+const keyOf = ({
+  space,
+  user,
+  group,
+  resource,
+}: Holder & { space: string; resource?: string }): string =>
+  JSON.stringify([space, user, group, resource]);
+
+function byKey<Item>(items: readonly Item[], key: (item: Item) => string): Map<string, Item> {
+  return new Map(items.map((item) => [key(item), item]));
+}
+
+/** What is listed comes first, so that nothing is granted in a space or to a user that is not yet there. */
+export function differencesBetween(state: TenantState, listed: ListedState): Difference[] {
+  const vanished = [...vanishedEntities(state, listed)];
+  // What goes with a user, group or space that has gone needs no event of its own.
+  const gone = new Set(vanished.map(({ change }) => JSON.stringify(change.data)));
+  const stays = ({ space, ...grant }: GrantState): boolean =>
+    !gone.has(JSON.stringify({ space })) && !gone.has(JSON.stringify(holderOf(grant)));
+  return [
+    ...definitionDifferences(state, listed),
+    ...groupDifferences(state, listed),
+    ...userDifferences(state, listed),
+    ...spaceDifferences(state, listed),
+    ...licenceDifferences(state, listed),
+    ...grantDifferences(state.grants.filter(stays), listed.grants),
+    ...shareDifferences(state.shares.filter(stays), listed.shares),
+    ...vanished,
+  ];
+}
+
+function* vanishedEntities(state: TenantState, listed: ListedState): Generator<Difference> {
+  const holders: Holder[] = [...listed.grants.items, ...listed.shares.items];
+  const users = new Set(
+    [...listed.users.items, ...holders]
+      .map(({ user }) => user)
+      .concat(listed.spaces.items.map(({ owner }) => owner ?? undefined)),
+  );
+  for (const { user, status } of listed.users.covers() ? state.users : []) {
+    if (!users.has(user) && (status === 'active' || listed.coversAllStatuses))
+      yield { change: { type: 'user.deleted', data: { user } }, removes: 'users' };
+  }
+  const groups = new Set(
+    [...listed.groups.items, ...holders]
+      .map(({ group }) => group)
+      .concat(listed.users.items.flatMap((user) => user.groups ?? [])),
+  );
+  for (const { group } of listed.groups.covers() ? state.groups : []) {
+    const isQliks = group !== 'everyone' && !group.startsWith(LINK_PREFIX);
+    if (isQliks && !groups.has(group))
+      yield { change: { type: 'group.deleted', data: { group } }, removes: 'groups' };
+  }
+  const spaces = new Set(
+    [...listed.spaces.items, ...listed.grants.items].map(({ space }) => space),
+  );
+  for (const { space } of listed.spaces.covers() ? state.spaces : []) {
+    if (!spaces.has(space))
+      yield { change: { type: 'space.deleted', data: { space } }, removes: 'spaces' };
+  }
+}
+
+function* definitionDifferences(
+  { definitions, groups }: TenantState,
+  listed: ListedState,
+): Generator<Difference> {
+  const known = byKey(definitions, ({ role }) => role);
+  for (const data of listed.definitions.items) {
+    const old = known.get(data.role);
+    known.delete(data.role);
+    const isSame =
+      old &&
+      isSameSet(old.permissions, data.permissions) &&
+      isSameSet(old.impliedPermissions, data.impliedPermissions ?? old.impliedPermissions);
+    if (!isSame) yield { change: { type: 'tenant-role.defined', data } };
+  }
+  for (const { role, permissions, impliedPermissions } of listed.definitions.covers()
+    ? known.values()
+    : []) {
+    if (permissions.length + impliedPermissions.length === 0) continue;
+    yield {
+      change: {
+        type: 'tenant-role.defined',
+        data: { role, permissions: [], impliedPermissions: [] },
+      },
+      removes: 'tenant roles',
+    };
+  }
+  const everyone = [...groups, ...listed.groups.items].filter(({ group }) => group === 'everyone');
+  const isDefined = listed.definitions.items.some(({ role }) => role === USER_DEFAULT);
+  if (isDefined && !everyone.some(({ tenantRoles }) => tenantRoles?.includes(USER_DEFAULT))) {
+    yield {
+      change: { type: 'tenant-role.granted', data: { role: USER_DEFAULT, group: 'everyone' } },
+    };
+  }
+}
+
+/** The listed fields whose values differ. A field that is not listed is unknown. */
+function changedFields<Data extends object>(
+  data: Data,
+  old: { readonly [Name in keyof Data]?: unknown },
+): Partial<Data> {
+  const differs = ([name, value]: [string, unknown]): boolean => {
+    const before = old[name as keyof Data];
+    return (
+      value !== undefined &&
+      (Array.isArray(value) ? !isSameSet(value as string[], before as string[]) : value !== before)
+    );
+  };
+  return Object.fromEntries(Object.entries(data).filter(differs)) as Partial<Data>;
+}
+
+function* groupDifferences({ groups }: TenantState, listed: ListedState): Generator<Difference> {
+  const known = byKey(groups, ({ group }) => group);
+  for (const data of listed.groups.items) {
+    const old = known.get(data.group);
+    const changed = old ? changedFields(data, old) : data;
+    if ((changed.name ?? changed.tenantRoles) === undefined) continue;
+    const isEmptied = old && changed.tenantRoles?.length === 0;
+    yield {
+      change: { type: 'group.updated', data: { group: data.group, ...changed } },
+      removes: isEmptied ? 'tenant role assignments' : undefined,
+    };
+  }
+}
+
+function* userDifferences({ users }: TenantState, listed: ListedState): Generator<Difference> {
+  const known = byKey(users, ({ user }) => user);
+  for (const data of listed.users.items) {
+    const old = known.get(data.user);
+    if (old) yield* changesToUser(data, old);
+    else {
+      yield { change: { type: 'user.created', data: { user: data.user } } };
+      yield { change: { type: 'user.updated', data } };
+    }
+  }
+}
+
+/** A weak credential is shown empty lists, so emptying one is a removal of its own. */
+function* changesToUser(data: EventData['user.updated'], old: UserState): Generator<Difference> {
+  const subject = data.subject?.toLowerCase() === old.subject ? undefined : data.subject;
+  const { groups, tenantRoles, ...rest } = changedFields({ ...data, subject }, old);
+  const update = (fields: object, removes?: Category): Difference => ({
+    change: { type: 'user.updated', data: { user: data.user, ...fields } },
+    removes,
+  });
+  if (Object.keys(rest).length > 0) yield update(rest);
+  if (groups) yield update({ groups }, groups.length === 0 ? 'memberships' : undefined);
+  if (tenantRoles)
+    yield update({ tenantRoles }, tenantRoles.length === 0 ? 'tenant role assignments' : undefined);
+}
+
+function* spaceDifferences({ spaces }: TenantState, listed: ListedState): Generator<Difference> {
+  const known = byKey(spaces, ({ space }) => space);
+  for (const data of listed.spaces.items) {
+    const [old, { space, type }] = [known.get(data.space), data];
+    const changed = old ? changedFields(data, old) : data;
+    if (!old && type !== undefined)
+      yield { change: { type: 'space.created', data: { ...data, type } } };
+    else if (Object.keys(changed).length > 0)
+      yield { change: { type: 'space.updated', data: { space, ...changed } } };
+  }
+}
+
+/** A user who is in no row is not said to have no licence: Qlik may assign one when they sign in. */
+function* licenceDifferences(
+  { licences }: TenantState,
+  listed: ListedState,
+): Generator<Difference> {
+  const known = byKey(licences, ({ subject }) => subject);
+  const rows = byKey(listed.licences.items, ({ subject }) => subject);
+  for (const data of rows.values()) {
+    if (known.get(data.subject)?.licence !== data.licence)
+      yield { change: { type: 'licence.assigned', data } };
+  }
+  for (const { subject } of listed.licences.covers() ? licences : []) {
+    if (!rows.has(subject))
+      yield { change: { type: 'licence.revoked', data: { subject } }, removes: 'licences' };
+  }
+}
+
+function compareRoles<Known extends GrantState, Item extends GrantState>(
+  known: Known[],
+  listed: Listed<Item>,
+): { set: Item[]; absent: Known[] } {
+  const [before, rows] = [byKey(known, keyOf), byKey(listed.items, keyOf)];
+  return {
+    set: [...rows]
+      .filter(([key, { roles }]) => !isSameSet(roles, before.get(key)?.roles ?? []))
+      .map(([, item]) => item),
+    absent: known.filter((each) => listed.covers(each.space) && !rows.has(keyOf(each))),
+  };
+}
+
+function* grantDifferences(
+  known: GrantState[],
+  listed: ListedState['grants'],
+): Generator<Difference> {
+  const { set, absent } = compareRoles(known, listed);
+  for (const data of set) yield { change: { type: 'role.set', data } };
+  for (const each of absent)
+    yield {
+      change: { type: 'role.revoked', data: { space: each.space, ...holderOf(each) } },
+      removes: 'role assignments',
+    };
+}
+
+function* shareDifferences(
+  known: TenantState['shares'],
+  listed: ListedState['shares'],
+): Generator<Difference> {
+  const { set, absent } = compareRoles(known, listed);
+  for (const data of set) yield { change: { type: 'share.set', data } };
+  for (const { space, resource, ...share } of absent) {
+    yield {
+      change: { type: 'share.revoked', data: { space, resource, ...holderOf(share) } },
+      removes: 'shares',
+    };
+  }
+}

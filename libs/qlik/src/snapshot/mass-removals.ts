@@ -1,0 +1,45 @@
+import type { TenantState } from '@whocould/queries';
+import type { Category, Difference } from './differences';
+
+/** A weak credential hides things without saying so, and that looks like their removal. */
+function isMass(removed: number, held: number, category: Category): boolean {
+  const isWholeList =
+    removed === held && ['users', 'groups', 'spaces', 'licences'].includes(category);
+  return (
+    isWholeList || (removed >= 3 && removed >= held / 2) || (removed >= 10 && removed >= held / 10)
+  );
+}
+
+function heldCounts({
+  users,
+  groups,
+  spaces,
+  definitions,
+  grants,
+  shares,
+  licences,
+}: TenantState): Record<Category, number> {
+  return {
+    users: users.length,
+    groups: groups.filter(({ group }) => group !== 'everyone').length,
+    spaces: spaces.length,
+    'tenant roles': definitions.length,
+    'role assignments': grants.length,
+    shares: shares.length,
+    licences: licences.length,
+    memberships: users.filter((user) => user.groups.length > 0).length,
+    'tenant role assignments': [...users, ...groups].filter(
+      ({ tenantRoles }) => tenantRoles.length > 0,
+    ).length,
+  };
+}
+
+/** Says which kinds of thing vanished in such numbers that someone must confirm it. */
+export function massRemovals(differences: readonly Difference[], state: TenantState): string[] {
+  return Object.entries(heldCounts(state)).flatMap(([category, held]) => {
+    const removed = differences.filter(({ removes }) => removes === category).length;
+    return removed > 0 && isMass(removed, held, category as Category)
+      ? [`${removed} of ${held} ${category}`]
+      : [];
+  });
+}

@@ -1,0 +1,152 @@
+import { getOrAdd, isJson, type Json, LedgerError, objectIn } from '@whocould/domain';
+import { isPage } from '@whocould/ingest';
+import { DEFAULT_PAGE_SIZE, type List, type ListKind, type Lists, noLists } from './lists';
+
+/** A REST page, or one of qlik-cli's bare arrays. */
+export interface SavedPart {
+  readonly name: string;
+  readonly content: unknown;
+}
+
+interface Part {
+  readonly name: string;
+  readonly records: Json[];
+  readonly page: Json | undefined;
+}
+
+const PATHS: [RegExp, ListKind][] = [
+  [/\/spaces\/([^/?]+)\/assignments(\?|$)/, 'assignments'],
+  [/\/spaces\/([^/?]+)\/shares(\?|$)/, 'shares'],
+  [/\/licenses\/assignments(\?|$)/, 'licences'],
+  [/\/groups\?.*systemGroups=true/, 'systemGroups'],
+  [/\/groups(\?|$)/, 'groups'],
+  [/\/users(\?|$)/, 'users'],
+  [/\/roles(\?|$)/, 'roles'],
+  [/\/spaces(\?|$)/, 'spaces'],
+];
+/** A bare array has no links. One of exactly a page's size is probably just the first page. */
+const PAGE_SIZES = [10, DEFAULT_PAGE_SIZE, 100];
+const CURSORS = ['next', 'prev', 'page'];
+const HARMLESS_PARAMETERS = ['limit', 'sort', 'fields', 'totalResults', 'systemGroups', ...CURSORS];
+
+export function linkOf(page: Json | undefined, name: string): string | undefined {
+  const { href } = objectIn(objectIn(page ?? {}, 'links'), name);
+  return typeof href === 'string' && href !== '' ? href : undefined;
+}
+
+export function queryOf(href: string | undefined): URLSearchParams {
+  return new URLSearchParams(href?.split('?')[1] ?? '');
+}
+
+/** Works out which list each part belongs to, and whether each list is all there. */
+export function assembleLists(saved: readonly SavedPart[]): Lists {
+  const lists = noLists();
+  const groups = new Map<string, { kind: ListKind; space: string; parts: Part[] }>();
+  for (const part of saved.map(opened)) {
+    const { kind, spaces } = identify(part);
+    if (!kind)
+      lists.warnings.push(
+        `${part.name} is empty and does not say which list it is, so it was not used.`,
+      );
+    for (const space of kind ? spaces : []) {
+      const records =
+        space === ''
+          ? part.records
+          : part.records.filter(({ spaceId = space }) => spaceId === space);
+      if (kind)
+        getOrAdd(groups, `${kind} ${space}`, () => ({ kind, space, parts: [] })).parts.push({
+          ...part,
+          records,
+        });
+    }
+  }
+  for (const { kind, space, parts } of groups.values()) {
+    const gap = gapIn(parts);
+    const list: List = {
+      records: parts.flatMap(({ records }) => records),
+      isComplete: gap === undefined,
+    };
+    if (gap)
+      lists.warnings.push(
+        `The list of ${kind} in ${parts[0]?.name ?? ''} may be truncated: ${gap}. Nothing was revoked for being absent from it.`,
+      );
+    if (kind === 'assignments' || kind === 'shares') lists[kind].set(space, list);
+    else lists[kind] = list;
+  }
+  return lists;
+}
+
+function opened({ name, content }: SavedPart): Part {
+  const [records, page] = isPage(content) ? [content.data, content] : [content, undefined];
+  if (Array.isArray(records) && records.every(isJson)) return { name, records, page };
+  throw notAList(name);
+}
+
+function identify({ name, records, page }: Part): { kind: ListKind | undefined; spaces: string[] } {
+  const self = linkOf(page, 'self') ?? '';
+  for (const [pattern, kind] of PATHS) {
+    const match = pattern.exec(self);
+    if (match)
+      return {
+        kind,
+        spaces: [kind === 'assignments' || kind === 'shares' ? (match[1] ?? '') : ''],
+      };
+  }
+  const [first] = records;
+  const kind = first && kindOf(first);
+  if (first && !kind) throw notAList(name);
+  const isPerSpace = kind === 'assignments' || kind === 'shares';
+  return {
+    kind,
+    spaces: isPerSpace ? [...new Set(records.map(({ spaceId }) => String(spaceId)))] : [''],
+  };
+}
+
+function kindOf(record: Json): ListKind | undefined {
+  const has = (...keys: string[]): boolean => keys.some((key) => key in record);
+  if (has('spaceId')) return has('resourceId') ? 'shares' : 'assignments';
+  if (has('subject')) return has('id') ? 'users' : 'licences';
+  if (record.name === 'com.qlik.Everyone') return 'systemGroups';
+  if (record.type === 'default' || record.type === 'custom' || has('level')) return 'roles';
+  if (has('ownerId', 'type')) return 'spaces';
+  return has('status', 'providerType') ? 'groups' : undefined;
+}
+
+/** Why the parts may not be the whole list, if they may not. */
+function gapIn(parts: readonly Part[]): string | undefined {
+  const count = parts.reduce((sum, { records }) => sum + records.length, 0);
+  const pages = parts.flatMap(({ page }) => (page ? [page] : []));
+  if (pages.length === 0)
+    return PAGE_SIZES.includes(count)
+      ? `it has exactly ${count} rows, the size of one page`
+      : undefined;
+
+  const selves = pages.map((page) => queryOf(linkOf(page, 'self')));
+  const nexts = pages.flatMap((page) => linkOf(page, 'next') ?? []).map(queryOf);
+  const cursorOf = (query: URLSearchParams): string =>
+    CURSORS.map((name) => query.get(name) ?? '').join('');
+  const total = Math.max(
+    ...pages.map((page) => Number(page.totalResults ?? objectIn(page, 'meta').count ?? 0)),
+  );
+  if (selves.some((query) => [...query.keys()].some((name) => !HARMLESS_PARAMETERS.includes(name))))
+    return 'it was filtered';
+  if (total > count) return `it has ${count} of ${total} rows`;
+  if (
+    !pages.some(
+      (page, index) =>
+        !linkOf(page, 'prev') && cursorOf(selves[index] ?? new URLSearchParams()) === '',
+    )
+  ) {
+    return 'its first page is missing';
+  }
+  const cursors = selves.map(cursorOf).filter(Boolean);
+  const isUnfollowed =
+    nexts.length === pages.length ||
+    (cursors.length > 0 && nexts.some((next) => !cursors.includes(cursorOf(next))));
+  return isUnfollowed ? 'a page links to one that is not here' : undefined;
+}
+
+function notAList(name: string): LedgerError {
+  const kinds = 'users, groups, roles, spaces, assignments, shares or licence assignments';
+  return new LedgerError('unreadable-input', `${name} is not one of Qlik's lists of ${kinds}.`);
+}

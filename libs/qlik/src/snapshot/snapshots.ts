@@ -1,0 +1,189 @@
+import { hash } from 'node:crypto';
+import {
+  type Change,
+  DAY_MS,
+  formatTime,
+  LedgerError,
+  listed,
+  type ValidTime,
+} from '@whocould/domain';
+import type { MessageIngestor, Quarantine } from '@whocould/ingest';
+import {
+  emptyState,
+  type Reader,
+  type Reading,
+  type TenantState,
+  tenantStateAt,
+} from '@whocould/queries';
+import type { Store } from '@whocould/storage';
+import { type Difference, differencesBetween } from './differences';
+import { type ListedState, listedStateOf } from './listed-state';
+import { doubtLicences, type Lists } from './lists';
+import { massRemovals } from './mass-removals';
+
+const SOURCE = 'qlik-snapshot';
+/** Ends the id of a `snapshot.taken` that has any. */
+const WITH_WARNINGS = '-with-warnings';
+const [MAX_WARNINGS, MAX_WARNING_LENGTH, MAX_LISTED_CHANGES] = [100, 1000, 100];
+
+export interface LedgerServices {
+  readonly store: Store;
+  readonly reader: Reader;
+  readonly messages: MessageIngestor;
+  readonly quarantine: Quarantine;
+  /** Where no projector runs in the background. */
+  readonly catchUp?: (tenant: string) => Promise<void>;
+}
+
+export interface SnapshotOptions {
+  readonly asOf: ValidTime;
+  /** When the fetching began, since a snapshot takes many calls. */
+  readonly startedAt?: ValidTime;
+  readonly confirmRemovals?: boolean;
+  readonly dryRun?: boolean;
+}
+
+export interface SnapshotOutcome {
+  readonly asOf: string;
+  /** The first snapshot is the baseline. What a later one finds is drift. */
+  readonly isBaseline: boolean;
+  readonly differences: number;
+  /** The first hundred. */
+  readonly changes: readonly Change[];
+  /** Removals that were left out, until someone confirms them. */
+  readonly heldBack: number;
+  readonly quarantined: number;
+  readonly warnings: readonly string[];
+  readonly position: number;
+}
+
+interface Comparison {
+  readonly state: TenantState;
+  readonly differences: Difference[];
+  readonly previous: ValidTime | undefined;
+  readonly asOf: ValidTime;
+}
+
+/** Holds a snapshot against the ledger, and records each difference as an event. */
+export class Snapshots {
+  constructor(private readonly ledger: LedgerServices) {}
+
+  async apply(tenant: string, lists: Lists, options: SnapshotOptions): Promise<SnapshotOutcome> {
+    const { store } = this.ledger;
+    if (options.asOf > store.clock() + DAY_MS)
+      throw new LedgerError('invalid-request', 'A snapshot cannot be as of the future.');
+    if (!options.confirmRemovals) doubtLicences(lists);
+    const [snapshot, head] = [listedStateOf(lists), await store.log.head(tenant)];
+    const { state, differences, previous, asOf } = await this.compare(
+      tenant,
+      head,
+      snapshot,
+      options,
+    );
+
+    const mass = options.confirmRemovals ? [] : massRemovals(differences, state);
+    // One kind of mass absence casts doubt on the whole snapshot, so no removal at all is made.
+    const kept = differences
+      .filter(({ removes }) => mass.length === 0 || !removes)
+      .map(({ change }) => change);
+    const doubt = `The snapshot lacks ${listed(mass, 'and')}. A weak credential looks like this, so nothing was revoked. If they are really gone, run it again with --confirm-removals.`;
+    const warnings = brief([...(mass.length > 0 ? [doubt] : []), ...lists.warnings]);
+
+    const found = {
+      time: formatTime(asOf),
+      foundby: 'snapshot',
+      notbefore: previous === undefined ? undefined : formatTime(previous),
+    };
+    const marker: Change = { type: 'snapshot.taken', data: { warnings } };
+    const events = [
+      ...kept.map((change) => eventOf(change, found, head)),
+      eventOf(marker, { ...found, notbefore: undefined }, 0),
+    ];
+    const quarantined = options.dryRun ? 0 : await this.record(tenant, events);
+    return {
+      asOf: found.time,
+      isBaseline: previous === undefined,
+      differences: kept.length,
+      changes: kept.slice(0, MAX_LISTED_CHANGES),
+      heldBack: differences.length - kept.length,
+      quarantined,
+      warnings,
+      position: await store.log.head(tenant),
+    };
+  }
+
+  private async compare(
+    tenant: string,
+    head: number,
+    snapshot: ListedState,
+    options: SnapshotOptions,
+  ): Promise<Comparison> {
+    const { asOf, startedAt = asOf } = options;
+    const against = (state: TenantState, time: ValidTime, previous?: ValidTime): Comparison => {
+      return { state, differences: differencesBetween(state, snapshot), previous, asOf: time };
+    };
+    if (head === 0) return against(emptyState(), startedAt);
+    await this.ledger.catchUp?.(tenant);
+    return this.ledger.reader.read(tenant, { minPosition: head }, async (reading) => {
+      const previous = await previousSnapshot(reading, startedAt);
+      const atStart = against(await tenantStateAt(reading, startedAt), startedAt, previous);
+      // A baseline is dated to its start, so that the events of the meantime apply on top of it.
+      if (previous === undefined || startedAt === asOf) return atStart;
+      // What changed while the lists were being fetched differs at one end only, and is no drift.
+      const atEnd = against(await tenantStateAt(reading, asOf), asOf, previous);
+      const early = new Set(atStart.differences.map((each) => JSON.stringify(each)));
+      return {
+        ...atEnd,
+        differences: atEnd.differences.filter((each) => early.has(JSON.stringify(each))),
+      };
+    });
+  }
+
+  private async record(tenant: string, events: readonly object[]): Promise<number> {
+    const { messages, quarantine } = this.ledger;
+    const { rejections } = await messages.ingest(
+      events.map((event) => ({
+        tenant,
+        origin: { via: 'snapshot' },
+        payload: Buffer.from(JSON.stringify(event)),
+      })),
+    );
+    await quarantine.admit(rejections);
+    return rejections.length;
+  }
+}
+
+/** The last that could vouch for what it lacked: one with warnings may have missed a removal. */
+async function previousSnapshot(
+  { views, position }: Reading,
+  before: ValidTime,
+): Promise<ValidTime | undefined> {
+  const earlier = (await views.events.snapshotsAndDrift(position)).filter(
+    ({ type, time }) => type === 'snapshot.taken' && time < before,
+  );
+  const times = earlier.filter(({ id }) => !id.endsWith(WITH_WARNINGS)).map(({ time }) => time);
+  if (earlier.length === 0) return undefined;
+  return times.length > 0 ? Math.max(...times) : Math.min(...earlier.map(({ time }) => time));
+}
+
+/** `head` makes the id new each time that the same difference is found anew. */
+function eventOf({ type, data }: Change, attributes: object, head: number): object {
+  const content = { type, ...attributes, data };
+  const suffix = type === 'snapshot.taken' && data.warnings?.length ? WITH_WARNINGS : '';
+  const id =
+    hash('sha256', `${head} ${JSON.stringify(content)}`, 'base64url').slice(0, 22) + suffix;
+  return { specversion: '1.0', id, source: SOURCE, ...content };
+}
+
+function brief(warnings: string[]): string[] {
+  const more =
+    warnings.length > MAX_WARNINGS
+      ? [`There were ${warnings.length - MAX_WARNINGS} more warnings.`]
+      : [];
+  return [
+    ...warnings
+      .slice(0, MAX_WARNINGS)
+      .map((text) => text.slice(0, MAX_WARNING_LENGTH).toWellFormed()),
+    ...more,
+  ];
+}

@@ -1,0 +1,71 @@
+import {
+  counted,
+  DAY_MS,
+  formatTime,
+  LedgerError,
+  type Period,
+  type ValidTime,
+} from '@whocould/domain';
+import { LIMITS, oldestFirst, timeOfItem } from '@whocould/ingest';
+import { type QlikClient, QlikRefusal } from './qlik-client';
+
+/** The Audits API keeps 90 days. When a day reaches the archive is not documented, so the two overlap. */
+export const RETENTION_MS = 90 * DAY_MS;
+const WINDOW_MS = DAY_MS;
+
+export interface Batch {
+  /** Oldest first. */
+  readonly items: unknown[];
+  /** Everything up to this time has now been read. Unset while that cannot be said. */
+  readonly completeTo?: ValidTime;
+  readonly warning?: string;
+}
+
+/** The events of a period, oldest first, a whole window at a time: a failed page yields none of its window. */
+export async function* readAudits(client: QlikClient, { from, to }: Period): AsyncGenerator<Batch> {
+  const edge = to - RETENTION_MS;
+  for (let day = from - (from % DAY_MS); from < edge && day <= edge + DAY_MS; day += DAY_MS)
+    yield await readArchive(client, day);
+  for (let start = from; start < to;) {
+    const end = Math.min(to, Math.max(start, edge) + WINDOW_MS);
+    const parameters = {
+      eventTime: `${formatTime(start)}/${formatTime(end)}`,
+      sort: '-eventTime',
+      limit: '100',
+    };
+    yield {
+      items: oldestFirst(await collect(client, '/audits', parameters), timeOfItem, true),
+      completeTo: end,
+    };
+    // The windows share an instant, since Qlik does not say which end of one it includes.
+    start = end === to ? to : end - 1000;
+  }
+}
+
+async function readArchive(client: QlikClient, day: ValidTime): Promise<Batch> {
+  try {
+    const items = await collect(client, '/audits/archive', { date: formatTime(day).slice(0, 10) });
+    return { items: oldestFirst(items, timeOfItem, false) };
+  } catch (error) {
+    if (!(error instanceof QlikRefusal) || error.status !== 404) throw error;
+    return { items: [], warning: "Qlik's archive has nothing for some of the days asked for." };
+  }
+}
+
+async function collect(
+  client: QlikClient,
+  path: string,
+  parameters: Record<string, string>,
+): Promise<unknown[]> {
+  const items: unknown[] = [];
+  for await (const { data } of client.pages(path, parameters)) {
+    for (const item of data) items.push(item);
+    if (items.length > LIMITS.auditItems) {
+      throw new LedgerError(
+        'too-large',
+        `One window of ${path} has more than ${counted(LIMITS.auditItems, 'event')}.`,
+      );
+    }
+  }
+  return items;
+}

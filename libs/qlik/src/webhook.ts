@@ -1,0 +1,28 @@
+import { createHmac, timingSafeEqual } from 'node:crypto';
+import { isQlikEvent, LedgerError } from '@whocould/domain';
+import { readMessage } from '@whocould/ingest';
+
+/**
+ * Qlik signs the raw body with HMAC-SHA256, and no time. A replay is harmless, being a duplicate.
+ * The secret vouches for Qlik's events only, and must not serve to post any other.
+ */
+export function assertQlikWebhook(
+  body: Buffer,
+  signature: unknown,
+  secret: string | undefined,
+): void {
+  const isWellFormed =
+    secret !== undefined && typeof signature === 'string' && /^[0-9a-f]{64}$/i.test(signature);
+  if (
+    !isWellFormed ||
+    !timingSafeEqual(
+      Buffer.from(signature, 'hex'),
+      createHmac('sha256', secret).update(body).digest(),
+    )
+  ) {
+    throw new LedgerError('unauthenticated', 'The Qlik-Signature header does not fit the body.');
+  }
+  if (!readMessage(body).every((item) => 'value' in item && isQlikEvent(item.value))) {
+    throw new LedgerError('invalid-request', "A webhook's body must be one of Qlik's events.");
+  }
+}

@@ -1,0 +1,78 @@
+import {
+  contradictionsIn,
+  counted,
+  type EntityKind,
+  type Fact,
+  formatTime,
+  listed,
+  type ValidTime,
+} from '@whocould/domain';
+import type { Store } from '@whocould/storage';
+import type { Answer, Finding } from '../answers';
+import { badParameter } from '../asking/parameter-error';
+import type { Query } from '../asking/query';
+import { FINDING_KINDS } from '../finding-kinds';
+import { takePage } from '../questions/paging';
+import { readable } from '../questions/why-summary';
+import type { Reading } from '../reading/reading';
+import { tenantStateAt } from '../state/tenant-state';
+import { recordFindings } from './record-findings';
+import { stateFindings } from './state-findings';
+
+export async function findings(
+  reading: Reading,
+  query: Query<'findings'>,
+  store: Pick<Store, 'log' | 'quarantine'>,
+): Promise<Answer<'findings'>> {
+  const { given, at, place } = query;
+  if (given.finding !== undefined && !FINDING_KINDS.some((kind) => kind === given.finding)) {
+    throw badParameter('finding', `must be ${listed(FINDING_KINDS, 'or')}`);
+  }
+  const all = [...(await recordFindings(reading, store.log)), ...(await factFindings(reading, at))];
+  const waiting = await store.quarantine.countWaiting(reading.tenant);
+  if (waiting > 0) {
+    all.push({
+      kind: 'quarantine',
+      message: `${counted(waiting, 'message')} in the quarantine may be changes that answers lack.`,
+    });
+  }
+  all.sort((a, b) => FINDING_KINDS.indexOf(a.kind) - FINDING_KINDS.indexOf(b.kind));
+
+  const counts: Answer<'findings'>['counts'] = {};
+  for (const { kind } of all) counts[kind] = (counts[kind] ?? 0) + 1;
+  const wanted = (entry: [number, Finding]): typeof entry | undefined =>
+    entry[0] > (place?.[0] ?? -1) && entry[1].kind === (given.finding ?? entry[1].kind)
+      ? entry
+      : undefined;
+  const { items, next } = await takePage(
+    query,
+    reading.position,
+    [[...all.entries()]],
+    wanted,
+    ([index]) => [index],
+  );
+  return {
+    items: items.map(([, finding]) => finding),
+    counts,
+    next,
+    position: reading.position,
+    at: formatTime(at),
+  };
+}
+
+async function factFindings(reading: Reading, at: ValidTime): Promise<Finding[]> {
+  const clashes: [kind: EntityKind, Fact, Fact][] = [];
+  const state = await tenantStateAt(reading, at, (dossier, kind) => {
+    for (const pair of contradictionsIn(dossier)) clashes.push([kind, ...pair]);
+  });
+  const names = await reading.names(clashes.map(([, { entity }]) => entity));
+  const contradictions = clashes.map(([kind, a, b]): Finding => {
+    const [id, time] = [names.id(a.entity), formatTime(a.time)];
+    const about =
+      kind === 'tenant' ? 'the tenant' : `the ${kind} ${names.label(a.entity, a.time) ?? id}`;
+    const message = `Events ${a.position} and ${b.position} disagree about ${about} at the same instant, ${readable(time)}. The later in the log counts.`;
+    const named = kind === 'user' || kind === 'space' || kind === 'subject' ? { [kind]: id } : {};
+    return { kind: 'contradiction', message, ...named, time, positions: [a.position, b.position] };
+  });
+  return [...stateFindings(state, reading.policyAt(at)), ...contradictions];
+}

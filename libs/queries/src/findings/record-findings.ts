@@ -1,0 +1,68 @@
+import {
+  chunksOf,
+  type EventData,
+  FOREVER,
+  formatTime,
+  type Position,
+  understand,
+} from '@whocould/domain';
+import type { EventLog } from '@whocould/storage';
+import type { Finding } from '../answers';
+import { readable } from '../questions/why-summary';
+import type { Reading } from '../reading/reading';
+
+const ENTRIES_PER_READ = 1000;
+
+const said = (time: number): string => readable(formatTime(time));
+
+/** How far back the record reaches, and what snapshots have shown it to have missed. */
+export async function recordFindings(reading: Reading, log: EventLog): Promise<Finding[]> {
+  const { start, baseline } = reading.beginning;
+  const found: Finding[] = [];
+  if (start < FOREVER) {
+    found.push({
+      kind: 'record-start',
+      time: formatTime(start),
+      message: `The ledger knows nothing before ${said(start)}.`,
+    });
+  }
+  if (start < baseline && baseline < FOREVER) {
+    const message = `Before the first snapshot, of ${said(baseline)}, access that no event mentions is missing.`;
+    found.push({ kind: 'before-baseline', time: formatTime(baseline), message });
+  }
+
+  const headers = await reading.views.events.snapshotsAndDrift(reading.position);
+  const snapshots = headers
+    .filter(({ type }) => type === 'snapshot.taken')
+    .sort((a, b) => a.time - b.time);
+  const drift = headers.filter(({ type }) => type !== 'snapshot.taken');
+  for (const chunk of chunksOf(
+    [...snapshots.slice(-1), ...drift].map(({ position }) => position),
+    ENTRIES_PER_READ,
+  )) {
+    for (const { position, event } of await log.pick(reading.tenant, chunk))
+      found.push(...findingsIn(position, event));
+  }
+  return found;
+}
+
+function findingsIn(position: Position, event: string): Finding[] {
+  const { type, time, notBefore, changes } = understand(JSON.parse(event));
+  const data = changes[0]?.data as EventData['snapshot.taken'] & {
+    user?: string;
+    space?: string;
+    subject?: string;
+  };
+  const about = { time: formatTime(time), positions: [position] };
+  if (type === 'snapshot.taken')
+    return (data.warnings ?? []).map((message) => ({
+      kind: 'snapshot-warning',
+      message,
+      ...about,
+    }));
+  const window = `Between ${said(notBefore ?? time)} and ${said(time)}`;
+  const message = `${window}, without an event: ${type} ${JSON.stringify(data)}`;
+  return [
+    { kind: 'drift', message, user: data.user, space: data.space, subject: data.subject, ...about },
+  ];
+}

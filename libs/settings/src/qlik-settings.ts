@@ -1,0 +1,48 @@
+import { anyText, key, type Parser, type SettingSpec, wholeNumber } from './parsers';
+
+/** The token would travel in the clear over plain HTTP, so that is for this machine only. */
+const origin: Parser<string> = (text) => {
+  const url = URL.parse(text.includes('://') ? text : `https://${text}`);
+  const isLocal =
+    url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
+  if (url && !url.username && (isLocal || url.protocol === 'https:')) return url.origin;
+  throw new Error('must be an address such as https://acme.eu.qlikcloud.com');
+};
+
+export const QLIK_SPECS = {
+  qlikUrl: { value: 'url', description: 'The Qlik Cloud tenant to sync from', parse: origin },
+  qlikApiKey: { value: 'key', description: 'An API key of a tenant admin', parse: key(1) },
+  qlikClientId: {
+    value: 'id',
+    description: 'An OAuth client, in place of an API key',
+    parse: anyText,
+  },
+  qlikClientSecret: { value: 'secret', description: "That client's secret", parse: anyText },
+  qlikTenant: {
+    value: 'name',
+    description: "The ledger's tenant for sync and webhooks",
+    parse: anyText,
+  },
+  qlikPollSeconds: {
+    value: 'number',
+    description: 'How often to read new events',
+    parse: wholeNumber(1, 86_400),
+    fallback: '60',
+  },
+  qlikSnapshotSeconds: {
+    value: 'number',
+    description: 'How often to take a snapshot',
+    parse: wholeNumber(1, 31_536_000),
+    fallback: '86400',
+  },
+  qlikWebhookSecret: {
+    value: 'secret',
+    description: "The secret that signs Qlik's webhooks",
+    parse: key(32),
+  },
+} as const satisfies Record<string, SettingSpec>;
+
+export const QLIK_SETTINGS = Object.keys(QLIK_SPECS) as (keyof typeof QLIK_SPECS)[];
+
+/** The tenant of a new ledger, where none is named. */
+export const DEFAULT_TENANT = 'default';
