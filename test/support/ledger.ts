@@ -11,7 +11,8 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
   const store = await Store.open(settings, options);
   atTheEnd(() => store.close());
   const { ingestor, messages, quarantine } = await createIngestServices(store);
-  const questions = new Questions(store, new Reader(store, new ViewWatch(store.views), 200));
+  const reader = new Reader(store, new ViewWatch(store.views), 200);
+  const questions = new Questions(store, reader);
 
   function tenant(name = newTenant()) {
     const self = {
@@ -23,6 +24,12 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
         await self.projector.catchUp(name);
         return receipt;
       },
+      async importFile(content, options) {
+        const outcome = await ingestor.ingestFile(name, () => [Buffer.from(content)], options);
+        await self.projector.catchUp(name);
+        return outcome;
+      },
+      services: { store, reader, messages, quarantine, catchUp: () => self.projector.catchUp(name) },
       ask(question, parameters = {}) {
         const texts = Object.entries(parameters).map(([key, value]) => [key, value?.toString()]);
         return questions.ask(name, question, Object.fromEntries(texts));
