@@ -12,6 +12,9 @@ const MAY_IMPORT = {
   projection: ['domain', 'policy', 'storage'],
   queries: ['domain', 'policy', 'storage', 'projection'],
   settings: ['domain'],
+  access: ['domain', 'settings', 'storage'],
+  evidence: ['domain', 'policy', 'settings', 'storage', 'projection', 'queries'],
+  reports: ['domain', 'storage', 'ingest', 'projection', 'queries'],
   qlik: ['domain', 'settings', 'storage', 'ingest', 'queries'],
   kafka: ['domain', 'settings', 'storage', 'ingest', 'queries'],
 };

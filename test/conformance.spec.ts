@@ -1,7 +1,10 @@
 // Holds a real server on each kind of store against a conformance check kept outside the project.
 // CONFORMANCE_CHECK=path/to/check.mjs SEEDS=20 npm run test:conformance
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { provesConsistency, provesInclusion } from '@whocould/evidence';
 import { startStandIn } from './support/eventstore-stand-in';
 import { scratchDatabase } from './support/postgres';
 import { KEY, startServer } from './support/processes';
@@ -33,3 +36,33 @@ test.each([
   },
   3_600_000,
 );
+
+test('proof verification agrees with the vectors of transparency-dev/merkle', () => {
+  const { inclusion, consistency } = JSON.parse(
+    readFileSync(join(CONFORMANCE_CHECK, '../../vectors/merkle.json'), 'utf8'),
+  );
+  const bytes = (base64) => Buffer.from(base64 ?? '', 'base64');
+  const head = (size, root) => ({ size, root: bytes(root) });
+  const wrong = [
+    ...inclusion.filter(
+      (v) =>
+        v.wantErr ===
+        provesInclusion(
+          bytes(v.leafHash),
+          v.leafIdx,
+          (v.proof ?? []).map(bytes),
+          head(v.treeSize, v.root),
+        ),
+    ),
+    ...consistency.filter(
+      (v) =>
+        v.wantErr ===
+        provesConsistency(
+          head(v.size1, v.root1),
+          head(v.size2, v.root2),
+          (v.proof ?? []).map(bytes),
+        ),
+    ),
+  ];
+  expect([inclusion.length + consistency.length, wrong]).toEqual([196, []]);
+});

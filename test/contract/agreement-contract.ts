@@ -1,3 +1,4 @@
+import { verifyLedger } from '@whocould/evidence';
 import { Projector } from '@whocould/projection';
 import fc from 'fast-check';
 import { expectAnswersToAgree, expectViewAndFeedToAgree } from '../support/agreement';
@@ -44,6 +45,9 @@ export function describeAgreement(getLedger, runs) {
         const tenant = ledger.tenant();
         await deliver(ledger.store, tenant, events, plan);
         await expectViewAndFeedToAgree(tenant, events);
+        expect(await verifyLedger(ledger.store, tenant.name, [])).toMatchObject({
+          viewsTo: events.length,
+        });
         for (const each of throws) {
           const atPosition = 1 + (each[6] % events.length);
           await expectAnswersToAgree(tenant, events, each);

@@ -1,5 +1,6 @@
 import { openLedger } from '../support/ledger';
 import { describeAgreement } from './agreement-contract';
+import { describeEvidence } from './evidence-contract';
 import { describeExport } from './export-contract';
 import { describeLog } from './log-contract';
 import { describeQuarantine } from './quarantine-contract';
@@ -15,6 +16,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeViews(() => ledger);
     describeExport(() => ledger);
     describeQuarantine(() => ledger);
+    describeEvidence(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
   });
 }

@@ -166,7 +166,7 @@ describe('a file', () => {
   });
 
   test('of rubbish is given up on', async () => {
-    const { message } = await failureOf(stored([Buffer.from('x\n'.repeat(1_000_000))]));
+    const { message } = await failureOf(stored([Buffer.from(`{}\n${'x\n'.repeat(1_000_000)}`)]));
     expect(message).toMatch(/^At least 1,000 events/);
   });
 });

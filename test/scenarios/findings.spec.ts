@@ -4,18 +4,30 @@ import { openLedger } from '../support/ledger';
 let ledger;
 beforeAll(async () => (ledger = await openLedger()));
 
-const grant = (data) => event(3, 'role.granted', { space: 'finance', user: 'cleo', roles: ['consumer'], ...data });
+const grant = (data) =>
+  event(3, 'role.granted', { space: 'finance', user: 'cleo', roles: ['consumer'], ...data });
 
 it.each([
-  ['unmatched-licence', [event(3, 'licence.assigned', { subject: 'nobody', licence: 'analyzer' })], { subject: 'nobody' }],
+  [
+    'unmatched-licence',
+    [event(3, 'licence.assigned', { subject: 'nobody', licence: 'analyzer' })],
+    { subject: 'nobody' },
+  ],
   ['member-without-licence', [grant({ user: 'bo' })], { user: 'bo' }],
   ['unknown-licence', [event(3, 'licence.assigned', { user: 'ada', licence: 'gold' })], {}],
   ['unknown-space-type', [grant({ space: 'loft', user: 'ada' })], { space: 'loft' }],
   ['unknown-role', [grant({ user: 'ada', roles: ['wizard'] })], { space: 'finance' }],
-  ['contradiction', [grant(), event(3, 'role.revoked', { space: 'finance', user: 'cleo' })], { time: day(3), positions: [8, 9] }],
+  [
+    'contradiction',
+    [grant(), event(3, 'role.revoked', { space: 'finance', user: 'cleo' })],
+    { time: day(3), positions: [8, 9] },
+  ],
 ])('finds %s, and nothing else', async (kind, events, details) => {
   const tenant = await ledger.tenantWith([...finance(), ...events]);
-  expect(await tenant.all('findings', {}, 1)).toMatchObject([{ kind: 'record-start', time: day(1) }, { kind, ...details }]);
+  expect(await tenant.all('findings', {}, 1)).toMatchObject([
+    { kind: 'record-start', time: day(1) },
+    { kind, ...details },
+  ]);
 });
 
 it.each([
@@ -26,6 +38,9 @@ it.each([
   ['where', { user: 'cleo', action: 'app.open' }],
 ])('%s says when it is about a time before the record', async (name, question) => {
   const tenant = await ledger.tenantWith(finance());
-  expect(await tenant.ask(name, { ...question, at: day(0) })).toMatchObject({ beforeRecord: true, recordStart: day(1) });
+  expect(await tenant.ask(name, { ...question, at: day(0) })).toMatchObject({
+    beforeRecord: true,
+    recordStart: day(1),
+  });
   expect(await tenant.ask(name, { ...question, at: day(1) })).not.toHaveProperty('beforeRecord');
 });

@@ -2,7 +2,19 @@ import { assembleLists, Snapshots } from '@whocould/qlik';
 import fc from 'fast-check';
 import { seeded } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
-import { ADA, asAuditItem, asVersion01, BEN, CLEO, DEV, FINANCE, march, qlikEvent, sample, samples } from '../support/qlik-samples';
+import {
+  ADA,
+  asAuditItem,
+  asVersion01,
+  BEN,
+  CLEO,
+  DEV,
+  FINANCE,
+  march,
+  qlikEvent,
+  sample,
+  samples,
+} from '../support/qlik-samples';
 
 const OPEN = { space: FINANCE, action: 'app.open' };
 const THE_DRIFT = [{ type: 'role.revoked', data: { space: FINANCE, group: 'everyone' } }];
@@ -13,7 +25,10 @@ beforeAll(async () => (ledger = await openLedger()));
 
 async function snapshot(tenant, contents, day, options = {}) {
   const lists = assembleLists(contents.map((content, n) => ({ name: `file ${n}`, content })));
-  const outcome = await new Snapshots(tenant.services).apply(tenant.name, lists, { asOf: Date.parse(march(day)), ...options });
+  const outcome = await new Snapshots(tenant.services).apply(tenant.name, lists, {
+    asOf: Date.parse(march(day)),
+    ...options,
+  });
   await tenant.services.catchUp();
   return outcome;
 }
@@ -26,7 +41,8 @@ async function fromFirstOfMarch(...batches) {
 }
 
 const reconcile = (tenant) => snapshot(tenant, samples('rest-0331'), 31);
-const spans = async (tenant, question) => (await tenant.all('when', question)).map(({ from, to, decision }) => [from, to, decision]);
+const spans = async (tenant, question) =>
+  (await tenant.all('when', question)).map(({ from, to, decision }) => [from, to, decision]);
 
 describe('the month of the samples', () => {
   it.each([
@@ -34,7 +50,16 @@ describe('the month of the samples', () => {
     ['CloudEvents 0.1', [STORY.map(asVersion01)]],
     ['Audits pages', samples('audits-page').reverse()],
     ['Audits pages, newest first', samples('audits-page')],
-    ['every form at once', [STORY, samples('legacy-'), samples('envelope-'), ...samples('audits-'), samples('audit-item')]],
+    [
+      'every form at once',
+      [
+        STORY,
+        samples('legacy-'),
+        samples('envelope-'),
+        ...samples('audits-'),
+        samples('audit-item'),
+      ],
+    ],
   ])('as %s leaves one drift', async (_form, batches) => {
     const outcome = await reconcile(await fromFirstOfMarch(...batches));
     expect(outcome).toMatchObject({ isBaseline: false, changes: THE_DRIFT, warnings: [] });
@@ -42,15 +67,21 @@ describe('the month of the samples', () => {
 
   it('gives the same history in any order and any mixture of twins', async () => {
     const historyOf = async (tenant) => {
-      const who = (action) => tenant.all('who', { space: FINANCE, action, from: march(1), to: march(31) }, 50);
+      const who = (action) =>
+        tenant.all('who', { space: FINANCE, action, from: march(1), to: march(31) }, 50);
       return [await who('app.open'), await who('app.publish-into')];
     };
     const expected = await historyOf(await fromFirstOfMarch(STORY));
     const forms = STORY.map((event, n) => {
       const twins = [event, ...samples(`legacy-${String(n + 1).padStart(2, '0')}`)];
-      return fc.subarray(twins.flatMap((each) => [each, asAuditItem(each), asVersion01(each)]), { minLength: 1 });
+      return fc.subarray(
+        twins.flatMap((each) => [each, asAuditItem(each), asVersion01(each)]),
+        { minLength: 1 },
+      );
     });
-    const mixture = fc.tuple(...forms).chain((chosen) => fc.shuffledSubarray(chosen.flat(), { minLength: chosen.flat().length }));
+    const mixture = fc
+      .tuple(...forms)
+      .chain((chosen) => fc.shuffledSubarray(chosen.flat(), { minLength: chosen.flat().length }));
     await fc.assert(
       fc.asyncProperty(mixture, async (events) => {
         const tenant = await fromFirstOfMarch(events);
@@ -63,17 +94,32 @@ describe('the month of the samples', () => {
 
   it('keeps events as they came, and counts those that are not about access', async () => {
     const tenant = ledger.tenant();
-    expect(await tenant.record(STORY)).toEqual({ accepted: 30, duplicates: 0, ignored: 7, quarantined: 0, position: 30 });
+    expect(await tenant.record(STORY)).toEqual({
+      accepted: 30,
+      duplicates: 0,
+      ignored: 7,
+      quarantined: 0,
+      position: 30,
+    });
     expect((await tenant.ask('events', { limit: 1 })).items[0].event).toEqual(STORY[0]);
-    expect(await tenant.record(STORY.map(asAuditItem))).toMatchObject({ accepted: 0, duplicates: 30 });
+    expect(await tenant.record(STORY.map(asAuditItem))).toMatchObject({
+      accepted: 0,
+      duplicates: 30,
+    });
   });
 
   it('shows the window of a drift in why, and among the findings', async () => {
     const tenant = await fromFirstOfMarch(STORY);
     await reconcile(tenant);
     const { summary } = await tenant.ask('why', { ...OPEN, user: DEV, at: march(4) });
-    expect(summary.join(' ')).toContain('between 2026-03-01 06:00 UTC and 2026-03-31 06:00 UTC, as found by snapshot');
-    expect((await tenant.ask('findings')).counts).toEqual({ 'record-start': 1, drift: 1, 'unmatched-licence': 1 });
+    expect(summary.join(' ')).toContain(
+      'between 2026-03-01 06:00 UTC and 2026-03-31 06:00 UTC, as found by snapshot',
+    );
+    expect((await tenant.ask('findings')).counts).toEqual({
+      'record-start': 1,
+      drift: 1,
+      'unmatched-licence': 1,
+    });
     expect(await reconcile(tenant)).toMatchObject({ differences: 0 });
   });
 });
@@ -97,59 +143,113 @@ describe('people', () => {
   });
 
   it('are ambiguous by an email that two of them have', async () => {
-    const twins = await fromFirstOfMarch([qlikEvent(march(2), 'core.user.created', { id: 'other', email: 'BEN@example.com', status: 'active' })]);
-    const failure = await failureOf(twins.ask('resolve', { kind: 'user', text: 'ben@example.com' }));
+    const twins = await fromFirstOfMarch([
+      qlikEvent(march(2), 'core.user.created', {
+        id: 'other',
+        email: 'BEN@example.com',
+        status: 'active',
+      }),
+    ]);
+    const failure = await failureOf(
+      twins.ask('resolve', { kind: 'user', text: 'ben@example.com' }),
+    );
     expect(failure.code).toBe('ambiguous-name');
     expect(failure.details.candidates.map(({ id }) => id).sort()).toEqual([BEN, 'other']);
   });
 
-  it.each([['analyzer_time', 'analyzer-capacity'], ['fullUser', 'full-user']])('can have the licence %s, given before they exist', async (type, licence) => {
+  it.each([
+    ['analyzer_time', 'analyzer-capacity'],
+    ['fullUser', 'full-user'],
+  ])('can have the licence %s, given before they exist', async (type, licence) => {
     const early = await fromFirstOfMarch([
       qlikEvent(march(2), 'license.assignment.updated', { subject: 'idp\\new', type }),
-      qlikEvent(march(3), 'core.user.created', { id: 'new', subject: 'IDP\\New', status: 'active' }),
+      qlikEvent(march(3), 'core.user.created', {
+        id: 'new',
+        subject: 'IDP\\New',
+        status: 'active',
+      }),
     ]);
-    expect(await early.ask('why', { ...OPEN, user: 'new', at: march(4) })).toMatchObject({ decision: 'allow', licence: { name: licence } });
+    expect(await early.ask('why', { ...OPEN, user: 'new', at: march(4) })).toMatchObject({
+      decision: 'allow',
+      licence: { name: licence },
+    });
   });
 });
 
 it('shows a role held only between two snapshots as an interval, with its actors', async () => {
   const assignment = { id: 'a1', type: 'user', spaceId: FINANCE, assigneeId: ADA };
   const tenant = await fromFirstOfMarch([
-    qlikEvent(march(10, 9), 'core.space.assignment.created', { ...assignment, assigneeId: CLEO, roles: ['facilitator'] }, { userid: BEN }),
-    qlikEvent(march(10, 11), 'core.space.assignment.deleted', { ...assignment, assigneeId: CLEO }, { userid: ADA }),
+    qlikEvent(
+      march(10, 9),
+      'core.space.assignment.created',
+      { ...assignment, assigneeId: CLEO, roles: ['facilitator'] },
+      { userid: BEN },
+    ),
+    qlikEvent(
+      march(10, 11),
+      'core.space.assignment.deleted',
+      { ...assignment, assigneeId: CLEO },
+      { userid: ADA },
+    ),
   ]);
   expect(await snapshot(tenant, samples('rest-0301'), 20)).toMatchObject({ differences: 0 });
   const question = { user: CLEO, space: FINANCE, action: 'app.delete' };
   expect(await spans(tenant, question)).toEqual([[march(10, 9), march(10, 11), 'allow']]);
-  expect((await tenant.ask('why', { ...question, at: march(10, 10) })).summary.join(' ')).toContain('by Ben Okafor');
-  expect((await tenant.ask('why', { ...question, at: march(11) })).summary.join(' ')).toContain('by Ada Novak');
+  expect((await tenant.ask('why', { ...question, at: march(10, 10) })).summary.join(' ')).toContain(
+    'by Ben Okafor',
+  );
+  expect((await tenant.ask('why', { ...question, at: march(11) })).summary.join(' ')).toContain(
+    'by Ada Novak',
+  );
 });
 
 it('counts a share for its resource alone, and lists it beside the members', async () => {
-  const closed = qlikEvent(march(1, 7), 'core.space.assignment.deleted', { id: 'a', type: 'group', spaceId: FINANCE, assigneeId: '000000000000000000000001' });
+  const closed = qlikEvent(march(1, 7), 'core.space.assignment.deleted', {
+    id: 'a',
+    type: 'group',
+    spaceId: FINANCE,
+    assigneeId: '000000000000000000000001',
+  });
   const tenant = await fromFirstOfMarch(STORY, [closed]);
   const question = { ...OPEN, user: DEV, at: march(14) };
   expect(await tenant.decide(question)).toBe('deny');
   expect(await tenant.decide({ ...question, resource: 'Budget 2026' })).toBe('allow');
   expect(await tenant.decide({ ...question, resource: 'Budget 2026', at: march(24) })).toBe('deny');
-  expect(await tenant.ask('check', { ...question, resource: 'Other' })).toMatchObject({ decision: 'deny', resourceOnRecord: false });
+  expect(await tenant.ask('check', { ...question, resource: 'Other' })).toMatchObject({
+    decision: 'deny',
+    resourceOnRecord: false,
+  });
   const { items, shares } = await tenant.ask('who', { ...OPEN, at: march(14) });
   expect(items.map(({ user }) => user)).not.toContain(DEV);
-  expect(shares).toContainEqual(expect.objectContaining({ user: DEV, resourceName: 'Budget 2026', roles: ['consumer'] }));
+  expect(shares).toContainEqual(
+    expect.objectContaining({ user: DEV, resourceName: 'Budget 2026', roles: ['consumer'] }),
+  );
 });
 
 describe('events that fall short', () => {
   it('are kept without an id, once', async () => {
     const tenant = ledger.tenant();
-    const page = { data: sample('audits-archive').data.map((item) => ({ ...item, eventId: undefined })) };
+    const page = {
+      data: sample('audits-archive').data.map((item) => ({ ...item, eventId: undefined })),
+    };
     expect(await tenant.record(page)).toMatchObject({ accepted: 4, ignored: 1 });
     expect(await tenant.record(page)).toMatchObject({ accepted: 0, duplicates: 4 });
   });
 
   it.each([
     ['a user.updated without a user', qlikEvent(march(2), 'v1.user.updated', { name: 'Who' })],
-    ['an unknown kind of licence event', qlikEvent(march(2), 'license.assignment.transmuted', { subject: 's', type: 'analyzer' })],
-    ['an assignment without roles', qlikEvent(march(2), 'core.space.assignment.created', { type: 'user', spaceId: 's', assigneeId: 'u' })],
+    [
+      'an unknown kind of licence event',
+      qlikEvent(march(2), 'license.assignment.transmuted', { subject: 's', type: 'analyzer' }),
+    ],
+    [
+      'an assignment without roles',
+      qlikEvent(march(2), 'core.space.assignment.created', {
+        type: 'user',
+        spaceId: 's',
+        assigneeId: 'u',
+      }),
+    ],
     ['no time', { ...STORY[0], time: undefined }],
   ])('go to the quarantine for %s, and the rest is stored', async (_fault, event) => {
     const tenant = ledger.tenant();
@@ -161,29 +261,56 @@ describe('events that fall short', () => {
 });
 
 describe('a snapshot that is not all there', () => {
-  const users = Array.from({ length: 133 }, (_, n) => ({ id: `u${n}`, subject: `idp\\u${n}`, name: `User ${n}`, status: 'active' }));
+  const users = Array.from({ length: 133 }, (_, n) => ({
+    id: `u${n}`,
+    subject: `idp\\u${n}`,
+    name: `User ${n}`,
+    status: 'active',
+  }));
   const licences = users.map(({ subject }) => ({ subject, type: 'analyzer' }));
 
   it.each([
     ['a bare array', licences.slice(0, 20)],
     ['a page without links', { data: licences.slice(0, 20), links: {} }],
-    ['a page with a next link', { data: licences.slice(0, 20), links: { next: { href: '/api/v1/licenses/assignments?page=2' } } }],
+    [
+      'a page with a next link',
+      {
+        data: licences.slice(0, 20),
+        links: { next: { href: '/api/v1/licenses/assignments?page=2' } },
+      },
+    ],
   ])('warns of 20 licences for 133 users in %s, and revokes nothing', async (_form, truncated) => {
     const tenant = ledger.tenant();
-    expect(await snapshot(tenant, [users, licences], 1)).toMatchObject({ isBaseline: true, warnings: [] });
-    expect(await snapshot(tenant, [users, truncated], 2)).toMatchObject({ differences: 0, warnings: [expect.stringContaining('truncated')] });
+    expect(await snapshot(tenant, [users, licences], 1)).toMatchObject({
+      isBaseline: true,
+      warnings: [],
+    });
+    expect(await snapshot(tenant, [users, truncated], 2)).toMatchObject({
+      differences: 0,
+      warnings: [expect.stringContaining('truncated')],
+    });
   });
 
   it('holds back a mass disappearance until it is confirmed', async () => {
     const tenant = ledger.tenant();
     await snapshot(tenant, [users], 1);
     const few = [users.slice(0, 33)];
-    expect(await snapshot(tenant, few, 2)).toMatchObject({ differences: 0, heldBack: 100, warnings: [expect.stringContaining('100 of 133 users')] });
-    expect(await snapshot(tenant, few, 3, { confirmRemovals: true })).toMatchObject({ differences: 100, heldBack: 0 });
+    expect(await snapshot(tenant, few, 2)).toMatchObject({
+      differences: 0,
+      heldBack: 100,
+      warnings: [expect.stringContaining('100 of 133 users')],
+    });
+    expect(await snapshot(tenant, few, 3, { confirmRemovals: true })).toMatchObject({
+      differences: 100,
+      heldBack: 0,
+    });
   });
 
   it('says nothing of the lists that it lacks', async () => {
     const tenant = await fromFirstOfMarch();
-    expect(await snapshot(tenant, samples('cli-0301'), 2)).toMatchObject({ differences: 0, heldBack: 0 });
+    expect(await snapshot(tenant, samples('cli-0301'), 2)).toMatchObject({
+      differences: 0,
+      heldBack: 0,
+    });
   });
 });

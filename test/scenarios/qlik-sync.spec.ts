@@ -4,7 +4,9 @@ import { failureOf, openLedger } from '../support/ledger';
 import { asAuditItem, FINANCE, march, qlikEvent, sample, samples } from '../support/qlik-samples';
 import { API_KEY, CLIENT, listsOf, startQlik } from '../support/qlik-stand-in';
 
-const AUDITS = samples('audits-page').flatMap(({ data }) => data).reverse();
+const AUDITS = samples('audits-page')
+  .flatMap(({ data }) => data)
+  .reverse();
 const EVENTS_ONLY = { snapshot: false };
 
 async function setUp(credentials = { qlikApiKey: API_KEY }) {
@@ -14,14 +16,19 @@ async function setUp(credentials = { qlikApiKey: API_KEY }) {
   const tenant = ledger.tenant();
   const settings = readSettings({ qlikUrl: qlik.url, ...credentials }, {});
   // A new one each time, so that only the stored cursor carries over.
-  const sync = () => new QlikSync(tenant.name, settings, tenant.services, new AbortController().signal);
+  const sync = () =>
+    new QlikSync(tenant.name, settings, tenant.services, new AbortController().signal);
   const run = (now, options = { snapshot: true }) => ((world.now = now), sync().runOnce(options));
   return { qlik, tenant, run };
 }
 
 it('takes a baseline, follows the month, and finds its one drift', async () => {
   const { qlik, run } = await setUp();
-  expect((await run(march(1))).snapshot).toMatchObject({ isBaseline: true, differences: 23, warnings: [] });
+  expect((await run(march(1))).snapshot).toMatchObject({
+    isBaseline: true,
+    differences: 23,
+    warnings: [],
+  });
   Object.assign(qlik, { audits: AUDITS, lists: listsOf('0331') });
   expect(await run(march(31))).toMatchObject({
     accepted: 30,
@@ -33,7 +40,9 @@ it('takes a baseline, follows the month, and finds its one drift', async () => {
 it('finds an event that reaches the Audits API late', async () => {
   const { qlik, run } = await setUp();
   await run(march(1), EVENTS_ONLY);
-  qlik.audits = [asAuditItem(qlikEvent('2026-03-01T05:55:00Z', 'core.user.deleted', { id: 'late' }))];
+  qlik.audits = [
+    asAuditItem(qlikEvent('2026-03-01T05:55:00Z', 'core.user.deleted', { id: 'late' })),
+  ];
   expect(await run(march(1, 7), EVENTS_ONLY)).toMatchObject({ accepted: 1 });
 });
 
@@ -42,7 +51,9 @@ it('loses nothing to a 400 on a second page', async () => {
   await run(march(1), EVENTS_ONLY);
   qlik.audits = AUDITS;
   qlik.interfere = ({ searchParams }) => (searchParams.has('next') ? [400, {}] : undefined);
-  expect((await failureOf(run(march(31), EVENTS_ONLY))).message).toBe('Qlik answered 400 to /api/v1/audits.');
+  expect((await failureOf(run(march(31), EVENTS_ONLY))).message).toBe(
+    'Qlik answered 400 to /api/v1/audits.',
+  );
   qlik.interfere = () => undefined;
   await run(march(31), EVENTS_ONLY);
   expect(await tenant.services.store.log.head(tenant.name)).toBe(30);
@@ -52,7 +63,9 @@ it('backfills from the archive, whose items have no id', async () => {
   const { qlik, run } = await setUp();
   qlik.audits = AUDITS;
   expect(await run('2026-07-15T00:00:00Z', EVENTS_ONLY)).toMatchObject({ accepted: 0 });
-  expect(await run('2026-07-15T00:01:00Z', { snapshot: false, since: Date.parse(march(1)) })).toMatchObject({ accepted: 30 });
+  expect(
+    await run('2026-07-15T00:01:00Z', { snapshot: false, since: Date.parse(march(1)) }),
+  ).toMatchObject({ accepted: 30 });
 });
 
 it('tries again after a 429, and gives up on a pause that is too long', async () => {
@@ -74,7 +87,10 @@ it('sends nothing to another host, by link or by redirect', async () => {
 });
 
 it('signs in as an OAuth client, and again when its token expires', async () => {
-  const { qlik, run } = await setUp({ qlikClientId: CLIENT.client_id, qlikClientSecret: CLIENT.client_secret });
+  const { qlik, run } = await setUp({
+    qlikClientId: CLIENT.client_id,
+    qlikClientSecret: CLIENT.client_secret,
+  });
   qlik.interfere = ({ pathname }) => void (pathname.endsWith('/roles') && (qlik.token = 'token-1'));
   expect((await run(march(1))).snapshot.differences).toBe(23);
   expect(qlik.requests.filter(({ pathname }) => pathname === '/oauth/token')).toHaveLength(2);
@@ -90,11 +106,18 @@ it('names a refused key without showing it', async () => {
 it('revokes nothing for a list that failed, is closed or has emptied', async () => {
   const { qlik, run } = await setUp();
   await run(march(1));
-  qlik.interfere = ({ pathname, searchParams }) => (pathname.endsWith('/users') && searchParams.has('next') ? [400, {}] : undefined);
+  qlik.interfere = ({ pathname, searchParams }) =>
+    pathname.endsWith('/users') && searchParams.has('next') ? [400, {}] : undefined;
   expect((await failureOf(run(march(2)))).code).toBe('qlik-unavailable');
-  qlik.interfere = ({ pathname }) => (pathname.endsWith(`${FINANCE}/assignments`) ? [403, {}] : undefined);
-  expect((await run(march(3))).snapshot).toMatchObject({ differences: 0, warnings: [expect.stringContaining('could not be read')] });
+  qlik.interfere = ({ pathname }) =>
+    pathname.endsWith(`${FINANCE}/assignments`) ? [403, {}] : undefined;
+  expect((await run(march(3))).snapshot).toMatchObject({
+    differences: 0,
+    warnings: [expect.stringContaining('could not be read')],
+  });
   qlik.lists['/spaces'] = [];
   expect((await run(march(4))).snapshot).toMatchObject({ differences: 0, heldBack: 1 });
-  expect((await run(march(5), { snapshot: true, confirmRemovals: true })).snapshot.changes).toEqual([{ type: 'space.deleted', data: { space: FINANCE } }]);
+  expect((await run(march(5), { snapshot: true, confirmRemovals: true })).snapshot.changes).toEqual(
+    [{ type: 'space.deleted', data: { space: FINANCE } }],
+  );
 });

@@ -9,13 +9,23 @@ const TABLE = [
   ['cleo', 'finance', 'consumer', 'analyzer', '2025-01-02', '2025-03-31', 'managed'],
   ['Åsa', 'finance', 'facilitator', 'professional', '2025-02-13', '', 'managed'],
 ];
-const joined = (separator, end = '\n', table = TABLE) => table.map((row) => row.join(separator) + end).join('');
+const joined = (separator, end = '\n', table = TABLE) =>
+  table.map((row) => row.join(separator) + end).join('');
 const CSV = joined(',');
-const dated = (spell) => joined(';').replace(/(\d{4})-(\d\d)-(\d\d)/g, (_, y, m, d) => spell(y, m, d));
+const dated = (spell) =>
+  joined(';').replace(/(\d{4})-(\d\d)-(\d\d)/g, (_, y, m, d) => spell(y, m, d));
 
 function workbook(...tables) {
-  const cellOf = (text) => (/^\d{4}-/.test(text) ? { value: new Date(text), type: Date, format: 'dd/mm/yyyy' } : { value: text });
-  return writeExcelFile(tables.map((table, n) => ({ sheet: `Sheet${n + 1}`, data: table.map((row) => row.map(cellOf)) }))).toBuffer();
+  const cellOf = (text) =>
+    /^\d{4}-/.test(text)
+      ? { value: new Date(text), type: Date, format: 'dd/mm/yyyy' }
+      : { value: text };
+  return writeExcelFile(
+    tables.map((table, n) => ({
+      sheet: `Sheet${n + 1}`,
+      data: table.map((row) => row.map(cellOf)),
+    })),
+  ).toBuffer();
 }
 
 let ledger, clean;
@@ -29,11 +39,16 @@ const refusalOf = async (content, options) => {
   const tenant = ledger.tenant();
   const { message, details } = await failureOf(tenant.importFile(content, options));
   expect(await ledger.store.log.head(tenant.name)).toBe(0);
-  return [message, ...(details.errors ?? []).map((each) => `line ${each.line}: ${each.field} ${each.message}`)].join('\n');
+  return [
+    message,
+    ...(details.errors ?? []).map((each) => `line ${each.line}: ${each.field} ${each.message}`),
+  ].join('\n');
 };
 
 it('reads a list of who held what, with its last day included', async () => {
-  expect((await clean.ask('when', CLEO_OPENS)).items).toMatchObject([{ from: '2025-01-02T00:00:00.000Z', to: '2025-04-01T00:00:00.000Z', decision: 'allow' }]);
+  expect((await clean.ask('when', CLEO_OPENS)).items).toMatchObject([
+    { from: '2025-01-02T00:00:00.000Z', to: '2025-04-01T00:00:00.000Z', decision: 'allow' },
+  ]);
   expect(await clean.decide({ ...CLEO_OPENS, user: 'Åsa', action: 'app.delete' })).toBe('allow');
 });
 
@@ -46,11 +61,37 @@ it.each([
   ['a code page', encode(CSV, 'windows-1252'), { encoding: 'windows-1252' }],
   ['a sep= line', `sep=|\n${joined('|')}`],
   ['titles and empty rows', `Access review;;\n\nMade in April\n${joined(';', '\n;;;;;;\n')}`],
-  ['quotes and padding', joined(', ', '\n', TABLE.map((row) => row.map((cell) => `"${cell} "`)))],
-  ['other letter case', CSV.replace(/^.*/, (header) => header.toUpperCase().replace('LICENCE', 'License')).replace('analyzer', 'ANALYZER')],
-  ["Qlik's English names", CSV.replace('consumer', 'can view').replace('facilitator', 'Can Manage')],
-  ["Qlik's Chinese names in GB18030", encode(CSV.replace('consumer', '可查看').replace('facilitator', '可管理'), 'gb18030')],
-  ['other columns in another order', joined(',', '\n', TABLE.map((row) => ['remark', ...row].reverse()))],
+  [
+    'quotes and padding',
+    joined(
+      ', ',
+      '\n',
+      TABLE.map((row) => row.map((cell) => `"${cell} "`)),
+    ),
+  ],
+  [
+    'other letter case',
+    CSV.replace(/^.*/, (header) => header.toUpperCase().replace('LICENCE', 'License')).replace(
+      'analyzer',
+      'ANALYZER',
+    ),
+  ],
+  [
+    "Qlik's English names",
+    CSV.replace('consumer', 'can view').replace('facilitator', 'Can Manage'),
+  ],
+  [
+    "Qlik's Chinese names in GB18030",
+    encode(CSV.replace('consumer', '可查看').replace('facilitator', '可管理'), 'gb18030'),
+  ],
+  [
+    'other columns in another order',
+    joined(
+      ',',
+      '\n',
+      TABLE.map((row) => ['remark', ...row].reverse()),
+    ),
+  ],
   ['day first', dated((y, m, d) => `${d}.${m}.${y}`)],
   ['month first', dated((y, m, d) => `${Number(m)}/${Number(d)}/${y}`)],
   ['month names', dated((y, m, d) => `${d}-${['Jan', 'Feb', 'Mar'][m - 1]}-${y}`)],
@@ -58,22 +99,41 @@ it.each([
   ['gzip', gzipSync(CSV)],
   ['xlsx', workbook([['Notes']], [['Access review'], ...TABLE])],
 ])('finds the very same events in %s', async (_variant, content, options = {}) => {
-  expect(await clean.importFile(await content, options)).toMatchObject({ accepted: 0, duplicates: 6 });
+  expect(await clean.importFile(await content, options)).toMatchObject({
+    accepted: 0,
+    duplicates: 6,
+  });
 });
 
 it.each([
-  ['an open order of day and month', dated((y, m) => `05/${m}/${y}`), /--date-order dmy or --date-order mdy/],
-  ['both orders', CSV.replace('2025-01-02', '01/22/2025').replace('2025-03-31', '31/03/2025'), /different orders/],
+  [
+    'an open order of day and month',
+    dated((y, m) => `05/${m}/${y}`),
+    /--date-order dmy or --date-order mdy/,
+  ],
+  [
+    'both orders',
+    CSV.replace('2025-01-02', '01/22/2025').replace('2025-03-31', '31/03/2025'),
+    /different orders/,
+  ],
   ['a misspelt role', CSV.replace('consumer', 'consumr'), /line 2: role .*Did you mean "consumer"/],
   ['a misspelt header', CSV.replace('licence', 'licnce'), /Did you mean licence/],
-  ['a day that does not exist', CSV.replace('2025-02-13', '2025-02-30'), /line 3: from is "2025-02-30"/],
+  [
+    'a day that does not exist',
+    CSV.replace('2025-02-13', '2025-02-30'),
+    /line 3: from is "2025-02-30"/,
+  ],
   ['an unnamed code page', encode(CSV, 'windows-1252'), /Line 3 .* --encoding/],
   ['a stray separator', CSV.replace('Åsa', 'Lund, Åsa'), /line 3: .*more cells/],
   ['an open quote', CSV.replace('Åsa', '"Åsa'), /quote/i],
   ['a rounded id', CSV.replace('cleo', '1.23457E+11'), /rounded the id/],
   ['no header', 'a,b\n1,2\n', /needs the columns/],
   ['two tables', workbook(TABLE, TABLE), /--sheet/],
-  ['a cut workbook', workbook(TABLE).then((bytes) => bytes.subarray(0, 900)), /xlsx workbook cannot be read/],
+  [
+    'a cut workbook',
+    workbook(TABLE).then((bytes) => bytes.subarray(0, 900)),
+    /xlsx workbook cannot be read/,
+  ],
 ])('refuses %s, and names the cause', async (_fault, content, cause) => {
   expect(await refusalOf(await content)).toMatch(cause);
 });
@@ -89,14 +149,19 @@ it('reads one event a row, in local time', async () => {
 03/07/2025 09:00,role.revoked,,staff,finance,,,,,ada`,
     { tz: 'Europe/Oslo', dateOrder: 'dmy' },
   );
-  expect((await tenant.ask('when', CLEO_OPENS)).items).toMatchObject([{ from: '2025-07-02T12:30:00.000Z', to: '2025-07-03T07:00:00.000Z' }]);
+  expect((await tenant.ask('when', CLEO_OPENS)).items).toMatchObject([
+    { from: '2025-07-02T12:30:00.000Z', to: '2025-07-03T07:00:00.000Z' },
+  ]);
 });
 
 it('stores nothing in a dry run, and quarantines bad rows on request', async () => {
   const [tenant, flawed] = [ledger.tenant(), CSV.replace('consumer', 'consumr')];
   const waiting = async () => (await ledger.quarantine.list({ tenant: tenant.name }, 9)).items;
   const outcome = { accepted: 3, quarantined: 1, setAside: [{ line: 2, field: 'role' }] };
-  expect(await tenant.importFile(flawed, { dryRun: true, skipInvalid: true })).toMatchObject({ ...outcome, dryRun: { types: { 'role.granted': 1 } } });
+  expect(await tenant.importFile(flawed, { dryRun: true, skipInvalid: true })).toMatchObject({
+    ...outcome,
+    dryRun: { types: { 'role.granted': 1 } },
+  });
   expect([await ledger.store.log.head(tenant.name), await waiting()]).toEqual([0, []]);
   expect(await tenant.importFile(flawed, { skipInvalid: true })).toMatchObject(outcome);
   await tenant.importFile(flawed, { skipInvalid: true });

@@ -29,7 +29,13 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
         await self.projector.catchUp(name);
         return outcome;
       },
-      services: { store, reader, messages, quarantine, catchUp: () => self.projector.catchUp(name) },
+      services: {
+        store,
+        reader,
+        messages,
+        quarantine,
+        catchUp: () => self.projector.catchUp(name),
+      },
       ask(question, parameters = {}) {
         const texts = Object.entries(parameters).map(([key, value]) => [key, value?.toString()]);
         return questions.ask(name, question, Object.fromEntries(texts));
@@ -56,7 +62,7 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
     return made;
   }
 
-  return { settings, store, ingestor, messages, quarantine, questions, tenant, tenantWith };
+  return { settings, reader, store, ingestor, messages, quarantine, questions, tenant, tenantWith };
 }
 
 /** The error that a promise is rejected with. */

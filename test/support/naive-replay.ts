@@ -107,6 +107,30 @@ class World {
     return held === null || held === 'none' ? (this.defaultLicence ?? held) : held;
   }
 
+  /** Every role held by a user who is not deleted, as "user|space|role|group". An admin role has no space. */
+  holdings() {
+    const held = [];
+    for (const [user, { status }] of this.users) {
+      if (status === 'deleted') continue;
+      const groups = [
+        'everyone',
+        ...this.memberships.filter((each) => each.user === user).map(({ group }) => group),
+      ];
+      const admins = this.tenantRoles.filter(({ role }) => this.policy.adminRoles?.includes(role));
+      const owners = [...this.spaces].map(([space, { owner }]) => ({
+        space,
+        role: 'owner',
+        holder: owner && `user ${owner}`,
+      }));
+      for (const { space, role, holder } of [...this.grants, ...admins, ...owners]) {
+        const group = groups.find((each) => holder === `group ${each}`);
+        if ((group || holder === `user ${user}`) && !this.spaces.get(space)?.deleted)
+          held.push([user, space, role, group].join('|'));
+      }
+    }
+    return [...new Set(held)].sort();
+  }
+
   /** Undefined where the user has no way into the space. */
   positionOf(userId, spaceId) {
     const space = this.spaces.get(spaceId);

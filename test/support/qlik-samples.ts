@@ -7,7 +7,8 @@ export const samplePaths = (prefix) =>
   readdirSync(FOLDER)
     .filter((name) => name.startsWith(prefix))
     .map((name) => join(FOLDER, name));
-export const samples = (prefix) => samplePaths(prefix).map((path) => JSON.parse(readFileSync(path, 'utf8')));
+export const samples = (prefix) =>
+  samplePaths(prefix).map((path) => JSON.parse(readFileSync(path, 'utf8')));
 export const sample = (prefix) => samples(prefix)[0];
 
 export const ADA = '69fdee430d40bd57deeac186';
@@ -20,13 +21,37 @@ export const march = (day, hour = 6) => new Date(Date.UTC(2026, 2, day, hour)).t
 let serial = 0;
 
 export function qlikEvent(time, type, data, more = {}) {
-  return { specversion: '1.0', id: `q${++serial}`, source: 'com.qlik/test', time, type: `com.qlik.${type}`, data, ...more };
+  return {
+    specversion: '1.0',
+    id: `q${++serial}`,
+    source: 'com.qlik/test',
+    time,
+    type: `com.qlik.${type}`,
+    data,
+    ...more,
+  };
 }
 
 export function asAuditItem({ id, time, type, source, userid, data }) {
-  return { id: `audit-${id}`, eventId: id, eventTime: time, eventType: type, source, userId: userid, data };
+  return {
+    id: `audit-${id}`,
+    eventId: id,
+    eventTime: time,
+    eventType: type,
+    source,
+    userId: userid,
+    data,
+  };
 }
 
 export function asVersion01({ id, time, type, source, userid, data }) {
-  return { cloudEventsVersion: '0.1', eventId: id, eventTime: time, eventType: type, source, extensions: { userId: userid }, data };
+  return {
+    cloudEventsVersion: '0.1',
+    eventId: id,
+    eventTime: time,
+    eventType: type,
+    source,
+    extensions: { userId: userid },
+    data,
+  };
 }

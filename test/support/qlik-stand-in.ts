@@ -69,8 +69,11 @@ export async function startQlik(clock) {
   const server = createServer(async (request, response) => {
     const url = new URL(request.url, qlik.url);
     qlik.requests.push(url);
-    const [status, body, headers] = qlik.interfere(url) ?? answer(url, request.headers, await text(request));
-    response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
+    const [status, body, headers] =
+      qlik.interfere(url) ?? answer(url, request.headers, await text(request));
+    response
+      .writeHead(status, { 'content-type': 'application/json', ...headers })
+      .end(JSON.stringify(body));
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   atTheEnd(() => server.close().closeAllConnections());

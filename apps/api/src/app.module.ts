@@ -3,10 +3,15 @@ import { APP_GUARD } from '@nestjs/core';
 import { Ingestor, IngestModule } from '@whocould/ingest';
 import { Store } from '@whocould/storage';
 import { KeyGuard } from './access/key.guard';
+import { KeysController } from './access/keys.controller';
+import { AuthzenController } from './authzen/authzen.controller';
 import { CoreModule, type Runtime } from './core.module';
 import { DocsPageController, OpenApiController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
+import { EvidenceController } from './evidence/evidence.controller';
+import { SigningService } from './evidence/signing.service';
 import { ChangeStreams } from './http/change-streams';
+import { Downloads } from './http/downloads';
 import type { ProblemFilter } from './http/problem.filter';
 import { Metrics } from './operations/metrics';
 import { ProjectionService } from './projection.service';
@@ -17,6 +22,7 @@ import { HealthController } from './routes/health.controller';
 import { MetricsController } from './routes/metrics.controller';
 import { QuarantineController } from './routes/quarantine.controller';
 import { QuestionsController } from './routes/questions.controller';
+import { ReportsController } from './routes/reports.controller';
 import { StreamController } from './routes/stream.controller';
 import { TenantsController } from './routes/tenants.controller';
 
@@ -25,7 +31,11 @@ import { TenantsController } from './routes/tenants.controller';
     EventsController,
     QuestionsController,
     StreamController,
+    ReportsController,
+    EvidenceController,
+    AuthzenController,
     TenantsController,
+    KeysController,
     SnapshotsController,
     WebhookController,
     QuarantineController,
@@ -39,7 +49,10 @@ import { TenantsController } from './routes/tenants.controller';
     ProjectionService,
     ChangeStreams,
     QlikService,
-    { provide: APP_GUARD, useClass: KeyGuard },
+    Downloads,
+    SigningService,
+    KeyGuard,
+    { provide: APP_GUARD, useExisting: KeyGuard },
   ],
 })
 export class AppModule {

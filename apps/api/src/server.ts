@@ -1,14 +1,15 @@
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { Keys } from '@whocould/access';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { assertViewsFollowLog } from '@whocould/projection';
 import type { Settings } from '@whocould/settings';
 import { Store } from '@whocould/storage';
-import { Keys } from './access/keys';
 import { AppModule } from './app.module';
 import { Runtime } from './core.module';
 import { OpenApi } from './docs/openapi';
 import { leaveBodiesUnread } from './http/body';
+import { addCommonHeaders } from './http/headers';
 import { ProblemFilter } from './http/problem.filter';
 import { createLogger } from './operations/logger';
 import { Metrics } from './operations/metrics';
@@ -34,8 +35,10 @@ export async function startServer(
   const store = await Store.open(settings);
   try {
     await assertViewsFollowLog(store);
-    const keys = await Keys.open(store, settings.adminKey, showKey);
-    const app = await createApp(new Runtime(settings, logger, store, keys));
+    const firstKey =
+      settings.adminKey === undefined ? await new Keys(store).createFirst() : undefined;
+    if (firstKey !== undefined) showKey(firstKey);
+    const app = await createApp(new Runtime(settings, logger, store));
     const url = await listen(app, settings);
     logger.info({ url }, 'listening');
 
@@ -59,6 +62,7 @@ export async function startServer(
 async function createApp(runtime: Runtime): Promise<NestFastifyApplication> {
   const problems = new ProblemFilter(runtime.logger);
   const adapter = new FastifyAdapter({
+    trustProxy: runtime.settings.trustedProxies,
     requestTimeout: REQUEST_TIMEOUT_MS,
     routerOptions: { maxParamLength: MAX_PATH_SEGMENT },
     frameworkErrors: problems.send.bind(problems),
@@ -73,6 +77,7 @@ async function createApp(runtime: Runtime): Promise<NestFastifyApplication> {
     },
   );
   leaveBodiesUnread(adapter.getInstance());
+  addCommonHeaders(adapter.getInstance());
   app.get(Metrics).timeRequests(adapter.getInstance());
   app.useGlobalFilters(problems);
   app.get(OpenApi).describe(app);

@@ -9,6 +9,7 @@ export const EXIT = {
   unavailable: 5,
   refused: 6,
   needsConfirmation: 7,
+  tampered: 8,
   deny: 10,
   unknown: 11,
 } as const;
@@ -18,8 +19,8 @@ Exit codes:
    0  answered or done                     5  the store, the server or Qlik is unavailable
    1  an unexpected failure                6  the key was refused
    2  bad usage or input                   7  a snapshot's removals need confirming
-   3  no such name, or an ambiguous one   10  deny, with --exit-code
-   4  an event id is in conflict          11  unknown, with --exit-code`;
+   3  no such name, or an ambiguous one    8  a verification failed
+   4  an event id is in conflict          10  deny, and 11 unknown, with --exit-code`;
 
 const EXIT_BY_CODE: Record<ErrorCode, number> = {
   internal: EXIT.failure,
@@ -48,7 +49,11 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'unknown-route': EXIT.unavailable,
   'views-behind': EXIT.unavailable,
   'views-diverged': EXIT.unavailable,
+  'issuer-unavailable': EXIT.unavailable,
   unauthenticated: EXIT.refused,
+  forbidden: EXIT.refused,
+  'too-many-failures': EXIT.refused,
+  tampered: EXIT.tampered,
 };
 
 /** Explains a failure on standard error, and returns its exit code. */

@@ -2,15 +2,19 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { addDemo } from './commands/demo.command';
+import { addEvidence } from './commands/evidence.commands';
 import { addExport } from './commands/export.command';
 import { addImport } from './commands/import.command';
+import { addKeys } from './commands/keys.command';
 import { examples } from './commands/options';
 import { addPolicy } from './commands/policy.command';
 import { addQlik } from './commands/qlik.command';
 import { addQuarantine } from './commands/quarantine.command';
 import { addQuestions } from './commands/question.commands';
 import { addRebuild } from './commands/rebuild.command';
+import { addReport } from './commands/report.command';
 import { addServe } from './commands/serve.command';
+import { addSimulate } from './commands/simulate.command';
 import { addWatch } from './commands/watch.command';
 import { EXIT_HELP } from './failures';
 
@@ -38,6 +42,10 @@ export function createProgram(): Command {
     addQlik,
     addQuestions,
     addWatch,
+    addReport,
+    addSimulate,
+    addEvidence,
+    addKeys,
     addPolicy,
     addExport,
     addQuarantine,

@@ -37,3 +37,4 @@ export * from './tenant-name';
 export * from './text';
 export * from './time';
 export * from './zones';
+export * from './access/holdings';

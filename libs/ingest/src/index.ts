@@ -15,4 +15,4 @@ export { reasonOf } from './messages/quarantine-row';
 export * from './qlik/pages';
 export * from './reading/sniff';
 export * from './sheets/options';
-export type { Outcome } from './tally';
+export { type Outcome, Tally } from './tally';

@@ -14,6 +14,7 @@ import { type Outcome, Tally } from './tally';
 import type { EventValidator } from './validation/event-validator';
 
 export interface ImportOptions extends SheetOptions {
+  readonly sender?: string;
   readonly dryRun?: boolean;
   readonly skipInvalid?: boolean;
   readonly onProgress?: (events: number) => void;
@@ -36,11 +37,12 @@ export class Ingestor {
   }
 
   /** A request body, which is validated in full before the log is locked. */
-  async ingestBatch(tenant: string, body: Uint8Array): Promise<Outcome> {
+  async ingestBatch(tenant: string, body: Uint8Array, sender?: string): Promise<Outcome> {
     const tally = new Tally();
     const receipt = await this.append(
       tenant,
       await this.validate(tenant, readJson([body], LIMITS.bodyBytes), tally),
+      sender,
     );
     await this.quarantine(tenant, tally, { via: 'request' });
     return tally.outcome(receipt);
@@ -54,7 +56,7 @@ export class Ingestor {
   ): Promise<Outcome> {
     assertTenantName(tenant);
     const [{ kind }, tally, { log }] = [await sniff(read), new Tally(), this.store];
-    const { dryRun, skipInvalid, onProgress } = options;
+    const { dryRun, skipInvalid, onProgress, sender } = options;
     if (kind === 'export' && skipInvalid) {
       throw new LedgerError(
         'invalid-request',
@@ -81,8 +83,8 @@ export class Ingestor {
 
     if (dryRun) return tally.outcome(await log.rehearse(tenant, entries()), true);
     const receipt = await (kind === 'export'
-      ? log.restore(tenant, entries)
-      : log.append(tenant, entries()));
+      ? log.restore(tenant, entries, sender)
+      : log.append(tenant, entries(), sender));
     this.announce(tenant, receipt);
     await this.quarantine(tenant, tally, { via: 'import' });
     return tally.outcome(receipt);
@@ -97,8 +99,8 @@ export class Ingestor {
     return chunks;
   }
 
-  async append(tenant: string, valid: readonly NewEntry[][]): Promise<Receipt> {
-    const receipt = await this.store.log.append(tenant, breathing(valid));
+  async append(tenant: string, valid: readonly NewEntry[][], sender?: string): Promise<Receipt> {
+    const receipt = await this.store.log.append(tenant, breathing(valid), sender);
     this.announce(tenant, receipt);
     return receipt;
   }

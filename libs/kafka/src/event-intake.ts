@@ -33,7 +33,7 @@ export class EventIntake {
       const [payload, defaultTenant] = [structuredPayload(incoming), this.settings.kafkaTenant];
       return { payload, defaultTenant, origin: { topic, partition, offset }, incoming };
     });
-    const { rejections } = await this.services.messages.ingest(deliveries);
+    const { rejections } = await this.services.messages.ingest(deliveries, 'kafka');
     if (rejections.length === 0) return;
     await this.services.quarantine.admit(rejections);
     await this.sender.send(this.settings.kafkaDeadLetterTopic, rejections.map(deadLetterOf));

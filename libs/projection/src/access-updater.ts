@@ -15,13 +15,13 @@ import {
 } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
 import type { Checkpoint, PairKey, TenantViews } from '@whocould/storage';
-import { AccessWriter, type Timeline, Timelines } from './access-writer';
+import { AccessWriter, type Timeline, Timelines, toldByFeed } from './access-writer';
+import { assess } from './assess';
 import { Candidates } from './candidates';
 import { LoadedHistory } from './loaded-history';
 import type { TenantMemory } from './tenant-memory';
 
 const USERS_PER_CHUNK = 200;
-const SHARED_ENTITIES_PER_CHUNK = 2000;
 
 /** For one person, the period to work out again in each space. */
 type Plan = readonly [person: Person, periods: ReadonlyMap<EntityKey, Period>];
@@ -55,7 +55,7 @@ export class AccessUpdater {
 
   /** Works out again what the facts since `before` can have changed. */
   async update(before: Checkpoint, touched: Map<EntityKey, EntityKind>): Promise<Checkpoint> {
-    const impact = await this.assess(new Impact(before.position), touched);
+    const impact = await assess(new Impact(before.position), touched, () => this.newHistory());
     const users = await this.candidates.users(impact.audience);
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.spacesFinder(people);
@@ -82,7 +82,10 @@ export class AccessUpdater {
     const users = await this.candidates.users({ everyone: true });
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.spacesFinder(people);
-      const told = await this.toldByFeed(people);
+      const told = await toldByFeed(
+        this.views,
+        people.map(({ key }) => key),
+      );
       const plans = people.map((person): Plan => {
         const spaces = [...spacesOf(person), ...told.ofUser(person.key).keys()];
         return [person, new Map(spaces.map((space) => [space, ALL_TIME]))];
@@ -92,21 +95,6 @@ export class AccessUpdater {
         this.writer.announce(key, told.of(key), computed, () => ({ causes: [], correction: true }));
       });
     });
-  }
-
-  private async assess(impact: Impact, touched: Map<EntityKey, EntityKind>): Promise<Impact> {
-    const shared: [EntityKey, Exclude<EntityKind, 'user'>][] = [];
-    for (const [key, kind] of touched) {
-      if (kind === 'user') impact.addUser(key);
-      else shared.push([key, kind]);
-    }
-    for (const chunk of chunksOf(shared, SHARED_ENTITIES_PER_CHUNK)) {
-      const history = this.newHistory();
-      await history.loadSpaces(chunk.filter(([, kind]) => kind === 'space').map(([key]) => key));
-      await history.load(chunk.map(([key]) => key));
-      for (const [key, kind] of chunk) impact.add(kind, history.dossier(key));
-    }
-    return impact;
   }
 
   private async forEachChunk(
@@ -156,15 +144,6 @@ export class AccessUpdater {
       stored.of(row).push({ from: row.from, to: row.to, value: row.standing });
     }
     return stored;
-  }
-
-  private async toldByFeed(people: readonly Person[]): Promise<Timelines> {
-    const told = new Timelines();
-    for (const change of await this.views.feed.ofUsers(people.map(({ key }) => key))) {
-      const { from, to, after } = change;
-      overwrite(told.of(change), change, after === null ? [] : [{ from, to, value: after }]);
-    }
-    return told;
   }
 
   private newHistory(): LoadedHistory {

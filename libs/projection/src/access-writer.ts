@@ -3,6 +3,7 @@ import {
   differences,
   type EntityKey,
   getOrAdd,
+  overwrite,
   type Policy,
   type Position,
   type Span,
@@ -93,4 +94,17 @@ export class Timelines {
   of({ user, space }: PairKey): Timeline {
     return getOrAdd(this.ofUser(user), space, () => []);
   }
+}
+
+/** What a consumer who has read the whole feed believes of these users. */
+export async function toldByFeed(
+  views: TenantViews,
+  users: readonly EntityKey[],
+): Promise<Timelines> {
+  const told = new Timelines();
+  for (const change of await views.feed.ofUsers(users)) {
+    const { from, to, after } = change;
+    overwrite(told.of(change), change, after === null ? [] : [{ from, to, value: after }]);
+  }
+  return told;
 }

@@ -7,3 +7,7 @@ export * from './background-projector';
 export * from './view-watch';
 export type { Failure } from './worker-messages';
 export * from './lag';
+export * from './assess';
+export * from './fact-recorder';
+export * from './tenant-memory';
+export { Timelines, toldByFeed } from './access-writer';

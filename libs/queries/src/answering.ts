@@ -32,7 +32,7 @@ type Answerers<Names extends QuestionName, Source, Rest extends unknown[] = []> 
   ) => Answer<Name> | Promise<Answer<Name>>;
 };
 
-type Records = Pick<Store, 'log' | 'quarantine'>;
+type Records = Pick<Store, 'log' | 'quarantine' | 'trail'>;
 
 export type PolicyQuestionName = 'actions' | 'policy' | 'policy/table' | 'policy/compare';
 
@@ -53,7 +53,7 @@ const ANSWERERS: Answerers<QuestionName, Reading, [records: Records]> = {
   diff,
   changes,
   access,
-  events: (reading, query, { log }) => events(reading, query, log),
+  events,
   findings,
   resolve,
   ...ABOUT_POLICIES,

@@ -247,7 +247,12 @@ export const ANSWERS = {
   }),
   events: about('Entries in log order', {
     items: Type.Array(
-      Type.Object({ position: Type.Integer(), recordedAt: TIME, event: JSON_OBJECT }),
+      Type.Object({
+        position: Type.Integer(),
+        recordedAt: TIME,
+        sentBy: MAYBE_TEXT,
+        event: JSON_OBJECT,
+      }),
     ),
     ...PAGE,
     from: END,
@@ -317,6 +322,12 @@ export const ANSWERS = {
     position: POSITION,
   }),
 };
+
+export const SIMULATION = about('Who would gain and lose what, by user, space and time', {
+  items: Type.Array(Type.Object({ ...USER, ...SPACE, from: TIME, to: END, ...DELTA })),
+  ...PAGE,
+});
+export type Simulation = Static<typeof SIMULATION>;
 
 export const BATCH_ANSWER = about('One answer for each check, in their order', {
   items: Type.Array(ANSWERS.check),

@@ -3,13 +3,17 @@ export * from './asking/catalogue';
 export * from './asking/import-parameters';
 export * from './asking/parameter-error';
 export * from './asking/quarantine-parameters';
-export { checkedTexts, type RawParameters } from './asking/query';
+export * from './asking/query';
 export * from './answering';
 export * from './feed-follower';
 export { decodeFeedCursor } from './questions/feed-cursor';
 export { BATCH } from './questions/check-batch';
 export * from './state/tenant-state';
 export type { Reading } from './reading/reading';
+export type { Names } from './reading/names';
+export * from './reading/comparison';
+export * from './questions/simulate';
+export { recordFields } from './questions/fields';
 export { parseTime } from './asking/times';
 export { caveatsOf, phraseOf, placeOf } from './questions/why-summary';
 export * from './reading/reader';
@@ -19,3 +23,4 @@ export function loadAnswerSchemas(): Promise<typeof import('./answers')> {
   return import('./answers');
 }
 export * from './tenants';
+export * from './asking/audit-catalogue';

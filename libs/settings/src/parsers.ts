@@ -70,3 +70,12 @@ export function matching(pattern: RegExp, what: string): Parser<string> {
 export function commaSeparated<T>(item: Parser<T>): Parser<T[]> {
   return (text) => text.split(',').map((each) => item(each.trim()));
 }
+
+/** Plain HTTP could be read or changed on the way, so it is for this machine only. */
+export const secureUrl: Parser<URL> = (text) => {
+  const url = URL.parse(text.includes('://') ? text : `https://${text}`);
+  const isLocal =
+    url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
+  if (url && !url.username && (isLocal || url.protocol === 'https:')) return url;
+  throw new Error('must be an https address');
+};

@@ -1,13 +1,6 @@
-import { anyText, key, type Parser, type SettingSpec, wholeNumber } from './parsers';
+import { anyText, key, type Parser, secureUrl, type SettingSpec, wholeNumber } from './parsers';
 
-/** The token would travel in the clear over plain HTTP, so that is for this machine only. */
-const origin: Parser<string> = (text) => {
-  const url = URL.parse(text.includes('://') ? text : `https://${text}`);
-  const isLocal =
-    url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
-  if (url && !url.username && (isLocal || url.protocol === 'https:')) return url.origin;
-  throw new Error('must be an address such as https://acme.eu.qlikcloud.com');
-};
+const origin: Parser<string> = (text) => secureUrl(text).origin;
 
 export const QLIK_SPECS = {
   qlikUrl: { value: 'url', description: 'The Qlik Cloud tenant to sync from', parse: origin },

@@ -1,4 +1,5 @@
 import { LedgerError, messageOf } from '@whocould/domain';
+import { ACCESS_SPECS, accessFaults } from './access-settings';
 import { KAFKA_SPECS, kafkaFaults } from './kafka-settings';
 import { anyText, key, oneOf, type SettingSpec, urlOf, wholeNumber } from './parsers';
 import { QLIK_SPECS } from './qlik-settings';
@@ -51,6 +52,13 @@ const SPECS = {
     parse: wholeNumber(0, Number.MAX_SAFE_INTEGER),
     fallback: '100000',
   },
+  signingKeyFile: {
+    value: 'file',
+    description:
+      'The private key that signs checkpoints; signing-key.pem in the data folder by default',
+    parse: anyText,
+  },
+  ...ACCESS_SPECS,
   ...KAFKA_SPECS,
   ...QLIK_SPECS,
   url: {
@@ -98,7 +106,7 @@ export function readSettings(
     }
   });
   const settings = Object.fromEntries(entries) as Settings;
-  if (faults.length === 0) faults.push(...kafkaFaults(settings));
+  if (faults.length === 0) faults.push(...kafkaFaults(settings), ...accessFaults(settings));
   if (faults.length > 0) throw new LedgerError('invalid-settings', faults.join(' '));
   return settings;
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
+import { AuditTrail } from './log/audit-trail';
 import type { EventLog } from './log/event-log';
 import { KeyStore } from './log/key-store';
 import { assertLogKind } from './log/log-kind';
@@ -12,6 +13,7 @@ import { Outbox, OUTBOX_SCHEMA } from './outbox/outbox';
 import type { Database } from './sql/database';
 import { migrate } from './sql/migrate';
 import { SqliteDatabase } from './sql/sqlite-database';
+import { TreeStore } from './tree/tree-store';
 import { ViewStore } from './views/view-store';
 import { VIEWS_SCHEMA } from './views/views-schema';
 
@@ -38,6 +40,8 @@ export class Store {
   readonly keys: KeyStore;
   readonly properties: Properties;
   readonly quarantine: QuarantineStore;
+  readonly trail: AuditTrail;
+  readonly trees: TreeStore;
   readonly views: ViewStore;
 
   private constructor(
@@ -48,6 +52,8 @@ export class Store {
     this.keys = new KeyStore(databases.log);
     this.properties = new Properties(databases.log);
     this.quarantine = new QuarantineStore(databases.log);
+    this.trail = new AuditTrail(databases.log);
+    this.trees = new TreeStore(databases.log);
     this.views = new ViewStore(databases.views);
   }
 

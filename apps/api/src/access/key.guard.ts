@@ -1,33 +1,81 @@
 import {
+  applyDecorators,
   type CanActivate,
-  type CustomDecorator,
   type ExecutionContext,
   Injectable,
   SetMetadata,
 } from '@nestjs/common';
-import { LedgerError } from '@whocould/domain';
+import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
+import {
+  assertAllowed,
+  Authenticator,
+  KEY_MEMORY_MS,
+  type Principal,
+  type Scope,
+} from '@whocould/access';
+import { hasCode, LedgerError, present } from '@whocould/domain';
 import type { FastifyRequest } from 'fastify';
-import { Keys } from './keys';
 
-const OPEN = 'whocould:open';
+const NEED = 'whocould:need';
 
-/** Marks a controller whose routes reveal nothing about any ledger, or check a signature themselves. */
-export function NeedsNoKey(): CustomDecorator {
-  return SetMetadata(OPEN, true);
+/** `any-key` is for a route that shows each caller only what is theirs. `no-key` reveals nothing, or checks a signature itself. */
+type Need = Scope | 'any-key' | 'no-key';
+
+const principals = new WeakMap<FastifyRequest, Principal>();
+
+/** A scope holds for the tenant in the route's path or, where it has none, must hold for all tenants. */
+export function Needs(need: Need): ReturnType<typeof applyDecorators> {
+  return applyDecorators(
+    SetMetadata(NEED, need),
+    ApiExtension('x-needs', need),
+    ...(need === 'no-key' ? [] : [ApiBearerAuth()]),
+  );
 }
 
-/** Guards every route, so that a new one is closed unless it says otherwise. */
+export function principalIfAny(request: FastifyRequest): Principal | undefined {
+  return principals.get(request);
+}
+
+export function principalOf(request: FastifyRequest): Principal {
+  return present(principals.get(request), 'the principal');
+}
+
+function secretOf({ headers }: FastifyRequest): string {
+  const secret = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+  if (secret === undefined)
+    throw new LedgerError('unauthenticated', 'Send a key as "Authorization: Bearer KEY".');
+  return secret;
+}
+
+/** Guards every route. One that declares no need is closed to all. */
 @Injectable()
 export class KeyGuard implements CanActivate {
-  constructor(private readonly keys: Keys) {}
+  constructor(private readonly authenticator: Authenticator) {}
 
-  canActivate(context: ExecutionContext): boolean {
-    const { authorization = '' } = context.switchToHttp().getRequest<FastifyRequest>().headers;
-    const key = /^Bearer +(.+)$/i.exec(authorization)?.[1];
-    if (key !== undefined && this.keys.accepts(key)) return true;
-    if (Reflect.getMetadata(OPEN, context.getClass()) === true) return true;
-    const message =
-      key === undefined ? 'Send a key as "Authorization: Bearer KEY".' : 'The key is not valid.';
-    throw new LedgerError('unauthenticated', message);
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const need = Reflect.getMetadata(NEED, context.getHandler()) as Need | undefined;
+    if (need === 'no-key') return true;
+    const request = context
+      .switchToHttp()
+      .getRequest<FastifyRequest<{ Params: { tenant?: string } }>>();
+    const principal = await this.authenticator.signIn(secretOf(request), request.ip);
+    if (need === undefined) throw new LedgerError('forbidden', 'This route declares no scope.');
+    if (need !== 'any-key') assertAllowed(principal, need, request.params.tenant);
+    principals.set(request, principal);
+    return true;
+  }
+
+  assertStillValid(request: FastifyRequest): Promise<void> {
+    return this.authenticator.assertStillValid(secretOf(request));
+  }
+
+  /** Calls `end` once the request's key is revoked or expires. Returns what stops the watch. */
+  watch(request: FastifyRequest, end: (reason: LedgerError) => void): () => void {
+    const timer = setInterval(() => {
+      this.assertStillValid(request).catch(
+        (error: unknown) => hasCode(error, 'unauthenticated') && end(error),
+      );
+    }, 2 * KEY_MEMORY_MS);
+    return () => clearInterval(timer);
   }
 }

@@ -1,6 +1,8 @@
 import { applyDecorators } from '@nestjs/common';
-import { ApiBearerAuth, ApiOperation, ApiParam, ApiQuery, ApiResponse } from '@nestjs/swagger';
+import { ApiOperation, ApiParam, ApiQuery, ApiResponse } from '@nestjs/swagger';
+import type { Scope } from '@whocould/access';
 import { PARAMETERS, type QuestionSpec } from '@whocould/queries';
+import { Needs } from '../access/key.guard';
 
 export function schemaNamed(name: string): { $ref: string } {
   return { $ref: `#/components/schemas/${name}` };
@@ -11,20 +13,20 @@ export function answerName(question: string): string {
   return `${question.replace(/(?:^|\/)(\w)/g, (_, letter: string) => letter.toUpperCase())}Answer`;
 }
 
-export function OfTenant(): MethodDecorator {
-  return applyDecorators(ApiBearerAuth(), ApiParam({ name: 'tenant', type: String }));
+export function OfTenant(scope: Scope): MethodDecorator {
+  return applyDecorators(Needs(scope), ApiParam({ name: 'tenant', type: String }));
 }
 
 /** Describes a route by the same list of parameters that it is parsed by. */
 export function Described(spec: QuestionSpec, answer: string): MethodDecorator {
-  return described(spec, 'application/json', schemaNamed(answer));
+  return described(spec, ['application/json'], schemaNamed(answer));
 }
 
-export function DescribedAsText(spec: QuestionSpec, mediaType: string): MethodDecorator {
-  return described(spec, mediaType, { type: 'string' });
+export function DescribedAsText(spec: QuestionSpec, ...mediaTypes: string[]): MethodDecorator {
+  return described(spec, mediaTypes, { type: 'string' });
 }
 
-function described(spec: QuestionSpec, mediaType: string, schema: object): MethodDecorator {
+function described(spec: QuestionSpec, mediaTypes: string[], schema: object): MethodDecorator {
   const parameters = [...spec.required, ...spec.optional].map((name) => {
     const { value, description } = PARAMETERS[name];
     const type = value === 'number' ? 'integer' : value === 'switch' ? 'boolean' : 'string';
@@ -38,7 +40,11 @@ function described(spec: QuestionSpec, mediaType: string, schema: object): Metho
   return applyDecorators(
     ApiOperation({ summary: spec.summary }),
     ...parameters,
-    ApiResponse({ status: 200, description: 'Success', content: { [mediaType]: { schema } } }),
+    ApiResponse({
+      status: 200,
+      description: 'Success',
+      content: Object.fromEntries(mediaTypes.map((type) => [type, { schema }])),
+    }),
     ApiResponse({
       status: 'default',
       description: 'A problem',

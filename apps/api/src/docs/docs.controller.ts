@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { Controller, Get, NotFoundException, Param, Res } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { NeedsNoKey } from '../access/key.guard';
+import { Needs } from '../access/key.guard';
 import { OpenApi } from './openapi';
 
 const own = (name: string): [string, string] => [name, join(__dirname, '..', '..', 'public', name)];
@@ -32,6 +32,7 @@ export class OpenApiController {
   constructor(private readonly openApi: OpenApi) {}
 
   @Get('openapi.json')
+  @Needs('any-key')
   document(): Promise<OpenAPIObject> {
     return this.openApi.document();
   }
@@ -39,15 +40,16 @@ export class OpenApiController {
 
 /** A browser cannot send a key with a page, so this is an empty shell that asks for one. */
 @ApiExcludeController()
-@NeedsNoKey()
 @Controller('docs')
 export class DocsPageController {
   @Get()
+  @Needs('no-key')
   page(@Res() reply: FastifyReply): Promise<void> {
     return this.file('docs.html', reply);
   }
 
   @Get(':name')
+  @Needs('no-key')
   async file(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
     const path = FILES.get(name);
     if (path === undefined) throw new NotFoundException();

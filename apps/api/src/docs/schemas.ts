@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { Envelope, type EventValidator, jsonSchemaOf } from '@whocould/ingest';
 import { loadAnswerSchemas } from '@whocould/queries';
+import { AUDIT_SCHEMAS } from './audit-schemas';
 import { answerName } from './describe';
 
 const [TEXT, COUNT] = [Type.String(), Type.Integer()];
@@ -66,7 +67,7 @@ const QUARANTINE_ITEM = Type.Object({
 
 /** The named schemas of the OpenAPI document. */
 export async function namedSchemas(validator: EventValidator): Promise<Record<string, object>> {
-  const { ANSWERS, BATCH_ANSWER } = await loadAnswerSchemas();
+  const { ANSWERS, BATCH_ANSWER, SIMULATION } = await loadAnswerSchemas();
   return {
     ...Object.fromEntries(
       Object.entries(ANSWERS).map(([name, schema]) => [answerName(name), schema]),
@@ -91,6 +92,8 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
     Tenants: Type.Object({ items: Type.Array(Type.Object({ tenant: TEXT, position: COUNT })) }),
     QuarantineItem: QUARANTINE_ITEM,
     QuarantinePage: Type.Object({ items: Type.Array(QUARANTINE_ITEM), next: MAYBE_TEXT }),
+    Simulation: SIMULATION,
+    ...AUDIT_SCHEMAS,
     Health: Type.Object({ status: TEXT }),
     Problem: PROBLEM,
   };

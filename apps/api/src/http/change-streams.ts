@@ -4,6 +4,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { counted, LedgerError } from '@whocould/domain';
 import { type Answer, FeedFollower, HEARTBEAT_MS } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
+import { KeyGuard } from '../access/key.guard';
 import { Metrics } from '../operations/metrics';
 import { ProblemFilter } from './problem.filter';
 import type { TenantRequest } from './tenant-request';
@@ -27,6 +28,7 @@ export class ChangeStreams implements OnModuleDestroy {
   constructor(
     private readonly follower: FeedFollower,
     private readonly problems: ProblemFilter,
+    private readonly guard: KeyGuard,
     private readonly metrics: Metrics,
   ) {
     metrics.gauge('open_streams', 'Server-sent event streams that are open', () => this.open.size);
@@ -42,8 +44,10 @@ export class ChangeStreams implements OnModuleDestroy {
     const stream = new AbortController();
     const response = reply.raw.on('close', () => stream.abort());
     this.open.add(stream);
+    const unwatch = this.guard.watch(request, (reason) => stream.abort(reason));
     try {
       await this.pump(request, reply, stream.signal);
+      if (stream.signal.reason instanceof LedgerError) throw stream.signal.reason;
     } catch (error) {
       if (!response.headersSent) throw error;
       if (!response.writableNeedDrain) {
@@ -52,6 +56,7 @@ export class ChangeStreams implements OnModuleDestroy {
         );
       }
     } finally {
+      unwatch();
       this.open.delete(stream);
     }
     if (response.writableNeedDrain) response.destroy();
@@ -63,16 +68,18 @@ export class ChangeStreams implements OnModuleDestroy {
   }
 
   private async pump(
-    { params, query, headers }: TenantRequest,
+    request: TenantRequest,
     reply: FastifyReply,
     signal: AbortSignal,
   ): Promise<void> {
+    const { params, query, headers } = request;
     // A browser reconnects to the same URL, so the header must outweigh `after`.
     const after = headers['last-event-id'] || query.after;
     let sentAt = -Infinity;
     for await (const page of this.follower.follow(params.tenant, { ...query, after }, signal)) {
       if (!reply.raw.headersSent) reply.hijack().raw.writeHead(200, HEADERS);
       if (page.items.length === 0 && performance.now() - sentAt < HEARTBEAT_MS / 2) continue;
+      await this.guard.assertStillValid(request);
       this.metrics.streamedChanges.inc(page.items.length);
       await send(reply.raw, framesOf(page), signal);
       sentAt = performance.now();

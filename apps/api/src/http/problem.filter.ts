@@ -1,8 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import { FAILURE_WINDOW_MS } from '@whocould/access';
 import { type ErrorCode, LedgerError, messageOf } from '@whocould/domain';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
+import { principalIfAny } from '../access/key.guard';
 
 const STATUS: Record<ErrorCode, number> = {
   'invalid-events': 400,
@@ -12,6 +14,7 @@ const STATUS: Record<ErrorCode, number> = {
   'unknown-action': 400,
   'unknown-policy': 400,
   unauthenticated: 401,
+  forbidden: 403,
   'unknown-group': 404,
   'unknown-item': 404,
   'unknown-route': 404,
@@ -22,10 +25,13 @@ const STATUS: Record<ErrorCode, number> = {
   'event-conflict': 409,
   'feed-gone': 410,
   'too-large': 413,
+  'too-many-failures': 429,
   internal: 500,
+  tampered: 500,
   'invalid-settings': 500,
   'store-too-new': 500,
   'qlik-unavailable': 502,
+  'issuer-unavailable': 503,
   'not-ready': 503,
   'too-many-streams': 503,
   'store-busy': 503,
@@ -54,11 +60,16 @@ export class ProblemFilter implements ExceptionFilter {
     const problem = this.problemOf(error, request);
     if (problem.status === 401) void reply.header('www-authenticate', 'Bearer');
     if (problem.status === 503) void reply.header('retry-after', '1');
-    void reply.status(problem.status).type('application/problem+json').send(problem);
+    if (problem.status === 429) void reply.header('retry-after', String(FAILURE_WINDOW_MS / 1000));
+    void reply.status(problem.status).removeHeader('content-disposition');
+    // AuthZEN wants a plain message.
+    if (request.routeOptions.url?.includes('/access/v1/'))
+      void reply.type('text/plain; charset=utf-8').send(problem.detail);
+    else void reply.type('application/problem+json').send(problem);
   }
 
-  problemOf(error: unknown, request: FastifyRequest): { status: number } {
-    const { code, message, details } = understood(error);
+  problemOf(error: unknown, request: FastifyRequest): { status: number; detail: string } {
+    const { code, message, details } = discreet(understood(error), request);
     const [status, hidden] = [STATUS[code], PUBLIC_DETAIL[code]];
     if (hidden)
       this.logger.error({ err: error, route: request.routeOptions.url }, 'request failed');
@@ -82,4 +93,10 @@ function understood(error: unknown): LedgerError {
   if (status === 404) return new LedgerError('unknown-route', 'There is no such route. See /docs.');
   const refused = status !== undefined && status >= 400 && status < 500;
   return new LedgerError(refused ? 'invalid-request' : 'internal', messageOf(error));
+}
+
+/** Near matches of a tenant's name are only for a key that may know of all tenants. */
+function discreet(error: LedgerError, request: FastifyRequest): LedgerError {
+  if (error.code !== 'unknown-tenant' || principalIfAny(request)?.tenants === null) return error;
+  return new LedgerError('unknown-tenant', 'This tenant has no events yet.');
 }

@@ -9,7 +9,7 @@ import {
   type SnapshotOutcome,
 } from '@whocould/qlik';
 import { badParameter, parseSnapshotQuery, SNAPSHOT } from '@whocould/queries';
-import { NeedsNoKey } from '../access/key.guard';
+import { Needs, principalOf } from '../access/key.guard';
 import { Runtime } from '../core.module';
 import { Described, OfTenant, schemaNamed, withoutParameters } from '../docs/describe';
 import { readBody, readJsonBody } from '../http/body';
@@ -23,7 +23,7 @@ export class SnapshotsController {
 
   @Post('snapshots')
   @HttpCode(200)
-  @OfTenant()
+  @OfTenant('ingest')
   @Described(SNAPSHOT, 'SnapshotOutcome')
   @ApiBody({ schema: schemaNamed('SavedLists') })
   async importSnapshot(@Req() request: TenantRequest): Promise<SnapshotOutcome> {
@@ -31,13 +31,15 @@ export class SnapshotsController {
     const parts = await readJsonBody(request, LIMITS.pageCharacters);
     if (!Array.isArray(parts) || !parts.every(isSavedPart))
       throw badParameter('body', 'must be a list of {name, content}');
-    return this.qlik.snapshots.apply(request.params.tenant, assembleLists(parts), options);
+    return this.qlik.snapshots.apply(request.params.tenant, assembleLists(parts), {
+      ...options,
+      sender: principalOf(request).id,
+    });
   }
 }
 
 /** Qlik cannot send a key. It signs the body instead. */
 @ApiTags('Qlik')
-@NeedsNoKey()
 @Controller('v1/tenants/:tenant/qlik')
 export class WebhookController {
   constructor(
@@ -47,6 +49,7 @@ export class WebhookController {
 
   @Post('webhook')
   @HttpCode(200)
+  @Needs('no-key')
   @ApiParam({ name: 'tenant', type: String })
   @ApiHeader({ name: 'Qlik-Signature', required: true })
   @Described(withoutParameters('Take an event from a signed Qlik webhook'), 'Receipt')
@@ -58,7 +61,7 @@ export class WebhookController {
       request.headers['qlik-signature'],
       qlikTenant === tenant ? qlikWebhookSecret : undefined,
     );
-    return this.ingestor.ingestBatch(tenant, body);
+    return this.ingestor.ingestBatch(tenant, body, 'qlik-webhook');
   }
 }
 

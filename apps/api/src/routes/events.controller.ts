@@ -1,9 +1,9 @@
-import { Readable } from 'node:stream';
 import { Controller, Get, HttpCode, Post, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import { Ingestor, LIMITS, type Outcome, spooled } from '@whocould/ingest';
 import { IMPORT, parseImportQuery, Tenants } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
+import { principalOf } from '../access/key.guard';
 import {
   Described,
   DescribedAsText,
@@ -12,6 +12,7 @@ import {
   withoutParameters,
 } from '../docs/describe';
 import { readBody, streamBody } from '../http/body';
+import { Downloads } from '../http/downloads';
 import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
 
 const EVENTS = { oneOf: [{ type: 'array', items: schemaNamed('Event') }, schemaNamed('Event')] };
@@ -22,40 +23,44 @@ export class EventsController {
   constructor(
     private readonly ingestor: Ingestor,
     private readonly tenants: Tenants,
+    private readonly downloads: Downloads,
   ) {}
 
   @Post('events')
   @HttpCode(200)
-  @OfTenant()
+  @OfTenant('ingest')
   @Described(withoutParameters('Store one event, a list or NDJSON: all or nothing'), 'Receipt')
   @ApiConsumes('application/json', 'application/x-ndjson')
   @ApiBody({ schema: EVENTS })
   async append(@Req() request: TenantRequest): Promise<Outcome> {
-    return this.ingestor.ingestBatch(onlyTenantOf(request), await readBody(request));
+    return this.ingestor.ingestBatch(
+      onlyTenantOf(request),
+      await readBody(request),
+      principalOf(request).id,
+    );
   }
 
   @Post('imports')
   @HttpCode(200)
-  @OfTenant()
+  @OfTenant('ingest')
   @Described(IMPORT, 'Receipt')
   @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
   importFile(@Req() request: TenantRequest): Promise<Outcome> {
     const [{ tenant }, options] = [request.params, parseImportQuery(request.query)];
     return spooled(streamBody(request, LIMITS.fileBytes), (read) =>
-      this.ingestor.ingestFile(tenant, read, options),
+      this.ingestor.ingestFile(tenant, read, { ...options, sender: principalOf(request).id }),
     );
   }
 
-  /** A failure midway breaks the connection, so that a part is never taken for the whole. */
   @Get('export')
-  @OfTenant()
+  @OfTenant('read')
   @DescribedAsText(
     withoutParameters('The whole log, one canonical entry a line'),
     'application/x-ndjson',
   )
   async exportLog(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
     const lines = await this.tenants.export(onlyTenantOf(request));
-    await reply.type('application/x-ndjson').send(Readable.from(lines, { objectMode: false }));
+    await this.downloads.send(reply, 'application/x-ndjson', lines);
   }
 }

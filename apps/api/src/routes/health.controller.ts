@@ -1,22 +1,23 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { NeedsNoKey } from '../access/key.guard';
+import { Needs } from '../access/key.guard';
 import { Described, withoutParameters } from '../docs/describe';
 import { Readiness } from '../operations/readiness';
 
 @ApiTags('Operations')
-@NeedsNoKey()
 @Controller()
 export class HealthController {
   constructor(private readonly readiness: Readiness) {}
 
   @Get('healthz')
+  @Needs('no-key')
   @Described(withoutParameters('Whether the process is alive'), 'Health')
   alive(): { status: string } {
     return { status: 'ok' };
   }
 
   @Get('readyz')
+  @Needs('no-key')
   @Described(withoutParameters('Whether the store, the projector and Kafka work'), 'Health')
   async ready(): Promise<{ status: string }> {
     await this.readiness.assertReady();

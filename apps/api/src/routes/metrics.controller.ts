@@ -1,16 +1,17 @@
 import { Controller, Get, Header } from '@nestjs/common';
-import { ApiBearerAuth, ApiTags } from '@nestjs/swagger';
+import { ApiTags } from '@nestjs/swagger';
 import { prometheusContentType } from 'prom-client';
+import { Needs } from '../access/key.guard';
 import { DescribedAsText, withoutParameters } from '../docs/describe';
 import { Metrics } from '../operations/metrics';
 
 @ApiTags('Operations')
-@ApiBearerAuth()
 @Controller()
 export class MetricsController {
   constructor(private readonly metrics: Metrics) {}
 
   @Get('metrics')
+  @Needs('read')
   @Header('content-type', prometheusContentType)
   @DescribedAsText(withoutParameters('Metrics for Prometheus'), 'text/plain')
   scrape(): Promise<string> {

@@ -1,5 +1,5 @@
 import { Controller, Get, HttpCode, Param, Post, Query, Req } from '@nestjs/common';
-import { ApiBearerAuth, ApiBody, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
 import { Quarantine, type QuarantineItem, type QuarantinePage } from '@whocould/ingest';
 import {
   checkedTexts,
@@ -10,6 +10,7 @@ import {
   type RawParameters,
 } from '@whocould/queries';
 import type { FastifyRequest } from 'fastify';
+import { Needs, principalOf } from '../access/key.guard';
 import { Described, schemaNamed, withoutParameters } from '../docs/describe';
 import { readBody } from '../http/body';
 import { refuseParameters } from '../http/tenant-request';
@@ -23,12 +24,12 @@ const RETRY: QuestionSpec = {
 
 /** Not under a tenant, since a broken message may name none. */
 @ApiTags('Quarantine')
-@ApiBearerAuth()
 @Controller('v1/quarantine')
 export class QuarantineController {
   constructor(private readonly quarantine: Quarantine) {}
 
   @Get()
+  @Needs('admin')
   @Described(QUARANTINE, 'QuarantinePage')
   listQuarantine(@Query() query: RawParameters): Promise<QuarantinePage> {
     return this.quarantine.list(...parseQuarantineQuery(query));
@@ -36,6 +37,7 @@ export class QuarantineController {
 
   @Post(':id/retry')
   @HttpCode(200)
+  @Needs('admin')
   @Described(RETRY, 'QuarantineItem')
   @ApiBody({ required: false, schema: schemaNamed('Event') })
   async retry(
@@ -46,12 +48,14 @@ export class QuarantineController {
     const [{ tenant }, body] = [checkedTexts(RETRY, query), await readBody(request)];
     return this.quarantine.retry(parseItemId(id), {
       tenant,
+      sender: principalOf(request).id,
       replacement: body.length > 0 ? body : undefined,
     });
   }
 
   @Post(':id/dismiss')
   @HttpCode(200)
+  @Needs('admin')
   @Described(withoutParameters('Give a message up. It stays on record'), 'QuarantineItem')
   dismiss(@Param('id') id: string, @Query() query: RawParameters): Promise<QuarantineItem> {
     refuseParameters(query);

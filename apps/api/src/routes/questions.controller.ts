@@ -9,6 +9,7 @@ import {
 } from '@whocould/queries';
 import { answerName, Described, schemaNamed, OfTenant } from '../docs/describe';
 import { readJsonBody } from '../http/body';
+import { addRoute } from '../http/generated-routes';
 import type { TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Questions')
@@ -18,7 +19,7 @@ export class QuestionsController {
 
   @Post('check')
   @HttpCode(200)
-  @OfTenant()
+  @OfTenant('read')
   @Described(BATCH, 'ChecksAnswer')
   @ApiBody({ schema: schemaNamed('Checks') })
   async checkMany(@Req() request: TenantRequest): Promise<BatchAnswer> {
@@ -30,17 +31,11 @@ export class QuestionsController {
   }
 }
 
-// Each question in the catalogue is a GET route of its name, and they differ in nothing else.
 for (const name of Object.keys(QUESTIONS) as QuestionName[]) {
-  const { prototype } = QuestionsController;
-  const method = name.replace('/', '_');
-  function answer(this: QuestionsController, { params, query }: TenantRequest): Promise<object> {
-    return this.questions.ask(params.tenant, name, query);
-  }
-  const descriptor = { value: Object.defineProperty(answer, 'name', { value: method }) };
-  Object.defineProperty(prototype, method, descriptor);
-  Req()(prototype, method, 0);
-  Get(name)(prototype, method, descriptor);
-  OfTenant()(prototype, method, descriptor);
-  Described(QUESTIONS[name], answerName(name))(prototype, method, descriptor);
+  addRoute(
+    QuestionsController,
+    name,
+    [Get(name), OfTenant('read'), Described(QUESTIONS[name], answerName(name))],
+    ({ questions }, { params, query }) => questions.ask(params.tenant, name, query),
+  );
 }

@@ -12,7 +12,7 @@ export class StreamController {
   constructor(private readonly streams: ChangeStreams) {}
 
   @Get('changes/stream')
-  @OfTenant()
+  @OfTenant('read')
   @ApiHeader({
     name: 'Last-Event-ID',
     required: false,

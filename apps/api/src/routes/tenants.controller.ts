@@ -1,7 +1,9 @@
-import { Controller, Get, HttpCode, Post, Query, Req } from '@nestjs/common';
-import { ApiBearerAuth, ApiTags } from '@nestjs/swagger';
+import { Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { reaches } from '@whocould/access';
 import type { Rebuilt } from '@whocould/projection';
-import { type RawParameters, Tenants, type TenantsAnswer } from '@whocould/queries';
+import { Tenants, type TenantsAnswer } from '@whocould/queries';
+import { Needs, principalOf } from '../access/key.guard';
 import { Described, OfTenant, withoutParameters } from '../docs/describe';
 import { onlyTenantOf, refuseParameters, type TenantRequest } from '../http/tenant-request';
 import { ProjectionService } from '../projection.service';
@@ -15,16 +17,20 @@ export class TenantsController {
   ) {}
 
   @Get()
-  @ApiBearerAuth()
-  @Described(withoutParameters('The tenants, each with the end of its log'), 'Tenants')
-  listTenants(@Query() query: RawParameters): Promise<TenantsAnswer> {
-    refuseParameters(query);
-    return this.tenants.list();
+  @Needs('any-key')
+  @Described(withoutParameters('The tenants of this key, each with the end of its log'), 'Tenants')
+  async listTenants(@Req() request: TenantRequest): Promise<TenantsAnswer> {
+    refuseParameters(request.query);
+    return {
+      items: (await this.tenants.list()).items.filter(({ tenant }) =>
+        reaches(principalOf(request), tenant),
+      ),
+    };
   }
 
   @Post(':tenant/rebuild')
   @HttpCode(200)
-  @OfTenant()
+  @OfTenant('admin')
   @Described(withoutParameters('Work the views out again from the log'), 'Rebuilt')
   async rebuild(@Req() request: TenantRequest): Promise<Rebuilt> {
     const tenant = onlyTenantOf(request);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { deliver } from '../files';
 import { chooseTenant, usingLedger } from '../ledgers/ledger';
-import { outputClosed, printable, write } from '../output/terminal';
 import { examples, type Flags, settingsOf, withLedger } from './options';
 
 export function addExport(program: Command): void {
@@ -17,16 +17,7 @@ export function addExport(program: Command): void {
     )
     .action((flags: Flags) =>
       usingLedger(settingsOf(flags), {}, async (ledger) => {
-        const decoder = new TextDecoder();
-        for await (const piece of await ledger.export(await chooseTenant(ledger, flags.tenant))) {
-          if (outputClosed.signal.aborted) return;
-          // Anywhere but on a terminal, the bytes must be exactly the entries'.
-          if (!process.stdout.isTTY) await write(piece);
-          else
-            await write(
-              decoder.decode(Buffer.from(piece), { stream: true }).replace(/[^\n]+/g, printable),
-            );
-        }
+        await deliver(await ledger.export(await chooseTenant(ledger, flags.tenant)));
       }),
     );
 }

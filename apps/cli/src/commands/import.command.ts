@@ -51,6 +51,7 @@ export function addImport(program: Command): void {
         } finally {
           await ledger.catchUp(tenant);
         }
+        if (!flags.dryRun) await ledger.seal(tenant);
       });
     });
 }

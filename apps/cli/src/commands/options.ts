@@ -19,6 +19,7 @@ export const LEDGER_SETTINGS: readonly SettingName[] = [
   'url',
   'key',
   'adminKey',
+  'signingKeyFile',
 ];
 
 export function examples(...lines: string[]): string {

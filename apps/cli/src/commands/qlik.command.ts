@@ -68,6 +68,7 @@ async function sync(flags: SyncFlags): Promise<void> {
     const qlik = await ledger.qlikSync(tenant, stop);
     const show = async (round: Round): Promise<void> => {
       await ledger.catchUp(tenant);
+      await ledger.seal(tenant);
       await reportRound(round, teller(flags.format === 'json'));
       if (flags.format === 'json') await writeLines([JSON.stringify(round)]);
     };

@@ -1,4 +1,9 @@
-import { KAFKA_SETTINGS, QLIK_SETTINGS, type SettingName } from '@whocould/settings';
+import {
+  ACCESS_SETTINGS,
+  KAFKA_SETTINGS,
+  QLIK_SETTINGS,
+  type SettingName,
+} from '@whocould/settings';
 import type { Command } from 'commander';
 import { examples, type Flags, settingsOf, STORE_SETTINGS, withSettings } from './options';
 
@@ -15,6 +20,8 @@ export function addServe(program: Command): void {
     ...STORE_SETTINGS,
     ...SERVER_SETTINGS,
     'maxLag',
+    'signingKeyFile',
+    ...ACCESS_SETTINGS,
     ...KAFKA_SETTINGS,
     ...QLIK_SETTINGS,
   ])

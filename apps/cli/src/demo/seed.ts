@@ -32,7 +32,7 @@ export async function seed(data: string): Promise<void> {
     for (const { recordedAt, events } of invent()) {
       if ((stored -= events.length) >= 0) continue;
       now = recordedAt;
-      await ingestor.ingestBatch(TENANT, Buffer.from(JSON.stringify(events)));
+      await ingestor.ingestBatch(TENANT, Buffer.from(JSON.stringify(events)), 'demo');
       await projector.catchUp(TENANT);
       progress.show(`Inventing history: ${new Date(now).toISOString().slice(0, 10)}`);
     }

@@ -1,4 +1,4 @@
-import { newKey } from '@whocould/api';
+import { newKey } from '@whocould/access';
 import { flagOf, type Settings } from '@whocould/settings';
 import { askAndPrint, type Parameters } from '../asking';
 import { usingLedger } from '../ledgers/ledger';

@@ -1,8 +1,18 @@
+import type { CreatedKey, KeyDetails } from '@whocould/access';
 import { LedgerError, listed, quoted } from '@whocould/domain';
+import type { Pack, SignedCheckpoint } from '@whocould/evidence';
 import type { Bytes, Outcome, QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
-import type { Answer, Change, QuestionName } from '@whocould/queries';
+import type {
+  Answer,
+  Change,
+  Packable,
+  QuestionName,
+  ReportName,
+  Simulation,
+} from '@whocould/queries';
+import type { RunsPage } from '@whocould/reports';
 import type { Settings } from '@whocould/settings';
 import type { Parameters } from '../asking';
 import { ApiClient } from './api-client';
@@ -15,6 +25,25 @@ export interface QuarantineAccess {
   list(parameters: Parameters): Promise<QuarantinePage>;
   retry(id: number, retry: Retry): Promise<QuarantineItem>;
   dismiss(id: number): Promise<QuarantineItem>;
+}
+
+export type ReportParameters = Omit<Parameters, 'space'> & { space: string[] };
+
+/** What is handed to an auditor, and who may ask for it. */
+export interface AuditAccess {
+  report(
+    tenant: string,
+    name: ReportName,
+    parameters: ReportParameters,
+    rules?: unknown,
+  ): Promise<AsyncIterable<string | Uint8Array>>;
+  runs(tenant: string, parameters: Parameters): Promise<RunsPage>;
+  simulate(tenant: string, parameters: Parameters, events: Uint8Array): Promise<Simulation>;
+  checkpoint(tenant: string): Promise<SignedCheckpoint>;
+  pack(tenant: string, name: Packable, parameters: Parameters): Promise<Pack>;
+  createKey(wish: object): Promise<CreatedKey>;
+  listKeys(): Promise<{ items: KeyDetails[] }>;
+  revokeKey(id: string): Promise<KeyDetails>;
 }
 
 /** What the commands need, from local data or from a server. */
@@ -48,6 +77,9 @@ export interface Ledger {
   ): AsyncIterable<readonly Change[]>;
   export(tenant: string): Promise<AsyncIterable<string | Uint8Array>>;
   quarantine(): Promise<QuarantineAccess>;
+  audit(): Promise<AuditAccess>;
+  /** Has what was just stored signed, where that is this command's to do. */
+  seal(tenant: string): Promise<void>;
   rebuild(tenant: string): Promise<Rebuilt>;
   close(): Promise<void>;
 }
@@ -66,6 +98,19 @@ export async function usingLedger<T>(
   } finally {
     await ledger.close();
   }
+}
+
+/** For a command that asks about one tenant, whose views are first brought up to date. */
+export function usingTenant<T>(
+  settings: Settings,
+  named: string | undefined,
+  work: (ledger: Ledger, tenant: string) => Promise<T>,
+): Promise<T> {
+  return usingLedger(settings, {}, async (ledger) => {
+    const tenant = await chooseTenant(ledger, named);
+    await ledger.catchUp(tenant);
+    return work(ledger, tenant);
+  });
 }
 
 export async function chooseTenant(

@@ -1,5 +1,6 @@
+import { userInfo } from 'node:os';
 import { assertTenantName, distinct } from '@whocould/domain';
-import type { Bytes, IngestServices, Outcome } from '@whocould/ingest';
+import type { Bytes, Ingestor, IngestServices, Outcome } from '@whocould/ingest';
 import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
 import type { LedgerServices, QlikSync, SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import {
@@ -18,9 +19,18 @@ import type { Settings } from '@whocould/settings';
 import { type OpenOptions, Store } from '@whocould/storage';
 import type { Parameters } from '../asking';
 import { progress } from '../output/progress';
-import type { Ledger, QuarantineAccess } from './ledger';
+import type { AuditAccess, Ledger, QuarantineAccess } from './ledger';
 
 const STAGES = { events: 'Reading the log', users: 'Working out access' } as const;
+
+/** As the audit trail names whoever runs this command. A container's user may have no name. */
+function localUser(): string {
+  try {
+    return `local:${userInfo().username}`;
+  } catch {
+    return 'local';
+  }
+}
 
 /** Works on the store itself, which a server may have open too: the store's locks keep order. */
 export class LocalLedger implements Ledger {
@@ -72,7 +82,11 @@ export class LocalLedger implements Ledger {
     onProgress?: (events: number) => void,
   ): Promise<Outcome> {
     const { ingestor } = await this.ingestServices();
-    return ingestor.ingestFile(tenant, read, { ...parseImportQuery(parameters), onProgress });
+    return ingestor.ingestFile(tenant, read, {
+      ...parseImportQuery(parameters),
+      onProgress,
+      sender: localUser(),
+    });
   }
 
   async importSnapshot(
@@ -81,11 +95,10 @@ export class LocalLedger implements Ledger {
     parameters: Parameters,
   ): Promise<SnapshotOutcome> {
     const { assembleLists, Snapshots } = await import('./ingesting');
-    return new Snapshots(await this.qlikServices()).apply(
-      tenant,
-      assembleLists(parts),
-      parseSnapshotQuery(parameters),
-    );
+    return new Snapshots(await this.qlikServices()).apply(tenant, assembleLists(parts), {
+      ...parseSnapshotQuery(parameters),
+      sender: localUser(),
+    });
   }
 
   async qlikSync(tenant: string, stop: AbortSignal): Promise<QlikSync> {
@@ -109,9 +122,30 @@ export class LocalLedger implements Ledger {
     const { quarantine } = await this.ingestServices();
     return {
       list: (parameters) => quarantine.list(...parseQuarantineQuery(parameters)),
-      retry: (id, retry) => quarantine.retry(id, retry),
+      retry: (id, retry) => quarantine.retry(id, { ...retry, sender: localUser() }),
       dismiss: (id) => quarantine.dismiss(id),
     };
+  }
+
+  async audit(): Promise<AuditAccess> {
+    const { store, settings, reader, questions } = this;
+    const ingestor = async (): Promise<Ingestor> => (await this.ingestServices()).ingestor;
+    return (await import('./local-audit')).localAudit({
+      store,
+      settings,
+      reader,
+      questions,
+      ingestor,
+      by: localUser(),
+    });
+  }
+
+  /** A shared database is signed by its servers, unless their key is named here. */
+  async seal(tenant: string): Promise<void> {
+    const isOurs =
+      this.settings.databaseUrl === undefined || this.settings.signingKeyFile !== undefined;
+    if (isOurs && (await this.store.log.head(tenant)) > 0)
+      await (await this.audit()).checkpoint(tenant);
   }
 
   async catchUp(tenant: string): Promise<void> {

@@ -6,7 +6,7 @@ import type { Answer, Change, QuestionName, TenantsAnswer } from '@whocould/quer
 import type { Parameters } from '../asking';
 import { progress } from '../output/progress';
 import { type ApiClient, tenantPath, withQuery } from './api-client';
-import type { Ledger, QuarantineAccess } from './ledger';
+import type { AuditAccess, Ledger, QuarantineAccess } from './ledger';
 import { followRemotely } from './remote-feed';
 
 const MAX_CATCH_UP_MS = 600_000;
@@ -58,6 +58,8 @@ export class RemoteLedger implements Ledger {
         await this.ask(tenant, 'changes', { after: 'now', minPosition: String(head) });
         break;
       } catch (error) {
+        // A key that may only send events cannot ask how far the views are.
+        if (hasCode(error, 'forbidden')) break;
         if (!hasCode(error, 'views-behind') || Date.now() > deadline) throw error;
         progress.show(error.message);
       }
@@ -83,6 +85,32 @@ export class RemoteLedger implements Ledger {
         }),
       dismiss: (id) => this.api.json(`v1/quarantine/${id}/dismiss`, POST),
     });
+  }
+
+  audit(): Promise<AuditAccess> {
+    const { api } = this;
+    const posting = (body: unknown): RequestInit => ({ ...POST, body: JSON.stringify(body) });
+    return Promise.resolve({
+      report(tenant, name, { space, ...parameters }, rules) {
+        const path =
+          tenantPath(tenant, `reports/${name}`, parameters) +
+          space.map((id) => `&space=${encodeURIComponent(id)}`).join('');
+        return api.stream(path, rules === undefined ? undefined : posting(rules));
+      },
+      runs: (tenant, parameters) => api.json(tenantPath(tenant, 'reports/runs', parameters)),
+      simulate: (tenant, parameters, body) =>
+        api.json(tenantPath(tenant, 'simulate', parameters), { ...POST, body }),
+      checkpoint: (tenant) => api.json(tenantPath(tenant, 'checkpoint')),
+      pack: (tenant, name, parameters) => api.json(tenantPath(tenant, `packs/${name}`, parameters)),
+      createKey: (wish) => api.json('v1/keys', posting(wish)),
+      listKeys: () => api.json('v1/keys'),
+      revokeKey: (id) => api.json(`v1/keys/${encodeURIComponent(id)}/revoke`, POST),
+    });
+  }
+
+  /** The server signs by itself. */
+  seal(): Promise<void> {
+    return Promise.resolve();
   }
 
   rebuild(tenant: string): Promise<Rebuilt> {

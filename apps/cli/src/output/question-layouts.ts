@@ -6,6 +6,7 @@ import {
   phraseOf,
   placeOf as place,
   type ShareItem,
+  type Simulation,
   type ReachFields,
   type SpaceFields,
   type UserFields,
@@ -175,6 +176,15 @@ export const CHANGES: Layout<{ items: readonly Change[] }> = {
   csv: sheet(`cursor position ${USER} ${SPACE} from to ${DELTA} correction causes`, ({ items }) =>
     items.map((each) => ({ ...each, causes: each.causes.map(({ position }) => String(position)) })),
   ),
+};
+
+export const SIMULATION: Layout<Simulation> = {
+  opening: () => ['What would change. Nothing was stored'],
+  table: sheet(`user space from to ${DELTA}`, ({ items }) =>
+    items.map((each) => ({ ...intervalCells(each), ...deltaCells(each) })),
+  ),
+  closing: (page, rows) => [`${tally(rows, 'change', page)} ${IN_FULL}`],
+  csv: sheet(`${USER} ${SPACE} from to ${DELTA}`, ({ items }) => items),
 };
 
 export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {

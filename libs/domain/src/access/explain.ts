@@ -77,7 +77,7 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
   const memberRules = rulesOf(table === undefined ? policy.memberTables : [table]);
   const adminRules = adminRoutes.length > 0 ? rulesOf([ADMIN_TABLE]) : [];
   const routes = [
-    ...weigh(spaceRoutes, memberRules, (route) => kindOf(person, route)),
+    ...weigh(spaceRoutes, memberRules, (route) => routeKindOf(person, route)),
     ...weigh(adminRoutes, adminRules, () => 'admin'),
   ];
   const required = policy.action(action)?.requiresAny ?? [];
@@ -121,7 +121,7 @@ function weigh(
   }));
 }
 
-function kindOf(person: Person, { grant, holder }: Route): RouteKind {
+export function routeKindOf(person: Person, { grant, holder }: Route): RouteKind {
   if (grant.attribute === 'owner' || grant.attribute === 'share') return grant.attribute;
   return holder === person.own ? 'direct' : 'group';
 }

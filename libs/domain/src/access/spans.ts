@@ -58,3 +58,20 @@ export function differences<Value>(
   });
   return found;
 }
+
+/** What `join` makes of the two lists' values, wherever either has one. */
+export function combine<A, B, Value>(
+  first: readonly Span<A>[],
+  second: readonly Span<B>[],
+  join: (a: A | undefined, b: B | undefined) => Value | undefined,
+): Span<Value>[] {
+  const edges = distinct([...first, ...second].flatMap(({ from, to }) => [from, to])).sort(
+    ascending,
+  );
+  const spans: Span<Value>[] = [];
+  edges.forEach((from, index) => {
+    const value = join(valueAt(first, from), valueAt(second, from));
+    if (value !== undefined) extend(spans, { from, to: edges[index + 1] ?? from, value });
+  });
+  return spans;
+}

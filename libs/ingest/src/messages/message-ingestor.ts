@@ -53,7 +53,7 @@ export class MessageIngestor {
   constructor(private readonly ingestor: Ingestor) {}
 
   /** Stores the sound messages in their order, and returns the others. Safe to repeat after a failure. */
-  async ingest<M extends Message>(messages: readonly M[]): Promise<Delivered<M>> {
+  async ingest<M extends Message>(messages: readonly M[], sender?: string): Promise<Delivered<M>> {
     const delivered: Delivered<M> = { accepted: 0, duplicates: 0, ignored: 0, rejections: [] };
     const byTenant = new Map<string, Sound<M>[]>();
     for (const message of messages) {
@@ -78,7 +78,7 @@ export class MessageIngestor {
         delivered.rejections.push(rejectionOf(message, tenant, error));
       }
     }
-    for (const [tenant, sound] of byTenant) await this.append(tenant, sound, delivered);
+    for (const [tenant, sound] of byTenant) await this.append(tenant, sound, delivered, sender);
     return delivered;
   }
 
@@ -87,11 +87,14 @@ export class MessageIngestor {
     tenant: string,
     sound: readonly Sound<M>[],
     delivered: Delivered<M>,
+    sender?: string,
   ): Promise<void> {
     try {
-      const { accepted, duplicates } = await this.ingestor.append(tenant, [
-        sound.flatMap(({ entries }) => entries),
-      ]);
+      const { accepted, duplicates } = await this.ingestor.append(
+        tenant,
+        [sound.flatMap(({ entries }) => entries)],
+        sender,
+      );
       delivered.accepted += accepted;
       delivered.duplicates += duplicates;
     } catch (error) {
@@ -100,7 +103,7 @@ export class MessageIngestor {
       if (only && !another) delivered.rejections.push(rejectionOf(only.message, tenant, error));
       else
         for (const half of chunksOf(sound, Math.ceil(sound.length / 2)))
-          await this.append(tenant, half, delivered);
+          await this.append(tenant, half, delivered, sender);
     }
   }
 }

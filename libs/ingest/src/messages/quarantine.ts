@@ -30,6 +30,7 @@ export interface Retry {
   readonly tenant?: string;
   /** A mended message to store in its place. The original stays on record. */
   readonly replacement?: Uint8Array;
+  readonly sender?: string;
 }
 
 /** Keeps messages that could not be stored until someone retries or dismisses them. */
@@ -61,12 +62,12 @@ export class Quarantine {
   }
 
   /** Throws the new reason if the message is refused again. */
-  async retry(id: number, { tenant, replacement }: Retry = {}): Promise<QuarantineItem> {
+  async retry(id: number, { tenant, replacement, sender }: Retry = {}): Promise<QuarantineItem> {
     const row = await this.find(id);
     if (row.status === 'stored') return itemOf(row);
     const payload = replacement ?? Buffer.from(row.payload, 'base64');
     const message = { payload, origin: {}, tenant: row.tenant ?? undefined, defaultTenant: tenant };
-    const [rejection] = (await this.messages.ingest([message])).rejections;
+    const [rejection] = (await this.messages.ingest([message], sender)).rejections;
     if (!rejection) return this.save({ ...row, status: 'stored' });
     if (!replacement)
       await this.save({ ...row, reason: JSON.stringify(reasonOf(rejection.error)) });

@@ -41,6 +41,7 @@ export interface SnapshotOptions {
   readonly startedAt?: ValidTime;
   readonly confirmRemovals?: boolean;
   readonly dryRun?: boolean;
+  readonly sender?: string;
 }
 
 export interface SnapshotOutcome {
@@ -99,7 +100,7 @@ export class Snapshots {
       ...kept.map((change) => eventOf(change, found, head)),
       eventOf(marker, { ...found, notbefore: undefined }, 0),
     ];
-    const quarantined = options.dryRun ? 0 : await this.record(tenant, events);
+    const quarantined = options.dryRun ? 0 : await this.record(tenant, events, options.sender);
     return {
       asOf: found.time,
       isBaseline: previous === undefined,
@@ -139,7 +140,11 @@ export class Snapshots {
     });
   }
 
-  private async record(tenant: string, events: readonly object[]): Promise<number> {
+  private async record(
+    tenant: string,
+    events: readonly object[],
+    sender?: string,
+  ): Promise<number> {
     const { messages, quarantine } = this.ledger;
     const { rejections } = await messages.ingest(
       events.map((event) => ({
@@ -147,6 +152,7 @@ export class Snapshots {
         origin: { via: 'snapshot' },
         payload: Buffer.from(JSON.stringify(event)),
       })),
+      sender,
     );
     await quarantine.admit(rejections);
     return rejections.length;

@@ -8,6 +8,7 @@ import { type Credentials, QlikClient } from './qlik-client';
 
 /** Qlik does not say how late an event may appear in the Audits API. */
 const OVERLAP_MS = 15 * 60_000;
+const SYNC_SENDER = 'qlik-sync';
 
 interface Progress {
   readonly origin: string;
@@ -68,6 +69,7 @@ export class QlikSync {
       asOf: now,
       startedAt,
       confirmRemovals,
+      sender: SYNC_SENDER,
     });
     await this.progress(() => ({ snapshotAt: now }));
     return { ...round, snapshot: outcome };
@@ -124,6 +126,7 @@ export class QlikSync {
           origin: { via: 'sync' },
           payload: Buffer.from(JSON.stringify(item)),
         })),
+        SYNC_SENDER,
       );
       await quarantine.admit(delivered.rejections);
       for (const count of ['accepted', 'duplicates', 'ignored'] as const)

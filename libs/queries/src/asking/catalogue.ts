@@ -72,6 +72,24 @@ export const PARAMETERS = {
     value: 'switch',
     description: 'Believe a snapshot from which much has vanished',
   },
+  format: { value: 'name', description: '`json`, which is the default, `csv`, `xlsx` or `html`' },
+  roles: {
+    value: 'name',
+    description: 'The privileged space roles, with commas between. `owner,facilitator` by default',
+  },
+  first: { value: 'name', description: 'One set of actions, with commas between' },
+  second: { value: 'name', description: 'The set that nobody should hold with the first' },
+  anywhere: {
+    value: 'switch',
+    description: 'Count it also where the two sets are held in different spaces',
+  },
+  earlier: {
+    value: 'name',
+    description: 'The position of the earlier report, or the time at which it was made',
+  },
+  position: { value: 'number', description: 'The position of the entry' },
+  size: { value: 'number', description: 'The size of the tree. The latest by default' },
+  earlierSize: { value: 'number', description: 'The size of the earlier checkpoint' },
   finding: { value: 'name', description: 'Only findings of this kind' },
   tenant: { value: 'id', description: 'The tenant' },
   status: {

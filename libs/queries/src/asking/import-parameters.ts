@@ -1,7 +1,7 @@
 import type { ValidTime } from '@whocould/domain';
 import type { QuestionSpec } from './catalogue';
 import { badParameter } from './parameter-error';
-import { checkedTexts, type RawParameters } from './query';
+import { checkedTexts, isOn, type RawParameters } from './query';
 import { parseTime } from './times';
 
 export const IMPORT: QuestionSpec = {
@@ -39,11 +39,6 @@ export function parseImportQuery(raw: RawParameters, spec = IMPORT): ImportQuery
   ) {
     throw badParameter('dateOrder', 'must be dmy, mdy or ymd');
   }
-  const isOn = (name: 'dryRun' | 'skipInvalid' | 'confirmRemovals'): boolean => {
-    const text = switches[name] ?? 'false';
-    if (text !== 'true' && text !== 'false') throw badParameter(name, 'must be true or false');
-    return text === 'true';
-  };
   return {
     tz,
     dateOrder,
@@ -51,9 +46,9 @@ export function parseImportQuery(raw: RawParameters, spec = IMPORT): ImportQuery
     sheet,
     spaceType,
     asOf: asOf === undefined ? undefined : parseTime('asOf', asOf, tz),
-    dryRun: isOn('dryRun'),
-    skipInvalid: isOn('skipInvalid'),
-    confirmRemovals: isOn('confirmRemovals'),
+    dryRun: isOn(switches, 'dryRun'),
+    skipInvalid: isOn(switches, 'skipInvalid'),
+    confirmRemovals: isOn(switches, 'confirmRemovals'),
   };
 }
 

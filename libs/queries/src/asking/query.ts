@@ -55,13 +55,23 @@ export function parseQuery<Name extends QuestionName>(
   raw: RawParameters,
   now: RecordedTime,
 ): Query<Name> {
-  const spec = QUESTIONS[name];
+  return parseBySpec(tenant, name, QUESTIONS[name], raw, now) as Query<Name>;
+}
+
+/** `name` ties page tokens to what was asked. */
+export function parseBySpec(
+  tenant: string,
+  name: string,
+  spec: QuestionSpec,
+  raw: RawParameters,
+  now: RecordedTime,
+): Query<'diff'> {
   const given = checkedTexts(spec, raw);
   const period = parsePeriod(spec, given);
   const knowledge = parseKnowledge(given, now);
   const asked = given.at === undefined ? undefined : parseTime('at', given.at, given.tz);
   const identity = (): string => {
-    const { user, space, resource, action, type, actor, policy, finding } = given;
+    const { user, space, resource, action, type, actor, policy, finding, kind, text } = given;
     return JSON.stringify([
       tenant,
       name,
@@ -73,6 +83,8 @@ export function parseQuery<Name extends QuestionName>(
       actor,
       policy,
       finding,
+      kind,
+      text,
       period,
     ]);
   };
@@ -86,7 +98,7 @@ export function parseQuery<Name extends QuestionName>(
 
   const at = asked ?? token?.at ?? (now as number);
   return {
-    given: given as Given<Name>,
+    given,
     at,
     period,
     knowledge: token ? { atPosition, minPosition } : knowledge,
@@ -94,6 +106,12 @@ export function parseQuery<Name extends QuestionName>(
     place: token?.place,
     nextAfter: (position, place) => encodePageToken(identity(), { position, at, place }),
   };
+}
+
+export function isOn(given: Texts, name: ParameterName): boolean {
+  const text = given[name] ?? 'false';
+  if (text !== 'true' && text !== 'false') throw badParameter(name, 'must be true or false');
+  return text === 'true';
 }
 
 export function checkedTexts(spec: Omit<QuestionSpec, 'summary'>, raw: RawParameters): Texts {

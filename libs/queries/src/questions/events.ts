@@ -11,7 +11,7 @@ import {
   respelled,
   subjectsOf,
 } from '@whocould/domain';
-import type { EventLog } from '@whocould/storage';
+import type { Store } from '@whocould/storage';
 import type { Answer } from '../answers';
 import { badParameter } from '../asking/parameter-error';
 import type { Query } from '../asking/query';
@@ -22,7 +22,7 @@ import { takePage } from './paging';
 export async function events(
   reading: Reading,
   query: Query<'events'>,
-  log: EventLog,
+  { log, trail }: Pick<Store, 'log' | 'trail'>,
 ): Promise<Answer<'events'>> {
   const { given, period = ALL_TIME, place } = query;
   const { user, space } = await reading.filter(given);
@@ -45,12 +45,16 @@ export async function events(
     (each) => each,
     (each) => [each],
   );
+  const senders = await trail.sendersOf(reading.tenant, page.items);
   return {
-    items: (await log.pick(reading.tenant, page.items)).map(({ position, recordedAt, event }) => ({
-      position,
-      recordedAt: formatTime(recordedAt),
-      event: JSON.parse(event) as object,
-    })),
+    items: (await log.pick(reading.tenant, page.items)).map(
+      ({ position, recordedAt, event }, index) => ({
+        position,
+        recordedAt: formatTime(recordedAt),
+        sentBy: senders[index] ?? null,
+        event: JSON.parse(event) as object,
+      }),
+    ),
     next: page.next,
     position: reading.position,
     ...openPeriodFields(period),

@@ -58,6 +58,11 @@ export class Reading {
     return new Reading(tenant, views, position, beginning, cache, adoptions.facts);
   }
 
+  /** The same snapshot, with only what was known at another position. */
+  knownAt(position: Position): Promise<Reading> {
+    return Reading.open(this.tenant, this.views, position, this.cache);
+  }
+
   /** In the order in which they took effect. */
   get adoptions(): Fact[] {
     return this.allAdoptions.filter(({ position }) => position <= this.position);

@@ -54,18 +54,22 @@ export class EventStoreLog implements EventLog {
     this.index = new SqlEventLog(database, clock);
   }
 
-  async append(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
+  async append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt> {
     let [input, duplicates] = [digested(chunks) as Chunks<Indexed>, 0];
     for (let attempt = 0; attempt < MAX_RIVAL_APPENDS; attempt++) {
       const fresh: (Indexed & LogEntry)[] = [];
       try {
         return await this.caughtUp(tenant, async (session) => {
           let bytes = 0;
-          const receipt = await appendEntries(session, tenant, input, this.clock(), (entries) => {
+          const onFresh = (entries: readonly (Indexed & LogEntry)[]): void => {
             for (const entry of entries) {
               if ((bytes += sizeOf(entry.body)) > MAX_APPEND_BYTES) throw tooLargeToAppend();
               fresh.push(entry);
             }
+          };
+          const receipt = await appendEntries(session, tenant, input, this.clock(), {
+            sender,
+            onFresh,
           });
           duplicates += receipt.duplicates;
           const stored = await this.streams.append(
@@ -94,13 +98,13 @@ export class EventStoreLog implements EventLog {
   }
 
   /** A restore that breaks off leaves a sound prefix, and carries on from there when run again. */
-  async restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt> {
+  async restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt> {
     for await (const piece of inPieces(read())) {
       if (piece.some(({ event }) => sizeOf(event) > MAX_APPEND_BYTES)) throw tooLargeToAppend();
     }
     let total: Receipt = { accepted: 0, duplicates: 0, position: 0 };
     for await (const piece of inPieces(read())) {
-      const { accepted, duplicates, position } = await this.append(tenant, [piece]);
+      const { accepted, duplicates, position } = await this.append(tenant, [piece], sender);
       total = {
         accepted: total.accepted + accepted,
         duplicates: total.duplicates + duplicates,
@@ -207,7 +211,7 @@ async function* digested(chunks: Chunks<NewEntry>): AsyncGenerator<Indexed[]> {
 
 function indexedFromLog({ event, position, recordedAt }: LogEntry): NewEntry {
   const { source, id } = identityOfStored(JSON.parse(event));
-  return { source, id, event: digestOf(event), original: { position, recordedAt } };
+  return { source, id, event: digestOf(event), body: event, original: { position, recordedAt } };
 }
 
 function sizeOf(event: string): number {

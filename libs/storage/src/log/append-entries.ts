@@ -1,17 +1,26 @@
 import type { RecordedTime } from '@whocould/domain';
 import type { Session } from '../sql/database';
+import { leafHash } from '../tree/hashing';
+import { TileTable } from '../tree/tile-table';
+import { recordDelivery } from './audit-trail';
 import { EntryTable } from './entry-table';
 import type { Chunks, NewEntry, Receipt } from './event-log';
+import { canonicalEntry } from './export-format';
 import { type Stamped, Stamper } from './identity';
 import { createHead, findHead, saveHead } from './tenant-table';
 
-/** Adds to `entries` what is not yet there. The session must hold the tenant's lock. */
+interface AppendOptions<Entry> {
+  readonly sender?: string;
+  readonly onFresh?: (entries: readonly Stamped<Entry>[]) => void;
+}
+
+/** Adds to `entries` and the tree what is not yet there. The session must hold the tenant's lock. */
 export async function appendEntries<Entry extends NewEntry>(
   session: Session,
   tenant: string,
   chunks: Chunks<Entry>,
   now: RecordedTime,
-  onFresh?: (entries: readonly Stamped<Entry>[]) => void,
+  { sender, onFresh }: AppendOptions<Entry> = {},
 ): Promise<Receipt> {
   let head = await findHead(session, tenant);
   const start = head ?? { position: 0, recordedAt: 0 };
@@ -24,11 +33,23 @@ export async function appendEntries<Entry extends NewEntry>(
     const fresh = stamper.admit(chunk, await table.withIdentitiesOf(chunk));
     onFresh?.(fresh);
     await table.insert(fresh);
+    const leaves = fresh.map(({ event, body = event, position, recordedAt }) =>
+      leafHash(canonicalEntry({ event: body, position, recordedAt })),
+    );
+    await new TileTable(session, head.tenant).append(stamper.end.position - fresh.length, leaves);
     received += chunk.length;
   }
   const { position } = stamper.end;
   const accepted = position - start.position;
   if (head && accepted > 0) await saveHead(session, { ...head, ...stamper.end });
+  if (sender !== undefined && accepted > 0) {
+    await recordDelivery(session, {
+      name: tenant,
+      first: start.position + 1,
+      last: position,
+      sender,
+    });
+  }
   return { accepted, duplicates: received - accepted, position };
 }
 

@@ -6,6 +6,8 @@ export interface NewEntry {
   readonly id: string;
   /** The event as received, in JSON. */
   readonly event: string;
+  /** The event, where `event` is only its digest in the index of a log kept elsewhere. */
+  readonly body?: string;
   /** Where it stood in its batch or file, for messages. */
   readonly index?: number;
   readonly line?: number;
@@ -41,15 +43,15 @@ export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
 export interface EventLog {
   /**
    * Stores all of the chunks durably, or nothing if one conflicts or the source throws.
-   * An event that is already there is counted as a duplicate.
+   * An event that is already there is counted as a duplicate. The sender goes to the audit trail.
    */
-  append(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt>;
+  append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt>;
   /**
    * Appends entries of an export, each at its original position and time. The log must be empty
    * or an earlier state of the same one. A log that cannot take them in one piece reads them
    * twice: to see that all are sound, and to store them.
    */
-  restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt>;
+  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt>;
   /** What `append` would answer, with nothing stored. */
   rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt>;
   /** The entries that follow a position: up to `limit`, and fewer where they are very large. */

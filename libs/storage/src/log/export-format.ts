@@ -1,17 +1,11 @@
 import { formatTime, type Position } from '@whocould/domain';
-import canonicalize from 'canonicalize';
+import { canonicalJson } from './canonical-json';
 import type { EventLog, LogEntry } from './event-log';
 import { entriesBetween } from './reading';
 
 /** An entry's bytes: the RFC 8785 canonical JSON of its event, position and time of recording. */
 export function canonicalEntry({ event, position, recordedAt }: LogEntry): string {
-  return (
-    canonicalize({
-      event: JSON.parse(event) as unknown,
-      position,
-      recordedAt: formatTime(recordedAt),
-    }) ?? ''
-  );
+  return `{"event":${canonicalJson(JSON.parse(event))},"position":${position},"recordedAt":"${formatTime(recordedAt)}"}`;
 }
 
 /** The log up to a position, one entry a line. */

@@ -8,8 +8,23 @@ const selectById = new Statement(({ db }, { id }: { id: string }) =>
   db.selectFrom('keys').selectAll().where('id', '=', id),
 );
 
-const insert = new Statement(({ db }, { id, digest, createdAt }: KeyRecord) =>
-  db.insertInto('keys').values({ id, digest, createdAt }),
+const selectByDigest = new Statement(({ db }, { digest }: { digest: string }) =>
+  db.selectFrom('keys').selectAll().where('digest', '=', digest),
+);
+
+const selectAll = new Statement(({ db }) =>
+  db.selectFrom('keys').selectAll().orderBy('createdAt').orderBy('id'),
+);
+
+const insert = new Statement(({ db }, key: KeyRecord) => {
+  const { id, digest, name, scopes, tenants, createdAt, createdBy, expiresAt, revokedAt } = key;
+  return db
+    .insertInto('keys')
+    .values({ id, digest, name, scopes, tenants, createdAt, createdBy, expiresAt, revokedAt });
+});
+
+const revoke = new Statement(({ db }, { id, revokedAt }: { id: string; revokedAt: number }) =>
+  db.updateTable('keys').set({ revokedAt }).where('id', '=', id).where('revokedAt', 'is', null),
 );
 
 /** Holds digests only: a key itself is never stored. */
@@ -17,15 +32,28 @@ export class KeyStore {
   constructor(private readonly database: Database) {}
 
   /** Stores the key unless its id is taken, and returns the one that then has the id. */
-  async addIfAbsent(key: KeyRecord): Promise<KeyRecord> {
-    const stored = await this.database.read((session) => selectById.first(session, key));
-    return (
-      stored ??
-      this.database.write('keys', async (session) => {
-        const rival = await selectById.first(session, key);
-        if (!rival) await insert.run(session, key);
-        return rival ?? key;
-      })
-    );
+  addIfAbsent(key: KeyRecord): Promise<KeyRecord> {
+    return this.database.write('keys', async (session) => {
+      const rival = await selectById.first(session, key);
+      if (!rival) await insert.run(session, key);
+      return rival ?? key;
+    });
+  }
+
+  withId(id: string): Promise<KeyRecord | undefined> {
+    return this.database.read((session) => selectById.first(session, { id }));
+  }
+
+  withDigest(digest: string): Promise<KeyRecord | undefined> {
+    return this.database.read((session) => selectByDigest.first(session, { digest }));
+  }
+
+  all(): Promise<KeyRecord[]> {
+    return this.database.read((session) => selectAll.all(session, {}));
+  }
+
+  /** The row stays, since the audit trail names it. */
+  revoke(id: string, revokedAt: number): Promise<void> {
+    return this.database.write('keys', (session) => revoke.run(session, { id, revokedAt }));
   }
 }

@@ -37,8 +37,9 @@ export async function* entriesBetween(
 ): AsyncGenerator<LogEntry[]> {
   for (let position = after; position < upTo;) {
     const entries = await log.read(tenant, position, Math.min(ENTRIES_PER_READ, upTo - position));
-    if (entries.length === 0) throw damaged(tenant, `position ${position + 1} is missing`);
+    const last = entries.at(-1);
+    if (!last) throw damaged(tenant, `position ${position + 1} is missing`);
     yield entries;
-    position += entries.length;
+    position = last.position;
   }
 }

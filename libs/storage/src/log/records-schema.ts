@@ -1,5 +1,5 @@
 import type { Dialect } from '../sql/dialect';
-import { type Schema, serialKey } from '../sql/migrate';
+import { clustered, type Schema, serialKey } from '../sql/migrate';
 
 export const RECORDS_SCHEMA: Schema = {
   part: 'records',
@@ -37,7 +37,43 @@ export const RECORDS_SCHEMA: Schema = {
       `create table keys (
         id text primary key,
         digest text not null unique,
-        "createdAt" bigint not null
+        name text not null,
+        scopes text not null,
+        tenants text,
+        "createdAt" bigint not null,
+        "createdBy" text not null,
+        "expiresAt" bigint,
+        "revokedAt" bigint
+      )`,
+      `create table tiles (
+        tenant bigint not null,
+        level bigint not null,
+        tile bigint not null,
+        hashes text not null,
+        primary key (tenant, level, tile)
+      )`,
+      `create table notes (
+        name text not null,
+        size bigint not null,
+        note text not null,
+        primary key (name, size)
+      )`,
+      `create table deliveries (
+        name text not null,
+        "last" bigint not null,
+        "first" bigint not null,
+        sender text not null,
+        primary key (name, "last")
+      ) ${clustered(dialect)}`,
+      `create table runs (
+        name text not null,
+        run bigint not null,
+        time bigint not null,
+        "by" text not null,
+        report text not null,
+        position bigint not null,
+        parameters text not null,
+        primary key (name, run)
       )`,
     ],
   ],

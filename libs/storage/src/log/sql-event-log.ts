@@ -13,12 +13,14 @@ export class SqlEventLog implements EventLog {
     private readonly clock: () => RecordedTime,
   ) {}
 
-  append(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
-    return this.locked(tenant, (session) => appendEntries(session, tenant, chunks, this.clock()));
+  append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt> {
+    return this.locked(tenant, (session) =>
+      appendEntries(session, tenant, chunks, this.clock(), { sender }),
+    );
   }
 
-  restore(tenant: string, read: () => Chunks<NewEntry>): Promise<Receipt> {
-    return this.append(tenant, read());
+  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt> {
+    return this.append(tenant, read(), sender);
   }
 
   rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {

@@ -26,7 +26,30 @@ export interface Tables {
     payload: string;
     status: 'waiting' | 'stored' | 'dismissed';
   };
-  keys: { id: string; digest: string; createdAt: number };
+  /** `scopes` and `tenants` are JSON lists. Null stands for every tenant. */
+  keys: {
+    id: string;
+    digest: string;
+    name: string;
+    scopes: string;
+    tenants: string | null;
+    createdAt: number;
+    createdBy: string;
+    expiresAt: number | null;
+    revokedAt: number | null;
+  };
+  tiles: { tenant: number; level: number; tile: number; hashes: string };
+  notes: { name: string; size: number; note: string };
+  deliveries: { name: string; first: number; last: number; sender: string };
+  runs: {
+    name: string;
+    run: number;
+    time: number;
+    by: string;
+    report: string;
+    position: number;
+    parameters: string;
+  };
 
   // The outbox: how far each feed has been published.
   published: { destination: string; name: string; cursor: string };

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { BEGINNING, type Position, type ValidTime } from '@whocould/domain';
+import { sql } from 'kysely';
 import type { Session } from '../sql/database';
-import { Statement } from '../sql/statement';
+import { selectOnce, Statement } from '../sql/statement';
+import type { Tables } from '../sql/tables';
 import { AccessTable } from './access-table';
 import { type Beginning, BeginningTable, NO_BEGINNING } from './beginning-table';
 import { EntityTable } from './entity-table';
@@ -56,6 +58,17 @@ const RECOMPUTED = ['events', 'beginnings', 'facts', 'labels', 'access'] as cons
 /** The feed, and what its rows refer to. */
 const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
 
+/** The tables that follow from the log alone, each with its key. */
+export const DERIVED = {
+  entities: ['key'],
+  events: ['position'],
+  beginnings: ['position'],
+  facts: ['entity', 'position', 'ordinal'],
+  labels: ['entity', 'position', 'field'],
+  access: ['user', 'space', 'to'],
+} as const;
+export type DerivedTable = keyof typeof DERIVED;
+
 /** One tenant's views within one transaction. */
 export class TenantViews {
   readonly entities: EntityTable;
@@ -68,8 +81,8 @@ export class TenantViews {
   readonly feed: FeedTable;
 
   constructor(
-    private readonly session: Session,
-    private readonly tenant: number,
+    readonly session: Session,
+    readonly tenant: number,
     /** As it stood when the transaction began. */
     readonly checkpoint: Checkpoint,
   ) {
@@ -85,6 +98,19 @@ export class TenantViews {
 
   save(checkpoint: Checkpoint): Promise<void> {
     return update.run(this.session, { ...checkpoint, tenant: this.tenant });
+  }
+
+  /** A table's rows whose first column lies in [from, to), in the order of its key. */
+  rowsOf<Table extends DerivedTable>(
+    table: Table,
+    from: number,
+    to: number,
+  ): Promise<Tables[Table][]> {
+    const key = DERIVED[table].map((column) => sql.id(column));
+    const query = sql<Tables[Table]>`select * from ${sql.table(table)}
+      where tenant = ${this.tenant} and ${key[0]} >= ${from} and ${key[0]} < ${to}
+      order by ${sql.join(key)}`;
+    return selectOnce(this.session, ({ db }) => ({ compile: () => query.compile(db) }));
   }
 
   async clear({ keepFeed }: { keepFeed: boolean }): Promise<void> {

@@ -1,0 +1,96 @@
+import { Type } from '@sinclair/typebox';
+import { SCOPES } from '@whocould/access';
+
+const [TEXT, COUNT, OBJECT] = [
+  Type.String(),
+  Type.Integer(),
+  Type.Object({}, { additionalProperties: true }),
+];
+const [TEXTS, MAYBE_TEXT] = [Type.Array(TEXT), Type.Union([TEXT, Type.Null()])];
+const HASH = Type.String({ contentEncoding: 'base64' });
+const PROOF = { size: COUNT, root: HASH, proof: Type.Array(HASH) };
+
+const RIGHTS = {
+  name: TEXT,
+  scopes: Type.Array(Type.String({ enum: SCOPES })),
+  tenants: Type.Union([TEXTS, Type.Null()], { description: 'Null for all' }),
+};
+
+const KEY = Type.Object({
+  id: TEXT,
+  ...RIGHTS,
+  status: Type.String({ enum: ['active', 'expired', 'revoked'] }),
+  createdAt: TEXT,
+  createdBy: TEXT,
+  expiresAt: MAYBE_TEXT,
+  revokedAt: MAYBE_TEXT,
+  key: Type.Optional(Type.String({ description: 'Only when it has just been made' })),
+});
+
+const ENTITY = Type.Object({ type: TEXT, id: TEXT, properties: OBJECT });
+const EVALUATION = { decision: Type.Boolean(), context: OBJECT };
+
+/** Of the routes for keys, reports, evidence and AuthZEN. */
+export const AUDIT_SCHEMAS = {
+  KeyWish: Type.Object({ ...RIGHTS, expiresAt: Type.Optional(MAYBE_TEXT) }),
+  Key: KEY,
+  Keys: Type.Object({ items: Type.Array(KEY) }),
+  Runs: Type.Object({
+    items: Type.Array(
+      Type.Object({
+        run: COUNT,
+        time: TEXT,
+        by: TEXT,
+        report: TEXT,
+        position: COUNT,
+        parameters: TEXT,
+      }),
+    ),
+    next: MAYBE_TEXT,
+  }),
+  DutyRules: Type.Array(
+    Type.Object({
+      name: TEXT,
+      first: TEXTS,
+      second: TEXTS,
+      anywhere: Type.Optional(Type.Boolean()),
+    }),
+  ),
+  Checkpoint: Type.Object({ size: COUNT, root: HASH, note: TEXT, publicKey: TEXT }),
+  InclusionProof: Type.Object({ position: COUNT, entry: TEXT, leafHash: HASH, ...PROOF }),
+  ConsistencyProof: Type.Object({ earlierSize: COUNT, earlierRoot: HASH, ...PROOF }),
+  Pack: Type.Object({
+    format: TEXT,
+    tenant: TEXT,
+    question: Type.Object({ name: TEXT, parameters: OBJECT }),
+    answer: OBJECT,
+    beginning: Type.Object({ start: COUNT, baseline: COUNT }),
+    entries: Type.Array(Type.Object({ entry: TEXT, proof: PROOF.proof })),
+    checkpoint: TEXT,
+  }),
+  AuthzenRequest: Type.Partial(
+    Type.Object({
+      subject: Type.Partial(ENTITY),
+      action: Type.Object({ name: TEXT }),
+      resource: Type.Partial(ENTITY),
+      context: Type.Partial(
+        Type.Object({ at: TEXT, tz: TEXT, knownAt: TEXT, atPosition: COUNT, minPosition: COUNT }),
+      ),
+      evaluations: Type.Array(OBJECT),
+      options: Type.Object({ evaluations_semantic: TEXT }),
+      page: Type.Partial(Type.Object({ token: TEXT, limit: COUNT })),
+    }),
+  ),
+  AuthzenAnswer: Type.Partial(
+    Type.Object({
+      ...EVALUATION,
+      evaluations: Type.Array(Type.Object(EVALUATION)),
+      results: Type.Array(OBJECT),
+      page: Type.Object({ next_token: TEXT, count: COUNT }),
+    }),
+  ),
+  AuthzenConfiguration: Type.Object(
+    { policy_decision_point: TEXT },
+    { additionalProperties: TEXT },
+  ),
+};

@@ -1,0 +1,55 @@
+import { Controller, Get, Req } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import {
+  Checkpoints,
+  CONSISTENCY,
+  INCLUSION,
+  Packs,
+  type Proof,
+  type SignedCheckpoint,
+} from '@whocould/evidence';
+import { PACKABLE, packSpec } from '@whocould/queries';
+import { principalOf } from '../access/key.guard';
+import { Described, OfTenant, withoutParameters } from '../docs/describe';
+import { addRoute } from '../http/generated-routes';
+import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
+
+@ApiTags('Evidence')
+@Controller('v1/tenants/:tenant')
+export class EvidenceController {
+  constructor(
+    private readonly checkpoints: Checkpoints,
+    readonly packs: Packs,
+  ) {}
+
+  @Get('checkpoint')
+  @OfTenant('read')
+  @Described(withoutParameters('The signed size and root of the log'), 'Checkpoint')
+  checkpoint(@Req() request: TenantRequest): Promise<SignedCheckpoint> {
+    return this.checkpoints.sign(onlyTenantOf(request));
+  }
+
+  @Get('proofs/inclusion')
+  @OfTenant('read')
+  @Described(INCLUSION, 'InclusionProof')
+  proveInclusion(@Req() { params, query }: TenantRequest): Promise<Proof> {
+    return this.checkpoints.inclusion(params.tenant, query);
+  }
+
+  @Get('proofs/consistency')
+  @OfTenant('read')
+  @Described(CONSISTENCY, 'ConsistencyProof')
+  proveConsistency(@Req() { params, query }: TenantRequest): Promise<Proof> {
+    return this.checkpoints.consistency(params.tenant, query);
+  }
+}
+
+for (const name of PACKABLE) {
+  addRoute(
+    EvidenceController,
+    `pack ${name}`,
+    [Get(`packs/${name}`), OfTenant('read'), Described(packSpec(name), 'Pack')],
+    ({ packs }, request) =>
+      packs.make(request.params.tenant, name, request.query, principalOf(request).id),
+  );
+}

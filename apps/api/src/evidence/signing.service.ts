@@ -1,0 +1,45 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { messageOf } from '@whocould/domain';
+import { Checkpoints } from '@whocould/evidence';
+import { Runtime } from '../core.module';
+
+const SIGNING_INTERVAL_MS = 60_000;
+
+/** Signs every log that has grown, so that no entry stays unsigned for long. */
+@Injectable()
+export class SigningService implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly signed = new Map<string, number>();
+  private timer: NodeJS.Timeout | undefined;
+  private round = Promise.resolve();
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly checkpoints: Checkpoints,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.timer = setInterval(
+      () => (this.round = this.round.then(() => this.signAll())),
+      SIGNING_INTERVAL_MS,
+    );
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    clearInterval(this.timer);
+    await this.round;
+  }
+
+  private async signAll(): Promise<void> {
+    const report = (tenant?: string) => (error: unknown) =>
+      this.runtime.logger.error(
+        { tenant, cause: messageOf(error) },
+        'no checkpoint could be signed',
+      );
+    for (const { name, position } of (await this.runtime.store.log.heads().catch(report())) ?? []) {
+      if (this.signed.get(name) === position) continue;
+      await this.checkpoints
+        .sign(name)
+        .then(({ size }) => this.signed.set(name, size), report(name));
+    }
+  }
+}

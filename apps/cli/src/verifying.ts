@@ -1,0 +1,126 @@
+import { createPublicKey } from 'node:crypto';
+import { createReadStream, existsSync } from 'node:fs';
+import { unescape } from 'node:querystring';
+import { counted, distinct, isJson, LedgerError } from '@whocould/domain';
+import {
+  claimOf,
+  openSigningKey,
+  originOf,
+  PublicKey,
+  signingKeyPath,
+  verifyExport,
+  verifyLedger,
+  verifyPack,
+} from '@whocould/evidence';
+import { LIMITS, readJson } from '@whocould/ingest';
+import { canonicalJson, Store } from '@whocould/storage';
+import { type Flags, settingsOf } from './commands/options';
+import { readJsonFile, readText } from './files';
+import { naming } from './importing/sources';
+import { printJson } from './output/print';
+import { writeLines } from './output/terminal';
+
+export async function verify(
+  file: string | undefined,
+  keyTexts: readonly string[],
+  flags: Flags,
+): Promise<void> {
+  const keys: PublicKey[] = [];
+  for (const text of keyTexts)
+    keys.push(PublicKey.parse(existsSync(text) ? await readText(text) : text));
+  const saved = flags.checkpoint === undefined ? undefined : await readNote(flags.checkpoint);
+  if (file === undefined) return verifyStore(keys, saved, flags);
+  if (keys.length === 0) {
+    throw new LedgerError(
+      'invalid-request',
+      "Give the ledger's public key with --key. Get it from its keeper, apart from the file.",
+    );
+  }
+  if (saved === undefined) return showPack(file, keys);
+  const { entries, signedTo } = await naming(file, () =>
+    verifyExport(entriesIn(file), saved, keys),
+  );
+  await writeLines([
+    `The first ${signedTo} of the export's ${entries} entries are exactly those that the checkpoint signed.`,
+  ]);
+}
+
+async function showPack(file: string, keys: readonly PublicKey[]): Promise<void> {
+  const { tenant, question, answer, entries } = await verifyPack(await readJsonFile(file), keys);
+  await writeLines([
+    `The pack is sound: its ${counted(entries.length, 'event')} were recorded for ${tenant}, and give this answer to ${question.name} ${JSON.stringify(question.parameters)}.`,
+    'That no other event bears on the answer takes the full export to show.',
+  ]);
+  await ('summary' in answer ? writeLines(['', ...answer.summary]) : printJson(answer));
+}
+
+async function verifyStore(
+  keys: PublicKey[],
+  saved: string | undefined,
+  flags: Flags,
+): Promise<void> {
+  const settings = settingsOf(flags);
+  if (settings.url !== undefined) {
+    throw new LedgerError(
+      'invalid-settings',
+      'This needs the store itself. For a server, verify its export against a checkpoint.',
+    );
+  }
+  const ownKey = signingKeyPath(settings);
+  if (existsSync(ownKey)) keys.push(new PublicKey(createPublicKey(openSigningKey(ownKey))));
+  const store = await Store.open(settings, { mustExist: true });
+  try {
+    const savedOf =
+      saved === undefined
+        ? undefined
+        : unescape(claimOf(saved)?.origin.slice(originOf('').length) ?? '');
+    const named = flags.tenant ?? savedOf;
+    const all = [
+      ...(await store.log.heads()),
+      ...(await store.views.positions()).filter(({ position }) => position > 0),
+    ].map(({ name }) => name);
+    const tenants =
+      named === undefined ? distinct([...all, ...(await store.trees.tenantsWithNotes())]) : [named];
+    if (tenants.length === 0)
+      throw new LedgerError(
+        'unknown-tenant',
+        'The ledger is empty, so there is nothing to verify.',
+      );
+    for (const tenant of tenants) {
+      const { entries, checkpoints, signedTo, viewsTo } = await naming(tenant, () =>
+        verifyLedger(store, tenant, keys, saved),
+      );
+      await writeLines([
+        `${tenant}: ${counted(entries, 'event')} match the tree and ${counted(checkpoints, 'signed checkpoint')}. The views match the log up to position ${viewsTo}.`,
+        ...(saved === undefined ? [] : ['History extends the saved checkpoint.']),
+        ...(signedTo < entries
+          ? [`No signature covers positions ${signedTo + 1} to ${entries} yet.`]
+          : []),
+      ]);
+    }
+  } finally {
+    await store.close();
+  }
+}
+
+/** The note itself, or the JSON that holds it. */
+async function readNote(path: string): Promise<string> {
+  const text = await readText(path);
+  const json = text.trimStart().startsWith('{') ? await readJsonFile(path) : undefined;
+  const note = isJson(json) ? (json.note ?? json.checkpoint) : text;
+  if (typeof note === 'string' && claimOf(note)) return note;
+  throw new LedgerError(
+    'unreadable-input',
+    `${path} is not a checkpoint, as \`whocould checkpoint\` prints one.`,
+  );
+}
+
+async function* entriesIn(path: string): AsyncGenerator<string> {
+  for await (const items of readJson(createReadStream(path), LIMITS.fileBytes)) {
+    for (const item of items) {
+      if ('fault' in item)
+        throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
+      yield canonicalJson(item.value);
+    }
+  }
+}

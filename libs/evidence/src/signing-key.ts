@@ -1,0 +1,44 @@
+import { createPrivateKey, generateKeyPairSync, type KeyObject, randomUUID } from 'node:crypto';
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { LedgerError, messageOf } from '@whocould/domain';
+import type { Settings } from '@whocould/settings';
+
+export function signingKeyPath({ signingKeyFile, data }: Settings): string {
+  return signingKeyFile ?? join(data, 'signing-key.pem');
+}
+
+/** Makes the key if the file is not there. It is never put in a database. */
+export function openSigningKey(path: string, { mayCreate = true } = {}): KeyObject {
+  try {
+    if (!existsSync(path) && !mayCreate)
+      throw new Error("it is not there. Name the servers' key with --signing-key-file");
+    if (!existsSync(path)) create(path);
+    const key = createPrivateKey(readFileSync(path));
+    if (key.asymmetricKeyType === 'ed25519') return key;
+    throw new Error('it is not an Ed25519 key');
+  } catch (error) {
+    throw new LedgerError(
+      'invalid-settings',
+      `Cannot use the signing key ${path}: ${messageOf(error)}.`,
+    );
+  }
+}
+
+/** A link appears whole or not at all, and of two processes only one gets it. */
+function create(path: string): void {
+  const draft = `${path}.${randomUUID()}`;
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  writeFileSync(
+    draft,
+    generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }),
+    { mode: 0o600, flush: true },
+  );
+  try {
+    linkSync(draft, path);
+  } catch (error) {
+    if (!existsSync(path)) throw error;
+  } finally {
+    rmSync(draft);
+  }
+}

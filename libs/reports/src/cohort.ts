@@ -1,0 +1,138 @@
+import {
+  adminHoldingsOf,
+  ascending,
+  distinct,
+  type EntityKey,
+  type Fact,
+  getOrAdd,
+  type Holding,
+  Pair,
+  type Person,
+  spaceHoldingsOf,
+} from '@whocould/domain';
+import type { Names, Reading } from '@whocould/queries';
+
+export interface Shared {
+  readonly space: EntityKey;
+  readonly resource: EntityKey;
+}
+
+/** By the user or group that it was shared with. */
+export type ShareIndex = ReadonlyMap<EntityKey, readonly Shared[]>;
+
+export interface Place {
+  readonly pair: Pair;
+  readonly resource?: EntityKey;
+}
+
+/** Without a place, it is an admin role, which reaches into every space. */
+export type Placed = Holding & Partial<Place>;
+
+export interface Actor {
+  readonly id: string;
+  readonly name: string | null;
+}
+
+export async function indexShares(reading: Reading): Promise<ShareIndex> {
+  const resources = await reading.views.entities.ofKind('resource');
+  const spaceOf = (id: string): string => (JSON.parse(id) as [string])[0];
+  const [spaces, history] = [
+    await reading.findKeys(
+      'space',
+      resources.map(({ id }) => spaceOf(id)),
+    ),
+    reading.history(),
+  ];
+  await history.load(resources.map(({ key }) => key));
+  const index = new Map<EntityKey, Shared[]>();
+  for (const { key: resource, id } of resources.sort((a, b) => a.key - b.key)) {
+    const space = spaces.get(spaceOf(id));
+    for (const holder of history.dossier(resource).grants.keys()) {
+      if (space !== undefined) getOrAdd(index, holder, () => []).push({ space, resource });
+    }
+  }
+  return index;
+}
+
+/** A few people, with all that is needed to report on them. */
+export class Cohort {
+  private constructor(
+    readonly reading: Reading,
+    readonly people: readonly Person[],
+    readonly names: Names,
+    private readonly shares: ShareIndex,
+  ) {}
+
+  static async load(
+    reading: Reading,
+    users: readonly EntityKey[],
+    shares: ShareIndex,
+  ): Promise<Cohort> {
+    const history = reading.history();
+    const people = await history.people(users);
+    const shared = people.flatMap((person) => sharedWith(person, shares));
+    const spaces = distinct([
+      ...people.flatMap((person) => [...person.spacesWithRoles()]),
+      ...shared.map(({ space }) => space),
+    ]);
+    const resources = shared.map(({ resource }) => resource);
+    await history.loadSpaces(spaces);
+    await history.load(resources);
+    const holders = people.flatMap(({ holders }) => holders.map(({ key }) => key));
+    return new Cohort(
+      reading,
+      people,
+      await reading.names(distinct([...holders, ...spaces, ...resources])),
+      shares,
+    );
+  }
+
+  /** Each space in which the person ever had a role, and each resource ever shared with them. */
+  placesOf(person: Person, within?: readonly EntityKey[]): Place[] {
+    const isWithin = (space: EntityKey): boolean => within?.includes(space) ?? true;
+    const spaces = [...person.spacesWithRoles()].filter(isWithin).sort(ascending);
+    const shared = sharedWith(person, this.shares).filter(({ space }) => isWithin(space));
+    return [
+      ...spaces.map((space) => ({ pair: new Pair(person, space) })),
+      ...shared.map(({ space, resource }) => ({
+        pair: new Pair(person, space, person.history.dossier(resource)),
+        resource,
+      })),
+    ];
+  }
+
+  holdingsOf(person: Person, within?: readonly EntityKey[]): Placed[] {
+    const inPlaces = this.placesOf(person, within).flatMap((place) =>
+      spaceHoldingsOf(place.pair)
+        .filter(({ kind }) => (kind === 'share') === (place.resource !== undefined))
+        .map((holding) => ({ ...holding, ...place })),
+    );
+    return [...adminHoldingsOf(person), ...inPlaces];
+  }
+
+  /** Who made the event behind each of these facts. */
+  async actorsOf(
+    facts: readonly (Fact | undefined)[],
+  ): Promise<(fact: Fact | undefined) => Actor | undefined> {
+    const headers = await this.reading.views.events.at(
+      distinct(facts.flatMap((fact) => fact?.position ?? [])),
+    );
+    const keys = await this.reading.findKeys(
+      'user',
+      headers.flatMap(({ actor }) => actor ?? []),
+    );
+    const names = await this.reading.names([...keys.values()]);
+    const actors = new Map<number | undefined, Actor>();
+    for (const { position, actor: id, time } of headers) {
+      const key = id === null ? undefined : keys.get(id);
+      if (id !== null)
+        actors.set(position, { id, name: key === undefined ? null : names.label(key, time) });
+    }
+    return (fact) => actors.get(fact?.position);
+  }
+}
+
+function sharedWith(person: Person, shares: ShareIndex): Shared[] {
+  const shared = person.holders.flatMap(({ key }) => shares.get(key) ?? []);
+  return [...new Map(shared.map((each) => [each.resource, each])).values()];
+}

@@ -1,0 +1,117 @@
+// A workbook is written here by hand, since the maintained libraries hold all of one in memory.
+import { chunksOf } from '@whocould/domain';
+import { Zip, ZipDeflate } from 'fflate';
+import type { Cell, Cover, Ending, Row } from '../report';
+import { coverStatements, endingStatements, escaped, textOf } from './text';
+
+/** Excel holds 1,048,576 rows in a sheet, and 32,767 characters in a cell. */
+const [ROWS_PER_SHEET, CELL_CHARACTERS] = [1_000_000, 32_700];
+const CUT = ' [cut: see the CSV or JSON]';
+const ROWS_PER_PIECE = 1000;
+const OPEN_XML = 'http://schemas.openxmlformats.org';
+const [MAIN, RELATIONS] = [
+  `${OPEN_XML}/spreadsheetml/2006/main`,
+  `${OPEN_XML}/officeDocument/2006/relationships`,
+];
+const FROZEN_HEADER =
+  '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/></sheetView></sheetViews>';
+
+class Workbook {
+  /** Rows in the open sheet. */
+  length = 0;
+  private readonly pieces: Uint8Array[] = [];
+  private readonly sheets: string[] = [];
+  private readonly zip = new Zip((error, piece) => {
+    if (error) throw error;
+    this.pieces.push(piece);
+  });
+  private open: ZipDeflate | undefined;
+
+  startSheet(name: string, header: readonly string[]): void {
+    this.endSheet();
+    this.open = this.file(`xl/worksheets/sheet${this.sheets.push(name)}.xml`);
+    const widths = `<cols><col min="1" max="${header.length}" width="24" customWidth="1"/></cols>`;
+    this.open.push(Buffer.from(`<worksheet xmlns="${MAIN}">${FROZEN_HEADER}${widths}<sheetData>`));
+    this.length = 0;
+    this.add([header]);
+  }
+
+  add(rows: readonly (readonly (Cell | undefined)[])[]): void {
+    const xml = rows.map(
+      (cells) =>
+        `<row r="${++this.length}">${cells.map((cell, column) => cellOf(cell, `${String.fromCharCode(65 + column)}${this.length}`)).join('')}</row>`,
+    );
+    this.open?.push(Buffer.from(xml.join('')));
+  }
+
+  end(): void {
+    this.endSheet();
+    const each = (make: (number: number, name: string) => string): string =>
+      this.sheets.map((name, index) => make(index + 1, name)).join('');
+    const part = (path: string, kind: string): string =>
+      `<Override PartName="/xl/${path}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${kind}+xml"/>`;
+    const link = (id: number, kind: string, path: string): string =>
+      `<Relationship Id="rId${id}" Type="${RELATIONS}/${kind}" Target="${path}.xml"/>`;
+    const links = (xml: string): string =>
+      `<Relationships xmlns="${OPEN_XML}/package/2006/relationships">${xml}</Relationships>`;
+    const parts = {
+      '[Content_Types].xml': `<Types xmlns="${OPEN_XML}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Default Extension="xml" ContentType="application/xml"/>${part('workbook', 'sheet.main')}${each((n) => part(`worksheets/sheet${n}`, 'worksheet'))}</Types>`,
+      '_rels/.rels': links(link(1, 'officeDocument', 'xl/workbook')),
+      'xl/workbook.xml': `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}"><sheets>${each((n, name) => `<sheet name="${name}" sheetId="${n}" r:id="rId${n}"/>`)}</sheets></workbook>`,
+      'xl/_rels/workbook.xml.rels': links(
+        each((n) => link(n, 'worksheet', `worksheets/sheet${n}`)),
+      ),
+    };
+    for (const [path, xml] of Object.entries(parts)) this.file(path).push(Buffer.from(xml), true);
+    this.zip.end();
+  }
+
+  take(): Buffer {
+    return Buffer.concat(this.pieces.splice(0));
+  }
+
+  private endSheet(): void {
+    this.open?.push(Buffer.from('</sheetData></worksheet>'), true);
+  }
+
+  private file(path: string): ZipDeflate {
+    // With a fixed date, the same report is the same bytes.
+    const file = Object.assign(new ZipDeflate(path, { level: 2 }), { mtime: new Date(2000, 0, 1) });
+    this.zip.add(file);
+    return file;
+  }
+}
+
+/** An inline string is never taken for a formula. Excel reads `_x0041_` as an escape, so its underscore is escaped. */
+function cellOf(cell: Cell | undefined, place: string): string {
+  if (typeof cell === 'number') return `<c r="${place}"><v>${cell}</v></c>`;
+  const whole = textOf(cell);
+  const text =
+    whole.length > CELL_CHARACTERS ? whole.slice(0, CELL_CHARACTERS).toWellFormed() + CUT : whole;
+  const xml = escaped(text).replace(/_(?=x[\da-f]{4}_)/gi, '_x005F_');
+  return text === ''
+    ? ''
+    : `<c r="${place}" t="inlineStr"><is><t xml:space="preserve">${xml}</t></is></c>`;
+}
+
+export async function* writeXlsx(
+  cover: Cover,
+  rows: AsyncIterable<Row[]>,
+  ending: Ending,
+): AsyncGenerator<Uint8Array> {
+  const [book, { columns }] = [new Workbook(), cover];
+  let sheets = 1;
+  book.startSheet('Rows', columns);
+  for await (const some of rows) {
+    for (const piece of chunksOf(some, ROWS_PER_PIECE)) {
+      if (book.length > ROWS_PER_SHEET) book.startSheet(`Rows ${++sheets}`, columns);
+      book.add(piece.map((row) => columns.map((column) => row[column])));
+      yield book.take();
+    }
+  }
+  const [title = [], ...statements] = coverStatements(cover);
+  book.startSheet('About', title);
+  book.add([...statements, ...endingStatements(ending)]);
+  book.end();
+  yield book.take();
+}

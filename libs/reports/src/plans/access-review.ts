@@ -1,0 +1,14 @@
+import { HOLDING_COLUMNS, holdingRows } from '../holding-rows';
+import { type Brief, hasEntries, type Report } from '../report';
+
+export function accessReview(brief: Brief): Report {
+  return {
+    columns: HOLDING_COLUMNS,
+    notes: [
+      'One row for each role and route. An admin role has no space: it reaches into all of them.',
+      'A role gives access only while its holder is active and has a licence that allows it.',
+    ],
+    rowsOf: async (cohort) => (await holdingRows(cohort, brief)).map(({ row }) => row),
+    isUnknown: ({ missing }) => hasEntries(missing),
+  };
+}

@@ -1,0 +1,165 @@
+import {
+  ascending,
+  both,
+  combine,
+  counted,
+  decisionOf,
+  DENY,
+  distinct,
+  either,
+  type EntityKey,
+  extend,
+  formatEnd,
+  formatTime,
+  idFault,
+  isJson,
+  missingOf,
+  overlap,
+  Pair,
+  profilesOf,
+  type Span,
+  type Standing,
+  standingsOf,
+  type Verdict,
+  verdictOn,
+} from '@whocould/domain';
+import { Candidates } from '@whocould/projection';
+import { badParameter, isOn, type Reading } from '@whocould/queries';
+import type { Cohort } from '../cohort';
+import { type Brief, columns, type Report, type Row } from '../report';
+
+const MAX_RULES = 200;
+const FIELDS = ['name', 'first', 'second', 'anywhere'];
+
+interface Rule {
+  readonly name: string;
+  readonly first: readonly string[];
+  readonly second: readonly string[];
+  readonly anywhere?: boolean;
+}
+
+type InSpace = readonly [space: EntityKey, standings: Span<Standing>[]];
+
+export function separationOfDuties(brief: Brief, reading: Reading): Report {
+  const rules = rulesIn(brief);
+  for (const action of rules.flatMap(({ first, second }) => [...first, ...second]))
+    reading.action(action, brief.period.from);
+  return {
+    columns: columns('rule user userName userEmail from to decision missing firstIn secondIn'),
+    notes: rules
+      .map(
+        ({ name, first, second, anywhere }) =>
+          `${name}: any of ${first.join(', ')} together with any of ${second.join(', ')}, in ${anywhere ? 'any spaces' : 'one space'}.`,
+      )
+      .concat('Shares of single resources are not counted.'),
+    rowsOf: (cohort) => breachesIn(cohort, rules, brief),
+    isUnknown: ({ decision }) => decision === 'unknown',
+  };
+}
+
+async function breachesIn(
+  { reading, people }: Cohort,
+  rules: readonly Rule[],
+  { period, spaces }: Brief,
+): Promise<Row[]> {
+  const finder = await new Candidates(reading.views, reading.policies).spacesFinder(people);
+  const history = reading.history();
+  const everyone = await history.people(people.map(({ key }) => key));
+  const spacesOf = people.map((person) => [...(spaces ?? finder(person))].sort(ascending));
+  await history.loadSpaces(spacesOf.flat());
+  const names = await reading.names(
+    distinct([...people.map(({ key }) => key), ...spacesOf.flat()]),
+  );
+
+  return everyone.flatMap((person, index) => {
+    const profiles = profilesOf(person, period);
+    const all = (spacesOf[index] ?? []).map((space): InSpace => [
+      space,
+      standingsOf(new Pair(person, space), period, profiles),
+    ]);
+    return rules.flatMap((rule) =>
+      (rule.anywhere ? [all] : all.map((one) => [one])).flatMap((together) => {
+        const [first, second] = [heldIn(together, rule.first), heldIn(together, rule.second)];
+        const breaches = combine(union(first), union(second), (a, b) => a && b && both(a, b));
+        return breaches.map((breach) => {
+          const where = (held: typeof first): string[] =>
+            held
+              .filter(([, spans]) => spans.some((span) => overlap(span, breach)))
+              .map(([space]) => names.id(space));
+          return {
+            rule: rule.name,
+            ...names.user(person.key, breach.to - 1),
+            from: formatTime(breach.from),
+            to: formatEnd(breach.to),
+            decision: decisionOf(breach.value),
+            missing: missingOf(breach.value),
+            firstIn: where(first),
+            secondIn: where(second),
+          };
+        });
+      }),
+    );
+  });
+}
+
+function heldIn(
+  spaces: readonly InSpace[],
+  actions: readonly string[],
+): [EntityKey, Span<Verdict>[]][] {
+  return spaces.map(([space, standings]) => {
+    const spans: Span<Verdict>[] = [];
+    for (const { from, to, value: standing } of standings) {
+      const value = actions.map((action) => verdictOn(standing, action)).reduce(either);
+      if (value !== DENY) extend(spans, { from, to, value });
+    }
+    return [space, spans];
+  });
+}
+
+function union(held: readonly [EntityKey, Span<Verdict>[]][]): Span<Verdict>[] {
+  return held.reduce<Span<Verdict>[]>(
+    (all, [, spans]) =>
+      spans.length === 0 ? all : combine(all, spans, (a, b) => (a && b ? either(a, b) : (a ?? b))),
+    [],
+  );
+}
+
+function rulesIn({ given, rules }: Brief): Rule[] {
+  const actionsIn = (text: string): string[] => text.split(',').map((action) => action.trim());
+  if (rules === undefined) {
+    if (given.first === undefined || given.second === undefined)
+      throw badParameter(
+        given.first === undefined ? 'first' : 'second',
+        'is required, unless a list of rules is sent',
+      );
+    return [
+      {
+        name: 'The rule',
+        first: actionsIn(given.first),
+        second: actionsIn(given.second),
+        anywhere: isOn(given, 'anywhere'),
+      },
+    ];
+  }
+  if ((given.first ?? given.second ?? given.anywhere) !== undefined)
+    throw badParameter('rules', 'cannot be given together with first, second or anywhere');
+  if (!Array.isArray(rules) || rules.length === 0 || rules.length > MAX_RULES)
+    throw badParameter('rules', `must be a list of up to ${counted(MAX_RULES, 'rule')}`);
+  const isSet = (value: unknown): boolean =>
+    Array.isArray(value) && value.length > 0 && value.length <= 2000 && !value.some(idFault);
+  const bad = rules.findIndex(
+    (rule: unknown) =>
+      !isJson(rule) ||
+      Object.keys(rule).some((field) => !FIELDS.includes(field)) ||
+      idFault(rule.name) !== undefined ||
+      !isSet(rule.first) ||
+      !isSet(rule.second) ||
+      typeof (rule.anywhere ?? false) !== 'boolean',
+  );
+  if (bad >= 0)
+    throw badParameter(
+      `rules[${bad}]`,
+      'must be {name, first: [actions], second: [actions], anywhere?: true}',
+    );
+  return rules as Rule[];
+}

@@ -1,0 +1,20 @@
+import canonicalize from 'canonicalize';
+
+/** RFC 8785, for a parsed value. Every event passes here, so the usual case goes by the engine's own writer. */
+export function canonicalJson(value: unknown): string {
+  const state = { keepsOrder: true };
+  const sorted = withSortedKeys(value, state);
+  return state.keepsOrder ? JSON.stringify(sorted) : (canonicalize(value) ?? '');
+}
+
+function withSortedKeys(value: unknown, state: { keepsOrder: boolean }): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => withSortedKeys(item, state));
+  const sorted: Record<string, unknown> = {};
+  for (const key of Object.keys(value).sort()) {
+    // An object puts keys that are numbers first, and does not take this one at all.
+    if (key.charCodeAt(0) <= 0x39 || key === '__proto__') state.keepsOrder = false;
+    else sorted[key] = withSortedKeys((value as Record<string, unknown>)[key], state);
+  }
+  return sorted;
+}

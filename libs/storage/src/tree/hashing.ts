@@ -1,0 +1,49 @@
+// The hashes of an RFC 9162 Merkle tree.
+import { hash } from 'node:crypto';
+
+export const HASH_BYTES = 32;
+
+const node = Buffer.alloc(1 + 2 * HASH_BYTES, 1);
+
+export function leafHash(entry: string): Buffer {
+  return hash('sha256', `\0${entry}`, 'buffer');
+}
+
+/** Both must be whole hashes. */
+export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
+  node.set(left, 1);
+  node.set(right, 1 + HASH_BYTES);
+  return hash('sha256', node, 'buffer');
+}
+
+/** The size of the left subtree: the largest power of two below the size. */
+export function splitOf(size: number): number {
+  let split = 1;
+  while (2 * split < size) split *= 2;
+  return split;
+}
+
+/** The root of a growing tree, in memory that grows only with its height. */
+export class RunningRoot {
+  size = 0;
+  private readonly peaks: Buffer[] = [];
+
+  add(leaf: Buffer): void {
+    let peak = leaf;
+    for (let size = this.size++; size % 2 === 1; size = (size - 1) / 2) {
+      peak = nodeHash(this.peaks.pop() ?? peak, peak);
+    }
+    this.peaks.push(peak);
+  }
+
+  get root(): Buffer {
+    if (this.size === 0) return hash('sha256', '', 'buffer');
+    return this.peaks.reduceRight((right, left) => nodeHash(left, right));
+  }
+}
+
+export function rootOf(hashes: readonly Buffer[]): Buffer {
+  const running = new RunningRoot();
+  for (const each of hashes) running.add(each);
+  return running.root;
+}

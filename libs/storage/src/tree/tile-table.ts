@@ -1,0 +1,103 @@
+import { chunksOf, LedgerError } from '@whocould/domain';
+import type { Session } from '../sql/database';
+import { bulkInsert, Statement } from '../sql/statement';
+import { HASH_BYTES, rootOf } from './hashing';
+
+/** A tile is a run of hashes at one height. Every fourth height is stored, and is a level. */
+export const TILE_HEIGHT = 4;
+export const TILE_WIDTH = 2 ** TILE_HEIGHT;
+
+interface Place {
+  tenant: number;
+  level: number;
+  tile: number;
+}
+
+const insert = bulkInsert('tiles', { level: 'bigint', tile: 'bigint', hashes: 'text' });
+
+const selectRun = new Statement(({ db }, { tenant, level, tile, end }: Place & { end: number }) =>
+  db
+    .selectFrom('tiles')
+    .select(['tile', 'hashes'])
+    .where('tenant', '=', tenant)
+    .where('level', '=', level)
+    .where('tile', '>=', tile)
+    .where('tile', '<', end),
+);
+
+const selectLast = new Statement(({ db }, { tenant }: { tenant: number }) =>
+  db
+    .selectFrom('tiles')
+    .select(['tile', 'hashes'])
+    .where('tenant', '=', tenant)
+    .where('level', '=', 0)
+    .orderBy('tile', 'desc')
+    .limit(1),
+);
+
+const remove = new Statement(({ db }, { tenant, level, tile }: Place) =>
+  db
+    .deleteFrom('tiles')
+    .where('tenant', '=', tenant)
+    .where('level', '=', level)
+    .where('tile', '=', tile),
+);
+
+/** One tenant's Merkle tree as it is stored. */
+export class TileTable {
+  constructor(
+    private readonly session: Session,
+    private readonly tenant: number,
+  ) {}
+
+  async size(): Promise<number> {
+    const last = await selectLast.first(this.session, { tenant: this.tenant });
+    return last ? last.tile * TILE_WIDTH + decode(last.hashes).length : 0;
+  }
+
+  /** The hashes of a level in [from, to). One that is not stored is undefined. */
+  async hashes(level: number, from: number, to: number): Promise<(Buffer | undefined)[]> {
+    const [tile, end] = [Math.floor(from / TILE_WIDTH), Math.ceil(to / TILE_WIDTH)];
+    const rows = await selectRun.all(this.session, { tenant: this.tenant, level, tile, end });
+    const tiles = new Map(rows.map((row) => [row.tile, decode(row.hashes)]));
+    return Array.from(
+      { length: to - from },
+      (_, n) => tiles.get(Math.floor((from + n) / TILE_WIDTH))?.[(from + n) % TILE_WIDTH],
+    );
+  }
+
+  async wholeHashes(level: number, from: number, to: number): Promise<Buffer[]> {
+    const hashes = await this.hashes(level, from, to);
+    if (hashes.every((each) => each !== undefined)) return hashes;
+    throw new LedgerError('tampered', "Part of the log's tree is missing. Run `whocould verify`.");
+  }
+
+  /** Adds leaves to a tree that has `size` of them. */
+  async append(size: number, leaves: readonly Buffer[]): Promise<void> {
+    for (let [level, count, added] = [0, size, leaves]; added.length > 0; level++) {
+      const first = Math.floor(count / TILE_WIDTH);
+      if (count % TILE_WIDTH > 0) {
+        added = [...(await this.wholeHashes(level, first * TILE_WIDTH, count)), ...added];
+        await remove.run(this.session, { tenant: this.tenant, level, tile: first });
+      }
+      const tiles = [...chunksOf(added, TILE_WIDTH)];
+      await insert(
+        this.session,
+        this.tenant,
+        tiles.map((hashes, n) => ({
+          level,
+          tile: first + n,
+          hashes: Buffer.concat(hashes).toString('base64'),
+        })),
+      );
+      [count, added] = [first, tiles.filter(({ length }) => length === TILE_WIDTH).map(rootOf)];
+    }
+  }
+}
+
+function decode(text: string): Buffer[] {
+  const bytes = Buffer.from(text, 'base64');
+  return Array.from({ length: bytes.length / HASH_BYTES }, (_, n) =>
+    bytes.subarray(n * HASH_BYTES, (n + 1) * HASH_BYTES),
+  );
+}
