@@ -17,7 +17,7 @@ export default {
       ...shared,
       displayName: 'embedded',
       testMatch: ['**/*.spec.ts'],
-      testPathIgnorePatterns: ['/test/services/', '/test/conformance'],
+      testPathIgnorePatterns: ['/test/services/', '/test/browser/', '/test/conformance'],
     },
     { ...shared, displayName: 'services', testMatch: ['**/test/services/*.spec.ts'] },
     { ...shared, displayName: 'conformance', testMatch: ['**/test/conformance.spec.ts'] },

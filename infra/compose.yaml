@@ -8,6 +8,8 @@ x-instance: &instance
   build: { context: .., dockerfile: infra/Dockerfile }
   restart: unless-stopped
   stop_grace_period: 30s
+  # The instances share the signing key in it.
+  volumes: ['signing:/data']
   environment:
     WHOCOULD_ADMIN_KEY: ${WHOCOULD_ADMIN_KEY:?Set it to 16 characters or more}
     WHOCOULD_DATABASE_URL: postgres://postgres@postgres/whocould
@@ -64,6 +66,7 @@ services:
       KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: 1
 
 volumes:
+  signing:
   postgres:
   eventstore:
   kafka:

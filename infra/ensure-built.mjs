@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const NEST = 'node_modules/@nestjs/cli/bin/nest.js';
+const VITE = 'node_modules/vite/bin/vite.js';
 const BUILD_STAMP = 'dist/.built';
 const BUILD_INPUTS = ['apps', 'libs', 'nest-cli.json', 'tsconfig.json', 'package-lock.json'];
 
@@ -25,7 +26,7 @@ function changedAt(path) {
   return Math.max(stats.mtimeMs, ...children.map((name) => changedAt(join(path, name))));
 }
 
-if (!fs.existsSync(NEST)) {
+if (![NEST, VITE].every(fs.existsSync)) {
   // The flags undo what an enclosing `npm install --global` or `--omit=dev` passes down.
   const flags = ['--ignore-scripts', '--include=dev', '--global=false', '--prefix=.'];
   run('Installing dependencies', [process.env.npm_execpath, 'ci', ...flags]);
@@ -34,6 +35,7 @@ if (!fs.existsSync(NEST)) {
 const stale = Math.max(...BUILD_INPUTS.map(changedAt)) > changedAt(BUILD_STAMP);
 if (stale || process.argv.includes('--force')) {
   run('Building', [NEST, 'build']);
+  run('Building the dashboard', [VITE, 'build', 'apps/dashboard', '--logLevel', 'warn']);
   fs.chmodSync('dist/apps/cli/src/main.js', 0o755);
   fs.writeFileSync(BUILD_STAMP, '');
 }

@@ -1,5 +1,6 @@
 import { openLedger } from '../support/ledger';
 import { describeAgreement } from './agreement-contract';
+import { describeDashboard } from './dashboard-contract';
 import { describeEvidence } from './evidence-contract';
 import { describeExport } from './export-contract';
 import { describeLog } from './log-contract';
@@ -17,6 +18,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeExport(() => ledger);
     describeQuarantine(() => ledger);
     describeEvidence(() => ledger);
+    describeDashboard(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
   });
 }

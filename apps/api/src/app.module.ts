@@ -17,6 +17,7 @@ import { Metrics } from './operations/metrics';
 import { ProjectionService } from './projection.service';
 import { SnapshotsController, WebhookController } from './qlik/qlik.controllers';
 import { QlikService } from './qlik/qlik.service';
+import { DashboardController } from './routes/dashboard.controller';
 import { EventsController } from './routes/events.controller';
 import { HealthController } from './routes/health.controller';
 import { MetricsController } from './routes/metrics.controller';
@@ -43,6 +44,7 @@ import { TenantsController } from './routes/tenants.controller';
     MetricsController,
     OpenApiController,
     DocsPageController,
+    DashboardController,
   ],
   providers: [
     OpenApi,

@@ -16,7 +16,9 @@ export async function serve(
   const server = await startServer(settings, (key) => {
     console.log(`The admin key, shown only this once: ${key}`);
   });
-  console.log(`Listening on ${server.url}, with the API's description at ${server.url}/docs`);
+  console.log(
+    `Listening on ${server.url}, with the dashboard there and the API's description at ${server.url}/docs`,
+  );
   if (greeting) console.log(greeting(server.url));
   await stopped;
   const isClean = await Promise.race([server.close().then(() => true), sleep(STOP_MS, false)]);

@@ -9,14 +9,17 @@ import {
   type RawParameters,
 } from './asking/query';
 import { findings } from './findings/findings';
+import { holdings, members } from './holdings/timelines';
+import { Overview } from './overview/overview';
 import { access } from './questions/access';
-import { changes } from './questions/changes';
+import { changes, recent } from './questions/changes';
 import { check } from './questions/check';
 import { BATCH, checkBatch, parseBatch } from './questions/check-batch';
 import { diff } from './questions/diff';
 import { events } from './questions/events';
 import { actions, type Adoptions, policy, policyCompare, policyTable } from './questions/policies';
 import { resolve } from './questions/resolve';
+import { search } from './questions/search';
 import { what } from './questions/what';
 import { when } from './questions/when';
 import { where, who } from './questions/who-and-where';
@@ -43,7 +46,7 @@ const ABOUT_POLICIES: Answerers<PolicyQuestionName, Adoptions> = {
   'policy/compare': policyCompare,
 };
 
-const ANSWERERS: Answerers<QuestionName, Reading, [records: Records]> = {
+const ANSWERERS: Answerers<QuestionName, Reading, [records: Records, overview: Overview]> = {
   check,
   why: (reading, query, { log }) => why(reading, query, log),
   what,
@@ -55,16 +58,26 @@ const ANSWERERS: Answerers<QuestionName, Reading, [records: Records]> = {
   access,
   events,
   findings,
+  summary: (reading, query, _records, overview) => overview.summary(reading, query),
+  trends: (reading, query, _records, overview) => overview.trends(reading, query),
+  search,
+  members,
+  holdings,
+  recent,
   resolve,
   ...ABOUT_POLICIES,
 };
 
 /** Answers every question, from parameters as text. HTTP and the command line both come here. */
 export class Questions {
+  private readonly overview: Overview;
+
   constructor(
     private readonly store: Records & Pick<Store, 'clock'>,
     private readonly reader: Reader,
-  ) {}
+  ) {
+    this.overview = new Overview(store);
+  }
 
   async ask<Name extends QuestionName>(
     tenant: string,
@@ -73,7 +86,7 @@ export class Questions {
   ): Promise<Answer<Name>> {
     const query = parseQuery(tenant, name, raw, this.store.clock());
     return this.reader.read(tenant, query.knowledge, async (reading) =>
-      ANSWERERS[name](reading, query, this.store),
+      ANSWERERS[name](reading, query, this.store, this.overview),
     );
   }
 

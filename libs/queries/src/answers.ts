@@ -1,44 +1,28 @@
 // The shape of every answer, once: the types are derived from it, and so is the OpenAPI document.
-import {
-  type Static,
-  type TLiteral,
-  type TNull,
-  type TObject,
-  type TProperties,
-  type TSchema,
-  type TUnion,
-  Type,
-} from '@sinclair/typebox';
+import { type Static, type TObject, Type } from '@sinclair/typebox';
 import { LACKS, MISSING, ROUTE_KINDS } from '@whocould/domain';
+import {
+  about,
+  DECISION,
+  END,
+  JSON_OBJECT,
+  MAYBE_TEXT,
+  oneOf,
+  orNull,
+  PAGE,
+  POSITION,
+  SPACE,
+  TEXT,
+  TEXTS,
+  TIME,
+  USER,
+} from './answer-parts';
+import { DASHBOARD_ANSWERS } from './dashboard-answers';
 import { FINDING_KINDS } from './finding-kinds';
 
-function orNull<T extends TSchema>(schema: T): TUnion<[T, TNull]> {
-  return Type.Union([schema, Type.Null()]);
-}
-
-function oneOf<const T extends string>(values: readonly T[]): TUnion<TLiteral<T>[]> {
-  return Type.Union(values.map((value) => Type.Literal(value)));
-}
-
-function about<T extends TProperties>(description: string, properties: T): TObject<T> {
-  return Type.Object(properties, { description });
-}
-
-const TEXT = Type.String();
-const TEXTS = Type.Array(TEXT);
-const MAYBE_TEXT = orNull(TEXT);
-const TIME = Type.String({ format: 'date-time' });
-const END = orNull(TIME);
-const DECISION = oneOf(['allow', 'deny', 'unknown']);
-const POSITION = Type.Integer({ description: 'The last event of the log that this reflects' });
-const JSON_OBJECT = Type.Unsafe<object>({ type: 'object' });
-
-const USER = { user: TEXT, userName: MAYBE_TEXT, userEmail: MAYBE_TEXT };
-const SPACE = { space: TEXT, spaceName: MAYBE_TEXT };
 const ACTION = { action: TEXT, label: TEXT, note: MAYBE_TEXT };
 const DELTA = { gained: TEXTS, lost: TEXTS, uncertain: TEXTS };
 const VERDICT = { decision: DECISION, missing: Type.Optional(Type.Array(oneOf(MISSING))) };
-const PAGE = { next: MAYBE_TEXT, position: POSITION };
 const INSTANT_OR_PERIOD = {
   at: Type.Optional(TIME),
   from: Type.Optional(TIME),
@@ -276,6 +260,8 @@ export const ANSWERS = {
     }),
     position: POSITION,
   }),
+  ...DASHBOARD_ANSWERS,
+  recent: about('Changes, the latest learned first', { items: Type.Array(CHANGE), ...PAGE }),
   actions: about('Actions in the order of the policy', {
     policy: TEXT,
     items: Type.Array(Type.Object({ ...ACTION, spaceTypes: TEXTS, requiresAny: TEXTS })),

@@ -24,3 +24,5 @@ export function loadAnswerSchemas(): Promise<typeof import('./answers')> {
 }
 export * from './tenants';
 export * from './asking/audit-catalogue';
+export * from './holdings/cohort';
+export * from './holdings/holding-rows';

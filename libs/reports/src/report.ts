@@ -1,6 +1,5 @@
 import type { EntityKey, Period } from '@whocould/domain';
-import type { Query, Reading, RecordFields } from '@whocould/queries';
-import type { Cohort } from './cohort';
+import type { Cohort, Query, Reading, RecordFields } from '@whocould/queries';
 
 export type Cell = string | number | boolean | null | readonly string[];
 export type Row = Record<string, Cell>;
@@ -56,3 +55,7 @@ export function columns(names: string): string[] {
 export function hasEntries(cell: Cell | undefined): boolean {
   return Array.isArray(cell) && cell.length > 0;
 }
+
+export const HOLDING_COLUMNS = columns(
+  'user userName userEmail status space spaceName spaceType resource resourceName role route group groupName licence since until grantedBy grantedByName addedBy event missing',
+);

@@ -9,11 +9,13 @@ import {
   instant,
   type Period,
 } from '@whocould/domain';
-import { Candidates } from '@whocould/projection';
 import {
   badParameter,
   caveatsOf,
   checkedTexts,
+  Cohort,
+  indexShares,
+  possibleHolders,
   DEFAULT_PAGE,
   MAX_PAGE,
   parseBySpec,
@@ -28,7 +30,6 @@ import {
   wholeNumber,
 } from '@whocould/queries';
 import type { Store } from '@whocould/storage';
-import { Cohort, indexShares, type ShareIndex } from './cohort';
 import { type Format, formatNamed } from './formats/formats';
 import { accessReview } from './plans/access-review';
 import { joinersMoversLeavers } from './plans/joiners-movers-leavers';
@@ -127,7 +128,7 @@ export class Reporter {
           columns: report.columns,
         };
         const shares = await indexShares(reading);
-        return { cover, report, shares, users: await usersOf(reading, spaces, shares) };
+        return { cover, report, shares, users: await possibleHolders(reading, spaces, shares) };
       },
     );
     const { position } = cover;
@@ -170,17 +171,6 @@ export class Reporter {
       next: hasMore ? String(runs.at(-1)?.run) : null,
     };
   }
-}
-
-function usersOf(
-  reading: Reading,
-  spaces: readonly EntityKey[] | undefined,
-  shares: ShareIndex,
-): Promise<EntityKey[]> {
-  const isShared = [...shares.values()].flat().some(({ space }) => spaces?.includes(space));
-  const audience =
-    !spaces || isShared ? { everyone: true } : { admins: true, linkedTo: new Set(spaces) };
-  return new Candidates(reading.views, reading.policies).users(audience);
 }
 
 function policiesWithin(reading: Reading, { from, to }: Period): string[] {

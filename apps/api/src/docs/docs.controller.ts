@@ -1,9 +1,9 @@
-import { readFile } from 'node:fs/promises';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { Controller, Get, NotFoundException, Param, Res } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Needs } from '../access/key.guard';
+import { sendPageFile } from '../http/page-files';
 import { OpenApi } from './openapi';
 
 const own = (name: string): [string, string] => [name, join(__dirname, '..', '..', 'public', name)];
@@ -18,11 +18,6 @@ const FILES = new Map([
   swagger('swagger-ui.css'),
   swagger('swagger-ui-bundle.js'),
 ]);
-const TYPES: Record<string, string> = {
-  '.html': 'text/html',
-  '.js': 'text/javascript',
-  '.css': 'text/css',
-};
 const POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; form-action 'none'; frame-ancestors 'none'";
 
@@ -53,9 +48,6 @@ export class DocsPageController {
   async file(@Param('name') name: string, @Res() reply: FastifyReply): Promise<void> {
     const path = FILES.get(name);
     if (path === undefined) throw new NotFoundException();
-    await reply
-      .type(`${TYPES[extname(path)] ?? 'text/plain'}; charset=utf-8`)
-      .header('content-security-policy', POLICY)
-      .send(await readFile(path));
+    await sendPageFile(reply, path, POLICY);
   }
 }

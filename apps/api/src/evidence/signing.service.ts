@@ -19,7 +19,7 @@ export class SigningService implements OnApplicationBootstrap, OnModuleDestroy {
 
   onApplicationBootstrap(): void {
     this.timer = setInterval(
-      () => (this.round = this.round.then(() => this.signAll())),
+      () => void (this.round = this.round.then(() => this.signAll())),
       SIGNING_INTERVAL_MS,
     );
   }

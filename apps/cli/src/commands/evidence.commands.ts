@@ -7,6 +7,7 @@ import { printJson } from '../output/print';
 import {
   examples,
   type Flags,
+  repeated,
   settingsOf,
   STORE_SETTINGS,
   valueOption,
@@ -75,11 +76,7 @@ export function addEvidence(program: Command): void {
         'A checkpoint saved earlier, which history must still extend',
       ),
     )
-    .option(
-      '--key <key>',
-      'A trusted public key, or a file with one. May be repeated',
-      (text, all: string[] = []) => [...all, text],
-    )
+    .option('--key <key>', 'A trusted public key, or a file with one. May be repeated', repeated)
     .addHelpText(
       'after',
       examples(

@@ -10,6 +10,7 @@ import { printable, writeLines } from '../output/terminal';
 import {
   examples,
   type Flags,
+  repeated,
   LEDGER_SETTINGS,
   settingsOf,
   valueOption,
@@ -21,8 +22,6 @@ const KEYS = sheet<{ items: KeyDetails[] }>(
   'id name scopes tenants status createdAt createdBy expiresAt',
   ({ items }) => items.map((key) => ({ ...key, tenants: key.tenants ?? '(all)' })),
 );
-
-const repeated = (text: string, all: string[] = []): string[] => [...all, text];
 
 export function addKeys(program: Command): void {
   const keys = program

@@ -73,3 +73,8 @@ export function settingsOf(flags: Flags): Settings {
   }
   return readSettings(flags, environment);
 }
+
+/** For a flag that may be given several times. */
+export function repeated(text: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), text];
+}

@@ -7,7 +7,15 @@ import { deliver, readJsonFile } from '../files';
 import { usingTenant } from '../ledgers/ledger';
 import { sheet } from '../output/layout';
 import { print } from '../output/print';
-import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';
+import {
+  examples,
+  type Flags,
+  repeated,
+  settingsOf,
+  valueOption,
+  withFormat,
+  withLedger,
+} from './options';
 import { parametersOf, withParameters } from './question.commands';
 
 const FORMATS = ['csv', 'json', 'xlsx', 'html'];
@@ -27,11 +35,7 @@ export function addReport(program: Command): void {
     );
   for (const name of Object.keys(REPORTS) as ReportName[]) {
     const command = withParameters(report.command(name), REPORTS[name], ['space', 'format'])
-      .option(
-        '--space <id>',
-        'Only this space, by id or name. May be repeated',
-        (text, all: string[] = []) => [...all, text],
-      )
+      .option('--space <id>', 'Only this space, by id or name. May be repeated', repeated)
       .addOption(valueOption('output', 'file', 'Write to this file, in the format of its ending'))
       .addOption(
         new Option('--format <format>', 'The form of the report. csv by default').choices(FORMATS),

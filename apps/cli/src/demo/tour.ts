@@ -67,6 +67,10 @@ export function serveDemo(settings: Settings): Promise<never> {
 
 function invitation(url: string, key: string, data: string): string {
   return `
+Open the dashboard. The link signs you in:
+
+  ${url}/#key=${key}
+
 Ask your own questions from another terminal, and stop the server with Ctrl-C:
 
   npx whocould where --data ${shellWord(data)} --user "Cleo Marsh" --action app.open

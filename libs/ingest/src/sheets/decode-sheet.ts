@@ -16,7 +16,8 @@ export function decodeSheet(
   // Text that is valid UTF-8 by chance is all but unheard of, so one flag can serve a mixed set of files.
   if ((marked ?? 'utf-8') === 'utf-8' && isUtf8(bytes)) return decode(bytes, 'utf-8');
   const encoding = marked ?? requested ?? evidentEncoding(bytes, warnings);
-  if (!(encodingExists(encoding) as boolean)) {
+  const isKnown = (encodingExists as (name: string) => boolean)(encoding);
+  if (!isKnown) {
     throw unreadable(
       `${quoted(encoding)} is not an encoding, such as windows-1252, gbk or shift_jis.`,
     );

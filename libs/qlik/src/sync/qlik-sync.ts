@@ -81,11 +81,9 @@ export class QlikSync {
     report: (outcome: Round | Error) => Promise<void> | void,
   ): Promise<void> {
     const pollMs = this.settings.qlikPollSeconds * 1000;
-    for (
-      let once: typeof first = first;
-      !this.stop.aborted;
-      await sleep(pollMs, undefined, { signal: this.stop }).catch(() => undefined)
-    ) {
+    const pause = (): Promise<unknown> =>
+      sleep(pollMs, undefined, { signal: this.stop }).catch(() => null);
+    for (let once = first; !this.stop.aborted; await pause()) {
       try {
         const now = this.ledger.store.clock();
         const mine = now + pollMs - Math.random();

@@ -90,6 +90,8 @@ export const PARAMETERS = {
   position: { value: 'number', description: 'The position of the entry' },
   size: { value: 'number', description: 'The size of the tree. The latest by default' },
   earlierSize: { value: 'number', description: 'The size of the earlier checkpoint' },
+  actions: { value: 'name', description: 'Actions to decide for each person, with commas between' },
+  points: { value: 'number', description: 'How many instants: 2 to 1000, 60 by default' },
   finding: { value: 'name', description: 'Only findings of this kind' },
   tenant: { value: 'id', description: 'The tenant' },
   status: {
@@ -97,7 +99,10 @@ export const PARAMETERS = {
     description: '`waiting`, which is the default, `stored` or `dismissed`',
   },
   kind: { value: 'name', description: '`user`, `space` or `group`' },
-  text: { value: 'name', description: 'An id, or a name or email that it has had' },
+  text: {
+    value: 'name',
+    description: 'An id, or a name or email that it has had. For a search, any part of one',
+  },
 } as const satisfies Record<string, ParameterSpec>;
 
 export type ParameterName = keyof typeof PARAMETERS;
@@ -173,6 +178,36 @@ const SPECS = {
     summary: 'What weakens the answers',
     required: [],
     optional: ['finding', 'at', ...PAGED],
+  },
+  summary: {
+    summary: 'People with access, licences, spaces, findings and health',
+    required: [],
+    optional: INSTANT,
+  },
+  trends: {
+    summary: 'People with access, licences and spaces through time',
+    required: [],
+    optional: ['points', 'at', ...PERIOD],
+  },
+  search: {
+    summary: 'Users, groups and spaces by part of a name, email or id',
+    required: [],
+    optional: ['text', 'kind', 'at', ...PAGED],
+  },
+  members: {
+    summary: "A space's members, with their roles and routes through time",
+    required: ['space'],
+    optional: ['actions', 'at', ...PERIOD],
+  },
+  holdings: {
+    summary: "A user's roles, groups and licences through time",
+    required: ['user'],
+    optional: ['at', ...PERIOD],
+  },
+  recent: {
+    summary: 'The latest changes that start by an instant',
+    required: [],
+    optional: ['user', 'space', 'at', ...PAGED],
   },
   resolve: {
     summary: 'The one user, space or group that a name or email stands for',

@@ -71,7 +71,8 @@ export function parseBySpec(
   const knowledge = parseKnowledge(given, now);
   const asked = given.at === undefined ? undefined : parseTime('at', given.at, given.tz);
   const identity = (): string => {
-    const { user, space, resource, action, type, actor, policy, finding, kind, text } = given;
+    const { user, space, resource, action, type, actor, policy, finding, kind, text, points } =
+      given;
     return JSON.stringify([
       tenant,
       name,
@@ -85,6 +86,7 @@ export function parseBySpec(
       finding,
       kind,
       text,
+      points,
       period,
     ]);
   };

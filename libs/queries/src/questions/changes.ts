@@ -9,13 +9,13 @@ import {
   type Position,
   present,
 } from '@whocould/domain';
-import type { FeedRow, PairKey } from '@whocould/storage';
+import type { FeedFilter, FeedRow } from '@whocould/storage';
 import type { Answer, Change } from '../answers';
 import type { Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
 import { cursorAt, cursorFrom, encodeFeedCursor } from './feed-cursor';
 import { headerFields } from './fields';
-import { placeOfPair } from './paging';
+import { placeOfPair, takePage } from './paging';
 
 const MIN_ROWS_PER_SCAN = 200;
 
@@ -53,6 +53,28 @@ export async function changes(
   };
 }
 
+export async function recent(reading: Reading, query: Query<'recent'>): Promise<Answer<'recent'>> {
+  const filter = {
+    ...(await reading.filter(query.given)),
+    startingBy: query.at,
+    order: 'desc' as const,
+  };
+  const end = query.place?.[0] ?? (await feedLengthAt(reading, reading.position));
+  const matches = await findMatches(reading, filter, undefined, {
+    start: 0,
+    end,
+    count: query.limit + 1,
+  });
+  const { items, next } = await takePage(
+    query,
+    reading.position,
+    [matches],
+    (each) => each,
+    ({ row }) => [row.sequence - 1],
+  );
+  return { items: await describe(reading, items), next, position: reading.position };
+}
+
 async function feedLengthAt({ views }: Reading, position: Position): Promise<number> {
   const { feedLength, position: latest } = views.checkpoint;
   return position === latest ? feedLength : views.feed.lengthAt(position, feedLength);
@@ -60,15 +82,15 @@ async function feedLengthAt({ views }: Reading, position: Position): Promise<num
 
 async function findMatches(
   reading: Reading,
-  filter: Partial<PairKey>,
+  filter: FeedFilter,
   action: string | undefined,
   { start, end, count }: { start: number; end: number; count: number },
 ): Promise<Match[]> {
   const matches: Match[] = [];
   const deltas = new Map<string, Delta | null>();
   const rowsPerScan = Math.max(count, MIN_ROWS_PER_SCAN);
-  for (let after = start; ;) {
-    const rows = await reading.views.feed.scan(filter, after, end, rowsPerScan);
+  for (let [after, upTo] = [start, end]; ;) {
+    const rows = await reading.views.feed.scan(filter, after, upTo, rowsPerScan);
     const standings = await reading.standings(
       rows.flatMap((row) => [row.before ?? [], row.after ?? []]).flat(),
     );
@@ -83,7 +105,7 @@ async function findMatches(
     }
     const last = rows[rowsPerScan - 1];
     if (!last) return matches;
-    after = last.sequence;
+    [after, upTo] = filter.order === 'desc' ? [after, last.sequence - 1] : [last.sequence, upTo];
     await breathe();
   }
 }

@@ -1,19 +1,11 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import {
-  ALL_TIME,
-  chunksOf,
-  type EntityKey,
-  type EntityKind,
-  formatEnd,
-  formatTime,
-  Impact,
-} from '@whocould/domain';
-import { assess, Candidates, FactRecorder, TenantMemory } from '@whocould/projection';
+import { ALL_TIME, chunksOf, formatEnd, formatTime } from '@whocould/domain';
+import { FactRecorder, TenantMemory } from '@whocould/projection';
 import { PendingViews } from '@whocould/storage';
 import type { Simulation } from '../answers';
 import type { QuestionSpec } from '../asking/catalogue';
 import type { Query } from '../asking/query';
-import { discrepancies, type Discrepancy } from '../reading/comparison';
+import { discrepancies, type Discrepancy, usersTouched } from '../reading/comparison';
 import { Reading } from '../reading/reading';
 import { TenantCache } from '../reading/tenant-cache';
 import { placeOfPair, takePage } from './paging';
@@ -87,13 +79,4 @@ export async function simulate(
     next,
     position: before.position,
   };
-}
-
-async function usersTouched(
-  after: Reading,
-  since: number,
-  touched: Map<EntityKey, EntityKind>,
-): Promise<EntityKey[]> {
-  const impact = await assess(new Impact(since), touched, () => after.history());
-  return new Candidates(after.views, after.policies).users(impact.audience);
 }

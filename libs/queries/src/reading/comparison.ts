@@ -5,13 +5,15 @@ import {
   differences,
   distinct,
   type EntityKey,
+  type EntityKind,
+  Impact,
   Pair,
   type Period,
   present,
   profilesOf,
   standingsOf,
 } from '@whocould/domain';
-import { Candidates } from '@whocould/projection';
+import { assess, Candidates } from '@whocould/projection';
 import type { PairKey } from '@whocould/storage';
 import type { Reading } from './reading';
 
@@ -49,4 +51,14 @@ export async function discrepancies(
       });
     });
   });
+}
+
+/** Whose access the facts after a position, which are about these entities, may have changed. */
+export async function usersTouched(
+  after: Reading,
+  since: number,
+  touched: Map<EntityKey, EntityKind>,
+): Promise<EntityKey[]> {
+  const impact = await assess(new Impact(since), touched, () => after.history());
+  return new Candidates(after.views, after.policies).users(impact.audience);
 }

@@ -1,5 +1,5 @@
-import { HOLDING_COLUMNS, holdingRows } from '../holding-rows';
-import { type Brief, hasEntries, type Report } from '../report';
+import { holdingRows } from '@whocould/queries';
+import { type Brief, hasEntries, HOLDING_COLUMNS, type Report } from '../report';
 
 export function accessReview(brief: Brief): Report {
   return {

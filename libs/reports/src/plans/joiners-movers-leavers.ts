@@ -13,7 +13,7 @@ import {
   turningPoints,
   type ValidTime,
 } from '@whocould/domain';
-import type { Cohort, Placed } from '../cohort';
+import type { Cohort, Placed } from '@whocould/queries';
 import { type Brief, columns, hasEntries, type Report, type Row } from '../report';
 
 export function joinersMoversLeavers(brief: Brief): Report {
@@ -73,7 +73,7 @@ function changesOf(
     const beyond = (these: Assets, those: Assets): string[] =>
       [...these].filter(([key]) => !those.has(key)).map(([, text]) => text);
     const [gained, lost] = [
-      beyond(after, was ? before : new Map()),
+      beyond(after, was ? before : new Map<string, string>()),
       was ? beyond(before, after) : [],
     ];
     const stillHolds = time === left ? [...assetsOf(cohort, person, holdings, end).values()] : [];

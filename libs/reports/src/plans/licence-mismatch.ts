@@ -15,7 +15,7 @@ import {
   standingsOf,
   turningPoints,
 } from '@whocould/domain';
-import type { Cohort } from '../cohort';
+import type { Cohort } from '@whocould/queries';
 import { type Brief, columns, type Report, type Row } from '../report';
 
 const [ANALYZER, PROFESSIONAL] = ['analyzer', 'professional'];

@@ -1,7 +1,6 @@
 import { DAY_MS, didYouMean, FOREVER, listed, nearMatches, OWNER, quoted } from '@whocould/domain';
-import { badParameter, type Reading } from '@whocould/queries';
-import { HOLDING_COLUMNS, type HoldingRow, holdingRows } from '../holding-rows';
-import { type Brief, hasEntries, type Report, type Row } from '../report';
+import { badParameter, type HoldingRow, holdingRows, type Reading } from '@whocould/queries';
+import { type Brief, hasEntries, HOLDING_COLUMNS, type Report, type Row } from '../report';
 
 const MANAGING_ROLES = [OWNER, 'facilitator'];
 

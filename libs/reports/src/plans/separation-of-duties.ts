@@ -24,8 +24,7 @@ import {
   verdictOn,
 } from '@whocould/domain';
 import { Candidates } from '@whocould/projection';
-import { badParameter, isOn, type Reading } from '@whocould/queries';
-import type { Cohort } from '../cohort';
+import { badParameter, type Cohort, isOn, type Reading } from '@whocould/queries';
 import { type Brief, columns, type Report, type Row } from '../report';
 
 const MAX_RULES = 200;

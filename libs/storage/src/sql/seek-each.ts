@@ -18,6 +18,6 @@ export function seekEach<Given, Table extends keyof Tables, Row>(
   const tuples = dialect.db.selectFrom(given(dialect, source.tuples, source.columns));
   const table = sql.table(source.table).as(source.table);
   if (dialect.name === 'sqlite') return seek(tuples.crossJoin(table) as never);
-  const found = seek(dialect.db.selectFrom(table) as never).modifyEnd(sql`offset 0`);
+  const found = seek(dialect.db.selectFrom(table)).modifyEnd(sql`offset 0`);
   return tuples.crossJoinLateral(found.as('found')).selectAll('found') as never;
 }

@@ -39,16 +39,13 @@ const remove = new Statement((dialect, { tenant, tuples }: Tuples) => {
     const isGiven = sql<boolean>`("user", space, "to") in (${dialect.select(tuples, PLACE)})`;
     return dialect.db.deleteFrom('access').where('tenant', '=', tenant).where(isGiven);
   }
-  const rows = seekEach(
-    dialect,
-    { tuples, columns: PLACE as Columns<AccessPlace>, table: 'access' },
-    (access) =>
-      access
-        .select(sql`ctid`.as('row'))
-        .where('tenant', '=', tenant)
-        .where(
-          sql<boolean>`(access."user", access.space, access."to") = (given."user", given.space, given."to")`,
-        ),
+  const rows = seekEach(dialect, { tuples, columns: PLACE, table: 'access' }, (access) =>
+    access
+      .select(sql`ctid`.as('row'))
+      .where('tenant', '=', tenant)
+      .where(
+        sql<boolean>`(access."user", access.space, access."to") = (given."user", given.space, given."to")`,
+      ),
   );
   return dialect.db.deleteFrom('access').where(dialect.among('ctid', rows));
 });

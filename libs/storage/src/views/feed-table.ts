@@ -7,6 +7,11 @@ import { type Keys, ViewTable } from './view-table';
 /** `causes` holds positions, separated by commas. `correction` is 1 or 0. */
 export type FeedRow = Omit<Tables['feed'], 'tenant'>;
 
+export interface FeedFilter extends Partial<PairKey> {
+  readonly startingBy?: number;
+  readonly order?: 'asc' | 'desc';
+}
+
 const TYPES = {
   sequence: 'bigint',
   position: 'bigint',
@@ -46,9 +51,9 @@ export class FeedTable extends ViewTable {
     return insert(this.session, this.tenant, rows);
   }
 
-  /** The matches with a sequence number in (after, upTo], in feed order. */
-  scan(filter: Partial<PairKey>, after: number, upTo: number, limit: number): Promise<FeedRow[]> {
-    const { user, space } = filter;
+  /** The first matches with a sequence number in (after, upTo], in feed order or from the end. */
+  scan(filter: FeedFilter, after: number, upTo: number, limit: number): Promise<FeedRow[]> {
+    const { user, space, startingBy, order } = filter;
     return selectOnce(this.session, ({ db }) => {
       let query = db
         .selectFrom('feed')
@@ -58,7 +63,8 @@ export class FeedTable extends ViewTable {
         .where('sequence', '<=', upTo);
       if (user !== undefined) query = query.where('user', '=', user);
       if (space !== undefined) query = query.where('space', '=', space);
-      return query.orderBy('sequence').limit(limit);
+      if (startingBy !== undefined) query = query.where('from', '<=', startingBy);
+      return query.orderBy('sequence', order ?? 'asc').limit(limit);
     });
   }
 

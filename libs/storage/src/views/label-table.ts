@@ -5,10 +5,11 @@ import {
   type LabelField,
   type Moment,
 } from '@whocould/domain';
-import type { SelectQueryBuilder } from 'kysely';
+import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Dialect } from '../sql/dialect';
-import { bulkInsert, Statement } from '../sql/statement';
+import { bulkInsert, selectOnce, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
+import type { Entity } from './entity-table';
 import { type Keys, ViewTable } from './view-table';
 
 export interface Label extends Moment {
@@ -22,6 +23,13 @@ export interface LabelledEntity {
   readonly id: string;
   readonly position: number;
   readonly text: string;
+}
+
+interface Search {
+  readonly kinds: readonly EntityKind[];
+  readonly text: string;
+  readonly upTo: number;
+  readonly after: EntityKey;
 }
 
 const insert = bulkInsert('labels', {
@@ -78,6 +86,30 @@ export class LabelTable extends ViewTable {
 
   ofKind(kind: EntityKind): Promise<LabelledEntity[]> {
     return selectOfKind.all(this.session, { tenant: this.tenant, kind });
+  }
+
+  /** The first entities after a key whose id, or any name or email, has the text in it. */
+  search({ kinds, text, upTo, after }: Search, limit: number): Promise<Entity[]> {
+    const pattern = `%${folded(text).replace(/[!%_]/g, '!$&')}%`;
+    return selectOnce(this.session, (dialect) => {
+      const labels = dialect.db
+        .selectFrom('labels')
+        .select('entity')
+        .where('tenant', '=', this.tenant)
+        .where('position', '<=', upTo)
+        .where(sql<boolean>`folded like ${pattern} escape '!'`);
+      // SQLite ignores the case of ASCII by itself, and `lower` would only slow it down.
+      const byId = sql<boolean>`id ${sql.raw(dialect.name === 'sqlite' ? 'like' : 'ilike')} ${pattern} escape '!'`;
+      return dialect.db
+        .selectFrom('entities')
+        .select(['key', 'kind', 'id'])
+        .where('tenant', '=', this.tenant)
+        .where('key', '>', after)
+        .where(sql<boolean>`kind || '' in (${sql.join(kinds)})`)
+        .where((where) => where.or([byId, where('key', 'in', labels)]))
+        .orderBy('key')
+        .limit(limit);
+    });
   }
 
   /** Whatever had this name or email at any time, in any letter case. */

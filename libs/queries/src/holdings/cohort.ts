@@ -10,7 +10,9 @@ import {
   type Person,
   spaceHoldingsOf,
 } from '@whocould/domain';
-import type { Names, Reading } from '@whocould/queries';
+import { Candidates } from '@whocould/projection';
+import type { Names } from '../reading/names';
+import type { Reading } from '../reading/reading';
 
 export interface Shared {
   readonly space: EntityKey;
@@ -63,18 +65,23 @@ export class Cohort {
     private readonly shares: ShareIndex,
   ) {}
 
+  /** With a space, the cohort can speak only of that one. */
   static async load(
     reading: Reading,
     users: readonly EntityKey[],
     shares: ShareIndex,
+    onlySpace?: EntityKey,
   ): Promise<Cohort> {
-    const history = reading.history();
+    const history = reading.history(onlySpace);
     const people = await history.people(users);
     const shared = people.flatMap((person) => sharedWith(person, shares));
-    const spaces = distinct([
-      ...people.flatMap((person) => [...person.spacesWithRoles()]),
-      ...shared.map(({ space }) => space),
-    ]);
+    const spaces =
+      onlySpace !== undefined
+        ? [onlySpace]
+        : distinct([
+            ...people.flatMap((person) => [...person.spacesWithRoles()]),
+            ...shared.map(({ space }) => space),
+          ]);
     const resources = shared.map(({ resource }) => resource);
     await history.loadSpaces(spaces);
     await history.load(resources);
@@ -135,4 +142,16 @@ export class Cohort {
 function sharedWith(person: Person, shares: ShareIndex): Shared[] {
   const shared = person.holders.flatMap(({ key }) => shares.get(key) ?? []);
   return [...new Map(shared.map((each) => [each.resource, each])).values()];
+}
+
+/** Everyone who may ever have held anything in these spaces, in key order. */
+export function possibleHolders(
+  reading: Reading,
+  spaces: readonly EntityKey[] | undefined,
+  shares: ShareIndex,
+): Promise<EntityKey[]> {
+  const isShared = [...shares.values()].flat().some(({ space }) => spaces?.includes(space));
+  const audience =
+    !spaces || isShared ? { everyone: true } : { admins: true, linkedTo: new Set(spaces) };
+  return new Candidates(reading.views, reading.policies).users(audience);
 }

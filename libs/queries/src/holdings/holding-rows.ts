@@ -1,6 +1,7 @@
 import {
   distinct,
   endOf,
+  type EntityKey,
   formatEnd,
   formatTime,
   type Missing,
@@ -13,21 +14,17 @@ import {
   ascending,
 } from '@whocould/domain';
 import type { Cohort, Placed } from './cohort';
-import { type Brief, columns, type Row } from './report';
-
-export const HOLDING_COLUMNS = columns(
-  'user userName userEmail status space spaceName spaceType resource resourceName role route group groupName licence since until grantedBy grantedByName addedBy event missing',
-);
+import type { HoldingItem } from '../dashboard-answers';
 
 export interface HoldingRow {
   readonly holding: Placed;
-  readonly row: Row;
+  readonly row: HoldingItem;
 }
 
 /** One row for each role that was held at some time in the period, with its whole interval. */
 export async function holdingRows(
   cohort: Cohort,
-  { period, spaces }: Pick<Brief, 'period' | 'spaces'>,
+  { period, spaces }: { period: Period; spaces?: readonly EntityKey[] },
 ): Promise<HoldingRow[]> {
   const held = cohort.people.flatMap((person) =>
     cohort.holdingsOf(person, spaces).flatMap((holding) => {
@@ -64,7 +61,11 @@ export async function holdingRows(
 }
 
 /** Each is a list, since it can change while a role is held. */
-function circumstancesOf(person: Person, { pair, role }: Placed, within: Period): Row {
+function circumstancesOf(
+  person: Person,
+  { pair, role }: Placed,
+  within: Period,
+): Pick<HoldingItem, 'status' | 'licence' | 'spaceType' | 'missing'> {
   const registers = pair ? [...person.registers, pair.space.register('type')] : person.registers;
   const states = turningPoints(registers, within)
     .sort(ascending)

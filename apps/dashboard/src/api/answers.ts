@@ -1,0 +1,68 @@
+import {
+  type InfiniteData,
+  QueryClient,
+  useInfiniteQuery,
+  type UseInfiniteQueryResult,
+  useQuery,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import { useAddress } from '../state/address';
+import { type Parameters, read, Refusal, type Schemas, tenantPath } from './client';
+
+const PAGE = '200';
+
+type NameOf<Schema> = Schema extends `${infer Name}Answer` ? Uncapitalize<Name> : never;
+type Question = NameOf<keyof Schemas>;
+export type Answer<Name extends Question> = Schemas[`${Capitalize<Name>}Answer` & keyof Schemas];
+export type Listing<Page> = UseInfiniteQueryResult<InfiniteData<Page>>;
+
+export const cache = new QueryClient({
+  defaultOptions: {
+    queries: {
+      staleTime: 30_000,
+      retry: (failures, error) => failures < 2 && error instanceof Refusal && error.status === 503,
+    },
+  },
+});
+
+/** The path of a route, under the page's "as of" and "as known at". */
+export function usePath(): (route: string, parameters?: Parameters) => string {
+  const { tenant, at, tz, knownAt } = useAddress();
+  return (route, parameters) =>
+    tenantPath(
+      tenant,
+      route.replace(/[A-Z]/, (letter) => `/${letter.toLowerCase()}`),
+      { at, tz, knownAt, ...parameters },
+    );
+}
+
+export function useAnswer<Name extends Question>(
+  name: Name,
+  parameters?: Parameters,
+  enabled = true,
+): UseQueryResult<Answer<Name>> {
+  const path = usePath()(name, parameters);
+  return useQuery({
+    queryKey: [name, path],
+    queryFn: ({ signal }) => read<Answer<Name>>(path, signal),
+    enabled,
+  });
+}
+
+export function useListing<Name extends Question>(
+  name: Name,
+  parameters?: Parameters,
+): Listing<Answer<Name>> {
+  const pathOf = usePath();
+  return useInfiniteQuery({
+    queryKey: ['listing', pathOf(name, parameters)],
+    queryFn: ({ pageParam: after, signal }) =>
+      read<Answer<Name>>(pathOf(name, { limit: PAGE, ...parameters, after }), signal),
+    initialPageParam: '',
+    getNextPageParam: (page) => (page as { next?: string | null }).next,
+  });
+}
+
+export function useActions(): UseQueryResult<Answer<'actions'>> {
+  return useAnswer('actions', { limit: '10000' });
+}

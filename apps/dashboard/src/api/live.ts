@@ -1,0 +1,53 @@
+import { createParser } from 'eventsource-parser';
+import { useEffect, useState } from 'react';
+import { cache } from './answers';
+import { call, tenantPath } from './client';
+
+const [SETTLE_MS, RECONNECT_MS] = [400, 3000];
+
+/** Asks every question again when the feed moves. Returns whether the stream is open. */
+export function useLive(tenant: string): boolean {
+  const [isOpen, setOpen] = useState(false);
+  useEffect(() => {
+    const stop = new AbortController();
+    void follow(tenant, stop.signal, setOpen);
+    return () => stop.abort();
+  }, [tenant]);
+  return isOpen;
+}
+
+async function follow(
+  tenant: string,
+  signal: AbortSignal,
+  setOpen: (isOpen: boolean) => void,
+): Promise<void> {
+  let isDue = false;
+  const refresh = (): void => {
+    if (isDue) return;
+    isDue = true;
+    setTimeout(() => {
+      isDue = false;
+      void cache.invalidateQueries({}, { cancelRefetch: false });
+    }, SETTLE_MS);
+  };
+  for (let attempt = 0; !signal.aborted; attempt++) {
+    try {
+      const reader = (await call(tenantPath(tenant, 'changes/stream'), signal)).body
+        ?.pipeThrough(new TextDecoderStream())
+        .getReader();
+      const parser = createParser({ onEvent: refresh });
+      setOpen(true);
+      if (attempt > 0) refresh();
+      for (
+        let piece = await reader?.read();
+        piece?.value !== undefined;
+        piece = await reader?.read()
+      )
+        parser.feed(piece.value);
+    } catch {
+      // Shown as "Reconnecting", and tried again.
+    }
+    if (!(signal.aborted as boolean)) setOpen(false);
+    await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
+  }
+}

@@ -1,0 +1,178 @@
+import { useMutation, type UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { download } from '../api/client';
+import { type Address, go, hrefWith } from '../state/address';
+import { MISSING, useTimes } from './text';
+
+interface Parent {
+  children: ReactNode;
+}
+
+export function Link({
+  to,
+  children,
+  ...rest
+}: Parent & {
+  to: Address;
+  className?: string;
+  'aria-label'?: string;
+  'aria-current'?: 'page';
+}): ReactNode {
+  return (
+    <a
+      {...rest}
+      href={hrefWith(to)}
+      onClick={(event) => {
+        if (event.metaKey || event.ctrlKey || event.shiftKey) return;
+        event.preventDefault();
+        go(to);
+      }}
+    >
+      {children}
+    </a>
+  );
+}
+
+export function Person({ user, userName }: { user: string; userName: string | null }): ReactNode {
+  return <Link to={{ view: 'person', user, why: undefined }}>{userName ?? user}</Link>;
+}
+
+export function Space({
+  space,
+  spaceName,
+}: {
+  space: string;
+  spaceName: string | null;
+}): ReactNode {
+  return <Link to={{ view: 'space', space, why: undefined }}>{spaceName ?? space}</Link>;
+}
+
+export function Card({
+  title,
+  aside,
+  children,
+}: Parent & { title: string; aside?: ReactNode }): ReactNode {
+  return (
+    <section className="card" aria-label={title}>
+      <header>
+        <h2>{title}</h2>
+        {aside}
+      </header>
+      {children}
+    </section>
+  );
+}
+
+export function Field({ label, children }: Parent & { label: string }): ReactNode {
+  return (
+    <label className="field">
+      <span>{label}</span>
+      {children}
+    </label>
+  );
+}
+
+export function Empty({ children }: Parent): ReactNode {
+  return <p className="empty">{children}</p>;
+}
+
+const MARKS: Record<string, [mark: string, word: string]> = {
+  allow: ['✓', 'Allowed'],
+  deny: ['✕', 'Denied'],
+  unknown: ['?', 'Unknown'],
+  with: ['+', 'With another role'],
+};
+
+/** Each decision has its own mark, word and outline, so that colour is never the only sign. */
+export function Decision({
+  decision,
+  missing,
+  brief,
+}: {
+  decision: string;
+  missing?: string[];
+  brief?: boolean;
+}): ReactNode {
+  const [mark, word] = MARKS[decision] ?? [];
+  return (
+    <span className={`decision ${decision}`} title={brief ? word : undefined}>
+      <b aria-hidden>{mark}</b>
+      <span className={brief ? 'unseen' : undefined}>
+        {word}
+        {missing && `: ${missing.map((each) => MISSING[each] ?? each).join(', ')}`}
+      </span>
+    </span>
+  );
+}
+
+export function Failure({ error, retry }: { error: Error; retry?: () => unknown }): ReactNode {
+  return (
+    <p className="notice failure" role="alert">
+      {error.message} {retry && <button onClick={() => void retry()}>Try again</button>}
+    </p>
+  );
+}
+
+type Pending<Data> = Pick<UseQueryResult<Data>, 'data' | 'error'> & { refetch: () => unknown };
+
+/** An answer is shown only for the question as it now stands, never one left over from another. */
+export function Loaded<Data>({
+  query,
+  children,
+}: {
+  query: Pending<Data>;
+  children: (data: Data) => ReactNode;
+}): ReactNode {
+  if (query.error) return <Failure error={query.error} retry={query.refetch} />;
+  if (query.data !== undefined) return children(query.data);
+  return (
+    <p className="empty loading" role="status">
+      Asking the ledger…
+    </p>
+  );
+}
+
+export function Caveats({
+  answer,
+}: {
+  answer: {
+    recordStart?: string | null;
+    beforeRecord?: boolean;
+    baseline?: string;
+    note?: string | null;
+  };
+}): ReactNode {
+  const { moment } = useTimes();
+  const { beforeRecord, recordStart, baseline, note } = answer;
+  return [
+    beforeRecord &&
+      `This reaches back before the record${recordStart ? `, which begins on ${moment(recordStart)}` : ''}. The ledger knows nothing of that time.`,
+    baseline &&
+      `This reaches back before the first snapshot, of ${moment(baseline)}. Access that no event mentions is missing.`,
+    note,
+  ].map(
+    (text) =>
+      text && (
+        <p key={text} className="notice">
+          {text}
+        </p>
+      ),
+  );
+}
+
+export function Download({
+  path,
+  name,
+  disabled,
+  children,
+}: Parent & { path: string; name: string; disabled?: boolean }): ReactNode {
+  const { mutate, isPending, error } = useMutation({ mutationFn: () => download(path, name) });
+  return (
+    <>
+      <button disabled={disabled} aria-busy={isPending} onClick={() => isPending || mutate()}>
+        {isPending ? 'Preparing…' : children}
+      </button>
+      {error && <Failure error={error} />}
+    </>
+  );
+}

@@ -1,0 +1,142 @@
+import type { ReactNode } from 'react';
+import { type Answer, useAnswer } from '../api/answers';
+import { DAY_MS, useTimes } from './text';
+
+const HUES = [
+  'consumer',
+  'contributor',
+  'facilitator',
+  'owner',
+  'publisher',
+  'producer',
+  'dataconsumer',
+  'basicconsumer',
+];
+const FIXED: Record<string, string> = {
+  People: 'hue-1',
+  active: 'plain',
+  group: 'plain',
+  professional: 'hue-3',
+  analyzer: 'hue-0',
+  disabled: 'inactive',
+  deleted: 'inactive',
+  none: 'inactive',
+};
+const TICKS = [0, 0.25, 0.5, 0.75];
+
+export interface Bar {
+  /** Settles the colour. */
+  kind: string;
+  text: string;
+  from: string;
+  to: string | null;
+}
+
+export interface Range {
+  start: number;
+  end: number;
+  asOf: number;
+}
+
+export function barOf({
+  role,
+  since,
+  until,
+  route,
+  group,
+  groupName,
+  resource,
+  resourceName,
+}: Answer<'holdings'>['items'][number]): Bar {
+  const ways = [
+    group && `via ${groupName ?? group}`,
+    resource && `on ${resourceName ?? resource}`,
+    route === 'admin' && 'in every space',
+  ];
+  return { kind: role, text: [role, ...ways].filter(Boolean).join(' '), from: since, to: until };
+}
+
+/** From the start of the record until now. Every timeline has the same. */
+export function useRange(): Range | undefined {
+  const { data } = useAnswer('summary');
+  if (!data) return undefined;
+  const asOf = Date.parse(data.at);
+  const [start, end] = [
+    Math.min(asOf - DAY_MS, Date.parse(data.recordStart ?? data.at)),
+    Math.max(asOf, Date.now()),
+  ];
+  return { start, end: end + (end - start) / 100, asOf };
+}
+
+export function colourOf(kind: string): string {
+  const hash = kind.split('').reduce((sum, letter) => sum + letter.charCodeAt(0), 0);
+  return Object.hasOwn(FIXED, kind)
+    ? (FIXED[kind] ?? '')
+    : `hue-${HUES.includes(kind) ? HUES.indexOf(kind) : 8 + (hash % 2)}`;
+}
+
+const percent = (time: number, { start, end }: Range): number =>
+  Math.max(0, Math.min(100, (100 * (time - start)) / (end - start)));
+
+export function Axis({ range }: { range: Range }): ReactNode {
+  const { day, month } = useTimes();
+  const show = range.end - range.start > 200 * DAY_MS ? month : day;
+  return (
+    <div className="axis">
+      {TICKS.map((tick) => (
+        <span key={tick}>{show(range.start + tick * (range.end - range.start))}</span>
+      ))}
+    </div>
+  );
+}
+
+/** Bars that overlap take lanes of their own. Each is labelled, and read out with its dates. */
+export function Track({ bars, range }: { bars: Bar[]; range: Range }): ReactNode {
+  const { moment } = useTimes();
+  const lanes: Bar[][] = [];
+  for (const bar of bars.toSorted((a, b) => a.from.localeCompare(b.from))) {
+    const free = lanes.find((lane) => (lane.at(-1)?.to ?? '~') <= bar.from);
+    if (free) free.push(bar);
+    else lanes.push([bar]);
+  }
+  return (
+    <div className="track">
+      {lanes.map((lane, index) => (
+        <div key={index} className="lane">
+          {lane.map(({ kind, text, from, to }) => {
+            const [left, right] = [
+              percent(Date.parse(from), range),
+              to === null ? 100 : percent(Date.parse(to), range),
+            ];
+            const title = `${text}, from ${moment(from)}${to === null ? '' : ` until ${moment(to)}`}`;
+            return (
+              <span
+                key={from}
+                role="img"
+                aria-label={title}
+                title={title}
+                className={`bar ${colourOf(kind)}`}
+                style={{ left: `${left}%`, width: `${right - left}%` }}
+              >
+                {right - left > 4 && text}
+              </span>
+            );
+          })}
+        </div>
+      ))}
+      <i className="marker" style={{ left: `${percent(range.asOf, range)}%` }} />
+    </div>
+  );
+}
+
+export function Legend({ kinds }: { kinds: string[] }): ReactNode {
+  return (
+    <ul className="legend">
+      {[...new Set(kinds)].map((kind) => (
+        <li key={kind}>
+          <i className={colourOf(kind)} /> {kind}
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,118 @@
+import type { ReactNode } from 'react';
+import { usePath } from '../api/answers';
+import type { Parameters } from '../api/client';
+import { Card, Download } from '../parts/basics';
+import { DateInput } from '../parts/date-input';
+import { PeriodFields, usePeriod } from '../parts/period';
+import { ActionPicker, EntityPicker } from '../parts/pickers';
+import { go, useAddress } from '../state/address';
+
+const FORMATS = { xlsx: 'Excel', csv: 'CSV', html: 'Printable', json: 'JSON' };
+
+export function Reports(): ReactNode {
+  const [{ action, second, earlier }, pathOf] = [useAddress(), usePath()];
+  return (
+    <>
+      <div className="card controls">
+        <EntityPicker kind="space" placeholder="All spaces" />
+        <PeriodFields />
+      </div>
+      <div className="halves">
+        <Report
+          name="access-review"
+          title="Access review"
+          about="Each person, space, role and route, with the licence, since when and granted by whom."
+        />
+        <Report
+          name="joiners-movers-leavers"
+          title="Joiners, movers and leavers"
+          about="Who came, changed and left, and what leavers still hold. Best for a period."
+        />
+        <Report
+          name="privileged-access"
+          title="Privileged access"
+          about="Admins, owners and managers, with self-grants and grants that lasted less than a day."
+        />
+        <Report
+          name="licence-mismatch"
+          title="Licence mismatch"
+          about="Analyzers in management roles, and Professional seats that gain nothing."
+        />
+        <Report
+          name="separation-of-duties"
+          title="Separation of duties"
+          about="Choose two actions to see who held both in one space, and when."
+          needs={{ first: action, second }}
+        >
+          <ActionPicker
+            label="One action"
+            value={action}
+            pick={(picked) => go({ action: picked })}
+          />
+          <ActionPicker
+            label="The other"
+            value={second}
+            pick={(picked) => go({ second: picked })}
+          />
+        </Report>
+        <Report
+          name="late-corrections"
+          title="Late corrections"
+          about="Choose the day of an earlier report to see what the ledger has learned since."
+          needs={{ earlier }}
+        >
+          <DateInput
+            label="The earlier report was made on"
+            value={earlier}
+            set={(day) => go({ earlier: day })}
+          />
+        </Report>
+      </div>
+      <Card title="Evidence">
+        <p className="lead">
+          Every answer under Ask has an evidence pack, which anyone can check offline with{' '}
+          <code>whocould verify</code>. A signed checkpoint, kept somewhere else, proves later that
+          history was not rewritten.
+        </p>
+        <div className="buttons">
+          <Download
+            path={pathOf('checkpoint', { at: undefined, tz: undefined, knownAt: undefined })}
+            name="checkpoint.json"
+          >
+            Signed checkpoint
+          </Download>
+        </div>
+      </Card>
+    </>
+  );
+}
+
+interface ReportProps {
+  name: string;
+  title: string;
+  about: string;
+  needs?: Parameters;
+  children?: ReactNode;
+}
+
+function Report({ name, title, about, needs = {}, children }: ReportProps): ReactNode {
+  const [{ space }, period, pathOf] = [useAddress(), usePeriod(), usePath()];
+  return (
+    <Card title={title}>
+      <p className="lead">{about}</p>
+      {children && <div className="controls">{children}</div>}
+      <div className="buttons">
+        {Object.entries(FORMATS).map(([format, label]) => (
+          <Download
+            key={format}
+            name={`${name}.${format}`}
+            path={pathOf(`reports/${name}`, { space, ...period, ...needs, format })}
+            disabled={!Object.values(needs).every(Boolean)}
+          >
+            {label}
+          </Download>
+        ))}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,37 @@
+// What the schemas of answers are made of.
+import {
+  type TLiteral,
+  type TNull,
+  type TObject,
+  type TProperties,
+  type TSchema,
+  type TUnion,
+  Type,
+} from '@sinclair/typebox';
+
+export function orNull<T extends TSchema>(schema: T): TUnion<[T, TNull]> {
+  return Type.Union([schema, Type.Null()]);
+}
+
+export function oneOf<const T extends string>(values: readonly T[]): TUnion<TLiteral<T>[]> {
+  return Type.Union(values.map((value) => Type.Literal(value)));
+}
+
+export function about<T extends TProperties>(description: string, properties: T): TObject<T> {
+  return Type.Object(properties, { description });
+}
+
+export const TEXT = Type.String();
+export const TEXTS = Type.Array(TEXT);
+export const MAYBE_TEXT = orNull(TEXT);
+export const TIME = Type.String({ format: 'date-time' });
+export const END = orNull(TIME);
+export const DECISION = oneOf(['allow', 'deny', 'unknown']);
+export const POSITION = Type.Integer({
+  description: 'The last event of the log that this reflects',
+});
+export const JSON_OBJECT = Type.Unsafe<object>({ type: 'object' });
+
+export const USER = { user: TEXT, userName: MAYBE_TEXT, userEmail: MAYBE_TEXT };
+export const SPACE = { space: TEXT, spaceName: MAYBE_TEXT };
+export const PAGE = { next: MAYBE_TEXT, position: POSITION };

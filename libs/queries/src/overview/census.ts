@@ -1,0 +1,158 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import {
+  ALL_TIME,
+  ALLOW,
+  chunksOf,
+  combine,
+  countLeading,
+  decideAlike,
+  endOf,
+  type EntityKey,
+  type EntityKind,
+  getOrAdd,
+  type Position,
+  profilesOf,
+  sample,
+  type Span,
+  turningPoints,
+  type ValidTime,
+} from '@whocould/domain';
+import { Candidates, FactRecorder, TenantMemory } from '@whocould/projection';
+import { entriesBetween, type EventLog, PendingViews } from '@whocould/storage';
+import { byPair } from '../reading/access-source';
+import { usersTouched } from '../reading/comparison';
+import type { Reading } from '../reading/reading';
+
+const ENTITIES_PER_CHUNK = 100;
+/** Past this many events, counting afresh is cheaper than finding what they touched. */
+const MAX_EVENTS_TO_FOLLOW = 20_000;
+export const LICENCE = 'licence:';
+
+/** While a span lasts, its entity counts toward the tally that it names. */
+type Counted = Span<string>[];
+
+/** How many people, licences and spaces there were at any time. It moves from position to position by recounting what was touched. */
+export class Census {
+  private readonly counted = new Map<EntityKey, Counted>();
+  private readonly steps = new Map<string, Map<ValidTime, number>>();
+  private state: { epoch: string; position: Position } | undefined;
+
+  /** Calls must not overlap. */
+  async moveTo(reading: Reading, log: EventLog): Promise<void> {
+    const [{ epoch, position: latest }, from] = [reading.views.checkpoint, this.state];
+    if (from?.epoch === epoch && from.position === reading.position) return;
+    // A failure midway leaves it in no state.
+    this.state = undefined;
+    const isNear =
+      from?.epoch === epoch &&
+      from.position <= latest &&
+      Math.abs(from.position - reading.position) <= MAX_EVENTS_TO_FOLLOW;
+    if (!isNear) [this.counted, this.steps].forEach((map) => map.clear());
+    const { users, spaces } = await (isNear
+      ? touchedBetween(reading, log, from.position)
+      : everything(reading));
+    for (const chunk of chunksOf(users, ENTITIES_PER_CHUNK)) await this.countPeople(reading, chunk);
+    for (const chunk of chunksOf(spaces, ENTITIES_PER_CHUNK))
+      await this.countSpaces(reading, chunk);
+    this.state = { epoch, position: reading.position };
+  }
+
+  /** Each tally at each of the times, which must be ascending. */
+  at(times: readonly ValidTime[]): Map<string, number[]> {
+    const tallies = new Map<string, number[]>();
+    for (const [tally, steps] of this.steps) {
+      const changes = times.map(() => 0);
+      steps.forEach((step, time) => {
+        const first = countLeading(times, (each) => each < time);
+        if (first < times.length) changes[first] = (changes[first] ?? 0) + step;
+      });
+      let sum = 0;
+      tallies.set(
+        tally,
+        changes.map((change) => (sum += change)),
+      );
+    }
+    return tallies;
+  }
+
+  private async countPeople(reading: Reading, users: readonly EntityKey[]): Promise<void> {
+    for (const person of await reading.history().people(users)) {
+      let access: Counted = [];
+      for await (const pairs of byPair(reading.access.scan({ user: person.key }, ALL_TIME))) {
+        for (const { spans } of pairs) {
+          access = combine(access, spans, (tally, standing) => {
+            if (tally === 'people' || decideAlike(standing, undefined)) return tally;
+            return standing?.verdicts.includes(ALLOW) ? 'people' : 'uncertain';
+          });
+        }
+      }
+      const licences = combine(
+        profilesOf(person, ALL_TIME),
+        [],
+        (profile) => profile && LICENCE + (profile.credentials.licence ?? ''),
+      );
+      this.replace(person.key, [...access, ...licences]);
+    }
+    await breathe();
+  }
+
+  private async countSpaces(reading: Reading, keys: readonly EntityKey[]): Promise<void> {
+    const history = reading.history();
+    await history.loadSpaces(keys);
+    for (const space of keys.map((key) => history.dossier(key))) {
+      const isLive = (time: ValidTime): boolean =>
+        !space.predates(endOf(time)) && !space.deletionAt(endOf(time));
+      this.replace(
+        space.key,
+        sample(turningPoints(space.generalRegisters, ALL_TIME), ALL_TIME, (time) =>
+          isLive(time) ? 'spaces' : undefined,
+        ),
+      );
+    }
+  }
+
+  private replace(key: EntityKey, spans: Counted): void {
+    const add = ({ from, to, value }: Span<string>, sign: number): void => {
+      const steps = getOrAdd(this.steps, value, () => new Map<ValidTime, number>());
+      for (const [time, step] of [
+        [from, sign],
+        [to, -sign],
+      ] as const) {
+        const sum = (steps.get(time) ?? 0) + step;
+        if (sum === 0) steps.delete(time);
+        else steps.set(time, sum);
+      }
+    };
+    for (const span of this.counted.get(key) ?? []) add(span, -1);
+    for (const span of spans) add(span, 1);
+    this.counted.set(key, spans);
+  }
+}
+
+type Population = Record<'users' | 'spaces', EntityKey[]>;
+
+async function everything({ views, policies }: Reading): Promise<Population> {
+  const users = await new Candidates(views, policies).users({ everyone: true });
+  return { users, spaces: (await views.entities.ofKind('space')).map(({ key }) => key) };
+}
+
+async function touchedBetween(
+  reading: Reading,
+  log: EventLog,
+  other: Position,
+): Promise<Population> {
+  const [first, last] = [Math.min(other, reading.position), Math.max(other, reading.position)];
+  const recorder = new FactRecorder(
+    new PendingViews(reading.views, last, last),
+    new TenantMemory(),
+    reading.views.checkpoint,
+  );
+  for await (const entries of entriesBetween(log, reading.tenant, first, last))
+    await recorder.absorb(entries);
+  const ofKind = (wanted: EntityKind): EntityKey[] =>
+    [...recorder.touched].flatMap(([key, kind]) => (kind === wanted ? [key] : []));
+  return {
+    users: await usersTouched(await reading.knownAt(last), first, recorder.touched),
+    spaces: ofKind('space'),
+  };
+}

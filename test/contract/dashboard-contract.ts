@@ -1,0 +1,83 @@
+import fc from 'fast-check';
+import { day, event, finance } from '../support/events';
+import { seeded, tangledHistory } from '../support/histories';
+import { naiveReplay } from '../support/naive-replay';
+
+function naiveCensus(world) {
+  const active = [...world.users].filter(([, { status }]) => status === 'active').map(([id]) => id);
+  const decisionsOf = (user) =>
+    [...world.spaces.keys()].flatMap((space) => Object.values(world.decisions(user, space)));
+  const people = active.filter((user) => decisionsOf(user).includes('allow')).length;
+  const licences = {};
+  for (const name of active.map((user) => world.licenceOf(user) ?? ''))
+    licences[name] = (licences[name] ?? 0) + 1;
+  const spaces = [...world.spaces.values()].filter(({ deleted }) => !deleted).length;
+  return {
+    people,
+    uncertain: active.filter((user) => decisionsOf(user).length > 0).length - people,
+    spaces,
+    licences,
+  };
+}
+
+export function describeDashboard(getLedger) {
+  test('trends agree with a naive replay as the log grows, and at an earlier position', async () => {
+    const property = fc.asyncProperty(tangledHistory, async (events) => {
+      const [tenant, half] = [getLedger().tenant(), Math.ceil(events.length / 2)];
+      for (const [sent, atPosition] of [[half], [events.length], [events.length, half]]) {
+        await tenant.record(events.slice(0, sent));
+        const { at } = naiveReplay(events.slice(0, atPosition ?? sent));
+        const points = await tenant.all(
+          'trends',
+          { from: day(0), to: day(18), points: 18, atPosition },
+          10,
+        );
+        expect(points).toHaveLength(18);
+        expect(points).toEqual(
+          points.map((point) => ({ at: point.at, ...naiveCensus(at(Date.parse(point.at))) })),
+        );
+      }
+    });
+    await fc.assert(property, seeded(8));
+  });
+
+  test('the summary, search, timelines and recent changes', async () => {
+    const tenant = await getLedger().tenantWith([
+      ...finance(),
+      event(3, 'group.member-added', { group: '100%', user: 'cleo' }),
+      event(4, 'role.granted', { space: 'finance', group: '100%', roles: ['contributor'] }),
+      event(5, 'group.deleted', { group: '100%' }),
+    ]);
+    expect(await tenant.ask('summary', { at: day(3) })).toMatchObject({
+      people: 2,
+      spaces: 1,
+      licences: { analyzer: 1, professional: 1 },
+      health: { logEnd: 10, lag: 0 },
+    });
+    const found = async (parameters) =>
+      (await tenant.all('search', parameters, 1)).map(({ id }) => id);
+    expect([
+      await found({ text: 'MARSH' }),
+      await found({ text: '@example' }),
+      await found({ text: '%' }),
+      await found({ kind: 'space' }),
+    ]).toEqual([['cleo'], ['ada', 'cleo'], ['100%'], ['finance']]);
+    const holdings = [
+      { role: 'consumer', route: 'direct', since: day(2), until: day(9) },
+      { role: 'contributor', group: '100%', since: day(4), until: day(5) },
+    ];
+    expect(
+      await tenant.all('members', { space: 'finance', at: day(3), actions: 'app.delete' }, 1),
+    ).toMatchObject([
+      { user: 'ada', decisions: { 'app.delete': 'allow' } },
+      { user: 'cleo', holdings, decisions: { 'app.delete': 'deny' } },
+    ]);
+    expect(await tenant.all('holdings', { user: 'cleo' }, 1)).toMatchObject(holdings);
+    expect(await tenant.ask('holdings', { user: 'cleo' })).toMatchObject({
+      groups: [{ value: '100%', from: day(3), to: day(5) }],
+      licences: [{ value: 'analyzer' }],
+    });
+    expect(await tenant.all('recent', {}, 2)).toEqual((await tenant.all('changes')).reverse());
+    expect(await tenant.all('recent', { at: day(1) })).toMatchObject([{ user: 'ada' }]);
+  });
+}
