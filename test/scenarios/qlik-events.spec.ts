@@ -283,11 +283,37 @@ describe('a snapshot that is not all there', () => {
     const tenant = ledger.tenant();
     expect(await snapshot(tenant, [users, licences], 1)).toMatchObject({
       isBaseline: true,
-      warnings: [],
+      warnings: [expect.stringContaining('lacks groups, roles and spaces')],
     });
     expect(await snapshot(tenant, [users, truncated], 2)).toMatchObject({
       differences: 0,
-      warnings: [expect.stringContaining('truncated')],
+      warnings: expect.arrayContaining([expect.stringContaining('truncated')]),
+    });
+  });
+
+  it('notices a missing page among pages that do not link to themselves', async () => {
+    const link = (page) =>
+      page >= 1 && page <= 27 ? { href: `http://license/?page=${page}` } : undefined;
+    const pages = Array.from({ length: 27 }, (_, n) => ({
+      data: licences.slice(5 * n, 5 * n + 5),
+      links: { prev: link(n), next: link(n + 2) },
+    }));
+    const tenant = ledger.tenant();
+    expect((await snapshot(tenant, pages, 1)).warnings.join()).not.toContain('truncated');
+    for (const missing of [0, 1, 5, 25, 26])
+      expect(await snapshot(tenant, pages.toSpliced(missing, 1), 2)).toMatchObject({
+        differences: 0,
+        heldBack: 0,
+      });
+  });
+
+  it('keeps the permissions of roles that are listed without their scopes', async () => {
+    const roles = sample('rest-0301-roles').data.map((role) =>
+      Object.fromEntries(Object.entries(role).filter(([field]) => field !== 'assignedScopes')),
+    );
+    expect(await snapshot(await fromFirstOfMarch(), [roles], 2)).toMatchObject({
+      differences: 0,
+      heldBack: 0,
     });
   });
 
@@ -298,7 +324,7 @@ describe('a snapshot that is not all there', () => {
     expect(await snapshot(tenant, few, 2)).toMatchObject({
       differences: 0,
       heldBack: 100,
-      warnings: [expect.stringContaining('100 of 133 users')],
+      warnings: expect.arrayContaining([expect.stringContaining('100 of 133 users')]),
     });
     expect(await snapshot(tenant, few, 3, { confirmRemovals: true })).toMatchObject({
       differences: 100,

@@ -120,7 +120,9 @@ describe('against a naive replay', () => {
             : [`${user} ${ms} ${was && is ? 'mover' : is ? 'joiner' : 'leaver'}`];
         }),
       );
-      const rows = await rowsOf(tenant, 'joiners-movers-leavers');
+      const rows = (await rowsOf(tenant, 'joiners-movers-leavers')).filter(
+        ({ change }) => change !== 'earlier-leaver',
+      );
       expect(
         rows.map(({ user, time, change }) => `${user} ${Date.parse(time)} ${change}`).sort(),
       ).toEqual(expected.sort());
@@ -335,4 +337,27 @@ test('names stay text in every format, and each states what it is', async () => 
   expect(rows.data[1][1]).toMatch(/^=cmd\(\)<script>&"_/);
   expect(about.data).toEqual(expect.arrayContaining(stated));
   expect(strFromU8(unzipSync(book)['xl/worksheets/sheet1.xml'])).not.toContain('<f>');
+});
+
+test('those who left before the record, who ended a role, and what is not known', async () => {
+  const hold = (user, role, licence) => [
+    event(1, 'role.granted', { space: 'finance', user, roles: [role] }),
+    event(1, 'licence.assigned', { user, licence }),
+  ];
+  const tenant = await ledger.tenantWith([
+    ...finance(),
+    event(1, 'user.updated', { user: 'gone', status: 'disabled' }),
+    ...hold('gone', 'consumer', 'none'),
+    ...hold('odd-role', 'wizard', 'professional'),
+    ...hold('odd-seat', 'facilitator', 'analyser'),
+  ]);
+  const changes = await rowsOf(tenant, 'joiners-movers-leavers');
+  expect(changes.filter(({ user }) => user === 'gone')).toMatchObject([
+    { change: 'earlier-leaver', stillHolds: ['consumer in Finance'] },
+  ]);
+  expect(changes.find(({ time }) => time === day(9))).toMatchObject({ change: 'mover', by: 'ada' });
+  expect(await rowsOf(tenant, 'licence-mismatch')).toMatchObject([
+    { user: 'odd-role', certain: false },
+    { user: 'odd-seat', certain: false },
+  ]);
 });

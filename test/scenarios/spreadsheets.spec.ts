@@ -127,6 +127,7 @@ it.each([
   ['a stray separator', CSV.replace('Åsa', 'Lund, Åsa'), /line 3: .*more cells/],
   ['an open quote', CSV.replace('Åsa', '"Åsa'), /quote/i],
   ['a rounded id', CSV.replace('cleo', '1.23457E+11'), /rounded the id/],
+  ['shares in a list of roles', CSV.replace('space_type', 'resource'), /share\.granted/],
   ['no header', 'a,b\n1,2\n', /needs the columns/],
   ['two tables', workbook(TABLE, TABLE), /--sheet/],
   [
@@ -166,4 +167,25 @@ it('stores nothing in a dry run, and quarantines bad rows on request', async () 
   expect(await tenant.importFile(flawed, { skipInvalid: true })).toMatchObject(outcome);
   await tenant.importFile(flawed, { skipInvalid: true });
   expect(await waiting()).toMatchObject([{ payload: expect.stringContaining('consumr') }]);
+});
+
+it.each([
+  ['9999-12-31', null],
+  ['31.12.9999', null],
+  ['Dec 31, 9999', null],
+  ['2025-03-31 23:59:59.999999', '2025-03-31T23:59:59.999Z'],
+  ['45747.9999', '2025-03-31T23:59:51.000Z'],
+])('reads the end %s', async (end, to) => {
+  const tenant = ledger.tenant();
+  await tenant.importFile(CSV.replace('2025-03-31', `"${end}"`));
+  expect((await tenant.ask('when', CLEO_OPENS)).items).toMatchObject([{ to }]);
+});
+
+it('warns where a row outlasts an end that is stored', async () => {
+  const warningsOf = async (table) =>
+    (await clean.importFile(table, { dryRun: true })).warnings.join();
+  expect(await warningsOf(CSV)).not.toContain('already ended');
+  expect(await warningsOf(CSV.replace('2025-03-31', '2025-06-30'))).toContain(
+    'line 2 ends at 2025-04-01',
+  );
 });

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { Keys } from '@whocould/access';
 import { LedgerError, messageOf } from '@whocould/domain';
+import { signingKeyPath } from '@whocould/evidence';
 import { assertViewsFollowLog } from '@whocould/projection';
 import type { Settings } from '@whocould/settings';
 import { Store } from '@whocould/storage';
@@ -38,6 +40,14 @@ export async function startServer(
     const firstKey =
       settings.adminKey === undefined ? await new Keys(store).createFirst() : undefined;
     if (firstKey !== undefined) showKey(firstKey);
+    if (
+      !existsSync(signingKeyPath(settings)) &&
+      (await store.trees.tenantsWithNotes()).length > 0
+    ) {
+      logger.warn(
+        'making a new signing key, though another has signed this store: set WHOCOULD_SIGNING_KEY_FILE to keep to one',
+      );
+    }
     const app = await createApp(new Runtime(settings, logger, store));
     const url = await listen(app, settings);
     logger.info({ url }, 'listening');

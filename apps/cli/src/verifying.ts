@@ -50,6 +50,9 @@ async function showPack(file: string, keys: readonly PublicKey[]): Promise<void>
   await writeLines([
     `The pack is sound: its ${counted(entries.length, 'event')} were recorded for ${tenant}, and give this answer to ${question.name} ${JSON.stringify(question.parameters)}.`,
     'That no other event bears on the answer takes the full export to show.',
+    ...(['who', 'where'].includes(question.name)
+      ? ['Only the items listed were checked. Others may have been left off the list.']
+      : []),
   ]);
   await ('summary' in answer ? writeLines(['', ...answer.summary]) : printJson(answer));
 }
@@ -67,7 +70,9 @@ async function verifyStore(
     );
   }
   const ownKey = signingKeyPath(settings);
-  if (existsSync(ownKey)) keys.push(new PublicKey(createPublicKey(openSigningKey(ownKey))));
+  // A key that merely lies in the folder under audit proves nothing to someone who brings their own.
+  if (existsSync(ownKey) && (keys.length === 0 || settings.signingKeyFile !== undefined))
+    keys.push(new PublicKey(createPublicKey(openSigningKey(ownKey))));
   const store = await Store.open(settings, { mustExist: true });
   try {
     const savedOf =

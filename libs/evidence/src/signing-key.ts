@@ -12,7 +12,7 @@ export function signingKeyPath({ signingKeyFile, data }: Settings): string {
 export function openSigningKey(path: string, { mayCreate = true } = {}): KeyObject {
   try {
     if (!existsSync(path) && !mayCreate)
-      throw new Error("it is not there. Name the servers' key with --signing-key-file");
+      throw new Error("it is not there. Name the ledger's key with --signing-key-file");
     if (!existsSync(path)) create(path);
     const key = createPrivateKey(readFileSync(path));
     if (key.asymmetricKeyType === 'ed25519') return key;

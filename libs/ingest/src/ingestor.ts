@@ -8,7 +8,7 @@ import { unpaged } from './qlik/pages';
 import type { Bytes } from './reading/bytes';
 import { readJson, type Received } from './reading/read-json';
 import { sniff } from './reading/sniff';
-import type { SheetOptions } from './sheets/options';
+import type { SheetContext, SheetOptions } from './sheets/options';
 import { breathing, soundEntries } from './sound-entries';
 import { type Outcome, Tally } from './tally';
 import type { EventValidator } from './validation/event-validator';
@@ -111,11 +111,14 @@ export class Ingestor {
     options: SheetOptions,
     tally: Tally,
   ): Promise<Chunks<Received>> {
-    const adoptions = await this.store.views.read(tenant, async (views) =>
-      views?.facts.adoptions(0, views.checkpoint.position),
+    const withViews: SheetContext['withViews'] = (work) =>
+      this.store.views.read(tenant, async (views) => views && work(views));
+    const adoptions = await withViews(({ facts, checkpoint }) =>
+      facts.adoptions(0, checkpoint.position),
     );
     const { readSheet } = await import('./sheets/read-sheet');
     const context = {
+      withViews,
       policies: policiesEverInForce(adoptions ?? []),
       now: this.store.clock(),
       warnings: tally.warnings,

@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import { assertTenantName, distinct } from '@whocould/domain';
+import { assertTenantName, distinct, hasCode } from '@whocould/domain';
 import type { Bytes, Ingestor, IngestServices, Outcome } from '@whocould/ingest';
 import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
 import type { LedgerServices, QlikSync, SavedPart, SnapshotOutcome } from '@whocould/qlik';
@@ -19,6 +19,7 @@ import type { Settings } from '@whocould/settings';
 import { type OpenOptions, Store } from '@whocould/storage';
 import type { Parameters } from '../asking';
 import { progress } from '../output/progress';
+import { printable } from '../output/terminal';
 import type { AuditAccess, Ledger, QuarantineAccess } from './ledger';
 
 const STAGES = { events: 'Reading the log', users: 'Working out access' } as const;
@@ -140,12 +141,18 @@ export class LocalLedger implements Ledger {
     });
   }
 
-  /** A shared database is signed by its servers, unless their key is named here. */
   async seal(tenant: string): Promise<void> {
-    const isOurs =
-      this.settings.databaseUrl === undefined || this.settings.signingKeyFile !== undefined;
-    if (isOurs && (await this.store.log.head(tenant)) > 0)
-      await (await this.audit()).checkpoint(tenant);
+    if (
+      !(await import('./local-audit')).isSigner(this.settings) ||
+      (await this.store.log.head(tenant)) === 0
+    )
+      return;
+    await (await this.audit()).checkpoint(tenant).catch((error: unknown) => {
+      if (!hasCode(error, 'invalid-settings')) throw error;
+      console.error(
+        printable(`Warning: the events are stored, but not signed yet. ${error.message}`),
+      );
+    });
   }
 
   async catchUp(tenant: string): Promise<void> {

@@ -1,11 +1,19 @@
+import type { Query } from '@tanstack/react-query';
 import { createParser } from 'eventsource-parser';
 import { useEffect, useState } from 'react';
 import { cache } from './answers';
 import { call, tenantPath } from './client';
 
 const [SETTLE_MS, RECONNECT_MS] = [400, 3000];
+const MAX_PAGES_TO_RENEW = 5;
 
-/** Asks every question again when the feed moves. Returns whether the stream is open. */
+/** Findings take a pass over the whole tenant, and a long list would be fetched again page by page. */
+function isCheap({ queryKey: [, path], state }: Query): boolean {
+  const { pages = [] } = (state.data ?? {}) as { pages?: unknown[] };
+  return !String(path).includes('/findings?') && pages.length <= MAX_PAGES_TO_RENEW;
+}
+
+/** Asks the questions again when the feed moves. Returns whether the stream is open. */
 export function useLive(tenant: string): boolean {
   const [isOpen, setOpen] = useState(false);
   useEffect(() => {
@@ -27,7 +35,7 @@ async function follow(
     isDue = true;
     setTimeout(() => {
       isDue = false;
-      void cache.invalidateQueries({}, { cancelRefetch: false });
+      void cache.invalidateQueries({ predicate: isCheap }, { cancelRefetch: false });
     }, SETTLE_MS);
   };
   for (let attempt = 0; !signal.aborted; attempt++) {

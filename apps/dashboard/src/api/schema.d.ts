@@ -725,6 +725,7 @@ export interface components {
             spaceType: string | null;
             /** Format: date-time */
             at: string;
+            recordStart: string | null;
         };
         /** @description A user's roles in the period. Groups, licences and statuses are on every page */
         HoldingsAnswer: {
@@ -758,6 +759,9 @@ export interface components {
             user: string;
             userName: string | null;
             userEmail: string | null;
+            /** Format: date-time */
+            at: string;
+            recordStart: string | null;
             groups: {
                 value: string;
                 name: string | null;

@@ -32,7 +32,9 @@ const VIEWS = [
 export function App(): ReactNode {
   const key = useKey();
   // What one key was shown must not be left for the next.
-  useEffect(() => void (key === null && cache.clear()), [key]);
+  useEffect(() => {
+    if (key === null) cache.clear();
+  }, [key]);
   return key === null ? <SignIn /> : <SignedIn />;
 }
 

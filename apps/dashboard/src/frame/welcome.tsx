@@ -13,7 +13,12 @@ export function SignIn(): ReactNode {
     <main className="welcome">
       <h1 className="brand">whocould</h1>
       <p>Who could do what, where and when, and why.</p>
-      <form onSubmit={(event) => (event.preventDefault(), mutate(text.trim()))}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          mutate(text.trim());
+        }}
+      >
         <Field label="Key">
           <input
             type="password"

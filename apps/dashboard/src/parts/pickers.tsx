@@ -60,7 +60,10 @@ function Picker({
         aria-activedescendant={listed[active] && `${id}-${active}`}
         placeholder={shown || placeholder}
         value={text ?? shown}
-        onChange={({ target }) => (setText(target.value), setActive(0))}
+        onChange={({ target }) => {
+          setText(target.value);
+          setActive(0);
+        }}
         onFocus={({ target }) => target.select()}
         onClick={() => setText(text ?? '')}
         onBlur={() => setText(null)}

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { type Answer, useAnswer } from '../api/answers';
+import type { Answer } from '../api/answers';
 import { DAY_MS, useTimes } from './text';
 
 const HUES = [
@@ -57,9 +57,7 @@ export function barOf({
 }
 
 /** From the start of the record until now. Every timeline has the same. */
-export function useRange(): Range | undefined {
-  const { data } = useAnswer('summary');
-  if (!data) return undefined;
+export function rangeOf(data: { at: string; recordStart: string | null }): Range {
   const asOf = Date.parse(data.at);
   const [start, end] = [
     Math.min(asOf - DAY_MS, Date.parse(data.recordStart ?? data.at)),

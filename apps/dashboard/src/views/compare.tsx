@@ -39,9 +39,9 @@ export function Compare(): ReactNode {
                   rows={itemsOf(data)}
                   empty="Nobody gained or lost anything between these two instants. Choose dates further apart."
                   columns={[
-                    ['Person', wide(9), (row) => <Person {...row} />],
-                    ['Space', wide(9), (row) => <Space {...row} />],
-                    ['Difference', wide(14, 2), (row) => <Delta {...row} />],
+                    ['Person', wide(6), (row) => <Person {...row} />],
+                    ['Space', wide(6), (row) => <Space {...row} />],
+                    ['Difference', wide(12, 2), (row) => <Delta {...row} />],
                   ]}
                 />
               </Card>

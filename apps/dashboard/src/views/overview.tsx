@@ -33,9 +33,12 @@ function Figures({
   policy,
 }: Answer<'summary'>): ReactNode {
   const { moment } = useTimes();
-  const byKind = Object.entries(licences).map(
-    ([name, count]) => `${count.toLocaleString('en')} ${name || 'not on record'}`,
-  );
+  const byKind = Object.entries(licences)
+    .sort(([, a], [, b]) => b - a)
+    .map(
+      ([name, count]) =>
+        `${count.toLocaleString('en')}\u00a0${name || 'without a licence on record'}`,
+    );
   const figures = [
     [
       'People with access',

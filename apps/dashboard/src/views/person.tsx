@@ -3,7 +3,7 @@ import { type Answer, useListing } from '../api/answers';
 import { Card, Loaded, Space } from '../parts/basics';
 import { EntityPicker } from '../parts/pickers';
 import { itemsOf, Table, wide } from '../parts/table';
-import { Axis, type Bar, barOf, Track, useRange } from '../parts/timeline';
+import { Axis, type Bar, barOf, Track, rangeOf } from '../parts/timeline';
 import { useAddress } from '../state/address';
 import { Directory } from './directory';
 
@@ -54,12 +54,13 @@ function linesOf(
 }
 
 function History({ user }: { user: string }): ReactNode {
-  const [listing, range] = [useListing('holdings', { user }), useRange()];
+  const listing = useListing('holdings', { user });
   return (
     <Loaded query={listing}>
       {(data) => {
         const [first] = data.pages;
-        if (!first || !range) return null;
+        if (!first) return null;
+        const range = rangeOf(first);
         return (
           <Card title={first.userName ?? user} aside={<small>{first.userEmail}</small>}>
             <Table

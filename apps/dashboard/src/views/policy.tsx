@@ -71,10 +71,10 @@ function Tables({ spaceTypes, licences = [], adminRoles = [] }: Definition): Rea
               rows={rows}
               empty="The policy has no rules for this. Choose another type or licence."
               columns={[
-                ['Action', wide(16, 3), ({ label, action }) => <span title={action}>{label}</span>],
+                ['Action', wide(14, 3), ({ label, action }) => <span title={action}>{label}</span>],
                 ...roles.map((role, index): Column<Row> => [
                   role,
-                  wide(7),
+                  wide(7.8),
                   ({ cells, implied }) => (
                     <>
                       <Decision decision={cells[index] ?? 'unknown'} brief />{' '}

@@ -4,7 +4,7 @@ import { Card, Decision, Link, Loaded, Person } from '../parts/basics';
 import { ActionPicker, EntityPicker } from '../parts/pickers';
 import { type Column, itemsOf, Table, wide } from '../parts/table';
 import { useTimes } from '../parts/text';
-import { Axis, type Bar, barOf, Legend, Track, useRange } from '../parts/timeline';
+import { Axis, type Bar, barOf, Legend, Track, rangeOf } from '../parts/timeline';
 import { go, useAddress } from '../state/address';
 import { Directory } from './directory';
 
@@ -57,9 +57,8 @@ function Members({
   const actions =
     useAddress().actions?.split(',') ??
     (usual.length > 0 ? usual : names.slice(0, USUAL_ACTIONS.length));
-  const [listing, range, { moment }] = [
-    useListing('members', { space, actions: actions.join() }),
-    useRange(),
+  const [listing, { moment }] = [
+    useListing('members', { space, actions: actions.join(), limit: '100' }),
     useTimes(),
   ];
   const decisions = actions.map((action): Column<Member> => [
@@ -79,6 +78,7 @@ function Members({
         const [rows, [first]] = [itemsOf(data), data.pages];
         if (!first) return null;
         const { spaceName, spaceType, at } = first;
+        const range = rangeOf(first);
         const person: Column<Member> = ['Person', '12rem', (row) => <Person {...row} />];
         const empty = 'Nobody has ever had a role here. Choose another space.';
         return (
@@ -87,27 +87,26 @@ function Members({
               title={`${spaceName ?? space}: roles through time`}
               aside={<Legend kinds={rows.flatMap(barsOf).map(({ kind }) => kind)} />}
             >
-              {range && (
-                <Table
-                  label="Timeline"
-                  {...{ listing, rows, empty }}
-                  columns={[
-                    person,
-                    [
-                      <Axis range={range} />,
-                      wide(26),
-                      (row) => <Track bars={barsOf(row)} range={range} />,
-                    ],
-                  ]}
-                />
-              )}
+              <Table
+                label="Timeline"
+                {...{ listing, rows, empty }}
+                columns={[
+                  person,
+                  [
+                    <Axis range={range} />,
+                    wide(26),
+                    (row) => <Track bars={barsOf(row)} range={range} />,
+                  ],
+                ]}
+              />
             </Card>
             <Card
               title={`Who could do what on ${moment(at)}`}
               aside={<ActionPicker label="Add an action" value={undefined} pick={add} />}
             >
               <p className="lead">
-                The space's type is {spaceType ?? 'not on record'}. Open a cell to see why.
+                The space's type is {spaceType ?? 'not on record'}. Open a cell to see why, or what
+                an unknown lacks.
               </p>
               <Table
                 label="Decisions"

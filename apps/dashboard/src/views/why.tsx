@@ -33,10 +33,12 @@ export function Why(): ReactNode {
 
 function Grounds(why: Answer<'why'>): ReactNode {
   const { routes, licence, policy, requires, summary, userState, spaceState, endedBy } = why;
+  const { moment } = useTimes();
   return (
     <>
       <p className="lead">
-        <Decision {...why} /> {summary[0]}
+        <Decision {...why} /> {why.userName ?? why.user} · {why.label} ·{' '}
+        {why.spaceName ?? why.space} · {moment(why.at)}
       </p>
       <ol className="route">
         <Step
@@ -89,7 +91,7 @@ function Grounds(why: Answer<'why'>): ReactNode {
         />
       </ol>
       <h3>In words</h3>
-      <p>{summary.slice(1).join(' ')}</p>
+      <p>{summary.join(' ')}</p>
     </>
   );
 }
@@ -113,7 +115,8 @@ function Step({
       {events.map(({ position, type, time, actor, actorName, foundBy }) => (
         <p key={position}>
           <code>{type}</code> {foundBy ? `found by ${foundBy} on` : 'on'} {moment(time)}
-          {actor !== null && ` by ${actorName ?? actor}`} <small>· event {position}</small>
+          {actor !== null && ` by ${actorName ?? actor}`}{' '}
+          <small>·&nbsp;event&nbsp;{position}</small>
         </p>
       ))}
     </li>

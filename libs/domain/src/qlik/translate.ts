@@ -76,6 +76,9 @@ export function translate(event: QlikEvent): Change[] {
         ...userChanges(data),
       ];
     case 'user.updated':
+      // Stored, it would take the id of a twin that does say which groups.
+      if (event.type.includes('.claim.') && !stateOf(event).assignedGroups)
+        throw new NotUnderstood('it does not say which groups the user now has');
       return userChanges(stateOf(event));
     case 'user.deleted':
       return [{ type: 'user.deleted', data: { user: requiredText(data, 'id') } }];

@@ -96,6 +96,14 @@ export function checkHeader({ row, shape, columns }: Header, warnings: Set<strin
   if (doubled)
     throw unreadable(`Line ${row.line} has two columns for ${doubled}. Remove or rename one.`);
 
+  if (
+    shape === 'holdings' &&
+    row.cells.some((cell) => BY_HEADER.get(squashed(cell)) === 'resource')
+  ) {
+    throw unreadable(
+      `Line ${row.line} has a resource column, but this list gives roles on whole spaces. Give shares as share.granted events.`,
+    );
+  }
   const usable = shape === 'holdings' ? HOLDING_COLUMNS : (Object.keys(HEADERS) as Column[]);
   const absent = usable.filter((column) => !columns.includes(column));
   const unused = row.cells.filter((cell, index) => cell !== '' && !columns[index]);

@@ -23,6 +23,9 @@ import {
 /** How a list says that a holding has no end. */
 const OPEN = /^(open|now|present|current|ongoing|never|none|至今)$/i;
 
+/** A day of the year 9999 says so too, also as Excel's number for the last. */
+const LAST_YEAR = /^(9999[-/.]|99991231|2958465\b|\w+[\s/.,-]+\w+[\s/.,-]+9999\b)/;
+
 interface Holding extends Period {
   readonly line: number;
   readonly actor: string | undefined;
@@ -128,7 +131,7 @@ export class HoldingRows implements ShapeReader {
       throw new BadCell('from', 'is empty. Fill it in, or say with --as-of when the list was made');
     if (start > now + DAY_MS) throw new BadCell('from', 'lies in the future');
     const end =
-      to === undefined || OPEN.test(to) || to.includes('9999')
+      to === undefined || OPEN.test(to) || LAST_YEAR.test(to)
         ? FOREVER
         : dates.instantOf('to', to, true);
     if (end <= start) throw new BadCell('to', 'is not later than from');
@@ -204,7 +207,7 @@ function joined(rows: Holding[]): Holding[] {
   return holdings;
 }
 
-function startOf({ line, actor, space, holder, role, from: time }: Holding): Draft {
+function startOf({ line, actor, space, holder, role, from: time, to: until }: Holding): Draft {
   if (role === OWNER)
     return {
       line,
@@ -216,6 +219,7 @@ function startOf({ line, actor, space, holder, role, from: time }: Holding): Dra
     line,
     time,
     actor,
+    until,
     change: { type: 'role.granted', data: { space, ...holder, roles: [role] } },
   };
 }

@@ -1,4 +1,5 @@
 import type { Policy, RecordedTime, ValidTime } from '@whocould/domain';
+import type { TenantViews } from '@whocould/storage';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -16,6 +17,8 @@ export interface SheetOptions {
 }
 
 export interface SheetContext {
+  /** Gives nothing for a tenant that has no views yet. */
+  readonly withViews: <T>(work: (views: TenantViews) => Promise<T>) => Promise<T | undefined>;
   /** The policies whose roles and licences may be named. */
   readonly policies: readonly Policy[];
   readonly now: RecordedTime;

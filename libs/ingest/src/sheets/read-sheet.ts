@@ -15,6 +15,7 @@ import type { SheetContext, SheetOptions } from './options';
 import { readCsv } from './read-csv';
 import { readXlsx } from './read-xlsx';
 import { assertIntact, cellsOf, type Draft } from './rows';
+import { storedEndingsWithin } from './stored-endings';
 import { Vocabulary } from './vocabulary';
 
 const ROWS_PER_CHUNK = 2000;
@@ -57,7 +58,10 @@ export async function readSheet(
     }
     await breathe();
   }
-  return asEvents(faults, reader.drafts());
+  const drafts = reader.drafts();
+  const warning = await context.withViews((views) => storedEndingsWithin(views, drafts));
+  if (warning) context.warnings.add(warning);
+  return asEvents(faults, drafts);
 }
 
 async function readGrid(

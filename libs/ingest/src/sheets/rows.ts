@@ -13,6 +13,8 @@ export interface Draft {
   readonly line: number;
   readonly time: ValidTime;
   readonly change: Change;
+  /** For a role from a list: until when the row says that it was held. */
+  readonly until?: ValidTime;
   readonly actor?: string;
   readonly id?: string;
   readonly source?: string;

@@ -95,14 +95,20 @@ function* definitionDifferences(
   listed: ListedState,
 ): Generator<Difference> {
   const known = byKey(definitions, ({ role }) => role);
-  for (const data of listed.definitions.items) {
-    const old = known.get(data.role);
+  for (const { listsScopes, ...item } of listed.definitions.items) {
+    const old = known.get(item.role);
+    const data = listsScopes ? item : { ...item, permissions: [...(old?.permissions ?? [])] };
     known.delete(data.role);
     const isSame =
       old &&
       isSameSet(old.permissions, data.permissions) &&
       isSameSet(old.impliedPermissions, data.impliedPermissions ?? old.impliedPermissions);
-    if (!isSame) yield { change: { type: 'tenant-role.defined', data } };
+    const isEmptied = data.permissions.length === 0 && Boolean(old?.permissions.length);
+    if (!isSame)
+      yield {
+        change: { type: 'tenant-role.defined', data },
+        removes: isEmptied ? 'tenant roles' : undefined,
+      };
   }
   for (const { role, permissions, impliedPermissions } of listed.definitions.covers()
     ? known.values()

@@ -26,7 +26,7 @@ export interface ListedState {
   readonly users: Listed<EventData['user.updated']>;
   readonly coversAllStatuses: boolean;
   readonly groups: Listed<EventData['group.updated']>;
-  readonly definitions: Listed<EventData['tenant-role.defined']>;
+  readonly definitions: Listed<EventData['tenant-role.defined'] & { listsScopes: boolean }>;
   readonly spaces: Listed<EventData['space.updated']>;
   readonly grants: Listed<EventData['role.set']>;
   readonly shares: Listed<EventData['share.set']>;
@@ -79,7 +79,10 @@ export function listedStateOf(lists: Lists): ListedState {
       items: [...groups.items, ...read('system groups', lists.systemGroups, groupOf).items],
     },
     definitions: read('roles', lists.roles, (record) =>
-      definitionsOf({ assignedScopes: [], ...record }),
+      definitionsOf({ assignedScopes: [], ...record }).map((each) => ({
+        ...each,
+        listsScopes: 'assignedScopes' in record,
+      })),
     ),
     spaces: read('spaces', lists.spaces, spaceOf),
     grants: perSpace('assignments', (record) => ({

@@ -6,7 +6,10 @@ function isMass(removed: number, held: number, category: Category): boolean {
   const isWholeList =
     removed === held && ['users', 'groups', 'spaces', 'licences'].includes(category);
   return (
-    isWholeList || (removed >= 3 && removed >= held / 2) || (removed >= 10 && removed >= held / 10)
+    isWholeList ||
+    (category === 'spaces' && removed >= 2) ||
+    (removed >= 3 && removed >= held / 2) ||
+    (removed >= 10 && removed >= held / 10)
   );
 }
 
@@ -36,8 +39,14 @@ function heldCounts({
 
 /** Says which kinds of thing vanished in such numbers that someone must confirm it. */
 export function massRemovals(differences: readonly Difference[], state: TenantState): string[] {
+  const gone = new Set(
+    differences.map(({ change }) => change.type === 'space.deleted' && change.data.space),
+  );
+  const goneWithSpaces = state.grants.filter(({ space }) => gone.has(space)).length;
   return Object.entries(heldCounts(state)).flatMap(([category, held]) => {
-    const removed = differences.filter(({ removes }) => removes === category).length;
+    const removed =
+      differences.filter(({ removes }) => removes === category).length +
+      (category === 'role assignments' ? goneWithSpaces : 0);
     return removed > 0 && isMass(removed, held, category as Category)
       ? [`${removed} of ${held} ${category}`]
       : [];

@@ -1,4 +1,12 @@
-import { getOrAdd, isJson, type Json, LedgerError, objectIn } from '@whocould/domain';
+import {
+  counted,
+  getOrAdd,
+  isJson,
+  type Json,
+  LedgerError,
+  listed,
+  objectIn,
+} from '@whocould/domain';
 import { isPage } from '@whocould/ingest';
 import { DEFAULT_PAGE_SIZE, type List, type ListKind, type Lists, noLists } from './lists';
 
@@ -73,7 +81,24 @@ export function assembleLists(saved: readonly SavedPart[]): Lists {
     if (kind === 'assignments' || kind === 'shares') lists[kind].set(space, list);
     else lists[kind] = list;
   }
+  lists.warnings.push(...absentLists(lists));
   return lists;
+}
+
+function absentLists(lists: Lists): string[] {
+  const kinds = (['users', 'groups', 'roles', 'spaces', 'licences'] as const).filter(
+    (kind) => !lists[kind],
+  );
+  const bare = (lists.spaces?.records ?? []).filter(({ id }) => !lists.assignments.has(String(id)));
+  const absent = [
+    ...kinds,
+    ...(bare.length > 0 ? [`the assignments of ${counted(bare.length, 'space')}`] : []),
+  ];
+  return absent.length === 0
+    ? []
+    : [
+        `The snapshot lacks ${listed(absent, 'and')}. Access that depends on them is missing from the answers, unless events give it.`,
+      ];
 }
 
 function opened({ name, content }: SavedPart): Part {
@@ -116,7 +141,7 @@ function kindOf(record: Json): ListKind | undefined {
 function gapIn(parts: readonly Part[]): string | undefined {
   const count = parts.reduce((sum, { records }) => sum + records.length, 0);
   const pages = parts.flatMap(({ page }) => (page ? [page] : []));
-  if (pages.length === 0)
+  if (!pages.some((page) => 'links' in page || 'totalResults' in page || 'meta' in page))
     return PAGE_SIZES.includes(count)
       ? `it has exactly ${count} rows, the size of one page`
       : undefined;
@@ -140,10 +165,29 @@ function gapIn(parts: readonly Part[]): string | undefined {
     return 'its first page is missing';
   }
   const cursors = selves.map(cursorOf).filter(Boolean);
+  if (cursors.length === 0 && nexts.length > 0 && nexts.length < pages.length) {
+    const prevs = pages.flatMap((page) => linkOf(page, 'prev') ?? []).map(queryOf);
+    return areConsecutive(prevs.map(cursorOf), nexts.map(cursorOf))
+      ? undefined
+      : 'its links do not show that no page is missing';
+  }
   const isUnfollowed =
     nexts.length === pages.length ||
     (cursors.length > 0 && nexts.some((next) => !cursors.includes(cursorOf(next))));
   return isUnfollowed ? 'a page links to one that is not here' : undefined;
+}
+
+/** Pages without a link to themselves can be chained only by their numbers: n is followed by n + 1, which leads back to n. */
+function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boolean {
+  const [before, after] = [prevs, nexts].map((cursors) =>
+    cursors.map(Number).sort((a, b) => a - b),
+  );
+  const first = before?.[0] ?? NaN;
+  return (
+    first <= 1 &&
+    prevs.length === nexts.length &&
+    nexts.every((_, n) => before?.[n] === first + n && after?.[n] === first + n + 1)
+  );
 }
 
 function notAList(name: string): LedgerError {

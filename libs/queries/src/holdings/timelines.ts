@@ -91,6 +91,7 @@ export async function members(
     ...(await reading.names([space])).space(space, at),
     spaceType: history.dossier(space).register('type').at(endOf(at))?.value ?? null,
     at: formatTime(at),
+    recordStart: formatEnd(reading.beginning.start),
   };
 }
 
@@ -130,6 +131,8 @@ export async function holdings(
     next,
     position: reading.position,
     ...names.user(person.key, at),
+    at: formatTime(at),
+    recordStart: formatEnd(reading.beginning.start),
     groups,
     licences: spansOf(person.registers, period, (moment) =>
       person.own.predates(moment) ? undefined : (person.licenceAt(moment).name ?? undefined),

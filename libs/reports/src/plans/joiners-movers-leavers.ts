@@ -7,6 +7,7 @@ import {
   type Fact,
   formatTime,
   groupsOf,
+  instant,
   NO_LICENCE,
   type Person,
   resourceIdIn,
@@ -61,7 +62,9 @@ function changesOf(
   const end = period.to - 1;
   const left = isActiveAt(end)
     ? undefined
-    : times.findLast((time) => time <= end && isActiveAt(time - 1));
+    : (times.findLast((time) => time <= end && isActiveAt(time - 1)) ??
+      // Someone who left before the record began was never seen active.
+      times.find((time) => time <= end && !person.own.predates(endOf(time))));
 
   return times.flatMap((time) => {
     if (time > end || (time < period.from && time !== left)) return [];
@@ -78,7 +81,13 @@ function changesOf(
     ];
     const stillHolds = time === left ? [...assetsOf(cohort, person, holdings, end).values()] : [];
     const change =
-      time < period.from ? 'earlier-leaver' : was === is ? 'mover' : is ? 'joiner' : 'leaver';
+      time < period.from || (time === left && !was)
+        ? 'earlier-leaver'
+        : was === is
+          ? 'mover'
+          : is
+            ? 'joiner'
+            : 'leaver';
     if (
       change === 'mover'
         ? !is || gained.length + lost.length === 0
@@ -96,11 +105,13 @@ function changesOf(
       lost,
       stillHolds,
     };
-    const started = holdings.find(({ from }) => from === time);
+    const touched = holdings.filter(({ from, to }) => from === time || to === time);
+    const written = [...registers, ...touched.flatMap(({ pair }) => pair?.registers ?? [])].flatMap(
+      (register) => register.collectFacts(instant(time), []),
+    );
     const causes = [
       change === 'joiner' ? person.own.register('created').at(endOf(time)) : fact,
-      started?.membership,
-      started?.grant,
+      ...written,
     ];
     return [{ row, cause: causes.find((cause) => cause?.time === time) }];
   });

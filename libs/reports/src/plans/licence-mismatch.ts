@@ -4,6 +4,7 @@ import {
   endOf,
   formatEnd,
   formatTime,
+  NO_LICENCE,
   overlap,
   type Period,
   type Person,
@@ -28,7 +29,7 @@ export function licenceMismatch(brief: Brief): Report {
     notes: [
       `analyzer-in-management: an Analyzer owns a space, or has a role other than ${ANALYZER_ROLES.join(', ')}.`,
       'idle-professional: as an Analyzer, they could have done the same in every space and share. Personal spaces and tenant-wide features are not on record.',
-      'A row is not certain where the licence, or the type of a space, is not on record.',
+      'A row is not certain where a licence, a role or the type of a space is not known.',
     ],
     rowsOf: (cohort) =>
       cohort.people.flatMap((person) => [
@@ -53,7 +54,9 @@ function whileLicensed(
 
 function analyzerRows(cohort: Cohort, person: Person, { period, spaces }: Brief): Row[] {
   const spans = whileLicensed(person, period, ({ policy, credentials: { licence } }) =>
-    licence === null ? false : policy.tableFor(licence) === ANALYZER || undefined,
+    licence !== NO_LICENCE && policy.tableFor(licence) === undefined
+      ? false
+      : policy.tableFor(licence) === ANALYZER || undefined,
   );
   if (spans.length === 0) return [];
   return cohort.holdingsOf(person, spaces).flatMap(({ pair, role, kind, ...held }) =>
@@ -89,8 +92,11 @@ function professionalRows(cohort: Cohort, person: Person, { period, spaces }: Br
   for (const { pair } of cohort.placesOf(person)) {
     idle = combine(idle, standingsOf(pair, period, profiles), (isCertain, standing) => {
       if (isCertain === undefined || !standing) return isCertain;
-      if (!standing.policy.spaceType(standing.circumstances.spaceType)) return false;
-      return decideAlike(standing, asAnalyzer(standing)) ? isCertain : undefined;
+      const { spaceType, roles } = standing.circumstances;
+      const known = standing.policy.spaceType(spaceType)?.roles;
+      return decideAlike(standing, asAnalyzer(standing))
+        ? isCertain && known !== undefined && roles.every((role) => known.has(role))
+        : undefined;
     });
   }
   return idle.map((span) => rowOf(cohort, person, 'idle-professional', span));
