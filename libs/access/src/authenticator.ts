@@ -18,7 +18,7 @@ export class Authenticator {
     string,
     { record: Promise<KeyRecord | undefined>; until: number }
   >({ max: MAX_REMEMBERED });
-  private readonly failures = new LRUCache<string, { count: number }>({
+  private readonly failures = new LRUCache<string, Set<string>>({
     max: MAX_REMEMBERED,
     ttl: FAILURE_WINDOW_MS,
   });
@@ -46,9 +46,10 @@ export class Authenticator {
       return principal;
     }
     this.proven.delete(pairing);
+    // One stale key that is sent again and again is no guessing, and must not bar its neighbours.
     const failures = this.failures.get(address);
-    if (failures) failures.count++;
-    else this.failures.set(address, { count: 1 });
+    if (failures) failures.add(digest);
+    else this.failures.set(address, new Set([digest]));
     throw notValid();
   }
 
@@ -58,7 +59,7 @@ export class Authenticator {
   }
 
   private assertNotBarred(address: string): void {
-    if ((this.failures.get(address)?.count ?? 0) < MAX_FAILURES) return;
+    if ((this.failures.get(address)?.size ?? 0) < MAX_FAILURES) return;
     throw new LedgerError(
       'too-many-failures',
       'Too many sign-ins from this address have failed. Try again in a minute.',

@@ -46,7 +46,7 @@ const ABOUT_POLICIES: Answerers<PolicyQuestionName, Adoptions> = {
   'policy/compare': policyCompare,
 };
 
-const ANSWERERS: Answerers<QuestionName, Reading, [records: Records, overview: Overview]> = {
+const ANSWERERS: Partial<Answerers<QuestionName, Reading, [records: Records]>> = {
   check,
   why: (reading, query, { log }) => why(reading, query, log),
   what,
@@ -58,8 +58,6 @@ const ANSWERERS: Answerers<QuestionName, Reading, [records: Records, overview: O
   access,
   events,
   findings,
-  summary: (reading, query, _records, overview) => overview.summary(reading, query),
-  trends: (reading, query, _records, overview) => overview.trends(reading, query),
   search,
   members,
   holdings,
@@ -70,13 +68,20 @@ const ANSWERERS: Answerers<QuestionName, Reading, [records: Records, overview: O
 
 /** Answers every question, from parameters as text. HTTP and the command line both come here. */
 export class Questions {
-  private readonly overview: Overview;
+  /** These open their readings themselves. */
+  private readonly ofWholeTenant: Partial<Answerers<QuestionName, string>>;
 
   constructor(
     private readonly store: Records & Pick<Store, 'clock'>,
     private readonly reader: Reader,
   ) {
-    this.overview = new Overview(store);
+    const overview = new Overview(store, reader, (tenant) =>
+      this.ask(tenant, 'findings', { limit: '1' }),
+    );
+    this.ofWholeTenant = {
+      summary: (tenant, query) => overview.summary(tenant, query),
+      trends: (tenant, query) => overview.trends(tenant, query),
+    };
   }
 
   async ask<Name extends QuestionName>(
@@ -85,8 +90,12 @@ export class Questions {
     raw: RawParameters,
   ): Promise<Answer<Name>> {
     const query = parseQuery(tenant, name, raw, this.store.clock());
+    const inReading = ANSWERERS[name];
+    const ofWhole = this.ofWholeTenant[name];
+    if (ofWhole) return ofWhole(tenant, query);
+    if (!inReading) throw new Error(`Nothing answers ${name}.`);
     return this.reader.read(tenant, query.knowledge, async (reading) =>
-      ANSWERERS[name](reading, query, this.store, this.overview),
+      inReading(reading, query, this.store),
     );
   }
 

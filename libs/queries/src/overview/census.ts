@@ -9,7 +9,11 @@ import {
   endOf,
   type EntityKey,
   type EntityKind,
+  extend,
   getOrAdd,
+  NO_TARGET,
+  type Period,
+  type Person,
   type Position,
   profilesOf,
   sample,
@@ -19,7 +23,6 @@ import {
 } from '@whocould/domain';
 import { Candidates, FactRecorder, TenantMemory } from '@whocould/projection';
 import { entriesBetween, type EventLog, PendingViews } from '@whocould/storage';
-import { byPair } from '../reading/access-source';
 import { usersTouched } from '../reading/comparison';
 import type { Reading } from '../reading/reading';
 
@@ -51,7 +54,12 @@ export class Census {
     const { users, spaces } = await (isNear
       ? touchedBetween(reading, log, from.position)
       : everything(reading));
-    for (const chunk of chunksOf(users, ENTITIES_PER_CHUNK)) await this.countPeople(reading, chunk);
+    // Profiles do not depend on grants, so those of groups are left unread.
+    const history = reading.history(NO_TARGET);
+    for (const chunk of chunksOf(users, ENTITIES_PER_CHUNK)) {
+      await this.countPeople(reading, await history.people(chunk));
+      history.release(chunk);
+    }
     for (const chunk of chunksOf(spaces, ENTITIES_PER_CHUNK))
       await this.countSpaces(reading, chunk);
     this.state = { epoch, position: reading.position };
@@ -75,17 +83,20 @@ export class Census {
     return tallies;
   }
 
-  private async countPeople(reading: Reading, users: readonly EntityKey[]): Promise<void> {
-    for (const person of await reading.history().people(users)) {
-      let access: Counted = [];
-      for await (const pairs of byPair(reading.access.scan({ user: person.key }, ALL_TIME))) {
-        for (const { spans } of pairs) {
-          access = combine(access, spans, (tally, standing) => {
-            if (tally === 'people' || decideAlike(standing, undefined)) return tally;
-            return standing?.verdicts.includes(ALLOW) ? 'people' : 'uncertain';
-          });
+  private async countPeople(reading: Reading, people: readonly Person[]): Promise<void> {
+    for (const person of people) {
+      const [allowed, possible]: [Period[], Period[]] = [[], []];
+      for await (const spans of reading.access.scan({ user: person.key }, ALL_TIME)) {
+        for (const span of spans) {
+          if (span.value.verdicts.includes(ALLOW)) allowed.push(span);
+          else if (!decideAlike(span.value, undefined)) possible.push(span);
         }
       }
+      const access = combine(
+        unionOf(allowed, 'people'),
+        unionOf(possible, 'uncertain'),
+        (sure, unsure) => sure ?? unsure,
+      );
       const licences = combine(
         profilesOf(person, ALL_TIME),
         [],
@@ -127,6 +138,14 @@ export class Census {
     for (const span of spans) add(span, 1);
     this.counted.set(key, spans);
   }
+}
+
+function unionOf(periods: Period[], value: string): Counted {
+  const union: Counted = [];
+  for (const { from, to } of periods.sort((a, b) => a.from - b.from)) {
+    extend(union, { from: Math.max(from, union.at(-1)?.to ?? from), to, value });
+  }
+  return union;
 }
 
 type Population = Record<'users' | 'spaces', EntityKey[]>;
