@@ -189,3 +189,13 @@ it('warns where a row outlasts an end that is stored', async () => {
     'line 2 ends at 2025-04-01',
   );
 });
+
+it.each(['Finance', 'finance.', 'ｆｉｎａｎｃｅ'])(
+  'warns that %s is another space',
+  async (spelling) => {
+    const { warnings } = await ledger
+      .tenant()
+      .importFile(CSV.replace('finance', spelling), { dryRun: true });
+    expect(warnings.join()).toContain('"finance" on line 3 count as two spaces');
+  },
+);

@@ -11,6 +11,7 @@ import { decodeSheet } from './decode-sheet';
 import { EventRows } from './event-rows';
 import { BadCell, type GridRow, unreadable } from './grid';
 import { HoldingRows } from './holding-rows';
+import { Lookalikes } from './lookalikes';
 import type { SheetContext, SheetOptions } from './options';
 import { readCsv } from './read-csv';
 import { readXlsx } from './read-xlsx';
@@ -45,11 +46,14 @@ export async function readSheet(
   const reading = { ...context, options, dates, words: new Vocabulary(context.policies) };
   const reader = header.shape === 'events' ? new EventRows(reading) : new HoldingRows(reading);
   const faults: Unreadable[] = [];
+  const lookalikes = new Lookalikes();
   for (const chunk of chunksOf(rows, ROWS_PER_CHUNK)) {
     for (const row of chunk) {
       try {
         assertIntact(header, row);
-        reader.add(row.line, cellsOf(header, row));
+        const cells = cellsOf(header, row);
+        reader.add(row.line, cells);
+        lookalikes.add(row.line, cells);
       } catch (error) {
         if (!(error instanceof BadCell)) throw error;
         const text = JSON.stringify({ header: header.row.cells, row: row.cells });
@@ -59,8 +63,8 @@ export async function readSheet(
     await breathe();
   }
   const drafts = reader.drafts();
-  const warning = await context.withViews((views) => storedEndingsWithin(views, drafts));
-  if (warning) context.warnings.add(warning);
+  const endings = await context.withViews((views) => storedEndingsWithin(views, drafts));
+  for (const warning of [lookalikes.warning(), endings]) if (warning) context.warnings.add(warning);
   return asEvents(faults, drafts);
 }
 
