@@ -1,7 +1,7 @@
 // Holds a real server on each kind of store against a conformance check kept outside the project.
 // CONFORMANCE_CHECK=path/to/check.mjs SEEDS=20 npm run test:conformance
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { provesConsistency, provesInclusion } from '@whocould/evidence';
@@ -25,7 +25,8 @@ test.each([
   async (name, firstSeed, settings) => {
     if (!CONFORMANCE_CHECK) throw new Error('Set CONFORMANCE_CHECK to the path of the check.');
     const server = await startServer({ WHOCOULD_DATA: scratchFolder(), ...(await settings()) });
-    const args = [CONFORMANCE_CHECK, server.url, String(firstSeed), SEEDS];
+    // The check runs only when it is called by its real path, and not through a link.
+    const args = [realpathSync(CONFORMANCE_CHECK), server.url, String(firstSeed), SEEDS];
     const env = { ...process.env, WHOCOULD_ADMIN_KEY: KEY };
     const { stdout } = await promisify(execFile)(process.execPath, args, { env }).catch(
       (error) => error,
