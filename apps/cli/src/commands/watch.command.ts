@@ -1,7 +1,7 @@
 import { type Change, FOLLOW } from '@whocould/queries';
 import type { Command } from 'commander';
 import { withIds } from '../asking';
-import { chooseTenant, usingLedger } from '../ledgers/ledger';
+import { usingTenant } from '../ledgers/ledger';
 import { print } from '../output/print';
 import { CHANGES } from '../output/question-layouts';
 import { outputClosed, writeLines } from '../output/terminal';
@@ -20,9 +20,7 @@ export function addWatch(program: Command): void {
       ),
     )
     .action((flags: Flags) =>
-      usingLedger(settingsOf(flags), {}, async (ledger) => {
-        const tenant = await chooseTenant(ledger, flags.tenant);
-        await ledger.catchUp(tenant);
+      usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
         const parameters = await withIds(ledger, tenant, parametersOf(FOLLOW, flags));
         const pages = announced(
           ledger.follow(tenant, parameters, AbortSignal.any([stopSignal(), outputClosed.signal])),

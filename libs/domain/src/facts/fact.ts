@@ -115,3 +115,7 @@ export function resourceRef(space: string, resource: string): EntityRef {
 export function resourceIdIn(entityId: string): string {
   return (JSON.parse(entityId) as [string, string])[1];
 }
+
+export function spaceIdIn(entityId: string): string {
+  return (JSON.parse(entityId) as [string, string])[0];
+}

@@ -9,6 +9,7 @@ import {
   Pair,
   type Person,
   spaceHoldingsOf,
+  spaceIdIn,
 } from '@whocould/domain';
 import { Candidates } from '@whocould/projection';
 import type { Names } from '../reading/names';
@@ -37,18 +38,17 @@ export interface Actor {
 
 export async function indexShares(reading: Reading): Promise<ShareIndex> {
   const resources = await reading.views.entities.ofKind('resource');
-  const spaceOf = (id: string): string => (JSON.parse(id) as [string])[0];
   const [spaces, history] = [
     await reading.findKeys(
       'space',
-      resources.map(({ id }) => spaceOf(id)),
+      resources.map(({ id }) => spaceIdIn(id)),
     ),
     reading.history(),
   ];
   await history.load(resources.map(({ key }) => key));
   const index = new Map<EntityKey, Shared[]>();
   for (const { key: resource, id } of resources.sort((a, b) => a.key - b.key)) {
-    const space = spaces.get(spaceOf(id));
+    const space = spaces.get(spaceIdIn(id));
     for (const holder of history.dossier(resource).grants.keys()) {
       if (space !== undefined) getOrAdd(index, holder, () => []).push({ space, resource });
     }

@@ -1,9 +1,9 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { counted, LedgerError, type RecordedTime } from '@whocould/domain';
+import { counted, isJson, LedgerError, type RecordedTime } from '@whocould/domain';
 import type { Answer, BatchAnswer } from '../answers';
 import { MAX_CHECKS, type QuestionSpec } from '../asking/catalogue';
 import { badParameter } from '../asking/parameter-error';
-import { checkedTexts, parseQuery, type Query, type RawParameters } from '../asking/query';
+import { checkedTexts, parseQuery, type Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
 import { check } from './check';
 
@@ -27,7 +27,7 @@ export function parseBatch(
   shared: { at?: string; tz?: string },
   now: RecordedTime,
 ): Query<'check'>[] {
-  const wrapped = isRecord(body) && Object.keys(body).length === 1 ? body.checks : undefined;
+  const wrapped = isJson(body) && Object.keys(body).length === 1 ? body.checks : undefined;
   const checks: unknown = wrapped ?? body;
   if (!Array.isArray(checks)) {
     throw badParameter(
@@ -40,7 +40,7 @@ export function parseBatch(
   }
   return checks.map((item: unknown, index) => {
     try {
-      if (!isRecord(item)) throw badParameter('check', 'must be an object');
+      if (!isJson(item)) throw badParameter('check', 'must be an object');
       const raw = { at: shared.at, tz: shared.tz, ...checkedTexts(ITEM, item) };
       return parseQuery(tenant, 'check', raw, now);
     } catch (error) {
@@ -64,10 +64,6 @@ export async function checkBatch(
     if (items.length % CHECKS_PER_BREATH === 0) await breathe();
   }
   return { items, position: reading.position };
-}
-
-function isRecord(value: unknown): value is RawParameters {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function placed(error: unknown, index: number): unknown {
