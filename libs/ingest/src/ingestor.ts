@@ -1,4 +1,4 @@
-import { assertTenantName, LedgerError } from '@whocould/domain';
+import { assertTenantName, chunksOf, LedgerError } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
 import type { Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
 import { eventJudge, exportJudge } from './judges';
@@ -9,7 +9,7 @@ import type { Bytes } from './reading/bytes';
 import { readJson, type Received } from './reading/read-json';
 import { sniff } from './reading/sniff';
 import type { SheetContext, SheetOptions } from './sheets/options';
-import { breathing, soundEntries } from './sound-entries';
+import { breathing, ITEMS_PER_BREATH, soundEntries } from './sound-entries';
 import { type Outcome, Tally } from './tally';
 import type { EventValidator } from './validation/event-validator';
 
@@ -100,7 +100,9 @@ export class Ingestor {
   }
 
   async append(tenant: string, valid: readonly NewEntry[][], sender?: string): Promise<Receipt> {
-    const receipt = await this.store.log.append(tenant, breathing(valid), sender);
+    const chunks = [...chunksOf(valid.flat(), ITEMS_PER_BREATH)];
+    const paced = chunks.length > 1 ? breathing(chunks) : chunks;
+    const receipt = await this.store.log.append(tenant, paced, sender);
     this.announce(tenant, receipt);
     return receipt;
   }

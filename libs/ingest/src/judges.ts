@@ -45,7 +45,7 @@ export function eventJudge(validator: EventValidator, arrival: Arrival): Judge {
     const issues = validator.issuesOf(value, arrival);
     if (issues.length > 0) return { issues };
     const { source, id, type } = value as CloudEvent;
-    return { entry: { source, id, event: text, index, line }, type };
+    return { entry: { source, id, event: text, parsed: value, index, line }, type };
   };
 }
 

@@ -5,7 +5,7 @@ import type { Judge } from './judges';
 import type { Received } from './reading/read-json';
 import type { Tally } from './tally';
 
-const ITEMS_PER_BREATH = 2000;
+export const ITEMS_PER_BREATH = 1000;
 
 export interface Sieve {
   readonly judge: Judge;

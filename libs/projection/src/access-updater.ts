@@ -21,7 +21,8 @@ import { Candidates } from './candidates';
 import { LoadedHistory } from './loaded-history';
 import type { TenantMemory } from './tenant-memory';
 
-const USERS_PER_CHUNK = 200;
+const USERS_PER_CHUNK = 100;
+const USERS_OF_A_SWEEP = 2000;
 
 /** For one person, the period to work out again in each space. */
 type Plan = readonly [person: Person, periods: ReadonlyMap<EntityKey, Period>];
@@ -103,7 +104,7 @@ export class AccessUpdater {
   ): Promise<Checkpoint> {
     let done = 0;
     for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
-      const history = this.newHistory();
+      const history = this.newHistory(users.length >= USERS_OF_A_SWEEP);
       await work(history, await history.people(chunk));
       this.onProgress?.((done += chunk.length), users.length);
     }
@@ -146,8 +147,8 @@ export class AccessUpdater {
     return stored;
   }
 
-  private newHistory(): LoadedHistory {
-    const options = { cache: this.memory.dossiers };
+  private newHistory(isSweep = false): LoadedHistory {
+    const options = { cache: this.memory.dossiers, isSweep };
     return new LoadedHistory(this.views.facts, this.reached.position, options);
   }
 }

@@ -22,6 +22,8 @@ const ENTITIES_PER_QUERY = 500;
 export interface LoadOptions {
   /** Must be up to date at the position being read. */
   readonly cache?: DossierCache;
+  /** For a pass over many users, whose dossiers would only push out those that are in use. */
+  readonly isSweep?: boolean;
   /** Where only one space matters, a group's grants elsewhere need not be read. */
   readonly onlySpace?: EntityKey;
 }
@@ -43,7 +45,8 @@ export class LoadedHistory implements History {
 
   /** Loads the users with all that their profiles depend on. */
   async people(users: readonly EntityKey[]): Promise<Person[]> {
-    await this.load([TENANT, ...users]);
+    await this.load([TENANT]);
+    await this.load(users, undefined, this.options.isSweep);
     const dossiers = users.map((user) => this.dossier(user));
     await this.load(dossiers.flatMap(groupsOf), this.options.onlySpace);
     await this.loadSubjects(dossiers.flatMap(subjectsNextTo));
@@ -62,9 +65,10 @@ export class LoadedHistory implements History {
     }
   }
 
-  async load(keys: Iterable<EntityKey>, onlySpace?: EntityKey): Promise<void> {
+  async load(keys: Iterable<EntityKey>, onlySpace?: EntityKey, inPassing = false): Promise<void> {
     for (const chunk of chunksOf(this.notYetHeld(keys), ENTITIES_PER_QUERY)) {
       this.file(chunk, await this.facts.about(chunk, this.position, onlySpace));
+      if (!inPassing) this.cache(chunk);
     }
   }
 
@@ -78,6 +82,7 @@ export class LoadedHistory implements History {
         chunk,
         facts.sort((a, b) => a.position - b.position),
       );
+      this.cache(chunk);
     }
   }
 
@@ -98,6 +103,9 @@ export class LoadedHistory implements History {
   private file(keys: readonly EntityKey[], facts: readonly Fact[]): void {
     for (const key of keys) this.dossiers.set(key, new Dossier(key));
     for (const fact of facts) this.dossier(fact.entity).add(fact);
+  }
+
+  private cache(keys: readonly EntityKey[]): void {
     for (const key of keys) this.options.cache?.keep(this.dossier(key));
   }
 }

@@ -7,7 +7,7 @@ import { failureOf, type FromWorker, type ToWorker } from './worker-messages';
 
 async function work(port: MessagePort, settings: StoreSettings): Promise<void> {
   const send = (message: FromWorker): void => port.postMessage(message);
-  const store = await Store.open(settings);
+  const store = await Store.open(settings, { mayBlock: true });
   const projector = new Projector(store);
   const loop = new ProjectionLoop(store, projector, {
     advanced: (tenant, position) => send({ kind: 'advanced', tenant, position }),

@@ -29,6 +29,8 @@ export interface StoreSettings {
 export interface OpenOptions {
   /** For commands that only read, where a mistyped folder must not look like an empty ledger. */
   readonly mustExist?: boolean;
+  /** For a thread that answers no requests: SQLite then writes on it, and not on another. */
+  readonly mayBlock?: boolean;
   readonly clock?: () => RecordedTime;
 }
 
@@ -88,7 +90,7 @@ export class Store {
 /** The clients of other stores are loaded only where they are configured, for a quick start. */
 async function databasesOf(
   settings: StoreSettings,
-  { mustExist }: OpenOptions,
+  { mustExist, mayBlock }: OpenOptions,
 ): Promise<Databases> {
   const each = (open: (part: string) => Database): Databases => {
     return { log: open('log'), views: open('views'), outbox: open('outbox') };
@@ -111,7 +113,7 @@ async function databasesOf(
       `Cannot make the data folder ${folder}: ${messageOf(error)}.`,
     );
   }
-  return each((part) => new SqliteDatabase(join(folder, `${part}.sqlite`)));
+  return each((part) => new SqliteDatabase(join(folder, `${part}.sqlite`), mayBlock));
 }
 
 async function logOf(

@@ -6,7 +6,7 @@ import { inMebibytes } from '../limits';
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** Work on one piece holds up the thread, so pieces stay small. */
-export const PIECE_BYTES = 256 * 1024;
+export const PIECE_BYTES = 128 * 1024;
 
 /** The first bytes of a source, and the whole source again. */
 export async function peek(

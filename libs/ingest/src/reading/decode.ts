@@ -10,15 +10,16 @@ export async function* decoded(source: Bytes): AsyncGenerator<string> {
   const [start, whole] = await peek(source, 4);
   const encoding = encodingOf(start);
   const decoder = new TextDecoder(encoding, { fatal: true });
-  const fault = new UndecodableText(
-    `This is not valid ${encoding.toUpperCase()}. Save the file as UTF-8 and try again.`,
-  );
+  const fault = (): Error =>
+    new UndecodableText(
+      `This is not valid ${encoding.toUpperCase()}. Save the file as UTF-8 and try again.`,
+    );
   for await (const chunk of whole) {
     const text = attempt(() => decoder.decode(chunk, { stream: true }));
     yield text ?? soundStartOf(chunk, encoding);
-    if (text === undefined) throw fault;
+    if (text === undefined) throw fault();
   }
-  if (attempt(() => decoder.decode()) === undefined) throw fault;
+  if (attempt(() => decoder.decode()) === undefined) throw fault();
 }
 
 /** JSON starts with an ASCII character, so the zero bytes tell the encoding. */

@@ -1,11 +1,11 @@
-import type { RecordedTime } from '@whocould/domain';
+import { formatTime, getOrAdd, type RecordedTime } from '@whocould/domain';
 import type { Session } from '../sql/database';
-import { leafHash } from '../tree/hashing';
+import { GrowingTree } from '../tree/growing-tree';
 import { TileTable } from '../tree/tile-table';
 import { recordDelivery } from './audit-trail';
 import { EntryTable } from './entry-table';
 import type { Chunks, NewEntry, Receipt } from './event-log';
-import { canonicalEntry } from './export-format';
+import { canonicalEntryOf } from './export-format';
 import { type Stamped, Stamper } from './identity';
 import { createHead, findHead, saveHead } from './tenant-table';
 
@@ -26,19 +26,23 @@ export async function appendEntries<Entry extends NewEntry>(
   const start = head ?? { position: 0, recordedAt: 0 };
   const stamper = new Stamper(start, now);
   let received = 0;
+  let tree: GrowingTree | undefined;
+  let fresh: Stamped<Entry>[] = [];
   for await (const chunk of chunks) {
     if (chunk.length === 0) continue;
     head ??= await createHead(session, tenant);
+    tree ??= new GrowingTree(new TileTable(session, head.tenant), start.position);
     const table = new EntryTable(session, head.tenant);
-    const fresh = stamper.admit(chunk, await table.withIdentitiesOf(chunk));
+    const stored = table.withIdentitiesOf(chunk);
+    // The last chunk is hashed while the database looks for this one.
+    const [known] = await Promise.all([stored, addLeaves(tree, fresh)]);
+    fresh = stamper.admit(chunk, known);
     onFresh?.(fresh);
     await table.insert(fresh);
-    const leaves = fresh.map(({ event, body = event, position, recordedAt }) =>
-      leafHash(canonicalEntry({ event: body, position, recordedAt })),
-    );
-    await new TileTable(session, head.tenant).append(stamper.end.position - fresh.length, leaves);
     received += chunk.length;
   }
+  if (tree) await addLeaves(tree, fresh);
+  await tree?.save();
   const { position } = stamper.end;
   const accepted = position - start.position;
   if (head && accepted > 0) await saveHead(session, { ...head, ...stamper.end });
@@ -51,6 +55,15 @@ export async function appendEntries<Entry extends NewEntry>(
     });
   }
   return { accepted, duplicates: received - accepted, position };
+}
+
+async function addLeaves(tree: GrowingTree, entries: readonly Stamped<NewEntry>[]): Promise<void> {
+  const times = new Map<RecordedTime, string>();
+  for (const { event, body = event, parsed, position, recordedAt } of entries) {
+    const time = getOrAdd(times, recordedAt, () => formatTime(recordedAt));
+    tree.add(canonicalEntryOf(parsed ?? JSON.parse(body), position, time));
+  }
+  await tree.prepare();
 }
 
 export function lockOfLog(tenant: string): string {

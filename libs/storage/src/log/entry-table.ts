@@ -1,9 +1,10 @@
 import type { Position } from '@whocould/domain';
-import { sql } from 'kysely';
+import { type SelectQueryBuilder, sql } from 'kysely';
+import { bulkInsert } from '../sql/bulk-insert';
 import type { Session } from '../sql/database';
-import type { Columns } from '../sql/dialect';
+import type { Columns, Dialect } from '../sql/dialect';
 import { seekEach } from '../sql/seek-each';
-import { bulkInsert, Statement } from '../sql/statement';
+import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { LogEntry, NewEntry } from './event-log';
 
@@ -54,6 +55,29 @@ const selectBytesAt = new Statement((dialect, { tenant, positions }: Positions) 
     .where(dialect.among('position', positions)),
 );
 
+interface Run {
+  tenant: number;
+  after: number;
+  upTo: number;
+}
+
+function runOf(
+  { db }: Dialect,
+  { tenant, after, upTo }: Run,
+): SelectQueryBuilder<Tables, 'entries', object> {
+  return db
+    .selectFrom('entries')
+    .where('tenant', '=', tenant)
+    .where('position', '>', after)
+    .where('position', '<=', upTo);
+}
+
+const selectRun = new Statement((dialect, run: Run) =>
+  runOf(dialect, run).select(['position', 'recordedAt', 'event']).orderBy('position'),
+);
+
+const selectBytesOfRun = new Statement((dialect, run: Run) => runOf(dialect, run).select(BYTES));
+
 const selectRecordedAt = new Statement(({ db }, args: { tenant: number; position: number }) =>
   db
     .selectFrom('entries')
@@ -80,6 +104,15 @@ export class EntryTable {
 
   at(positions: readonly Position[]): Promise<LogEntry[]> {
     return selectAt.all(this.session, { tenant: this.tenant, positions });
+  }
+
+  between(after: Position, upTo: Position): Promise<LogEntry[]> {
+    return selectRun.all(this.session, { tenant: this.tenant, after, upTo });
+  }
+
+  async bytesBetween(after: Position, upTo: Position): Promise<number> {
+    const run = { tenant: this.tenant, after, upTo };
+    return (await selectBytesOfRun.first(this.session, run))?.bytes ?? 0;
   }
 
   async bytesAt(positions: readonly Position[]): Promise<number> {

@@ -8,6 +8,8 @@ export interface NewEntry {
   readonly event: string;
   /** The event, where `event` is only its digest in the index of a log kept elsewhere. */
   readonly body?: string;
+  /** The event, parsed, where that is at hand. */
+  readonly parsed?: unknown;
   /** Where it stood in its batch or file, for messages. */
   readonly index?: number;
   readonly line?: number;

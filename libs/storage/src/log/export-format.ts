@@ -4,8 +4,12 @@ import type { EventLog, LogEntry } from './event-log';
 import { entriesBetween } from './reading';
 
 /** An entry's bytes: the RFC 8785 canonical JSON of its event, position and time of recording. */
-export function canonicalEntry({ event, position, recordedAt }: LogEntry): string {
-  return `{"event":${canonicalJson(JSON.parse(event))},"position":${position},"recordedAt":"${formatTime(recordedAt)}"}`;
+export function canonicalEntry(entry: LogEntry): string {
+  return canonicalEntryOf(JSON.parse(entry.event), entry.position, formatTime(entry.recordedAt));
+}
+
+export function canonicalEntryOf(event: unknown, position: Position, recordedAt: string): string {
+  return `{"event":${canonicalJson(event)},"position":${position},"recordedAt":"${recordedAt}"}`;
 }
 
 /** The log up to a position, one entry a line. */

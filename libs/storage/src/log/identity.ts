@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import {
   type CloudEvent,
   essenceOf,
+  isJson,
   isQlikEvent,
   type Issue,
   LedgerError,
@@ -9,7 +10,7 @@ import {
   QLIK_SOURCE,
   quoted,
 } from '@whocould/domain';
-import canonicalize from 'canonicalize';
+import { canonicalJson } from './canonical-json';
 import type { NewEntry, Stamp } from './event-log';
 
 type Identified = Pick<NewEntry, 'source' | 'id' | 'event'>;
@@ -24,10 +25,7 @@ const MAX_LISTED_CONFLICTS = 100;
 export function contentOf(event: string): string {
   const parsed: unknown = JSON.parse(event);
   if (isQlikEvent(parsed)) return JSON.stringify(essenceOf(openEnvelope(parsed)));
-  return (
-    canonicalize(typeof parsed === 'object' ? { ...parsed, datacontenttype: undefined } : parsed) ??
-    ''
-  );
+  return canonicalJson(isJson(parsed) ? { ...parsed, datacontenttype: undefined } : parsed);
 }
 
 /** An event's `source` and `id`. One of Qlik's without an id is known by its content. */
@@ -36,7 +34,7 @@ export function identityOfStored(event: unknown): Pick<NewEntry, 'source' | 'id'
     return { source: (event as CloudEvent).source, id: (event as CloudEvent).id };
   const { id, kind, time = '', data } = openEnvelope(event);
   const derived = (): string =>
-    hash('sha256', canonicalize([kind, Date.parse(time), data]) ?? '', 'base64url');
+    hash('sha256', canonicalJson([kind, Date.parse(time), data]), 'base64url');
   return { source: QLIK_SOURCE, id: id ?? derived() };
 }
 

@@ -2,7 +2,7 @@ import { LedgerError, type Position, quoted } from '@whocould/domain';
 import type { EventLog, LogEntry } from './event-log';
 
 export const MAX_READ_BYTES = 64 * 2 ** 20;
-const ENTRIES_PER_READ = 2000;
+const ENTRIES_PER_READ = 1000;
 
 export function tooMuchToRead(): LedgerError {
   return new LedgerError(

@@ -4,16 +4,26 @@ import type { Database, Session } from '../sql/database';
 import { appendEntries, lockOfLog, rolledBack } from './append-entries';
 import { EntryTable } from './entry-table';
 import type { Chunks, EventLog, LogEntry, NewEntry, Receipt, TenantPosition } from './event-log';
+import { GroupCommit, MAX_GROUP_ENTRIES } from './group-commit';
 import { MAX_READ_BYTES, tooMuchToRead, whole } from './reading';
 import { findHead, listHeads, type LogHead } from './tenant-table';
 
 export class SqlEventLog implements EventLog {
+  private readonly groups = new GroupCommit((tenant, entries, sender, onFresh) =>
+    this.locked(tenant, (session) =>
+      appendEntries(session, tenant, [entries], this.clock(), { sender, onFresh }),
+    ),
+  );
+
   constructor(
     private readonly database: Database,
     private readonly clock: () => RecordedTime,
   ) {}
 
   append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt> {
+    const [only, another] = Array.isArray(chunks) ? (chunks as NewEntry[][]) : [];
+    if (only && !another && only.length <= MAX_GROUP_ENTRIES)
+      return this.groups.append(tenant, only, sender);
     return this.locked(tenant, (session) =>
       appendEntries(session, tenant, chunks, this.clock(), { sender }),
     );
@@ -32,12 +42,12 @@ export class SqlEventLog implements EventLog {
 
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]> {
     return this.withEntries(tenant, async (entries, head) => {
-      const length = Math.max(0, Math.min(limit, head.position - after));
-      const positions = Array.from({ length }, (_, index) => after + index + 1);
-      while (positions.length > 1 && (await entries.bytesAt(positions)) > MAX_READ_BYTES) {
-        positions.length >>= 1;
+      let length = Math.max(0, Math.min(limit, head.position - after));
+      while (length > 1 && (await entries.bytesBetween(after, after + length)) > MAX_READ_BYTES) {
+        length >>= 1;
       }
-      return whole(tenant, positions, await entries.at(positions));
+      const positions = Array.from({ length }, (_, index) => after + index + 1);
+      return whole(tenant, positions, await entries.between(after, after + length));
     });
   }
 

@@ -4,6 +4,7 @@ import {
   type Expression,
   isExpression,
   Kysely,
+  type LimitNode,
   PostgresAdapter,
   PostgresIntrospector,
   PostgresQueryCompiler,
@@ -41,6 +42,15 @@ export function given<Row>(
   return sql<Row>`(${dialect.select(tuples, columns)})`.as('given');
 }
 
+/** SQLite compiles a statement anew for each run if its limit is a bare parameter. */
+class SqliteCompiler extends SqliteQueryCompiler {
+  protected override visitLimit({ limit }: LimitNode): void {
+    this.append('limit cast(');
+    this.visitNode(limit);
+    this.append(' as integer)');
+  }
+}
+
 export const SQLITE: Dialect = {
   name: 'sqlite',
   db: new Kysely({
@@ -48,7 +58,7 @@ export const SQLITE: Dialect = {
       createAdapter: () => new SqliteAdapter(),
       createDriver: () => new DummyDriver(),
       createIntrospector: (db) => new SqliteIntrospector(db),
-      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createQueryCompiler: () => new SqliteCompiler(),
     },
   }),
   among(column, keys) {

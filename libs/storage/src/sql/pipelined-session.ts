@@ -1,7 +1,7 @@
 import type { Connection, Session } from './database';
 import type { Dialect } from './dialect';
 
-const MAX_WRITES_UNDER_WAY = 32;
+const MAX_WRITES_UNDER_WAY = 128;
 
 /** A transaction whose writes are sent without waiting for each. */
 export class PipelinedSession implements Session {
@@ -28,11 +28,11 @@ export class PipelinedSession implements Session {
     this.assertSound();
   }
 
-  /** The commit waits for every write: PostgreSQL answers one after a failure with a quiet rollback. */
   async commit(): Promise<void> {
-    await Promise.all(this.underWay);
+    // PostgreSQL answers a commit after a failure with a quiet rollback. SQLite's writer refuses it.
+    if (this.dialect.name === 'postgres') await Promise.all(this.underWay);
     this.assertSound();
-    await this.connection.run('commit', []);
+    await this.blamingTheFirst(this.connection.run('commit', []));
   }
 
   private async blamingTheFirst<T>(read: Promise<T>): Promise<T> {

@@ -11,7 +11,9 @@ import { SQLITE } from './dialect';
 import { PipelinedSession } from './pipelined-session';
 import { busyForTooLong, heldByAnother, Pool } from './pool';
 import { SqliteConnection } from './sqlite-connection';
+import { WritingConnection } from './sqlite-orders';
 import { SqliteWriter } from './sqlite-writer';
+import { WritingThread } from './writing-thread';
 
 const MAX_READERS = 16;
 const MAX_RETRY_PAUSE_MS = 25;
@@ -43,9 +45,15 @@ class Reader implements Session {
 /** One file in write-ahead mode. SQLite has one writer at a time, whatever the lock's name. */
 export class SqliteDatabase implements Database {
   private readonly readers = new Pool(MAX_READERS, () => this.connectReader());
-  private readonly writers = new Pool(1, () => new SqliteWriter(this.description));
+  private readonly writers: Pool<SqliteWriter>;
 
-  constructor(readonly description: string) {}
+  constructor(
+    readonly description: string,
+    mayBlock = false,
+  ) {
+    const Taker = mayBlock ? WritingConnection : WritingThread;
+    this.writers = new Pool(1, () => new SqliteWriter(new Taker(description)));
+  }
 
   read<T>(work: Work<T>): Promise<T> {
     return this.readers.use(async (reader) => {

@@ -1,8 +1,6 @@
-import { chunksOf, getOrAdd } from '@whocould/domain';
-import { type Compilable, type CompiledQuery, sql } from 'kysely';
+import type { Compilable, CompiledQuery } from 'kysely';
 import type { Session } from './database';
-import type { Columns, Dialect } from './dialect';
-import type { Tables } from './tables';
+import type { Dialect } from './dialect';
 
 class Placeholder {
   constructor(readonly name: string) {}
@@ -32,15 +30,19 @@ export class Statement<Args extends object, Row> {
   }
 
   private bind(dialect: Dialect, args: Args): [sql: string, values: unknown[]] {
-    const query = getOrAdd(this.compiled, dialect, () =>
-      this.build(dialect, PLACEHOLDERS as Args).compile(),
-    );
+    const query = this.compiled.get(dialect) ?? this.compile(dialect);
     const values = query.parameters.map((parameter) => {
       const value =
         parameter instanceof Placeholder ? args[parameter.name as keyof Args] : parameter;
       return Array.isArray(value) ? JSON.stringify(value) : value;
     });
     return [query.sql, values];
+  }
+
+  private compile(dialect: Dialect): CompiledQuery<Row> {
+    const query = this.build(dialect, PLACEHOLDERS as Args).compile();
+    this.compiled.set(dialect, query);
+    return query;
   }
 }
 
@@ -50,28 +52,4 @@ export function selectOnce<Row>(
   build: (dialect: Dialect) => Compilable<Row>,
 ): Promise<Row[]> {
   return new Statement(build).all(session, {});
-}
-
-const ROWS_PER_INSERT = 2000;
-
-type RowOf<Table extends keyof Tables> = Omit<Tables[Table], 'tenant'>;
-
-/** Inserts any number of one tenant's rows. */
-export function bulkInsert<Table extends keyof Tables>(
-  table: Table,
-  columns: Columns<RowOf<Table>>,
-): (session: Session, tenant: number, rows: readonly RowOf<Table>[]) => Promise<void> {
-  const names = Object.keys(columns) as (keyof RowOf<Table> & string)[];
-  const statement = new Statement((dialect, args: { tenant: number; tuples: unknown[] }) => ({
-    compile: () =>
-      sql`insert into ${sql.table(table)} (tenant, ${sql.join(names.map((name) => sql.id(name)))})
-        select cast(${args.tenant} as bigint), given.*
-        from (${dialect.select(args.tuples, columns)}) as given`.compile(dialect.db),
-  }));
-  return async (session, tenant, rows) => {
-    for (const chunk of chunksOf(rows, ROWS_PER_INSERT)) {
-      const tuples = chunk.map((row) => names.map((name) => row[name]));
-      await statement.run(session, { tenant, tuples });
-    }
-  };
 }

@@ -5,15 +5,20 @@ export const HASH_BYTES = 32;
 
 const node = Buffer.alloc(1 + 2 * HASH_BYTES, 1);
 
+/** By way of text, the digest lands in Node's pool of small buffers, at half the cost of one of its own. */
+function sha256(data: string | Buffer): Buffer {
+  return Buffer.from(hash('sha256', data, 'binary'), 'binary');
+}
+
 export function leafHash(entry: string): Buffer {
-  return hash('sha256', `\0${entry}`, 'buffer');
+  return sha256(`\0${entry}`);
 }
 
 /** Both must be whole hashes. */
 export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
   node.set(left, 1);
   node.set(right, 1 + HASH_BYTES);
-  return hash('sha256', node, 'buffer');
+  return sha256(node);
 }
 
 /** The size of the left subtree: the largest power of two below the size. */
@@ -37,7 +42,7 @@ export class RunningRoot {
   }
 
   get root(): Buffer {
-    if (this.size === 0) return hash('sha256', '', 'buffer');
+    if (this.size === 0) return sha256('');
     return this.peaks.reduceRight((right, left) => nodeHash(left, right));
   }
 }

@@ -1,6 +1,7 @@
 import { chunksOf, LedgerError } from '@whocould/domain';
+import { bulkInsert } from '../sql/bulk-insert';
 import type { Session } from '../sql/database';
-import { bulkInsert, Statement } from '../sql/statement';
+import { Statement } from '../sql/statement';
 import { HASH_BYTES, rootOf } from './hashing';
 
 /** A tile is a run of hashes at one height. Every fourth height is stored, and is a level. */
@@ -72,14 +73,20 @@ export class TileTable {
     throw new LedgerError('tampered', "Part of the log's tree is missing. Run `whocould verify`.");
   }
 
-  /** Adds leaves to a tree that has `size` of them. */
-  async append(size: number, leaves: readonly Buffer[]): Promise<void> {
+  /** The hashes in the unfinished tile of a level that has `count` of them. */
+  async edge(level: number, count: number): Promise<Buffer[]> {
+    const rest = count % TILE_WIDTH;
+    return rest === 0 ? [] : this.wholeHashes(level, count - rest, count);
+  }
+
+  /** Adds leaves to a tree that has `size` of them, and whose lowest edge may be known. */
+  async append(size: number, leaves: readonly Buffer[], lowestEdge?: Buffer[]): Promise<void> {
     for (let [level, count, added] = [0, size, leaves]; added.length > 0; level++) {
       const first = Math.floor(count / TILE_WIDTH);
-      if (count % TILE_WIDTH > 0) {
-        added = [...(await this.wholeHashes(level, first * TILE_WIDTH, count)), ...added];
+      const edge = (level === 0 ? lowestEdge : undefined) ?? (await this.edge(level, count));
+      if (edge.length > 0)
         await remove.run(this.session, { tenant: this.tenant, level, tile: first });
-      }
+      added = [...edge, ...added];
       const tiles = [...chunksOf(added, TILE_WIDTH)];
       await insert(
         this.session,

@@ -1,8 +1,10 @@
 import { chunksOf, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
+import { bulkInsert } from '../sql/bulk-insert';
 import type { Columns, Dialect } from '../sql/dialect';
+import { gathering } from '../sql/gathering';
 import { seekEach } from '../sql/seek-each';
-import { bulkInsert, Statement } from '../sql/statement';
+import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { StandingKey } from './standing-table';
 import { ViewTable } from './view-table';
@@ -123,7 +125,38 @@ const scanTenant = new Statement((dialect, args: Scan) =>
   ),
 );
 
+const selectEndingAfter = new Statement(({ db }, args: AccessPlace & { tenant: number }) =>
+  db
+    .selectFrom('access')
+    .select(['from', 'standing'])
+    .where('tenant', '=', args.tenant)
+    .where('user', '=', args.user)
+    .where('space', '=', args.space)
+    .where('to', '>', args.to)
+    .orderBy('to')
+    .limit(sql.lit(1)),
+);
+
+const NUMBERED: Columns<AccessPlace & { index: number }> = { ...PLACE, index: 'bigint' };
+
+const selectEachEndingAfter = new Statement((dialect, { tenant, tuples }: Tuples) =>
+  seekEach(dialect, { tuples, columns: NUMBERED, table: 'access' }, (access) =>
+    access
+      .select(['given.index', 'from', 'standing'])
+      .where('tenant', '=', tenant)
+      .whereRef('access.user', '=', 'given.user')
+      .whereRef('access.space', '=', 'given.space')
+      .whereRef('access.to', '>', 'given.to')
+      .orderBy('access.to')
+      .limit(sql.lit(1)),
+  ),
+);
+
+type Start = Pick<AccessRow, 'from' | 'standing'>;
+
 export class AccessTable extends ViewTable {
+  private seekTogether: ((place: AccessPlace) => Promise<Start | undefined>) | undefined;
+
   insert(rows: readonly AccessRow[]): Promise<void> {
     return insert(this.session, this.tenant, rows);
   }
@@ -145,6 +178,14 @@ export class AccessTable extends ViewTable {
     return found.flat();
   }
 
+  async standingAt({ user, space }: PairKey, at: ValidTime): Promise<StandingKey | undefined> {
+    const place = { tenant: this.tenant, user, space, to: at };
+    const row = await (this.session.dialect.name === 'sqlite'
+      ? selectEndingAfter.first(this.session, place)
+      : (this.seekTogether ??= gathering((places) => this.firstEndingAfterEach(places)))(place));
+    return row && row.from <= at ? row.standing : undefined;
+  }
+
   /** The next rows after a place that match the filter and overlap the period. */
   async scan(
     filter: Partial<PairKey>,
@@ -161,5 +202,13 @@ export class AccessTable extends ViewTable {
     if (filter.space === undefined) return scanUser.all(this.session, args);
     const rows = await scanPair.all(this.session, { ...args, to: Math.max(after.to, start) });
     return rows.filter(({ from }) => from < end);
+  }
+
+  /** For PostgreSQL, where the round trip costs more than the seek. */
+  private async firstEndingAfterEach(places: AccessPlace[]): Promise<(Start | undefined)[]> {
+    const tuples = places.map(({ user, space, to }, index) => [user, space, to, index]);
+    const rows = await selectEachEndingAfter.all(this.session, { tenant: this.tenant, tuples });
+    const byIndex = new Map(rows.map((row) => [row.index, row]));
+    return places.map((_, index) => byIndex.get(index));
   }
 }

@@ -1,5 +1,6 @@
 import { FOREVER, type Position, type ValidTime } from '@whocould/domain';
-import { bulkInsert, Statement } from '../sql/statement';
+import { bulkInsert } from '../sql/bulk-insert';
+import { Statement } from '../sql/statement';
 import { ViewTable } from './view-table';
 
 /** How far back the record reaches. Each is FOREVER while there is none. */

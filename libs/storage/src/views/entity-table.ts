@@ -1,7 +1,8 @@
 import type { EntityKey, EntityKind, EntityRef } from '@whocould/domain';
+import { bulkInsert } from '../sql/bulk-insert';
 import type { Columns } from '../sql/dialect';
 import { seekEach } from '../sql/seek-each';
-import { bulkInsert, Statement } from '../sql/statement';
+import { Statement } from '../sql/statement';
 import { type Keys, ViewTable } from './view-table';
 
 export interface Entity extends EntityRef {

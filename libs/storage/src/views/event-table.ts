@@ -1,7 +1,8 @@
 import type { EntityKey, Period, Position } from '@whocould/domain';
 import type { SelectQueryBuilder } from 'kysely';
+import { bulkInsert } from '../sql/bulk-insert';
 import type { Dialect } from '../sql/dialect';
-import { bulkInsert, selectOnce, Statement } from '../sql/statement';
+import { selectOnce, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import { HAS_TARGET } from './fact-table';
 import { type Keys, ViewTable } from './view-table';

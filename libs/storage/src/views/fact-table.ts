@@ -7,8 +7,9 @@ import {
   TENANT,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
+import { bulkInsert } from '../sql/bulk-insert';
 import { type Dialect, given } from '../sql/dialect';
-import { bulkInsert, Statement } from '../sql/statement';
+import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import { type Keys, ViewTable } from './view-table';
 

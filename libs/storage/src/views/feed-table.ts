@@ -1,5 +1,6 @@
 import type { EntityKey, Position } from '@whocould/domain';
-import { bulkInsert, selectOnce, Statement } from '../sql/statement';
+import { bulkInsert } from '../sql/bulk-insert';
+import { selectOnce, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { PairKey } from './access-table';
 import { type Keys, ViewTable } from './view-table';

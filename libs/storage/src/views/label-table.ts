@@ -6,8 +6,9 @@ import {
   type Moment,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
+import { bulkInsert } from '../sql/bulk-insert';
 import type { Dialect } from '../sql/dialect';
-import { bulkInsert, selectOnce, Statement } from '../sql/statement';
+import { selectOnce, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { Entity } from './entity-table';
 import { type Keys, ViewTable } from './view-table';

@@ -1,4 +1,5 @@
-import { bulkInsert, Statement } from '../sql/statement';
+import { bulkInsert } from '../sql/bulk-insert';
+import { Statement } from '../sql/statement';
 import { type Keys, ViewTable } from './view-table';
 
 export type StandingKey = number;
