@@ -34,6 +34,11 @@ export async function throughput(url, paths, seconds, key = KEY) {
     const socket = connect({ port, host: hostname, noDelay: true, onread }, ask);
     socket.on('error', reject).on('close', resolve);
   };
-  await Promise.all(Array.from({ length: CONNECTIONS }, () => new Promise(converse)));
+  // Were this process to sleep, the server would pay for waking it with each answer.
+  let spin;
+  const stayAwake = () => (spin = setImmediate(stayAwake));
+  stayAwake();
+  const conversations = Array.from({ length: CONNECTIONS }, () => new Promise(converse));
+  await Promise.all(conversations).finally(() => clearImmediate(spin));
   return answered / ((performance.now() - began) / 1000);
 }

@@ -12,6 +12,7 @@ import { Runtime } from './core.module';
 import { OpenApi } from './docs/openapi';
 import { leaveBodiesUnread } from './http/body';
 import { addCommonHeaders } from './http/headers';
+import { startRequestsTogether } from './http/lockstep';
 import { ProblemFilter } from './http/problem.filter';
 import { createLogger } from './operations/logger';
 import { Metrics } from './operations/metrics';
@@ -87,6 +88,7 @@ async function createApp(runtime: Runtime): Promise<NestFastifyApplication> {
     },
   );
   leaveBodiesUnread(adapter.getInstance());
+  startRequestsTogether(adapter.getInstance());
   addCommonHeaders(adapter.getInstance());
   app.get(Metrics).timeRequests(adapter.getInstance());
   app.useGlobalFilters(problems);

@@ -2,7 +2,7 @@ import { LedgerError } from '@whocould/domain';
 import type { Settings } from '@whocould/settings';
 import type { KeyRecord, Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
-import { detailsOf, digestOf, FIRST_START, KEY_MEMORY_MS } from './keys';
+import { digestOf, FIRST_START, KEY_MEMORY_MS, rightsOf, statusOf } from './keys';
 import type { TokenCheck } from './oidc';
 import type { Principal } from './principal';
 
@@ -11,12 +11,17 @@ const MAX_REMEMBERED = 10_000;
 const ADMIN: Principal = { id: 'admin-key', scopes: ['admin'], tenants: null };
 const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
 
+interface StoredKey {
+  readonly record: KeyRecord;
+  readonly principal: Principal;
+}
+
 /** Finds out whose a key or a token is. */
 export class Authenticator {
   private readonly adminDigest: string | undefined;
   private readonly records = new LRUCache<
     string,
-    { record: Promise<KeyRecord | undefined>; until: number }
+    { key: Promise<StoredKey | undefined>; until: number }
   >({ max: MAX_REMEMBERED });
   private readonly failures = new LRUCache<string, Set<string>>({
     max: MAX_REMEMBERED,
@@ -69,19 +74,23 @@ export class Authenticator {
   private async identify(secret: string, digest: string): Promise<Principal | undefined> {
     if (digest === this.adminDigest) return ADMIN;
     if (JWT.test(secret)) return this.checkToken(secret);
-    const record = await this.recordOf(digest);
-    if (!record || (record.id === FIRST_START && this.adminDigest !== undefined)) return undefined;
-    const { id, status, scopes, tenants } = detailsOf(record, this.store.clock());
-    return status === 'active' ? { id: `key:${id}`, scopes, tenants } : undefined;
+    const key = await this.keyWith(digest);
+    if (!key || (key.record.id === FIRST_START && this.adminDigest !== undefined)) return undefined;
+    return statusOf(key.record, this.store.clock()) === 'active' ? key.principal : undefined;
   }
 
   /** The time is taken before the read, so that no revocation is missed for longer than promised. */
-  private recordOf(digest: string): Promise<KeyRecord | undefined> {
+  private keyWith(digest: string): Promise<StoredKey | undefined> {
     const [now, known] = [performance.now(), this.records.get(digest)];
-    if (known && now < known.until) return known.record;
-    const record = this.store.keys.withDigest(digest);
-    this.records.set(digest, { record, until: now + KEY_MEMORY_MS });
-    return record;
+    if (known && now < known.until) return known.key;
+    const key = this.store.keys
+      .withDigest(digest)
+      .then(
+        (record) =>
+          record && { record, principal: { id: `key:${record.id}`, ...rightsOf(record) } },
+      );
+    this.records.set(digest, { key, until: now + KEY_MEMORY_MS });
+    return key;
   }
 
   private async checkToken(token: string): Promise<Principal | undefined> {

@@ -2,6 +2,7 @@ import { hash, randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   assertTenantName,
+  badParameter,
   distinct,
   formatTime,
   idFault,
@@ -43,19 +44,25 @@ export function digestOf(key: string): string {
   return hash('sha256', key, 'base64url');
 }
 
-export function detailsOf(record: KeyRecord, now: number): KeyDetails {
+export function statusOf({ revokedAt, expiresAt }: KeyRecord, now: number): KeyDetails['status'] {
+  if (revokedAt !== null) return 'revoked';
+  return expiresAt !== null && expiresAt <= now ? 'expired' : 'active';
+}
+
+export function rightsOf({ scopes, tenants }: KeyRecord): Omit<Principal, 'id'> {
+  return {
+    scopes: JSON.parse(scopes) as Scope[],
+    tenants: tenants === null ? null : (JSON.parse(tenants) as string[]),
+  };
+}
+
+function detailsOf(record: KeyRecord, now: number): KeyDetails {
   const { id, name, createdBy, expiresAt, revokedAt } = record;
   return {
     id,
     name,
-    scopes: JSON.parse(record.scopes) as Scope[],
-    tenants: record.tenants === null ? null : (JSON.parse(record.tenants) as string[]),
-    status:
-      revokedAt !== null
-        ? 'revoked'
-        : expiresAt !== null && expiresAt <= now
-          ? 'expired'
-          : 'active',
+    ...rightsOf(record),
+    status: statusOf(record, now),
     createdAt: formatTime(record.createdAt),
     createdBy,
     expiresAt: expiresAt === null ? null : formatTime(expiresAt),
@@ -118,35 +125,30 @@ function checked(
   wish: unknown,
   now: number,
 ): Pick<KeyRecord, 'name' | 'scopes' | 'tenants' | 'expiresAt'> {
-  if (!isJson(wish)) throw refusal('body', `must be an object with ${listed(FIELDS, 'and')}`);
+  if (!isJson(wish)) throw badParameter('body', `must be an object with ${listed(FIELDS, 'and')}`);
   const stray = Object.keys(wish).find((field) => !FIELDS.includes(field));
-  if (stray !== undefined) throw refusal(quoted(stray), `is not one of ${listed(FIELDS, 'and')}`);
+  if (stray !== undefined)
+    throw badParameter(quoted(stray), `is not one of ${listed(FIELDS, 'and')}`);
   const { name, scopes, tenants, expiresAt = null } = wish;
   const nameFault = idFault(name);
-  if (nameFault) throw refusal('name', nameFault);
+  if (nameFault) throw badParameter('name', nameFault);
   if (!Array.isArray(scopes) || scopes.length === 0 || !scopes.every(isScope)) {
-    throw refusal('scopes', `must list some of ${listed(SCOPES, 'and')}`);
+    throw badParameter('scopes', `must list some of ${listed(SCOPES, 'and')}`);
   }
   if (tenants !== null) {
     if (!Array.isArray(tenants) || tenants.length === 0 || tenants.length > MAX_TENANTS) {
-      throw refusal('tenants', `must list 1 to ${MAX_TENANTS} tenants, or be null for all`);
+      throw badParameter('tenants', `must list 1 to ${MAX_TENANTS} tenants, or be null for all`);
     }
     for (const tenant of tenants as string[]) assertTenantName(tenant);
   }
   const expiry =
     typeof expiresAt === 'string' && !timestampFault(expiresAt) ? Date.parse(expiresAt) : NaN;
   if (expiresAt !== null && !(expiry > now))
-    throw refusal('expiresAt', 'must be a time in the future, with its zone');
+    throw badParameter('expiresAt', 'must be a time in the future, with its zone');
   return {
     name: name as string,
     scopes: JSON.stringify(distinct(scopes)),
     tenants: tenants && JSON.stringify(tenants),
     expiresAt: expiresAt === null ? null : expiry,
   };
-}
-
-function refusal(field: string, message: string): LedgerError {
-  return new LedgerError('invalid-request', `${field} ${message}.`, {
-    errors: [{ field, message }],
-  });
 }

@@ -81,3 +81,8 @@ export function present<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Error(`Broken invariant: ${what} is missing.`);
   return value;
 }
+
+export function badParameter(field: string, message: string): LedgerError {
+  const sentence = `${field} ${message}${/[.?]$/.test(message) ? '' : '.'}`;
+  return new LedgerError('invalid-request', sentence, { errors: [{ field, message }] });
+}

@@ -27,12 +27,8 @@ import { why } from './questions/why';
 import type { Reader } from './reading/reader';
 import type { Reading } from './reading/reading';
 
-type Answerers<Names extends QuestionName, Source, Rest extends unknown[] = []> = {
-  [Name in Names]: (
-    source: Source,
-    query: Query<Name>,
-    ...rest: Rest
-  ) => Answer<Name> | Promise<Answer<Name>>;
+type Answerers<Names extends QuestionName, Source> = {
+  [Name in Names]: (source: Source, query: Query<Name>) => Answer<Name> | Promise<Answer<Name>>;
 };
 
 type Records = Pick<Store, 'log' | 'quarantine' | 'trail'>;
@@ -46,30 +42,9 @@ const ABOUT_POLICIES: Answerers<PolicyQuestionName, Adoptions> = {
   'policy/compare': policyCompare,
 };
 
-const ANSWERERS: Partial<Answerers<QuestionName, Reading, [records: Records]>> = {
-  check,
-  why: (reading, query, { log }) => why(reading, query, log),
-  what,
-  who,
-  where,
-  when,
-  diff,
-  changes,
-  access,
-  events,
-  findings,
-  search,
-  members,
-  holdings,
-  recent,
-  resolve,
-  ...ABOUT_POLICIES,
-};
-
 /** Answers every question, from parameters as text. HTTP and the command line both come here. */
 export class Questions {
-  /** These open their readings themselves. */
-  private readonly ofWholeTenant: Partial<Answerers<QuestionName, string>>;
+  private readonly answerers: Answerers<QuestionName, string>;
 
   constructor(
     private readonly store: Records & Pick<Store, 'clock'>,
@@ -78,7 +53,35 @@ export class Questions {
     const overview = new Overview(store, reader, (tenant) =>
       this.ask(tenant, 'findings', { limit: '1' }),
     );
-    this.ofWholeTenant = {
+    const inReading =
+      <Asked extends Pick<Query, 'knowledge'>, Found>(
+        answer: (reading: Reading, query: Asked, records: Records) => Found | Promise<Found>,
+      ) =>
+      (tenant: string, query: Asked): Promise<Found> =>
+        reader.read(tenant, query.knowledge, async (reading) => answer(reading, query, store));
+
+    this.answerers = {
+      check: (tenant, query) =>
+        reader.readBriefly(tenant, query.knowledge, (reading) => check(reading, query)),
+      why: inReading(why),
+      what: inReading(what),
+      who: inReading(who),
+      where: inReading(where),
+      when: inReading(when),
+      diff: inReading(diff),
+      changes: inReading(changes),
+      access: inReading(access),
+      events: inReading(events),
+      findings: inReading(findings),
+      search: inReading(search),
+      members: inReading(members),
+      holdings: inReading(holdings),
+      recent: inReading(recent),
+      resolve: inReading(resolve),
+      actions: inReading(actions),
+      policy: inReading(policy),
+      'policy/table': inReading(policyTable),
+      'policy/compare': inReading(policyCompare),
       summary: (tenant, query) => overview.summary(tenant, query),
       trends: (tenant, query) => overview.trends(tenant, query),
     };
@@ -89,14 +92,7 @@ export class Questions {
     name: Name,
     raw: RawParameters,
   ): Promise<Answer<Name>> {
-    const query = parseQuery(tenant, name, raw, this.store.clock());
-    const inReading = ANSWERERS[name];
-    const ofWhole = this.ofWholeTenant[name];
-    if (ofWhole) return ofWhole(tenant, query);
-    if (!inReading) throw new Error(`Nothing answers ${name}.`);
-    return this.reader.read(tenant, query.knowledge, async (reading) =>
-      inReading(reading, query, this.store),
-    );
+    return await this.answerers[name](tenant, parseQuery(tenant, name, raw, this.store.clock()));
   }
 
   async checkMany(tenant: string, raw: RawParameters, body: unknown): Promise<BatchAnswer> {

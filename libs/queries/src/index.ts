@@ -1,7 +1,6 @@
 export type * from './answers';
 export * from './asking/catalogue';
 export * from './asking/import-parameters';
-export * from './asking/parameter-error';
 export * from './asking/quarantine-parameters';
 export * from './asking/query';
 export * from './answering';

@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import {
+  badParameter,
   chunksOf,
   counted,
   distinct,
@@ -10,7 +11,6 @@ import {
   type Period,
 } from '@whocould/domain';
 import {
-  badParameter,
   caveatsOf,
   checkedTexts,
   Cohort,

@@ -4,7 +4,7 @@ import { throughput } from '../load.mjs';
 import { intervalsOf } from '../peers/intervals.mjs';
 import { loadTables } from '../peers/temporal-join.mjs';
 import { MAIN, pathOf, routeOf, run, withLedger, withServer } from '../processes.mjs';
-import { withDatabase } from '../services.mjs';
+import { withDatabase } from '../database.mjs';
 
 const [ROUNDS, SECONDS] = [5, 2];
 /** One page holds any answer, as the peer's does. */

@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs from 'kafkajs';
+import * as broker from '../../../infra/services/kafka.mjs';
 import { record, shown } from '../figures.mjs';
 import { withLedger } from '../processes.mjs';
-import { BROKER, withDatabase } from '../services.mjs';
+import { withDatabase } from '../database.mjs';
 import { Company } from '../workload.mjs';
 
 const { Kafka, logLevel, Partitioners } = kafkajs;
+const BROKER = '127.0.0.1:9092';
 /** A tenant is the unit of order, so each has a partition of its own. */
 const TENANTS = 4;
 const MOST_POLLS = 6000;
@@ -20,7 +22,9 @@ async function until(what, holds) {
 }
 
 function withInstances(count, variables, work) {
-  return count === 0 ? work() : withLedger(variables, () => withInstances(count - 1, variables, work));
+  return count === 0
+    ? work()
+    : withLedger(variables, () => withInstances(count - 1, variables, work));
 }
 
 async function produce(producer, topic, events) {
@@ -80,6 +84,7 @@ async function throughput(bed, instances, client, url) {
 }
 
 export async function measure({ small }) {
+  await broker.up();
   for (const instances of [1, 2])
     await withDatabase((client, url) => throughput(small, instances, client, url));
 }

@@ -21,7 +21,8 @@ const NEED = 'whocould:need';
 /** `any-key` is for a route that shows each caller only what is theirs. `no-key` reveals nothing, or checks a signature itself. */
 type Need = Scope | 'any-key' | 'no-key';
 
-const principals = new WeakMap<FastifyRequest, Principal>();
+const PRINCIPAL = Symbol('principal');
+type SignedIn = FastifyRequest & { [PRINCIPAL]?: Principal };
 
 /** A scope holds for the tenant in the route's path or, where it has none, must hold for all tenants. */
 export function Needs(need: Need): ReturnType<typeof applyDecorators> {
@@ -32,12 +33,12 @@ export function Needs(need: Need): ReturnType<typeof applyDecorators> {
   );
 }
 
-export function principalIfAny(request: FastifyRequest): Principal | undefined {
-  return principals.get(request);
+export function principalIfAny(request: SignedIn): Principal | undefined {
+  return request[PRINCIPAL];
 }
 
-export function principalOf(request: FastifyRequest): Principal {
-  return present(principals.get(request), 'the principal');
+export function principalOf(request: SignedIn): Principal {
+  return present(request[PRINCIPAL], 'the principal');
 }
 
 function secretOf({ headers }: FastifyRequest): string {
@@ -61,7 +62,7 @@ export class KeyGuard implements CanActivate {
     const principal = await this.authenticator.signIn(secretOf(request), request.ip);
     if (need === undefined) throw new LedgerError('forbidden', 'This route declares no scope.');
     if (need !== 'any-key') assertAllowed(principal, need, request.params.tenant);
-    principals.set(request, principal);
+    (request as SignedIn)[PRINCIPAL] = principal;
     return true;
   }
 

@@ -1,5 +1,13 @@
-import { counted, hasCode, isJson, type Json, LedgerError, listed } from '@whocould/domain';
-import { badParameter, MAX_CHECKS, type Questions, type RawParameters } from '@whocould/queries';
+import {
+  badParameter,
+  counted,
+  hasCode,
+  isJson,
+  type Json,
+  LedgerError,
+  listed,
+} from '@whocould/domain';
+import { MAX_CHECKS, type Questions, type RawParameters } from '@whocould/queries';
 
 export interface Evaluation {
   readonly decision: boolean;

@@ -1,4 +1,3 @@
-import { buffer } from 'node:stream/consumers';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { inMebibytes, limited, LIMITS } from '@whocould/ingest';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
@@ -27,8 +26,13 @@ export async function* streamBody(
   }
 }
 
-export function readBody(request: FastifyRequest, maxBytes = LIMITS.bodyBytes): Promise<Buffer> {
-  return buffer(streamBody(request, maxBytes));
+export async function readBody(
+  request: FastifyRequest,
+  maxBytes = LIMITS.bodyBytes,
+): Promise<Buffer> {
+  const pieces: Uint8Array[] = [];
+  for await (const piece of streamBody(request, maxBytes)) pieces.push(piece);
+  return Buffer.concat(pieces);
 }
 
 export async function readJsonBody(request: FastifyRequest, maxBytes?: number): Promise<unknown> {

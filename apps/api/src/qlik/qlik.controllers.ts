@@ -1,6 +1,6 @@
 import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiTags } from '@nestjs/swagger';
-import { isJson } from '@whocould/domain';
+import { badParameter, isJson } from '@whocould/domain';
 import { Ingestor, LIMITS, type Outcome } from '@whocould/ingest';
 import {
   assembleLists,
@@ -8,7 +8,7 @@ import {
   type SavedPart,
   type SnapshotOutcome,
 } from '@whocould/qlik';
-import { badParameter, parseSnapshotQuery, SNAPSHOT } from '@whocould/queries';
+import { parseSnapshotQuery, SNAPSHOT } from '@whocould/queries';
 import { Needs, principalOf } from '../access/key.guard';
 import { Runtime } from '../core.module';
 import { Described, OfTenant, schemaNamed, withoutParameters } from '../docs/describe';

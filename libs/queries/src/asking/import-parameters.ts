@@ -1,6 +1,5 @@
-import type { ValidTime } from '@whocould/domain';
+import { badParameter, type ValidTime } from '@whocould/domain';
 import type { QuestionSpec } from './catalogue';
-import { badParameter } from './parameter-error';
 import { checkedTexts, isOn, type RawParameters } from './query';
 import { parseTime } from './times';
 

@@ -1,6 +1,6 @@
+import { badParameter } from '@whocould/domain';
 import type { QuarantineFilter } from '@whocould/storage';
 import { DEFAULT_PAGE, MAX_PAGE, type QuestionSpec } from './catalogue';
-import { badParameter } from './parameter-error';
 import { checkedTexts, type RawParameters, wholeNumber } from './query';
 
 export const QUARANTINE: QuestionSpec = {

@@ -1,4 +1,5 @@
 import {
+  badParameter,
   BEGINNING,
   didYouMean,
   FOREVER,
@@ -21,7 +22,6 @@ import {
   type QuestionSpec,
 } from './catalogue';
 import { decodePageToken, encodePageToken, foreignToken } from './page-token';
-import { badParameter } from './parameter-error';
 import { assertZone, isDate, parseTime } from './times';
 
 export type RawParameters = Readonly<Record<string, unknown>>;

@@ -1,4 +1,5 @@
 import {
+  badParameter,
   DAY_MS,
   isZone,
   localInstant,
@@ -7,7 +8,6 @@ import {
   timestampFault,
   type ValidTime,
 } from '@whocould/domain';
-import { badParameter } from './parameter-error';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?([Zz]|[-+ ]\d\d:\d\d)?$/;

@@ -1,4 +1,5 @@
 import {
+  badParameter,
   contradictionsIn,
   counted,
   type EntityKind,
@@ -9,7 +10,6 @@ import {
 } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import type { Answer, Finding } from '../answers';
-import { badParameter } from '../asking/parameter-error';
 import type { Query } from '../asking/query';
 import { FINDING_KINDS } from '../finding-kinds';
 import { takePage } from '../questions/paging';

@@ -1,8 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { counted, isJson, LedgerError, type RecordedTime } from '@whocould/domain';
+import { badParameter, counted, isJson, LedgerError, type RecordedTime } from '@whocould/domain';
 import type { Answer, BatchAnswer } from '../answers';
 import { MAX_CHECKS, type QuestionSpec } from '../asking/catalogue';
-import { badParameter } from '../asking/parameter-error';
 import { checkedTexts, parseQuery, type Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
 import { check } from './check';

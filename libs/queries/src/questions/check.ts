@@ -24,13 +24,12 @@ export async function checkAnswer(
   verdict: Verdict,
 ): Promise<Answer<'check'>> {
   const names = await reading.names([user, space]);
-  return {
-    ...verdictFields(verdict),
-    ...names.user(user, at),
-    ...names.space(space, at),
-    ...actionFields(reading.action(action, at)),
-    at: formatTime(at),
-    position: reading.position,
-    ...recordFields(reading.beginning, at),
-  };
+  // Spreading so many parts would take longer than all the rest of a check.
+  const who = Object.assign(verdictFields(verdict), names.user(user, at), names.space(space, at));
+  return Object.assign(
+    who,
+    actionFields(reading.action(action, at)),
+    { at: formatTime(at), position: reading.position },
+    recordFields(reading.beginning, at),
+  );
 }

@@ -1,5 +1,6 @@
 import {
   ALL_TIME,
+  badParameter,
   didYouMean,
   type EntityKey,
   EVENT_TYPES,
@@ -13,7 +14,6 @@ import {
 } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import type { Answer } from '../answers';
-import { badParameter } from '../asking/parameter-error';
 import type { Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
 import { openPeriodFields } from './fields';

@@ -1,4 +1,5 @@
 import {
+  badParameter,
   didYouMean,
   type Fact,
   formatTime,
@@ -20,7 +21,6 @@ import {
   tablesOf,
 } from '@whocould/policy';
 import type { Answer } from '../answers';
-import { badParameter } from '../asking/parameter-error';
 import type { Query } from '../asking/query';
 import { takePage } from './paging';
 

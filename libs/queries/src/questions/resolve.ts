@@ -1,6 +1,5 @@
-import { distinct, LedgerError, present, quoted } from '@whocould/domain';
+import { badParameter, distinct, LedgerError, present, quoted } from '@whocould/domain';
 import type { Answer } from '../answers';
-import { badParameter } from '../asking/parameter-error';
 import type { Query } from '../asking/query';
 import { describeCandidates, notFound } from '../reading/not-found';
 import type { Reading } from '../reading/reading';

@@ -1,6 +1,5 @@
-import { listed } from '@whocould/domain';
+import { badParameter, listed } from '@whocould/domain';
 import type { Answer } from '../answers';
-import { badParameter } from '../asking/parameter-error';
 import type { Query } from '../asking/query';
 import type { NamedKind } from '../reading/not-found';
 import type { Reading } from '../reading/reading';

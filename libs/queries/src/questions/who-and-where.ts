@@ -29,7 +29,7 @@ export async function who(reading: Reading, query: Query<'who'>): Promise<Answer
   const { items, next } = await reaches(reading, access, query, { space });
   const names = await reading.names([space, ...items.map(({ user }) => user)]);
   return {
-    items: items.map(({ user, lastAt, fields }) => ({ ...names.user(user, lastAt), ...fields })),
+    items: items.map(({ user, lastAt, fields }) => Object.assign(names.user(user, lastAt), fields)),
     next,
     position: reading.position,
     shares: await sharesIn(reading, space, query.period ?? instant(query.at)),
@@ -47,7 +47,9 @@ export async function where(reading: Reading, query: Query<'where'>): Promise<An
   const { items, next } = await reaches(reading, reading.access, query, { user });
   const names = await reading.names([user, ...items.map(({ space }) => space)]);
   return {
-    items: items.map(({ space, lastAt, fields }) => ({ ...names.space(space, lastAt), ...fields })),
+    items: items.map(({ space, lastAt, fields }) =>
+      Object.assign(names.space(space, lastAt), fields),
+    ),
     next,
     position: reading.position,
     ...names.user(user, lastInstant(query)),

@@ -12,7 +12,7 @@ import {
   type TracedRoute,
   type ValidTime,
 } from '@whocould/domain';
-import type { EventLog } from '@whocould/storage';
+import type { Store } from '@whocould/storage';
 import type { Answer, CitedEvent, Holding } from '../answers';
 import type { Query } from '../asking/query';
 import type { Reading } from '../reading/reading';
@@ -25,7 +25,7 @@ import { type Grounds, summarize } from './why-summary';
 export async function why(
   reading: Reading,
   { given, at }: Query<'why'>,
-  log: EventLog,
+  { log }: Pick<Store, 'log'>,
 ): Promise<Answer<'why'>> {
   const key = await reading.pair(given);
   const { resource, fields } = await scopeOf(reading, key.space, given, at);

@@ -8,7 +8,7 @@ import {
 } from '@whocould/domain';
 import type { Label, TenantViews } from '@whocould/storage';
 import type { SpaceFields, UserFields } from '../answers';
-import { type TenantCache, throughCache } from './tenant-cache';
+import type { TenantCache } from './tenant-cache';
 
 /** The ids of some entities, and what they were called through time. */
 export class Names {
@@ -24,10 +24,10 @@ export class Names {
     keys: readonly EntityKey[],
     position: Position,
   ): Promise<Names> {
-    const ids = await throughCache(cache.ids, keys, async (absent) =>
+    const ids = await cache.ids.covering(keys, async (absent) =>
       (await views.entities.withKeys(absent)).map(({ key, id }) => [key, id] as const),
     );
-    const labels = await throughCache(cache.labelsAt(views.checkpoint), keys, async (absent) => {
+    const labels = await cache.labelsAt(views.checkpoint).covering(keys, async (absent) => {
       const byEntity = new Map(absent.map((key): [EntityKey, Label[]] => [key, []]));
       const loaded = (await views.labels.of(absent)).sort(inOrder);
       for (const label of loaded) byEntity.get(label.entity)?.push(label);

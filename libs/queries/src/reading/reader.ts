@@ -1,17 +1,29 @@
-import { assertTenantName, hasCode, LedgerError, type Position } from '@whocould/domain';
+import {
+  assertTenantName,
+  badParameter,
+  hasCode,
+  LedgerError,
+  type Position,
+} from '@whocould/domain';
 import type { ViewWatch } from '@whocould/projection';
-import type { Store } from '@whocould/storage';
+import type { Store, TenantViews } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
-import { badParameter } from '../asking/parameter-error';
 import type { Knowledge } from '../asking/query';
 import { Tenants } from '../tenants';
 import { Reading } from './reading';
+import { SharedReadings } from './shared-readings';
 import { TenantCache } from './tenant-cache';
 
 /** In the units of `TenantCache.size`, over all tenants. */
 const MAX_CACHED = 2_000_000;
 
 const BEHIND = Symbol('the views have not come far enough');
+
+type Work<T> = (reading: Reading) => Promise<T>;
+
+function isAboutUnknownName(error: unknown): boolean {
+  return hasCode(error, 'unknown-user', 'unknown-space', 'unknown-group', 'unknown-action');
+}
 
 /** Opens a reading at the position that a question asks for, waiting for the views if need be. */
 export class Reader {
@@ -21,6 +33,13 @@ export class Reader {
     sizeCalculation: ({ weighed }) => Math.min(weighed, MAX_CACHED),
   });
 
+  private readonly shared = new SharedReadings(
+    (tenant) => (work) =>
+      this.store.views.read(tenant, async (views) =>
+        work(views && (await this.open(tenant, views))),
+      ),
+  );
+
   constructor(
     private readonly store: Pick<Store, 'log' | 'views'>,
     private readonly watch: ViewWatch,
@@ -29,11 +48,7 @@ export class Reader {
     this.tenants = new Tenants(store.log);
   }
 
-  async read<T>(
-    tenant: string,
-    knowledge: Knowledge,
-    work: (reading: Reading) => Promise<T>,
-  ): Promise<T> {
+  async read<T>(tenant: string, knowledge: Knowledge, work: Work<T>): Promise<T> {
     assertTenantName(tenant);
     const pinned = await this.pinnedPosition(tenant, knowledge);
     if (pinned === undefined) await this.watch.afterRecentAppend(tenant);
@@ -45,8 +60,7 @@ export class Reader {
         return work(reading);
       });
     } catch (error) {
-      if (!hasCode(error, 'unknown-user', 'unknown-space', 'unknown-group', 'unknown-action'))
-        throw error;
+      if (!isAboutUnknownName(error)) throw error;
       // "No event names it" is a claim about the log, so the views must have seen all of it.
       const head = await this.store.log.head(tenant);
       if (head <= projected) throw error;
@@ -54,22 +68,43 @@ export class Reader {
     }
   }
 
+  /** As `read`, for work of a few seeks. Whatever a shared reading cannot settle gets one of its own. */
+  async readBriefly<T>(tenant: string, knowledge: Knowledge, work: Work<T>): Promise<T> {
+    const { atPosition, knownAt, minPosition = 0 } = knowledge;
+    if ((atPosition ?? knownAt) !== undefined) return this.read(tenant, knowledge, work);
+    assertTenantName(tenant);
+    const grace = this.watch.afterRecentAppend(tenant);
+    if (grace) await grace;
+    try {
+      const answer = await this.shared.use<T | typeof BEHIND>(tenant, (reading) =>
+        reading && reading.position >= Math.max(1, minPosition) ? work(reading) : BEHIND,
+      );
+      if (answer !== BEHIND) return answer;
+    } catch (error) {
+      if (!isAboutUnknownName(error)) throw error;
+    }
+    return this.read(tenant, knowledge, work);
+  }
+
   private async readFrom<T>(
     tenant: string,
     needed: Position,
     pinned: Position | undefined,
-    work: (reading: Reading) => Promise<T>,
+    work: Work<T>,
   ): Promise<T> {
     while (true) {
       const answer = await this.store.views.read(tenant, async (views) => {
         if (!views || views.checkpoint.position < needed) return BEHIND;
-        const { position, epoch } = views.checkpoint;
-        const cache = this.cacheFor(tenant, epoch);
-        return work(await Reading.open(tenant, views, pinned ?? position, cache));
+        return work(await this.open(tenant, views, pinned));
       });
       if (answer !== BEHIND) return answer;
       await this.waitFor(tenant, needed);
     }
+  }
+
+  private open(tenant: string, views: TenantViews, pinned?: Position): Promise<Reading> {
+    const { position, epoch } = views.checkpoint;
+    return Reading.open(tenant, views, pinned ?? position, this.cacheFor(tenant, epoch));
   }
 
   private async pinnedPosition(

@@ -8,6 +8,7 @@ import {
   nearMatches,
   type Policy,
   type Position,
+  present,
   quoted,
   type Standing,
   type ValidTime,
@@ -19,7 +20,7 @@ import type { AccessSource } from './access-source';
 import { Names } from './names';
 import { type NamedKind, notFound } from './not-found';
 import { ReplaySource } from './replay-source';
-import { type TenantCache, throughCache } from './tenant-cache';
+import type { TenantCache } from './tenant-cache';
 import { ViewSource } from './view-source';
 
 /** One tenant's ledger, fixed to one position. Everything in an answer comes through here. */
@@ -84,15 +85,18 @@ export class Reading {
     throw new LedgerError('unknown-action', message, { suggestions });
   }
 
-  async findKeys(kind: NamedKind, ids: Iterable<string>): Promise<Map<string, EntityKey>> {
-    return throughCache(this.cache.keys[kind], ids, async (absent) => {
+  /** Of those that exist. */
+  async findKeys(kind: NamedKind, ids: readonly string[]): Promise<Map<string, EntityKey>> {
+    const known = await this.cache.keys[kind].covering(ids, async (absent) => {
       const entities = await this.views.entities.find(absent.map((id) => ({ kind, id })));
       return entities.map(({ id, key }) => [id, key] as const);
     });
+    const found = ids.filter((id) => known.has(id));
+    return new Map(found.map((id) => [id, present(known.get(id), 'a key')]));
   }
 
   async key(kind: NamedKind, id: string): Promise<EntityKey> {
-    const key = this.cache.keys[kind].get(id) ?? (await this.findKeys(kind, [id])).get(id);
+    const key = this.cache.keys[kind].known.get(id) ?? (await this.findKeys(kind, [id])).get(id);
     if (key === undefined) throw await notFound(this, kind, id);
     return key;
   }
@@ -117,8 +121,9 @@ export class Reading {
     return Names.load(this.views, this.cache, keys, this.position);
   }
 
-  standings(keys: Iterable<StandingKey>): Promise<Map<StandingKey, Standing>> {
-    return throughCache(this.cache.standings, keys, async (absent) => {
+  /** The map may hold others too. */
+  async standings(keys: Iterable<StandingKey>): Promise<ReadonlyMap<StandingKey, Standing>> {
+    return this.cache.standings.covering(keys, async (absent) => {
       const rows = await this.views.standings.withKeys(absent);
       return rows.map(({ key, body }) => [key, decodeStanding(body, this.policies)] as const);
     });

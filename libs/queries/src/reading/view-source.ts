@@ -1,12 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import {
-  BEGINNING,
-  instant,
-  type Period,
-  present,
-  type Standing,
-  type ValidTime,
-} from '@whocould/domain';
+import { BEGINNING, type Period, present, type Standing, type ValidTime } from '@whocould/domain';
 import type { AccessPlace, AccessRow, PairKey } from '@whocould/storage';
 import type { AccessSource, AccessSpan } from './access-source';
 import type { Reading } from './reading';
@@ -19,8 +12,9 @@ export class ViewSource implements AccessSource {
   constructor(private readonly reading: Reading) {}
 
   async standingAt(pair: PairKey, at: ValidTime): Promise<Standing | undefined> {
-    const rows = await this.reading.views.access.scan(pair, instant(at), START, 1);
-    return (await this.spansOf(rows))[0]?.value;
+    const key = await this.reading.views.access.standingAt(pair, at);
+    if (key === undefined) return undefined;
+    return present((await this.reading.standings([key])).get(key), 'a standing');
   }
 
   async *scan(

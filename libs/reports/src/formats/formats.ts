@@ -1,5 +1,4 @@
-import { listed } from '@whocould/domain';
-import { badParameter } from '@whocould/queries';
+import { badParameter, listed } from '@whocould/domain';
 import type { Cover, Ending, Row } from '../report';
 import { writeCsv } from './csv';
 import { writeHtml } from './html';

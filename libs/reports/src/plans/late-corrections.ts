@@ -1,5 +1,12 @@
-import { causesOf, distinct, formatEnd, formatTime, type Position } from '@whocould/domain';
-import { badParameter, discrepancies, parseTime, type Reading } from '@whocould/queries';
+import {
+  badParameter,
+  causesOf,
+  distinct,
+  formatEnd,
+  formatTime,
+  type Position,
+} from '@whocould/domain';
+import { discrepancies, parseTime, type Reading } from '@whocould/queries';
 import { type Brief, columns, hasEntries, type Report } from '../report';
 
 export async function lateCorrections(brief: Brief, { position }: Reading): Promise<Report> {

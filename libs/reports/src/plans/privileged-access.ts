@@ -1,5 +1,14 @@
-import { DAY_MS, didYouMean, FOREVER, listed, nearMatches, OWNER, quoted } from '@whocould/domain';
-import { badParameter, type HoldingRow, holdingRows, type Reading } from '@whocould/queries';
+import {
+  badParameter,
+  DAY_MS,
+  didYouMean,
+  FOREVER,
+  listed,
+  nearMatches,
+  OWNER,
+  quoted,
+} from '@whocould/domain';
+import { type HoldingRow, holdingRows, type Reading } from '@whocould/queries';
 import { type Brief, hasEntries, HOLDING_COLUMNS, type Report, type Row } from '../report';
 
 const MANAGING_ROLES = [OWNER, 'facilitator'];

@@ -1,5 +1,6 @@
 import {
   ascending,
+  badParameter,
   both,
   combine,
   counted,
@@ -24,7 +25,7 @@ import {
   verdictOn,
 } from '@whocould/domain';
 import { Candidates } from '@whocould/projection';
-import { badParameter, type Cohort, isOn, type Reading } from '@whocould/queries';
+import { type Cohort, isOn, type Reading } from '@whocould/queries';
 import { type Brief, columns, type Report, type Row } from '../report';
 
 const MAX_RULES = 200;
