@@ -61,7 +61,8 @@ export class AccessUpdater {
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.spacesFinder(people);
       const plans = people.map((person): Plan => {
-        return [person, impact.periodsFor(person, () => spacesOf(person))];
+        const isAdmin = this.candidates.isEverAdmin(person);
+        return [person, impact.periodsFor(person, isAdmin, () => spacesOf(person))];
       });
       const stored = before.position === 0 ? new Timelines() : await this.storedRows(plans);
       await this.compute(history, plans, (key, pair, period, computed) => {

@@ -46,9 +46,13 @@ export class Candidates {
 
   /** Gives each of these people's spaces without further reading. */
   async spacesFinder(people: readonly Person[]): Promise<(person: Person) => Iterable<EntityKey>> {
-    const admins = new Set(people.filter((person) => person.everHeld(this.adminRoles)));
+    const admins = new Set(people.filter((person) => this.isEverAdmin(person)));
     const all = admins.size > 0 ? (this.allSpaces ??= await this.allOfKind('space')) : [];
     return (person) => (admins.has(person) ? all : person.spacesWithRoles());
+  }
+
+  isEverAdmin(person: Person): boolean {
+    return person.everHeld(this.adminRoles);
   }
 
   private async adminKeys(): Promise<EntityKey[]> {

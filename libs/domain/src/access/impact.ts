@@ -1,6 +1,13 @@
-import { type EntityKey, type EntityKind, type Fact, justBefore, NO_TARGET } from '../facts/fact';
+import {
+  type EntityKey,
+  type EntityKind,
+  EVERYONE,
+  type Fact,
+  justBefore,
+  NO_TARGET,
+} from '../facts/fact';
 import { type Dossier, isGrant } from '../history/dossier';
-import { subjectsOf } from '../history/history';
+import { type History, subjectsOf } from '../history/history';
 import { FOREVER, hull, type Period, type Position } from '../time';
 import type { Person } from './person';
 
@@ -29,6 +36,7 @@ export class Impact {
   };
   private readonly shared = new Map<EntityKey, Unsettled>();
   private readonly spaces = new Map<EntityKey, Period>();
+  private readonly namedSpaces = new Map<EntityKey, Period>();
 
   constructor(private readonly since: Position) {}
 
@@ -49,10 +57,19 @@ export class Impact {
   }
 
   /** `allSpaces` lists every space in which the person may ever have had a standing. */
-  periodsFor(person: Person, allSpaces: () => Iterable<EntityKey>): Map<EntityKey, Period> {
-    const own = this.unsettledBy(person.own);
+  periodsFor(
+    person: Person,
+    isEverAdmin: boolean,
+    allSpaces: () => Iterable<EntityKey>,
+  ): Map<EntityKey, Period> {
+    const own = this.unsettledBy(person.own, person.history);
     const periods = own.bySpace;
-    let inEverySpace = hull(own.inEverySpace, this.firstNaming(person.own));
+    let { inEverySpace } = own;
+    // Any other way in has a fact of its own about the person, which also puts them on record.
+    const named = person.own.onRecordOnlyAfter(this.since);
+    if (isEverAdmin) inEverySpace = hull(inEverySpace, named);
+    else widenAll(periods, person.history.dossier(EVERYONE).grants.keys(), named);
+
     const holders = person.holders.map(({ key }) => key);
     for (const key of [person.tenant.key, ...holders, ...subjectsOf(person.history, person.own)]) {
       const unsettled = this.shared.get(key);
@@ -64,14 +81,16 @@ export class Impact {
         widen(periods, space, hull(inEverySpace, this.spaces.get(space)));
       }
     }
+    if (isEverAdmin) for (const [space, period] of this.namedSpaces) widen(periods, space, period);
     return periods;
   }
 
   private addSpace(space: Dossier): void {
-    // Admins have a standing in a space from its first mention.
-    const named = this.firstNaming(space);
+    // Admins have a standing in a space from its first mention. Any other way in is a mention itself.
+    const named = space.onRecordOnlyAfter(this.since);
     if (named) this.audience.admins = true;
-    const period = hull(named, this.unsettledBy(space).inEverySpace);
+    widen(this.namedSpaces, space.key, named);
+    const period = this.unsettledBy(space).inEverySpace;
     if (!period) return;
     this.spaces.set(space.key, period);
 
@@ -88,7 +107,8 @@ export class Impact {
     }
   }
 
-  private unsettledBy(dossier: Dossier): Unsettled {
+  /** With the history of a user, a membership unsettles only the spaces that its group reaches. */
+  private unsettledBy(dossier: Dossier, history?: History): Unsettled {
     const unsettled: Unsettled = { inEverySpace: undefined, bySpace: new Map() };
     // Across a renaming, a fact about a subject can outlast the next one in its register.
     const isRenamed =
@@ -98,7 +118,10 @@ export class Impact {
       const period = isRenamed
         ? { from: fact.time, to: FOREVER }
         : dossier.registerOf(fact).reignOf(fact);
+      const group = fact.attribute === 'member' ? history?.dossier(fact.target) : undefined;
       if (isGrant(fact)) widen(unsettled.bySpace, fact.target, period);
+      else if (group && !group.tenantRoles)
+        widenAll(unsettled.bySpace, group.grants.keys(), period);
       else unsettled.inEverySpace = hull(unsettled.inEverySpace, period);
     }
     return unsettled;
@@ -112,19 +135,16 @@ export class Impact {
       return before?.value !== fact.value || before.position > this.since;
     });
   }
-
-  /** The period in which only the new facts put the entity on record. */
-  private firstNaming({ naming }: Dossier): Period | undefined {
-    let period: Period | undefined;
-    // In time order, the namings run from the newest arrival to the oldest.
-    for (const fact of naming.facts) {
-      if (fact.position <= this.since) break;
-      period = hull(period, naming.reignOf(fact));
-    }
-    return period;
-  }
 }
 
 function widen(periods: Map<EntityKey, Period>, space: EntityKey, by: Period | undefined): void {
   if (by) periods.set(space, hull(periods.get(space), by));
+}
+
+function widenAll(
+  periods: Map<EntityKey, Period>,
+  spaces: Iterable<EntityKey>,
+  by: Period | undefined,
+): void {
+  if (by) for (const space of spaces) widen(periods, space, by);
 }

@@ -7,7 +7,7 @@ import {
   NO_TARGET,
   undoes,
 } from '../facts/fact';
-import type { Position } from '../time';
+import { FOREVER, type Period, type Position } from '../time';
 import { BLANK, Register } from './register';
 import { RevocableSet } from './revocable-set';
 
@@ -16,8 +16,6 @@ const IMPLIED = '\0';
 
 /** The facts about one entity, sorted into registers. */
 export class Dossier {
-  /** The facts that were, on arrival, the earliest to name the entity. */
-  readonly naming = new Register();
   /** Of a user or group: its roles, by space. Of a resource: its shares, by holder. */
   readonly grants = new Map<EntityKey, RevocableSet<string>>();
   memberships: RevocableSet<EntityKey> | undefined;
@@ -25,7 +23,9 @@ export class Dossier {
   /** Of a user: the spaces that they ever owned. Of a space: its resources that were ever shared. */
   belongings: Set<EntityKey> | undefined;
 
-  private earliest: Fact | undefined;
+  /** The facts that were, on arrival, the earliest to name the entity. */
+  private readonly namings: Fact[] = [];
+  private onlyEarliest: Register | undefined;
   private readonly arrivals: Fact[] = [];
   private readonly plain: Partial<Record<Attribute, Register>> = {};
   private itemized: Map<string, Register> | undefined;
@@ -36,10 +36,25 @@ export class Dossier {
     return this.arrivals.length;
   }
 
+  /** Holds only the earliest fact to name the entity: a history sent newest first has very many others. */
+  get naming(): Register {
+    const { earliest } = this;
+    if (!earliest) return BLANK;
+    if (!this.onlyEarliest) (this.onlyEarliest = new Register()).add(earliest);
+    return this.onlyEarliest;
+  }
+
+  private get earliest(): Fact | undefined {
+    return this.namings[this.namings.length - 1];
+  }
+
   /** Facts must be added in log order. */
   add(fact: Fact): void {
     this.arrivals.push(fact);
-    if (this.predates(fact)) this.naming.add((this.earliest = fact));
+    if (this.predates(fact)) {
+      this.namings.push(fact);
+      this.onlyEarliest = undefined;
+    }
     if (fact.attribute !== 'mention') this.registerOf(fact).add(fact);
     else if (fact.target !== NO_TARGET) (this.belongings ??= new Set()).add(fact.target);
   }
@@ -47,6 +62,14 @@ export class Dossier {
   /** Whether the moment lies before everything that names the entity so far. */
   predates(moment: Moment): boolean {
     return !this.earliest || undoes(this.earliest, moment);
+  }
+
+  /** The period in which only the facts after a position put the entity on record. */
+  onRecordOnlyAfter(since: Position): Period | undefined {
+    const { earliest, namings } = this;
+    if (!earliest || earliest.position <= since) return undefined;
+    const before = namings[countLeading(namings, ({ position }) => position <= since) - 1];
+    return { from: earliest.time, to: before?.time ?? FOREVER };
   }
 
   factsAfter(position: Position): Fact[] {

@@ -1,8 +1,9 @@
+import { getOrAdd } from '../collections';
 import { type Fact, inOrder, type Moment } from '../facts/fact';
 import { FOREVER, type Period, type Position, type ValidTime } from '../time';
 
-/** Up to this many late facts are inserted one by one; more are cheaper to sort. */
-const FEW_LATE_FACTS = 16;
+/** Past these, sorting is cheaper than making room for late facts. */
+const [FEW_GAPS, MAX_SPLICED] = [16, 10_000];
 
 /**
  * One value through time, where the last write wins.
@@ -68,12 +69,16 @@ export class Register {
     return low;
   }
 
+  /** Late facts that fall into one gap go in together, which a history sent newest first relies on. */
   private settle(late: Fact[]): void {
     this.late = undefined;
-    if (late.length > FEW_LATE_FACTS) this.ordered = this.ordered.concat(late).sort(inOrder);
-    else
-      for (const fact of late)
-        this.ordered.splice(this.countUpTo(fact.time, fact.position), 0, fact);
+    const byGap = new Map<number, Fact[]>();
+    for (const fact of late.sort(inOrder)) {
+      getOrAdd(byGap, this.countUpTo(fact.time, fact.position), () => []).push(fact);
+    }
+    if (byGap.size > FEW_GAPS || late.length > MAX_SPLICED) {
+      this.ordered = this.ordered.concat(late).sort(inOrder);
+    } else for (const [gap, facts] of [...byGap].reverse()) this.ordered.splice(gap, 0, ...facts);
   }
 }
 
