@@ -17,4 +17,6 @@ process.on('SIGINT', () => process.exit(130));
 
 const beds = { small: new Bed(folder, Number(events)), large: new Bed(folder, 10 * events) };
 for (const name of wanted) await (await import(`./sections/${name}.mjs`)).measure(beds);
-console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}\n\n${table()}`);
+console.log(
+  `Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}\n\n${table()}`,
+);

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 export const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 export const MAIN = pathOf('../../dist/apps/cli/src/main.js');
 export const KEY = 'a-key-for-the-benchmark';
-const REPORT_PEAK = pathOf('report-peak.cjs');
+const REPORT_PEAK = pathOf('../support/report-peak.cjs');
 
 const children = new Set();
 process.on('exit', () => children.forEach((child) => child.kill('SIGKILL')));
@@ -16,7 +16,9 @@ process.on('exit', () => children.forEach((child) => child.kill('SIGKILL')));
 function start(args, variables = {}) {
   const began = performance.now();
   const env = { WHOCOULD_ADMIN_KEY: KEY, WHOCOULD_LOG_LEVEL: 'error', ...variables };
-  const flags = process.env.BENCH_PROFILES ? [`--cpu-prof-dir=${process.env.BENCH_PROFILES}`, '--cpu-prof'] : [];
+  const flags = process.env.BENCH_PROFILES
+    ? [`--cpu-prof-dir=${process.env.BENCH_PROFILES}`, '--cpu-prof']
+    : [];
   const child = spawn(process.execPath, [...flags, '--require', REPORT_PEAK, ...args], { env });
   children.add(child);
   let [errors, printed, lines] = ['', '', 0];
@@ -61,7 +63,11 @@ export async function withServer(args, variables, work) {
 }
 
 export function withLedger(variables, work) {
-  return withServer([MAIN, 'serve', '--port', '0'], { WHOCOULD_WAIT_MS: 300_000, ...variables }, work);
+  return withServer(
+    [MAIN, 'serve', '--port', '0'],
+    { WHOCOULD_WAIT_MS: 300_000, ...variables },
+    work,
+  );
 }
 
 export function routeOf(name, parameters, tenant = 'default') {

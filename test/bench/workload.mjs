@@ -137,7 +137,8 @@ export class Company {
 export function writeEvents(path, events) {
   const [file, lines] = [fs.openSync(path, 'w'), []];
   for (const event of events) {
-    if (lines.push(`${JSON.stringify(event)}\n`) > 5000) fs.writeSync(file, lines.splice(0).join(''));
+    if (lines.push(`${JSON.stringify(event)}\n`) > 5000)
+      fs.writeSync(file, lines.splice(0).join(''));
   }
   fs.writeSync(file, lines.join(''));
   fs.closeSync(file);

@@ -2,9 +2,8 @@ import { verifyLedger } from '@whocould/evidence';
 import { Projector } from '@whocould/projection';
 import fc from 'fast-check';
 import { expectAnswersToAgree, expectViewAndFeedToAgree } from '../support/agreement';
-import { seeded, tangledHistory } from '../support/histories';
+import { dice, seeded, tangledHistory } from '../support/histories';
 
-const dice = fc.array(fc.noBias(fc.nat(9999)), { minLength: 7, maxLength: 7 });
 const steps = fc.array(
   fc.record({
     size: fc.constantFrom(1, 1, 1, 2, 7, 40),

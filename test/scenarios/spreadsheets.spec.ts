@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { encode } from 'iconv-lite';
-import writeExcelFile from 'write-excel-file/node';
 import { CLEO_OPENS } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
+import { workbook } from '../support/workbook';
 
 const TABLE = [
   ['user', 'space', 'role', 'licence', 'from', 'to', 'space_type'],
@@ -14,19 +14,6 @@ const joined = (separator, end = '\n', table = TABLE) =>
 const CSV = joined(',');
 const dated = (spell) =>
   joined(';').replace(/(\d{4})-(\d\d)-(\d\d)/g, (_, y, m, d) => spell(y, m, d));
-
-function workbook(...tables) {
-  const cellOf = (text) =>
-    /^\d{4}-/.test(text)
-      ? { value: new Date(text), type: Date, format: 'dd/mm/yyyy' }
-      : { value: text };
-  return writeExcelFile(
-    tables.map((table, n) => ({
-      sheet: `Sheet${n + 1}`,
-      data: table.map((row) => row.map(cellOf)),
-    })),
-  ).toBuffer();
-}
 
 let ledger, clean;
 beforeAll(async () => {

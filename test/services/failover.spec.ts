@@ -12,7 +12,7 @@ import {
 } from '../support/kafka';
 import { naiveReplay } from '../support/naive-replay';
 import { query, scratchDatabase } from '../support/postgres';
-import { eventually, startServer } from '../support/processes';
+import { allItems, eventually, startServer } from '../support/processes';
 
 const TENANTS = ['north', 'south'];
 const COUNT = 20_000;
@@ -46,15 +46,6 @@ function workload() {
     event(9 + Math.floor(n / 500) - (luck === 0 ? 7 : 0), type, data),
   );
   return [...spaces, ...timed].map((each, n) => ({ ...each, tenantid: TENANTS[n % 2] }));
-}
-
-async function allItems(tenant, route, parameters) {
-  const items = [];
-  for (let after; ;) {
-    const { body } = await tenant.get(route, { ...parameters, limit: 5000, after });
-    items.push(...body.items);
-    if (!(after = body.next)) return items;
-  }
 }
 
 test('20,000 events survive a killed instance and a restarted broker, each stored once and published right', async () => {

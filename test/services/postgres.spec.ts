@@ -1,5 +1,6 @@
 import { Store } from '@whocould/storage';
 import { describeStore } from '../contract/store-contract';
+import { describeSimulation } from '../simulation/simulation';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { startStandIn } from '../support/eventstore-stand-in';
 import { untilReady } from '../support/kafka';
@@ -12,6 +13,7 @@ import { startProxy } from '../support/tcp-proxy';
 const settings = async () => ({ data: 'unused', databaseUrl: await scratchDatabase() });
 
 describeStore('PostgreSQL', settings, { propertyRuns: 10 });
+describeSimulation(settings, 3);
 describeStore(
   'PostgreSQL with the EventStoreDB stand-in',
   async () => ({ ...(await settings()), eventstoreUrl: (await startStandIn()).url }),

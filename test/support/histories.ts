@@ -94,7 +94,10 @@ export const tangledHistory = fc
     events.map((each, n) => ({ specversion: '1.0', id: `e${n}`, source: 'tangle', ...each })),
   );
 
-/** `SEED=7 RUNS=500 npm test -- agreement` explores further. A failure prints its seed. */
+/** Picks what `expectAnswersToAgree` asks about. */
+export const dice = fc.array(fc.noBias(fc.nat(9999)), { minLength: 7, maxLength: 7 });
+
+/** `SEED=7 RUNS=500 npm test -- sqlite` explores further. A failure prints its seed. */
 export function seeded(runs) {
   return { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? runs) };
 }

@@ -92,3 +92,13 @@ export async function startServer(env, args = ['serve'], port = '0') {
 
   return Object.assign(server, { url, request, tenant });
 }
+
+/** Every page of a listing, joined. */
+export async function allItems(tenant, route, parameters) {
+  const items = [];
+  for (let after; ;) {
+    const { body } = await tenant.get(route, { ...parameters, limit: 5000, after });
+    items.push(...body.items);
+    if (!(after = body.next)) return items;
+  }
+}

@@ -25,8 +25,9 @@ async function enforcerOf(matcher, { members }) {
 function rightsIn({ grants, spaces }) {
   const types = new Map(spaces.map(({ space, type }) => [space, type]));
   const rights = grants.present.flatMap(({ holder, space, role }) =>
-    RULES.filter((rule) => rule.rank === ALLOW && rule.type === types.get(space) && rule.role === role)
-      .map(({ table, action }) => `${holder},${space} ${table} ${action}`),
+    RULES.filter(
+      (rule) => rule.rank === ALLOW && rule.type === types.get(space) && rule.role === role,
+    ).map(({ table, action }) => `${holder},${space} ${table} ${action}`),
   );
   return [...new Set(rights)].map((line) => line.split(','));
 }

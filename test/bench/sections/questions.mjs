@@ -1,15 +1,21 @@
-import { cost, counted, inTurns, median, milliseconds, oneAtATime, record, shown, spread } from '../figures.mjs';
+import {
+  cost,
+  counted,
+  inTurns,
+  median,
+  milliseconds,
+  oneAtATime,
+  record,
+  shown,
+  spread,
+} from '../figures.mjs';
 import { whocould, withLedger } from '../processes.mjs';
 import { Chance } from '../workload.mjs';
 
 /** Each question, the aim for its median in milliseconds, and its parameters. */
 const QUESTIONS = [
   ['why', 10, (asked) => asked],
-  [
-    'who with atPosition',
-    200,
-    (asked, atPosition) => ({ ...asked, user: undefined, atPosition }),
-  ],
+  ['who with atPosition', 200, (asked, atPosition) => ({ ...asked, user: undefined, atPosition })],
   ['summary', 100, ({ at }) => ({ at })],
   ['trends', 100, ({ at }) => ({ at })],
   ['search', 100, ({ at, user }) => ({ at, text: user, limit: 50 })],

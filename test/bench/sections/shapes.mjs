@@ -63,7 +63,10 @@ export async function measure({ small, large }) {
     [`One pair changed ${label} times, imported`, (n) => imported(small, onePair(n))],
     ['The same in batches of 100', (n) => inBatches(small, onePair(n), 100)],
     ['The same, newest first', (n) => inBatches(small, newestFirst(onePair(n)), 100)],
-    [`A company's ${label}, newest first, imported`, (n) => imported(small, newestFirst(company(n)))],
+    [
+      `A company's ${label}, newest first, imported`,
+      (n) => imported(small, newestFirst(company(n))),
+    ],
     ['The same in batches of 1,000', (n) => inBatches(small, newestFirst(company(n)), 1000)],
     ['The same, oldest first', (n) => inBatches(small, [...company(n)], 1000)],
     [`${counted(events / 100)} tenants of 100 events`, (n) => smallTenants(small, n / 100)],

@@ -1,0 +1,45 @@
+import fc from 'fast-check';
+import { dice, seeded, tangledHistory } from '../support/histories';
+import { FAULTS, installSaboteur } from './saboteur';
+import { World } from './world';
+
+const { constant, constantFrom, nat, record } = fc;
+
+const pick = record({ isRepeat: constantFrom(false, false, false, true), index: nat(5) });
+const batch = fc.array(pick, { minLength: 1, maxLength: 4 });
+const deed = fc.oneof(
+  ...[
+    [8, { verb: constant('send'), batches: fc.array(batch, { minLength: 1, maxLength: 3 }) }],
+    [8, { verb: constant('project') }],
+    [1, { verb: constant('rebuild') }],
+    [3, { verb: constant('consume'), limit: fc.integer({ min: 1, max: 30 }) }],
+    [1, { verb: constant('ask'), dice }],
+  ].map(([weight, fields]) => ({ weight, arbitrary: record(fields) })),
+);
+const fault = constantFrom(...FAULTS).chain((kind) =>
+  record({ kind: constant(kind), after: nat(['crash', 'failed-write'].includes(kind) ? 10 : 1) }),
+);
+const step = fc.noBias(record({ on: nat(1), deed, fault: fc.option(fault, { freq: 2 }) }));
+const steps = fc.array(step, { minLength: 10, maxLength: 60, size: 'max' });
+
+/** Seeded faults on the real ingest and projector code. A failure prints its seed and its steps. */
+export function describeSimulation(makeSettings, runs) {
+  test('repeats, reordering, crashes, failed commits and rebuilds lose and change nothing', async () => {
+    const [settings, saboteur] = [await makeSettings(), installSaboteur()];
+    const property = fc.asyncProperty(tangledHistory, steps, dice, async (events, plan, throws) => {
+      const world = new World(settings, events);
+      try {
+        for (const { on, deed, fault } of plan) {
+          const instance = await world.instance(on);
+          if (await saboteur.during(fault, () => world[deed.verb](instance, deed)))
+            await world.lose(on);
+        }
+        await world.settle(throws);
+      } finally {
+        for (const n of [0, 1]) await world.lose(n);
+      }
+    });
+    await fc.assert(property, seeded(runs)).finally(saboteur.remove);
+    expect(FAULTS.filter((kind) => saboteur.struck[kind] === 0)).toEqual([]);
+  }, 3_600_000);
+}

@@ -1,0 +1,4 @@
+import { embeddedSettings } from '../support/ledger';
+import { describeSimulation } from './simulation';
+
+describeSimulation(embeddedSettings, 20);
