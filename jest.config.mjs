@@ -4,6 +4,7 @@ const shared = {
   moduleNameMapper: {
     // Threads run outside Jest, so they load from the build.
     '/sqlite-writer\\.thread$': '<rootDir>/dist/libs/storage/src/sql/sqlite-writer.thread.js',
+    '/workbook\\.thread$': '<rootDir>/dist/libs/ingest/src/sheets/workbook.thread.js',
     '^@whocould/api$': '<rootDir>/apps/api/src',
     '^@whocould/(\\w+)$': '<rootDir>/libs/$1/src',
   },
@@ -17,9 +18,10 @@ export default {
       ...shared,
       displayName: 'embedded',
       testMatch: ['**/*.spec.ts'],
-      testPathIgnorePatterns: ['/test/services/', '/test/browser/', '/test/conformance'],
+      testPathIgnorePatterns: ['/test/(services/|faults/|browser/|conformance)'],
     },
     { ...shared, displayName: 'services', testMatch: ['**/test/services/*.spec.ts'] },
+    { ...shared, displayName: 'faults', testMatch: ['**/test/faults/*.spec.ts'] },
     { ...shared, displayName: 'conformance', testMatch: ['**/test/conformance.spec.ts'] },
   ],
 };

@@ -1,5 +1,5 @@
-import { LedgerError, messageOf } from '@whocould/domain';
-import { inMebibytes, limited, LIMITS } from '@whocould/ingest';
+import { counted, LedgerError, messageOf } from '@whocould/domain';
+import { hasMoreThan, inMebibytes, joined, limited, LIMITS } from '@whocould/ingest';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 
 /** Bodies stay unread until a route asks, so a request without a key costs no memory. */
@@ -26,17 +26,19 @@ export async function* streamBody(
   }
 }
 
-export async function readBody(
-  request: FastifyRequest,
-  maxBytes = LIMITS.bodyBytes,
-): Promise<Buffer> {
-  const pieces: Uint8Array[] = [];
-  for await (const piece of streamBody(request, maxBytes)) pieces.push(piece);
-  return Buffer.concat(pieces);
+export function readBody(request: FastifyRequest, maxBytes = LIMITS.bodyBytes): Promise<Buffer> {
+  return joined(streamBody(request, maxBytes));
 }
 
-export async function readJsonBody(request: FastifyRequest, maxBytes?: number): Promise<unknown> {
+export async function readJsonBody(
+  request: FastifyRequest,
+  maxBytes = LIMITS.bodyBytes,
+  maxValues: number = LIMITS.bodyValues,
+): Promise<unknown> {
   const bytes = await readBody(request, maxBytes);
+  if (hasMoreThan(maxValues, ',[{', bytes)) {
+    throw new LedgerError('too-large', `The body has more than ${counted(maxValues, 'value')}.`);
+  }
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
   } catch (error) {

@@ -28,7 +28,7 @@ export class SnapshotsController {
   @ApiBody({ schema: schemaNamed('SavedLists') })
   async importSnapshot(@Req() request: TenantRequest): Promise<SnapshotOutcome> {
     const options = parseSnapshotQuery(request.query);
-    const parts = await readJsonBody(request, LIMITS.pageCharacters);
+    const parts = await readJsonBody(request, LIMITS.pageCharacters, LIMITS.pageValues);
     if (!Array.isArray(parts) || !parts.every(isSavedPart))
       throw badParameter('body', 'must be a list of {name, content}');
     return this.qlik.snapshots.apply(request.params.tenant, assembleLists(parts), {

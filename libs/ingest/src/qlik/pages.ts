@@ -1,4 +1,5 @@
 import {
+  chunksOf,
   counted,
   isAuditItem,
   isJson,
@@ -8,8 +9,10 @@ import {
   openEnvelope,
 } from '@whocould/domain';
 import type { Chunks } from '@whocould/storage';
-import { LIMITS } from '../limits';
+import { inMebibytes, LIMITS } from '../limits';
 import type { Parsed, Received } from '../reading/read-json';
+
+const ITEMS_PER_CHUNK = 1000;
 
 export type Page = Json & { readonly data: unknown[] };
 
@@ -44,38 +47,61 @@ function listsNewestFirst(page: Page): boolean {
   return 'links' in page && !/[?&]sort=(%2B|\+|e)/i.test(typeof href === 'string' ? href : '');
 }
 
+interface Held {
+  readonly line: number;
+  readonly text: string;
+  readonly time: number;
+}
+
+/** Audits items in a row. Only their text is held, which is a fraction of their parsed size. */
+class Run {
+  newestFirst = true;
+  private readonly items: Held[] = [];
+  private characters = 0;
+
+  get isEmpty(): boolean {
+    return this.items.length === 0;
+  }
+
+  add({ line, text, value }: Parsed): void {
+    const count = this.items.push({ line, text, time: timeOfItem(value) });
+    if (count <= LIMITS.auditItems && (this.characters += text.length) <= LIMITS.auditCharacters)
+      return;
+    const most = `${counted(LIMITS.auditItems, 'Audits item')}, of ${inMebibytes(LIMITS.auditCharacters)} in all`;
+    throw new LedgerError('too-large', `One input may hold ${most}. Split it by date.`);
+  }
+
+  *oldestFirst(): Generator<Parsed[]> {
+    const ordered = oldestFirst(this.items, ({ time }) => time, this.newestFirst);
+    for (const chunk of chunksOf(ordered, ITEMS_PER_CHUNK)) {
+      yield chunk.map(({ line, text }) => ({ line, text, value: JSON.parse(text) as unknown }));
+    }
+  }
+}
+
 /** Replaces pages by their items, and turns each run of pages or Audits items oldest first. */
 export async function* unpaged(input: Chunks<Received>): AsyncGenerator<readonly Received[]> {
-  let run: Parsed[] = [];
-  let newestFirst = true;
-  const endRun = (): Parsed[] => {
-    const ordered = oldestFirst(run, ({ value }) => timeOfItem(value), newestFirst);
-    [run, newestFirst] = [[], true];
-    return ordered;
-  };
+  let run = new Run();
   const isListed = (item: Received): boolean =>
     'value' in item && (isPage(item.value) || isAuditItem(item.value));
 
   for await (const chunk of input) {
-    if (run.length === 0 && !chunk.some(isListed)) {
+    if (run.isEmpty && !chunk.some(isListed)) {
       yield chunk;
       continue;
     }
     for (const item of chunk) {
-      if (!('value' in item) || !isListed(item)) yield [...endRun(), item];
-      else if (!isPage(item.value)) run.push(item);
+      if (!('value' in item) || !isListed(item)) {
+        yield* run.oldestFirst();
+        yield [item];
+        run = new Run();
+      } else if (!isPage(item.value)) run.add(item);
       else {
-        newestFirst = listsNewestFirst(item.value);
+        run.newestFirst = listsNewestFirst(item.value);
         for (const value of item.value.data)
-          run.push({ line: item.line, text: JSON.stringify(value), value });
+          run.add({ line: item.line, text: JSON.stringify(value), value });
       }
     }
-    if (run.length > LIMITS.auditItems) {
-      throw new LedgerError(
-        'too-large',
-        `One input may hold ${counted(LIMITS.auditItems, 'Audits item')}. Split it by date.`,
-      );
-    }
   }
-  yield endRun();
+  yield* run.oldestFirst();
 }

@@ -67,3 +67,22 @@ export async function* limited(source: Bytes, maxBytes: number): AsyncGenerator<
     yield chunk;
   }
 }
+
+/** Whether the bytes hold these ASCII characters more than `most` times in all. */
+export function hasMoreThan(most: number, characters: string, bytes: Uint8Array): boolean {
+  if (bytes.length <= most) return false;
+  const weights = new Uint8Array(256);
+  for (const code of Buffer.from(characters)) weights[code] = 1;
+  let count = 0;
+  for (let index = 0; index < bytes.length && count <= most; index++) {
+    count += weights[bytes[index] ?? 0] ?? 0;
+  }
+  return count > most;
+}
+
+/** Node's own `buffer` goes by way of a Blob, which is slow and takes one more copy. */
+export async function joined(source: Bytes): Promise<Buffer> {
+  const pieces: Uint8Array[] = [];
+  for await (const piece of source) pieces.push(piece);
+  return Buffer.concat(pieces);
+}

@@ -1,3 +1,4 @@
+import { counted } from '@whocould/domain';
 import { LIMITS } from '../limits';
 
 /** The text of one value. `keys` counts the object keys in it, to notice one given twice. */
@@ -45,6 +46,7 @@ export class JsonFramer {
   private value: Unfinished | undefined;
   private depth = 0;
   private keys = 0;
+  private values = 0;
   private inString = false;
   private escaped = false;
   private atLineStart = false;
@@ -94,6 +96,8 @@ export class JsonFramer {
     const most = this.limitFor(value);
     if (value.text.length > most + LIMITS.wrapperCharacters) {
       this.stop(`This is longer than ${most.toLocaleString('en')} characters.`, value.line);
+    } else if (this.values > LIMITS.pageValues) {
+      this.stop(`This has more than ${counted(LIMITS.pageValues, 'value')}.`, value.line);
     } else if (end !== undefined && !this.stopped) this.finish(value);
     return end ?? text.length;
   }
@@ -128,6 +132,7 @@ export class JsonFramer {
       } else if (character === QUOTE) this.inString = true;
       else if (character === COLON) this.keys++;
       else if (character === OPEN_OBJECT || character === OPEN_LIST) {
+        this.values++;
         if (++this.depth <= LIMITS.nesting) continue;
         this.stop(`An event is nested more than ${LIMITS.nesting} levels deep.`);
         return index;
@@ -135,7 +140,7 @@ export class JsonFramer {
         if (this.list !== 'none' && (character === COMMA || character === CLOSE_LIST)) return index;
       } else if (character === CLOSE_OBJECT || character === CLOSE_LIST) {
         if (--this.depth === 0) return index + 1;
-      }
+      } else if (character === COMMA) this.values++;
     }
     return undefined;
   }
@@ -143,7 +148,7 @@ export class JsonFramer {
   private finish({ line, text }: Unfinished): void {
     this.found.push({ line, text, keys: this.keys });
     this.value = undefined;
-    this.depth = this.keys = 0;
+    this.depth = this.keys = this.values = 0;
     this.inString = this.escaped = this.atLineStart = false;
     if (this.list !== 'none') this.list = 'after-item';
   }

@@ -1,4 +1,5 @@
-import { LedgerError } from '@whocould/domain';
+import { counted, LedgerError } from '@whocould/domain';
+import { LIMITS } from '../limits';
 
 export interface GridRow {
   /** As an editor or a spreadsheet numbers it. */
@@ -9,6 +10,13 @@ export interface GridRow {
 /** A fault of the file as a whole. */
 export function unreadable(message: string): LedgerError {
   return new LedgerError('unreadable-input', message);
+}
+
+/** How a table of this extent is past the limits, if it is. */
+export function excessOf(rows: number, cells: number): string | undefined {
+  if (rows > LIMITS.sheetRows) return `it spans more than ${counted(LIMITS.sheetRows, 'row')}`;
+  if (cells > LIMITS.sheetCells) return `it spans more than ${counted(LIMITS.sheetCells, 'cell')}`;
+  return undefined;
 }
 
 /** A fault of one row. The others can still be read. */

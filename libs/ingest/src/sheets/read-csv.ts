@@ -2,11 +2,12 @@ import { messageOf } from '@whocould/domain';
 import { parse } from 'csv-parse/sync';
 import { LIMITS } from '../limits';
 import { findHeader, noHeader } from './columns';
-import { type GridRow, unreadable } from './grid';
+import { excessOf, type GridRow, unreadable } from './grid';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*[,;]*(?=[\r\n])/i;
 const HEAD_CHARACTERS = 64 * 1024;
+const [NEWLINE, RETURN] = [10, 13];
 
 /** The separator is the one that a `sep=` line names, or else the one under which there is a header. */
 export function readCsv(whole: string): GridRow[] {
@@ -21,6 +22,7 @@ export function readCsv(whole: string): GridRow[] {
   );
   if (separator === undefined) throw noHeader();
 
+  assertModest(text, separator);
   const rows: GridRow[] = [];
   try {
     collectRows(text, separator, rows);
@@ -44,6 +46,19 @@ export function readCsv(whole: string): GridRow[] {
   return rows;
 }
 
+/** Counted before parsing, which is slow and holds every cell. Quoted separators count too. */
+function assertModest(text: string, separator: string): void {
+  const gap = separator.charCodeAt(0);
+  let [rows, gaps] = [0, 0];
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === gap) gaps++;
+    else if (code === NEWLINE || code === RETURN) rows++;
+  }
+  const excess = excessOf(rows, rows + gaps);
+  if (excess) throw unreadable(`This table cannot be read: ${excess}.`);
+}
+
 function headOf(text: string, separator: string): GridRow[] {
   const rows: GridRow[] = [];
   try {
@@ -55,7 +70,7 @@ function headOf(text: string, separator: string): GridRow[] {
 }
 
 function collectRows(text: string, delimiter: string, rows: GridRow[]): void {
-  let [nextLine, cellCount] = [1, 0];
+  let nextLine = 1;
   parse(text, {
     delimiter,
     record_delimiter: ['\n', '\r'],
@@ -64,8 +79,6 @@ function collectRows(text: string, delimiter: string, rows: GridRow[]): void {
     ltrim: delimiter !== '\t',
     max_record_size: LIMITS.eventCharacters,
     on_record: (cells: string[], { lines }) => {
-      if ((cellCount += cells.length) > LIMITS.sheetCells)
-        throw new Error(`the file has more than ${LIMITS.sheetCells} cells`);
       if (cells.some((cell) => cell.trim() !== ''))
         rows.push({ line: nextLine, cells: cells.map(plainText) });
       nextLine = lines + 1;

@@ -1,9 +1,8 @@
 import { hash } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { chunksOf, formatTime } from '@whocould/domain';
 import { LIMITS } from '../limits';
-import { type Bytes, limited, unzipped } from '../reading/bytes';
+import { type Bytes, joined, limited, unzipped } from '../reading/bytes';
 import type { Received, Unreadable } from '../reading/read-json';
 import { checkHeader, findHeader, type Header, noHeader } from './columns';
 import { type DateCell, Dates } from './dates';
@@ -29,7 +28,7 @@ export async function readSheet(
   context: SheetContext,
 ): Promise<Iterable<Received[]>> {
   const grid = await readGrid(
-    await buffer(limited(unzipped(file), LIMITS.sheetBytes)),
+    await joined(limited(unzipped(file), LIMITS.sheetBytes)),
     options,
     context.warnings,
   );

@@ -1,9 +1,10 @@
-import { listed, messageOf, quoted } from '@whocould/domain';
-import { unzipSync } from 'fflate';
-import readWorkbook from 'read-excel-file/universal';
-import { inMebibytes, LIMITS } from '../limits';
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { listed, quoted } from '@whocould/domain';
+import { LIMITS } from '../limits';
 import { findHeader, noHeader } from './columns';
 import { type GridRow, squashed, unreadable } from './grid';
+import type { Outcome, Sheet } from './workbook.thread';
 
 /** The rows of the one sheet that has a header, or of the sheet named. */
 export async function readXlsx(
@@ -37,58 +38,27 @@ export async function readXlsx(
   return sheet.rows;
 }
 
-async function openWorkbook(bytes: Buffer): Promise<{ name: string; rows: GridRow[] }[]> {
-  try {
-    assertModest(bytes);
-    const sheets = await readWorkbook(new Blob([bytes]));
-    return sheets.map(({ sheet: name, data }) => ({
-      name,
-      rows: data
-        .map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) }))
-        .filter(({ cells }) => cells.some(Boolean)),
-    }));
-  } catch (error) {
-    throw unreadable(`This xlsx workbook cannot be read: ${messageOf(error)}.`);
-  }
-}
-
-/** The reader unpacks all that it is given, fills every gap between cells, and reads an error as an empty cell. */
-function assertModest(bytes: Buffer): void {
-  let [unpacked, cells] = [0, 0];
-  const files = unzipSync(bytes, {
-    filter({ name, originalSize }) {
-      if ((unpacked += originalSize) > LIMITS.sheetBytes)
-        throw new Error(`it unpacks to more than ${inMebibytes(LIMITS.sheetBytes)}`);
-      return name.endsWith('.xml');
-    },
+/** On a thread with limits of its own: XML can cost far more memory and time than its size suggests. */
+async function openWorkbook(bytes: Buffer): Promise<Sheet[]> {
+  const worker = new Worker(require.resolve('./workbook.thread'), {
+    workerData: bytes,
+    resourceLimits: { maxOldGenerationSizeMb: LIMITS.workbookMebibytes },
   });
-  for (const content of Object.values(files)) {
-    let [rows, columns] = [0, 1];
-    for (const [tag] of Buffer.from(content)
-      .toString('latin1')
-      .matchAll(/<(?:\w{1,20}:)?(?:c|row)\s[^<>]*>/g)) {
-      const [, letters = '', row = '0'] = /\sr\s*=\s*["']([A-Z]*)(\d+)/.exec(tag) ?? [];
-      if (/\st\s*=\s*["']e["']/.test(tag))
-        throw new Error(`the cell ${letters}${row} holds an error, such as #N/A`);
-      rows = Math.max(rows, Number(row));
-      columns = Math.max(
-        columns,
-        letters.split('').reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0),
-      );
-    }
-    if ((cells += rows * columns) > LIMITS.sheetCells)
-      throw new Error(`it spans more than ${LIMITS.sheetCells} cells`);
-  }
+  const signal = AbortSignal.timeout(1000 * LIMITS.workbookSeconds);
+  const outcome = await once(worker, 'message', { signal })
+    .then(
+      ([message]) => message as Outcome,
+      (error: unknown) => ({ fault: exhaustionIn(error) }),
+    )
+    .finally(() => worker.terminate());
+  if ('sheets' in outcome) return outcome.sheets;
+  throw unreadable(`This xlsx workbook cannot be read: ${outcome.fault}.`);
 }
 
-/** A date cell has no zone, and is kept as a fraction of a day, so it is written as a local time to the second. */
-function textOf(cell: unknown): string {
-  if (cell instanceof Date) {
-    return new Date(Math.round(cell.getTime() / 1000) * 1000)
-      .toISOString()
-      .replace(/(T00:00:00)?\.000Z$/, '');
-  }
-  return typeof cell === 'string'
-    ? cell.trim()
-    : ((cell as number | boolean | null)?.toString() ?? '');
+function exhaustionIn(error: unknown): string {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code === 'ERR_WORKER_OUT_OF_MEMORY') return 'it takes too much memory. Save it as CSV';
+  if (code === 'ABORT_ERR')
+    return `it takes more than ${LIMITS.workbookSeconds} seconds. Save it as CSV`;
+  throw error;
 }
