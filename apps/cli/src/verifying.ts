@@ -16,7 +16,7 @@ import { LIMITS, readJson } from '@whocould/ingest';
 import { canonicalJson, Store } from '@whocould/storage';
 import { type Flags, settingsOf } from './commands/options';
 import { readJsonFile, readText } from './files';
-import { naming } from './importing/sources';
+import { naming, valuesIn } from './importing/sources';
 import { printJson } from './output/print';
 import { writeLines } from './output/terminal';
 
@@ -80,10 +80,7 @@ async function verifyStore(
         ? undefined
         : unescape(claimOf(saved)?.origin.slice(originOf('').length) ?? '');
     const named = flags.tenant ?? savedOf;
-    const all = [
-      ...(await store.log.heads()),
-      ...(await store.views.positions()).filter(({ position }) => position > 0),
-    ].map(({ name }) => name);
+    const all = await store.tenantsInLogOrViews();
     const tenants =
       named === undefined ? distinct([...all, ...(await store.trees.tenantsWithNotes())]) : [named];
     if (tenants.length === 0)
@@ -121,11 +118,6 @@ async function readNote(path: string): Promise<string> {
 }
 
 async function* entriesIn(path: string): AsyncGenerator<string> {
-  for await (const items of readJson(createReadStream(path), LIMITS.fileBytes)) {
-    for (const item of items) {
-      if ('fault' in item)
-        throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
-      yield canonicalJson(item.value);
-    }
-  }
+  for await (const value of valuesIn(readJson(createReadStream(path), LIMITS.fileBytes)))
+    yield canonicalJson(value);
 }

@@ -1,6 +1,7 @@
 export type * from './answers';
 export * from './asking/catalogue';
 export * from './asking/import-parameters';
+export * from './asking/parameters';
 export * from './asking/quarantine-parameters';
 export * from './asking/query';
 export * from './answering';

@@ -1,18 +1,18 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
-import { AuditTrail } from './log/audit-trail';
+import { distinct, LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
+import { AuditTrail } from './records/audit-trail';
 import type { EventLog } from './log/event-log';
-import { KeyStore } from './log/key-store';
+import { KeyStore } from './records/key-store';
 import { assertLogKind } from './log/log-kind';
-import { Properties } from './log/properties';
-import { QuarantineStore } from './log/quarantine-store';
-import { RECORDS_SCHEMA } from './log/records-schema';
+import { Properties } from './records/properties';
+import { QuarantineStore } from './records/quarantine-store';
+import { RECORDS_SCHEMA } from './records/records-schema';
 import { SqlEventLog } from './log/sql-event-log';
 import { Outbox, OUTBOX_SCHEMA } from './outbox/outbox';
 import type { Database } from './sql/database';
 import { migrate } from './sql/migrate';
-import { SqliteDatabase } from './sql/sqlite-database';
+import { SqliteDatabase } from './sql/sqlite/sqlite-database';
 import { TreeStore } from './tree/tree-store';
 import { ViewStore } from './views/view-store';
 import { VIEWS_SCHEMA } from './views/views-schema';
@@ -75,6 +75,12 @@ export class Store {
     }
   }
 
+  /** Also those that only the views know, which is a fault for `verify` to find and `rebuild` to mend. */
+  async tenantsInLogOrViews(): Promise<string[]> {
+    const known = [...(await this.log.heads()), ...(await this.views.positions())];
+    return distinct(known.filter(({ position }) => position > 0).map(({ name }) => name));
+  }
+
   /** Only publishers need it, so it is made on demand. */
   async openOutbox(): Promise<Outbox> {
     await migrate(this.databases.outbox, OUTBOX_SCHEMA);
@@ -97,7 +103,7 @@ async function databasesOf(
   };
   const { databaseUrl, eventstoreUrl } = settings;
   if (databaseUrl !== undefined) {
-    const { PostgresDatabase } = await import('./sql/postgres-database');
+    const { PostgresDatabase } = await import('./sql/postgres/postgres-database');
     return each(() => new PostgresDatabase(databaseUrl));
   }
   const folder = resolve(settings.data);

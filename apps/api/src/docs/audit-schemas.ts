@@ -1,12 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { SCOPES } from '@whocould/access';
+import { COUNT, MAYBE_TEXT, OBJECT, TEXT, TEXTS } from './shorthands';
 
-const [TEXT, COUNT, OBJECT] = [
-  Type.String(),
-  Type.Integer(),
-  Type.Object({}, { additionalProperties: true }),
-];
-const [TEXTS, MAYBE_TEXT] = [Type.Array(TEXT), Type.Union([TEXT, Type.Null()])];
 const HASH = Type.String({ contentEncoding: 'base64' });
 const PROOF = { size: COUNT, root: HASH, proof: Type.Array(HASH) };
 

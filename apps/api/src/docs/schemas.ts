@@ -3,9 +3,7 @@ import { Envelope, type EventValidator, jsonSchemaOf } from '@whocould/ingest';
 import { loadAnswerSchemas } from '@whocould/queries';
 import { AUDIT_SCHEMAS } from './audit-schemas';
 import { answerName } from './describe';
-
-const [TEXT, COUNT] = [Type.String(), Type.Integer()];
-const MAYBE_TEXT = Type.Union([TEXT, Type.Null()]);
+import { COUNT, MAYBE_TEXT, OBJECT, TEXT, TEXTS } from './shorthands';
 
 const ISSUES = Type.Array(
   Type.Object({
@@ -15,7 +13,6 @@ const ISSUES = Type.Array(
     message: TEXT,
   }),
 );
-const ANY_OBJECT = Type.Object({}, { additionalProperties: true });
 
 const RECEIPT = Type.Object({
   accepted: COUNT,
@@ -24,20 +21,20 @@ const RECEIPT = Type.Object({
   ignored: Type.Optional(Type.Integer({ description: "Qlik's events that say nothing of access" })),
   quarantined: Type.Optional(COUNT),
   setAside: Type.Optional(ISSUES),
-  warnings: Type.Optional(Type.Array(TEXT)),
-  dryRun: Type.Optional(Type.Object({ types: ANY_OBJECT, samples: Type.Array(ANY_OBJECT) })),
+  warnings: Type.Optional(TEXTS),
+  dryRun: Type.Optional(Type.Object({ types: OBJECT, samples: Type.Array(OBJECT) })),
 });
 
 const SNAPSHOT_OUTCOME = Type.Object({
   asOf: TEXT,
   isBaseline: Type.Boolean(),
   differences: COUNT,
-  changes: Type.Array(Type.Object({ type: TEXT, data: ANY_OBJECT }), {
+  changes: Type.Array(Type.Object({ type: TEXT, data: OBJECT }), {
     description: 'The first 100',
   }),
   heldBack: Type.Integer({ description: 'Removals that wait for `confirmRemovals`' }),
   quarantined: COUNT,
-  warnings: Type.Array(TEXT),
+  warnings: TEXTS,
   position: COUNT,
 });
 
@@ -48,7 +45,7 @@ const PROBLEM = Type.Object({
   code: Type.String({ description: 'Stable, for programs' }),
   detail: TEXT,
   errors: Type.Optional(ISSUES),
-  suggestions: Type.Optional(Type.Array(TEXT)),
+  suggestions: Type.Optional(TEXTS),
   candidates: Type.Optional(
     Type.Array(Type.Object({ id: TEXT, name: MAYBE_TEXT, email: Type.Optional(MAYBE_TEXT) })),
   ),
@@ -59,7 +56,7 @@ const QUARANTINE_ITEM = Type.Object({
   tenant: MAYBE_TEXT,
   status: Type.String({ enum: ['waiting', 'stored', 'dismissed'] }),
   receivedAt: TEXT,
-  origin: ANY_OBJECT,
+  origin: OBJECT,
   reason: Type.Pick(PROBLEM, ['code', 'detail', 'errors']),
   payload: TEXT,
   encoding: Type.String({ enum: ['utf-8', 'base64'] }),
@@ -85,7 +82,7 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
     Event: { oneOf: eventSchemas(validator) },
     Receipt: RECEIPT,
     SavedLists: Type.Array(
-      Type.Object({ name: TEXT, content: Type.Union([ANY_OBJECT, Type.Array(ANY_OBJECT)]) }),
+      Type.Object({ name: TEXT, content: Type.Union([OBJECT, Type.Array(OBJECT)]) }),
     ),
     SnapshotOutcome: SNAPSHOT_OUTCOME,
     Rebuilt: Type.Object({ position: COUNT, corrections: COUNT, feedRestarted: Type.Boolean() }),

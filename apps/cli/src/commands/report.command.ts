@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { LedgerError } from '@whocould/domain';
-import { type ReportName, REPORTS } from '@whocould/queries';
+import { REPORT_FORMATS, type ReportName, REPORTS } from '@whocould/queries';
 import { type Command, Option } from 'commander';
 import { pages, withIds } from '../asking';
 import { deliver, readJsonFile } from '../files';
@@ -17,8 +17,6 @@ import {
   withLedger,
 } from './options';
 import { parametersOf, withParameters } from './question.commands';
-
-const FORMATS = ['csv', 'json', 'xlsx', 'html'];
 
 export function addReport(program: Command): void {
   const report = program
@@ -38,7 +36,9 @@ export function addReport(program: Command): void {
       .option('--space <id>', 'Only this space, by id or name. May be repeated', repeated)
       .addOption(valueOption('output', 'file', 'Write to this file, in the format of its ending'))
       .addOption(
-        new Option('--format <format>', 'The form of the report. csv by default').choices(FORMATS),
+        new Option('--format <format>', 'The form of the report. csv by default').choices(
+          REPORT_FORMATS,
+        ),
       );
     if (name === 'separation-of-duties')
       command.addOption(
@@ -55,7 +55,7 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
   const { output, rules: rulesFile, space: spaces = [], ...rest } = flags;
   const format =
     flags.format ??
-    FORMATS.find((each) => extname(output ?? '').toLowerCase() === `.${each}`) ??
+    REPORT_FORMATS.find((each) => extname(output ?? '').toLowerCase() === `.${each}`) ??
     'csv';
   if (format === 'xlsx' && output === undefined && process.stdout.isTTY)
     throw new LedgerError('invalid-request', 'A workbook needs --output.');

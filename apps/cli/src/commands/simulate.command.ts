@@ -5,7 +5,7 @@ import { pages, withIds } from '../asking';
 import { readWhole } from '../files';
 import { usingTenant } from '../ledgers/ledger';
 import { print } from '../output/print';
-import { SIMULATION } from '../output/question-layouts';
+import { SIMULATION } from '../output/change-layouts';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
 import { parametersOf, withParameters } from './question.commands';
 

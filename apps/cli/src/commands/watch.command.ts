@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { withIds } from '../asking';
 import { usingTenant } from '../ledgers/ledger';
 import { print } from '../output/print';
-import { CHANGES } from '../output/question-layouts';
+import { CHANGES } from '../output/change-layouts';
 import { outputClosed, writeLines } from '../output/terminal';
 import { stopSignal } from '../signals';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';

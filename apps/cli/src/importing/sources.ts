@@ -7,6 +7,7 @@ import {
   LIMITS,
   PIECE_BYTES,
   readJson,
+  type Received,
   sniff,
   spooled,
 } from '@whocould/ingest';
@@ -47,16 +48,22 @@ export async function naming<T>(name: string, work: () => Promise<T>): Promise<T
   }
 }
 
+/** Stops at the first fault. */
+export async function* valuesIn(input: AsyncIterable<Received[]>): AsyncGenerator {
+  for await (const items of input) {
+    for (const item of items) {
+      if ('fault' in item)
+        throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
+      yield item.value;
+    }
+  }
+}
+
 export function savedPartsOf({ name, read }: Source): Promise<SavedPart[]> {
   return naming(name, async () => {
     const parts: SavedPart[] = [];
-    for await (const items of readJson(read(), LIMITS.pageCharacters, true)) {
-      for (const item of items) {
-        if ('fault' in item)
-          throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
-        parts.push({ name, content: item.value });
-      }
-    }
+    for await (const content of valuesIn(readJson(read(), LIMITS.pageCharacters, true)))
+      parts.push({ name, content });
     return parts;
   });
 }

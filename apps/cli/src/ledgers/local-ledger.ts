@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import { assertTenantName, distinct, hasCode } from '@whocould/domain';
+import { assertTenantName, hasCode } from '@whocould/domain';
 import type { Bytes, Ingestor, IngestServices, Outcome } from '@whocould/ingest';
 import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
 import type { LedgerServices, QlikSync, SavedPart, SnapshotOutcome } from '@whocould/qlik';
@@ -63,9 +63,8 @@ export class LocalLedger implements Ledger {
     return (await this.store.log.heads()).map(({ name }) => name);
   }
 
-  async rebuildable(): Promise<string[]> {
-    const projected = (await this.store.views.positions()).filter(({ position }) => position > 0);
-    return distinct([...(await this.tenants()), ...projected.map(({ name }) => name)]);
+  rebuildable(): Promise<string[]> {
+    return this.store.tenantsInLogOrViews();
   }
 
   ask<Name extends QuestionName>(

@@ -1,4 +1,5 @@
-import { type ParameterName, QUESTIONS, type QuestionSpec } from './catalogue';
+import { QUESTIONS, type QuestionSpec } from './catalogue';
+import type { ParameterName } from './parameters';
 
 function spec(
   summary: string,

@@ -1,6 +1,7 @@
 import { badParameter } from '@whocould/domain';
 import type { QuarantineFilter } from '@whocould/storage';
-import { DEFAULT_PAGE, MAX_PAGE, type QuestionSpec } from './catalogue';
+import type { QuestionSpec } from './catalogue';
+import { DEFAULT_PAGE, MAX_PAGE } from './parameters';
 import { checkedTexts, type RawParameters, wholeNumber } from './query';
 
 export const QUARANTINE: QuestionSpec = {

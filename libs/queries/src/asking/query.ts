@@ -11,16 +11,8 @@ import {
   textFault,
   type ValidTime,
 } from '@whocould/domain';
-import {
-  DEFAULT_PAGE,
-  type Given,
-  MAX_PAGE,
-  type ParameterName,
-  PARAMETERS,
-  type QuestionName,
-  QUESTIONS,
-  type QuestionSpec,
-} from './catalogue';
+import { type Given, type QuestionName, QUESTIONS, type QuestionSpec } from './catalogue';
+import { DEFAULT_PAGE, MAX_PAGE, type ParameterName, PARAMETERS } from './parameters';
 import { decodePageToken, encodePageToken, foreignToken } from './page-token';
 import { assertZone, isDate, parseTime } from './times';
 

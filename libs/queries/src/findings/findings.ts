@@ -11,8 +11,8 @@ import {
 import type { Store } from '@whocould/storage';
 import type { Answer, Finding } from '../answers';
 import type { Query } from '../asking/query';
-import { FINDING_KINDS } from '../finding-kinds';
-import { takePage } from '../questions/paging';
+import { FINDING_KINDS } from '../answers/finding-kinds';
+import { pageOfList } from '../questions/paging';
 import { readable } from '../questions/why-summary';
 import type { Reading } from '../reading/reading';
 import { tenantStateAt } from '../state/tenant-state';
@@ -24,7 +24,7 @@ export async function findings(
   query: Query<'findings'>,
   store: Pick<Store, 'log' | 'quarantine'>,
 ): Promise<Answer<'findings'>> {
-  const { given, at, place } = query;
+  const { given, at } = query;
   if (given.finding !== undefined && !FINDING_KINDS.some((kind) => kind === given.finding)) {
     throw badParameter('finding', `must be ${listed(FINDING_KINDS, 'or')}`);
   }
@@ -40,21 +40,10 @@ export async function findings(
 
   const counts: Answer<'findings'>['counts'] = {};
   for (const { kind } of all) counts[kind] = (counts[kind] ?? 0) + 1;
-  const wanted = (entry: [number, Finding]): typeof entry | undefined =>
-    entry[0] > (place?.[0] ?? -1) && entry[1].kind === (given.finding ?? entry[1].kind)
-      ? entry
-      : undefined;
-  const { items, next } = await takePage(
-    query,
-    reading.position,
-    [[...all.entries()]],
-    wanted,
-    ([index]) => [index],
-  );
+  const isWanted = ({ kind }: Finding): boolean => kind === (given.finding ?? kind);
   return {
-    items: items.map(([, finding]) => finding),
+    ...(await pageOfList(query, reading.position, all, isWanted)),
     counts,
-    next,
     position: reading.position,
     at: formatTime(at),
   };

@@ -11,7 +11,7 @@ import {
   spaceHoldingsOf,
   spaceIdIn,
 } from '@whocould/domain';
-import { Candidates } from '@whocould/projection';
+import { Candidates, type LoadedHistory } from '@whocould/projection';
 import type { Names } from '../reading/names';
 import type { Reading } from '../reading/reading';
 
@@ -60,6 +60,7 @@ export async function indexShares(reading: Reading): Promise<ShareIndex> {
 export class Cohort {
   private constructor(
     readonly reading: Reading,
+    readonly history: LoadedHistory,
     readonly people: readonly Person[],
     readonly names: Names,
     private readonly shares: ShareIndex,
@@ -88,6 +89,7 @@ export class Cohort {
     const holders = people.flatMap(({ holders }) => holders.map(({ key }) => key));
     return new Cohort(
       reading,
+      history,
       people,
       await reading.names(distinct([...holders, ...spaces, ...resources])),
       shares,

@@ -14,7 +14,7 @@ import {
   ascending,
 } from '@whocould/domain';
 import type { Cohort, Placed } from './cohort';
-import type { HoldingItem } from '../dashboard-answers';
+import type { HoldingItem } from '../answers/dashboard';
 
 export interface HoldingRow {
   readonly holding: Placed;

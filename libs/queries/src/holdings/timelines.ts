@@ -24,8 +24,8 @@ import {
 } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
-import type { NamedSpans } from '../dashboard-answers';
-import { takePage } from '../questions/paging';
+import type { NamedSpans } from '../answers/dashboard';
+import { pageOfList, takePage } from '../questions/paging';
 import type { Reading } from '../reading/reading';
 import { Cohort, indexShares, possibleHolders } from './cohort';
 import { holdingRows } from './holding-rows';
@@ -99,21 +99,14 @@ export async function holdings(
   reading: Reading,
   query: Query<'holdings'>,
 ): Promise<Answer<'holdings'>> {
-  const [{ given, period = ALL_TIME, place }, at] = [query, lastInstant(query)];
+  const [{ given, period = ALL_TIME }, at] = [query, lastInstant(query)];
   const cohort = await Cohort.load(
     reading,
     [await reading.key('user', given.user)],
     await indexShares(reading),
   );
   const [person, { names }] = [present(cohort.people[0], 'the person'), cohort];
-  const rest = [...(await holdingRows(cohort, { period })).entries()].slice((place?.[0] ?? -1) + 1);
-  const { items, next } = await takePage(
-    query,
-    reading.position,
-    [rest],
-    (each) => each,
-    ([index]) => [index],
-  );
+  const rows = (await holdingRows(cohort, { period })).map(({ row }) => row);
   const groups = groupsOf(person.own)
     .filter((key) => key !== EVERYONE)
     .flatMap((key) => {
@@ -127,8 +120,7 @@ export async function holdings(
       );
     });
   return {
-    items: items.map(([, { row }]) => row),
-    next,
+    ...(await pageOfList(query, reading.position, rows)),
     position: reading.position,
     ...names.user(person.key, at),
     at: formatTime(at),

@@ -11,7 +11,7 @@ import type { Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import type { Answer } from '../answers';
 import { type Knowledge, type Query, wholeNumber } from '../asking/query';
-import { takePage } from '../questions/paging';
+import { pageOfList } from '../questions/paging';
 import type { Reader } from '../reading/reader';
 import type { Reading } from '../reading/reading';
 import { Census, LICENCE } from './census';
@@ -106,7 +106,7 @@ async function trendsOf(
   reading: Reading,
   query: Query<'trends'>,
 ): Promise<Answer<'trends'>> {
-  const { period: { from = BEGINNING, to = FOREVER } = {}, given, at, place } = query;
+  const { period: { from = BEGINNING, to = FOREVER } = {}, given, at } = query;
   const points = wholeNumber('points', given.points, 2, MAX_POINTS) ?? DEFAULT_POINTS;
   const last = to === FOREVER ? Math.max(at, from) : to - 1;
   const first = from === BEGINNING ? Math.min(reading.beginning.start, last - DAY_MS) : from;
@@ -114,15 +114,8 @@ async function trendsOf(
     { length: points },
     (_, index) => first + Math.round(((last - first) * index) / (points - 1)),
   );
-  const rest = [...countsAt(census, times).entries()].slice((place?.[0] ?? -1) + 1);
-  const { items, next } = await takePage(
-    query,
-    reading.position,
-    [rest],
-    (each) => each,
-    ([index]) => [index],
-  );
-  return { items: items.map(([, counts]) => counts), next, position: reading.position };
+  const { position } = reading;
+  return { ...(await pageOfList(query, position, countsAt(census, times))), position };
 }
 
 function countsAt(census: Census, times: readonly ValidTime[]): Counts[] {

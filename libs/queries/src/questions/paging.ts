@@ -30,6 +30,20 @@ export async function takePage<Source, Item>(
   return { items, next: null };
 }
 
+/** A page of a list that is made whole for each page, the same each time. */
+export async function pageOfList<Item>(
+  query: Paged & Pick<Query, 'place'>,
+  position: Position,
+  list: readonly Item[],
+  isWanted: (item: Item) => boolean = () => true,
+): Promise<Page<Item>> {
+  const rest = [...list.entries()].slice((query.place?.[0] ?? -1) + 1);
+  const select = (entry: [number, Item]): typeof entry | undefined =>
+    isWanted(entry[1]) ? entry : undefined;
+  const { items, next } = await takePage(query, position, [rest], select, ([index]) => [index]);
+  return { items: items.map(([, item]) => item), next };
+}
+
 export function placeOfPair({ user, space }: PairKey): number[] {
   return [user, space];
 }

@@ -22,7 +22,7 @@ import {
 } from '@whocould/policy';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
-import { takePage } from './paging';
+import { pageOfList } from './paging';
 
 /** All that questions about policies need of a ledger, so that they also work without one. */
 export interface Adoptions {
@@ -35,18 +35,9 @@ export async function actions(
   query: Query<'actions'>,
 ): Promise<Answer<'actions'>> {
   const chosen = choose(ledger, query);
-  const rest = [...summarizeActions(chosen).entries()].slice((query.place?.[0] ?? -1) + 1);
-  const page = await takePage(
-    query,
-    ledger.position,
-    [rest],
-    (each) => each,
-    ([index]) => [index],
-  );
   return {
     policy: chosen.name,
-    items: page.items.map(([, action]) => action),
-    next: page.next,
+    ...(await pageOfList(query, ledger.position, summarizeActions(chosen))),
     position: ledger.position,
     at: formatTime(query.at),
   };

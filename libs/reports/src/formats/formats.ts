@@ -1,4 +1,5 @@
 import { badParameter, listed } from '@whocould/domain';
+import { REPORT_FORMATS } from '@whocould/queries';
 import type { Cover, Ending, Row } from '../report';
 import { writeCsv } from './csv';
 import { writeHtml } from './html';
@@ -15,27 +16,25 @@ export interface Format {
   ) => AsyncIterable<string | Uint8Array>;
 }
 
-export const FORMATS: readonly Format[] = [
-  { extension: 'json', mediaType: 'application/json', write: writeJson },
-  { extension: 'csv', mediaType: 'text/csv; charset=utf-8', write: writeCsv },
-  {
-    extension: 'xlsx',
+const WRITERS: Record<(typeof REPORT_FORMATS)[number], Omit<Format, 'extension'>> = {
+  json: { mediaType: 'application/json', write: writeJson },
+  csv: { mediaType: 'text/csv; charset=utf-8', write: writeCsv },
+  xlsx: {
     mediaType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
     write: writeXlsx,
   },
-  { extension: 'html', mediaType: 'text/html; charset=utf-8', write: writeHtml },
-];
+  html: { mediaType: 'text/html; charset=utf-8', write: writeHtml },
+};
+
+export const FORMATS: readonly Format[] = REPORT_FORMATS.map((extension) => ({
+  extension,
+  ...WRITERS[extension],
+}));
 
 export function formatNamed(name = 'json'): Format {
   const format = FORMATS.find(({ extension }) => extension === name);
   if (format) return format;
-  throw badParameter(
-    'format',
-    `must be ${listed(
-      FORMATS.map(({ extension }) => extension),
-      'or',
-    )}`,
-  );
+  throw badParameter('format', `must be ${listed(REPORT_FORMATS, 'or')}`);
 }
 
 async function* writeJson(

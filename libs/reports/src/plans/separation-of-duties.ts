@@ -58,20 +58,18 @@ export function separationOfDuties(brief: Brief, reading: Reading): Report {
 }
 
 async function breachesIn(
-  { reading, people }: Cohort,
+  { reading, history, people }: Cohort,
   rules: readonly Rule[],
   { period, spaces }: Brief,
 ): Promise<Row[]> {
   const finder = await new Candidates(reading.views, reading.policies).spacesFinder(people);
-  const history = reading.history();
-  const everyone = await history.people(people.map(({ key }) => key));
   const spacesOf = people.map((person) => [...(spaces ?? finder(person))].sort(ascending));
   await history.loadSpaces(spacesOf.flat());
   const names = await reading.names(
     distinct([...people.map(({ key }) => key), ...spacesOf.flat()]),
   );
 
-  return everyone.flatMap((person, index) => {
+  return people.flatMap((person, index) => {
     const profiles = profilesOf(person, period);
     const all = (spacesOf[index] ?? []).map((space): InSpace => [
       space,

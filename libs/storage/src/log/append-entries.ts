@@ -2,7 +2,7 @@ import { formatTime, getOrAdd, type RecordedTime } from '@whocould/domain';
 import type { Session } from '../sql/database';
 import { GrowingTree } from '../tree/growing-tree';
 import { TileTable } from '../tree/tile-table';
-import { recordDelivery } from './audit-trail';
+import { recordDelivery } from '../records/audit-trail';
 import { EntryTable } from './entry-table';
 import type { Chunks, NewEntry, Receipt } from './event-log';
 import { canonicalEntryOf } from './export-format';

@@ -1,5 +1,5 @@
 import { LedgerError } from '@whocould/domain';
-import type { Properties } from './properties';
+import type { Properties } from '../records/properties';
 
 export type LogKind = 'sql' | 'eventstore';
 

@@ -1,4 +1,4 @@
-import type { Connection } from './database';
+import type { Connection } from '../database';
 import type { Order, OrderTaker } from './sqlite-orders';
 
 /** A file's writing connection, on whichever thread it is. */

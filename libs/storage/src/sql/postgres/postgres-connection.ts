@@ -1,7 +1,7 @@
 import { getOrAdd, LedgerError, messageOf } from '@whocould/domain';
 import { Client, DatabaseError, TypeOverrides, types } from 'pg';
-import { type Connection, MAX_LOCK_WAIT_MS } from './database';
-import { busyForTooLong } from './pool';
+import { type Connection, MAX_LOCK_WAIT_MS } from '../database';
+import { busyForTooLong } from '../pool';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 /** Past every wait that the server itself ends, so this one means that the server is gone. */

@@ -13,7 +13,7 @@ import {
   TEXTS,
   TIME,
   USER,
-} from './answer-parts';
+} from './parts';
 
 function byName<T extends TSchema>(value: T): TUnsafe<Record<string, Static<T>>> {
   return Type.Unsafe({ type: 'object', additionalProperties: value });

@@ -11,5 +11,3 @@ export const FINDING_KINDS = [
   'contradiction',
   'quarantine',
 ] as const;
-
-export type FindingKind = (typeof FINDING_KINDS)[number];

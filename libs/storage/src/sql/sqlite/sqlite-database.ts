@@ -6,10 +6,10 @@ import {
   type Session,
   type Work,
   type WriteOptions,
-} from './database';
-import { SQLITE } from './dialect';
-import { PipelinedSession } from './pipelined-session';
-import { busyForTooLong, heldByAnother, Pool } from './pool';
+} from '../database';
+import { SQLITE } from '../dialect';
+import { PipelinedSession } from '../pipelined-session';
+import { busyForTooLong, heldByAnother, Pool } from '../pool';
 import { SqliteConnection } from './sqlite-connection';
 import { WritingConnection } from './sqlite-orders';
 import { SqliteWriter } from './sqlite-writer';

@@ -16,8 +16,8 @@ import {
   TEXTS,
   TIME,
   USER,
-} from './answer-parts';
-import { DASHBOARD_ANSWERS } from './dashboard-answers';
+} from './parts';
+import { DASHBOARD_ANSWERS } from './dashboard';
 import { FINDING_KINDS } from './finding-kinds';
 
 const ACTION = { action: TEXT, label: TEXT, note: MAYBE_TEXT };

@@ -1,8 +1,8 @@
 import { getOrAdd } from '@whocould/domain';
-import type { Database, Session, Work, WriteOptions } from './database';
-import { POSTGRES } from './dialect';
-import { PipelinedSession } from './pipelined-session';
-import { heldByAnother, Pool } from './pool';
+import type { Database, Session, Work, WriteOptions } from '../database';
+import { POSTGRES } from '../dialect';
+import { PipelinedSession } from '../pipelined-session';
+import { heldByAnother, Pool } from '../pool';
 import { PostgresConnection } from './postgres-connection';
 
 const MAX_READERS = 6;
