@@ -3,7 +3,8 @@ const shared = {
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
   moduleNameMapper: {
     // Threads run outside Jest, so they load from the build.
-    '/sqlite-writer\\.thread$': '<rootDir>/dist/libs/storage/src/sql/sqlite-writer.thread.js',
+    '/sqlite-writer\\.thread$':
+      '<rootDir>/dist/libs/storage/src/sql/sqlite/sqlite-writer.thread.js',
     '/workbook\\.thread$': '<rootDir>/dist/libs/ingest/src/sheets/workbook.thread.js',
     '^@whocould/api$': '<rootDir>/apps/api/src',
     '^@whocould/(\\w+)$': '<rootDir>/libs/$1/src',
@@ -22,6 +23,7 @@ export default {
     },
     { ...shared, displayName: 'services', testMatch: ['**/test/services/*.spec.ts'] },
     { ...shared, displayName: 'faults', testMatch: ['**/test/faults/*.spec.ts'] },
+    { ...shared, displayName: 'record', testMatch: ['**/test/stored/record.ts'] },
     { ...shared, displayName: 'conformance', testMatch: ['**/test/conformance.spec.ts'] },
   ],
 };

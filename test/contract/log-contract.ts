@@ -85,6 +85,29 @@ export function describeLog(getLedger) {
       expect(new Set(idsOf(entries)).size).toBe(21);
     });
 
+    test('answers appends that are sent together as if each had come alone', async () => {
+      const batches = [['a'], ['b', 'a'], ['c'], ['d'], ['c', 'e'], ['f']].map((ids) =>
+        ids.map((id) => entry(id)),
+      );
+      batches[3].push(entry('a', 'other content'));
+      const senders = ['x', 'x', 'x', 'x', 'x', 'y'];
+      const outcomes = await Promise.all(
+        batches.map((batch, n) =>
+          log.append(tenant, [batch], senders[n]).catch(({ code }) => code),
+        ),
+      );
+      expect(outcomes).toEqual([
+        { accepted: 1, duplicates: 0, position: 1 },
+        { accepted: 1, duplicates: 1, position: 2 },
+        { accepted: 1, duplicates: 0, position: 3 },
+        'event-conflict',
+        { accepted: 1, duplicates: 1, position: 4 },
+        { accepted: 1, duplicates: 0, position: 5 },
+      ]);
+      expect(idsOf(await log.read(tenant, 0, 10))).toEqual(['a', 'b', 'c', 'e', 'f']);
+      expect(await getLedger().store.trail.sendersOf(tenant, [4, 5])).toEqual(['x', 'y']);
+    });
+
     test('keeps recordedAt from going back with the clock, and finds positions by it', async () => {
       let now;
       const timed = (await openLedger(getLedger().settings, { clock: () => now })).store.log;

@@ -29,6 +29,47 @@ export function describeViews(getLedger) {
       }
     });
 
+    const admins = (holder) => event(1, 'tenant-role.granted', { role: 'TenantAdmin', ...holder });
+    const joins = (time) => event(time, 'group.member-added', { group: 'g', user: 'bo' });
+    const named = (time) => event(time, 'user.updated', { user: 'bo' });
+    const toGroup = (group) =>
+      event(1, 'role.granted', { space: 'finance', group, roles: ['consumer'] });
+    test.each([
+      ['joining a group with a role', [toGroup('g'), named(1)], joins(5)],
+      ['joining a group of admins', [admins({ group: 'g' }), named(1)], joins(5)],
+      ['an earlier mention, where everyone has a role', [toGroup('everyone'), named(8)], named(4)],
+      [
+        'an earlier mention, where everyone is an admin',
+        [admins({ group: 'everyone' }), named(8)],
+        named(4),
+      ],
+      [
+        'an earlier mention of a space, to an admin',
+        [admins({ user: 'ada' }), event(8, 'space.updated', { space: 'new' })],
+        event(4, 'space.updated', { space: 'new' }),
+      ],
+    ])('follow %s', async (_case, earlier, last) => {
+      const events = [...finance(), ...earlier];
+      const tenant = await getLedger().tenantWith(events);
+      await tenant.record([last]);
+      await expectViewAndFeedToAgree(tenant, [...events, last]);
+    });
+
+    test('answer checks that are asked together each for itself, and never from an older state', async () => {
+      const tenant = await getLedger().tenantWith(finance());
+      const asked = [1, 5, 20].flatMap((n) =>
+        ['cleo', 'ada', 'nobody'].map((user) => ({ ...CLEO_OPENS, user, at: day(n) })),
+      );
+      const decideAll = async () =>
+        (
+          await Promise.all(asked.map((each) => tenant.decide(each).catch(({ code }) => code)))
+        ).join(' ');
+      const others = 'allow unknown-user';
+      expect(await decideAll()).toBe(`deny ${others} allow ${others} deny ${others}`);
+      await tenant.record([grant(15, 'cleo')]);
+      expect(await decideAll()).toBe(`deny ${others} allow ${others} allow ${others}`);
+    });
+
     test('stay right when two projectors race', async () => {
       const ledger = getLedger();
       const events = finance();

@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
+import { createPublicKey } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { PublicKey } from '@whocould/evidence';
 import { parse } from 'csv-parse/sync';
+import { newSigningKey } from '../support/audit';
 import { day, event, finance, ndjson } from '../support/events';
 import { KEY, MAIN, startServer, whocould } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
@@ -209,6 +212,19 @@ describe('output', () => {
     expect((await run('check', '--user', 'ada@example.com', ...OPEN_FINANCE)).stderr).toContain(
       'also a name or email of "ada"',
     );
+  });
+
+  test('verify trusts only the key that it is given, and no second key is made unasked', async () => {
+    const env = { WHOCOULD_DATA: scratchFolder() };
+    await whocould(['import'], { env, input: ndjson(finance()) });
+    const stranger = new PublicKey(createPublicKey(newSigningKey())).toString();
+    expect(await whocould(['verify', '--key', stranger], { env })).toMatchObject({ code: 8 });
+    expect(await whocould(['verify'], { env })).toMatchObject({ code: 0 });
+    rmSync(join(env.WHOCOULD_DATA, 'signing-key.pem'));
+    expect(await whocould(['checkpoint'], { env })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('--signing-key-file'),
+    });
   });
 
   test('a mistyped folder is not taken for an empty ledger, and the editions need none', async () => {

@@ -332,6 +332,20 @@ describe('a snapshot that is not all there', () => {
     });
   });
 
+  it('holds back the disappearance of two spaces, however many there are', async () => {
+    const tenant = ledger.tenant();
+    const spaces = Array.from({ length: 33 }, (_, n) => ({
+      ...sample('rest-0301-spaces').data[0],
+      id: `s${n}`,
+    }));
+    await snapshot(tenant, [spaces], 1);
+    expect(await snapshot(tenant, [spaces.slice(2)], 2)).toMatchObject({ heldBack: 2 });
+    expect(await snapshot(tenant, [spaces.slice(1)], 3)).toMatchObject({
+      heldBack: 0,
+      differences: 1,
+    });
+  });
+
   it('says nothing of the lists that it lacks', async () => {
     const tenant = await fromFirstOfMarch();
     expect(await snapshot(tenant, samples('cli-0301'), 2)).toMatchObject({

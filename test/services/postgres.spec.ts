@@ -1,6 +1,12 @@
 import { Store } from '@whocould/storage';
 import { describeStore } from '../contract/store-contract';
 import { describeSimulation } from '../simulation/simulation';
+import {
+  expectToOpenWhole,
+  folderWithSigningKey,
+  FORMATS,
+  storedFile,
+} from '../stored/stored-ledger';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { startStandIn } from '../support/eventstore-stand-in';
 import { untilReady } from '../support/kafka';
@@ -13,12 +19,18 @@ import { startProxy } from '../support/tcp-proxy';
 const settings = async () => ({ data: 'unused', databaseUrl: await scratchDatabase() });
 
 describeStore('PostgreSQL', settings, { propertyRuns: 10 });
-describeSimulation(settings, 3);
+describeSimulation(settings, 6);
 describeStore(
   'PostgreSQL with the EventStoreDB stand-in',
   async () => ({ ...(await settings()), eventstoreUrl: (await startStandIn()).url }),
   { propertyRuns: 2 },
 );
+
+test.each(FORMATS)('a PostgreSQL ledger of %s opens whole', async (format) => {
+  const databaseUrl = await scratchDatabase();
+  await query(databaseUrl, String(storedFile(format, 'postgres.sql')));
+  await expectToOpenWhole(format, 'postgres', { data: folderWithSigningKey(), databaseUrl });
+});
 
 test('instances that start together migrate once, and a newer format is refused', async () => {
   const shared = await settings();

@@ -16,11 +16,17 @@ const deed = fc.oneof(
     [1, { verb: constant('ask'), dice }],
   ].map(([weight, fields]) => ({ weight, arbitrary: record(fields) })),
 );
-const fault = constantFrom(...FAULTS).chain((kind) =>
-  record({ kind: constant(kind), after: nat(['crash', 'failed-write'].includes(kind) ? 10 : 1) }),
+const fault = fc.oneof(
+  ...FAULTS.map((kind) => {
+    const countsWrites = kind === 'crash' || kind === 'failed-write';
+    return record({
+      kind: constant(kind),
+      after: countsWrites ? nat(10) : constantFrom(0, 0, 0, 1),
+    });
+  }),
 );
-const step = fc.noBias(record({ on: nat(1), deed, fault: fc.option(fault, { freq: 2 }) }));
-const steps = fc.array(step, { minLength: 10, maxLength: 60, size: 'max' });
+const step = fc.noBias(record({ on: nat(1), deed, fault: fc.option(fault, { freq: 3 }) }));
+const steps = fc.noBias(fc.array(step, { maxLength: 80, size: 'max' }));
 
 /** Seeded faults on the real ingest and projector code. A failure prints its seed and its steps. */
 export function describeSimulation(makeSettings, runs) {
