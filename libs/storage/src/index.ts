@@ -24,3 +24,4 @@ export * from './tree/hashing';
 export { TILE_WIDTH } from './tree/tile-table';
 export type * from './tree/tree';
 export * from './views/pending-views';
+export { Pool } from './sql/pool';

@@ -48,7 +48,7 @@ export class Pair {
   }
 
   isLiveAt(moment: Moment): boolean {
-    return !this.space.predates(moment) && !this.space.deletionAt(moment);
+    return this.space.existsAt(moment);
   }
 
   routesAt(moment: Moment): Route[] {
@@ -84,12 +84,5 @@ export class Pair {
     for (const register of this.registers) register.collectFacts(period, facts);
     for (const register of this.person.registers) register.collectFacts(period, facts);
     return facts;
-  }
-
-  /** The last fact of every register that bears on the pair. */
-  factsAt(moment: Moment): Fact[] {
-    return [...this.registers, ...this.person.registers].flatMap(
-      (register) => register.at(moment) ?? [],
-    );
   }
 }

@@ -42,7 +42,7 @@ export class EventValidator {
     if (isSound('time')) issues.push(...issuesOfTime(time, arrival));
     if (
       notbefore !== undefined &&
-      isSound('notbefore') &&
+      ['notbefore', 'time'].every(isSound) &&
       Date.parse(notbefore) > Date.parse(time)
     ) {
       issues.push({ field: 'notbefore', message: 'must not be later than time' });

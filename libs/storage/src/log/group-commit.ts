@@ -1,5 +1,6 @@
-import { getOrAdd, hasCode, LedgerError } from '@whocould/domain';
-import { MAX_WAITING } from '../sql/database';
+import { countLeading, getOrAdd, hasCode, LedgerError } from '@whocould/domain';
+import { MAX_LOCK_WAIT_MS, MAX_WAITING } from '../sql/database';
+import { busyForTooLong } from '../sql/pool';
 import type { NewEntry, Receipt } from './event-log';
 
 export const MAX_GROUP_ENTRIES = 1000;
@@ -7,6 +8,7 @@ export const MAX_GROUP_ENTRIES = 1000;
 interface Member {
   readonly entries: readonly NewEntry[];
   readonly sender: string | undefined;
+  readonly deadline: number;
   readonly resolve: (receipt: Receipt) => void;
   readonly reject: (error: unknown) => void;
 }
@@ -22,7 +24,7 @@ type Append = (
 ) => Promise<Receipt>;
 
 /**
- * Small appends that queue up behind one under way share the next transaction, so the log keeps up
+ * Appends of up to `MAX_GROUP_ENTRIES` that queue up behind one under way share the next transaction, so the log keeps up
  * however slow the disk is. Each is stored, counted and refused as it would have been alone.
  */
 export class GroupCommit {
@@ -37,13 +39,23 @@ export class GroupCommit {
       if (queue.length >= MAX_WAITING) {
         throw new LedgerError('store-busy', `${MAX_WAITING} appends are waiting for the store.`);
       }
-      queue.push({ entries, sender, resolve, reject });
+      queue.push({
+        entries,
+        sender,
+        deadline: performance.now() + MAX_LOCK_WAIT_MS,
+        resolve,
+        reject,
+      });
       if (isIdle) void this.drain(tenant, queue);
     });
   }
 
   private async drain(tenant: string, queue: Member[]): Promise<void> {
-    while (queue.length > 0) await this.settle(tenant, takeGroup(queue));
+    while (queue.length > 0) {
+      await this.settle(tenant, takeGroup(queue));
+      const overdue = countLeading(queue, ({ deadline }) => deadline < performance.now());
+      for (const member of queue.splice(0, overdue)) member.reject(busyForTooLong());
+    }
     this.queues.delete(tenant);
   }
 
@@ -69,19 +81,21 @@ export class GroupCommit {
         if (isOneMembersFault) await this.settle(tenant, [member]);
         else member.reject(error);
       }
-      // Those behind have been waiting for the same lock, and must not sit out its time limit again.
-      const behind = hasCode(error, 'store-busy') ? this.queues.get(tenant)?.splice(0) : undefined;
-      for (const member of behind ?? []) member.reject(error);
+      // Those behind have been waiting for the same store, and must not sit out its time limits again.
+      const isOutage = hasCode(error, 'store-busy', 'store-unavailable');
+      for (const member of (isOutage && this.queues.get(tenant)?.splice(0)) || [])
+        member.reject(error);
     }
   }
 }
 
-/** The audit trail has one sender for each transaction. */
+/** The first in line, and those from the same sender: the audit trail has one for each transaction. */
 function takeGroup(queue: Member[]): Member[] {
+  const [group, sender] = [[] as Member[], queue[0]?.sender];
   let size = 0;
-  const end = queue.findIndex(
-    ({ entries, sender }, index) =>
-      ((size += entries.length) > MAX_GROUP_ENTRIES || sender !== queue[0]?.sender) && index > 0,
-  );
-  return queue.splice(0, end < 0 ? queue.length : end);
+  for (const member of queue.splice(0)) {
+    const joins = member.sender === sender && (size += member.entries.length) <= MAX_GROUP_ENTRIES;
+    (joins ? group : queue).push(member);
+  }
+  return group;
 }
