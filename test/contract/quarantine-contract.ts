@@ -47,6 +47,11 @@ export function describeQuarantine(getLedger) {
       code: 'event-conflict',
     });
     expect(
+      await failureOf(quarantine.retry(invalid.id, { replacement: Buffer.from('[]') })),
+    ).toMatchObject({
+      message: expect.stringContaining('no event'),
+    });
+    expect(
       await quarantine.retry(invalid.id, { replacement: Buffer.from(JSON.stringify(third)) }),
     ).toMatchObject({ status: 'stored' });
     expect(await quarantine.retry(unnamed.id, { tenant })).toMatchObject({ status: 'stored' });

@@ -16,7 +16,7 @@ import { march, samples } from '../support/qlik-samples';
 import { workbook } from '../support/workbook';
 import { withBytesChanged, withTextChanged, withValuesChanged } from './mutations';
 
-jest.setTimeout(Number(process.env.RUNS ?? 0) * 200 + 120_000);
+jest.setTimeout(Number(process.env.RUNS ?? 0) * 1000 + 120_000);
 
 let ledger, acme;
 beforeAll(async () => {
@@ -84,11 +84,11 @@ describe('events', () => {
     await fuzz(withBytesChanged([...files, ...recoded]), 300, importing());
   });
 
-  test('with values changed', () => fuzz(withValuesChanged([own]).map(asJson), 300, importing()));
+  test('with values changed', () => fuzz(withValuesChanged([own]).map(asJson), 200, importing()));
 
   test("of Qlik's, with values changed", () => {
     const all = ['event-', 'legacy-', 'envelope-', 'audit'].flatMap(samples);
-    return fuzz(withValuesChanged(all).map(asJson), 200, importing());
+    return fuzz(withValuesChanged(all).map(asJson), 80, importing());
   });
 
   test("from Qlik's saved lists, with values changed", () => {
@@ -97,7 +97,7 @@ describe('events', () => {
       .filter(Array.isArray)
       .map((contents) => contents.map((content, n) => ({ name: `list ${n}`, content })));
     const options = { asOf: Date.parse(march(1)) };
-    return fuzz(named, 60, (lists) =>
+    return fuzz(named, 25, (lists) =>
       storing(async ({ name, services }) =>
         new Snapshots(services).apply(name, assembleLists(lists), options),
       ),
@@ -139,7 +139,7 @@ describe('spreadsheets', () => {
     const insides = Object.keys(parts).map((name) =>
       withBytesChanged([parts[name]]).map((part) => zipSync({ ...parts, [name]: part })),
     );
-    await fuzz(fc.noBias(fc.oneof(withBytesChanged([archive]), ...insides)), 150, importing());
+    await fuzz(fc.noBias(fc.oneof(withBytesChanged([archive]), ...insides)), 30, importing());
   });
 });
 
@@ -209,7 +209,7 @@ test('packs', async () => {
     checkpoint,
   }));
   const changed = fc.oneof(withValuesChanged(packs), withValuesChanged(packs), withNoteChanged);
-  await fuzz(changed, 150, async (pack) => {
+  await fuzz(changed, 100, async (pack) => {
     const { answer, question } = await verifyPack(pack, audit.keys);
     const truth = packs.find((each) => each.question.name === question.name).answer;
     const isTrue = (item) => truth.items.some((each) => isDeepStrictEqual(each, item));

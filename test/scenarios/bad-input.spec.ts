@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { LIMITS } from '@whocould/ingest';
 import fc from 'fast-check';
-import { event, finance, ndjson } from '../support/events';
+import { day, event, finance, ndjson } from '../support/events';
 import { seeded } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
 import { newTenant } from '../support/scratch';
@@ -19,6 +19,7 @@ describe('an event', () => {
     ['time', 'does not exist', grantWith({ time: '2025-01-01T24:00:00Z' })],
     ['time', 'no time zone', grantWith({ time: '2025-01-01T09:00:00' })],
     ['time', 'must be a time', grantWith({ time: 1735689600 })],
+    ['time', 'must be a time', grantWith({ time: { toString: null }, notbefore: day(1) })],
     ['time', 'more than a day ahead', grantWith({ time: '2999-01-01T00:00:00Z' })],
     ['type', 'Did you mean "role.granted"', grantWith({ type: 'role.grnted' })],
     ['type', 'not an event type', grantWith({ type: 'constructor' })],

@@ -346,6 +346,16 @@ describe('a snapshot that is not all there', () => {
     });
   });
 
+  it("holds back the loss of everyone's own permissions", async () => {
+    const tenant = ledger.tenant();
+    const withScopes = (assignedScopes) => [users.map((user) => ({ ...user, assignedScopes }))];
+    await snapshot(tenant, withScopes(['lineage:read']), 1);
+    expect(await snapshot(tenant, withScopes([]), 2)).toMatchObject({
+      differences: 0,
+      heldBack: 133,
+    });
+  });
+
   it('says nothing of the lists that it lacks', async () => {
     const tenant = await fromFirstOfMarch();
     expect(await snapshot(tenant, samples('cli-0301'), 2)).toMatchObject({

@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { encode } from 'iconv-lite';
 import { CLEO_OPENS } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
@@ -14,6 +15,21 @@ const joined = (separator, end = '\n', table = TABLE) =>
 const CSV = joined(',');
 const dated = (spell) =>
   joined(';').replace(/(\d{4})-(\d\d)-(\d\d)/g, (_, y, m, d) => spell(y, m, d));
+
+const OWNERS = 'user,space,role,from,to\nada,s,owner,2025-01-01,\n';
+
+/** Turns the cell that reads #DIV/0! into a real error, as Excel stores it. */
+async function withError(book) {
+  const parts = unzipSync(await book);
+  const texts = [...strFromU8(parts['xl/sharedStrings.xml']).matchAll(/<t[^>]*>([^<]*)/g)];
+  const cell = new RegExp(`t="s"([^>]*)><v>${texts.findIndex(([, text]) => text === '#DIV/0!')}<`);
+  const sheet = strFromU8(parts['xl/worksheets/sheet1.xml']);
+  if (!cell.test(sheet)) throw new Error('The first sheet has no such cell.');
+  return zipSync({
+    ...parts,
+    'xl/worksheets/sheet1.xml': strToU8(sheet.replace(cell, 't="e"$1><v>#DIV/0!<')),
+  });
+}
 
 let ledger, clean;
 beforeAll(async () => {
@@ -84,6 +100,7 @@ it.each([
   ['month names', dated((y, m, d) => `${d}-${['Jan', 'Feb', 'Mar'][m - 1]}-${y}`)],
   ["Excel's day numbers", dated((y, m, d) => Date.UTC(y, m - 1, d) / 86_400_000 + 25_569)],
   ['gzip', gzipSync(CSV)],
+  ['xlsx with an error on another sheet', withError(workbook([['#DIV/0!']], TABLE))],
   ['xlsx', workbook([['Notes']], [['Access review'], ...TABLE])],
 ])('finds the very same events in %s', async (_variant, content, options = {}) => {
   expect(await clean.importFile(await content, options)).toMatchObject({
@@ -115,6 +132,21 @@ it.each([
   ['an open quote', CSV.replace('Åsa', '"Åsa'), /quote/i],
   ['a rounded id', CSV.replace('cleo', '1.23457E+11'), /rounded the id/],
   ['shares in a list of roles', CSV.replace('space_type', 'resource'), /share\.granted/],
+  [
+    'two owners from one day',
+    OWNERS + 'bo,s,owner,2025-01-01,\n',
+    /Lines 2 and 3 give "s" two owners/,
+  ],
+  [
+    'an owner within the time of another',
+    OWNERS + 'bo,s,owner,2025-03-01,2025-03-31\n',
+    /two owners/,
+  ],
+  [
+    'an error in a cell of a workbook',
+    withError(workbook([...TABLE.slice(0, 2), ['#DIV/0!', ...TABLE[2].slice(1)]])),
+    /line 3: user holds the spreadsheet error #DIV/,
+  ],
   ['no header', 'a,b\n1,2\n', /needs the columns/],
   ['two tables', workbook(TABLE, TABLE), /--sheet/],
   [
@@ -186,3 +218,25 @@ it.each(['Finance', 'finance.', 'ｆｉｎａｎｃｅ'])(
     expect(warnings.join()).toContain('"finance" on line 3 count as two spaces');
   },
 );
+
+it('hands a space from one owner to the next, and warns where they overlap', async () => {
+  const tenant = ledger.tenant();
+  const { warnings } = await tenant.importFile(`${OWNERS}bo,s,owner,2025-03-01,\n`, {
+    spaceType: 'managed',
+  });
+  expect(warnings).toContainEqual(expect.stringContaining('until the next begins'));
+  const ownersAt = async (at) =>
+    (await tenant.all('who', { space: 's', action: 'app.open', at })).map(({ user }) => user);
+  expect([await ownersAt('2025-02-01'), await ownersAt('2025-04-01')]).toEqual([['ada'], ['bo']]);
+});
+
+it('takes a plus for a separator only between roles', async () => {
+  const tenant = ledger.tenant();
+  await tenant.importFile(
+    'time,type,user,space,roles,groups\n2025-01-01,user.updated,u,,,R+D;x\n2025-01-01,role.granted,u,s,consumer+operator,\n',
+  );
+  expect((await tenant.all('events')).map(({ event }) => event.data)).toMatchObject([
+    { groups: ['R+D', 'x'] },
+    { roles: ['consumer', 'operator'] },
+  ]);
+});

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
-import { mendIdleTimer } from '../../libs/kafka/src/idle-timer';
+import { mendIdleTimer } from '../../libs/kafka/src/kafkajs-idle-timer';
 import { eventually } from './processes';
 import { atTheEnd, newTenant } from './scratch';
 

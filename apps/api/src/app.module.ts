@@ -10,7 +10,7 @@ import { DocsPageController, OpenApiController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
 import { EvidenceController } from './evidence/evidence.controller';
 import { SigningService } from './evidence/signing.service';
-import { ChangeStreams } from './http/change-streams';
+import { ChangeStreams } from './stream/change-streams';
 import { Downloads } from './http/downloads';
 import type { ProblemFilter } from './http/problem.filter';
 import { Metrics } from './operations/metrics';
@@ -24,7 +24,7 @@ import { MetricsController } from './routes/metrics.controller';
 import { QuarantineController } from './routes/quarantine.controller';
 import { QuestionsController } from './routes/questions.controller';
 import { ReportsController } from './routes/reports.controller';
-import { StreamController } from './routes/stream.controller';
+import { StreamController } from './stream/stream.controller';
 import { TenantsController } from './routes/tenants.controller';
 
 @Module({

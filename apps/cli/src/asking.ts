@@ -1,10 +1,9 @@
 import { listed, quoted } from '@whocould/domain';
 import {
   type Answer,
-  MAX_PAGE,
+  largestLimitOf,
   type ParameterName,
   type QuestionName,
-  QUESTIONS,
 } from '@whocould/queries';
 import type { Ledger } from './ledgers/ledger';
 import { type Format, print } from './output/print';
@@ -69,11 +68,7 @@ export function answerPages<Name extends QuestionName>(
   parameters: Parameters,
   ask: (parameters: Parameters) => Promise<Answer<Name>>,
 ): AsyncGenerator<Answer<Name>> {
-  const isPaged = QUESTIONS[name].optional.includes('limit');
-  return pages(
-    isPaged ? { ...parameters, limit: parameters.limit ?? String(MAX_PAGE) } : parameters,
-    ask,
-  );
+  return pages({ ...parameters, limit: parameters.limit ?? largestLimitOf(name) }, ask);
 }
 
 export async function* pages<Page>(

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { rename, rm, stat, writeFile } from 'node:fs/promises';
 import { LedgerError, messageOf } from '@whocould/domain';
+import type { Received } from '@whocould/ingest';
 import { outputClosed, printable, write } from './output/terminal';
 
 const MAX_WHOLE_FILE_BYTES = 256 * 2 ** 20;
@@ -69,5 +70,30 @@ async function toStandardOutput(content: Content): Promise<void> {
         ? decoder.decode(Buffer.from(piece), { stream: true }).replace(/[^\n]+/g, printable)
         : piece,
     );
+  }
+}
+
+/** Puts the file's name into any failure. */
+export async function naming<T>(name: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof LedgerError)
+      throw new LedgerError(error.code, `${name}: ${error.message}`, error.details);
+    const isSystemError = typeof (error as NodeJS.ErrnoException).syscall === 'string';
+    throw isSystemError
+      ? new LedgerError('unreadable-input', `Cannot read ${name}: ${messageOf(error)}.`)
+      : error;
+  }
+}
+
+/** Stops at the first fault. */
+export async function* valuesIn(input: AsyncIterable<Received[]>): AsyncGenerator {
+  for await (const items of input) {
+    for (const item of items) {
+      if ('fault' in item)
+        throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
+      yield item.value;
+    }
   }
 }

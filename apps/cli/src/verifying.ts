@@ -15,8 +15,7 @@ import {
 import { LIMITS, readJson } from '@whocould/ingest';
 import { canonicalJson, Store } from '@whocould/storage';
 import { type Flags, settingsOf } from './commands/options';
-import { readJsonFile, readText } from './files';
-import { naming, valuesIn } from './importing/sources';
+import { naming, readJsonFile, readText, valuesIn } from './files';
 import { printJson } from './output/print';
 import { writeLines } from './output/terminal';
 

@@ -1,5 +1,5 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
-import { LedgerError, quoted } from '@whocould/domain';
+import { quoted } from '@whocould/domain';
 import {
   checkedTexts,
   type QuestionSpec,
@@ -10,6 +10,7 @@ import {
 import { canonicalEntry, leafHash, type Store } from '@whocould/storage';
 import { claimOf, originOf, PublicKey, signedNote } from './note';
 import { provesConsistency } from './proofs';
+import { tampered } from './tampered';
 
 export const INCLUSION: QuestionSpec = {
   summary: 'The proof that an entry is in the tree',
@@ -67,8 +68,7 @@ export class Checkpoints {
         )
       )
         return now;
-      throw new LedgerError(
-        'tampered',
+      throw tampered(
         `The log of ${quoted(tenant)} does not extend its last signed checkpoint. Run \`whocould verify\`.`,
       );
     });

@@ -2,6 +2,7 @@
 import { createPublicKey, hash, type KeyObject, sign, verify } from 'node:crypto';
 import { LedgerError } from '@whocould/domain';
 import type { TreeHead } from './proofs';
+import { tampered } from './tampered';
 
 const KEY_NAME = 'whocould';
 const ED25519 = Buffer.of(1);
@@ -99,12 +100,9 @@ export function openNote(
   tenant?: string,
 ): Checkpoint {
   const claim = claimOf(note);
-  if (!claim) throw new LedgerError('tampered', `${what} is not a checkpoint.`);
+  if (!claim) throw tampered(`${what} is not a checkpoint.`);
   if (tenant !== undefined && claim.origin !== originOf(tenant))
-    throw new LedgerError('tampered', `${what} is another tenant's.`);
+    throw tampered(`${what} is another tenant's.`);
   if (keys.some((key) => key.hasSigned(note))) return claim;
-  throw new LedgerError(
-    'tampered',
-    `${what} was changed, or signed with a key other than those given.`,
-  );
+  throw tampered(`${what} was changed, or signed with a key other than those given.`);
 }

@@ -1,7 +1,8 @@
 import { assertTenantName, chunksOf, LedgerError } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
 import type { Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
-import { eventJudge, exportJudge } from './judges';
+import { exportJudge } from './export-judge';
+import { eventJudge } from './judges';
 import { LIMITS } from './limits';
 import { type Origin, quarantineRow } from './messages/quarantine-row';
 import { unpaged } from './qlik/pages';

@@ -1,7 +1,7 @@
 import type { Settings } from '@whocould/settings';
 import { type Admin, Kafka, type KafkaConfig, logLevel } from 'kafkajs';
-import { registerCodecs } from './codecs';
-import { mendIdleTimer } from './idle-timer';
+import { registerCodecs } from './kafkajs-codecs';
+import { mendIdleTimer } from './kafkajs-idle-timer';
 import type { Observer } from './ports';
 
 /** Spelled out, because the defaults differ with NODE_ENV. Longer outages are retried by the callers. */

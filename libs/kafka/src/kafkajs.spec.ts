@@ -3,8 +3,8 @@ import { CompressionTypes } from 'kafkajs';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import { compress } from 'snappyjs';
 import { structuredPayload } from './cloud-events';
-import { DECOMPRESSORS, MAX_BATCH_BYTES } from './codecs';
-import { mendIdleTimer } from './idle-timer';
+import { DECOMPRESSORS, MAX_BATCH_BYTES } from './kafkajs-codecs';
+import { mendIdleTimer } from './kafkajs-idle-timer';
 import { KafkajsConsumer } from './kafkajs-consumer';
 import { KafkajsSender } from './kafkajs-sender';
 

@@ -15,7 +15,7 @@ export * from './reading/comparison';
 export * from './questions/simulate';
 export { recordFields } from './questions/fields';
 export { parseTime } from './asking/times';
-export { caveatsOf, phraseOf, placeOf } from './questions/why-summary';
+export * from './answers/wording';
 export * from './reading/reader';
 
 /** Loaded on demand: only the OpenAPI document needs the schemas themselves. */

@@ -1,4 +1,3 @@
 export * from './formats/formats';
 export * from './reporter';
 export * from './simulator';
-export type { Cover, Ending, Row } from './report';

@@ -8,20 +8,17 @@ import {
   formatEnd,
   formatTime,
   instant,
-  type Period,
 } from '@whocould/domain';
 import {
   caveatsOf,
   checkedTexts,
   Cohort,
   indexShares,
-  possibleHolders,
-  DEFAULT_PAGE,
-  MAX_PAGE,
   parseBySpec,
+  parseLimit,
+  possibleHolders,
   type RawParameters,
   type Reader,
-  type Reading,
   recordFields,
   type ReportName,
   REPORTS,
@@ -118,7 +115,7 @@ export class Reporter {
           zone: given.tz ?? 'UTC',
           spaces: spaces ? ids : null,
           position: reading.position,
-          policies: policiesWithin(reading, period),
+          policies: distinct(reading.policiesWithin(period).map((policy) => policy.name)),
           ...record,
           notes: [
             ...caveatsOf(record),
@@ -158,7 +155,7 @@ export class Reporter {
 
   async runs(tenant: string, raw: RawParameters): Promise<RunsPage> {
     const given = checkedTexts(RUNS, raw);
-    const limit = wholeNumber('limit', given.limit, 1, MAX_PAGE) ?? DEFAULT_PAGE;
+    const limit = parseLimit(given.limit);
     await new Tenants(this.store.log).headOf(tenant);
     const runs = await this.store.trail.runs(
       tenant,
@@ -171,11 +168,4 @@ export class Reporter {
       next: hasMore ? String(runs.at(-1)?.run) : null,
     };
   }
-}
-
-function policiesWithin(reading: Reading, { from, to }: Period): string[] {
-  const times = reading.adoptions
-    .map(({ time }) => time)
-    .filter((time) => time > from && time < to);
-  return distinct([from, ...times].map((time) => reading.policyAt(time).name));
 }

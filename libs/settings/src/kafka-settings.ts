@@ -5,6 +5,7 @@ import {
   matching,
   oneOf,
   type SettingSpec,
+  tenantName,
   wholeNumber,
   yesOrNo,
 } from './parsers';
@@ -45,7 +46,7 @@ export const KAFKA_SPECS = {
   kafkaTenant: {
     value: 'name',
     description: 'The tenant of events without a tenantid',
-    parse: matching(/^.{1,256}$/, 'at most 256 characters'),
+    parse: tenantName,
   },
   kafkaPartitions: {
     value: 'number',

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { listed } from '@whocould/domain';
+import { listed, tenantNameFault } from '@whocould/domain';
 
 /** Throws a plain error that completes "X ...". It never repeats the value, which may be secret. */
 export type Parser<T> = (text: string) => T;
@@ -13,6 +13,12 @@ export interface SettingSpec {
 }
 
 export const anyText: Parser<string> = (text) => text;
+
+export const tenantName: Parser<string> = (text) => {
+  const fault = tenantNameFault(text);
+  if (fault) throw new Error(fault);
+  return text;
+};
 
 export function wholeNumber(least: number, most: number): Parser<number> {
   return (text) => {

@@ -1,4 +1,12 @@
-import { anyText, key, type Parser, secureUrl, type SettingSpec, wholeNumber } from './parsers';
+import {
+  anyText,
+  key,
+  type Parser,
+  secureUrl,
+  type SettingSpec,
+  tenantName,
+  wholeNumber,
+} from './parsers';
 
 const origin: Parser<string> = (text) => secureUrl(text).origin;
 
@@ -14,7 +22,7 @@ export const QLIK_SPECS = {
   qlikTenant: {
     value: 'name',
     description: "The ledger's tenant for sync and webhooks",
-    parse: anyText,
+    parse: tenantName,
   },
   qlikPollSeconds: {
     value: 'number',

@@ -7,7 +7,13 @@ import {
   LedgerError,
   listed,
 } from '@whocould/domain';
-import { MAX_CHECKS, type Questions, type RawParameters } from '@whocould/queries';
+import {
+  MAX_CHECKS,
+  type Questions,
+  type RawParameters,
+  type RecordFields,
+  type ResourceFields,
+} from '@whocould/queries';
 
 export interface Evaluation {
   readonly decision: boolean;
@@ -111,10 +117,10 @@ export class Authzen {
       'check',
       isPinned ? parameters : { ...parameters, atPosition: String(pinned) },
     );
-    const { decision, missing, at, position, beforeRecord } = answer;
+    const { decision, missing } = answer;
     return {
       decision: decision === 'allow',
-      context: { reason: decision, missing, at, position, beforeRecord },
+      context: { reason: decision, missing, ...contextOf(answer) },
     };
   }
 
@@ -126,25 +132,32 @@ export class Authzen {
   ): Promise<{ allow: string[]; unknown: string[]; next: string | null; context: object }> {
     if (sought === 'action') {
       // A policy has few actions, so they come as one page, which the standard allows.
-      const { allow, unknown, at, position } = await this.questions.ask(tenant, 'what', parameters);
-      return { allow, unknown, next: null, context: { at, position } };
+      const what = await this.questions.ask(tenant, 'what', parameters);
+      return { allow: what.allow, unknown: what.unknown, next: null, context: contextOf(what) };
     }
-    const { items, next, at, position } = await this.questions.ask(
-      tenant,
-      sought === 'subject' ? 'who' : 'where',
-      { ...parameters, ...page },
-    );
+    const answer = await this.questions.ask(tenant, sought === 'subject' ? 'who' : 'where', {
+      ...parameters,
+      ...page,
+    });
     const idsWith = (wanted: string): string[] =>
-      items
+      answer.items
         .filter(({ decision }) => decision === wanted)
         .map((item) => ('user' in item ? item.user : item.space));
     return {
       allow: idsWith('allow'),
       unknown: idsWith('unknown'),
-      next,
-      context: { at, position },
+      next: answer.next,
+      context: contextOf(answer),
     };
   }
+}
+
+/** With all that could make a "no" mean less than it seems to. */
+function contextOf(
+  answer: { at?: string; position: number } & RecordFields & ResourceFields,
+): object {
+  const { at, position, beforeRecord, beforeBaseline, resourceOnRecord } = answer;
+  return { at, position, beforeRecord, beforeBaseline, resourceOnRecord };
 }
 
 function parametersOf(request: Json, sought?: Sought): RawParameters {

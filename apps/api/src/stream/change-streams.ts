@@ -6,8 +6,8 @@ import { type Answer, FeedFollower, HEARTBEAT_MS } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
 import { KeyGuard } from '../access/key.guard';
 import { Metrics } from '../operations/metrics';
-import { ProblemFilter } from './problem.filter';
-import type { TenantRequest } from './tenant-request';
+import { ProblemFilter } from '../http/problem.filter';
+import type { TenantRequest } from '../http/tenant-request';
 
 const MAX_STREAMS = 1000;
 /** A reader that takes nothing for this long is cut off. It can resume where it was. */

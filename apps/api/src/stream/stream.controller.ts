@@ -3,7 +3,7 @@ import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import { FOLLOW } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
 import { DescribedAsText, OfTenant } from '../docs/describe';
-import { ChangeStreams } from '../http/change-streams';
+import { ChangeStreams } from './change-streams';
 import type { TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Questions')

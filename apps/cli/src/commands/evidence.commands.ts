@@ -15,7 +15,7 @@ import {
   withLedger,
   withSettings,
 } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 export function addEvidence(program: Command): void {
   withFormat(withLedger(program.command('checkpoint')), ['table', 'json'])

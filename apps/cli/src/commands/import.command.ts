@@ -4,7 +4,7 @@ import { DEFAULT_TENANT } from '@whocould/settings';
 import type { Command } from 'commander';
 import { chooseTenant, usingLedger } from '../ledgers/ledger';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 const ANY_FILE: QuestionSpec = {
   summary:
@@ -49,9 +49,10 @@ export function addImport(program: Command): void {
         try {
           await importFiles(files.length > 0 ? files : ['-'], job);
         } finally {
+          // The files before a bad one are stored.
           await ledger.catchUp(tenant);
+          if (!flags.dryRun) await ledger.seal(tenant);
         }
-        if (!flags.dryRun) await ledger.seal(tenant);
       });
     });
 }

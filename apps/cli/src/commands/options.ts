@@ -7,10 +7,10 @@ import {
   type Settings,
   variableOf,
 } from '@whocould/settings';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { type Format, FORMATS } from '../output/print';
 
-/** Commander's parsed options: every value is text, but for the switches. */
+/** Commander's parsed options: every value is text, but for switches and flags that may be repeated. */
 export type Flags = Record<string, string | undefined> & { format?: Format };
 
 export const STORE_SETTINGS: readonly SettingName[] = ['data', 'databaseUrl', 'eventstoreUrl'];
@@ -31,7 +31,8 @@ export function valueOption(name: string, value: string, description: string): O
   return new Option(`${flagOf(name)} <${value}>`, description).argParser(
     (text, previous: unknown) => {
       if (previous === undefined) return text;
-      throw new InvalidArgumentError('It is given more than once.');
+      // Commander's own error would repeat the value, which may be a secret.
+      throw new LedgerError('invalid-request', `${flagOf(name)} is given more than once.`);
     },
   );
 }
@@ -41,7 +42,7 @@ export function withSettings(command: Command, names: readonly SettingName[]): C
     const { value, description, fallback } = SETTINGS[name];
     const source = variableOf(name) + (fallback === undefined ? '' : `, default ${fallback}`);
     command.addOption(
-      new Option(`${flagOf(name)} <${value}>`, `${description} (${source})`).helpGroup('Settings:'),
+      valueOption(name, value, `${description} (${source})`).helpGroup('Settings:'),
     );
   }
   return command;

@@ -11,7 +11,7 @@ import { chooseTenant, usingLedger } from '../ledgers/ledger';
 import { POLICY_LAYOUTS } from '../output/policy-layouts';
 import { print } from '../output/print';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 const TENANT_HELP = 'Without one, or a ledger, the built-in editions answer';
 

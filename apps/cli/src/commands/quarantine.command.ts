@@ -1,10 +1,10 @@
-import { readFile } from 'node:fs/promises';
-import { counted, hasCode, LedgerError, messageOf } from '@whocould/domain';
+import { counted, hasCode, LedgerError } from '@whocould/domain';
 import type { QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
 import { parseItemId, QUARANTINE } from '@whocould/queries';
 import type { Command } from 'commander';
 import { pages } from '../asking';
 import { report } from '../failures';
+import { readWhole } from '../files';
 import { type QuarantineAccess, usingLedger } from '../ledgers/ledger';
 import { type Layout, type Row, sheet } from '../output/layout';
 import { print } from '../output/print';
@@ -18,7 +18,7 @@ import {
   withFormat,
   withSettings,
 } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 const LAYOUT: Layout<QuarantinePage> = {
   opening: () => ['Messages in the quarantine'],
@@ -118,9 +118,7 @@ async function retry(quarantine: QuarantineAccess, texts: string[], flags: Flags
 
 async function replacementIn(path: string | undefined): Promise<Buffer | undefined> {
   if (path === undefined) return undefined;
-  const content = await readFile(path).catch((error: unknown) => {
-    throw new LedgerError('unreadable-input', `Cannot read ${path}: ${messageOf(error)}.`);
-  });
+  const content = await readWhole(path);
   if (content.length === 0) throw new LedgerError('unreadable-input', `${path} is empty.`);
   return content;
 }

@@ -1,11 +1,11 @@
-import { PARAMETERS, type ParameterName, type QuestionSpec, QUESTIONS } from '@whocould/queries';
-import { flagOf } from '@whocould/settings';
-import { type Command, Option } from 'commander';
-import { askAndPrint, type Parameters } from '../asking';
+import { QUESTIONS } from '@whocould/queries';
+import type { Command } from 'commander';
+import { askAndPrint } from '../asking';
 import { EXIT } from '../failures';
 import { chooseTenant, usingLedger } from '../ledgers/ledger';
 import type { LaidOut } from '../output/question-layouts';
-import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';
+import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
+import { parametersOf, withParameters } from './parameters';
 
 const [CLEO, FINANCE, OPEN] = [
   '--user cleo@example.com',
@@ -30,12 +30,6 @@ const EXAMPLES: Record<LaidOut, string[]> = {
   findings: ['', '--finding drift --format csv'],
 };
 
-const HELP: Partial<Record<ParameterName, string>> = {
-  user: 'The user: an id, an email or a name',
-  space: 'The space: an id or a name',
-  limit: 'Items fetched at a time. All pages are printed',
-};
-
 export function addQuestions(program: Command): void {
   for (const name of Object.keys(EXAMPLES) as LaidOut[]) {
     const word = name === 'findings' ? 'doctor' : name;
@@ -49,30 +43,6 @@ export function addQuestions(program: Command): void {
       );
     }
   }
-}
-
-/** Each parameter of a question is a flag. */
-export function withParameters(
-  command: Command,
-  { summary, required, optional }: QuestionSpec,
-  except: ParameterName[] = [],
-): Command {
-  for (const parameter of [...required, ...optional].filter((each) => !except.includes(each))) {
-    const { value, description } = PARAMETERS[parameter];
-    const help = HELP[parameter] ?? description;
-    const option =
-      value === 'switch'
-        ? new Option(flagOf(parameter), help)
-        : valueOption(parameter, value, help);
-    command.addOption(option.makeOptionMandatory(required.includes(parameter)));
-  }
-  return command.description(summary);
-}
-
-export function parametersOf({ required, optional }: QuestionSpec, flags: Flags): Parameters {
-  return Object.fromEntries(
-    [...required, ...optional].map((parameter) => [parameter, flags[parameter]?.toString()]),
-  );
 }
 
 async function ask(name: LaidOut, flags: Flags): Promise<void> {

@@ -16,7 +16,7 @@ import {
   withFormat,
   withLedger,
 } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 export function addReport(program: Command): void {
   const report = program

@@ -7,7 +7,7 @@ import { usingTenant } from '../ledgers/ledger';
 import { print } from '../output/print';
 import { SIMULATION } from '../output/change-layouts';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 export function addSimulate(program: Command): void {
   withFormat(withLedger(withParameters(program.command('simulate'), SIMULATE)))

@@ -7,7 +7,7 @@ import { CHANGES } from '../output/change-layouts';
 import { outputClosed, writeLines } from '../output/terminal';
 import { stopSignal } from '../signals';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './question.commands';
+import { parametersOf, withParameters } from './parameters';
 
 export function addWatch(program: Command): void {
   withFormat(withLedger(withParameters(program.command('watch'), FOLLOW)))

@@ -2,11 +2,13 @@ import { counted, LedgerError } from '@whocould/domain';
 import type { Outcome } from '@whocould/ingest';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import type { Parameters } from '../asking';
+import { EXIT } from '../failures';
+import { naming } from '../files';
 import type { Ledger } from '../ledgers/ledger';
 import { printJson } from '../output/print';
 import { progress } from '../output/progress';
 import { reportImport, reportSnapshot, type Tell, teller } from '../output/receipts';
-import { naming, savedPartsOf, type Source, withSources } from './sources';
+import { savedPartsOf, type Source, withSources } from './sources';
 
 export interface Job {
   readonly ledger: Ledger;
@@ -64,6 +66,7 @@ async function importSnapshot(
   for (const list of lists) parts.push(...(await savedPartsOf(list)));
   const outcome = await ledger.importSnapshot(tenant, parts, { asOf, tz, dryRun, confirmRemovals });
   await reportSnapshot(outcome, tell, dryRun !== undefined);
+  if (outcome.heldBack > 0) process.exitCode = EXIT.needsConfirmation;
   return outcome;
 }
 
@@ -79,5 +82,15 @@ function sum(total: Outcome, next: Outcome): Outcome {
     position: next.position,
     ignored: added('ignored'),
     quarantined: added('quarantined'),
+    dryRun: total.dryRun && next.dryRun && bothRehearsals(total.dryRun, next.dryRun),
   };
+}
+
+type Rehearsal = NonNullable<Outcome['dryRun']>;
+
+function bothRehearsals(first: Rehearsal, second: Rehearsal): Rehearsal {
+  const types = new Map(Object.entries(first.types));
+  for (const [type, count] of Object.entries(second.types))
+    types.set(type, count + (types.get(type) ?? 0));
+  return { types: Object.fromEntries(types), samples: [...first.samples, ...second.samples] };
 }

@@ -1,17 +1,17 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { LedgerError, messageOf } from '@whocould/domain';
+import { LedgerError } from '@whocould/domain';
 import {
   type Bytes,
   type FileKind,
   LIMITS,
   PIECE_BYTES,
   readJson,
-  type Received,
   sniff,
   spooled,
 } from '@whocould/ingest';
 import type { SavedPart } from '@whocould/qlik';
+import { naming, valuesIn } from '../files';
 
 /** A file that can be read more than once. */
 export type Source = FileKind & { readonly name: string; readonly read: () => Bytes };
@@ -32,31 +32,6 @@ export async function withSources(
   if (path === '-') return spooled(process.stdin, carryOn);
   const read = (): Bytes => createReadStream(path, { highWaterMark: PIECE_BYTES });
   return (await naming(name, () => isRegularFile(path))) ? carryOn(read) : spooled(read(), carryOn);
-}
-
-/** Puts the file's name into any failure. */
-export async function naming<T>(name: string, work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof LedgerError)
-      throw new LedgerError(error.code, `${name}: ${error.message}`, error.details);
-    const isSystemError = typeof (error as NodeJS.ErrnoException).syscall === 'string';
-    throw isSystemError
-      ? new LedgerError('unreadable-input', `Cannot read ${name}: ${messageOf(error)}.`)
-      : error;
-  }
-}
-
-/** Stops at the first fault. */
-export async function* valuesIn(input: AsyncIterable<Received[]>): AsyncGenerator {
-  for await (const items of input) {
-    for (const item of items) {
-      if ('fault' in item)
-        throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
-      yield item.value;
-    }
-  }
 }
 
 export function savedPartsOf({ name, read }: Source): Promise<SavedPart[]> {

@@ -1,5 +1,5 @@
 export type Cell = string | number | boolean | null | undefined | readonly string[];
-/** Cells by their column's name, in the order of the columns. */
+/** Cells by their column's name. */
 export type Row = Record<string, Cell>;
 
 export interface Sheet<Page> {
@@ -10,7 +10,7 @@ export interface Sheet<Page> {
 
 /** How one kind of answer is shown. JSON needs no layout. */
 export interface Layout<Page> {
-  /** For programs and spreadsheets: every field, in full. */
+  /** For programs and spreadsheets: no list is shortened. */
   readonly csv: Sheet<Page>;
   /** For people. Without it, the answer is only its opening. */
   readonly table?: Sheet<Page>;

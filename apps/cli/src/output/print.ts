@@ -1,4 +1,5 @@
 import { present } from '@whocould/domain';
+import { caveatsOf, SAFE_CSV } from '@whocould/queries';
 import { stringify } from 'csv-stringify/sync';
 import stringWidth from 'string-width';
 import type { Cell, Layout, Sheet } from './layout';
@@ -56,14 +57,18 @@ function jsonPrinter(): Printer<object & { items?: unknown[] }> {
   };
 }
 
-function csvPrinter<Page>({ csv }: Layout<Page>): Printer<Page> {
+function csvPrinter<Page extends object>({ csv }: Layout<Page>): Printer<Page> {
   return {
     page(page, isFirst) {
       const grid = [...(isFirst ? [csv.columns(page)] : []), ...gridOf(csv, page, ';')];
       const safe = process.stdout.isTTY ? grid.map((row) => row.map(printable)) : grid;
-      return write(stringify(safe, { escape_formulas: true, quoted_match: /[\r\n]/ }));
+      return write(stringify(safe, SAFE_CSV));
     },
-    end: () => Promise.resolve(),
+    // A table has no place for what weakens it as a whole, and a bare deny would mislead.
+    end(last) {
+      for (const caveat of caveatsOf(last)) console.error(printable(`Warning: ${caveat}`));
+      return Promise.resolve();
+    },
   };
 }
 

@@ -18,7 +18,7 @@ export type LaidOut =
   | 'events'
   | 'findings';
 
-const CHECK = `${USER} ${SPACE} action at decision missing note position resource beforeRecord`;
+const CHECK = `${USER} ${SPACE} action at decision missing note position resource resourceOnRecord beforeRecord beforeBaseline`;
 
 function eventRow({ position, recordedAt, event }: Answer<'events'>['items'][number]): Row {
   const { time, type, actor, source, id } = understand(event);

@@ -1,7 +1,7 @@
 import { counted } from '@whocould/domain';
 import type { Outcome } from '@whocould/ingest';
 import type { Round, SnapshotOutcome } from '@whocould/qlik';
-import { describeIssue, EXIT } from '../failures';
+import { describeIssue } from '../failures';
 import { printable, writeLines } from './terminal';
 
 const MAX_CHANGES_SHOWN = 20;
@@ -53,7 +53,6 @@ export async function reportSnapshot(
 ): Promise<void> {
   const { asOf, isBaseline, differences, changes, heldBack, warnings } = outcome;
   warn(warnings.map((text) => `Warning: ${text}`));
-  if (heldBack > 0) process.exitCode = EXIT.needsConfirmation;
   const shown = isBaseline && !isDryRun ? [] : changes.slice(0, MAX_CHANGES_SHOWN);
   const found = isBaseline
     ? `the baseline, in ${counted(differences, 'event')}`

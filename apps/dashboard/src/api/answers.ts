@@ -66,3 +66,9 @@ export function useListing<Name extends Question>(
 export function useActions(): UseQueryResult<Answer<'actions'>> {
   return useAnswer('actions', { limit: '10000' });
 }
+
+/** The present, which moves on whenever the answers are renewed. */
+export function useNow(): string {
+  const now = (): string => new Date().toISOString();
+  return useQuery({ queryKey: ['now'], queryFn: now, initialData: now, gcTime: 0 }).data;
+}

@@ -24,20 +24,29 @@ export function useLive(tenant: string): boolean {
   return isOpen;
 }
 
+/** A fetch under way is left to finish, but may predate the change, so a round follows it. */
+function refresher(): () => void {
+  let [isDue, isRunning] = [false, false];
+  const run = async (): Promise<void> => {
+    for (isRunning = true; isDue;) {
+      await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+      isDue = cache.isFetching({ predicate: isCheap }) > 0;
+      await cache.invalidateQueries({ predicate: isCheap }, { cancelRefetch: false });
+    }
+    isRunning = false;
+  };
+  return () => {
+    isDue = true;
+    if (!isRunning) void run();
+  };
+}
+
 async function follow(
   tenant: string,
   signal: AbortSignal,
   setOpen: (isOpen: boolean) => void,
 ): Promise<void> {
-  let isDue = false;
-  const refresh = (): void => {
-    if (isDue) return;
-    isDue = true;
-    setTimeout(() => {
-      isDue = false;
-      void cache.invalidateQueries({ predicate: isCheap }, { cancelRefetch: false });
-    }, SETTLE_MS);
-  };
+  const refresh = refresher();
   for (let attempt = 0; !signal.aborted; attempt++) {
     try {
       const reader = (await call(tenantPath(tenant, 'changes/stream'), signal)).body

@@ -630,7 +630,19 @@ export interface components {
             };
             /** @description The last event of the log that this reflects */
             position: number;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
             recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
             policy: string;
             findings: {
                 counts: {
@@ -725,7 +737,19 @@ export interface components {
             spaceType: string | null;
             /** Format: date-time */
             at: string;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
             recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
         };
         /** @description A user's roles in the period. Groups, licences and statuses are on every page */
         HoldingsAnswer: {
@@ -761,7 +785,19 @@ export interface components {
             userEmail: string | null;
             /** Format: date-time */
             at: string;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
             recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
             groups: {
                 value: string;
                 name: string | null;

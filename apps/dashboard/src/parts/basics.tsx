@@ -14,7 +14,6 @@ export function Link({
   ...rest
 }: Parent & {
   to: Address;
-  className?: string;
   'aria-label'?: string;
   'aria-current'?: 'page';
 }): ReactNode {
@@ -126,7 +125,7 @@ export function Loaded<Data>({
   if (query.error) return <Failure error={query.error} retry={query.refetch} />;
   if (query.data !== undefined) return children(query.data);
   return (
-    <p className="empty loading" role="status">
+    <p className="empty" role="status">
       Asking the ledger…
     </p>
   );
@@ -148,7 +147,7 @@ export function Caveats({
     beforeRecord &&
       `This reaches back before the record${recordStart ? `, which begins on ${moment(recordStart)}` : ''}. The ledger knows nothing of that time.`,
     baseline &&
-      `This reaches back before the first snapshot, of ${moment(baseline)}. Access that no event mentions is missing.`,
+      `This reaches back before the first snapshot, of ${moment(baseline)}. Access that no event mentions is missing until then.`,
     note,
   ].map(
     (text) =>

@@ -16,7 +16,6 @@ type Field =
   | 'why'
   | 'whyAction'
   | 'whyAt'
-  | 'report'
   | 'second'
   | 'earlier'
   | 'spaceType'

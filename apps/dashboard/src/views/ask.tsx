@@ -34,9 +34,9 @@ function Who({ question }: { question: Parameters }): ReactNode {
     'During',
     wide(19, 1.5),
     ({ intervals = [] }) =>
-      intervals.map(({ from, to }) => (
+      intervals.map(({ from, to, decision }) => (
         <div key={from}>
-          {moment(from)} – {to ? moment(to) : 'now'}
+          <Decision decision={decision} brief /> {moment(from)} – {to ? moment(to) : 'now'}
         </div>
       )),
   ];

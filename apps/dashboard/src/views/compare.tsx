@@ -1,5 +1,5 @@
-import { type ReactNode, useMemo } from 'react';
-import { useListing } from '../api/answers';
+import type { ReactNode } from 'react';
+import { useListing, useNow } from '../api/answers';
 import { Card, Caveats, Loaded, Person, Space } from '../parts/basics';
 import { DateInput } from '../parts/date-input';
 import { Delta } from '../parts/delta';
@@ -11,7 +11,7 @@ import { go, useAddress } from '../state/address';
 
 export function Compare(): ReactNode {
   const [{ at, space, action }, { first }, { moment }] = [useAddress(), useDays(), useTimes()];
-  const now = useMemo(() => new Date().toISOString(), []);
+  const now = useNow();
   // A bare date as `to` would mean the end of that day, and "as of" means its start.
   const to = at === undefined ? now : at.includes('T') ? at : `${at}T00:00`;
   const listing = useListing('diff', { at: undefined, from: first, to, space, action });

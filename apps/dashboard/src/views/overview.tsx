@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { type Answer, useAnswer, useListing } from '../api/answers';
-import { Card, Loaded, Person, Space } from '../parts/basics';
+import { Card, Caveats, Loaded, Person, Space } from '../parts/basics';
 import { Delta } from '../parts/delta';
 import { itemsOf, Table, wide } from '../parts/table';
 import { counted, sentenceCase, useTimes } from '../parts/text';
@@ -13,7 +13,14 @@ const sum = (counts: Record<string, number>): number =>
 export function Overview(): ReactNode {
   return (
     <>
-      <Loaded query={useAnswer('summary')}>{(summary) => <Figures {...summary} />}</Loaded>
+      <Loaded query={useAnswer('summary')}>
+        {(summary) => (
+          <>
+            <Caveats answer={summary} />
+            <Figures {...summary} />
+          </>
+        )}
+      </Loaded>
       <Loaded query={useAnswer('trends', { points: '120' })}>
         {({ items }) => <Trends items={items} />}
       </Loaded>

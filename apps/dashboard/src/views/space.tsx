@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { type Answer, useActions, useListing } from '../api/answers';
-import { Card, Decision, Link, Loaded, Person } from '../parts/basics';
+import { Card, Caveats, Decision, Link, Loaded, Person } from '../parts/basics';
 import { ActionPicker, EntityPicker } from '../parts/pickers';
 import { type Column, itemsOf, Table, wide } from '../parts/table';
 import { useTimes } from '../parts/text';
@@ -106,8 +106,9 @@ function Members({
             >
               <p className="lead">
                 The space's type is {spaceType ?? 'not on record'}. Open a cell to see why, or what
-                an unknown lacks.
+                an unknown lacks. Shares of single resources are not counted here.
               </p>
+              <Caveats answer={first} />
               <Table
                 label="Decisions"
                 {...{ listing, rows, empty }}

@@ -13,13 +13,14 @@ export type EntityKey = number;
 
 export const TENANT: EntityKey = 0;
 export const EVERYONE: EntityKey = 1;
+export const EVERYONE_ID = 'everyone';
 /** The tenant is never a fact's target, so its key doubles as "none". */
 export const NO_TARGET: EntityKey = TENANT;
 
 /** The entities that every tenant has, in key order. */
 export const FIXED_ENTITIES: readonly EntityRef[] = [
   { kind: 'tenant', id: '' },
-  { kind: 'group', id: 'everyone' },
+  { kind: 'group', id: EVERYONE_ID },
 ];
 
 export type Attribute =

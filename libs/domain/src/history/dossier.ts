@@ -110,6 +110,11 @@ export class Dossier {
     return deletion && undoes(this.register('created').at(moment), deletion) ? undefined : deletion;
   }
 
+  /** On record, and not deleted. */
+  existsAt(moment: Moment): boolean {
+    return !this.predates(moment) && !this.deletionAt(moment);
+  }
+
   registerOf({ attribute, target, item }: Fact): Register {
     switch (attribute) {
       case 'role':

@@ -1,6 +1,7 @@
 // Qlik's records in the ledger's terms. Its events and its REST lists carry the same records.
 import { distinct } from '../collections';
 import type { EventData, Holder, Share } from '../events/ledger-event';
+import { EVERYONE_ID } from '../facts/fact';
 import { type Json, NotUnderstood, objectsIn, requiredText, textIn, textsIn } from './fields';
 
 const QLIK_EVERYONE = '000000000000000000000001';
@@ -29,7 +30,7 @@ export function licenceNamed(type: string): string {
 }
 
 export function groupId(id: string): string {
-  return id === QLIK_EVERYONE ? 'everyone' : id;
+  return id === QLIK_EVERYONE ? EVERYONE_ID : id;
 }
 
 /** The policy knows Qlik's own roles by name. A custom one can be renamed, so it goes by its id. */
@@ -59,7 +60,7 @@ export function userOf(record: Json): EventData['user.updated'] {
     email: textIn(record, 'email'),
     subject: textIn(record, 'subject'),
     status: status === 'deleted' ? undefined : status,
-    groups: groups?.filter((group) => group !== 'everyone'),
+    groups: groups?.filter((group) => group !== EVERYONE_ID),
     tenantRoles: tenantRolesOf(record),
     permissions: textsIn(record, 'assignedScopes'),
   };
@@ -67,7 +68,7 @@ export function userOf(record: Json): EventData['user.updated'] {
 
 export function groupOf(record: Json): EventData['group.updated'] {
   const [group, tenantRoles] = [groupId(requiredText(record, 'id')), tenantRolesOf(record)];
-  if (group !== 'everyone') return { group, name: textIn(record, 'name'), tenantRoles };
+  if (group !== EVERYONE_ID) return { group, name: textIn(record, 'name'), tenantRoles };
   return {
     group,
     name: 'Everyone',

@@ -1,4 +1,5 @@
 import type { Change } from '../events/ledger-event';
+import { EVERYONE_ID } from '../facts/fact';
 import type { QlikEvent } from './envelope';
 import { type Json, NotUnderstood, objectsIn, requiredText, textIn } from './fields';
 import {
@@ -151,7 +152,7 @@ function roleChanges(record: Json): Change[] {
   if (record.name !== USER_DEFAULT) return changes;
   return [
     ...changes,
-    { type: 'tenant-role.granted', data: { role: USER_DEFAULT, group: 'everyone' } },
+    { type: 'tenant-role.granted', data: { role: USER_DEFAULT, group: EVERYONE_ID } },
   ];
 }
 

@@ -2,16 +2,17 @@ import { chunksOf, counted, LedgerError } from '@whocould/domain';
 import {
   type Answer,
   checkedTexts,
+  largestLimitOf,
   MAX_PAGE,
   type Packable,
   packSpec,
-  QUESTIONS,
   type Questions,
   type RawParameters,
   type Reader,
 } from '@whocould/queries';
 import { canonicalEntry, type LogEntry, type Store } from '@whocould/storage';
 import { type Checkpoints, inBase64 } from '../checkpoints';
+import { tampered } from '../tampered';
 import { groundsOf } from './grounds';
 import { type Pack, PACK_FORMAT } from './pack';
 import { unsupportedFields } from './replay';
@@ -30,7 +31,7 @@ export class Packs {
 
   async make(tenant: string, name: Packable, raw: RawParameters, by: string): Promise<Pack> {
     const given = checkedTexts(packSpec(name), raw);
-    const limit = QUESTIONS[name].optional.includes('limit') ? String(MAX_PAGE) : undefined;
+    const limit = largestLimitOf(name);
     const answer = JSON.parse(
       JSON.stringify(await this.questions.ask(tenant, name, { ...given, limit })),
     ) as Answer<Packable>;
@@ -83,8 +84,7 @@ export class Packs {
     };
     const unsupported = await unsupportedFields(pack, entries);
     if (unsupported.length > 0) {
-      throw new LedgerError(
-        'tampered',
+      throw tampered(
         `The log does not bear out the answer's ${unsupported.join(', ')}, so no pack was made. Run \`whocould verify\`.`,
       );
     }

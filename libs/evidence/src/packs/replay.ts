@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { countLeading, isJson, present } from '@whocould/domain';
 import { Projector, ViewWatch } from '@whocould/projection';
-import { MAX_PAGE, QUESTIONS, Questions, Reader } from '@whocould/queries';
+import { largestLimitOf, Questions, Reader } from '@whocould/queries';
 import type { EventLog, LogEntry } from '@whocould/storage';
 import { withScratchStore } from '../scratch-store';
 import type { Pack } from './pack';
@@ -39,9 +39,7 @@ function replay(
     );
     const reader = new Reader({ log, views: store.views }, new ViewWatch(store.views), 0);
     const { quarantine, trail, clock } = store;
-    const limit = QUESTIONS[question.name].optional.includes('limit')
-      ? String(MAX_PAGE)
-      : undefined;
+    const limit = largestLimitOf(question.name);
     const replayed = await new Questions({ log, quarantine, trail, clock }, reader).ask(
       tenant,
       question.name,

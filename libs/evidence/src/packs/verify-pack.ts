@@ -3,7 +3,7 @@ import { checkedTexts, PACKABLE, packSpec } from '@whocould/queries';
 import { leafHash, type LogEntry } from '@whocould/storage';
 import { type Checkpoint, openNote, type PublicKey } from '../note';
 import { provesInclusion } from '../proofs';
-import { tampered } from '../verify/verify-ledger';
+import { tampered } from '../tampered';
 import { type Pack, PACK_FORMAT } from './pack';
 import { unsupportedFields } from './replay';
 

@@ -1,6 +1,6 @@
 import { leafHash, RunningRoot } from '@whocould/storage';
 import { openNote, type PublicKey } from '../note';
-import { tampered } from './verify-ledger';
+import { tampered } from '../tampered';
 
 /** Checks offline that an export begins with exactly the entries that a checkpoint signed. */
 export async function verifyExport(

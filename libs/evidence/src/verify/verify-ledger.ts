@@ -10,6 +10,7 @@ import {
 } from '@whocould/storage';
 import { sizeOfTree } from '../checkpoints';
 import { type Checkpoint, openNote, type PublicKey } from '../note';
+import { tampered } from '../tampered';
 import { verifyViews } from './verify-views';
 
 const ENTRIES_PER_READ = 2000;
@@ -20,10 +21,6 @@ export interface Verified {
   /** No signature covers the entries after this one. */
   readonly signedTo: Position;
   readonly viewsTo: Position;
-}
-
-export function tampered(message: string): LedgerError {
-  return new LedgerError('tampered', message);
 }
 
 /** Checks the log against its tree, the tree against the checkpoints, and the views against the log. Throws at the first fault. */

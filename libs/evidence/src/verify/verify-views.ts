@@ -12,6 +12,7 @@ import { policiesEverInForce } from '@whocould/policy';
 import { decodeStanding, Projector, Timelines, toldByFeed } from '@whocould/projection';
 import { DERIVED, type DerivedTable, type Store, type TenantViews } from '@whocould/storage';
 import { withScratchStore } from '../scratch-store';
+import { tampered } from '../tampered';
 
 const [ENTITIES_PER_READ, POSITIONS_PER_READ] = [200, 10_000];
 const FAR = Number.MAX_SAFE_INTEGER;
@@ -25,10 +26,7 @@ export function verifyViews(store: Store, tenant: string): Promise<Position> {
     if (!actual || position === 0) return 0;
     const head = await store.log.head(tenant);
     if (position > head)
-      throw new LedgerError(
-        'tampered',
-        `Position ${head + 1} is missing: the views have reached ${position}.`,
-      );
+      throw tampered(`Position ${head + 1} is missing: the views have reached ${position}.`);
     await withScratchStore(async ({ views }) => {
       const projector = new Projector({ log: store.log, views });
       while ((await projector.advance(tenant, position)) < position);
@@ -153,8 +151,7 @@ function* rangesTo(end: number, step: number): Generator<[number, number]> {
 }
 
 function differs(where: string): LedgerError {
-  return new LedgerError(
-    'tampered',
+  return tampered(
     `The views differ from the log in ${where}. The log is sound, so run \`whocould rebuild\`, or drop the views.`,
   );
 }

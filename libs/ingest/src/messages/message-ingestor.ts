@@ -18,7 +18,7 @@ import type { Origin, Refusal } from './quarantine-row';
 /** Stands in while a message without a tenant is checked for its other faults. */
 const NO_TENANT = '(none)';
 
-/** Input that nobody waits for, such as a broker's. Each message is all or nothing by itself. */
+/** Input that nobody waits for, such as a broker's. One bad message does not fail the others. */
 export interface Message {
   readonly payload: Uint8Array;
   readonly origin: Origin;

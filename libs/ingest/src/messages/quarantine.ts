@@ -67,7 +67,17 @@ export class Quarantine {
     if (row.status === 'stored') return itemOf(row);
     const payload = replacement ?? Buffer.from(row.payload, 'base64');
     const message = { payload, origin: {}, tenant: row.tenant ?? undefined, defaultTenant: tenant };
-    const [rejection] = (await this.messages.ingest([message], sender)).rejections;
+    const {
+      accepted,
+      duplicates,
+      rejections: [rejection],
+    } = await this.messages.ingest([message], sender);
+    if (!rejection && accepted + duplicates === 0) {
+      throw new LedgerError(
+        'invalid-events',
+        'The message holds no event to store. To give it up, dismiss it.',
+      );
+    }
     if (!rejection) return this.save({ ...row, status: 'stored' });
     if (!replacement)
       await this.save({ ...row, reason: JSON.stringify(reasonOf(rejection.error)) });

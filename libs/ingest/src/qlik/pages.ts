@@ -41,10 +41,14 @@ export function oldestFirst<T>(items: T[], timeOf: (item: T) => number, newestFi
   return trend < 0 || (trend === 0 && newestFirst) ? items.toReversed() : items;
 }
 
+export function linkOf(page: Json | undefined, name: string): string | undefined {
+  const { href } = objectIn(objectIn(page ?? {}, 'links'), name);
+  return typeof href === 'string' && href !== '' ? href : undefined;
+}
+
 /** The archive has no links, and no documented order. */
 function listsNewestFirst(page: Page): boolean {
-  const { href } = objectIn(objectIn(page, 'links'), 'self');
-  return 'links' in page && !/[?&]sort=(%2B|\+|e)/i.test(typeof href === 'string' ? href : '');
+  return 'links' in page && !/[?&]sort=(%2B|\+|e)/i.test(linkOf(page, 'self') ?? '');
 }
 
 interface Held {

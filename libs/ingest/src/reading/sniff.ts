@@ -1,5 +1,6 @@
 import { isAuditItem } from '@whocould/domain';
-import { isExportedEntry, isRestRecord } from '../judges';
+import { isExportedEntry } from '../export-judge';
+import { isRestRecord } from '../judges';
 import { LIMITS } from '../limits';
 import { isPage, timeOfItem } from '../qlik/pages';
 import { type Bytes, peek, unzipped } from './bytes';

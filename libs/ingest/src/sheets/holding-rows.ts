@@ -11,6 +11,7 @@ import {
   quoted,
 } from '@whocould/domain';
 import { BadCell } from './grid';
+import { endOf, type Holding, joined, startOf, succeededOwners } from './holdings';
 import {
   type Cells,
   type Draft,
@@ -25,14 +26,6 @@ const OPEN = /^(open|now|present|current|ongoing|never|none|至今)$/i;
 
 /** A day of the year 9999 says so too, also as Excel's number for the last. */
 const LAST_YEAR = /^(9999[-/.]|99991231|2958465\b|\w+[\s/.,-]+\w+[\s/.,-]+9999\b)/;
-
-interface Holding extends Period {
-  readonly line: number;
-  readonly actor: string | undefined;
-  readonly space: string;
-  readonly holder: Holder;
-  readonly role: string;
-}
 
 /** A value that rows give for a user or a space, from their start on. */
 interface Claim extends Period {
@@ -111,15 +104,13 @@ export class HoldingRows implements ShapeReader {
       );
     }
 
-    const owners = holdings.filter(({ role }) => role === OWNER);
-    const hasSuccessor = (ending: Holding): boolean =>
-      ending.role === OWNER &&
-      owners.some(
-        ({ space, from }) => space === ending.space && from > ending.from && from <= ending.to,
-      );
+    const succeeded = succeededOwners(
+      holdings.filter(({ role }) => role === OWNER),
+      warnings,
+    );
     return [
       ...[...this.claims.values()].flatMap((claims) => this.changesOf([...claims.values()])),
-      ...due.filter((holding) => !hasSuccessor(holding)).map(endOf),
+      ...due.filter((holding) => !succeeded.has(holding)).map(endOf),
       ...holdings.map(startOf),
     ].sort((a, b) => a.time - b.time);
   }
@@ -193,44 +184,4 @@ function holderIn({ user, group }: Cells): Holder {
     throw new BadCell('group', 'is filled as well as user. A row is about one of them');
   if (group !== undefined) return { group: groupNamed(group) };
   return { user: required({ user }, 'user') };
-}
-
-/** Rows for one role that overlap or meet are one holding, so that the end of one does not cut another short. */
-function joined(rows: Holding[]): Holding[] {
-  const holdings: Holding[] = [];
-  for (const row of rows.sort((a, b) => a.from - b.from)) {
-    const last = holdings.at(-1);
-    if (last && row.from <= last.to)
-      holdings[holdings.length - 1] = { ...last, to: Math.max(last.to, row.to) };
-    else holdings.push(row);
-  }
-  return holdings;
-}
-
-function startOf({ line, actor, space, holder, role, from: time, to: until }: Holding): Draft {
-  if (role === OWNER)
-    return {
-      line,
-      time,
-      actor,
-      change: { type: 'space.updated', data: { space, owner: holder.user } },
-    };
-  return {
-    line,
-    time,
-    actor,
-    until,
-    change: { type: 'role.granted', data: { space, ...holder, roles: [role] } },
-  };
-}
-
-/** The row's actor granted the role. Who ended it, the list does not say. */
-function endOf({ line, space, holder, role, to: time }: Holding): Draft {
-  if (role === OWNER)
-    return { line, time, change: { type: 'space.updated', data: { space, owner: null } } };
-  return {
-    line,
-    time,
-    change: { type: 'role.revoked', data: { space, ...holder, roles: [role] } },
-  };
 }

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { chunksOf, formatTime } from '@whocould/domain';
+import { Pool } from '@whocould/storage';
 import { LIMITS } from '../limits';
 import { type Bytes, joined, limited, unzipped } from '../reading/bytes';
 import type { Received, Unreadable } from '../reading/read-json';
@@ -21,16 +22,17 @@ import { Vocabulary } from './vocabulary';
 const ROWS_PER_CHUNK = 2000;
 const SOURCE = 'spreadsheet';
 
+/** A workbook may take a thread and gigabytes, so tables are unpacked one at a time. */
+const turns = new Pool(1, () => true);
+
 /** The faults of a table's bad rows, and then the events that the others give. */
 export async function readSheet(
   file: Bytes,
   options: SheetOptions,
   context: SheetContext,
 ): Promise<Iterable<Received[]>> {
-  const grid = await readGrid(
-    await joined(limited(unzipped(file), LIMITS.sheetBytes)),
-    options,
-    context.warnings,
+  const grid = await turns.use(async () =>
+    readGrid(await joined(limited(unzipped(file), LIMITS.sheetBytes)), options, context.warnings),
   );
   const header = findHeader(grid);
   if (!header) throw noHeader();

@@ -1,4 +1,4 @@
-import { type Change, quoted, type ValidTime } from '@whocould/domain';
+import { type Change, EVERYONE_ID, quoted, type ValidTime } from '@whocould/domain';
 import type { Column, Header } from './columns';
 import type { Dates } from './dates';
 import { BadCell, type GridRow } from './grid';
@@ -44,6 +44,8 @@ const ID_COLUMNS: readonly (Column | undefined)[] = [
   'id',
 ];
 
+const ERROR = /^#(N\/A|DIV\/0!|NAME\?|GETTING_DATA|[A-Z]{3,9}!|#+)$/;
+
 export function cellsOf({ columns }: Header, { cells }: GridRow): Cells {
   const named: Cells = {};
   cells.forEach((text, index) => {
@@ -63,7 +65,7 @@ export function assertIntact({ columns }: Header, { cells }: GridRow): void {
   }
   cells.forEach((text, index) => {
     const column = columns[index];
-    if (column && /^#(N\/A|REF!|VALUE!|NAME\?|#+)$/.test(text))
+    if (column && ERROR.test(text))
       throw new BadCell(column, `holds the spreadsheet error ${text}`);
     if (column && ID_COLUMNS.includes(column) && /^\d[.,]\d+e\+\d+$/i.test(text)) {
       throw new BadCell(
@@ -81,5 +83,5 @@ export function required(cells: Cells, column: Column): string {
 }
 
 export function groupNamed(text: string): string {
-  return text.toLowerCase() === 'everyone' ? 'everyone' : text;
+  return text.toLowerCase() === EVERYONE_ID ? EVERYONE_ID : text;
 }

@@ -101,7 +101,9 @@ export class Vocabulary {
   rolesIn(column: string, text: string): string[] {
     const isWords = (part: string): boolean =>
       !this.roles.has(part) && part.split(/\s+/).every((word) => this.roles.has(word));
-    const parts = listIn(text).flatMap((part) => (isWords(part) ? part.split(/\s+/) : [part]));
+    const parts = listIn(text.replaceAll('+', ',')).flatMap((part) =>
+      isWords(part) ? part.split(/\s+/) : [part],
+    );
     return distinct(parts.map((part) => this.roles.nameOf(column, part)));
   }
 
@@ -113,7 +115,7 @@ export class Vocabulary {
 
 export function listIn(text: string): string[] {
   return text
-    .split(/[,;|+\n、，；]/)
+    .split(/[,;|\n、，；]/)
     .map((part) => part.trim())
     .filter(Boolean);
 }

@@ -1,7 +1,7 @@
 // The entry point of the thread that reads one workbook.
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '@whocould/domain';
-import { unzipSync } from 'fflate';
+import { unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
 import { inMebibytes, LIMITS } from '../limits';
 import { excessOf, type GridRow } from './grid';
@@ -14,16 +14,18 @@ export interface Sheet {
 export type Outcome = { sheets: Sheet[] } | { fault: string };
 
 const EXCEL_COLUMNS = 16_384;
+const ERROR_CELL = /(<(?:\w{1,20}:)?c(?:\s[^<>]*?)?\st\s*=\s*)["']e["']/g;
 
 async function open(bytes: Uint8Array): Promise<Outcome> {
   try {
-    assertModest(bytes);
-    const sheets = (await readWorkbook(new Blob([bytes]))).map(({ sheet: name, data }) => ({
-      name,
-      rows: data
-        .map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) }))
-        .filter(({ cells }) => cells.some(Boolean)),
-    }));
+    const sheets = (await readWorkbook(new Blob([prepared(bytes)]))).map(
+      ({ sheet: name, data }) => ({
+        name,
+        rows: data
+          .map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) }))
+          .filter(({ cells }) => cells.some(Boolean)),
+      }),
+    );
     return { sheets };
   } catch (error) {
     return { fault: messageOf(error) };
@@ -31,21 +33,26 @@ async function open(bytes: Uint8Array): Promise<Outcome> {
 }
 
 /** The reader unpacks all that it is given, fills every gap between cells, and reads an error as an empty cell. */
-function assertModest(bytes: Uint8Array): void {
+function prepared(bytes: Uint8Array): Uint8Array {
   let [unpacked, cells] = [0, 0];
   const files = unzipSync(bytes, {
     filter({ name, originalSize }) {
       if ((unpacked += originalSize) > LIMITS.sheetBytes)
         throw new Error(`it unpacks to more than ${inMebibytes(LIMITS.sheetBytes)}`);
-      return name.endsWith('.xml');
+      return /\.(xml|rels)$/.test(name);
     },
   });
-  for (const content of Object.values(files)) {
-    const { rows, columns } = extentOf(
-      Buffer.from(content.buffer, content.byteOffset, content.length).toString('latin1'),
-    );
+  let hasErrors = false;
+  for (const [name, { buffer, byteOffset, length }] of Object.entries(files)) {
+    const xml = Buffer.from(buffer, byteOffset, length).toString('latin1');
+    const { rows, columns } = extentOf(xml);
     assertWithinLimits(rows, (cells += rows * columns));
+    // As text, an error is the fault of its row alone, and only in a sheet that is read.
+    const asText = xml.replace(ERROR_CELL, '$1"str"');
+    if (asText === xml) continue;
+    [files[name], hasErrors] = [Buffer.from(asText, 'latin1'), true];
   }
+  return hasErrors ? zipSync(files, { level: 0 }) : bytes;
 }
 
 /** A row or a cell without a reference follows the one before. */
@@ -55,8 +62,6 @@ function extentOf(xml: string): { rows: number; columns: number } {
     const [, letters = '', number] = /\sr\s*=\s*["']([A-Z]*)(\d+)/.exec(tag) ?? [];
     row = number === undefined ? row + Number(name === 'row') : Number(number);
     column = name === 'row' ? 0 : columnOf(letters) || column + 1;
-    if (/\st\s*=\s*["']e["']/.test(tag))
-      throw new Error(`the cell ${letters}${row} holds an error, such as #N/A`);
     [rows, columns] = [Math.max(rows, row, 1), Math.max(columns, column)];
     assertWithinLimits(rows, rows * columns);
     if (columns > EXCEL_COLUMNS) throw new Error(`a row has more than ${EXCEL_COLUMNS} cells`);

@@ -1,6 +1,7 @@
 import {
   type Change,
   type EventData,
+  EVERYONE_ID,
   type Holder,
   LINK_PREFIX,
   USER_DEFAULT,
@@ -17,6 +18,7 @@ export type Category =
   | 'shares'
   | 'licences'
   | 'memberships'
+  | 'own permissions'
   | 'tenant role assignments';
 
 /** One event that would bring the ledger in line with the snapshot. */
@@ -77,7 +79,7 @@ function* vanishedEntities(state: TenantState, listed: ListedState): Generator<D
       .concat(listed.users.items.flatMap((user) => user.groups ?? [])),
   );
   for (const { group } of listed.groups.covers() ? state.groups : []) {
-    const isQliks = group !== 'everyone' && !group.startsWith(LINK_PREFIX);
+    const isQliks = group !== EVERYONE_ID && !group.startsWith(LINK_PREFIX);
     if (isQliks && !groups.has(group))
       yield { change: { type: 'group.deleted', data: { group } }, removes: 'groups' };
   }
@@ -122,11 +124,11 @@ function* definitionDifferences(
       removes: 'tenant roles',
     };
   }
-  const everyone = [...groups, ...listed.groups.items].filter(({ group }) => group === 'everyone');
+  const everyone = [...groups, ...listed.groups.items].filter(({ group }) => group === EVERYONE_ID);
   const isDefined = listed.definitions.items.some(({ role }) => role === USER_DEFAULT);
   if (isDefined && !everyone.some(({ tenantRoles }) => tenantRoles?.includes(USER_DEFAULT))) {
     yield {
-      change: { type: 'tenant-role.granted', data: { role: USER_DEFAULT, group: 'everyone' } },
+      change: { type: 'tenant-role.granted', data: { role: USER_DEFAULT, group: EVERYONE_ID } },
     };
   }
 }
@@ -175,12 +177,14 @@ function* userDifferences({ users }: TenantState, listed: ListedState): Generato
 /** A weak credential is shown empty lists, so emptying one is a removal of its own. */
 function* changesToUser(data: EventData['user.updated'], old: UserState): Generator<Difference> {
   const subject = data.subject?.toLowerCase() === old.subject ? undefined : data.subject;
-  const { groups, tenantRoles, ...rest } = changedFields({ ...data, subject }, old);
+  const { groups, tenantRoles, permissions, ...rest } = changedFields({ ...data, subject }, old);
   const update = (fields: object, removes?: Category): Difference => ({
     change: { type: 'user.updated', data: { user: data.user, ...fields } },
     removes,
   });
   if (Object.keys(rest).length > 0) yield update(rest);
+  if (permissions)
+    yield update({ permissions }, permissions.length === 0 ? 'own permissions' : undefined);
   if (groups) yield update({ groups }, groups.length === 0 ? 'memberships' : undefined);
   if (tenantRoles)
     yield update({ tenantRoles }, tenantRoles.length === 0 ? 'tenant role assignments' : undefined);

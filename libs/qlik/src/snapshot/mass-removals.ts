@@ -1,3 +1,4 @@
+import { EVERYONE_ID } from '@whocould/domain';
 import type { TenantState } from '@whocould/queries';
 import type { Category, Difference } from './differences';
 
@@ -24,13 +25,14 @@ function heldCounts({
 }: TenantState): Record<Category, number> {
   return {
     users: users.length,
-    groups: groups.filter(({ group }) => group !== 'everyone').length,
+    groups: groups.filter(({ group }) => group !== EVERYONE_ID).length,
     spaces: spaces.length,
     'tenant roles': definitions.length,
     'role assignments': grants.length,
     shares: shares.length,
     licences: licences.length,
     memberships: users.filter((user) => user.groups.length > 0).length,
+    'own permissions': users.filter((user) => user.permissions.length > 0).length,
     'tenant role assignments': [...users, ...groups].filter(
       ({ tenantRoles }) => tenantRoles.length > 0,
     ).length,

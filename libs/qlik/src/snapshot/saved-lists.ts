@@ -7,7 +7,7 @@ import {
   listed,
   objectIn,
 } from '@whocould/domain';
-import { isPage } from '@whocould/ingest';
+import { isPage, linkOf } from '@whocould/ingest';
 import { DEFAULT_PAGE_SIZE, type List, type ListKind, type Lists, noLists } from './lists';
 
 /** A REST page, or one of qlik-cli's bare arrays. */
@@ -36,11 +36,6 @@ const PATHS: [RegExp, ListKind][] = [
 const PAGE_SIZES = [10, DEFAULT_PAGE_SIZE, 100];
 const CURSORS = ['next', 'prev', 'page'];
 const HARMLESS_PARAMETERS = ['limit', 'sort', 'fields', 'totalResults', 'systemGroups', ...CURSORS];
-
-export function linkOf(page: Json | undefined, name: string): string | undefined {
-  const { href } = objectIn(objectIn(page ?? {}, 'links'), name);
-  return typeof href === 'string' && href !== '' ? href : undefined;
-}
 
 export function queryOf(href: string | undefined): URLSearchParams {
   return new URLSearchParams(href?.split('?')[1] ?? '');

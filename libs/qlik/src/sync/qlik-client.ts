@@ -1,8 +1,7 @@
-import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isJson, type Json, LedgerError, messageOf, quoted } from '@whocould/domain';
-import { isPage, limited, LIMITS, type Page } from '@whocould/ingest';
-import { linkOf, queryOf } from '../snapshot/saved-lists';
+import { isPage, joined, limited, LIMITS, linkOf, type Page } from '@whocould/ingest';
+import { queryOf } from '../snapshot/saved-lists';
 
 const REQUEST_TIMEOUT_MS = 120_000;
 const MAX_PAGES = 100_000;
@@ -109,7 +108,7 @@ export class QlikClient {
     try {
       const signal = AbortSignal.any([this.stop, AbortSignal.timeout(REQUEST_TIMEOUT_MS)]);
       const response = await fetch(url, { ...init, redirect: 'manual', signal });
-      const text = (await buffer(limited(response.body ?? [], LIMITS.pageCharacters))).toString();
+      const text = (await joined(limited(response.body ?? [], LIMITS.pageCharacters))).toString();
       return {
         status: response.status,
         retryAfter: response.headers.get('retry-after'),

@@ -8,6 +8,7 @@ import {
   oneOf,
   PAGE,
   POSITION,
+  RECORD,
   SPACE,
   TEXT,
   TEXTS,
@@ -57,6 +58,7 @@ export const DASHBOARD_ANSWERS = {
   summary: about('The tenant at an instant, and the health of its ledger now', {
     ...CENSUS,
     position: POSITION,
+    ...RECORD,
     recordStart: END,
     policy: TEXT,
     findings: Type.Object({ counts: byName(COUNT), position: POSITION }),
@@ -90,6 +92,7 @@ export const DASHBOARD_ANSWERS = {
     ...SPACE,
     spaceType: MAYBE_TEXT,
     at: TIME,
+    ...RECORD,
     recordStart: END,
   }),
   holdings: about("A user's roles in the period. Groups, licences and statuses are on every page", {
@@ -97,6 +100,7 @@ export const DASHBOARD_ANSWERS = {
     ...PAGE,
     ...USER,
     at: TIME,
+    ...RECORD,
     recordStart: END,
     groups: SPANS,
     licences: SPANS,

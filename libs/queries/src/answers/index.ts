@@ -11,6 +11,7 @@ import {
   orNull,
   PAGE,
   POSITION,
+  RECORD,
   SPACE,
   TEXT,
   TEXTS,
@@ -29,16 +30,6 @@ const INSTANT_OR_PERIOD = {
   to: Type.Optional(END),
 };
 
-const RECORD = {
-  beforeRecord: Type.Optional(
-    Type.Literal(true, { description: 'Part of the time asked about precedes every event' }),
-  ),
-  recordStart: Type.Optional(END),
-  beforeBaseline: Type.Optional(
-    Type.Literal(true, { description: 'Part of it precedes the first snapshot' }),
-  ),
-  baseline: Type.Optional(TIME),
-};
 const RESOURCE = {
   resource: Type.Optional(TEXT),
   resourceName: Type.Optional(MAYBE_TEXT),

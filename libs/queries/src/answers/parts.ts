@@ -35,3 +35,14 @@ export const JSON_OBJECT = Type.Unsafe<object>({ type: 'object' });
 export const USER = { user: TEXT, userName: MAYBE_TEXT, userEmail: MAYBE_TEXT };
 export const SPACE = { space: TEXT, spaceName: MAYBE_TEXT };
 export const PAGE = { next: MAYBE_TEXT, position: POSITION };
+
+export const RECORD = {
+  beforeRecord: Type.Optional(
+    Type.Literal(true, { description: 'Part of the time asked about precedes every event' }),
+  ),
+  recordStart: Type.Optional(END),
+  beforeBaseline: Type.Optional(
+    Type.Literal(true, { description: 'Part of it precedes the first snapshot' }),
+  ),
+  baseline: Type.Optional(TIME),
+};

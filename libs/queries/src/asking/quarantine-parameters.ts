@@ -1,8 +1,7 @@
 import { badParameter } from '@whocould/domain';
 import type { QuarantineFilter } from '@whocould/storage';
 import type { QuestionSpec } from './catalogue';
-import { DEFAULT_PAGE, MAX_PAGE } from './parameters';
-import { checkedTexts, type RawParameters, wholeNumber } from './query';
+import { checkedTexts, parseLimit, type RawParameters, wholeNumber } from './query';
 
 export const QUARANTINE: QuestionSpec = {
   summary: 'Messages that could not be stored',
@@ -17,10 +16,7 @@ export function parseQuarantineQuery(
   if (status !== 'waiting' && status !== 'stored' && status !== 'dismissed') {
     throw badParameter('status', 'must be "waiting", "stored" or "dismissed"');
   }
-  return [
-    { tenant, status, after: wholeNumber('after', after, 0) },
-    wholeNumber('limit', limit, 1, MAX_PAGE) ?? DEFAULT_PAGE,
-  ];
+  return [{ tenant, status, after: wholeNumber('after', after, 0) }, parseLimit(limit)];
 }
 
 export function parseItemId(text: string): number {

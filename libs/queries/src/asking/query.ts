@@ -96,10 +96,19 @@ export function parseBySpec(
     at,
     period,
     knowledge: token ? { atPosition, minPosition } : knowledge,
-    limit: wholeNumber('limit', given.limit, 1, MAX_PAGE) ?? DEFAULT_PAGE,
+    limit: parseLimit(given.limit),
     place: token?.place,
     nextAfter: (position, place) => encodePageToken(identity(), { position, at, place }),
   };
+}
+
+export function parseLimit(text: string | undefined): number {
+  return wholeNumber('limit', text, 1, MAX_PAGE) ?? DEFAULT_PAGE;
+}
+
+/** Undefined for a question without pages. */
+export function largestLimitOf(name: QuestionName): string | undefined {
+  return QUESTIONS[name].optional.includes('limit') ? String(MAX_PAGE) : undefined;
 }
 
 export function isOn(given: Texts, name: ParameterName): boolean {

@@ -10,10 +10,10 @@ import {
 } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import type { Answer, Finding } from '../answers';
+import { readable } from '../answers/wording';
 import type { Query } from '../asking/query';
 import { FINDING_KINDS } from '../answers/finding-kinds';
 import { pageOfList } from '../questions/paging';
-import { readable } from '../questions/why-summary';
 import type { Reading } from '../reading/reading';
 import { tenantStateAt } from '../state/tenant-state';
 import { recordFindings } from './record-findings';

@@ -8,7 +8,7 @@ import {
 } from '@whocould/domain';
 import type { EventLog } from '@whocould/storage';
 import type { Finding } from '../answers';
-import { readable } from '../questions/why-summary';
+import { readable } from '../answers/wording';
 import type { Reading } from '../reading/reading';
 
 const ENTRIES_PER_READ = 1000;

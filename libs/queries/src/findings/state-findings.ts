@@ -1,4 +1,4 @@
-import { NO_LICENCE, type Policy, quoted } from '@whocould/domain';
+import { EVERYONE_ID, NO_LICENCE, type Policy, quoted } from '@whocould/domain';
 import type { Finding } from '../answers';
 import type { TenantState, UserState } from '../state/tenant-state';
 
@@ -69,7 +69,7 @@ function memberTest({ grants, shares, spaces }: TenantState): (user: UserState) 
   const users = new Set([...holders.map(({ user }) => user), ...spaces.map(({ owner }) => owner)]);
   const groups = new Set(holders.map(({ group }) => group));
   return (each) =>
-    groups.has('everyone') ||
+    groups.has(EVERYONE_ID) ||
     users.has(each.user) ||
     each.groups.some((group) => groups.has(group));
 }

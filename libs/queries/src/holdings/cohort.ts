@@ -12,6 +12,7 @@ import {
   spaceIdIn,
 } from '@whocould/domain';
 import { Candidates, type LoadedHistory } from '@whocould/projection';
+import { actorNames } from '../reading/actors';
 import type { Names } from '../reading/names';
 import type { Reading } from '../reading/reading';
 
@@ -126,16 +127,11 @@ export class Cohort {
     const headers = await this.reading.views.events.at(
       distinct(facts.flatMap((fact) => fact?.position ?? [])),
     );
-    const keys = await this.reading.findKeys(
-      'user',
-      headers.flatMap(({ actor }) => actor ?? []),
-    );
-    const names = await this.reading.names([...keys.values()]);
+    const nameOf = await actorNames(this.reading, headers);
     const actors = new Map<number | undefined, Actor>();
-    for (const { position, actor: id, time } of headers) {
-      const key = id === null ? undefined : keys.get(id);
-      if (id !== null)
-        actors.set(position, { id, name: key === undefined ? null : names.label(key, time) });
+    for (const header of headers) {
+      if (header.actor !== null)
+        actors.set(header.position, { id: header.actor, name: nameOf(header) });
     }
     return (fact) => actors.get(fact?.position);
   }

@@ -25,6 +25,7 @@ import {
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import type { NamedSpans } from '../answers/dashboard';
+import { wholeRecordFields } from '../questions/fields';
 import { pageOfList, takePage } from '../questions/paging';
 import type { Reading } from '../reading/reading';
 import { Cohort, indexShares, possibleHolders } from './cohort';
@@ -91,7 +92,7 @@ export async function members(
     ...(await reading.names([space])).space(space, at),
     spaceType: history.dossier(space).register('type').at(endOf(at))?.value ?? null,
     at: formatTime(at),
-    recordStart: formatEnd(reading.beginning.start),
+    ...wholeRecordFields(reading.beginning, at),
   };
 }
 
@@ -124,7 +125,7 @@ export async function holdings(
     position: reading.position,
     ...names.user(person.key, at),
     at: formatTime(at),
-    recordStart: formatEnd(reading.beginning.start),
+    ...wholeRecordFields(reading.beginning, at),
     groups,
     licences: spansOf(person.registers, period, (moment) =>
       person.own.predates(moment) ? undefined : (person.licenceAt(moment).name ?? undefined),

@@ -111,12 +111,10 @@ export class Census {
     const history = reading.history();
     await history.loadSpaces(keys);
     for (const space of keys.map((key) => history.dossier(key))) {
-      const isLive = (time: ValidTime): boolean =>
-        !space.predates(endOf(time)) && !space.deletionAt(endOf(time));
       this.replace(
         space.key,
         sample(turningPoints(space.generalRegisters, ALL_TIME), ALL_TIME, (time) =>
-          isLive(time) ? 'spaces' : undefined,
+          space.existsAt(endOf(time)) ? 'spaces' : undefined,
         ),
       );
     }

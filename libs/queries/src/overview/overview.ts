@@ -1,16 +1,9 @@
-import {
-  BEGINNING,
-  DAY_MS,
-  FOREVER,
-  formatEnd,
-  formatTime,
-  present,
-  type ValidTime,
-} from '@whocould/domain';
+import { BEGINNING, DAY_MS, FOREVER, formatTime, present, type ValidTime } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import type { Answer } from '../answers';
 import { type Knowledge, type Query, wholeNumber } from '../asking/query';
+import { wholeRecordFields } from '../questions/fields';
 import { pageOfList } from '../questions/paging';
 import type { Reader } from '../reading/reader';
 import type { Reading } from '../reading/reading';
@@ -71,7 +64,7 @@ export class Overview {
     return {
       ...present(counts, 'the counts'),
       position,
-      recordStart: formatEnd(reading.beginning.start),
+      ...wholeRecordFields(reading.beginning, at),
       policy: reading.policyAt(at).name,
       health: {
         logEnd,

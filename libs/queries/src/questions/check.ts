@@ -1,4 +1,4 @@
-import { formatTime, type ValidTime, type Verdict, verdictOn } from '@whocould/domain';
+import { formatTime, instant, type ValidTime, type Verdict, verdictOn } from '@whocould/domain';
 import type { PairKey } from '@whocould/storage';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
@@ -11,7 +11,7 @@ export async function check(
   { given, at }: Query<'check'>,
 ): Promise<Answer<'check'>> {
   const pair = await reading.pair(given);
-  const { access, fields } = await scopeOf(reading, pair.space, given, at);
+  const { access, fields } = await scopeOf(reading, pair.space, given, instant(at));
   const verdict = verdictOn(await access.standingAt(pair, at), given.action);
   return Object.assign(await checkAnswer(reading, pair, given.action, at, verdict), fields);
 }

@@ -1,6 +1,7 @@
 import { type CloudEvent, distinct, type Position, present } from '@whocould/domain';
 import type { EventLog } from '@whocould/storage';
 import type { CitedEvent } from '../answers';
+import { actorNames } from '../reading/actors';
 import type { Reading } from '../reading/reading';
 import { headerFields } from './fields';
 
@@ -20,19 +21,13 @@ export async function citeEvents(
   const data = new Map(
     entries.map(({ position, event }) => [position, (JSON.parse(event) as CloudEvent).data]),
   );
-  const actors = await reading.findKeys(
-    'user',
-    headers.flatMap(({ actor }) => actor ?? []),
-  );
-  const names = await reading.names([...actors.values()]);
+  const nameOfActor = await actorNames(reading, headers);
 
   const cited = new Map<Position, CitedEvent>();
   for (const header of headers) {
-    const actor = header.actor === null ? undefined : actors.get(header.actor);
-    const actorName = actor === undefined ? null : names.label(actor, header.time);
     cited.set(header.position, {
       ...headerFields(header),
-      actorName,
+      actorName: nameOfActor(header),
       data: data.get(header.position),
     });
   }

@@ -44,8 +44,16 @@ export function headerFields(header: EventHeader): EventHeaderFields {
 
 /** Says so where the time asked about reaches back past what the ledger can know. */
 export function recordFields({ start, baseline }: Beginning, from: ValidTime): RecordFields {
-  if (from < start) return { beforeRecord: true, recordStart: formatEnd(start) };
-  return from < baseline && baseline < FOREVER
-    ? { beforeBaseline: true, baseline: formatTime(baseline) }
-    : {};
+  const fields: RecordFields =
+    from < start ? { beforeRecord: true, recordStart: formatEnd(start) } : {};
+  if (Math.max(from, start) >= baseline || baseline === FOREVER) return fields;
+  return { ...fields, beforeBaseline: true, baseline: formatTime(baseline) };
+}
+
+/** For answers about all time, which always say where the record begins. */
+export function wholeRecordFields(
+  beginning: Beginning,
+  at = beginning.start,
+): RecordFields & { recordStart: string | null } {
+  return { ...recordFields(beginning, at), recordStart: formatEnd(beginning.start) };
 }

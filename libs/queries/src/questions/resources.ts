@@ -1,5 +1,7 @@
 import {
   ALL_TIME,
+  badParameter,
+  distinct,
   type Dossier,
   type EntityKey,
   folded,
@@ -11,7 +13,6 @@ import {
   resourceIdIn,
   resourcesOf,
   sharesOf,
-  type ValidTime,
 } from '@whocould/domain';
 import type { ResourceFields, ShareItem } from '../answers';
 import type { AccessSource } from '../reading/access-source';
@@ -31,7 +32,7 @@ export async function scopeOf(
   reading: Reading,
   space: EntityKey,
   { resource: text, action }: { resource?: string; action: string },
-  at: ValidTime,
+  period: Period,
 ): Promise<Scope> {
   if (text === undefined) return { access: reading.access, fields: {} };
   const history = reading.history();
@@ -39,11 +40,14 @@ export async function scopeOf(
   const keys = resourcesOf(history.dossier(space));
   const names = await reading.names(keys);
   const idOf = (key: EntityKey): string => resourceIdIn(names.id(key));
-  const byId = keys.filter((key) => idOf(key) === text);
+  const at = period.to - 1;
+  const isText = (name: string | null): boolean => name !== null && folded(name) === folded(text);
   const [key, ...others] =
-    byId.length > 0
-      ? byId
-      : keys.filter((each) => folded(names.label(each, at) ?? '') === folded(text));
+    [
+      keys.filter((each) => idOf(each) === text),
+      keys.filter((each) => isText(names.label(each, at))),
+      keys.filter((each) => names.allNames(each).some(isText)),
+    ].find((matches) => matches.length > 0) ?? [];
   if (key === undefined)
     return {
       access: reading.access,
@@ -66,10 +70,20 @@ export async function scopeOf(
     resourceName: names.label(key, at),
     resourceOnRecord: true,
   };
-  if (!reading.policyAt(at).isShareable(action)) return { access: reading.access, fields };
+  if (!isShareable(reading, action, period)) return { access: reading.access, fields };
   await history.load([key]);
   const resource = history.dossier(key);
   return { access: new ReplaySource(reading, resource), resource, fields };
+}
+
+function isShareable(reading: Reading, action: string, period: Period): boolean {
+  const policies = reading.policiesWithin(period).filter((policy) => policy.action(action));
+  const [only = false, other] = distinct(policies.map((policy) => policy.isShareable(action)));
+  if (other === undefined) return only;
+  throw badParameter(
+    'resource',
+    'cannot be given for this period, whose policies differ on whether a share covers the action. Ask about the time of each',
+  );
 }
 
 /** The shares in force at some time in the period, each with its whole interval. */

@@ -1,16 +1,9 @@
-import {
-  ALL_TIME,
-  BEGINNING,
-  formatEnd,
-  type Period,
-  type Span,
-  type Verdict,
-} from '@whocould/domain';
+import { ALL_TIME, BEGINNING, type Period, type Span, type Verdict } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import type { AccessSpan } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
-import { actionFields, openPeriodFields, recordFields } from './fields';
+import { actionFields, openPeriodFields, recordFields, wholeRecordFields } from './fields';
 import { addIntervals, intervalFields } from './intervals';
 import { takePage } from './paging';
 import { scopeOf } from './resources';
@@ -21,7 +14,7 @@ export async function when(reading: Reading, query: Query<'when'>): Promise<Answ
   const pair = await reading.pair(given);
   const action = actionFields(reading.action(given.action, lastAt));
   const rest = { from: place?.[0] ?? period.from, to: period.to };
-  const { access, fields } = await scopeOf(reading, pair.space, given, lastAt);
+  const { access, fields } = await scopeOf(reading, pair.space, given, period);
   const intervals = wholeIntervals(access.scan(pair, rest), given.action, rest);
   const page = await takePage(
     query,
@@ -42,7 +35,7 @@ export async function when(reading: Reading, query: Query<'when'>): Promise<Answ
     ...openPeriodFields(period),
     ...(period.from > BEGINNING
       ? recordFields(reading.beginning, period.from)
-      : { recordStart: formatEnd(reading.beginning.start) }),
+      : wholeRecordFields(reading.beginning)),
   };
 }
 

@@ -24,7 +24,7 @@ export async function who(reading: Reading, query: Query<'who'>): Promise<Answer
     reading,
     space,
     query.given,
-    lastInstant(query),
+    query.period ?? instant(query.at),
   );
   const { items, next } = await reaches(reading, access, query, { space });
   const names = await reading.names([space, ...items.map(({ user }) => user)]);

@@ -1,5 +1,6 @@
 import { ADMIN_TABLE, DAY_MS, listed, NO_LICENCE } from '@whocould/domain';
-import type { Answer, CitedEvent, RecordFields, ResourceFields, SpaceFields } from '../answers';
+import type { Answer, CitedEvent } from '../answers';
+import { caveatsOf, phraseOf, placeOf, readable } from '../answers/wording';
 
 export type Grounds = Omit<Answer<'why'>, keyof Answer<'check'> | 'summary'>;
 type Why = Omit<Answer<'why'>, 'summary'>;
@@ -29,40 +30,8 @@ export function summarize(why: Why): string[] {
 
 const personOf = (why: Why): string => why.userName ?? why.user;
 
-/** "Finance", or "Budget of Finance". */
-export function placeOf({
-  space,
-  spaceName,
-  resource,
-  resourceName,
-}: SpaceFields & ResourceFields): string {
-  return resource === undefined
-    ? (spaceName ?? space)
-    : `${resourceName ?? resource} of ${spaceName ?? space}`;
-}
-
-/** What weakens an answer as a whole. */
-export function caveatsOf(answer: RecordFields & ResourceFields): string[] {
-  const { beforeRecord, recordStart, baseline, resourceOnRecord } = answer;
-  const begins = recordStart ? `, which begins on ${readable(recordStart)}` : '';
-  return [
-    beforeRecord &&
-      `This reaches back before the record${begins}. The ledger knows nothing of that time.`,
-    baseline !== undefined &&
-      `This reaches back before the first snapshot, of ${readable(baseline)}. Access that no event mentions is missing until then.`,
-    resourceOnRecord === false &&
-      'No share names that resource, so only membership counted. Check its spelling.',
-  ].filter((sentence) => typeof sentence === 'string');
-}
-
 function driftSentence(event: CitedEvent): string {
   return `This may already have been otherwise: a ${event.type} happened${cited(event)}.`;
-}
-
-/** An action as words that can follow "could". */
-export function phraseOf({ action, label }: { action: string; label: string }): string {
-  if (label === action) return `do ${action}`;
-  return `${label.replace(/^\p{Lu}(?!\p{Lu})/u, (letter) => letter.toLowerCase())} (${action})`;
 }
 
 function headline(why: Why): string {
@@ -205,9 +174,4 @@ function cited(event: CitedEvent | undefined): string {
 
 function article(word: string): string {
   return `${/^[aeiou]/i.test(word) ? 'an' : 'a'} ${word}`;
-}
-
-/** "2026-03-01 09:00 UTC", with seconds only where there are any. */
-export function readable(time: string): string {
-  return `${time.replace('T', ' ').replace(/(:00)?\.000Z$|Z$/, '')} UTC`;
 }

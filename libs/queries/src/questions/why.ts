@@ -6,6 +6,7 @@ import {
   type Fact,
   FOREVER,
   formatTime,
+  instant,
   type Moment,
   type Pair,
   type Position,
@@ -28,7 +29,7 @@ export async function why(
   { log }: Pick<Store, 'log'>,
 ): Promise<Answer<'why'>> {
   const key = await reading.pair(given);
-  const { resource, fields } = await scopeOf(reading, key.space, given, at);
+  const { resource, fields } = await scopeOf(reading, key.space, given, instant(at));
   const pair = await new ReplaySource(reading, resource).pair(key);
   const found = explain(pair, given.action, at);
   const verdict = {

@@ -56,6 +56,12 @@ export class Names {
     return text || null;
   }
 
+  allNames(key: EntityKey): string[] {
+    return (this.labels.get(key) ?? [])
+      .filter(({ field, position }) => field === 'name' && position <= this.position)
+      .map(({ text }) => text);
+  }
+
   user(key: EntityKey, at: ValidTime): UserFields {
     return {
       user: this.id(key),

@@ -1,11 +1,13 @@
 import {
   type ActionDefinition,
   didYouMean,
+  distinct,
   type EntityKey,
   type Fact,
   inOrder,
   LedgerError,
   nearMatches,
+  type Period,
   type Policy,
   type Position,
   present,
@@ -71,6 +73,11 @@ export class Reading {
 
   policyAt(at: ValidTime): Policy {
     return policyInForce(this.adoptions, at);
+  }
+
+  policiesWithin({ from, to }: Period): Policy[] {
+    const times = this.adoptions.map(({ time }) => time).filter((time) => time > from && time < to);
+    return distinct([from, ...times].map((time) => this.policyAt(time)));
   }
 
   /** The action as the policy in force describes it, or else as any other of the tenant's does. */

@@ -199,7 +199,7 @@ class Survey {
 
   /** After the users, whose deletions end ownerships. */
   addSpace(space: Dossier): void {
-    if (space.predates(this.moment) || space.deletionAt(this.moment)) return;
+    if (!space.existsAt(this.moment)) return;
     const ownership = space.register('owner').at(this.moment);
     const isOwned =
       ownership &&

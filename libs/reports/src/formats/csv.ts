@@ -1,3 +1,4 @@
+import { SAFE_CSV } from '@whocould/queries';
 import { stringify } from 'csv-stringify/sync';
 import type { Cover, Ending, Row } from '../report';
 import { coverStatements, endingStatements, textOf } from './text';
@@ -6,7 +7,7 @@ import { coverStatements, endingStatements, textOf } from './text';
 const BYTE_ORDER_MARK = '\uFEFF';
 
 const lines = (grid: readonly (readonly string[])[]): string =>
-  stringify(grid as string[][], { escape_formulas: true, quoted_match: /[\r\n;\t]/ });
+  stringify(grid as string[][], SAFE_CSV);
 
 /** The header comes first, so that any program can read the table. What the report states follows in rows marked with #. */
 export async function* writeCsv(
