@@ -120,6 +120,21 @@ test('shows a posted event as it arrives, its name as text, and what an unknown 
   await expect(page.getByRole('row').filter({ hasText: HOSTILE })).toContainText(
     'Unknown: no known licence',
   );
+
+  await open(page, 'view=compare&space=payroll');
+  const differences = page.getByRole('table', { name: 'Differences' });
+  await expect(differences).toContainText(HOSTILE);
+  await expect(page.getByText('Live', { exact: true })).toBeVisible();
+  await api(`tenants/${new URL(page.url()).searchParams.get('tenant')}/events`, [
+    event(new Date().toISOString(), 'role.granted', {
+      user: 'newest',
+      space: 'payroll',
+      roles: ['consumer'],
+    }),
+  ]);
+  await expect(differences).toContainText('newest');
+  await open(page, 'view=space&space=payroll&at=2001-01-01');
+  await expect(page.getByText('This reaches back before the record')).toBeVisible();
 });
 
 test('downloads a report and a pack', async ({ page }) => {
