@@ -97,7 +97,7 @@ export const tangledHistory = fc
 /** Picks what `expectAnswersToAgree` asks about. */
 export const dice = fc.array(fc.noBias(fc.nat(9999)), { minLength: 7, maxLength: 7 });
 
-/** `SEED=7 RUNS=500 npm test -- sqlite` explores further. A failure prints its seed. */
+/** `SEED=7 RUNS=250 npm test -- contract/sqlite` explores further. A failure prints its seed. */
 export function seeded(runs) {
   return { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? runs) };
 }
