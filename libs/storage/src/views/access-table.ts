@@ -119,6 +119,14 @@ const scanSpace = new Statement((dialect, args: Scan) =>
     .where(sql<boolean>`("user", "to") > (${args.user}, ${args.to})`),
 );
 
+const scanSpaceAt = new Statement((dialect, args: Scan) =>
+  overlapping(dialect, args)
+    .clearSelect()
+    .select(['user', 'standing'])
+    .where('space', '=', args.space)
+    .where('user', '>', args.user),
+);
+
 const scanTenant = new Statement((dialect, args: Scan) =>
   overlapping(dialect, args).where(
     sql<boolean>`("user", space, "to") > (${args.user}, ${args.space}, ${args.to})`,
@@ -186,7 +194,7 @@ export class AccessTable extends ViewTable {
     return row && row.from <= at ? row.standing : undefined;
   }
 
-  /** The next rows after a place that match the filter and overlap the period. */
+  /** The next rows after a place that match the filter and overlap the period. They may be cut to it. */
   async scan(
     filter: Partial<PairKey>,
     period: Period,
@@ -196,6 +204,17 @@ export class AccessTable extends ViewTable {
     const { user = after.user, space = after.space } = filter;
     const [start, end] = [period.from, period.to];
     const args = { tenant: this.tenant, user, space, to: after.to, start, end, limit };
+    if (filter.user === undefined && filter.space !== undefined && end === start + 1) {
+      // A pair has one row at an instant, and most of what it costs to read is its times.
+      const rows = await scanSpaceAt.all(this.session, args);
+      return rows.map((row) => ({
+        user: row.user,
+        space,
+        from: start,
+        to: end,
+        standing: row.standing,
+      }));
+    }
     if (filter.user === undefined) {
       return (filter.space === undefined ? scanTenant : scanSpace).all(this.session, args);
     }
