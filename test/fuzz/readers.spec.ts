@@ -208,7 +208,11 @@ test('packs', async () => {
     ...packs[0],
     checkpoint,
   }));
-  const changed = fc.oneof(withValuesChanged(packs), withValuesChanged(packs), withNoteChanged);
+  const changed = fc.oneof(
+    { weight: 6, arbitrary: withValuesChanged(packs) },
+    { weight: 3, arbitrary: withNoteChanged },
+    { weight: 1, arbitrary: fc.constantFrom(...packs) },
+  );
   await fuzz(changed, 100, async (pack) => {
     const { answer, question } = await verifyPack(pack, audit.keys);
     const truth = packs.find((each) => each.question.name === question.name).answer;
