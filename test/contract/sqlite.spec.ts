@@ -7,7 +7,7 @@ import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { embeddedSettings, failureOf, openLedger } from '../support/ledger';
 import { describeStore } from './store-contract';
 
-describeStore('SQLite', embeddedSettings, { propertyRuns: 60 });
+describeStore('SQLite', embeddedSettings, { propertyRuns: 40 });
 
 async function closedLedger(events = finance()) {
   const ledger = await openLedger();

@@ -126,3 +126,10 @@ it('takes a webhook by its signature alone', async () => {
   expect(await post('acme', rawBody)).toMatchObject({ status: 200, body: { accepted: 1 } });
   expect((await post('acme', rawBody)).body).toMatchObject({ duplicates: 1 });
 });
+
+test('a server does not guess which of its tenants is for Qlik', async () => {
+  const env = { WHOCOULD_DATA: scratchFolder() };
+  await whocould(['import', '--tenant', 'acme', ...samplePaths('event-01')], { env });
+  const qlik = { WHOCOULD_QLIK_URL: 'http://127.0.0.1:9', WHOCOULD_QLIK_API_KEY: 'unused' };
+  await expect(startServer({ ...env, ...qlik })).rejects.toThrow('WHOCOULD_QLIK_TENANT');
+});

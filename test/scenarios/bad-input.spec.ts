@@ -183,3 +183,11 @@ describe('a batch', () => {
     });
   });
 });
+
+test('a page of very many small values is refused before it is parsed', async () => {
+  const page = `{"data":[${'0,'.repeat(5_000_000)}0]}`;
+  const { details } = await failureOf(ledger.tenant().importFile(page));
+  expect(details.errors).toMatchObject([
+    { line: 1, message: 'This has more than 5,000,000 values.' },
+  ]);
+});

@@ -1,5 +1,6 @@
 import { assembleLists, Snapshots } from '@whocould/qlik';
 import fc from 'fast-check';
+import { finance } from '../support/events';
 import { seeded } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
 import {
@@ -339,11 +340,28 @@ describe('a snapshot that is not all there', () => {
       id: `s${n}`,
     }));
     await snapshot(tenant, [spaces], 1);
-    expect(await snapshot(tenant, [spaces.slice(2)], 2)).toMatchObject({ heldBack: 2 });
-    expect(await snapshot(tenant, [spaces.slice(1)], 3)).toMatchObject({
+    expect(await snapshot(tenant, [spaces.slice(1)], 2)).toMatchObject({
       heldBack: 0,
       differences: 1,
     });
+    expect(await snapshot(tenant, [spaces.slice(3)], 3)).toMatchObject({ heldBack: 2 });
+  });
+
+  it('keeps removals held back until they are confirmed, though they then look few', async () => {
+    const tenant = await ledger.tenantWith(finance());
+    const all = samples('rest-0301');
+    for (const [lists, day] of [
+      [all, 1],
+      [all, 1],
+      [all, 2],
+    ])
+      expect(await snapshot(tenant, lists, day)).toMatchObject({ heldBack: 3 });
+    await snapshot(tenant, samples('rest-0301-roles'), 3);
+    expect(await snapshot(tenant, all, 4)).toMatchObject({ heldBack: 3 });
+    expect(await snapshot(tenant, all, 5, { confirmRemovals: true })).toMatchObject({
+      differences: 3,
+    });
+    expect(await snapshot(tenant, samples('rest-0331'), 31)).toMatchObject({ heldBack: 0 });
   });
 
   it("holds back the loss of everyone's own permissions", async () => {

@@ -147,6 +147,7 @@ it.each([
     withError(workbook([...TABLE.slice(0, 2), ['#DIV/0!', ...TABLE[2].slice(1)]])),
     /line 3: user holds the spreadsheet error #DIV/,
   ],
+  ['too many rows', CSV + 'a\n'.repeat(2_000_000), /2,000,000 rows/],
   ['no header', 'a,b\n1,2\n', /needs the columns/],
   ['two tables', workbook(TABLE, TABLE), /--sheet/],
   [

@@ -16,6 +16,7 @@ import { startRequestsTogether } from './http/lockstep';
 import { ProblemFilter } from './http/problem.filter';
 import { createLogger } from './operations/logger';
 import { Metrics } from './operations/metrics';
+import { assertSyncHasTenant } from './qlik/qlik.service';
 
 /** Long enough to upload a large import. */
 const REQUEST_TIMEOUT_MS = 600_000;
@@ -38,6 +39,7 @@ export async function startServer(
   const store = await Store.open(settings);
   try {
     await assertViewsFollowLog(store);
+    await assertSyncHasTenant(settings, store);
     const firstKey =
       settings.adminKey === undefined ? await new Keys(store).createFirst() : undefined;
     if (firstKey !== undefined) showKey(firstKey);

@@ -1,10 +1,26 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { LedgerError } from '@whocould/domain';
 import { MessageIngestor, Quarantine } from '@whocould/ingest';
 import { QlikSync, type Round, Snapshots } from '@whocould/qlik';
 import { Reader } from '@whocould/queries';
-import { DEFAULT_TENANT } from '@whocould/settings';
+import { DEFAULT_TENANT, type Settings } from '@whocould/settings';
+import type { Store } from '@whocould/storage';
 import { Runtime } from '../core.module';
 import { Metrics } from '../operations/metrics';
+
+/** `qlik sync` may have filled a tenant of another name, and one history must not be split over two. */
+export async function assertSyncHasTenant(
+  { qlikUrl, qlikTenant }: Settings,
+  { log }: Store,
+): Promise<void> {
+  if (qlikUrl === undefined || qlikTenant !== undefined) return;
+  const tenants = await log.heads();
+  if (tenants.length === 0 || tenants.some(({ name }) => name === DEFAULT_TENANT)) return;
+  throw new LedgerError(
+    'invalid-settings',
+    "Name the ledger's tenant for Qlik with WHOCOULD_QLIK_TENANT.",
+  );
+}
 
 /** Follows a Qlik tenant while the server runs, where one is set. */
 @Injectable()

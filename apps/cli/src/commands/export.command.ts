@@ -12,7 +12,7 @@ export function addExport(program: Command): void {
       'after',
       examples(
         'export --tenant acme | gzip > acme.ndjson.gz',
-        'export --tenant acme | whocould import --tenant acme --database-url postgres://localhost/ledger',
+        'export --tenant acme | whocould import --tenant acme --database-url postgres://USER@localhost/ledger',
       ),
     )
     .action((flags: Flags) =>

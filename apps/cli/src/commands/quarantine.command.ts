@@ -103,6 +103,7 @@ async function retry(quarantine: QuarantineAccess, texts: string[], flags: Flags
   if (flags.all)
     for await (const { items } of pages({}, (asked) => quarantine.list(asked)))
       ids.push(...items.map(({ id }) => id));
+  if (ids.length === 0) await writeLines(['Nothing waits.']);
   for (const id of ids) {
     try {
       await tell(await quarantine.retry(id, how));

@@ -16,7 +16,7 @@ export function addSimulate(program: Command): void {
       'after',
       examples(
         'simulate plan.ndjson',
-        `simulate <<< '{"type":"licence.assigned","data":{"user":"cleo","licence":"analyzer"}}'`,
+        `simulate <<< '{"type":"licence.assigned","data":{"user":"ada","licence":"analyzer"}}'`,
       ),
     )
     .action(async (file: string | undefined, flags: Flags) => {

@@ -39,8 +39,15 @@ function heldCounts({
   };
 }
 
-/** Says which kinds of thing vanished in such numbers that someone must confirm it. */
-export function massRemovals(differences: readonly Difference[], state: TenantState): string[] {
+/**
+ * Says which kinds of thing vanished in such numbers that someone must confirm it. After a doubt,
+ * any number counts: what that snapshot added would make the same removals look few.
+ */
+export function massRemovals(
+  differences: readonly Difference[],
+  state: TenantState,
+  wasInDoubt: boolean,
+): string[] {
   const gone = new Set(
     differences.map(({ change }) => change.type === 'space.deleted' && change.data.space),
   );
@@ -49,7 +56,7 @@ export function massRemovals(differences: readonly Difference[], state: TenantSt
     const removed =
       differences.filter(({ removes }) => removes === category).length +
       (category === 'role assignments' ? goneWithSpaces : 0);
-    return removed > 0 && isMass(removed, held, category as Category)
+    return removed > 0 && (wasInDoubt || isMass(removed, held, category as Category))
       ? [`${removed} of ${held} ${category}`]
       : [];
   });

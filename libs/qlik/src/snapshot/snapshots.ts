@@ -8,22 +8,15 @@ import {
   type ValidTime,
 } from '@whocould/domain';
 import type { MessageIngestor, Quarantine } from '@whocould/ingest';
-import {
-  emptyState,
-  type Reader,
-  type Reading,
-  type TenantState,
-  tenantStateAt,
-} from '@whocould/queries';
+import { emptyState, type Reader, type TenantState, tenantStateAt } from '@whocould/queries';
 import type { Store } from '@whocould/storage';
 import { type Difference, differencesBetween } from './differences';
+import { type Earlier, earlierSnapshots, IN_DOUBT, WITH_WARNINGS } from './earlier-snapshots';
 import { type ListedState, listedStateOf } from './listed-state';
 import { doubtLicences, type Lists } from './lists';
 import { massRemovals } from './mass-removals';
 
 const SOURCE = 'qlik-snapshot';
-/** Ends the id of a `snapshot.taken` that has any. */
-const WITH_WARNINGS = '-with-warnings';
 const [MAX_WARNINGS, MAX_WARNING_LENGTH, MAX_LISTED_CHANGES] = [100, 1000, 100];
 
 export interface LedgerServices {
@@ -58,10 +51,9 @@ export interface SnapshotOutcome {
   readonly position: number;
 }
 
-interface Comparison {
+interface Comparison extends Earlier {
   readonly state: TenantState;
   readonly differences: Difference[];
-  readonly previous: ValidTime | undefined;
   readonly asOf: ValidTime;
 }
 
@@ -75,14 +67,14 @@ export class Snapshots {
       throw new LedgerError('invalid-request', 'A snapshot cannot be as of the future.');
     if (!options.confirmRemovals) doubtLicences(lists);
     const [snapshot, head] = [listedStateOf(lists), await store.log.head(tenant)];
-    const { state, differences, previous, asOf } = await this.compare(
+    const { state, differences, previous, asOf, wasInDoubt } = await this.compare(
       tenant,
       head,
       snapshot,
       options,
     );
 
-    const mass = options.confirmRemovals ? [] : massRemovals(differences, state);
+    const mass = options.confirmRemovals ? [] : massRemovals(differences, state, wasInDoubt);
     // One kind of mass absence casts doubt on the whole snapshot, so no removal at all is made.
     const kept = differences
       .filter(({ removes }) => mass.length === 0 || !removes)
@@ -96,9 +88,11 @@ export class Snapshots {
       notbefore: previous === undefined ? undefined : formatTime(previous),
     };
     const marker: Change = { type: 'snapshot.taken', data: { warnings } };
+    const isInDoubt = mass.length > 0 || (wasInDoubt && !options.confirmRemovals);
+    const suffix = isInDoubt ? IN_DOUBT : WITH_WARNINGS;
     const events = [
       ...kept.map((change) => eventOf(change, found, head)),
-      eventOf(marker, { ...found, notbefore: undefined }, 0),
+      eventOf(marker, { ...found, notbefore: undefined }, 0, warnings.length > 0 ? suffix : ''),
     ];
     const quarantined = options.dryRun ? 0 : await this.record(tenant, events, options.sender);
     return {
@@ -120,18 +114,19 @@ export class Snapshots {
     options: SnapshotOptions,
   ): Promise<Comparison> {
     const { asOf, startedAt = asOf } = options;
-    const against = (state: TenantState, time: ValidTime, previous?: ValidTime): Comparison => {
-      return { state, differences: differencesBetween(state, snapshot), previous, asOf: time };
+    const against = (state: TenantState, time: ValidTime, earlier: Earlier): Comparison => {
+      return { state, differences: differencesBetween(state, snapshot), asOf: time, ...earlier };
     };
-    if (head === 0) return against(emptyState(), startedAt);
+    if (head === 0)
+      return against(emptyState(), startedAt, { previous: undefined, wasInDoubt: false });
     await this.ledger.catchUp?.(tenant);
     return this.ledger.reader.read(tenant, { minPosition: head }, async (reading) => {
-      const previous = await previousSnapshot(reading, startedAt);
-      const atStart = against(await tenantStateAt(reading, startedAt), startedAt, previous);
+      const earlier = await earlierSnapshots(reading, startedAt);
+      const atStart = against(await tenantStateAt(reading, startedAt), startedAt, earlier);
       // A baseline is dated to its start, so that the events of the meantime apply on top of it.
-      if (previous === undefined || startedAt === asOf) return atStart;
+      if (earlier.previous === undefined || startedAt === asOf) return atStart;
       // What changed while the lists were being fetched differs at one end only, and is no drift.
-      const atEnd = against(await tenantStateAt(reading, asOf), asOf, previous);
+      const atEnd = against(await tenantStateAt(reading, asOf), asOf, earlier);
       const early = new Set(atStart.differences.map((each) => JSON.stringify(each)));
       return {
         ...atEnd,
@@ -159,23 +154,9 @@ export class Snapshots {
   }
 }
 
-/** The last that could vouch for what it lacked: one with warnings may have missed a removal. */
-async function previousSnapshot(
-  { views, position }: Reading,
-  before: ValidTime,
-): Promise<ValidTime | undefined> {
-  const earlier = (await views.events.snapshotsAndDrift(position)).filter(
-    ({ type, time }) => type === 'snapshot.taken' && time < before,
-  );
-  const times = earlier.filter(({ id }) => !id.endsWith(WITH_WARNINGS)).map(({ time }) => time);
-  if (earlier.length === 0) return undefined;
-  return times.length > 0 ? Math.max(...times) : Math.min(...earlier.map(({ time }) => time));
-}
-
 /** `head` makes the id new each time that the same difference is found anew. */
-function eventOf({ type, data }: Change, attributes: object, head: number): object {
+function eventOf({ type, data }: Change, attributes: object, head: number, suffix = ''): object {
   const content = { type, ...attributes, data };
-  const suffix = type === 'snapshot.taken' && data.warnings?.length ? WITH_WARNINGS : '';
   const id =
     hash('sha256', `${head} ${JSON.stringify(content)}`, 'base64url').slice(0, 22) + suffix;
   return { specversion: '1.0', id, source: SOURCE, ...content };

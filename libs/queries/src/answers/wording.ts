@@ -23,6 +23,9 @@ export function caveatsOf(answer: RecordFields & ResourceFields): string[] {
     beforeRecord &&
       `This reaches back before the record${begins}. The ledger knows nothing of that time.`,
     !beforeRecord && recordStart && `The record begins on ${readable(recordStart)}.`,
+    !beforeRecord &&
+      recordStart === null &&
+      'The ledger had recorded nothing about access by then.',
     baseline !== undefined &&
       `This reaches back before the first snapshot, of ${readable(baseline)}. Access that no event mentions is missing until then.`,
     resourceOnRecord === false &&
