@@ -1,4 +1,4 @@
-import { assertTenantName, chunksOf, LedgerError } from '@whocould/domain';
+import { assertTenantName, LedgerError } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
 import type { Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
 import { exportJudge } from './export-judge';
@@ -101,8 +101,9 @@ export class Ingestor {
   }
 
   async append(tenant: string, valid: readonly NewEntry[][], sender?: string): Promise<Receipt> {
-    const chunks = [...chunksOf(valid.flat(), ITEMS_PER_BREATH)];
-    const paced = chunks.length > 1 ? breathing(chunks) : chunks;
+    const entries = valid.flat();
+    // Only a plain list can share a commit with others, and a short one needs no pause.
+    const paced = entries.length > ITEMS_PER_BREATH ? breathing([entries]) : [entries];
     const receipt = await this.store.log.append(tenant, paced, sender);
     this.announce(tenant, receipt);
     return receipt;

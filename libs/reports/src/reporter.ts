@@ -7,7 +7,6 @@ import {
   type EntityKey,
   formatEnd,
   formatTime,
-  instant,
 } from '@whocould/domain';
 import {
   caveatsOf,
@@ -16,6 +15,7 @@ import {
   indexShares,
   parseBySpec,
   parseLimit,
+  periodOf,
   possibleHolders,
   type RawParameters,
   type Reader,
@@ -26,7 +26,7 @@ import {
   Tenants,
   wholeNumber,
 } from '@whocould/queries';
-import type { Store } from '@whocould/storage';
+import type { Run, Store } from '@whocould/storage';
 import { type Format, formatNamed } from './formats/formats';
 import { accessReview } from './plans/access-review';
 import { joinersMoversLeavers } from './plans/joiners-movers-leavers';
@@ -56,14 +56,7 @@ export interface ReportOrder {
 }
 
 export interface RunsPage {
-  readonly items: {
-    run: number;
-    time: string;
-    by: string;
-    report: string;
-    position: number;
-    parameters: string;
-  }[];
+  readonly items: (Omit<Run, 'time'> & { time: string })[];
   readonly next: string | null;
 }
 
@@ -86,11 +79,7 @@ export class Reporter {
     if (ids.length > MAX_SPACES)
       throw badParameter('space', `may name up to ${counted(MAX_SPACES, 'space')}`);
     const query = parseBySpec(tenant, name, REPORTS[name], rest, this.store.clock());
-    const [{ given }, period, format] = [
-      query,
-      query.period ?? instant(query.at),
-      formatNamed(query.given.format),
-    ];
+    const [{ given }, period, format] = [query, periodOf(query), formatNamed(query.given.format)];
 
     const { cover, report, users, shares } = await this.reader.read(
       tenant,

@@ -11,7 +11,7 @@ import {
   quoted,
 } from '@whocould/domain';
 import { BadCell } from './grid';
-import { endOf, type Holding, joined, startOf, succeededOwners } from './holdings';
+import { endOf, type Holding, merged, startOf, succeededOwners } from './holdings';
 import {
   type Cells,
   type Draft,
@@ -87,7 +87,7 @@ export class HoldingRows implements ShapeReader {
 
   drafts(): Draft[] {
     const { now, warnings } = this.reading;
-    const holdings = [...this.holdings.values()].flatMap(joined);
+    const holdings = [...this.holdings.values()].flatMap(merged);
     const ended = holdings.filter(({ to }) => to < FOREVER);
     const due = ended.filter(({ to }) => to <= now + DAY_MS);
     if (due.length < ended.length) {

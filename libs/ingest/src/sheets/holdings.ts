@@ -11,7 +11,7 @@ export interface Holding extends Period {
 }
 
 /** Rows for one role that overlap or meet are one holding, so that the end of one does not cut another short. */
-export function joined(rows: Holding[]): Holding[] {
+export function merged(rows: Holding[]): Holding[] {
   const holdings: Holding[] = [];
   for (const row of rows.sort((a, b) => a.from - b.from)) {
     const last = holdings.at(-1);

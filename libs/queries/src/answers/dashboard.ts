@@ -1,5 +1,6 @@
 import { type Static, type TSchema, type TUnsafe, Type } from '@sinclair/typebox';
 import { ROUTE_KINDS } from '@whocould/domain';
+import { NAMED_KINDS } from '../reading/not-found';
 import {
   about,
   DECISION,
@@ -71,7 +72,7 @@ export const DASHBOARD_ANSWERS = {
   search: about('Matches, in the order of first mention', {
     items: Type.Array(
       Type.Object({
-        kind: oneOf(['user', 'group', 'space']),
+        kind: oneOf(NAMED_KINDS),
         id: TEXT,
         name: MAYBE_TEXT,
         email: MAYBE_TEXT,

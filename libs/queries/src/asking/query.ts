@@ -4,6 +4,7 @@ import {
   didYouMean,
   FOREVER,
   idFault,
+  instant,
   nearMatches,
   type Period,
   type Position,
@@ -100,6 +101,11 @@ export function parseBySpec(
     place: token?.place,
     nextAfter: (position, place) => encodePageToken(identity(), { position, at, place }),
   };
+}
+
+/** The period asked about, or else the instant as one. */
+export function periodOf({ at, period }: Pick<Query, 'at' | 'period'>): Period {
+  return period ?? instant(at);
 }
 
 export function parseLimit(text: string | undefined): number {

@@ -1,7 +1,7 @@
 import { badParameter, distinct, LedgerError, present, quoted } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
-import { describeCandidates, notFound } from '../reading/not-found';
+import { describeCandidates, NAMED_KINDS, notFound } from '../reading/not-found';
 import type { Reading } from '../reading/reading';
 
 const MAX_LISTED = 100;
@@ -11,8 +11,9 @@ export async function resolve(
   reading: Reading,
   { given }: Query<'resolve'>,
 ): Promise<Answer<'resolve'>> {
-  const { kind, text } = given;
-  if (kind !== 'user' && kind !== 'space' && kind !== 'group') {
+  const { text } = given;
+  const kind = NAMED_KINDS.find((each) => each === given.kind);
+  if (!kind) {
     throw badParameter('kind', 'must be "user", "space" or "group"');
   }
   const byId = (await reading.findKeys(kind, [text])).get(text);

@@ -1,7 +1,7 @@
-import { either, formatEnd, formatTime, instant, type ValidTime } from '@whocould/domain';
+import { either, formatEnd, formatTime, type ValidTime } from '@whocould/domain';
 import type { PairKey } from '@whocould/storage';
 import type { Answer, ReachFields } from '../answers';
-import type { Query } from '../asking/query';
+import { periodOf, type Query } from '../asking/query';
 import { type AccessSource, byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
 import { actionFields, recordFields, verdictFields } from './fields';
@@ -18,32 +18,31 @@ interface Reach extends PairKey {
 }
 
 export async function who(reading: Reading, query: Query<'who'>): Promise<Answer<'who'>> {
+  const period = periodOf(query);
+  const last = period.to - 1;
   const space = await reading.key('space', query.given.space);
-  const action = actionFields(reading.action(query.given.action, lastInstant(query)));
-  const { access, fields: resource } = await scopeOf(
-    reading,
-    space,
-    query.given,
-    query.period ?? instant(query.at),
-  );
+  const action = actionFields(reading.action(query.given.action, last));
+  const { access, fields: resource } = await scopeOf(reading, space, query.given, period);
   const { items, next } = await reaches(reading, access, query, { space });
   const names = await reading.names([space, ...items.map(({ user }) => user)]);
   return {
     items: items.map(({ user, lastAt, fields }) => Object.assign(names.user(user, lastAt), fields)),
     next,
     position: reading.position,
-    shares: await sharesIn(reading, space, query.period ?? instant(query.at)),
-    ...names.space(space, lastInstant(query)),
+    shares: await sharesIn(reading, space, period),
+    ...names.space(space, last),
     ...resource,
     ...action,
     ...echo(query),
-    ...recordFields(reading.beginning, query.period?.from ?? query.at),
+    ...recordFields(reading.beginning, period.from),
   };
 }
 
 export async function where(reading: Reading, query: Query<'where'>): Promise<Answer<'where'>> {
+  const period = periodOf(query);
+  const last = period.to - 1;
   const user = await reading.key('user', query.given.user);
-  const action = actionFields(reading.action(query.given.action, lastInstant(query)));
+  const action = actionFields(reading.action(query.given.action, last));
   const { items, next } = await reaches(reading, reading.access, query, { user });
   const names = await reading.names([user, ...items.map(({ space }) => space)]);
   return {
@@ -52,10 +51,10 @@ export async function where(reading: Reading, query: Query<'where'>): Promise<An
     ),
     next,
     position: reading.position,
-    ...names.user(user, lastInstant(query)),
+    ...names.user(user, last),
     ...action,
     ...echo(query),
-    ...recordFields(reading.beginning, query.period?.from ?? query.at),
+    ...recordFields(reading.beginning, period.from),
   };
 }
 
@@ -65,7 +64,7 @@ function reaches(
   query: Listing,
   filter: Partial<PairKey>,
 ): Promise<Page<Reach>> {
-  const period = query.period ?? instant(query.at);
+  const period = periodOf(query);
   const pairs = byPair(access.scan(filter, period, accessPlaceAt(query.place)));
   return takePage(
     query,
@@ -81,10 +80,6 @@ function reaches(
     },
     placeOfPair,
   );
-}
-
-function lastInstant({ at, period }: Listing): ValidTime {
-  return period ? period.to - 1 : at;
 }
 
 function echo({ at, period }: Listing): Pick<Answer<'who'>, 'at' | 'from' | 'to'> {

@@ -10,7 +10,8 @@ import {
 } from '@whocould/domain';
 import type { Reading } from './reading';
 
-export type NamedKind = 'user' | 'space' | 'group';
+export const NAMED_KINDS = ['user', 'group', 'space'] as const;
+export type NamedKind = (typeof NAMED_KINDS)[number];
 
 /** A slip of the keyboard must not read as "had no access", so it is an error with near matches. */
 export async function notFound(

@@ -41,8 +41,10 @@ export async function appendEntries<Entry extends NewEntry>(
     await table.insert(fresh);
     received += chunk.length;
   }
-  if (tree) await addLeaves(tree, fresh);
-  await tree?.save();
+  if (tree) {
+    await addLeaves(tree, fresh);
+    await tree.save();
+  }
   const { position } = stamper.end;
   const accepted = position - start.position;
   if (head && accepted > 0) await saveHead(session, { ...head, ...stamper.end });

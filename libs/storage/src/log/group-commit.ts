@@ -81,10 +81,9 @@ export class GroupCommit {
         if (isOneMembersFault) await this.settle(tenant, [member]);
         else member.reject(error);
       }
+      if (!hasCode(error, 'store-busy', 'store-unavailable')) return;
       // Those behind have been waiting for the same store, and must not sit out its time limits again.
-      const isOutage = hasCode(error, 'store-busy', 'store-unavailable');
-      for (const member of (isOutage && this.queues.get(tenant)?.splice(0)) || [])
-        member.reject(error);
+      for (const member of this.queues.get(tenant)?.splice(0) ?? []) member.reject(error);
     }
   }
 }

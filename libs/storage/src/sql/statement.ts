@@ -1,3 +1,4 @@
+import { getOrAdd } from '@whocould/domain';
 import type { Compilable, CompiledQuery } from 'kysely';
 import type { Session } from './database';
 import type { Dialect } from './dialect';
@@ -30,19 +31,15 @@ export class Statement<Args extends object, Row> {
   }
 
   private bind(dialect: Dialect, args: Args): [sql: string, values: unknown[]] {
-    const query = this.compiled.get(dialect) ?? this.compile(dialect);
+    const query = getOrAdd(this.compiled, dialect, () =>
+      this.build(dialect, PLACEHOLDERS as Args).compile(),
+    );
     const values = query.parameters.map((parameter) => {
       const value =
         parameter instanceof Placeholder ? args[parameter.name as keyof Args] : parameter;
       return Array.isArray(value) ? JSON.stringify(value) : value;
     });
     return [query.sql, values];
-  }
-
-  private compile(dialect: Dialect): CompiledQuery<Row> {
-    const query = this.build(dialect, PLACEHOLDERS as Args).compile();
-    this.compiled.set(dialect, query);
-    return query;
   }
 }
 
