@@ -105,7 +105,7 @@ it.each([
 ])('finds the very same events in %s', async (_variant, content, options = {}) => {
   expect(await clean.importFile(await content, options)).toMatchObject({
     accepted: 0,
-    duplicates: 6,
+    duplicates: 5,
   });
 });
 

@@ -10,6 +10,7 @@ import { DocsPageController, OpenApiController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
 import { EvidenceController } from './evidence/evidence.controller';
 import { SigningService } from './evidence/signing.service';
+import { ImportsController } from './routes/imports.controller';
 import { ChangeStreams } from './stream/change-streams';
 import { Downloads } from './http/downloads';
 import type { ProblemFilter } from './http/problem.filter';
@@ -30,6 +31,7 @@ import { TenantsController } from './routes/tenants.controller';
 @Module({
   controllers: [
     EventsController,
+    ImportsController,
     QuestionsController,
     StreamController,
     ReportsController,

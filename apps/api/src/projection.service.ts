@@ -4,12 +4,15 @@ import {
   type OnApplicationShutdown,
   type OnModuleDestroy,
 } from '@nestjs/common';
-import { counted } from '@whocould/domain';
+import { counted, LedgerError } from '@whocould/domain';
 import { Ingestor } from '@whocould/ingest';
 import { BackgroundProjector, lagsOf, type Rebuilt, ViewWatch } from '@whocould/projection';
 import { Runtime } from './core.module';
 import { Metrics } from './operations/metrics';
 import { Readiness } from './operations/readiness';
+
+const CATCH_UP_MS = 120_000;
+const LOOK_AGAIN_MS = 1000;
 
 /** The server's side of the projector's thread: wakes it, passes on its progress, and watches its health. */
 @Injectable()
@@ -17,7 +20,6 @@ export class ProjectionService
   implements OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown
 {
   private readonly projector: BackgroundProjector;
-  private readonly failing = new Set<string>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -27,12 +29,9 @@ export class ProjectionService
     readiness: Readiness,
   ) {
     this.projector = new BackgroundProjector(runtime.settings, {
-      advanced: (tenant, position) => {
-        this.failing.delete(tenant);
-        watch.announce(tenant, position);
-      },
+      advanced: (tenant, position) => watch.announce(tenant, position),
       failed: (tenant, failure) => {
-        if (tenant !== undefined) this.failing.add(tenant);
+        if (tenant !== undefined) watch.failures.record(tenant, failure);
         runtime.logger.error({ tenant, failure }, 'projection failed, and will be tried again');
       },
     });
@@ -40,6 +39,11 @@ export class ProjectionService
       if (accepted === 0) return;
       watch.expect(tenant, position);
       this.projector.wake(tenant);
+    });
+    ingestor.useProjector((tenant) => this.catchUp(tenant));
+    metrics.gauge('projection_failing_tenants', 'Tenants whose views have stopped', async () => {
+      await watch.failures.review(runtime.store);
+      return watch.failures.size;
     });
     metrics.gauge(
       'projection_lag_events',
@@ -53,7 +57,10 @@ export class ProjectionService
     return this.projector.rebuild(tenant);
   }
 
-  onApplicationBootstrap(): void {
+  async onApplicationBootstrap(): Promise<void> {
+    for (const [tenant, failure] of await this.watch.failures.findDiverged(this.runtime.store)) {
+      this.runtime.logger.error({ tenant, failure }, 'the views of a tenant cannot be used');
+    }
     this.projector.start();
   }
 
@@ -67,14 +74,33 @@ export class ProjectionService
     this.runtime.logger.warn('a batch was cut off, and will be done at the next start');
   }
 
+  private async catchUp(tenant: string): Promise<void> {
+    const { store } = this.runtime;
+    const head = await store.log.head(tenant);
+    for (const deadline = Date.now() + CATCH_UP_MS; (await store.views.position(tenant)) < head;) {
+      await this.watch.failures.assertReached(store, tenant);
+      const start = Date.now();
+      // A wait that ends early and in vain means that the server is stopping.
+      if (
+        !(await this.watch.until(tenant, head, LOOK_AGAIN_MS)) &&
+        (start > deadline || Date.now() - start < LOOK_AGAIN_MS / 2)
+      ) {
+        throw new LedgerError(
+          'views-behind',
+          'The views are behind the log, and this import is checked against them. Try again.',
+        );
+      }
+    }
+    await this.watch.failures.assertReached(store, tenant);
+  }
+
   private async trouble(): Promise<string | undefined> {
     if (!this.projector.isRunning) return 'it is not running';
-    const lags = await lagsOf(this.runtime.store);
-    // Another instance may have got past what failed here.
-    if ([...this.failing].some((tenant) => lags.has(tenant)))
-      return 'it is failing; the log has the cause';
     const { maxLag } = this.runtime.settings;
-    return [...lags.values()].some((lag) => lag > maxLag)
+    // A tenant whose views have stopped says so in its own answers, and must not take the others down.
+    return [...(await lagsOf(this.runtime.store))].some(
+      ([tenant, lag]) => lag > maxLag && !this.watch.failures.has(tenant),
+    )
       ? `it is more than ${counted(maxLag, 'event')} behind`
       : undefined;
   }

@@ -4,7 +4,6 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { Keys } from '@whocould/access';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { signingKeyPath } from '@whocould/evidence';
-import { assertViewsFollowLog } from '@whocould/projection';
 import type { Settings } from '@whocould/settings';
 import { Store } from '@whocould/storage';
 import { AppModule } from './app.module';
@@ -38,7 +37,6 @@ export async function startServer(
   const logger = createLogger(settings);
   const store = await Store.open(settings);
   try {
-    await assertViewsFollowLog(store);
     await assertSyncHasTenant(settings, store);
     const firstKey =
       settings.adminKey === undefined ? await new Keys(store).createFirst() : undefined;

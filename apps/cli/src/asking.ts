@@ -5,7 +5,7 @@ import {
   type ParameterName,
   type QuestionName,
 } from '@whocould/queries';
-import type { Ledger } from './ledgers/ledger';
+import { catchUpForQuestion, type Ledger } from './ledgers/ledger';
 import { type Format, print } from './output/print';
 import { type LaidOut, LAYOUTS } from './output/question-layouts';
 import { printable } from './output/terminal';
@@ -20,7 +20,7 @@ export async function askAndPrint<Name extends LaidOut>(
   parameters: Parameters,
   format?: Format,
 ): Promise<Answer<Name>> {
-  await ledger.catchUp(tenant);
+  await catchUpForQuestion(ledger, tenant);
   const resolved = await withIds(ledger, tenant, parameters);
   return print(
     answerPages(name, resolved, (asked) => ledger.ask(tenant, name, asked)),

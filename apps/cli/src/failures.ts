@@ -10,6 +10,7 @@ export const EXIT = {
   refused: 6,
   needsConfirmation: 7,
   tampered: 8,
+  outdated: 9,
   deny: 10,
   unknown: 11,
 } as const;
@@ -18,9 +19,10 @@ export const EXIT_HELP = `
 Exit codes:
    0  answered or done                     5  the store, the server or Qlik is unavailable
    1  an unexpected failure                6  the key was refused
-   2  bad usage or input                   7  a snapshot's removals need confirming
+   2  bad usage or input                   7  mass removals need confirming
    3  no such name, or an ambiguous one    8  a verification failed
-   4  an event id is in conflict          10  deny, and 11 unknown, with --exit-code`;
+   4  an event id is in conflict           9  a sound pack predates a corrected rule
+  10  deny, and 11 unknown, with --exit-code`;
 
 const EXIT_BY_CODE: Record<ErrorCode, number> = {
   internal: EXIT.failure,
@@ -34,6 +36,7 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'feed-gone': EXIT.notFound,
   'unknown-action': EXIT.notFound,
   'unknown-group': EXIT.notFound,
+  'unknown-import': EXIT.notFound,
   'unknown-item': EXIT.notFound,
   'unknown-policy': EXIT.notFound,
   'unknown-space': EXIT.notFound,
@@ -48,12 +51,14 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'store-unavailable': EXIT.unavailable,
   'unknown-route': EXIT.unavailable,
   'views-behind': EXIT.unavailable,
+  'projection-failed': EXIT.unavailable,
   'views-diverged': EXIT.unavailable,
   'issuer-unavailable': EXIT.unavailable,
   unauthenticated: EXIT.refused,
   forbidden: EXIT.refused,
   'too-many-failures': EXIT.refused,
   tampered: EXIT.tampered,
+  'pack-outdated': EXIT.outdated,
 };
 
 /** Explains a failure on standard error, and returns its exit code. */

@@ -13,6 +13,7 @@ import { addQuarantine } from './commands/quarantine.command';
 import { addQuestions } from './commands/question.commands';
 import { addRebuild } from './commands/rebuild.command';
 import { addReport } from './commands/report.command';
+import { addRetract } from './commands/retract.command';
 import { addServe } from './commands/serve.command';
 import { addSimulate } from './commands/simulate.command';
 import { addWatch } from './commands/watch.command';
@@ -39,6 +40,7 @@ export function createProgram(): Command {
     addDemo,
     addServe,
     addImport,
+    addRetract,
     addQlik,
     addQuestions,
     addWatch,

@@ -45,7 +45,10 @@ export async function verify(
 }
 
 async function showPack(file: string, keys: readonly PublicKey[]): Promise<void> {
-  const { tenant, question, answer, entries } = await verifyPack(await readJsonFile(file), keys);
+  const { tenant, question, answer, replayed, entries } = await verifyPack(
+    await readJsonFile(file),
+    keys,
+  );
   await writeLines([
     `The pack is sound: its ${counted(entries.length, 'event')} were recorded for ${tenant}, and give this answer to ${question.name} ${JSON.stringify(question.parameters)}.`,
     'That no other event bears on the answer takes the full export to show.',
@@ -53,7 +56,20 @@ async function showPack(file: string, keys: readonly PublicKey[]): Promise<void>
       ? ['Only the items listed were checked. Others may have been left off the list.']
       : []),
   ]);
-  await ('summary' in answer ? writeLines(['', ...answer.summary]) : printJson(answer));
+  // The pack's own sentences are not checked, so those shown are made from its entries.
+  await ('summary' in replayed ? writeLines(['', ...replayed.summary]) : printJson(replayed));
+  const { caveats = [] } = answer as { caveats?: unknown };
+  const shown = replayed.caveats.map(({ message }) => message);
+  const others = [caveats]
+    .flat()
+    .flatMap((each) =>
+      isJson(each) && typeof each.message === 'string' && !shown.includes(each.message)
+        ? each.message
+        : [],
+    );
+  await writeLines(
+    others.map((message) => `The pack also says, which its entries cannot show: ${message}`),
+  );
 }
 
 async function verifyStore(

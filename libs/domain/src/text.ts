@@ -34,3 +34,11 @@ export function listed(items: readonly string[], conjunction: 'and' | 'or'): str
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** What ids have in common that a reader would take for the same: not case, width, spacing or a last dot. */
+export function lookOf(text: string): string {
+  return text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s\p{Cf}]|\.$/gu, '');
+}

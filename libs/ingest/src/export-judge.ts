@@ -35,7 +35,7 @@ export function exportJudge(validator: EventValidator, { tenant, now }: Arrival)
     const misfit = misfitOf(original, previous, now);
     previous = original;
     if (misfit) return { issues: [misfit] };
-    const judge = eventJudge(validator, { tenant, now: original.recordedAt });
+    const judge = eventJudge(validator, { tenant, now: original.recordedAt, isLedgersOwn: true });
     const judgement = judge({ value: event, text: JSON.stringify(event), line }, index);
     if ('entry' in judgement) return { ...judgement, entry: { ...judgement.entry, original } };
     if ('ignored' in judgement) return refused('The ledger never stores this event.');

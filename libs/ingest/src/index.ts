@@ -16,3 +16,7 @@ export * from './qlik/pages';
 export * from './reading/sniff';
 export * from './sheets/options';
 export { type Outcome, Tally } from './tally';
+export type { AdoptOptions, ImportOptions } from './importer';
+export type { ListFile, ListOutcome } from './lists/list-import';
+export type { RetractionOrder, RetractionPlan } from './retraction/retraction-plan';
+export type { IdReport } from './sheets/id-matcher';

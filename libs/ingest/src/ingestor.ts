@@ -1,36 +1,38 @@
-import { assertTenantName, LedgerError } from '@whocould/domain';
-import { policiesEverInForce } from '@whocould/policy';
-import type { Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
-import { exportJudge } from './export-judge';
+import { assertTenantName } from '@whocould/domain';
+import type { AppendNote, Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
+import { type AdoptOptions, Importer, type ImportOptions } from './importer';
 import { eventJudge } from './judges';
 import { LIMITS } from './limits';
+import type { ListFile } from './lists/list-import';
 import { type Origin, quarantineRow } from './messages/quarantine-row';
 import { unpaged } from './qlik/pages';
 import type { Bytes } from './reading/bytes';
 import { readJson, type Received } from './reading/read-json';
-import { sniff } from './reading/sniff';
-import type { SheetContext, SheetOptions } from './sheets/options';
+import { reissued } from './retraction/reissue';
+import { retractionsIn } from './retraction/retraction-events';
+import type { RetractionOrder, RetractionPlan } from './retraction/retraction-plan';
 import { breathing, ITEMS_PER_BREATH, soundEntries } from './sound-entries';
 import { type Outcome, Tally } from './tally';
 import type { EventValidator } from './validation/event-validator';
-
-export interface ImportOptions extends SheetOptions {
-  readonly sender?: string;
-  readonly dryRun?: boolean;
-  readonly skipInvalid?: boolean;
-  readonly onProgress?: (events: number) => void;
-}
 
 export type AppendListener = (tenant: string, receipt: Receipt) => void;
 
 /** Reads, validates and appends. An input is stored whole or not at all. */
 export class Ingestor {
   private readonly listeners: AppendListener[] = [];
+  private readonly importer: Importer;
 
   constructor(
-    private readonly store: Pick<Store, 'log' | 'views' | 'quarantine' | 'clock'>,
+    readonly store: Pick<Store, 'log' | 'views' | 'imports' | 'quarantine' | 'clock'>,
     private readonly validator: EventValidator,
-  ) {}
+  ) {
+    this.importer = new Importer(store, validator);
+  }
+
+  /** A spreadsheet is matched against the views. `catchUp` returns once they reflect the tenant's log. */
+  useProjector(catchUp: (tenant: string) => Promise<unknown>): void {
+    this.importer.catchUp = catchUp;
+  }
 
   /** Called after each append, by whichever way it came. */
   onAppend(listener: AppendListener): void {
@@ -50,45 +52,39 @@ export class Ingestor {
   }
 
   /** A file of events, which streams into the log; a spreadsheet; or an export, which is restored as it was. */
-  async ingestFile(
-    tenant: string,
-    read: () => Bytes,
-    options: ImportOptions = {},
-  ): Promise<Outcome> {
-    assertTenantName(tenant);
-    const [{ kind }, tally, { log }] = [await sniff(read), new Tally(), this.store];
-    const { dryRun, skipInvalid, onProgress, sender } = options;
-    if (kind === 'export' && skipInvalid) {
-      throw new LedgerError(
-        'invalid-request',
-        'An export is restored whole, so nothing in it can be skipped.',
-      );
-    }
-    const rows =
-      kind === 'sheet' ? await this.readSheet(tenant, read(), options, tally) : undefined;
-    const entries = (): Chunks<NewEntry> => {
-      const judge = (kind === 'export' ? exportJudge : eventJudge)(this.validator, {
-        tenant,
-        now: this.store.clock(),
-      });
-      const sieve = {
-        judge,
-        tally,
-        maxEvents: Infinity,
-        maxBadEvents: LIMITS.badEventsInFile,
-        skipInvalid,
-        onProgress,
-      };
-      return soundEntries(rows ?? unpaged(readJson(read(), LIMITS.fileBytes)), sieve);
-    };
+  ingestFile(tenant: string, read: () => Bytes, options: ImportOptions = {}): Promise<Outcome> {
+    if (options.list !== undefined)
+      return this.ingestList(tenant, [{ name: options.file ?? 'The file', read }], options);
+    return this.importing(tenant, options, (tally) =>
+      this.importer.file(tenant, read, options, tally),
+    );
+  }
 
-    if (dryRun) return tally.outcome(await log.rehearse(tenant, entries()), true);
-    const receipt = await (kind === 'export'
-      ? log.restore(tenant, entries, sender)
-      : log.append(tenant, entries(), sender));
+  /** The whole of the list `options.list` at `options.asOf`. */
+  ingestList(tenant: string, files: readonly ListFile[], options: ImportOptions): Promise<Outcome> {
+    return this.importing(tenant, options, (tally) =>
+      this.importer.list(tenant, files, options, tally),
+    );
+  }
+
+  adoptPolicy(tenant: string, file: Bytes, options: AdoptOptions = {}): Promise<Outcome> {
+    return this.importing(tenant, options, (tally) =>
+      this.importer.policy(tenant, file, options, tally),
+    );
+  }
+
+  planRetraction(tenant: string, order: RetractionOrder): Promise<RetractionPlan> {
+    return this.importer.planRetraction(tenant, order);
+  }
+
+  async retract(
+    tenant: string,
+    order: RetractionOrder,
+    plan: RetractionPlan,
+  ): Promise<[RetractionPlan, Receipt]> {
+    const [done, receipt] = await this.importer.retract(tenant, order, plan, new Tally());
     this.announce(tenant, receipt);
-    await this.quarantine(tenant, tally, { via: 'import' });
-    return tally.outcome(receipt);
+    return [done, receipt];
   }
 
   async validate(tenant: string, batch: Chunks<Received>, tally: Tally): Promise<NewEntry[][]> {
@@ -100,34 +96,35 @@ export class Ingestor {
     return chunks;
   }
 
-  async append(tenant: string, valid: readonly NewEntry[][], sender?: string): Promise<Receipt> {
+  async append(
+    tenant: string,
+    valid: readonly NewEntry[][],
+    sender?: string,
+    note?: AppendNote,
+  ): Promise<Receipt> {
     const entries = valid.flat();
     // Only a plain list can share a commit with others, and a short one needs no pause.
     const paced = entries.length > ITEMS_PER_BREATH ? breathing([entries]) : [entries];
-    const receipt = await this.store.log.append(tenant, paced, sender);
+    const { log } = this.store;
+    const chunks = note
+      ? reissued(paced, retractionsIn(await log.identities(tenant)), new Set())
+      : paced;
+    const receipt = await log.append(tenant, chunks, sender, note);
     this.announce(tenant, receipt);
     return receipt;
   }
 
-  private async readSheet(
+  private async importing(
     tenant: string,
-    file: Bytes,
-    options: SheetOptions,
-    tally: Tally,
-  ): Promise<Chunks<Received>> {
-    const withViews: SheetContext['withViews'] = (work) =>
-      this.store.views.read(tenant, async (views) => views && work(views));
-    const adoptions = await withViews(({ facts, checkpoint }) =>
-      facts.adoptions(0, checkpoint.position),
-    );
-    const { readSheet } = await import('./sheets/read-sheet');
-    const context = {
-      withViews,
-      policies: policiesEverInForce(adoptions ?? []),
-      now: this.store.clock(),
-      warnings: tally.warnings,
-    };
-    return readSheet(file, options, context);
+    { dryRun }: ImportOptions,
+    work: (tally: Tally) => Promise<Receipt>,
+  ): Promise<Outcome> {
+    const tally = new Tally();
+    const receipt = await work(tally);
+    if (dryRun) return tally.outcome(receipt, true);
+    this.announce(tenant, receipt);
+    await this.quarantine(tenant, tally, { via: 'import' });
+    return tally.outcome(receipt);
   }
 
   /** After the append, and before the answer: a sender that hears none sends again, and loses nothing. */

@@ -36,6 +36,12 @@ export const LIMITS = {
   policyRules: 20_000,
   policySpaceTypes: 100,
   policyLicences: 100,
+  policyInclusions: 200,
+  scheduledYears: 10,
+  listFiles: 100,
+  listNameCharacters: 100,
+  /** Of one retraction. */
+  retractedEvents: 1_000_000,
   /** Reading a file stops after this many bad events. */
   badEventsInFile: 1000,
   issuesPerEvent: 20,

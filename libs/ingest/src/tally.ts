@@ -1,6 +1,8 @@
 import { counted, type Issue, isQlikType, LedgerError } from '@whocould/domain';
 import type { NewEntry, Receipt } from '@whocould/storage';
 import { LIMITS } from './limits';
+import type { ListOutcome } from './lists/list-import';
+import type { IdReport } from './sheets/id-matcher';
 
 const MAX_SAMPLES = 5;
 const MAX_LISTED = 20;
@@ -18,6 +20,11 @@ export interface Outcome extends Receipt {
   /** Why the first few were quarantined. */
   readonly setAside?: readonly Issue[];
   readonly warnings?: readonly string[];
+  /** For a spreadsheet: what its users, groups and spaces were taken to be. */
+  readonly ids?: IdReport;
+  readonly list?: ListOutcome;
+  /** For a policy: from when it is in force. */
+  readonly from?: string;
   /** Only for a dry run: the valid events by type, and the first few. */
   readonly dryRun?: {
     readonly types: Record<string, number>;
@@ -29,6 +36,8 @@ export interface Outcome extends Receipt {
 export class Tally {
   readonly setAside: SetAside[] = [];
   readonly warnings = new Set<string>();
+  ids: IdReport | undefined;
+  list: ListOutcome | undefined;
   ignored = 0;
   private readonly types = new Map<string, number>();
   private readonly samples: string[] = [];
@@ -55,13 +64,15 @@ export class Tally {
   }
 
   outcome(receipt: Receipt, isDryRun = false): Outcome {
-    const { ignored, setAside, warnings, types, samples } = this;
+    const { ignored, setAside, warnings, types, samples, ids, list } = this;
     const hasExtras = ignored + setAside.length > 0 || [...types.keys()].some(isQlikType);
     return {
       ...receipt,
       ...(hasExtras && { ignored, quarantined: setAside.length }),
       ...(setAside.length > 0 && { setAside: this.firstReasons() }),
       ...(warnings.size > 0 && { warnings: [...warnings] }),
+      ...(ids && { ids }),
+      ...(list && { list }),
       ...(isDryRun && {
         dryRun: {
           types: Object.fromEntries(types),

@@ -1,11 +1,12 @@
 import { hasCode, messageOf } from '@whocould/domain';
 import { type Answer, type Change, decodeFeedCursor, type Questions } from '@whocould/queries';
-import type { Outbox, Store } from '@whocould/storage';
+import { type Outbox, type Store, usablePosition } from '@whocould/storage';
 import { backOff, pause } from './pause';
 import type { Observer, Outgoing, Sender } from './ports';
 
 const CHANGES_PER_TURN = '1000';
 const SWEEP_MS = 250;
+const OF_ONE_TENANT = ['projection-failed', 'views-diverged', 'store-too-new'] as const;
 const HEADERS = { 'content-type': 'application/cloudevents+json; charset=utf-8' };
 
 /** Sends every tenant's feed to a topic: in order, at least once, from a stored cursor. */
@@ -57,7 +58,7 @@ export class ChangePublisher {
     const outbox = (this.outbox ??= await store.openOutbox());
     const cursors = await outbox.cursors(this.topic);
     const backlogs = (await store.views.positions())
-      .filter(({ position }) => position > 0)
+      .filter((feed) => usablePosition(feed) > 0)
       .map((feed) => ({ tenant: feed.name, count: backlogOf(feed, cursors.get(feed.name)) }));
     this.backlog = backlogs.reduce((sum, { count }) => sum + count, 0);
 
@@ -68,8 +69,8 @@ export class ChangePublisher {
         await outbox.advance(this.topic, tenant, (cursor) => this.publish(tenant, cursor));
         outcome.sent = true;
       } catch (error) {
-        // Busy means that another instance is publishing this tenant.
-        if (!hasCode(error, 'store-busy')) outcome.failure = error;
+        // Another instance is publishing this tenant, or its views cannot be read, which the projector reports.
+        if (!hasCode(error, 'store-busy', ...OF_ONE_TENANT)) outcome.failure = error;
       }
     }
     return outcome;

@@ -73,7 +73,8 @@ export function roleTable(
     const combinations = rule.allow.filter((term) => term.length > 1);
     const valueOf = (role: string): CellValue => {
       const verdict = cell(type, table, action, [role]);
-      const helps = verdict !== ALLOW && combinations.some((term) => term.includes(role));
+      const parts = type.included.get(role) ?? [role];
+      const helps = verdict !== ALLOW && combinations.flat().some((each) => parts.includes(each));
       return helps ? 'with' : decisionOf(verdict);
     };
     return {
@@ -101,7 +102,10 @@ export function comparePolicies(base: Policy, other: Policy): CellChange[] {
           ...rule.allow.map((term) => term.join('+')),
           ...rule.unknown,
         ]);
-        for (const role of distinct(terms)) {
+        const including = types.flatMap((type) =>
+          table === ADMIN_TABLE ? [] : [...(type?.included.keys() ?? [])],
+        );
+        for (const role of distinct([...terms, ...including])) {
           const [before = 'deny', after = 'deny'] = types.map((type) =>
             type ? decisionOf(cell(type, table, action, role.split('+'))) : 'unknown',
           );

@@ -1,9 +1,11 @@
 import {
   ALL_TIME,
+  ascending,
   causesOf,
   chunksOf,
+  distinct,
   type EntityKey,
-  type EntityKind,
+  getOrAdd,
   hull,
   Impact,
   overwrite,
@@ -18,6 +20,7 @@ import type { Checkpoint, PairKey, TenantViews } from '@whocould/storage';
 import { AccessWriter, type Timeline, Timelines, toldByFeed } from './access-writer';
 import { assess } from './assess';
 import { Candidates } from './candidates';
+import type { FactRecorder } from './fact-recorder';
 import { LoadedHistory } from './loaded-history';
 import type { TenantMemory } from './tenant-memory';
 
@@ -55,12 +58,19 @@ export class AccessUpdater {
   }
 
   /** Works out again what the facts since `before` can have changed. */
-  async update(before: Checkpoint, touched: Map<EntityKey, EntityKind>): Promise<Checkpoint> {
+  async update(before: Checkpoint, { touched, retractions }: FactRecorder): Promise<Checkpoint> {
     const impact = await assess(new Impact(before.position), touched, () => this.newHistory());
-    const users = await this.candidates.users(impact.audience);
+    const redone = new Set(await this.candidates.users(retractions.impact.audience));
+    const users = distinct([...(await this.candidates.users(impact.audience)), ...redone]).sort(
+      ascending,
+    );
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.spacesFinder(people);
+      const spacesInView = await this.spacesInView(people.filter(({ key }) => redone.has(key)));
       const plans = people.map((person): Plan => {
+        if (redone.has(person.key)) {
+          return wholePlan(person, [...spacesOf(person), ...(spacesInView.get(person.key) ?? [])]);
+        }
         const isAdmin = this.candidates.isEverAdmin(person);
         return [person, impact.periodsFor(person, isAdmin, () => spacesOf(person))];
       });
@@ -88,10 +98,9 @@ export class AccessUpdater {
         this.views,
         people.map(({ key }) => key),
       );
-      const plans = people.map((person): Plan => {
-        const spaces = [...spacesOf(person), ...told.ofUser(person.key).keys()];
-        return [person, new Map(spaces.map((space) => [space, ALL_TIME]))];
-      });
+      const plans = people.map((person) =>
+        wholePlan(person, [...spacesOf(person), ...told.ofUser(person.key).keys()]),
+      );
       await this.compute(history, plans, (key, _pair, _period, computed) => {
         this.writer.replaceRows(key, [], computed);
         this.writer.announce(key, told.of(key), computed, () => ({ causes: [], correction: true }));
@@ -137,6 +146,16 @@ export class AccessUpdater {
     }
   }
 
+  /** After a retraction, the facts no longer lead to every space in which someone has rows. */
+  private async spacesInView(people: readonly Person[]): Promise<Map<EntityKey, EntityKey[]>> {
+    const spaces = new Map<EntityKey, EntityKey[]>();
+    if (people.length === 0) return spaces;
+    for (const { user, space } of await this.views.access.pairsOf(people.map(({ key }) => key))) {
+      getOrAdd(spaces, user, () => []).push(space);
+    }
+    return spaces;
+  }
+
   private async storedRows(plans: readonly Plan[]): Promise<Timelines> {
     const pairs = plans.flatMap(([{ key: user }, periods]) =>
       [...periods].map(([space, { from, to }]) => ({ user, space, from, to })),
@@ -152,4 +171,8 @@ export class AccessUpdater {
     const options = { cache: this.memory.dossiers, isSweep };
     return new LoadedHistory(this.views.facts, this.reached.position, options);
   }
+}
+
+function wholePlan(person: Person, spaces: readonly EntityKey[]): Plan {
+  return [person, new Map(spaces.map((space) => [space, ALL_TIME]))];
 }

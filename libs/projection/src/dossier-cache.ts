@@ -27,6 +27,10 @@ export class DossierCache {
     this.dossiers.set(dossier.key, dossier);
   }
 
+  forget(key: EntityKey): void {
+    this.dossiers.delete(key);
+  }
+
   /** A dossier that is not held gets the fact when it is next loaded. */
   add(fact: Fact): void {
     const dossier = this.dossiers.get(fact.entity);

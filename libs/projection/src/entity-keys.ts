@@ -16,15 +16,15 @@ export class EntityKeys {
   private readonly keys = new Map<EntityKind, Map<string, EntityKey>>();
   private next: EntityKey | undefined;
 
-  /** After this, `keyOf` answers for all of the references. */
-  async admit(table: EntityTable, refs: readonly EntityRef[]): Promise<void> {
+  /** After this, `keyOf` answers for all of the references. Returns those that were new. */
+  async admit(table: EntityTable, refs: readonly EntityRef[]): Promise<Entity[]> {
     if (this.size > MAX_REMEMBERED) {
       this.keys.clear();
       this.size = 0;
     }
     this.next ??= await table.nextKey();
     const unknown = FIXED_ENTITIES.concat(refs).filter((ref) => this.find(ref) === undefined);
-    if (unknown.length === 0) return;
+    if (unknown.length === 0) return [];
     for (const entity of await table.find(unknown)) this.remember(entity);
 
     const added: Entity[] = [];
@@ -32,6 +32,7 @@ export class EntityKeys {
       if (this.find(ref) === undefined) added.push(this.remember({ ...ref, key: this.next++ }));
     }
     await table.insert(added);
+    return added;
   }
 
   /** Another projector may have handed out keys since. */

@@ -1,4 +1,4 @@
-import type { Store } from '@whocould/storage';
+import { type Store, usablePosition } from '@whocould/storage';
 
 /** The tenants whose views are behind their log, and by how many events. */
 export async function lagsOf({
@@ -6,7 +6,9 @@ export async function lagsOf({
   views,
 }: Pick<Store, 'log' | 'views'>): Promise<Map<string, number>> {
   const heads = await log.heads();
-  const reached = new Map((await views.positions()).map(({ name, position }) => [name, position]));
+  const reached = new Map(
+    (await views.positions()).map((each) => [each.name, usablePosition(each)]),
+  );
   const lags = heads.map(
     ({ name, position }) => [name, position - (reached.get(name) ?? 0)] as const,
   );

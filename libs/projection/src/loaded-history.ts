@@ -1,12 +1,14 @@
 import {
   chunksOf,
+  countsAt,
   distinct,
   Dossier,
   type EntityKey,
+  EVERYONE,
   type Fact,
-  groupsOf,
   type History,
   mentionOfSpace,
+  parentsOf,
   Person,
   type Position,
   present,
@@ -48,21 +50,19 @@ export class LoadedHistory implements History {
     await this.load([TENANT]);
     await this.load(users, undefined, this.options.isSweep);
     const dossiers = users.map((user) => this.dossier(user));
-    await this.load(dossiers.flatMap(groupsOf), this.options.onlySpace);
+    await this.loadGroups([EVERYONE, ...dossiers.flatMap(parentsOf)]);
     await this.loadSubjects(dossiers.flatMap(subjectsNextTo));
     return users.map((user) => new Person(this, user));
   }
 
+  /** With every group that they were ever in. */
+  loadGroups(keys: readonly EntityKey[]): Promise<void> {
+    return this.loadLinked(keys, parentsOf, this.options.onlySpace);
+  }
+
   /** With every subject that they were renamed to or from. */
-  async loadSubjects(keys: readonly EntityKey[]): Promise<void> {
-    const seen = new Set<EntityKey>();
-    for (let next = keys; next.length > 0;) {
-      await this.load(next);
-      for (const key of next) seen.add(key);
-      next = next
-        .flatMap((key) => subjectsNextTo(this.dossier(key)))
-        .filter((key) => !seen.has(key));
-    }
+  loadSubjects(keys: readonly EntityKey[]): Promise<void> {
+    return this.loadLinked(keys, subjectsNextTo);
   }
 
   async load(keys: Iterable<EntityKey>, onlySpace?: EntityKey, inPassing = false): Promise<void> {
@@ -91,6 +91,21 @@ export class LoadedHistory implements History {
     for (const key of keys) this.dossiers.delete(key);
   }
 
+  private async loadLinked(
+    keys: readonly EntityKey[],
+    linksOf: (dossier: Dossier) => EntityKey[],
+    onlySpace?: EntityKey,
+  ): Promise<void> {
+    const seen = new Set<EntityKey>();
+    for (let next = distinct(keys); next.length > 0;) {
+      await this.load(next, onlySpace);
+      for (const key of next) seen.add(key);
+      next = distinct(next.flatMap((key) => linksOf(this.dossier(key)))).filter(
+        (key) => !seen.has(key),
+      );
+    }
+  }
+
   private notYetHeld(keys: Iterable<EntityKey>): EntityKey[] {
     return distinct(keys).filter((key) => {
       if (this.dossiers.has(key)) return false;
@@ -102,7 +117,11 @@ export class LoadedHistory implements History {
 
   private file(keys: readonly EntityKey[], facts: readonly Fact[]): void {
     for (const key of keys) this.dossiers.set(key, new Dossier(key));
-    for (const fact of facts) this.dossier(fact.entity).add(fact);
+    for (const fact of facts) {
+      const dossier = this.dossier(fact.entity);
+      if (countsAt(fact, this.position)) dossier.add(fact);
+      else (dossier.retracted ??= []).push(fact);
+    }
   }
 
   private cache(keys: readonly EntityKey[]): void {

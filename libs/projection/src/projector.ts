@@ -1,7 +1,8 @@
-import type { Position } from '@whocould/domain';
+import { type Position, PROJECTOR_VERSION } from '@whocould/domain';
 import {
   type Checkpoint,
   emptyCheckpoint,
+  entriesAt,
   entriesBetween,
   type Store,
   type TenantViews,
@@ -12,6 +13,7 @@ import { AccessUpdater } from './access-updater';
 import { FactRecorder } from './fact-recorder';
 import { assertFollowsLog, followsLog } from './fingerprint';
 import { TenantMemory } from './tenant-memory';
+import { assertNotNewer } from './versions';
 
 const MAX_BATCH_EVENTS = 1_000_000;
 /** After more of other projectors' events than this, starting afresh is cheaper than following. */
@@ -65,16 +67,25 @@ export class Projector {
     const done = await this.store.views.write(
       tenant,
       async (views): Promise<Remembered> => {
+        await this.assertMayWrite(tenant, views);
         const before = views.checkpoint;
+        if (before.projector < PROJECTOR_VERSION) {
+          await assertFollowsLog(this.store.log, tenant, before);
+          return this.refill(tenant, views);
+        }
         const memory = await this.recall(tenant, views);
         if (before.position >= head) return { memory, checkpoint: before };
         const end = Math.min(
           head,
           before.position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS),
         );
-        const recorder = await this.record(tenant, new FactRecorder(views, memory, before), end);
-        const updater = await this.updater(views, memory, recorder.checkpoint);
-        const checkpoint = await updater.update(before, recorder.touched);
+        const recorder = await this.record(
+          tenant,
+          this.recorder(tenant, views, memory, before),
+          end,
+        );
+        const updater = await this.updater(views, memory, await recorder.finish());
+        const checkpoint = await updater.update(before, recorder);
         await views.save(checkpoint);
         return { memory, checkpoint };
       },
@@ -87,38 +98,76 @@ export class Projector {
   /** Works the views out again from the log alone. Readers see the old ones until it is done. */
   async rebuild(tenant: string): Promise<Rebuilt> {
     const outcome = await this.store.views.write(tenant, async (views) => {
+      await this.assertMayWrite(tenant, views);
       const old = views.checkpoint;
-      const keepFeed = await followsLog(this.store.log, tenant, old);
-      await views.clear({ keepFeed });
-      if (!keepFeed) {
-        await views.save(emptyCheckpoint());
-        return { corrections: 0, feedRestarted: true };
+      if (await followsLog(this.store.log, tenant, old)) {
+        const { checkpoint } = await this.refill(tenant, views);
+        return { corrections: checkpoint.feedLength - old.feedLength, feedRestarted: false };
       }
-      const start = { ...emptyCheckpoint(), feedId: old.feedId, feedLength: old.feedLength };
-      const memory = await new TenantMemory().refresh(views);
-      const recorder = await this.record(
-        tenant,
-        new FactRecorder(views, memory, start),
-        old.position,
-      );
-      const checkpoint = await (await this.updater(views, memory, recorder.checkpoint)).refill();
-      await views.save(checkpoint);
-      return { corrections: checkpoint.feedLength - old.feedLength, feedRestarted: false };
+      await views.clear({ keepFeed: false });
+      await views.save(emptyCheckpoint());
+      return { corrections: 0, feedRestarted: true };
     });
     return { position: await this.catchUp(tenant), ...outcome };
+  }
+
+  private async assertMayWrite(tenant: string, { checkpoint }: TenantViews): Promise<void> {
+    assertNotNewer(
+      tenant,
+      Math.max(checkpoint.projector, await this.store.log.leastVersion(tenant)),
+    );
+  }
+
+  /** Works out the same positions again. The feed is kept, and told of whatever now differs. */
+  private async refill(tenant: string, views: TenantViews): Promise<Remembered> {
+    const { position, feedId, feedLength } = views.checkpoint;
+    await views.clear({ keepFeed: true });
+    for (const kind of ['user', 'group', 'space'] as const) {
+      await views.looks.insert(
+        (await views.entities.ofKind(kind)).map((each) => ({ ...each, kind })),
+      );
+    }
+    const memory = await new TenantMemory().refresh(views);
+    const start = { ...emptyCheckpoint(), feedId, feedLength };
+    const recorder = await this.record(
+      tenant,
+      this.recorder(tenant, views, memory, start),
+      position,
+    );
+    const checkpoint = await (await this.updater(views, memory, await recorder.finish())).refill();
+    await views.save(checkpoint);
+    return { memory, checkpoint };
+  }
+
+  private recorder(
+    tenant: string,
+    views: TenantViews,
+    memory: TenantMemory,
+    start: Checkpoint,
+  ): FactRecorder {
+    return new FactRecorder(views, memory, start, (positions) =>
+      entriesAt(this.store.log, tenant, positions),
+    );
   }
 
   /** The memory is taken out while in use, so that a batch that fails leaves none behind. */
   private async recall(tenant: string, views: TenantViews): Promise<TenantMemory> {
     const last = this.remembered.get(tenant);
     this.remembered.delete(tenant);
-    const { epoch, position } = views.checkpoint;
+    const { epoch, position, lastRetraction } = views.checkpoint;
     const gap = last?.checkpoint.epoch === epoch ? position - last.checkpoint.position : Infinity;
     if (last && gap === 0) return last.memory;
     await assertFollowsLog(this.store.log, tenant, views.checkpoint);
-    if (!last || gap < 0 || gap > MAX_GAP_TO_ABSORB) return new TenantMemory().refresh(views);
+    if (!last || gap < 0 || gap > MAX_GAP_TO_ABSORB || lastRetraction > last.checkpoint.position) {
+      return new TenantMemory().refresh(views);
+    }
 
-    const follower = new FactRecorder(views, await last.memory.refresh(views), last.checkpoint);
+    const follower = this.recorder(
+      tenant,
+      views,
+      await last.memory.refresh(views),
+      last.checkpoint,
+    );
     for await (const entries of entriesBetween(this.store.log, tenant, position - gap, position)) {
       await follower.absorb(entries);
     }

@@ -1,5 +1,6 @@
 import { getOrAdd, LedgerError, type Position } from '@whocould/domain';
 import type { ViewStore } from '@whocould/storage';
+import { ProjectionFailures } from './projection-failures';
 
 const POLL_MS = 40;
 const GRACE_MS = 45;
@@ -15,6 +16,7 @@ interface Waiter {
  * that of any other is found by polling, once for each tenant however many are waiting.
  */
 export class ViewWatch {
+  readonly failures = new ProjectionFailures();
   private readonly waiters = new Map<string, Set<Waiter>>();
   private readonly polls = new Map<string, NodeJS.Timeout>();
   private readonly recent = new Map<string, { position: Position; until: number }>();

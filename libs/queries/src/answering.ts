@@ -17,6 +17,7 @@ import { check } from './questions/check';
 import { BATCH, checkBatch, parseBatch } from './questions/check-batch';
 import { diff } from './questions/diff';
 import { events } from './questions/events';
+import { imports } from './questions/imports';
 import { actions, type Adoptions, policy, policyCompare, policyTable } from './questions/policies';
 import { resolve } from './questions/resolve';
 import { search } from './questions/search';
@@ -31,7 +32,7 @@ type Answerers<Names extends QuestionName, Source> = {
   [Name in Names]: (source: Source, query: Query<Name>) => Answer<Name> | Promise<Answer<Name>>;
 };
 
-type Records = Pick<Store, 'log' | 'quarantine' | 'trail'>;
+type Records = Pick<Store, 'log' | 'quarantine' | 'trail' | 'imports'>;
 
 export type PolicyQuestionName = 'actions' | 'policy' | 'policy/table' | 'policy/compare';
 
@@ -72,6 +73,7 @@ export class Questions {
       changes: inReading(changes),
       access: inReading(access),
       events: inReading(events),
+      imports: (tenant, query) => imports(store, tenant, query),
       findings: inReading(findings),
       search: inReading(search),
       members: inReading(members),

@@ -26,3 +26,4 @@ export * from './tenants';
 export * from './asking/audit-catalogue';
 export * from './holdings/cohort';
 export * from './holdings/holding-rows';
+export { caveatsOn, distinctCaveats } from './caveats/caveats';

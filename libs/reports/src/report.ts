@@ -1,5 +1,5 @@
 import type { EntityKey, Period } from '@whocould/domain';
-import type { Cohort, Query, Reading, RecordFields } from '@whocould/queries';
+import type { Caveat, Cohort, Query, Reading, RecordFields } from '@whocould/queries';
 
 export type Cell = string | number | boolean | null | readonly string[];
 export type Row = Record<string, Cell>;
@@ -10,6 +10,8 @@ export interface Brief {
   /** An instant is a period of one millisecond. */
   readonly period: Period;
   readonly spaces: readonly EntityKey[] | undefined;
+  /** Whether any policy of the period has licences. */
+  readonly hasLicences: boolean;
   /** For separation of duties. */
   readonly rules: unknown;
   readonly positionAt: (time: number) => Promise<number>;
@@ -38,6 +40,7 @@ export interface Cover extends RecordFields {
   readonly spaces: readonly string[] | null;
   readonly position: number;
   readonly policies: readonly string[];
+  readonly caveats: readonly Caveat[];
   readonly notes: readonly string[];
   readonly columns: readonly string[];
 }

@@ -7,11 +7,15 @@ import {
   type EntityKey,
   formatEnd,
   formatTime,
+  type Period,
 } from '@whocould/domain';
 import {
+  type Caveat,
   caveatsOf,
+  caveatsOn,
   checkedTexts,
   Cohort,
+  distinctCaveats,
   indexShares,
   parseBySpec,
   parseLimit,
@@ -19,6 +23,7 @@ import {
   possibleHolders,
   type RawParameters,
   type Reader,
+  type Reading,
   recordFields,
   type ReportName,
   REPORTS,
@@ -90,10 +95,18 @@ export class Reporter {
         const spaces = ids.length > 0 ? keys : undefined;
         const positionAt = (time: number): Promise<number> =>
           this.store.log.positionAt(tenant, time);
-        const [report, record] = [
-          await PLANS[name]({ given, period, spaces, rules, positionAt }, reading),
-          recordFields(reading.beginning, period.from),
-        ];
+        const policies = reading.policiesWithin(period);
+        const hasLicences = policies.some((policy) => policy.hasLicences);
+        const report = await PLANS[name](
+          { given, period, spaces, hasLicences, rules, positionAt },
+          reading,
+        );
+        const shares = await indexShares(reading);
+        const users = await possibleHolders(reading, spaces, shares);
+        const record = {
+          ...recordFields(reading.beginning, period.from),
+          caveats: await caveatsOfReport(reading, period, spaces, users),
+        };
         const cover: Cover = {
           report: name,
           title: REPORTS[name].summary,
@@ -104,17 +117,16 @@ export class Reporter {
           zone: given.tz ?? 'UTC',
           spaces: spaces ? ids : null,
           position: reading.position,
-          policies: distinct(reading.policiesWithin(period).map((policy) => policy.name)),
+          policies: distinct(policies.map((policy) => policy.name)),
           ...record,
           notes: [
             ...caveatsOf(record),
             ...report.notes,
             'Dates were read in the zone. All times shown are UTC.',
           ],
-          columns: report.columns,
+          columns: report.columns.filter((column) => hasLicences || column !== 'licence'),
         };
-        const shares = await indexShares(reading);
-        return { cover, report, shares, users: await possibleHolders(reading, spaces, shares) };
+        return { cover, report, shares, users };
       },
     );
     const { position } = cover;
@@ -157,4 +169,19 @@ export class Reporter {
       next: hasMore ? String(runs.at(-1)?.run) : null,
     };
   }
+}
+
+/** Each report says in its notes whether it counts shares. */
+async function caveatsOfReport(
+  reading: Reading,
+  period: Period,
+  spaces: readonly EntityKey[] | undefined,
+  users: readonly EntityKey[],
+): Promise<Caveat[]> {
+  const caveats: Caveat[] = [];
+  for (const [index, space] of (spaces ?? [undefined]).entries()) {
+    const topic = { space, users: index === 0 ? users : [], ignoresShares: true };
+    caveats.push(...(await caveatsOn(reading, { ...topic, periods: [period] })));
+  }
+  return distinctCaveats(caveats);
 }

@@ -42,6 +42,7 @@ export class Simulator {
         reading,
         query,
         entries.map(({ event }) => event),
+        this.ingestor.store.log,
       ),
     );
   }

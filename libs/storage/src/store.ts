@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { distinct, LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
 import { AuditTrail } from './records/audit-trail';
 import type { EventLog } from './log/event-log';
+import { ImportStore } from './records/import-store';
 import { KeyStore } from './records/key-store';
 import { assertLogKind } from './log/log-kind';
 import { Properties } from './records/properties';
@@ -39,6 +40,7 @@ type Databases = Readonly<Record<'log' | 'views' | 'outbox', Database>>;
 
 /** The log, and everything that is kept beside it. */
 export class Store {
+  readonly imports: ImportStore;
   readonly keys: KeyStore;
   readonly properties: Properties;
   readonly quarantine: QuarantineStore;
@@ -51,6 +53,7 @@ export class Store {
     private readonly databases: Databases,
     readonly clock: () => RecordedTime,
   ) {
+    this.imports = new ImportStore(databases.log);
     this.keys = new KeyStore(databases.log);
     this.properties = new Properties(databases.log);
     this.quarantine = new QuarantineStore(databases.log);

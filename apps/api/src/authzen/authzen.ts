@@ -8,6 +8,7 @@ import {
   listed,
 } from '@whocould/domain';
 import {
+  type Caveat,
   MAX_CHECKS,
   type Questions,
   type RawParameters,
@@ -154,10 +155,10 @@ export class Authzen {
 
 /** With all that could make a "no" mean less than it seems to. */
 function contextOf(
-  answer: { at?: string; position: number } & RecordFields & ResourceFields,
+  answer: { at?: string; position: number; caveats: Caveat[] } & RecordFields & ResourceFields,
 ): object {
-  const { at, position, beforeRecord, beforeBaseline, resourceOnRecord } = answer;
-  return { at, position, beforeRecord, beforeBaseline, resourceOnRecord };
+  const { at, position, beforeRecord, beforeBaseline, resourceOnRecord, caveats } = answer;
+  return { at, position, beforeRecord, beforeBaseline, resourceOnRecord, caveats };
 }
 
 function parametersOf(request: Json, sought?: Sought): RawParameters {

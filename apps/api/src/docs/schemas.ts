@@ -14,10 +14,37 @@ const ISSUES = Type.Array(
   }),
 );
 
+const ID_COUNTS = Type.Object({ exact: COUNT, matched: COUNT, new: COUNT });
+
 const RECEIPT = Type.Object({
   accepted: COUNT,
   duplicates: COUNT,
   position: COUNT,
+  import: Type.Optional(Type.Integer({ description: 'The id by which it can be retracted' })),
+  ids: Type.Optional(
+    Type.Object(
+      {
+        counts: Type.Object({ user: ID_COUNTS, group: ID_COUNTS, space: ID_COUNTS }),
+        matched: Type.Array(Type.Object({ kind: TEXT, text: TEXT, id: TEXT, by: TEXT })),
+        new: Type.Array(Type.Object({ kind: TEXT, id: TEXT })),
+      },
+      {
+        description:
+          "What a spreadsheet's names were taken to be. Up to 100 of each kind are listed",
+      },
+    ),
+  ),
+  list: Type.Optional(
+    Type.Object({
+      name: TEXT,
+      asOf: TEXT,
+      rows: COUNT,
+      added: COUNT,
+      removed: COUNT,
+      heldBack: COUNT,
+    }),
+  ),
+  from: Type.Optional(Type.String({ description: 'For a policy: from when it is in force' })),
   ignored: Type.Optional(Type.Integer({ description: "Qlik's events that say nothing of access" })),
   quarantined: Type.Optional(COUNT),
   setAside: Type.Optional(ISSUES),
@@ -36,6 +63,7 @@ const SNAPSHOT_OUTCOME = Type.Object({
   quarantined: COUNT,
   warnings: TEXTS,
   position: COUNT,
+  import: Type.Optional(COUNT),
 });
 
 const PROBLEM = Type.Object({
@@ -64,7 +92,7 @@ const QUARANTINE_ITEM = Type.Object({
 
 /** The named schemas of the OpenAPI document. */
 export async function namedSchemas(validator: EventValidator): Promise<Record<string, object>> {
-  const { ANSWERS, BATCH_ANSWER, SIMULATION } = await loadAnswerSchemas();
+  const { ANSWERS, BATCH_ANSWER, RETRACTED, SIMULATION } = await loadAnswerSchemas();
   return {
     ...Object.fromEntries(
       Object.entries(ANSWERS).map(([name, schema]) => [answerName(name), schema]),
@@ -90,6 +118,7 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
     QuarantineItem: QUARANTINE_ITEM,
     QuarantinePage: Type.Object({ items: Type.Array(QUARANTINE_ITEM), next: MAYBE_TEXT }),
     Simulation: SIMULATION,
+    Retracted: RETRACTED,
     ...AUDIT_SCHEMAS,
     Health: Type.Object({ status: TEXT }),
     Problem: PROBLEM,

@@ -16,6 +16,7 @@ const STATUS: Record<ErrorCode, number> = {
   unauthenticated: 401,
   forbidden: 403,
   'unknown-group': 404,
+  'unknown-import': 404,
   'unknown-item': 404,
   'unknown-route': 404,
   'unknown-space': 404,
@@ -28,16 +29,18 @@ const STATUS: Record<ErrorCode, number> = {
   'too-many-failures': 429,
   internal: 500,
   tampered: 500,
+  'pack-outdated': 500,
   'invalid-settings': 500,
-  'store-too-new': 500,
   'qlik-unavailable': 502,
   'issuer-unavailable': 503,
   'not-ready': 503,
   'too-many-streams': 503,
   'store-busy': 503,
+  'store-too-new': 503,
   'store-unavailable': 503,
   'views-behind': 503,
   'views-diverged': 503,
+  'projection-failed': 503,
 };
 
 /** These messages name files and hosts, or come from a bug: they are for the log, not the client. */

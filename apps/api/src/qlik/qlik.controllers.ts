@@ -1,6 +1,6 @@
 import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiTags } from '@nestjs/swagger';
-import { badParameter, isJson } from '@whocould/domain';
+import { badParameter, distinct, isJson } from '@whocould/domain';
 import { Ingestor, LIMITS, type Outcome } from '@whocould/ingest';
 import {
   assembleLists,
@@ -33,6 +33,7 @@ export class SnapshotsController {
       throw badParameter('body', 'must be a list of {name, content}');
     return this.qlik.snapshots.apply(request.params.tenant, assembleLists(parts), {
       ...options,
+      files: distinct(parts.map(({ name }) => name)),
       sender: principalOf(request).id,
     });
   }

@@ -1,7 +1,7 @@
 import { Controller, Get, HttpCode, Post, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
-import { Ingestor, LIMITS, type Outcome, spooled } from '@whocould/ingest';
-import { IMPORT, parseImportQuery, Tenants } from '@whocould/queries';
+import { Ingestor, type Outcome } from '@whocould/ingest';
+import { Tenants } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
 import { principalOf } from '../access/key.guard';
 import {
@@ -11,7 +11,7 @@ import {
   schemaNamed,
   withoutParameters,
 } from '../docs/describe';
-import { readBody, streamBody } from '../http/body';
+import { readBody } from '../http/body';
 import { Downloads } from '../http/downloads';
 import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
 
@@ -37,19 +37,6 @@ export class EventsController {
       onlyTenantOf(request),
       await readBody(request),
       principalOf(request).id,
-    );
-  }
-
-  @Post('imports')
-  @HttpCode(200)
-  @OfTenant('ingest')
-  @Described(IMPORT, 'Receipt')
-  @ApiConsumes('application/octet-stream')
-  @ApiBody({ schema: { type: 'string', format: 'binary' } })
-  importFile(@Req() request: TenantRequest): Promise<Outcome> {
-    const [{ tenant }, options] = [request.params, parseImportQuery(request.query)];
-    return spooled(streamBody(request, LIMITS.fileBytes), (read) =>
-      this.ingestor.ingestFile(tenant, read, { ...options, sender: principalOf(request).id }),
     );
   }
 

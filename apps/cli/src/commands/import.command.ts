@@ -8,9 +8,9 @@ import { parametersOf, withParameters } from './parameters';
 
 const ANY_FILE: QuestionSpec = {
   summary:
-    "Store events (the ledger's or Qlik's), a spreadsheet, saved lists of Qlik's, or an export. Each file is all or nothing",
+    "Store events (the ledger's or Qlik's), a spreadsheet, a whole list, saved lists of Qlik's, or an export. Each file is all or nothing",
   required: [],
-  optional: [...IMPORT.optional, 'confirmRemovals'],
+  optional: IMPORT.optional.filter((name) => name !== 'file'),
 };
 
 export function addImport(program: Command): void {
@@ -30,6 +30,7 @@ export function addImport(program: Command): void {
         'import audits-*.json.gz',
         'import users.json spaces.json assignments-*.json --as-of 2026-03-01T06:00:00Z',
         'import access.xlsx --tz Europe/Oslo --dry-run',
+        'import grants.csv members.csv --list hr --as-of 2026-03-01',
         'import - < events.json',
       ),
     )

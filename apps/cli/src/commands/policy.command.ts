@@ -1,16 +1,23 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import { hasCode } from '@whocould/domain';
+import { EDITION_NAMES } from '@whocould/policy';
 import {
+  ADOPT,
   type Answer,
   askAboutEditions,
   type PolicyQuestionName,
   QUESTIONS,
 } from '@whocould/queries';
+import { DEFAULT_TENANT } from '@whocould/settings';
 import type { Command } from 'commander';
 import { answerPages, type Parameters } from '../asking';
+import { naming, readWhole } from '../files';
 import { chooseTenant, usingLedger } from '../ledgers/ledger';
 import { POLICY_LAYOUTS } from '../output/policy-layouts';
-import { print } from '../output/print';
-import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
+import { print, printJson } from '../output/print';
+import { reportImport, teller } from '../output/receipts';
+import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';
 import { parametersOf, withParameters } from './parameters';
 
 const TENANT_HELP = 'Without one, or a ledger, the built-in editions answer';
@@ -18,13 +25,16 @@ const TENANT_HELP = 'Without one, or a ledger, the built-in editions answer';
 export function addPolicy(program: Command): void {
   const policy = program
     .command('policy')
-    .description('List the actions, show what each role permits, or compare editions')
+    .description(
+      'List the actions, show what each role permits, compare editions, or adopt a policy',
+    )
     .addHelpText(
       'after',
       examples(
         'policy actions',
         'policy table --space-type managed --table analyzer',
         'policy compare qlik-cloud-1 qlik-cloud-2',
+        'policy adopt github.yaml --tenant acme --from 2019-01-01',
         'policy show --policy qlik-cloud-2 --format json',
       ),
     );
@@ -46,6 +56,36 @@ export function addPolicy(program: Command): void {
     .action((first: string, other: string, flags: Flags) =>
       ask('policy/compare', { ...flags, policy: first, other }),
     );
+  withFormat(withLedger(withParameters(policy.command('adopt'), ADOPT, ['from', 'file'])), [
+    'table',
+    'json',
+  ])
+    .argument(
+      '<file>',
+      'A policy in JSON or YAML, - for standard input, or the name of a built-in edition',
+    )
+    .addOption(
+      valueOption(
+        'from',
+        'time',
+        'When it takes effect. By default now or, for a tenant without data, before any',
+      ),
+    )
+    .action(adopt);
+}
+
+async function adopt(path: string, flags: Flags): Promise<void> {
+  const isEdition = EDITION_NAMES.includes(path) && !existsSync(path);
+  const file = isEdition ? Buffer.from(JSON.stringify({ edition: path })) : await readWhole(path);
+  await usingLedger(settingsOf(flags), { mayCreate: true }, async (ledger) => {
+    const tenant = await chooseTenant(ledger, flags.tenant, DEFAULT_TENANT);
+    const parameters = { ...parametersOf(ADOPT, flags), file: basename(path) };
+    const outcome = await naming(path, () => ledger.adoptPolicy(tenant, file, parameters));
+    await reportImport(path, tenant, outcome, teller(flags.format === 'json'));
+    if (flags.format === 'json') await printJson(outcome);
+    await ledger.catchUp(tenant);
+    if (!flags.dryRun) await ledger.seal(tenant);
+  });
 }
 
 async function ask(name: PolicyQuestionName, flags: Flags): Promise<void> {

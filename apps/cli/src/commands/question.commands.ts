@@ -27,6 +27,7 @@ const EXAMPLES: Record<LaidOut, string[]> = {
   changes: [`${CLEO} --format json`],
   access: [`${FINANCE} --format json`],
   events: [`${FINANCE} --type role.revoked --from 2025-01-01`],
+  imports: ['', '--format json'],
   findings: ['', '--finding drift --format csv'],
 };
 

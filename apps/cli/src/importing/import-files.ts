@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { counted, LedgerError } from '@whocould/domain';
 import type { Outcome } from '@whocould/ingest';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
@@ -20,6 +21,7 @@ export interface Job {
 /** Saved lists make one snapshot between them. It comes last, to be held against the events. */
 export function importFiles(paths: readonly string[], job: Job): Promise<void> {
   return withSources(paths, async (sources) => {
+    if (job.parameters.list !== undefined) return importList(sources, job);
     const isDated = job.parameters.asOf !== undefined;
     const lists = sources.filter(
       ({ kind }) => kind === 'qlik-list' || (kind === 'empty-list' && isDated),
@@ -28,6 +30,12 @@ export function importFiles(paths: readonly string[], job: Job): Promise<void> {
       throw new LedgerError(
         'invalid-request',
         `${lists[0].name} is one of Qlik's lists, which do not say when they were true. Give that time with --as-of.`,
+      );
+    }
+    if (job.parameters.confirmRemovals !== undefined && lists.length === 0) {
+      throw new LedgerError(
+        'invalid-request',
+        "--confirm-removals is for a whole list or a snapshot of Qlik's, and these files only add. To end what they leave out, give --list NAME.",
       );
     }
     const tell = teller(job.isJson, sources.length > 1);
@@ -41,19 +49,31 @@ export function importFiles(paths: readonly string[], job: Job): Promise<void> {
 }
 
 async function importFile(
-  { name, kind, read }: Source,
+  { name, read }: Source,
   { ledger, tenant, parameters }: Job,
   tell: Tell,
 ): Promise<Outcome> {
-  // A spreadsheet's roles are matched against the policies that earlier files adopted.
-  if (kind === 'sheet') await ledger.catchUp(tenant);
   const outcome = await naming(name, () =>
-    ledger.importFile(tenant, read, { ...parameters, confirmRemovals: undefined }, (events) =>
-      progress.show(`${name}: ${counted(events, 'event')} read`),
+    ledger.importFile(
+      tenant,
+      read,
+      { ...parameters, confirmRemovals: undefined, file: basename(name) },
+      (events) => progress.show(`${name}: ${counted(events, 'event')} read`),
     ),
   ).finally(() => progress.clear());
   await reportImport(name, tenant, outcome, tell);
   return outcome;
+}
+
+async function importList(
+  sources: readonly Source[],
+  { ledger, tenant, parameters, isJson }: Job,
+): Promise<void> {
+  const files = sources.map(({ name, read }) => ({ name: basename(name), read }));
+  const outcome = await ledger.importList(tenant, files, parameters);
+  await reportImport(files.map(({ name }) => name).join(', '), tenant, outcome, teller(isJson));
+  if (isJson) await printJson(outcome);
+  if (outcome.list?.heldBack) process.exitCode = EXIT.needsConfirmation;
 }
 
 async function importSnapshot(
@@ -80,6 +100,7 @@ function sum(total: Outcome, next: Outcome): Outcome {
     accepted: total.accepted + next.accepted,
     duplicates: total.duplicates + next.duplicates,
     position: next.position,
+    import: next.import ?? total.import,
     ignored: added('ignored'),
     quarantined: added('quarantined'),
     dryRun: total.dryRun && next.dryRun && bothRehearsals(total.dryRun, next.dryRun),

@@ -1,7 +1,14 @@
 import type { CreatedKey, KeyDetails } from '@whocould/access';
-import { LedgerError, listed, quoted } from '@whocould/domain';
+import { hasCode, LedgerError, listed, quoted } from '@whocould/domain';
 import type { Pack, SignedCheckpoint } from '@whocould/evidence';
-import type { Bytes, Outcome, QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
+import type {
+  Bytes,
+  ListFile,
+  Outcome,
+  QuarantineItem,
+  QuarantinePage,
+  Retry,
+} from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import type {
@@ -10,6 +17,7 @@ import type {
   Packable,
   QuestionName,
   ReportName,
+  Retracted,
   Simulation,
 } from '@whocould/queries';
 import type { RunsPage } from '@whocould/reports';
@@ -39,6 +47,7 @@ export interface AuditAccess {
   ): Promise<AsyncIterable<string | Uint8Array>>;
   runs(tenant: string, parameters: Parameters): Promise<RunsPage>;
   simulate(tenant: string, parameters: Parameters, events: Uint8Array): Promise<Simulation>;
+  retract(tenant: string, parameters: Parameters): Promise<Retracted>;
   checkpoint(tenant: string): Promise<SignedCheckpoint>;
   pack(tenant: string, name: Packable, parameters: Parameters): Promise<Pack>;
   createKey(wish: object): Promise<CreatedKey>;
@@ -62,6 +71,8 @@ export interface Ledger {
     parameters: Parameters,
     onProgress: (events: number) => void,
   ): Promise<Outcome>;
+  importList(tenant: string, files: readonly ListFile[], parameters: Parameters): Promise<Outcome>;
+  adoptPolicy(tenant: string, file: Uint8Array, parameters: Parameters): Promise<Outcome>;
   importSnapshot(
     tenant: string,
     parts: readonly SavedPart[],
@@ -108,8 +119,15 @@ export function usingTenant<T>(
 ): Promise<T> {
   return usingLedger(settings, {}, async (ledger) => {
     const tenant = await chooseTenant(ledger, named);
-    await ledger.catchUp(tenant);
+    await catchUpForQuestion(ledger, tenant);
     return work(ledger, tenant);
+  });
+}
+
+/** Views that have stopped still answer about earlier positions. Any other question then reports the cause itself. */
+export async function catchUpForQuestion(ledger: Ledger, tenant: string): Promise<void> {
+  await ledger.catchUp(tenant).catch((error: unknown) => {
+    if (!hasCode(error, 'projection-failed')) throw error;
   });
 }
 

@@ -2,7 +2,7 @@ import { Keys } from '@whocould/access';
 import { Checkpoints, openSigningKey, Packs, signingKeyPath } from '@whocould/evidence';
 import type { Ingestor } from '@whocould/ingest';
 import type { Questions, Reader } from '@whocould/queries';
-import { Reporter, Simulator } from '@whocould/reports';
+import { Reporter, Retractor, Simulator } from '@whocould/reports';
 import type { Settings } from '@whocould/settings';
 import type { Store } from '@whocould/storage';
 import type { AuditAccess } from './ledger';
@@ -36,6 +36,8 @@ export function localAudit({
     runs: (tenant, parameters) => reporter.runs(tenant, parameters),
     simulate: async (tenant, parameters, events) =>
       new Simulator(await ingestor(), reader, store.clock).run(tenant, parameters, events),
+    retract: async (tenant, parameters) =>
+      new Retractor(await ingestor(), reader).run(tenant, parameters, by),
     checkpoint: async (tenant) => (await checkpoints()).sign(tenant),
     pack: async (tenant, name, parameters) =>
       new Packs(store, reader, questions, await checkpoints()).make(tenant, name, parameters, by),

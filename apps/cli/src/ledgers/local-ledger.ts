@@ -1,12 +1,19 @@
 import { userInfo } from 'node:os';
-import { assertTenantName, hasCode } from '@whocould/domain';
-import type { Bytes, Ingestor, IngestServices, Outcome } from '@whocould/ingest';
-import { assertViewsFollowLog, Projector, type Rebuilt, ViewWatch } from '@whocould/projection';
+import { assertTenantName, distinct, hasCode, LedgerError } from '@whocould/domain';
+import type { Bytes, Ingestor, IngestServices, ListFile, Outcome } from '@whocould/ingest';
+import {
+  assertViewsFollowLog,
+  failureOf,
+  Projector,
+  type Rebuilt,
+  ViewWatch,
+} from '@whocould/projection';
 import type { LedgerServices, QlikSync, SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import {
   type Answer,
   type Change,
   FeedFollower,
+  parseAdoptQuery,
   parseImportQuery,
   parseQuarantineQuery,
   parseSnapshotQuery,
@@ -35,6 +42,7 @@ function localUser(): string {
 
 /** Works on the store itself, which a server may have open too: the store's locks keep order. */
 export class LocalLedger implements Ledger {
+  private readonly watch: ViewWatch;
   private readonly reader: Reader;
   private readonly questions: Questions;
   private readonly projector: Projector;
@@ -45,7 +53,7 @@ export class LocalLedger implements Ledger {
     readonly store: Store,
     private readonly settings: Settings,
   ) {
-    const watch = new ViewWatch(store.views);
+    const watch = (this.watch = new ViewWatch(store.views));
     this.reader = new Reader(store, watch, settings.waitMs);
     this.questions = new Questions(store, this.reader);
     this.follower = new FeedFollower(this.questions, watch);
@@ -89,6 +97,26 @@ export class LocalLedger implements Ledger {
     });
   }
 
+  async importList(
+    tenant: string,
+    files: readonly ListFile[],
+    parameters: Parameters,
+  ): Promise<Outcome> {
+    const { ingestor } = await this.ingestServices();
+    return ingestor.ingestList(tenant, files, {
+      ...parseImportQuery(parameters),
+      sender: localUser(),
+    });
+  }
+
+  async adoptPolicy(tenant: string, file: Uint8Array, parameters: Parameters): Promise<Outcome> {
+    const { ingestor } = await this.ingestServices();
+    return ingestor.adoptPolicy(tenant, [file], {
+      ...parseAdoptQuery(parameters),
+      sender: localUser(),
+    });
+  }
+
   async importSnapshot(
     tenant: string,
     parts: readonly SavedPart[],
@@ -97,6 +125,7 @@ export class LocalLedger implements Ledger {
     const { assembleLists, Snapshots } = await import('./ingesting');
     return new Snapshots(await this.qlikServices()).apply(tenant, assembleLists(parts), {
       ...parseSnapshotQuery(parameters),
+      files: distinct(parts.map(({ name }) => name)),
       sender: localUser(),
     });
   }
@@ -157,7 +186,15 @@ export class LocalLedger implements Ledger {
   async catchUp(tenant: string): Promise<void> {
     assertTenantName(tenant);
     await assertViewsFollowLog(this.store, [tenant]);
-    await this.projector.catchUp(tenant).finally(() => progress.clear());
+    try {
+      await this.projector.catchUp(tenant);
+    } catch (error) {
+      if (error instanceof LedgerError) throw error;
+      this.watch.failures.record(tenant, failureOf(error));
+      await this.watch.failures.assertReached(this.store, tenant);
+    } finally {
+      progress.clear();
+    }
   }
 
   async rebuild(tenant: string): Promise<Rebuilt> {
@@ -182,6 +219,8 @@ export class LocalLedger implements Ledger {
   }
 
   private async ingestServices(): Promise<IngestServices> {
-    return (this.services ??= await (await import('./ingesting')).createIngestServices(this.store));
+    this.services ??= await (await import('./ingesting')).createIngestServices(this.store);
+    this.services.ingestor.useProjector((tenant) => this.catchUp(tenant));
+    return this.services;
   }
 }

@@ -1,5 +1,5 @@
 import { hasCode } from '@whocould/domain';
-import type { Bytes, Outcome } from '@whocould/ingest';
+import type { Bytes, ListFile, Outcome } from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import type { Answer, Change, QuestionName, TenantsAnswer } from '@whocould/queries';
@@ -38,6 +38,24 @@ export class RemoteLedger implements Ledger {
       body: read(),
       duplex: 'half',
     });
+  }
+
+  async importList(
+    tenant: string,
+    files: readonly ListFile[],
+    parameters: Parameters,
+  ): Promise<Outcome> {
+    const body = new FormData();
+    for (const { name, read } of files) {
+      const pieces: Uint8Array[] = [];
+      for await (const piece of read()) pieces.push(piece);
+      body.append('file', new Blob(pieces), name);
+    }
+    return this.api.json(tenantPath(tenant, 'imports', parameters), { ...POST, body });
+  }
+
+  adoptPolicy(tenant: string, body: Uint8Array, parameters: Parameters): Promise<Outcome> {
+    return this.api.json(tenantPath(tenant, 'policy', parameters), { ...POST, body });
   }
 
   importSnapshot(
@@ -100,6 +118,8 @@ export class RemoteLedger implements Ledger {
       runs: (tenant, parameters) => api.json(tenantPath(tenant, 'reports/runs', parameters)),
       simulate: (tenant, parameters, body) =>
         api.json(tenantPath(tenant, 'simulate', parameters), { ...POST, body }),
+      retract: (tenant, parameters) =>
+        api.json(tenantPath(tenant, 'retractions', parameters), POST),
       checkpoint: (tenant) => api.json(tenantPath(tenant, 'checkpoint')),
       pack: (tenant, name, parameters) => api.json(tenantPath(tenant, `packs/${name}`, parameters)),
       createKey: (wish) => api.json('v1/keys', posting(wish)),

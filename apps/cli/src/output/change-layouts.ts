@@ -3,6 +3,7 @@ import {
   type Answer,
   type Change,
   placeOf as place,
+  type Retracted,
   type Simulation,
   type SpaceFields,
   type UserFields,
@@ -42,14 +43,46 @@ export const CHANGES: Layout<{ items: readonly Change[] }> = {
   ),
 };
 
+const EFFECT = sheet<Pick<Simulation, 'items'>>(`user space from to ${DELTA}`, ({ items }) =>
+  items.map((each) => ({ ...intervalCells(each), ...deltaCells(each) })),
+);
+const EFFECT_CSV = sheet<Pick<Simulation, 'items'>>(
+  `${USER} ${SPACE} from to ${DELTA}`,
+  ({ items }) => items,
+);
+
 export const SIMULATION: Layout<Simulation> = {
   opening: () => ['What would change. Nothing was stored'],
-  table: sheet(`user space from to ${DELTA}`, ({ items }) =>
-    items.map((each) => ({ ...intervalCells(each), ...deltaCells(each) })),
-  ),
-  closing: (page, rows) => [`${tally(rows, 'change', page)} ${IN_FULL}`],
-  csv: sheet(`${USER} ${SPACE} from to ${DELTA}`, ({ items }) => items),
+  table: EFFECT,
+  closing: (page, rows) => [`${tally(rows, 'change', page)} ${IN_FULL}`, ...noteOf(page)],
+  csv: EFFECT_CSV,
 };
+
+export const RETRACTED: Layout<Retracted> = {
+  opening: ({ dryRun, retracted, import: id }) => [
+    `${dryRun ? 'A dry run, which changed nothing. It would retract' : 'Retracted'} ${counted(retracted, 'event')}${id === null ? '' : ` of import ${id}`}.`,
+  ],
+  table: EFFECT,
+  closing: (page, rows) => [
+    rows === 0 ? 'Nobody gains or loses anything.' : `${counted(rows, 'change')}. ${IN_FULL}`,
+    ...retractionNotes(page),
+  ],
+  csv: EFFECT_CSV,
+  warnings: retractionNotes,
+};
+
+function retractionNotes({ notes, hasMore, dryRun, earlier, heldBack }: Retracted): string[] {
+  const rest = dryRun
+    ? 'Raise --limit to see more.'
+    : `\`whocould report late-corrections --earlier ${earlier}\` with a period lists them all.`;
+  return [
+    ...(hasMore ? [`These are only the first changes. ${rest}`] : []),
+    ...notes,
+    ...(heldBack > 0
+      ? ['To confirm them, import that date of the list again with --confirm-removals.']
+      : []),
+  ];
+}
 
 export const DIFF: Layout<Answer<'diff'>> = {
   opening: ({ from, to }) => [`What differs between ${brief(from)} and ${brief(to)}`],

@@ -16,6 +16,8 @@ export interface Layout<Page> {
   readonly table?: Sheet<Page>;
   readonly opening: (page: Page) => string[];
   readonly closing?: (page: Page, rows: number) => string[];
+  /** What CSV must not leave unsaid, besides the answer's caveats. */
+  readonly warnings?: (page: Page) => string[];
 }
 
 /** Columns that are fixed. Rows may have more fields than these. */

@@ -37,6 +37,8 @@ function overview({ policy, editions, adoptions }: Answer<'policy'>): string[] {
     spaceTypes,
     licences = [],
     adminRoles = [],
+    roleIncludes = [],
+    privilegedRoles,
     actions,
     rules,
   } = policy as PolicyDefinition;
@@ -45,6 +47,8 @@ function overview({ policy, editions, adoptions }: Answer<'policy'>): string[] {
     ...spaceTypes.map(
       (type) => `Roles in ${type.name} spaces: ${['owner', ...type.roles].join(', ')}`,
     ),
+    ...roleIncludes.map(({ role, includes }) => `The role ${role} includes ${includes.join(', ')}`),
+    ...(privilegedRoles ? [`Privileged roles: ${privilegedRoles.join(', ') || 'none'}`] : []),
     `Licences: ${licences.map((licence) => licence.name).join(', ') || 'none needed'}`,
     `Admin roles: ${adminRoles.join(', ') || 'none'}`,
     `Built-in editions: ${editions.join(', ')}`,

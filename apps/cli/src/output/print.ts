@@ -1,5 +1,5 @@
 import { present } from '@whocould/domain';
-import { caveatsOf, SAFE_CSV } from '@whocould/queries';
+import { type Caveat, caveatsOf, distinctCaveats, SAFE_CSV } from '@whocould/queries';
 import { stringify } from 'csv-stringify/sync';
 import stringWidth from 'string-width';
 import type { Cell, Layout, Sheet } from './layout';
@@ -25,11 +25,20 @@ export async function print<Page extends object>(
   let last: Page | undefined;
   for await (const page of pages) {
     await printer.page(page, last === undefined);
-    last = page;
+    last = withCaveatsOf(last, page);
     if (outputClosed.signal.aborted) break;
   }
   await printer.end(present(last, 'a page'));
   return present(last, 'a page');
+}
+
+/** A page's caveats may be about those on that page alone. */
+function withCaveatsOf<Page extends { caveats?: Caveat[] }>(
+  earlier: Page | undefined,
+  page: Page,
+): Page {
+  if (!earlier?.caveats || !page.caveats) return page;
+  return { ...page, caveats: distinctCaveats([...earlier.caveats, ...page.caveats]) };
 }
 
 export function printJson(value: unknown): Promise<void> {
@@ -57,7 +66,7 @@ function jsonPrinter(): Printer<object & { items?: unknown[] }> {
   };
 }
 
-function csvPrinter<Page extends object>({ csv }: Layout<Page>): Printer<Page> {
+function csvPrinter<Page extends object>({ csv, warnings }: Layout<Page>): Printer<Page> {
   return {
     page(page, isFirst) {
       const grid = [...(isFirst ? [csv.columns(page)] : []), ...gridOf(csv, page, ';')];
@@ -66,7 +75,8 @@ function csvPrinter<Page extends object>({ csv }: Layout<Page>): Printer<Page> {
     },
     // A table has no place for what weakens it as a whole, and a bare deny would mislead.
     end(last) {
-      for (const caveat of caveatsOf(last)) console.error(printable(`Warning: ${caveat}`));
+      for (const caveat of [...caveatsOf(last), ...(warnings?.(last) ?? [])])
+        console.error(printable(`Warning: ${caveat}`));
       return Promise.resolve();
     },
   };

@@ -1,4 +1,4 @@
-import { understand } from '@whocould/domain';
+import { counted, distinct, understand } from '@whocould/domain';
 import { type Answer, phraseOf, placeOf as place } from '@whocould/queries';
 import { ACCESS, DIFF, FEED_PAGE } from './change-layouts';
 import { type Layout, type Row, sheet } from './layout';
@@ -16,11 +16,34 @@ export type LaidOut =
   | 'changes'
   | 'access'
   | 'events'
+  | 'imports'
   | 'findings';
 
 const CHECK = `${USER} ${SPACE} action at decision missing note position resource resourceOnRecord beforeRecord beforeBaseline`;
 
-function eventRow({ position, recordedAt, event }: Answer<'events'>['items'][number]): Row {
+function checkRow({ caveats, ...check }: Answer<'check'>): Row {
+  return { ...check, caveats: distinct(caveats.map(({ kind }) => kind)) };
+}
+
+function importRow({ first, last, ...item }: Answer<'imports'>['items'][number]): Row {
+  const { time, asOf, accepted, retracted } = item;
+  const positions = first === null ? '' : `${first}-${last ?? ''}`;
+  return {
+    ...item,
+    time: brief(time),
+    'as-of': brief(asOf),
+    stored: accepted,
+    positions,
+    status: retracted ? 'retracted' : '',
+  };
+}
+
+function eventRow({
+  position,
+  recordedAt,
+  retractedBy,
+  event,
+}: Answer<'events'>['items'][number]): Row {
   const { time, type, actor, source, id } = understand(event);
   const { data } = event as { data?: unknown };
   return {
@@ -32,6 +55,8 @@ function eventRow({ position, recordedAt, event }: Answer<'events'>['items'][num
     source,
     id,
     data: JSON.stringify(data),
+    retractedBy,
+    status: retractedBy === null ? '' : `retracted by ${retractedBy}`,
   };
 }
 
@@ -42,12 +67,12 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
       `Whether ${person(page)} could ${phraseOf(page)} in ${place(page)} ${timeOf(page)}, as known at position ${page.position}.`,
       ...noteOf(page),
     ],
-    csv: sheet(CHECK, (page) => [page]),
+    csv: sheet(`${CHECK} caveats`, (page) => [checkRow(page)]),
   },
   why: {
     opening: ({ summary }) => summary,
-    csv: sheet(`${CHECK} summary`, (page) => [
-      { ...(page as Answer<'check'>), summary: page.summary.join(' ') },
+    csv: sheet(`${CHECK} summary caveats`, (page) => [
+      { ...checkRow(page), summary: page.summary.join(' ') },
     ]),
   },
   what: {
@@ -79,10 +104,24 @@ export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
   access: ACCESS,
   events: {
     opening: (page) => [`Events that took effect ${timeOf(page)}`],
-    table: sheet('position time type actor data', ({ items }) => items.map(eventRow)),
+    table: sheet('position time type actor status data', ({ items }) => items.map(eventRow)),
     closing: (page, rows) => [tally(rows, 'event', page)],
-    csv: sheet('position recordedAt time type actor source id data', ({ items }) =>
+    csv: sheet('position recordedAt time type actor source id data retractedBy', ({ items }) =>
       items.map(eventRow),
+    ),
+  },
+  imports: {
+    opening: () => ['Imports, oldest first'],
+    table: sheet(
+      'id time sender files list as-of stored duplicates positions status',
+      ({ items }) => items.map(importRow),
+    ),
+    closing: (_, rows) => [
+      `${counted(rows, 'import')}. Take one back with \`whocould retract --import ID\`.`,
+    ],
+    csv: sheet(
+      'id time sender files list asOf accepted duplicates first last retracted',
+      ({ items }) => items,
     ),
   },
   findings: {

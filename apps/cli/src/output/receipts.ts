@@ -1,10 +1,12 @@
-import { counted } from '@whocould/domain';
-import type { Outcome } from '@whocould/ingest';
+import { counted, quoted } from '@whocould/domain';
+import type { IdReport, Outcome } from '@whocould/ingest';
 import type { Round, SnapshotOutcome } from '@whocould/qlik';
 import { describeIssue } from '../failures';
+import { brief } from './phrases';
 import { printable, writeLines } from './terminal';
 
 const MAX_CHANGES_SHOWN = 20;
+const MAX_IDS_SHOWN = 5;
 
 export type Tell = (lines: string[]) => Promise<void>;
 
@@ -27,11 +29,13 @@ export async function reportImport(
   if (!dryRun) {
     return tell([
       `${name}: ${countsOf(outcome)}. The log of ${tenant} ends at position ${position}.`,
+      ...detailLines(outcome),
       ...quarantineHint(outcome),
     ]);
   }
   return tell([
     `${name}: a dry run, which changed nothing. It would end with ${countsOf(outcome)}.`,
+    ...detailLines(outcome),
     ...Object.entries(dryRun.types).map(
       ([type, count]) => `  ${String(count).padStart(7)}  ${type}`,
     ),
@@ -64,8 +68,54 @@ export async function reportSnapshot(
       ? [`  and ${differences - shown.length} more`]
       : []),
     ...(heldBack > 0 ? [`${counted(heldBack, 'removal')} held back.`] : []),
+    ...importLine(outcome),
     ...quarantineHint(outcome),
   ]);
+}
+
+function detailLines(outcome: Outcome): string[] {
+  const { list, ids, from } = outcome;
+  const heldBack = list?.heldBack ? `, ${counted(list.heldBack, 'removal')} held back` : '';
+  return [
+    ...(list
+      ? [
+          `The list ${list.name} as of ${brief(list.asOf)} has ${counted(list.rows, 'row')}: ${list.added.toLocaleString('en')} new, ${list.removed.toLocaleString('en')} ended${heldBack}.`,
+        ]
+      : []),
+    ...(ids ? idLines(ids) : []),
+    ...(from === undefined ? [] : [`The policy is in force from ${brief(from)}.`]),
+    ...importLine(outcome),
+  ];
+}
+
+function importLine({ import: id }: { import?: number }): string[] {
+  return id === undefined ? [] : [`This is import ${id}.`];
+}
+
+function idLines({ counts, matched, new: added }: IdReport): string[] {
+  return (['user', 'group', 'space'] as const).flatMap((kind) => {
+    const line = (heading: string, count: number, items: string[]): string[] => {
+      const shown = items.slice(0, MAX_IDS_SHOWN).join(', ');
+      const more =
+        count > MAX_IDS_SHOWN ? ` and ${(count - MAX_IDS_SHOWN).toLocaleString('en')} more` : '';
+      return count === 0 ? [] : [`${heading} ${counted(count, kind)}: ${shown}${more}.`];
+    };
+    const isOfKind = (each: { kind: string }): boolean => each.kind === kind;
+    return [
+      ...line(
+        'Matched',
+        counts[kind].matched,
+        matched
+          .filter(isOfKind)
+          .map(({ text, id, by }) => `${quoted(text)} is ${quoted(id)} by ${by}`),
+      ),
+      ...line(
+        'Added',
+        counts[kind].new,
+        added.filter(isOfKind).map(({ id }) => quoted(id)),
+      ),
+    ];
+  });
 }
 
 function countsOf({

@@ -36,6 +36,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description The decision, with everything that went into it */
         WhyAnswer: {
@@ -70,6 +75,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
             /** @description The rest of this answer, in plain sentences */
             summary: string[];
             routes: {
@@ -77,6 +87,12 @@ export interface components {
                 role: string;
                 group: string | null;
                 groupName: string | null;
+                /** @description From the user's own group to the one with the role, each with the event that led into it */
+                chain: {
+                    group: string;
+                    groupName: string | null;
+                    event: number | null;
+                }[];
                 /** Format: date-time */
                 since: string;
                 events: {
@@ -99,6 +115,8 @@ export interface components {
                     data?: Record<string, unknown>;
                 }[];
                 roleLabel: string | null;
+                /** @description The other roles that it carries */
+                includes: string[];
                 permits: boolean;
             }[];
             licence: {
@@ -161,6 +179,12 @@ export interface components {
                     role: string;
                     group: string | null;
                     groupName: string | null;
+                    /** @description From the user's own group to the one with the role, each with the event that led into it */
+                    chain: {
+                        group: string;
+                        groupName: string | null;
+                        event: number | null;
+                    }[];
                     /** Format: date-time */
                     since: string;
                     events: {
@@ -268,6 +292,13 @@ export interface components {
                 actorName: string | null;
                 data?: Record<string, unknown>;
             } | null;
+            /** @description Where `endedBy` is a grant that ran out: when */
+            expiredAt: string | null;
+            /** @description The last 20 events about them that would count by now, had they not been retracted */
+            retracted: {
+                event: number;
+                retractedBy: number;
+            }[];
             decisionBefore: ("allow" | "deny" | "unknown") | null;
             /** @description Changes found by a snapshot that may already have happened */
             foundLater: {
@@ -323,6 +354,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description All who were not denied */
         WhoAnswer: {
@@ -382,6 +418,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description The spaces in which the user was not denied */
         WhereAnswer: {
@@ -425,6 +466,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description The longest unbroken intervals that are not deny, oldest first */
         WhenAnswer: {
@@ -465,6 +511,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description The pairs whose decisions differ */
         DiffAnswer: {
@@ -498,6 +549,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description Changes in feed order */
         ChangesAnswer: {
@@ -573,6 +629,8 @@ export interface components {
                 /** Format: date-time */
                 recordedAt: string;
                 sentBy: string | null;
+                /** @description The position of its retraction */
+                retractedBy: number | null;
                 event: Record<string, unknown>;
             }[];
             next: string | null;
@@ -581,10 +639,30 @@ export interface components {
             from: string | null;
             to: string | null;
         };
+        /** @description Imports, oldest first */
+        ImportsAnswer: {
+            items: {
+                id: number;
+                /** Format: date-time */
+                time: string;
+                sender: string | null;
+                files: string[];
+                list: string | null;
+                asOf: string | null;
+                accepted: number;
+                duplicates: number;
+                first: number | null;
+                last: number | null;
+                retracted: boolean;
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
         /** @description Findings, by kind */
         FindingsAnswer: {
             items: {
-                kind: "record-start" | "before-baseline" | "snapshot-warning" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "contradiction" | "quarantine";
+                kind: "record-start" | "before-baseline" | "before-policy" | "snapshot-warning" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine";
                 message: string;
                 user?: string;
                 space?: string;
@@ -643,7 +721,13 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
             policy: string;
+            hasLicences: boolean;
             findings: {
                 counts: {
                     [key: string]: number;
@@ -706,6 +790,8 @@ export interface components {
                     route: "direct" | "group" | "owner" | "admin" | "share";
                     group: string | null;
                     groupName: string | null;
+                    /** @description The groups on the way to `group`, the user's own first */
+                    via: string[];
                     /** Format: date-time */
                     since: string;
                     until: string | null;
@@ -750,6 +836,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
         };
         /** @description A user's roles in the period. Groups, licences and statuses are on every page */
         HoldingsAnswer: {
@@ -765,6 +856,8 @@ export interface components {
                 route: "direct" | "group" | "owner" | "admin" | "share";
                 group: string | null;
                 groupName: string | null;
+                /** @description The groups on the way to `group`, the user's own first */
+                via: string[];
                 /** Format: date-time */
                 since: string;
                 until: string | null;
@@ -798,6 +891,11 @@ export interface components {
             beforeBaseline?: true;
             /** Format: date-time */
             baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
             groups: {
                 value: string;
                 name: string | null;
@@ -960,6 +1058,11 @@ export interface components {
                 beforeBaseline?: true;
                 /** Format: date-time */
                 baseline?: string;
+                /** @description Each reason that the ledger knows of to doubt this answer */
+                caveats: {
+                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "share" | "unknown-resource" | "lookalike";
+                    message: string;
+                }[];
             }[];
             /** @description The last event of the log that this reflects */
             position: number;

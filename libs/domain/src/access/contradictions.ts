@@ -1,5 +1,5 @@
 import { getOrAdd } from '../collections';
-import { type Attribute, type Fact, HELD } from '../facts/fact';
+import { type Attribute, type Fact, HELD, isListed } from '../facts/fact';
 import type { Dossier } from '../history/dossier';
 
 /** What each clearing takes away. */
@@ -16,7 +16,9 @@ const MAX_COMPARED = 200;
 export function contradictionsIn(dossier: Dossier): [Fact, Fact][] {
   const byTime = new Map<number, Fact[]>();
   for (const fact of dossier.factsAfter(0)) {
-    if (fact.attribute !== 'mention') getOrAdd(byTime, fact.time, () => []).push(fact);
+    // A list that is imported again for the same date is meant to replace the first.
+    if (fact.attribute === 'mention' || fact.attribute === 'list-taken' || isListed(fact)) continue;
+    getOrAdd(byTime, fact.time, () => []).push(fact);
   }
   const found = new Map<string, [Fact, Fact]>();
   for (const facts of byTime.values()) {

@@ -1,7 +1,7 @@
 import { ascending, distinct } from '../collections';
 import { endOf, type Fact, justBefore, type Moment } from '../facts/fact';
 import { byLicence, byPermission, cell } from '../policy/decide';
-import type { Policy, Rule } from '../policy/policy';
+import type { Policy, Rule, SpaceType } from '../policy/policy';
 import { ADMIN_TABLE, NO_LICENCE } from '../policy/policy-definition';
 import { type Standing, verdictOn } from '../policy/standing';
 import { ALLOW, DENY, type Verdict } from '../policy/verdict';
@@ -50,7 +50,15 @@ export interface Explanation {
   /** For a deny. */
   readonly lacking: readonly Lack[];
   /** For a deny: when the last access or possible access ended, and the event that ended it. */
-  readonly ending?: { time: ValidTime; position: Position; verdict: Verdict };
+  readonly ending?: Ending;
+}
+
+export interface Ending {
+  readonly time: ValidTime;
+  readonly position: Position;
+  readonly verdict: Verdict;
+  /** Whether the event is a grant that ran out then. */
+  readonly isExpiry: boolean;
 }
 
 /** Lays out the inputs of a decision. The verdict itself comes from the evaluator of the views. */
@@ -69,16 +77,14 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
   const spaceRoutes = deletion ? [] : trace(person, (then) => pair.routesAt(then), moment);
 
   const table = policy.tableFor(licence.name);
+  const spaceType = policy.spaceType(type?.value ?? null);
   const rulesOf = (tables: readonly string[]): Rule[] =>
-    tables.flatMap((name) => {
-      const rule = policy.spaceType(type?.value ?? null)?.rules.get(name);
-      return rule?.get(action) ?? [];
-    });
+    tables.flatMap((name) => spaceType?.rules.get(name)?.get(action) ?? []);
   const memberRules = rulesOf(table === undefined ? policy.memberTables : [table]);
   const adminRules = adminRoutes.length > 0 ? rulesOf([ADMIN_TABLE]) : [];
   const routes = [
-    ...weigh(spaceRoutes, memberRules, (route) => routeKindOf(person, route)),
-    ...weigh(adminRoutes, adminRules, () => 'admin'),
+    ...weigh(spaceRoutes, memberRules, spaceType, (route) => routeKindOf(person, route)),
+    ...weigh(adminRoutes, adminRules, undefined, () => 'admin'),
   ];
   const required = policy.action(action)?.requiresAny ?? [];
   const own = person.ownPermissionsAt(moment);
@@ -109,15 +115,17 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
 function weigh(
   routes: TracedRoute[],
   rules: Rule[],
+  type: SpaceType | undefined,
   kindFor: (route: Route) => RouteKind,
 ): WeighedRoute[] {
-  const held = new Set(routes.map(({ role }) => role));
+  const rolesOf = ({ role }: Route): readonly string[] => type?.included.get(role) ?? [role];
+  const held = new Set(routes.flatMap(rolesOf));
   const terms = rules.flatMap((rule) => rule.allow);
   const permitting = terms.filter((term) => term.every((role) => held.has(role))).flat();
   return routes.map((route) => ({
     ...route,
     kind: kindFor(route),
-    permits: permitting.includes(route.role),
+    permits: rolesOf(route).some((role) => permitting.includes(role)),
   }));
 }
 
@@ -160,7 +168,7 @@ function lacking(
   return lacks;
 }
 
-function ending(pair: Pair, action: string, at: ValidTime): Explanation['ending'] {
+function ending(pair: Pair, action: string, at: ValidTime): Ending | undefined {
   const last = standingsOf(pair, { from: BEGINNING, to: at + 1 }).findLast(
     ({ value }) => verdictOn(value, action) !== DENY,
   );
@@ -176,7 +184,19 @@ function ending(pair: Pair, action: string, at: ValidTime): Explanation['ending'
     .map((fact) => fact.position)
     .sort(ascending)
     .findLast(wasOpen);
-  return position === undefined
-    ? undefined
-    : { time, position, verdict: verdictOn(last.value, action) };
+  const verdict = verdictOn(last.value, action);
+  if (position !== undefined) return { time, position, verdict, isExpiry: false };
+  const expired = lastToExpire(pair, time);
+  return expired && { time, position: expired.position, verdict, isExpiry: true };
+}
+
+/** Of the grants that run out at an instant, the last that was still in use. */
+function lastToExpire(pair: Pair, time: ValidTime): Fact | undefined {
+  const { person } = pair;
+  const before = endOf(time - 1);
+  const inUse = [...pair.routesAt(before), ...person.tenantRoutesAt(before)].flatMap(
+    ({ grant, holder }) => [grant, ...person.groups.pathTo(holder, before).map(({ fact }) => fact)],
+  );
+  const expiring = pair.expiringWithin(instant(time));
+  return expiring.findLast((fact) => inUse.includes(fact)) ?? expiring.at(-1);
 }

@@ -3,6 +3,7 @@ import { endOf, type Fact, type Moment } from '../facts/fact';
 import type { Register } from '../history/register';
 import { ALL_TIME, FOREVER, type Period } from '../time';
 import { type RouteKind, routeKindOf } from './explain';
+import type { Link } from './groups';
 import { trace } from './origins';
 import type { Pair } from './pair';
 import type { Person, Route } from './person';
@@ -13,6 +14,8 @@ export interface Holding extends Period, Route {
   readonly kind: RouteKind;
   /** For a role that comes through a group: the event that made the user a member. */
   readonly membership: Fact | undefined;
+  /** The groups that led to the role when it began. */
+  readonly path: readonly Link[];
 }
 
 export function spaceHoldingsOf(pair: Pair): Holding[] {

@@ -67,8 +67,9 @@ export class Impact {
     let { inEverySpace } = own;
     // Any other way in has a fact of its own about the person, which also puts them on record.
     const named = person.own.onRecordOnlyAfter(this.since);
-    if (isEverAdmin) inEverySpace = hull(inEverySpace, named);
-    else widenAll(periods, person.history.dossier(EVERYONE).grants.keys(), named);
+    const everyone = person.history.dossier(EVERYONE);
+    if (isEverAdmin || everyone.memberships) inEverySpace = hull(inEverySpace, named);
+    else widenAll(periods, everyone.grants.keys(), named);
 
     const holders = person.holders.map(({ key }) => key);
     for (const key of [person.tenant.key, ...holders, ...subjectsOf(person.history, person.own)]) {
@@ -115,12 +116,13 @@ export class Impact {
       dossier.register('renamed-to').facts.length + dossier.register('renamed-from').facts.length >
       0;
     for (const fact of this.newsIn(dossier)) {
-      const period = isRenamed
-        ? { from: fact.time, to: FOREVER }
-        : dossier.registerOf(fact).reignOf(fact);
+      const period =
+        isRenamed || fact.attribute === 'list-taken'
+          ? { from: fact.time, to: FOREVER }
+          : dossier.registerOf(fact).reignOf(fact);
       const group = fact.attribute === 'member' ? history?.dossier(fact.target) : undefined;
       if (isGrant(fact)) widen(unsettled.bySpace, fact.target, period);
-      else if (group && !group.tenantRoles)
+      else if (group && !group.tenantRoles && !group.memberships)
         widenAll(unsettled.bySpace, group.grants.keys(), period);
       else unsettled.inEverySpace = hull(unsettled.inEverySpace, period);
     }
@@ -147,4 +149,23 @@ function widenAll(
   by: Period | undefined,
 ): void {
   if (by) for (const space of spaces) widen(periods, space, by);
+}
+
+/** Whose access may have rested on retracted facts. All of it is worked out again, since these are rare. */
+export class RetractionImpact {
+  readonly audience: Audience = {
+    everyone: false,
+    admins: false,
+    users: new Set(),
+    linkedTo: new Set(),
+  };
+
+  add(kind: EntityKind, fact: Pick<Fact, 'entity' | 'attribute'>): void {
+    const { audience } = this;
+    if (kind === 'user') audience.users.add(fact.entity);
+    else if (kind === 'tenant') audience.everyone = true;
+    else if (kind !== 'resource') audience.linkedTo.add(fact.entity);
+    // Admins have a standing in a space from its first mention, which this may have been.
+    if (kind === 'space' || isGrant(fact)) audience.admins = true;
+  }
 }

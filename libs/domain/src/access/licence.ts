@@ -47,16 +47,25 @@ export function subjectLinksAt(history: History, user: Dossier, moment: Moment):
   return links;
 }
 
-/** Whose licence events count, and up to when. */
-type Licensees = [licensee: Dossier, upTo: Moment][];
+/** A user or a subject whose licence events count, and which of them do. */
+interface Licensee {
+  readonly dossier: Dossier;
+  readonly upTo: Moment;
+  /** The renaming that gave this subject the licence of the next in its lineage. */
+  readonly renaming?: Fact;
+  /** For a subject that was renamed away and back: what came before went with the other name. */
+  after?: Moment;
+}
 
-/** A renamed subject starts with what its old name held, so that a licence does not lapse in between. */
-function lineageOf(history: History, subject: EntityKey, moment: Moment): Licensees {
-  const lineage: Licensees = [];
+/** A subject, then each name that it had before, so that a licence does not lapse in between. */
+function lineageOf(history: History, subject: EntityKey, moment: Moment): Licensee[] {
+  const lineage: Licensee[] = [];
   for (let [key, upTo] = [subject, moment]; ;) {
     const dossier = history.dossier(key);
-    lineage.push([dossier, upTo]);
     const renaming = dossier.register('renamed-from').at(upTo);
+    const sameName = lineage.findLast((each) => each.dossier === dossier);
+    if (sameName) sameName.after = upTo;
+    lineage.push({ dossier, upTo, renaming });
     if (!renaming) return lineage;
     [key, upTo] = [renaming.target, justBefore(renaming)];
   }
@@ -67,34 +76,61 @@ export function licenceOfSubject(
   subject: EntityKey,
   moment: Moment,
 ): HeldLicence {
-  return licenceAmong(lineageOf(history, subject, moment), undefined);
+  return licenceAmong(lineageOf(history, subject, moment));
 }
 
 function recordedLicence(history: History, user: Dossier, moment: Moment): HeldLicence {
   const links = subjectLinksAt(history, user, moment);
   const subject = links.at(-1)?.target;
   const lineage = subject === undefined ? [] : lineageOf(history, subject, moment);
-  const licence = licenceAmong([[user, moment], ...lineage], user.lastDeletion(moment));
+  const licence = licenceAmong(lineage, { dossier: user, upTo: moment });
   const isBySubject = licence.facts.some(({ entity }) => entity !== user.key);
   return isBySubject ? { ...licence, facts: [...licence.facts, ...links] } : licence;
 }
 
-function licenceAmong(licensees: Licensees, deletion: Fact | undefined): HeldLicence {
-  const last = (registersOf: (licensee: Dossier) => Register[]): Fact | undefined => {
-    let found: Fact | undefined;
-    for (const [licensee, upTo] of licensees) {
-      for (const register of registersOf(licensee)) found = later(found, register.at(upTo));
+/** The latest assignment that nothing has ended or replaced. */
+function licenceAmong(lineage: readonly Licensee[], user?: Licensee): HeldLicence {
+  const licensees = user ? [user, ...lineage] : lineage;
+  const deletion = user?.dossier.lastDeletion(user.upTo);
+  let held: Fact | undefined;
+  let ending: Fact | undefined;
+  for (const [index, holder] of licensees.entries()) {
+    const assignment = lastOf(holder, holder.dossier.register('licence'));
+    if (!assignment) continue;
+    let revocation = deletion;
+    let replacement: Fact | undefined;
+    for (const [otherIndex, other] of licensees.entries()) {
+      // An event for a subject touches only a licence that the subject had at that time.
+      const bearing = (register: Register): Fact | undefined => {
+        const fact = lastOf(other, register);
+        if (holder === user || other === user || other === holder) return fact;
+        return otherIndex < index && other.renaming && undoes(fact, other.renaming)
+          ? fact
+          : undefined;
+      };
+      const { dossier } = other;
+      revocation = later(revocation, bearing(dossier.item(WHICHEVER)));
+      revocation = later(revocation, bearing(dossier.item(assignment.value ?? WHICHEVER)));
+      replacement = later(replacement, bearing(dossier.register('licence')));
     }
-    return found;
-  };
-  const assignment = last((licensee) => [licensee.register('licence')]);
-  const name = assignment?.value;
-  // With no assignment on record, a revocation of any licence shows that none is held.
-  const revocation = last((each) => (name ? [each.item(WHICHEVER), each.item(name)] : each.items));
-  const ending = later(revocation, deletion);
-
-  if (assignment && !undoes(ending, assignment))
-    return { name: assignment.value, source: 'assigned', facts: [assignment] };
+    if (undoes(replacement, assignment)) continue;
+    if (undoes(revocation, assignment)) ending = later(ending, revocation);
+    else held = later(held, assignment);
+  }
+  if (held) return { name: held.value, source: 'assigned', facts: [held] };
+  ending ??= later(lastRevocation(licensees), deletion);
   if (ending) return { name: NO_LICENCE, source: 'revoked', facts: [ending] };
   return { name: null, source: 'not-on-record', facts: [] };
+}
+
+/** With no assignment on record, a revocation of any licence shows that none is held. */
+function lastRevocation(licensees: readonly Licensee[]): Fact | undefined {
+  return licensees
+    .flatMap((licensee) => licensee.dossier.items.map((register) => lastOf(licensee, register)))
+    .reduce(later, undefined);
+}
+
+function lastOf({ upTo, after }: Licensee, register: Register): Fact | undefined {
+  const fact = register.at(upTo);
+  return !after || undoes(fact, after) ? fact : undefined;
 }

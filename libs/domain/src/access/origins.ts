@@ -1,11 +1,14 @@
 // A sync job may repeat a state every night. An auditor wants the event that brought it about.
-import { EVERYONE, type Fact, justBefore, type Moment } from '../facts/fact';
+import { type Fact, justBefore, type Moment } from '../facts/fact';
+import type { Link } from './groups';
 import type { HeldLicence } from './licence';
 import type { Person, Route } from './person';
 
 export interface TracedRoute extends Route {
-  /** The grant that began the unbroken holding, then the membership that began likewise. */
+  /** The grant that began the unbroken holding, then each membership that began likewise. */
   readonly facts: readonly Fact[];
+  /** From the user's own group to the one that holds the role. */
+  readonly path: readonly Link[];
 }
 
 export function trace(
@@ -18,11 +21,13 @@ export function trace(
     const isSame = (other: Route): boolean =>
       other.holder === holder && other.role === role && other.grant.attribute === grant.attribute;
     const granted = origin(grant, (then) => routesAt(then).find(isSame)?.grant);
-    const implicit = holder === person.own || holder.key === EVERYONE;
-    const membership = implicit ? undefined : person.membershipAt(holder, moment);
-    if (!membership) return { ...route, facts: [granted] };
-    const joined = origin(membership, (then) => person.membershipAt(holder, then));
-    return { ...route, facts: [granted, joined] };
+    const links = holder === person.own ? [] : person.groups.pathTo(holder, moment);
+    const path = links.map(({ member, group, fact }) => ({
+      member,
+      group,
+      fact: fact && origin(fact, (then) => person.groups.linkAt(member, group, then)),
+    }));
+    return { ...route, path, facts: [granted, ...path.flatMap(({ fact }) => fact ?? [])] };
   });
 }
 

@@ -41,6 +41,7 @@ export class Pair {
       resource?.grants.get(holder.key)?.collectRegisters(this.registers);
       person.collectLinkRegisters(holder, this.registers);
     }
+    person.collectListDates(this.registers);
   }
 
   typeAt(moment: Moment): Fact | undefined {
@@ -54,7 +55,7 @@ export class Pair {
   routesAt(moment: Moment): Route[] {
     const { person, space } = this;
     const routes: Route[] = [];
-    const ownership = this.isEverOwned ? space.register('owner').at(moment) : undefined;
+    const ownership = this.isEverOwned ? space.register('owner').unexpiredAt(moment) : undefined;
     if (ownership?.target === person.key && !undoes(person.own.lastDeletion(moment), ownership)) {
       routes.push({ role: OWNER, holder: person.own, grant: ownership });
     }
@@ -84,5 +85,12 @@ export class Pair {
     for (const register of this.registers) register.collectFacts(period, facts);
     for (const register of this.person.registers) register.collectFacts(period, facts);
     return facts;
+  }
+
+  /** The grants and memberships that run out within the period and bear on the pair. */
+  expiringWithin(period: Period): Fact[] {
+    return [...this.registers, ...this.person.registers].flatMap((register) =>
+      register.expiringWithin(period),
+    );
   }
 }

@@ -1,8 +1,9 @@
 import { distinct } from '../collections';
 import {
+  type Attribute,
   type EntityKey,
-  EVERYONE,
   type Fact,
+  isListed,
   later,
   type Moment,
   TENANT,
@@ -14,6 +15,7 @@ import type { Register } from '../history/register';
 import type { RevocableSet } from '../history/revocable-set';
 import type { Credentials } from '../policy/decide';
 import { Profile } from '../policy/profile';
+import { Groups } from './groups';
 import { type HeldLicence, licenceAt } from './licence';
 
 /** One way in which a user holds a space role or a tenant role. */
@@ -25,6 +27,14 @@ export interface Route {
 }
 
 export type UserStatus = 'active' | 'disabled' | 'deleted' | 'not-on-record';
+
+const ENDINGS: readonly Attribute[] = [
+  'deleted',
+  'role',
+  'roles-cleared',
+  'member',
+  'memberships-cleared',
+];
 
 const parsedLists = new WeakMap<Fact, readonly string[]>();
 
@@ -40,8 +50,9 @@ export function namesIn(fact: Fact | undefined): readonly string[] {
 export class Person {
   readonly own: Dossier;
   readonly tenant: Dossier;
-  /** The user, and every group that they were ever in. */
+  /** The user, and every group that they may ever have been in. */
   readonly holders: readonly Dossier[];
+  readonly groups: Groups;
   private readonly tenantRoleHolders: readonly Dossier[];
   private allRegisters: Register[] | undefined;
 
@@ -51,7 +62,9 @@ export class Person {
   ) {
     this.own = history.dossier(key);
     this.tenant = history.dossier(TENANT);
-    this.holders = [this.own, ...groupsOf(this.own).map((group) => history.dossier(group))];
+    const groups = groupsOf(history, this.own).map((group) => history.dossier(group));
+    this.holders = [this.own, ...groups];
+    this.groups = new Groups(history, this.own, groups);
     this.tenantRoleHolders = this.holders.filter((holder) => holder.tenantRoles);
   }
 
@@ -64,14 +77,22 @@ export class Person {
       holder.tenantRoles?.collectRegisters(registers);
       this.collectLinkRegisters(holder, registers);
     }
+    this.collectListDates(registers);
     return (this.allRegisters = distinct(registers).filter(({ facts }) => facts.length > 0));
   }
 
   /** Adds the registers that decide whether what a holder has reaches this user. */
   collectLinkRegisters(holder: Dossier, into: Register[]): void {
-    if (holder === this.own) return;
-    into.push(holder.register('deleted'));
-    if (holder.key !== EVERYONE) this.own.memberships?.collectRegisters(into, holder.key);
+    if (holder !== this.own) this.groups.collectRegisters(holder, into);
+  }
+
+  /** Adds the dates of the tenant's lists, where one can bring back a row that an event ended. */
+  collectListDates(registers: Register[]): void {
+    const dates = this.tenant.listDates;
+    if (dates.length === 0) return;
+    const has = (isIt: (fact: Fact) => boolean): boolean =>
+      registers.some(({ facts }) => facts.some(isIt));
+    if (has(isListed) && has(isEnding)) registers.push(...dates);
   }
 
   /** Whether the user, or a group of theirs, ever held one of these tenant roles. */
@@ -98,11 +119,6 @@ export class Person {
     return disabled ? { status: 'disabled', fact } : { status: 'active' };
   }
 
-  membershipAt(group: Dossier, moment: Moment): Fact | undefined {
-    const ending = later(this.own.lastDeletion(moment), group.lastDeletion(moment));
-    return this.own.memberships?.heldAt(group.key, moment, ending);
-  }
-
   /** Adds the roles in a holder's set that reach this user, and that `ending` has not ended. */
   gatherRoutes(
     into: Route[],
@@ -111,11 +127,10 @@ export class Person {
     moment: Moment,
     ending?: Fact,
   ): void {
-    const needsMembership = holder !== this.own && holder.key !== EVERYONE;
-    if (!roles || (needsMembership && !this.membershipAt(holder, moment))) return;
+    if (!roles || (holder !== this.own && !this.groups.includes(holder, moment))) return;
     const lastEnding = later(ending, holder.lastDeletion(moment));
     for (const role of roles.items) {
-      const grant = roles.heldAt(role, moment, lastEnding);
+      const grant = roles.heldAt(role, moment, lastEnding, this.tenant);
       if (grant) into.push({ role, holder, grant });
     }
   }
@@ -164,6 +179,10 @@ export class Person {
     };
     return Profile.of(policy, credentials);
   }
+}
+
+function isEnding(fact: Fact): boolean {
+  return fact.value === null && !isListed(fact) && ENDINGS.includes(fact.attribute);
 }
 
 export function rolesOf(routes: readonly Route[]): string[] {

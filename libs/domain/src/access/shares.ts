@@ -6,6 +6,7 @@ import { sample, turningPoints } from './timeline';
 
 /** The roles with which a resource is shared with one holder, within the period. */
 export function sharesOf(
+  tenant: Dossier,
   space: Dossier,
   resource: Dossier,
   holder: Dossier,
@@ -23,7 +24,7 @@ export function sharesOf(
     // As one string, equal sets of roles join into one span.
     return (
       [...shares.items]
-        .filter((role) => shares.heldAt(role, moment, ending))
+        .filter((role) => shares.heldAt(role, moment, ending, tenant))
         .sort()
         .join('\0') || undefined
     );

@@ -32,12 +32,15 @@ export function standingsOf(
   return sample(times, period, (time) => pair.standingAt(endOf(time), valueAt(profiles, time)));
 }
 
-/** The start of the period, and each time in it at which one of the registers is written. */
+/** The start of the period, and each time in it at which one of the registers is written or a grant runs out. */
 export function turningPoints(registers: readonly Register[], period: Period): ValidTime[] {
   const facts: Fact[] = [];
   for (const register of registers) register.collectFacts(period, facts);
   const times = [period.from];
   for (const { time } of facts) if (time !== times[times.length - 1]) times.push(time);
+  for (const register of registers) {
+    for (const { until } of register.expiringWithin(period)) if (until !== null) times.push(until);
+  }
   return times;
 }
 

@@ -22,19 +22,29 @@ export function understand(stored: unknown): LedgerEvent {
   }
   const event = stored as CloudEvent;
   const type = respelled(event.type);
+  const change = { type, data: withRespelledKeys(event.data) } as Change;
   return {
     source: event.source,
     id: event.id,
     type,
     time: Date.parse(event.time),
     actor: event.userid ?? null,
-    foundBy: event.foundby ?? null,
+    foundBy: event.foundby ?? finderOf(change),
     notBefore: event.notbefore === undefined ? null : Date.parse(event.notbefore),
-    changes: [{ type, data: withRespelledKeys(event.data) } as Change],
+    changes: [change],
   };
 }
 
-/** Settings may be dated long ago, and say nothing of when the record of access begins. */
-export function isAboutAccess(type: string): boolean {
-  return type !== 'policy.adopted' && type !== 'tenant.configured';
+/** A list shows that something changed, but not when. A backdated row has its own start. */
+function finderOf({ type, data }: Change): string | null {
+  const isFound =
+    type === 'list.row-added' || type === 'list.row-removed' || type === 'list.row-held-back';
+  return isFound ? `the list ${data.list}` : null;
 }
+
+/** These may be dated at any time, and say nothing of when the record of access begins. */
+export const TYPES_NOT_ABOUT_ACCESS: readonly string[] = [
+  'policy.adopted',
+  'tenant.configured',
+  'event.retracted',
+];

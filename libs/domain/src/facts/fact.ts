@@ -48,10 +48,17 @@ export type Attribute =
   | 'implied-definition'
   | 'default-licence'
   | 'edition'
-  | 'inline-policy';
+  | 'inline-policy'
+  | 'list-taken' // Of the tenant. The item is the list, and the value its version.
+  | 'list-doubted'
+  | 'snapshot'; // Of the tenant. The value is its first warning, if it has any.
 
 /** The value of a role, tenant role or membership that is given. One that is taken has null. */
 export const HELD = '+';
+/** The value of a list's row that has vanished, but counts until somebody confirms that. */
+export const HELD_BACK = '?';
+/** The basis of a grant from a spreadsheet that is not a whole list. */
+export const SHEET_BASIS = 'sheet';
 
 /** A place in the order of events: by time, then by position. */
 export interface Moment {
@@ -59,13 +66,19 @@ export interface Moment {
   readonly position: Position;
 }
 
-/** One write to one register of one entity. Facts are never updated. */
+/** One write to one register of one entity. */
 export interface Fact extends Moment {
   readonly entity: EntityKey;
   readonly attribute: Attribute;
   readonly target: EntityKey;
   readonly item: string;
   readonly value: string | null;
+  /** When a grant runs out by itself. */
+  readonly until: ValidTime | null;
+  /** Null for a plain event, else `SHEET_BASIS` or the row of a list: see `listBasis`. */
+  readonly basis: string | null;
+  /** The position of the first retraction of its event. */
+  readonly retractedAt: Position | null;
 }
 
 /** A fact as an event states it, before its entities have keys. */
@@ -75,6 +88,8 @@ export interface Statement {
   readonly target?: EntityRef;
   readonly item?: string;
   readonly value?: string | null;
+  readonly until?: ValidTime;
+  readonly basis?: string;
 }
 
 export type LabelField = 'name' | 'email';
@@ -106,6 +121,19 @@ export function undoes(a: Moment | undefined, b: Moment): boolean {
 
 export function later(a: Fact | undefined, b: Fact | undefined): Fact | undefined {
   return a === undefined || undoes(b, a) ? b : a;
+}
+
+/** Whether something was recorded, and not yet retracted, at a position of the log. */
+export function countsAt(
+  recorded: { readonly position: Position; readonly retractedAt: Position | null },
+  position: Position,
+): boolean {
+  return recorded.position <= position && (recorded.retractedAt ?? Infinity) > position;
+}
+
+/** Whether a list gave the fact. */
+export function isListed({ basis }: Fact): boolean {
+  return basis !== null && basis !== SHEET_BASIS;
 }
 
 /** A resource's id need be unique only within its space, so the entity's id holds both. */

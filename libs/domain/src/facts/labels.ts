@@ -11,6 +11,8 @@ export function labelsOf({ type, data }: Change): LabelStatement[] {
     case 'user.created':
     case 'user.updated':
       return labels(user(data.user), data);
+    case 'list.row-added':
+      return data.user === undefined ? [] : labels(user(data.user), data);
     case 'group.updated':
       return labels(group(data.group), data);
     case 'tenant-role.defined':

@@ -13,6 +13,10 @@ export function holder(data: Holder): EntityRef {
   return data.user === undefined ? group(present(data.group, 'a holder')) : user(data.user);
 }
 
+export function member(data: { user?: string; subgroup?: string }): EntityRef {
+  return holder({ user: data.user, group: data.subgroup });
+}
+
 export function licensee(data: Licensee): EntityRef {
   return data.user === undefined ? subject(present(data.subject, 'a licensee')) : user(data.user);
 }

@@ -1,20 +1,32 @@
 import { distinct } from '../collections';
 import type { Change, EventData, Holder, Share } from '../events/ledger-event';
+import { SHEET_SOURCE } from '../events/sources';
 import { withRespelledKeys } from '../events/spelling';
-import { type EntityRef, HELD, resourceRef, type Statement } from './fact';
-import { group, holder, licensee, space, subject, TENANT, tenantRoleNamed, user } from './refs';
+import { type EntityRef, HELD, HELD_BACK, resourceRef, SHEET_BASIS, type Statement } from './fact';
+import { backdatedStatements, listedStatements } from './list-statements';
+import {
+  group,
+  holder,
+  licensee,
+  member,
+  space,
+  subject,
+  TENANT,
+  tenantRoleNamed,
+  user,
+} from './refs';
 
 /** What a change says about access. It needs no state, so arrival order cannot matter. */
-export function statementsOf({ type, data }: Change): Statement[] {
+export function statementsOf({ type, data }: Change, source?: string): Statement[] {
   switch (type) {
     case 'role.granted':
-      return roles(data, data.roles, HELD);
+      return lasting(roles(data, data.roles, HELD), data.until, source);
     case 'role.revoked':
       return data.roles ? roles(data, data.roles, null) : [rolesCleared(data)];
     case 'role.set':
       return [rolesCleared(data), ...roles(data, data.roles, HELD)];
     case 'share.granted':
-      return share(data, { roles: data.roles, value: HELD });
+      return lasting(share(data, { roles: data.roles, value: HELD }), data.until, source);
     case 'share.revoked':
       return share(data, data.roles ? { roles: data.roles, value: null } : { clears: true });
     case 'share.set':
@@ -22,7 +34,22 @@ export function statementsOf({ type, data }: Change): Statement[] {
     case 'subject.reassigned':
       return reassignment(subject(data.oldSubject), subject(data.newSubject));
     case 'snapshot.taken':
+      return [{ entity: TENANT, attribute: 'snapshot', value: data.warnings?.[0] }];
+    case 'event.retracted':
+    case 'list.confirmed':
       return [];
+    case 'list.taken':
+      return [{ entity: TENANT, attribute: 'list-taken', item: data.list, value: data.version }];
+    case 'list.doubted':
+      return [{ entity: TENANT, attribute: 'list-doubted', item: data.list, value: data.version }];
+    case 'list.row-added':
+      return listedStatements(data, HELD);
+    case 'list.row-held-back':
+      return listedStatements(data, HELD_BACK);
+    case 'list.row-removed':
+      return listedStatements(data, null);
+    case 'list.row-backdated':
+      return backdatedStatements(data, HELD);
     case 'licence.assigned':
       return [{ entity: licensee(data), attribute: 'licence', value: data.licence }];
     case 'licence.revoked':
@@ -33,7 +60,7 @@ export function statementsOf({ type, data }: Change): Statement[] {
         ...spaceDetails({ ...data, owner: data.owner ?? null }),
       ];
     case 'space.updated':
-      return orMention(space(data.space), spaceDetails(data));
+      return orMention(space(data.space), lasting(spaceDetails(data), data.until, source));
     case 'space.deleted':
       return [{ entity: space(data.space), attribute: 'deleted' }];
     case 'user.created':
@@ -43,15 +70,15 @@ export function statementsOf({ type, data }: Change): Statement[] {
     case 'user.deleted':
       return [{ entity: user(data.user), attribute: 'deleted' }];
     case 'group.member-added':
-      return [membership(user(data.user), data.group, HELD)];
+      return lasting([membership(member(data), data.group, HELD)], data.until, source);
     case 'group.member-removed':
-      return [membership(user(data.user), data.group, null)];
+      return [membership(member(data), data.group, null)];
     case 'group.updated':
       return orMention(group(data.group), tenantRoleSet(group(data.group), data.tenantRoles));
     case 'group.deleted':
       return [{ entity: group(data.group), attribute: 'deleted' }];
     case 'tenant-role.granted':
-      return [tenantRole(holder(data), data.role, HELD)];
+      return lasting([tenantRole(holder(data), data.role, HELD)], data.until, source);
     case 'tenant-role.revoked':
       return [tenantRole(holder(data), data.role, null)];
     case 'tenant-role.defined':
@@ -64,6 +91,16 @@ export function statementsOf({ type, data }: Change): Statement[] {
       return [{ entity: TENANT, attribute: 'inline-policy', value }];
     }
   }
+}
+
+/** Gives the grants among the statements their end, and marks those of a spreadsheet. */
+function lasting(statements: Statement[], end: string | undefined, source?: string): Statement[] {
+  if (end === undefined && source !== SHEET_SOURCE) return statements;
+  const until = end === undefined ? undefined : Date.parse(end);
+  const basis = source === SHEET_SOURCE ? SHEET_BASIS : undefined;
+  return statements.map((each) =>
+    each.value === HELD || each.attribute === 'owner' ? { ...each, until, basis } : each,
+  );
 }
 
 function orMention(entity: EntityRef, statements: Statement[]): Statement[] {

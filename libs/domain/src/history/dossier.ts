@@ -9,19 +9,21 @@ import {
 } from '../facts/fact';
 import { FOREVER, type Period, type Position } from '../time';
 import { BLANK, Register } from './register';
-import { RevocableSet } from './revocable-set';
+import { type ListDates, RevocableSet } from './revocable-set';
 
 /** No id contains NUL, so these keys meet no others. */
 const IMPLIED = '\0';
 
 /** The facts about one entity, sorted into registers. */
-export class Dossier {
+export class Dossier implements ListDates {
   /** Of a user or group: its roles, by space. Of a resource: its shares, by holder. */
   readonly grants = new Map<EntityKey, RevocableSet<string>>();
   memberships: RevocableSet<EntityKey> | undefined;
   tenantRoles: RevocableSet<string> | undefined;
   /** Of a user: the spaces that they ever owned. Of a space: its resources that were ever shared. */
   belongings: Set<EntityKey> | undefined;
+  /** Facts that no longer count, kept to explain what their retraction changed. */
+  retracted: Fact[] | undefined;
 
   /** The facts that were, on arrival, the earliest to name the entity. */
   private readonly namings: Fact[] = [];
@@ -29,6 +31,8 @@ export class Dossier {
   private readonly arrivals: Fact[] = [];
   private readonly plain: Partial<Record<Attribute, Register>> = {};
   private itemized: Map<string, Register> | undefined;
+  /** Of the tenant: the dates of each list. */
+  private lists: Map<string, Register> | undefined;
 
   constructor(readonly key: EntityKey) {}
 
@@ -50,6 +54,8 @@ export class Dossier {
 
   /** Facts must be added in log order. */
   add(fact: Fact): void {
+    // These say how far to trust an answer, and decide nothing.
+    if (fact.attribute === 'snapshot' || fact.attribute === 'list-doubted') return;
     this.arrivals.push(fact);
     if (this.predates(fact)) {
       this.namings.push(fact);
@@ -93,6 +99,14 @@ export class Dossier {
     return this.itemized ? [...this.itemized.values()] : [];
   }
 
+  datesOf(list: string): Register {
+    return this.lists?.get(list) ?? BLANK;
+  }
+
+  get listDates(): Register[] {
+    return this.lists ? [...this.lists.values()] : [];
+  }
+
   /** Every register but those of grants and memberships. */
   get generalRegisters(): Register[] {
     const tenantRoles = this.tenantRoles?.collectRegisters([]) ?? [];
@@ -115,20 +129,21 @@ export class Dossier {
     return !this.predates(moment) && !this.deletionAt(moment);
   }
 
-  registerOf({ attribute, target, item }: Fact): Register {
+  registerOf(fact: Fact): Register {
+    const { attribute, target, item } = fact;
     switch (attribute) {
       case 'role':
       case 'share':
-        return this.grantsIn(target).entry(item);
+        return this.grantsIn(target).entry(item, fact);
       case 'roles-cleared':
       case 'shares-cleared':
         return this.grantsIn(target).clearing();
       case 'member':
-        return (this.memberships ??= new RevocableSet()).entry(target);
+        return (this.memberships ??= new RevocableSet()).entry(target, fact);
       case 'memberships-cleared':
         return (this.memberships ??= new RevocableSet()).clearing();
       case 'tenant-role':
-        return (this.tenantRoles ??= new RevocableSet()).entry(item);
+        return (this.tenantRoles ??= new RevocableSet()).entry(item, fact);
       case 'tenant-roles-cleared':
         return (this.tenantRoles ??= new RevocableSet()).clearing();
       case 'licence-ended':
@@ -140,6 +155,8 @@ export class Dossier {
           IMPLIED + item,
           newRegister,
         );
+      case 'list-taken':
+        return getOrAdd((this.lists ??= new Map<string, Register>()), item, newRegister);
       case 'inline-policy':
         return (this.plain.edition ??= new Register());
       default:
@@ -156,12 +173,22 @@ function newRegister(): Register {
   return new Register();
 }
 
-export function isGrant(fact: Fact): boolean {
+export function isGrant(fact: Pick<Fact, 'attribute'>): boolean {
   return fact.attribute === 'role' || fact.attribute === 'roles-cleared';
 }
 
 /** A grant lives in its holder's dossier, but it also puts its space on record. */
 export function mentionOfSpace(space: EntityKey, { time, position }: Moment): Fact {
-  const attribute = 'mention';
-  return { entity: space, attribute, target: NO_TARGET, item: '', value: null, time, position };
+  return {
+    entity: space,
+    attribute: 'mention',
+    target: NO_TARGET,
+    item: '',
+    value: null,
+    until: null,
+    basis: null,
+    retractedAt: null,
+    time,
+    position,
+  };
 }

@@ -1,4 +1,3 @@
-import { distinct } from '../collections';
 import { type EntityKey, EVERYONE, type Fact } from '../facts/fact';
 import type { Policy } from '../policy/policy';
 import type { Dossier } from './dossier';
@@ -11,9 +10,18 @@ export interface History {
   policyOf(adoption: Fact | undefined): Policy;
 }
 
-/** Every group that the user was ever in. */
-export function groupsOf(user: Dossier): EntityKey[] {
-  return distinct([EVERYONE, ...(user.memberships?.items ?? [])]);
+/** Every group that a user or a group was ever directly in. */
+export function parentsOf(member: Dossier): EntityKey[] {
+  return [...(member.memberships?.items ?? [])];
+}
+
+/** Every group that the user may ever have been in, directly or through other groups. */
+export function groupsOf(history: History, user: Dossier): EntityKey[] {
+  const groups = new Set([EVERYONE, ...parentsOf(user)]);
+  for (const group of groups) {
+    for (const parent of history.dossier(group).memberships?.items ?? []) groups.add(parent);
+  }
+  return [...groups];
 }
 
 /** The subjects that a user was given, or that a subject was renamed to or from. */

@@ -1,9 +1,11 @@
 import { getOrAdd } from '../collections';
 import { type Fact, inOrder, type Moment } from '../facts/fact';
 import { FOREVER, type Period, type Position, type ValidTime } from '../time';
+import { Expiries } from './expiries';
 
 /** Past these, sorting is cheaper than making room for late facts. */
 const [FEW_GAPS, MAX_SPLICED] = [16, 10_000];
+const NONE: readonly Fact[] = [];
 
 /**
  * One value through time, where the last write wins.
@@ -14,6 +16,8 @@ const [FEW_GAPS, MAX_SPLICED] = [16, 10_000];
 export class Register {
   private ordered: Fact[] = [];
   private late: Fact[] | undefined;
+  /** Only where a fact has an `until`. */
+  private expiries: Expiries | undefined;
 
   /** In order of time, then position. */
   get facts(): readonly Fact[] {
@@ -22,6 +26,7 @@ export class Register {
   }
 
   add(fact: Fact): void {
+    if (fact.until !== null) (this.expiries ??= new Expiries()).add(fact);
     const last = this.ordered.at(-1);
     if (!last) this.ordered = [fact];
     else if (inOrder(last, fact) <= 0) this.ordered.push(fact);
@@ -33,14 +38,37 @@ export class Register {
     return count === 0 ? undefined : this.ordered[count - 1];
   }
 
+  /** The latest of the grants that the register has had in a row, and that has not run out. */
+  unexpiredAt(moment: Moment): Fact | undefined {
+    const last = this.countUpTo(moment.time, moment.position) - 1;
+    if (last < 0) return undefined;
+    return this.expiries
+      ? this.expiries.unexpired(this.ordered, last, moment.time)
+      : this.ordered[last];
+  }
+
+  /** The last fact that takes a role or a membership away. */
+  revocationAt({ time, position }: Moment): Fact | undefined {
+    for (let index = this.countUpTo(time, position) - 1; index >= 0; index--) {
+      if (this.ordered[index]?.value === null) return this.ordered[index];
+    }
+    return undefined;
+  }
+
   firstAfter({ time, position }: Moment): Fact | undefined {
     const next = this.countUpTo(time, position);
     return this.ordered[next];
   }
 
-  /** The period in which a fact of this register is its last. */
+  /** The period in which a fact of this register can matter. Once the next has run out, it does again. */
   reignOf(fact: Fact): Period {
-    return { from: fact.time, to: this.firstAfter(fact)?.time ?? FOREVER };
+    const next = this.expiries ? undefined : this.firstAfter(fact);
+    return { from: fact.time, to: next?.time ?? FOREVER };
+  }
+
+  /** The grants that run out within the period. */
+  expiringWithin(period: Period): readonly Fact[] {
+    return this.expiries?.within(period) ?? NONE;
   }
 
   /** Adds the facts that take effect within the period. */
@@ -72,6 +100,7 @@ export class Register {
   /** Late facts that fall into one gap go in together, which a history sent newest first relies on. */
   private settle(late: Fact[]): void {
     this.late = undefined;
+    this.expiries?.forgetOrder();
     const byGap = new Map<number, Fact[]>();
     for (const fact of late.sort(inOrder)) {
       getOrAdd(byGap, this.countUpTo(fact.time, fact.position), () => []).push(fact);

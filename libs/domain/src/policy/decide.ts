@@ -61,10 +61,12 @@ export function cell(
   type: SpaceType,
   table: string,
   action: string,
-  roles: readonly string[],
+  held: readonly string[],
 ): Verdict {
   const rule = type.rules.get(table)?.get(action);
-  if (!rule || roles.length === 0) return DENY;
+  if (!rule || held.length === 0) return DENY;
+  const isPlain = table === ADMIN_TABLE || type.included.size === 0;
+  const roles = isPlain ? held : held.flatMap((role) => type.included.get(role) ?? role);
   if (rule.allow.some((term) => term.every((role) => roles.includes(role)))) return ALLOW;
   const isForeign = (role: string): boolean => table !== ADMIN_TABLE && !type.roles.has(role);
   const silent = roles.some((role) => rule.unknown.includes(role) || isForeign(role));

@@ -8,6 +8,12 @@ export interface PolicyDefinition {
   adminRoles?: string[];
   /** What people call the roles. */
   roleLabels?: RoleLabel[];
+  /** Space roles that carry others with them. */
+  roleIncludes?: RoleInclusion[];
+  /** The space roles that the report of privileged access lists. */
+  privilegedRoles?: string[];
+  /** Whether a spreadsheet may give a space several owners at once. */
+  multipleOwners?: boolean;
   actions: ActionDefinition[];
   rules: RuleDefinition[];
 }
@@ -21,6 +27,11 @@ export interface SpaceTypeDefinition {
 export interface RoleLabel {
   role: string;
   label: string;
+}
+
+export interface RoleInclusion {
+  role: string;
+  includes: string[];
 }
 
 export interface LicenceDefinition {

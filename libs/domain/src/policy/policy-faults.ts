@@ -20,6 +20,7 @@ export function policyFaults(policy: PolicyDefinition): Issue[] {
     ...repeats('licences', policy.licences ?? []),
     ...repeats('actions', policy.actions),
     ...reservedNames(policy),
+    ...roleFaults(policy),
     ...ruleFaults(policy),
   ];
 }
@@ -42,6 +43,26 @@ function* reservedNames(policy: PolicyDefinition): Generator<Issue> {
   for (const [field, roles] of [...lists, ['adminRoles', policy.adminRoles ?? []] as const]) {
     if (roles.some((role) => role.includes('+'))) {
       yield { field, message: 'has a name with "+", which joins roles in a rule' };
+    }
+  }
+}
+
+function* roleFaults({
+  spaceTypes,
+  roleIncludes = [],
+  privilegedRoles = [],
+}: PolicyDefinition): Generator<Issue> {
+  yield* repeats(
+    'roleIncludes',
+    roleIncludes.map(({ role }) => ({ name: role })),
+  );
+  const declared = new Set([OWNER, ...spaceTypes.flatMap(({ roles }) => roles)]);
+  const lists = roleIncludes.map(
+    ({ role, includes }, index) => [`roleIncludes[${index}]`, [role, ...includes]] as const,
+  );
+  for (const [field, roles] of [...lists, ['privilegedRoles', privilegedRoles] as const]) {
+    for (const role of roles.filter((each) => !declared.has(each))) {
+      yield { field, message: `names ${quoted(role)}, which no space type has` };
     }
   }
 }

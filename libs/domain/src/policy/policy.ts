@@ -19,6 +19,8 @@ export interface Rule {
 export interface SpaceType {
   /** With `owner` first. */
   readonly roles: ReadonlySet<string>;
+  /** For each role that includes others: itself, and all that it includes at any depth. */
+  readonly included: ReadonlyMap<string, readonly string[]>;
   /** By table, then by action. */
   readonly rules: Map<string, Map<string, Rule>>;
 }
@@ -69,6 +71,15 @@ export class Policy {
     return this.action(action)?.shareable ?? !this.actions.some(({ shareable }) => shareable);
   }
 
+  /** Without a list of its own, a policy has Qlik's, as far as it has those roles. */
+  get privilegedRoles(): string[] {
+    const types = [...this.spaceTypes.values()];
+    return (
+      this.definition.privilegedRoles ??
+      [OWNER, 'facilitator'].filter((role) => types.some(({ roles }) => roles.has(role)))
+    );
+  }
+
   roleLabel(role: string): string | null {
     return this.definition.roleLabels?.find((each) => each.role === role)?.label ?? null;
   }
@@ -87,7 +98,8 @@ function indexSpaceTypes(definition: PolicyDefinition): Map<string, SpaceType> {
   const memberTables = memberTablesOf(definition);
   const types = new Map<string, SpaceType>();
   for (const { name, roles } of definition.spaceTypes) {
-    types.set(name, { roles: new Set([OWNER, ...roles]), rules: new Map() });
+    const all = new Set([OWNER, ...roles]);
+    types.set(name, { roles: all, included: includedRoles(definition, all), rules: new Map() });
   }
   for (const row of definition.rules) {
     const tables = types.get(row.spaceType)?.rules;
@@ -99,4 +111,19 @@ function indexSpaceTypes(definition: PolicyDefinition): Map<string, SpaceType> {
     }
   }
   return types;
+}
+
+function includedRoles(
+  { roleIncludes = [] }: PolicyDefinition,
+  ofType: ReadonlySet<string>,
+): Map<string, string[]> {
+  const direct = new Map(roleIncludes.map(({ role, includes }) => [role, includes]));
+  const including = [...direct.keys()].filter((role) => ofType.has(role));
+  return new Map(
+    including.map((role) => {
+      const reached = new Set([role]);
+      for (const each of reached) for (const other of direct.get(each) ?? []) reached.add(other);
+      return [role, [...reached].filter((each) => ofType.has(each))];
+    }),
+  );
 }

@@ -4,10 +4,11 @@ import {
   distinct,
   type Dossier,
   type EntityKey,
-  type Moment,
+  type Fact,
   Pair,
   type Position,
   resourcesOf,
+  retractedFacts,
   TENANT,
 } from '@whocould/domain';
 import type { Reading } from '@whocould/queries';
@@ -29,13 +30,19 @@ export async function groundsOf(
   const people = await history.people(users);
   await history.loadSpaces(spaces);
   const [positions, named] = [new Set<Position>(), new Set([...users, ...spaces])];
-  const take = (moments: readonly Moment[]): void => {
-    for (const { position } of moments) if (position <= reading.position) positions.add(position);
+  // A retracted event comes with its retraction, so that a reader sees why it does not count.
+  const take = (rows: readonly Pick<Fact, 'position' | 'retractedAt'>[]): void => {
+    for (const { position, retractedAt } of rows) {
+      if (position > reading.position) continue;
+      positions.add(position);
+      if (retractedAt !== null && retractedAt <= reading.position) positions.add(retractedAt);
+    }
   };
   const takeGeneral = ({ generalRegisters }: Dossier): void =>
     take(generalRegisters.flatMap(({ facts }) => facts));
 
   takeGeneral(history.dossier(TENANT));
+  take(await reading.views.facts.observations(reading.position));
   for (const person of people) {
     take(person.registers.flatMap(({ facts }) => facts));
     for (const { key } of person.holders) named.add(key);
@@ -46,13 +53,14 @@ export async function groundsOf(
     await history.load(resources);
     for (const resource of resources.map((key) => history.dossier(key))) {
       await history.load(resource.grants.keys());
-      take(resource.factsAfter(0));
+      take([...resource.factsAfter(0), ...(resource.retracted ?? [])]);
       for (const key of [resource.key, ...resource.grants.keys()]) {
         named.add(key);
         take(history.dossier(key).register('deleted').facts);
       }
     }
     for (const person of people) {
+      take(retractedFacts(new Pair(person, space)));
       for (const resource of [undefined, ...resources.map((key) => history.dossier(key))]) {
         take(new Pair(person, space, resource).factsWithin(ALL_TIME));
       }
@@ -65,5 +73,7 @@ export async function groundsOf(
     for (const key of (await reading.findKeys('user', distinct(actors))).values()) named.add(key);
   }
   take(await reading.views.labels.of([...named]));
+  // Where nothing bears on the question, the pack still shows that the log had begun.
+  if (positions.size === 0 && reading.position > 0) positions.add(1);
   return [...positions].sort(ascending);
 }

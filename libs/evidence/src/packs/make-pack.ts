@@ -15,7 +15,7 @@ import { type Checkpoints, inBase64 } from '../checkpoints';
 import { tampered } from '../tampered';
 import { groundsOf } from './grounds';
 import { type Pack, PACK_FORMAT } from './pack';
-import { unsupportedFields } from './replay';
+import { replayPack } from './replay';
 
 const MAX_ENTRIES = 50_000;
 const ENTRIES_PER_READ = 1000;
@@ -82,7 +82,7 @@ export class Packs {
       entries: await this.proved(tenant, entries, size),
       checkpoint: note,
     };
-    const unsupported = await unsupportedFields(pack, entries);
+    const { unsupported } = await replayPack(pack, entries);
     if (unsupported.length > 0) {
       throw tampered(
         `The log does not bear out the answer's ${unsupported.join(', ')}, so no pack was made. Run \`whocould verify\`.`,

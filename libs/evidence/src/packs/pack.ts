@@ -1,9 +1,12 @@
 import type { Answer, Packable } from '@whocould/queries';
 
-export const PACK_FORMAT = 'whocould-pack/1';
+/** Oldest first. A new one is due when the fields that are checked change, or a rule is corrected. */
+export const PACK_FORMATS = ['whocould-pack/1', 'whocould-pack/2'] as const;
+export type PackFormat = (typeof PACK_FORMATS)[number];
+export const PACK_FORMAT: PackFormat = 'whocould-pack/2';
 
 export interface Pack {
-  readonly format: typeof PACK_FORMAT;
+  readonly format: PackFormat;
   readonly tenant: string;
   readonly question: { readonly name: Packable; readonly parameters: Record<string, string> };
   readonly answer: Answer<Packable>;

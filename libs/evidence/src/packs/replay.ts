@@ -1,29 +1,34 @@
 import { isDeepStrictEqual } from 'node:util';
-import { countLeading, isJson, present } from '@whocould/domain';
-import { Projector, ViewWatch } from '@whocould/projection';
+import { ascending, countLeading, isJson, present } from '@whocould/domain';
+import { Projector, TenantMemory, ViewWatch } from '@whocould/projection';
 import { largestLimitOf, Questions, Reader } from '@whocould/queries';
 import type { EventLog, LogEntry } from '@whocould/storage';
 import { withScratchStore } from '../scratch-store';
+import { checkedFields } from './checked-fields';
 import type { Pack } from './pack';
 
-/** The fields of the pack's answer that its entries alone, which must be in order, do not give. */
-export async function unsupportedFields(
-  pack: Pack,
-  entries: readonly LogEntry[],
-): Promise<string[]> {
-  const [claimed, found] = [
-    { ...pack.answer } as Record<string, unknown>,
-    await replay(pack, entries),
-  ];
+export interface Replayed {
+  /** What the entries alone give. */
+  readonly answer: Pack['answer'];
+  /** The checked fields in which the pack's own answer differs from that. */
+  readonly unsupported: string[];
+}
+
+/** The entries must be in order. */
+export async function replayPack(pack: Pack, entries: readonly LogEntry[]): Promise<Replayed> {
+  const answer = await replay(pack, entries);
   // Others are named in passing, without all of their own events, so a listing is checked for those whom it lists.
   const key = { who: 'user', where: 'space' }[pack.question.name as string];
   if (key) {
-    const listed = new Set(itemsOf(claimed).map((item) => item[key]));
-    found.items = itemsOf(found).filter((item) => listed.has(item[key]));
+    const listed = new Set(itemsOf({ ...pack.answer }).map((item) => item[key]));
+    answer.items = itemsOf(answer).filter((item) => listed.has(item[key]));
   }
-  return Object.keys({ ...claimed, ...found }).filter(
-    (field) => !isDeepStrictEqual(inAnyOrder(claimed[field]), inAnyOrder(found[field])),
+  const claimed = checkedFields(pack.format, pack.answer);
+  const found = checkedFields(pack.format, answer);
+  const unsupported = Object.keys({ ...claimed, ...found }).filter(
+    (field) => !isDeepStrictEqual(claimed[field], found[field]),
   );
+  return { answer: answer as Pack['answer'], unsupported };
 }
 
 function replay(
@@ -34,18 +39,32 @@ function replay(
     const log = logOf(store.log, entries);
     await new Projector({ log, views: store.views }, { maxBatchEvents: Infinity }).catchUp(tenant);
     const { start, baseline } = beginning;
-    await store.views.write(tenant, (views) =>
-      views.save({ ...views.checkpoint, start, baseline, position: answer.position }),
-    );
+    await store.views.write(tenant, async (views) => {
+      // Someone who came on record only after the pack's position has no entry in it, and is denied.
+      const named = (['user', 'space'] as const).flatMap((kind) => {
+        const id = question.parameters[kind];
+        return id === undefined ? [] : { kind, id };
+      });
+      await new TenantMemory().entities.admit(views.entities, named);
+      await views.save({
+        ...views.checkpoint,
+        start,
+        baseline,
+        position: Math.max(1, answer.position),
+      });
+    });
     const reader = new Reader({ log, views: store.views }, new ViewWatch(store.views), 0);
-    const { quarantine, trail, clock } = store;
+    const { quarantine, trail, imports, clock } = store;
     const limit = largestLimitOf(question.name);
-    const replayed = await new Questions({ log, quarantine, trail, clock }, reader).ask(
+    const replayed = await new Questions({ log, quarantine, trail, imports, clock }, reader).ask(
       tenant,
       question.name,
       { ...question.parameters, limit },
     );
-    return JSON.parse(JSON.stringify(replayed)) as Record<string, unknown>;
+    return JSON.parse(JSON.stringify({ ...replayed, position: answer.position })) as Record<
+      string,
+      unknown
+    >;
   });
 }
 
@@ -59,7 +78,9 @@ function logOf(empty: EventLog, entries: readonly LogEntry[]): EventLog {
       Promise.resolve(entries.slice(from(after), from(after) + limit)),
     pick: (_tenant, positions) =>
       Promise.resolve(
-        positions.map((position) => present(entries[from(position - 1)], 'an entry')),
+        positions
+          .toSorted(ascending)
+          .map((position) => present(entries[from(position - 1)], 'an entry')),
       ),
   };
   return Object.assign(Object.create(empty) as EventLog, reading);
@@ -67,15 +88,4 @@ function logOf(empty: EventLog, entries: readonly LogEntry[]): EventLog {
 
 function itemsOf({ items }: Record<string, unknown>): Record<string, unknown>[] {
   return Array.isArray(items) ? items.filter(isJson) : [];
-}
-
-/** Lists follow the order of first mention, which differs in a part of the log. */
-function inAnyOrder(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => JSON.stringify(inAnyOrder(item))).sort();
-  if (!isJson(value)) return value;
-  return Object.fromEntries(
-    Object.keys(value)
-      .sort()
-      .map((key) => [key, inAnyOrder(value[key])]),
-  );
 }

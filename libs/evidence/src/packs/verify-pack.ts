@@ -4,15 +4,16 @@ import { leafHash, type LogEntry } from '@whocould/storage';
 import { type Checkpoint, openNote, type PublicKey } from '../note';
 import { provesInclusion } from '../proofs';
 import { tampered } from '../tampered';
-import { type Pack, PACK_FORMAT } from './pack';
-import { unsupportedFields } from './replay';
+import { correctionsBearingOn } from './corrections';
+import { type Pack, PACK_FORMATS } from './pack';
+import { replayPack } from './replay';
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isListOf = (value: unknown, fits: (item: unknown) => boolean): boolean =>
   Array.isArray(value) && value.every(fits);
 
 const SHAPE: Record<keyof Pack, (value: unknown) => boolean> = {
-  format: (value) => value === PACK_FORMAT,
+  format: (value) => PACK_FORMATS.some((format) => format === value),
   tenant: (value) => isText(value) && value.isWellFormed(),
   question: (value) =>
     isJson(value) && PACKABLE.some((name) => name === value.name) && isJson(value.parameters),
@@ -27,15 +28,21 @@ const SHAPE: Record<keyof Pack, (value: unknown) => boolean> = {
   checkpoint: isText,
 };
 
+/** `replayed` is worked out from the entries, sentences and all. The pack's own sentences are not checked. */
+export type VerifiedPack = Pack & { readonly replayed: Pack['answer'] };
+
 /** Checks, with nothing but the pack and a key, that its entries were recorded and give its answer. */
-export async function verifyPack(value: unknown, keys: readonly PublicKey[]): Promise<Pack> {
+export async function verifyPack(
+  value: unknown,
+  keys: readonly PublicKey[],
+): Promise<VerifiedPack> {
   const flawed = Object.entries(SHAPE).find(
     ([field, fits]) => !isJson(value) || !fits(value[field]),
   );
   if (flawed)
     throw new LedgerError(
       'unreadable-input',
-      `This is not a pack of the format ${PACK_FORMAT}: see its ${flawed[0]}.`,
+      `This is not a pack of the format ${listed(PACK_FORMATS, 'or')}: see its ${flawed[0]}.`,
     );
   const pack = value as Pack;
   checkedTexts(packSpec(pack.question.name), pack.question.parameters);
@@ -48,21 +55,37 @@ export async function verifyPack(value: unknown, keys: readonly PublicKey[]): Pr
     checkpoint.size + 2,
   ];
   if (
-    entries.length === 0 ||
+    (entries.length === 0 && pack.answer.position > 0) ||
     positions.some((position, index) => position <= (positions[index - 1] ?? -1))
   ) {
     throw tampered(
       "The pack's entries are absent, out of order, or later than its answer or its checkpoint.",
     );
   }
-  const unsupported = await unsupportedFields(pack, entries).catch((error: unknown) => {
+  const { answer, unsupported } = await replayPack(pack, entries).catch((error: unknown) => {
     throw error instanceof LedgerError
-      ? tampered(`The pack's entries do not answer its question. ${error.message}`)
+      ? disagreement(
+          pack,
+          entries,
+          `The pack's entries do not answer its question. ${error.message}`,
+        )
       : error;
   });
-  if (unsupported.length === 0) return pack;
-  throw tampered(
-    `The pack's entries do not give its answer: they differ in ${listed(unsupported, 'and')}.`,
+  if (unsupported.length === 0) return { ...pack, replayed: answer };
+  const now = 'decision' in answer ? ` They give ${answer.decision}.` : '';
+  throw disagreement(
+    pack,
+    entries,
+    `The pack's entries do not give its answer: they differ in ${listed(unsupported, 'and')}.${now}`,
+  );
+}
+
+function disagreement(pack: Pack, entries: readonly LogEntry[], difference: string): LedgerError {
+  const corrections = correctionsBearingOn(pack, entries);
+  if (corrections.length === 0) return tampered(difference);
+  return new LedgerError(
+    'pack-outdated',
+    `The pack's proofs hold, and its events were recorded as it has them. But it was made by an earlier release, and a rule that bears on it has been corrected since: ${corrections.join('; ')}. ${difference} Make the pack again.`,
   );
 }
 

@@ -9,8 +9,20 @@ import {
   type Standing,
 } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
-import { decodeStanding, Projector, Timelines, toldByFeed } from '@whocould/projection';
-import { DERIVED, type DerivedTable, type Store, type TenantViews } from '@whocould/storage';
+import {
+  assertNotNewer,
+  decodeStanding,
+  Projector,
+  Timelines,
+  toldByFeed,
+} from '@whocould/projection';
+import {
+  DERIVED,
+  type DerivedTable,
+  type Store,
+  type TenantViews,
+  usablePosition,
+} from '@whocould/storage';
 import { withScratchStore } from '../scratch-store';
 import { tampered } from '../tampered';
 
@@ -22,7 +34,8 @@ type Row = Record<string, unknown>;
 /** Projects the log afresh in a temporary folder, and compares every row. Returns how far the views have come. */
 export function verifyViews(store: Store, tenant: string): Promise<Position> {
   return store.views.read(tenant, async (actual) => {
-    const position = actual?.checkpoint.position ?? 0;
+    assertNotNewer(tenant, actual?.checkpoint.projector ?? 0);
+    const position = actual ? usablePosition(actual.checkpoint) : 0;
     if (!actual || position === 0) return 0;
     const head = await store.log.head(tenant);
     if (position > head)

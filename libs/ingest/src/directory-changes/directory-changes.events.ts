@@ -1,9 +1,10 @@
 import { type Issue, policyFaults, withRespelledKeys } from '@whocould/domain';
 import { EDITION_NAMES } from '@whocould/policy';
 import type { EventFamily } from '../event-family';
+import { LIST_CROSS_CHECKS, LIST_SHAPES } from '../lists/list.events';
 import { Optional, Required, RequiredUnless } from '../validation/fields';
 import { HolderData } from '../validation/holder-data';
-import { ID, listOf, objectOf, oneOf, orNull, TEXT } from '../validation/rules';
+import { ID, listOf, objectOf, oneOf, orNull, TEXT, TIMESTAMP } from '../validation/rules';
 import { PolicyData } from './policy-data';
 
 class UserData {
@@ -33,7 +34,12 @@ class GroupData {
 }
 
 class MembershipData extends GroupData {
-  @Required(ID) user!: string;
+  @RequiredUnless('subgroup', ID) user?: string;
+  @Optional(ID) subgroup?: string;
+}
+
+class MemberAdded extends MembershipData {
+  @Optional(TIMESTAMP) until?: string;
 }
 
 class GroupUpdated extends GroupData {
@@ -43,6 +49,16 @@ class GroupUpdated extends GroupData {
 
 class TenantRoleData extends HolderData {
   @Required(ID) role!: string;
+}
+
+class TenantRoleGranted extends TenantRoleData {
+  @Optional(TIMESTAMP) until?: string;
+}
+
+class EventRetracted {
+  @Required(ID) source!: string;
+  @Required(ID) id!: string;
+  @Required(TEXT) reason!: string;
 }
 
 class TenantRoleDefined {
@@ -87,16 +103,22 @@ export const DIRECTORY_CHANGES: EventFamily = {
     'user.updated': UserUpdated,
     'user.deleted': UserData,
     'subject.reassigned': SubjectReassigned,
-    'group.member-added': MembershipData,
+    'group.member-added': MemberAdded,
     'group.member-removed': MembershipData,
     'group.updated': GroupUpdated,
     'group.deleted': GroupData,
-    'tenant-role.granted': TenantRoleData,
+    'tenant-role.granted': TenantRoleGranted,
     'tenant-role.revoked': TenantRoleData,
     'tenant-role.defined': TenantRoleDefined,
     'tenant.configured': TenantConfigured,
     'policy.adopted': PolicyAdopted,
     'snapshot.taken': SnapshotTaken,
+    'event.retracted': EventRetracted,
+    ...LIST_SHAPES,
   },
-  crossChecks: { 'policy.adopted': inlinePolicyIssues, 'group.updated': emptyUpdateIssues },
+  crossChecks: {
+    'policy.adopted': inlinePolicyIssues,
+    'group.updated': emptyUpdateIssues,
+    ...LIST_CROSS_CHECKS,
+  },
 };

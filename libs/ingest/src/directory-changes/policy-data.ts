@@ -2,6 +2,7 @@ import type {
   ActionDefinition,
   LicenceDefinition,
   PolicyDefinition,
+  RoleInclusion,
   RoleLabel,
   RuleDefinition,
   SpaceTypeDefinition,
@@ -25,6 +26,11 @@ class LicenceData implements LicenceDefinition {
 class RoleLabelData implements RoleLabel {
   @Required(ID) role!: string;
   @Required(TEXT) label!: string;
+}
+
+class RoleInclusionData implements RoleInclusion {
+  @Required(ID) role!: string;
+  @Required(NAMES) includes!: string[];
 }
 
 class ActionData implements ActionDefinition {
@@ -56,6 +62,13 @@ export class PolicyData implements PolicyDefinition {
   @Optional(NAMES) adminRoles?: string[];
 
   @Optional(listOf(objectOf(RoleLabelData))) roleLabels?: RoleLabelData[];
+
+  @Optional(listOf(objectOf(RoleInclusionData), { most: LIMITS.policyInclusions }))
+  roleIncludes?: RoleInclusionData[];
+
+  @Optional(NAMES) privilegedRoles?: string[];
+
+  @Optional(BOOLEAN) multipleOwners?: boolean;
 
   @Required(listOf(objectOf(ActionData), { least: 1, most: LIMITS.policyActions }))
   actions!: ActionData[];

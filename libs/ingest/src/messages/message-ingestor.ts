@@ -8,7 +8,7 @@ import {
   LedgerError,
   openEnvelope,
 } from '@whocould/domain';
-import type { NewEntry } from '@whocould/storage';
+import type { AppendNote, NewEntry } from '@whocould/storage';
 import type { Ingestor } from '../ingestor';
 import { isPage } from '../qlik/pages';
 import { readMessage, type Received } from '../reading/read-json';
@@ -36,6 +36,8 @@ export interface Delivered<M extends Message> {
   accepted: number;
   duplicates: number;
   ignored: number;
+  /** Where a note asked for it: the import that they were stored as. */
+  import?: number;
   readonly rejections: Rejection<M>[];
 }
 
@@ -53,7 +55,11 @@ export class MessageIngestor {
   constructor(private readonly ingestor: Ingestor) {}
 
   /** Stores the sound messages in their order, and returns the others. Safe to repeat after a failure. */
-  async ingest<M extends Message>(messages: readonly M[], sender?: string): Promise<Delivered<M>> {
+  async ingest<M extends Message>(
+    messages: readonly M[],
+    sender?: string,
+    note?: AppendNote,
+  ): Promise<Delivered<M>> {
     const delivered: Delivered<M> = { accepted: 0, duplicates: 0, ignored: 0, rejections: [] };
     const byTenant = new Map<string, Sound<M>[]>();
     for (const message of messages) {
@@ -78,7 +84,8 @@ export class MessageIngestor {
         delivered.rejections.push(rejectionOf(message, tenant, error));
       }
     }
-    for (const [tenant, sound] of byTenant) await this.append(tenant, sound, delivered, sender);
+    for (const [tenant, sound] of byTenant)
+      await this.append(tenant, sound, delivered, sender, note);
     return delivered;
   }
 
@@ -88,13 +95,20 @@ export class MessageIngestor {
     sound: readonly Sound<M>[],
     delivered: Delivered<M>,
     sender?: string,
+    note?: AppendNote,
   ): Promise<void> {
     try {
-      const { accepted, duplicates } = await this.ingestor.append(
+      const {
+        accepted,
+        duplicates,
+        import: id,
+      } = await this.ingestor.append(
         tenant,
         [sound.flatMap(({ entries }) => entries)],
         sender,
+        note,
       );
+      if (id !== undefined) delivered.import = id;
       delivered.accepted += accepted;
       delivered.duplicates += duplicates;
     } catch (error) {
@@ -103,7 +117,7 @@ export class MessageIngestor {
       if (only && !another) delivered.rejections.push(rejectionOf(only.message, tenant, error));
       else
         for (const half of chunksOf(sound, Math.ceil(sound.length / 2)))
-          await this.append(tenant, half, delivered, sender);
+          await this.append(tenant, half, delivered, sender, note);
     }
   }
 }

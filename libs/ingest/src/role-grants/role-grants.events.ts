@@ -1,11 +1,12 @@
 import type { EventFamily } from '../event-family';
 import { Optional, Required } from '../validation/fields';
 import { HolderData } from '../validation/holder-data';
-import { ID, listOf, TEXT } from '../validation/rules';
+import { ID, listOf, TEXT, TIMESTAMP } from '../validation/rules';
 
 class RoleGranted extends HolderData {
   @Required(ID) space!: string;
   @Required(listOf(ID, { least: 1 })) roles!: string[];
+  @Optional(TIMESTAMP) until?: string;
 }
 
 class RoleRevoked extends HolderData {
@@ -27,6 +28,7 @@ class ShareData extends HolderData {
 
 class ShareGranted extends ShareData {
   @Required(listOf(ID, { least: 1 })) roles!: string[];
+  @Optional(TIMESTAMP) until?: string;
 }
 
 class ShareRevoked extends ShareData {

@@ -1,4 +1,4 @@
-import { editsBetween, listed, quoted } from '@whocould/domain';
+import { editsBetween, listed, type ListTable, quoted } from '@whocould/domain';
 import { type GridRow, squashed, unreadable } from './grid';
 
 /** Each column, with its other accepted headers. */
@@ -7,6 +7,8 @@ const HEADERS = {
   type: 'event eventtype',
   user: 'userid username person member 用户',
   group: 'groupid 组 群组',
+  subgroup: 'childgroup',
+  parent_group: 'parent parentgroupid',
   space: 'spaceid spacename 空间',
   roles: 'role spacerole spaceroles 角色',
   licence: 'licencetype entitlement 许可证',
@@ -33,21 +35,18 @@ const HEADERS = {
 } as const;
 
 export type Column = keyof typeof HEADERS;
-export type Shape = 'events' | 'holdings';
+export type Shape = 'events' | ListTable;
 
-const HOLDING_COLUMNS: readonly Column[] = [
-  'user',
-  'group',
-  'space',
-  'roles',
-  'licence',
-  'from',
-  'to',
-  'space_type',
-  'actor',
-  'name',
-  'email',
-];
+const DATED = ['from', 'to', 'actor'] as const;
+const OF_A_USER = ['user', 'licence', 'name', 'email'] as const;
+
+/** The columns that each shape reads. */
+const USABLE: Record<Shape, readonly Column[]> = {
+  events: (Object.keys(HEADERS) as Column[]).filter((column) => column !== 'parent_group'),
+  grants: [...OF_A_USER, 'group', 'space', 'roles', 'space_type', ...DATED],
+  memberships: [...OF_A_USER, 'group', ...DATED],
+  nesting: ['group', 'parent_group', 'subgroup', ...DATED],
+};
 const MAX_TITLE_ROWS = 100;
 
 const BY_HEADER = new Map(
@@ -65,28 +64,40 @@ export interface Header {
   readonly columns: readonly (Column | undefined)[];
 }
 
-/** The first row that names the columns of either shape. Whatever stands above it is a title. */
+/** The first row that names the columns of a shape, those about groups last. Whatever stands above it is a title. */
 export function findHeader(rows: readonly GridRow[]): Header | undefined {
+  let aboutGroups: Header | undefined;
   for (const row of rows.slice(0, MAX_TITLE_ROWS)) {
-    const columns = row.cells.map((cell) => BY_HEADER.get(squashed(cell)));
-    const has = (...wanted: Column[]): boolean =>
-      wanted.every((column) => columns.includes(column));
-    if (has('time', 'type')) return { row, shape: 'events', columns };
-    if (has('space', 'roles') && (has('user') || has('group'))) {
-      return {
-        row,
-        shape: 'holdings',
-        columns: columns.map((each) => (each && HOLDING_COLUMNS.includes(each) ? each : undefined)),
-      };
-    }
+    const named = row.cells.map((cell) => BY_HEADER.get(squashed(cell)));
+    const shape = shapeWith(named);
+    if (!shape) continue;
+    const columns = named.map((each) => (each && USABLE[shape].includes(each) ? each : undefined));
+    if (!isAboutGroups(shape)) return { row, shape, columns };
+    aboutGroups ??= { row, shape, columns };
   }
-  return undefined;
+  return aboutGroups;
+}
+
+export function isAboutGroups(shape: Shape): boolean {
+  return shape === 'memberships' || shape === 'nesting';
+}
+
+function shapeWith(columns: readonly (Column | undefined)[]): Shape | undefined {
+  const has = (...wanted: Column[]): boolean => wanted.every((column) => columns.includes(column));
+  if (has('time', 'type')) return 'events';
+  if (has('space', 'roles') && (has('user') || has('group'))) return 'grants';
+  // With either of these it is some other table, and its rows are no plain memberships.
+  if (has('space') || has('roles') || !has('group')) return undefined;
+  if (has('parent_group') || has('subgroup')) {
+    return has('user') || has('parent_group', 'subgroup') ? undefined : 'nesting';
+  }
+  return has('user') ? 'memberships' : undefined;
 }
 
 export function noHeader(): Error {
   return unreadable(
-    'This is neither JSON nor a table with a known header. A table needs the columns time and type, ' +
-      'or space, role and user or group.',
+    'This is neither JSON nor a table with a known header. A table needs the columns time and type; ' +
+      'or space, role and user or group; or user and group; or group and parent_group.',
   );
 }
 
@@ -97,15 +108,14 @@ export function checkHeader({ row, shape, columns }: Header, warnings: Set<strin
     throw unreadable(`Line ${row.line} has two columns for ${doubled}. Remove or rename one.`);
 
   if (
-    shape === 'holdings' &&
+    shape === 'grants' &&
     row.cells.some((cell) => BY_HEADER.get(squashed(cell)) === 'resource')
   ) {
     throw unreadable(
       `Line ${row.line} has a resource column, but this list gives roles on whole spaces. Give shares as share.granted events.`,
     );
   }
-  const usable = shape === 'holdings' ? HOLDING_COLUMNS : (Object.keys(HEADERS) as Column[]);
-  const absent = usable.filter((column) => !columns.includes(column));
+  const absent = USABLE[shape].filter((column) => !columns.includes(column));
   const unused = row.cells.filter((cell, index) => cell !== '' && !columns[index]);
   for (const header of unused.filter((cell) => !BY_HEADER.has(squashed(cell)))) {
     const meant = absent.find((column) => isSlip(squashed(header), squashed(column)));

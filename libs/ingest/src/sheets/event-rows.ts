@@ -1,4 +1,4 @@
-import type { Change } from '@whocould/domain';
+import { type Change, formatTime } from '@whocould/domain';
 import type { Column } from './columns';
 import {
   type Cells,
@@ -91,11 +91,15 @@ export class EventRows implements ShapeReader {
         ];
       case 'space_type':
         return ['type', words.spaceTypes.nameOf(column, text)];
+      case 'to':
+        return ['until', formatTime(this.reading.dates.instantOf('to', text, true))];
       case 'group':
+      case 'subgroup':
         return [column, groupNamed(text)];
       case 'status':
         return [column, text.toLowerCase()];
       case 'groups':
+        return [column, this.reading.ids.groupsIn(text)];
       case 'permissions':
         return [column, listIn(text)];
       case 'tenant_roles':

@@ -1,25 +1,19 @@
 import {
   type Change,
-  counted,
   DAY_MS,
   FOREVER,
   getOrAdd,
   type Holder,
   idFault,
+  type ListTable,
   OWNER,
   type Period,
   quoted,
 } from '@whocould/domain';
+import { policyInForce } from '@whocould/policy';
 import { BadCell } from './grid';
-import { endOf, type Holding, merged, startOf, succeededOwners } from './holdings';
-import {
-  type Cells,
-  type Draft,
-  groupNamed,
-  type Reading,
-  required,
-  type ShapeReader,
-} from './rows';
+import type { Holding } from './holdings';
+import { type Cells, groupNamed, type Reading, required, type ShapeReader } from './rows';
 
 /** How a list says that a holding has no end. */
 const OPEN = /^(open|now|present|current|ongoing|never|none|至今)$/i;
@@ -28,39 +22,43 @@ const OPEN = /^(open|now|present|current|ongoing|never|none|至今)$/i;
 const LAST_YEAR = /^(9999[-/.]|99991231|2958465\b|\w+[\s/.,-]+\w+[\s/.,-]+9999\b)/;
 
 /** A value that rows give for a user or a space, from their start on. */
-interface Claim extends Period {
+export interface Claim extends Period {
   readonly line: number;
   readonly value: string;
   readonly change: Change;
 }
 
-/** A list of who held what, from when to when. */
-export class HoldingRows implements ShapeReader {
-  private readonly holdings = new Map<string, Holding[]>();
+/** What one or more tables of holdings say. */
+export class Holdings {
+  /** By what is held, and by whom. */
+  readonly rows = new Map<string, Holding[]>();
   /** By what is claimed, and then by the start. */
-  private readonly claims = new Map<string, Map<number, Claim>>();
-  private readonly untyped = new Set<string>();
+  readonly claims = new Map<string, Map<number, Claim>>();
+  readonly untyped = new Set<string>();
+}
 
-  constructor(private readonly reading: Reading) {}
+/** A table of who held which role or was in which group, from when to when. */
+export class HoldingRows implements ShapeReader {
+  constructor(
+    private readonly reading: Reading,
+    private readonly table: ListTable,
+    private readonly found: Holdings,
+    /** For a whole list: its date. */
+    private readonly listDate?: number,
+  ) {}
 
   add(line: number, cells: Cells): void {
-    const [space, holder, period] = [
-      required(cells, 'space'),
-      holderIn(cells),
-      this.periodIn(cells),
-    ];
-    for (const column of ['space', 'user', 'group', 'actor'] as const) {
+    const { found } = this;
+    const rows = this.table === 'grants' ? this.grantsIn(cells) : membershipsIn(this.table, cells);
+    const period = this.periodIn(cells);
+    for (const column of ['space', 'user', 'group', 'subgroup', 'parent_group', 'actor'] as const) {
       const fault = cells[column] === undefined ? undefined : idFault(cells[column]);
       if (fault) throw new BadCell(column, fault);
     }
-    const roles = this.reading.words.rolesIn('role', required(cells, 'roles'));
-    if (roles.length === 0) throw new BadCell('role', 'is empty');
-    if (roles.includes(OWNER) && holder.user === undefined)
-      throw new BadCell('role', 'is owner, which only a user can be');
 
-    const claims = this.claimsIn(cells, space).map(([about, value, change]) => {
+    const claims = this.claimsIn(cells).map(([about, value, change]) => {
       const key = JSON.stringify(about);
-      const rival = this.claims.get(key)?.get(period.from);
+      const rival = found.claims.get(key)?.get(period.from);
       if (rival && rival.value !== value) {
         throw new BadCell(
           about[0],
@@ -69,50 +67,39 @@ export class HoldingRows implements ShapeReader {
       }
       return [key, rival ?? { line, ...period, value, change }] as const;
     });
+    const { multipleOwners } = policyInForce(this.reading.adoptions, period.from).definition;
+    if (!multipleOwners && rows.some(({ role, user }) => role === OWNER && user === undefined)) {
+      throw new BadCell('role', 'is owner, which only a user can be');
+    }
+
     for (const [key, claim] of claims)
-      getOrAdd(this.claims, key, () => new Map<number, Claim>()).set(claim.from, claim);
-    if ((cells.space_type ?? this.reading.options.spaceType) === undefined) this.untyped.add(space);
-    for (const role of roles) {
-      const key = JSON.stringify([space, holder.user, holder.group, role]);
-      getOrAdd(this.holdings, key, () => []).push({
+      getOrAdd(found.claims, key, () => new Map<number, Claim>()).set(claim.from, claim);
+    if (
+      cells.space !== undefined &&
+      (cells.space_type ?? this.reading.options.spaceType) === undefined
+    ) {
+      found.untyped.add(cells.space);
+    }
+    for (const row of rows) {
+      const isSoleOwner = row.role === OWNER && !multipleOwners;
+      const holding = {
         line,
         actor: cells.actor,
-        space,
-        holder,
-        role,
+        row,
         ...period,
-      });
+        isDated: cells.from !== undefined,
+        isSoleOwner,
+      };
+      getOrAdd(found.rows, JSON.stringify([row, isSoleOwner]), () => []).push(holding);
     }
   }
 
-  drafts(): Draft[] {
-    const { now, warnings } = this.reading;
-    const holdings = [...this.holdings.values()].flatMap(merged);
-    const ended = holdings.filter(({ to }) => to < FOREVER);
-    const due = ended.filter(({ to }) => to <= now + DAY_MS);
-    if (due.length < ended.length) {
-      warnings.add(
-        `The end of ${counted(ended.length - due.length, 'holding')} lies in the future and was not stored. Import the file again once it has passed.`,
-      );
-    }
-    const typeless = [...this.untyped].filter(
-      (space) => !this.claims.has(JSON.stringify(['space_type', space])),
-    );
-    if (typeless.length > 0) {
-      warnings.add(
-        `No type is given for ${counted(typeless.length, 'space')}. Unless the ledger has it, answers there are unknown: add a space_type column, or give --space-type.`,
-      );
-    }
-
-    const succeeded = succeededOwners(
-      holdings.filter(({ role }) => role === OWNER),
-      warnings,
-    );
-    return [
-      ...[...this.claims.values()].flatMap((claims) => this.changesOf([...claims.values()])),
-      ...due.filter((holding) => !succeeded.has(holding)).map(endOf),
-      ...holdings.map(startOf),
-    ].sort((a, b) => a.time - b.time);
+  private grantsIn(cells: Cells): Holding['row'][] {
+    const space = required(cells, 'space');
+    const holder = holderIn(cells);
+    const roles = this.reading.words.rolesIn('role', required(cells, 'roles'));
+    if (roles.length === 0) throw new BadCell('role', 'is empty');
+    return roles.map((role) => ({ space, ...holder, role }));
   }
 
   private periodIn({ from, to }: Cells): Period {
@@ -120,7 +107,14 @@ export class HoldingRows implements ShapeReader {
     const start = from === undefined ? options.asOf : dates.instantOf('from', from);
     if (start === undefined)
       throw new BadCell('from', 'is empty. Fill it in, or say with --as-of when the list was made');
-    if (start > now + DAY_MS) throw new BadCell('from', 'lies in the future');
+    if (from === undefined && start > now + DAY_MS)
+      throw new BadCell('from', 'is empty, and --as-of lies in the future');
+    if (start > (this.listDate ?? FOREVER)) {
+      throw new BadCell(
+        'from',
+        'is later than --as-of, and a list has only what had begun by then. Import such rows without --list',
+      );
+    }
     const end =
       to === undefined || OPEN.test(to) || LAST_YEAR.test(to)
         ? FOREVER
@@ -129,14 +123,11 @@ export class HoldingRows implements ShapeReader {
     return { from: start, to: end };
   }
 
-  private claimsIn(
-    cells: Cells,
-    space: string,
-  ): [about: [string, string], value: string, change: Change][] {
+  private claimsIn(cells: Cells): [about: [string, string], value: string, change: Change][] {
     const { words, options } = this.reading;
-    const { licence, name, email, space_type: spaceType = options.spaceType } = cells;
+    const { space, licence, name, email, space_type: spaceType = options.spaceType } = cells;
     const claims: ReturnType<HoldingRows['claimsIn']> = [];
-    if (spaceType !== undefined) {
+    if (space !== undefined && spaceType !== undefined) {
       const type = words.spaceTypes.nameOf('space_type', spaceType);
       claims.push([['space_type', space], type, { type: 'space.updated', data: { space, type } }]);
     }
@@ -156,27 +147,16 @@ export class HoldingRows implements ShapeReader {
       claims.push([['email', user], email, { type: 'user.updated', data: { user, email } }]);
     return claims;
   }
+}
 
-  /** A value holds until a later row gives another: the end of a role says nothing of a licence. */
-  private changesOf(claims: Claim[]): Draft[] {
-    return claims
-      .sort((a, b) => a.from - b.from)
-      .filter((claim, index) => {
-        const before = claims[index - 1];
-        if (
-          before &&
-          before.value !== claim.value &&
-          before.to > claim.to &&
-          claim.change.type === 'licence.assigned'
-        ) {
-          this.reading.warnings.add(
-            'Some users have different licences in rows that overlap. Each counts from its start, until a later one.',
-          );
-        }
-        return before?.value !== claim.value;
-      })
-      .map(({ line, from: time, change }) => ({ line, time, change }));
-  }
+/** None for a group at the top, whose row gives nobody anything. */
+function membershipsIn(table: ListTable, cells: Cells): Holding['row'][] {
+  const group = groupNamed(required(cells, 'group'));
+  if (table === 'memberships') return [{ group, user: required(cells, 'user') }];
+  if (cells.subgroup !== undefined) return [{ group, subgroup: groupNamed(cells.subgroup) }];
+  return cells.parent_group === undefined
+    ? []
+    : [{ group: groupNamed(cells.parent_group), subgroup: group }];
 }
 
 function holderIn({ user, group }: Cells): Holder {

@@ -1,80 +1,98 @@
-import { DAY_MS, type Holder, OWNER, type Period, quoted } from '@whocould/domain';
+import {
+  type Change,
+  DAY_MS,
+  FOREVER,
+  formatTime,
+  type ListRow,
+  MAX_GROUP_DEPTH,
+  type Period,
+  quoted,
+  tooDeepAmong,
+} from '@whocould/domain';
 import { unreadable } from './grid';
-import type { Draft } from './rows';
 
+/** A role or a membership that a row gives. */
 export interface Holding extends Period {
   readonly line: number;
   readonly actor: string | undefined;
-  readonly space: string;
-  readonly holder: Holder;
-  readonly role: string;
+  readonly row: Pick<ListRow, 'space' | 'role' | 'user' | 'group' | 'subgroup'>;
+  /** Whether the row has a start of its own. */
+  readonly isDated: boolean;
+  /** For the one owner of a space, who makes way for the next. */
+  readonly isSoleOwner: boolean;
 }
 
-/** Rows for one role that overlap or meet are one holding, so that the end of one does not cut another short. */
-export function merged(rows: Holding[]): Holding[] {
-  const holdings: Holding[] = [];
-  for (const row of rows.sort((a, b) => a.from - b.from)) {
-    const last = holdings.at(-1);
-    if (last && row.from <= last.to)
-      holdings[holdings.length - 1] = { ...last, to: Math.max(last.to, row.to) };
-    else holdings.push(row);
-  }
-  return holdings;
+/** Rows for one role that overlap or meet, as one holding. */
+export interface Run extends Holding {
+  readonly rows: Holding[];
 }
 
-export function startOf({
-  line,
-  actor,
-  space,
-  holder,
-  role,
-  from: time,
-  to: until,
-}: Holding): Draft {
-  if (role === OWNER)
-    return {
-      line,
-      time,
-      actor,
-      change: { type: 'space.updated', data: { space, owner: holder.user } },
-    };
-  return {
-    line,
-    time,
-    actor,
-    until,
-    change: { type: 'role.granted', data: { space, ...holder, roles: [role] } },
-  };
-}
-
-/** The row's actor granted the role. Who ended it, the list does not say. */
-export function endOf({ line, space, holder, role, to: time }: Holding): Draft {
-  if (role === OWNER)
-    return { line, time, change: { type: 'space.updated', data: { space, owner: null } } };
-  return {
-    line,
-    time,
-    change: { type: 'role.revoked', data: { space, ...holder, roles: [role] } },
-  };
-}
-
-/** The ownerships that end by passing to the next. A space has one owner at a time, so any other overlap is refused. */
-export function succeededOwners(owners: readonly Holding[], warnings: Set<string>): Set<Holding> {
-  const [latest, succeeded] = [new Map<string, Holding>(), new Set<Holding>()];
-  for (const next of owners.toSorted((a, b) => a.from - b.from)) {
-    const last = latest.get(next.space);
-    latest.set(next.space, next);
-    if (!last || last.to < next.from) continue;
-    if (last.from === next.from || next.to < last.to) {
-      throw unreadable(
-        `Lines ${last.line} and ${next.line} give ${quoted(next.space)} two owners at once, and a space has one. End one before the other begins.`,
-      );
+/** Of rows with the same start, only the longest is kept: apart, the shorter would count as its correction. */
+export function runsOf(rows: readonly Holding[]): Run[] {
+  const runs: Run[] = [];
+  for (const row of rows.toSorted((a, b) => a.from - b.from)) {
+    const last = runs.at(-1);
+    if (!last || row.from > last.to) {
+      runs.push({ ...row, rows: [row] });
+      continue;
     }
+    const previous = last.rows.at(-1);
+    if (previous?.from !== row.from) last.rows.push(row);
+    else if (row.to > previous.to) last.rows.splice(-1, 1, row);
+    runs[runs.length - 1] = { ...last, to: Math.max(last.to, row.to) };
+  }
+  return runs;
+}
+
+/** The fields keep their order, from which an event's id follows. */
+export function grantOf({ row, isSoleOwner }: Holding, to = FOREVER): Change {
+  const { space, role, user, group = '', subgroup } = row;
+  const until = to < FOREVER ? formatTime(to) : undefined;
+  if (space === undefined || role === undefined)
+    return { type: 'group.member-added', data: { group, user, subgroup, until } };
+  if (isSoleOwner) return { type: 'space.updated', data: { space, owner: user, until } };
+  return { type: 'role.granted', data: { space, user, group: row.group, roles: [role], until } };
+}
+
+/** How format 1 stored the end of a holding. */
+export function revocationOf({
+  row: { space = '', role = '', user, group },
+  isSoleOwner,
+}: Holding): Change {
+  if (isSoleOwner) return { type: 'space.updated', data: { space, owner: null } };
+  return { type: 'role.revoked', data: { space, user, group, roles: [role] } };
+}
+
+/** The ownerships that end by passing to the next, each with when. A space has one owner at a time, so any other overlap is refused. */
+export function succeededOwners(owners: readonly Run[], warnings: Set<string>): Map<Run, number> {
+  const latest = new Map<string | undefined, Run>();
+  const succeeded = new Map<Run, number>();
+  for (const next of owners.toSorted((a, b) => a.from - b.from)) {
+    const last = latest.get(next.row.space);
+    latest.set(next.row.space, next);
+    if (!last || last.to < next.from) continue;
+    if (last.from === next.from || next.to < last.to) throw twoOwners(last, next);
     if (last.to - next.from > DAY_MS)
       warnings.add(
         'Some spaces have owners in rows that overlap. Each is the owner until the next begins.',
       );
-    succeeded.add(last);
+    succeeded.set(last, next.from);
   }
   return succeeded;
+}
+
+export function twoOwners(first: Holding, second: Holding): Error {
+  return unreadable(
+    `Lines ${first.line} and ${second.line} give ${quoted(second.row.space ?? '')} two owners at once, and a space has one. End one before the other begins, or adopt a policy with multipleOwners.`,
+  );
+}
+
+export function assertShallow(holdings: readonly Holding[]): void {
+  const deep = tooDeepAmong(
+    holdings.flatMap(({ row: { subgroup, group } }) =>
+      subgroup && group ? [[subgroup, group] as const] : [],
+    ),
+  );
+  if (deep !== undefined)
+    throw unreadable(`The group ${quoted(deep)} is nested more than ${MAX_GROUP_DEPTH} deep.`);
 }

@@ -1,7 +1,6 @@
-import { counted, quoted } from '@whocould/domain';
+import { counted, lookOf, quoted } from '@whocould/domain';
+import { KIND_BY_COLUMN } from './id-matcher';
 import type { Cells } from './rows';
-
-const KINDS = { user: 'user', owner: 'user', group: 'group', space: 'space' } as const;
 
 /** Ids are exact, so two spellings of one split its history in two. Only the author can say whether that is meant. */
 export class Lookalikes {
@@ -9,13 +8,10 @@ export class Lookalikes {
   private readonly found = new Map<string, string>();
 
   add(line: number, cells: Cells): void {
-    for (const [column, kind] of Object.entries(KINDS)) {
-      const id = cells[column as keyof typeof KINDS];
+    for (const [column, kind] of Object.entries(KIND_BY_COLUMN)) {
+      const id = cells[column as keyof typeof KIND_BY_COLUMN];
       if (id === undefined) continue;
-      const look = `${kind} ${id
-        .normalize('NFKC')
-        .toLowerCase()
-        .replace(/[\s\p{Cf}]|\.$/gu, '')}`;
+      const look = `${kind} ${lookOf(id)}`;
       const first = this.firsts.get(look);
       if (!first) this.firsts.set(look, { id, line });
       else if (first.id !== id && look !== 'group everyone' && !this.found.has(look)) {
@@ -27,11 +23,11 @@ export class Lookalikes {
     }
   }
 
-  warning(): string | undefined {
+  warn(warnings: Set<string>): void {
     const [example] = this.found.values();
-    return (
-      example &&
-      `Spelled in more than one way: ${counted(this.found.size, 'id')}. ${example}. If they are one, spell them alike.`
+    if (example === undefined) return;
+    warnings.add(
+      `Spelled in more than one way: ${counted(this.found.size, 'id')}. ${example}. If they are one, spell them alike.`,
     );
   }
 }

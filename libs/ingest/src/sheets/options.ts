@@ -1,5 +1,5 @@
-import type { Policy, RecordedTime, ValidTime } from '@whocould/domain';
-import type { TenantViews } from '@whocould/storage';
+import type { Fact, Policy, Position, RecordedTime, ValidTime } from '@whocould/domain';
+import type { ImportRecord, LogEntry, TenantViews } from '@whocould/storage';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -14,13 +14,19 @@ export interface SheetOptions {
   readonly spaceType?: string;
   /** The start of rows that give none. */
   readonly asOf?: ValidTime;
+  /** Takes users, groups and spaces as ids, without matching them against the ledger. */
+  readonly exactIds?: boolean;
 }
 
 export interface SheetContext {
   /** Gives nothing for a tenant that has no views yet. */
   readonly withViews: <T>(work: (views: TenantViews) => Promise<T>) => Promise<T | undefined>;
+  readonly entriesAt: (positions: readonly Position[]) => AsyncIterable<readonly LogEntry[]>;
   /** The policies whose roles and licences may be named. */
   readonly policies: readonly Policy[];
+  /** In the order in which they took effect. */
+  readonly adoptions: readonly Fact[];
+  readonly imports: readonly ImportRecord[];
   readonly now: RecordedTime;
   readonly warnings: Set<string>;
 }

@@ -2,40 +2,45 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { listed, quoted } from '@whocould/domain';
 import { LIMITS } from '../limits';
-import { findHeader, noHeader } from './columns';
+import { findHeader, isAboutGroups, noHeader } from './columns';
 import { type GridRow, squashed, unreadable } from './grid';
 import type { Outcome, Sheet } from './workbook.thread';
 
-/** The rows of the one sheet that has a header, or of the sheet named. */
+/** The rows of the sheet named or else, of the one that has a header. A whole list has all that do. */
 export async function readXlsx(
   bytes: Buffer,
   wanted: string | undefined,
+  isList: boolean,
   warnings: Set<string>,
-): Promise<GridRow[]> {
+): Promise<GridRow[][]> {
   const sheets = (await openWorkbook(bytes)).filter(({ rows }) => rows.length > 0);
   const names = (some: typeof sheets): string =>
     listed(
       some.map(({ name }) => quoted(name)),
       'and',
     );
-  const chosen = sheets.filter(({ name, rows }) =>
+  const tables = sheets.filter(({ name, rows }) =>
     wanted === undefined ? findHeader(rows) : squashed(name) === squashed(wanted),
   );
-  const [sheet, another] = chosen;
-  if (another)
+  const aboutRoles = tables.filter(
+    ({ rows }) => !isAboutGroups(findHeader(rows)?.shape ?? 'events'),
+  );
+  const chosen = isList || aboutRoles.length === 0 ? tables : aboutRoles;
+  if (chosen.length > 1 && !isList)
     throw unreadable(
       `The sheets ${names(chosen)} each hold a table. Import them one at a time, with --sheet.`,
     );
-  if (!sheet)
+  if (chosen.length === 0)
     throw wanted === undefined
       ? noHeader()
       : unreadable(`There is no sheet ${quoted(wanted)}, only ${names(sheets)}.`);
-  if (wanted === undefined && sheets.length > 1) {
-    warnings.add(
-      `Not read, for want of a known header: ${names(sheets.filter((each) => each !== sheet))}.`,
-    );
-  }
-  return sheet.rows;
+  const headless = wanted === undefined ? sheets.filter((each) => !tables.includes(each)) : [];
+  if (headless.length > 0)
+    warnings.add(`Not read, for want of a known header: ${names(headless)}.`);
+  const aboutGroups = tables.filter((each) => !chosen.includes(each));
+  if (aboutGroups.length > 0)
+    warnings.add(`Not read: the groups in ${names(aboutGroups)}. Import them with --sheet.`);
+  return chosen.map(({ rows }) => rows);
 }
 
 /** On a thread with limits of its own: XML can cost far more memory and time than its size suggests. */

@@ -2,6 +2,7 @@ import { type Change, EVERYONE_ID, quoted, type ValidTime } from '@whocould/doma
 import type { Column, Header } from './columns';
 import type { Dates } from './dates';
 import { BadCell, type GridRow } from './grid';
+import type { IdMatcher } from './id-matcher';
 import type { SheetContext, SheetOptions } from './options';
 import type { Vocabulary } from './vocabulary';
 
@@ -13,24 +14,26 @@ export interface Draft {
   readonly line: number;
   readonly time: ValidTime;
   readonly change: Change;
-  /** For a role from a list: until when the row says that it was held. */
+  /** For a role or a membership from a table of holdings: until when the row says that it was held. */
   readonly until?: ValidTime;
+  /** What format 1 stored for this row and those that it overlaps, where that differs. */
+  readonly released?: readonly Draft[];
   readonly actor?: string;
   readonly id?: string;
   readonly source?: string;
 }
 
-/** What both shapes are read with. */
+/** What every shape is read with. */
 export interface Reading extends SheetContext {
   readonly options: SheetOptions;
   readonly dates: Dates;
   readonly words: Vocabulary;
+  readonly ids: IdMatcher;
 }
 
 export interface ShapeReader {
   /** Throws `BadCell`, and has then taken nothing of the row. */
   add(line: number, cells: Cells): void;
-  drafts(): Draft[];
 }
 
 /** How databases and people write that there is no value. */
@@ -38,6 +41,8 @@ const NOTHING = /^(|-|–|—|null|\\n|n\/a)$/i;
 const ID_COLUMNS: readonly (Column | undefined)[] = [
   'user',
   'group',
+  'subgroup',
+  'parent_group',
   'space',
   'owner',
   'resource',

@@ -1,6 +1,7 @@
+import type { Issue } from '@whocould/domain';
 import type { EventFamily } from '../event-family';
 import { Optional, Required } from '../validation/fields';
-import { ID, orNull, TEXT } from '../validation/rules';
+import { ID, orNull, TEXT, TIMESTAMP } from '../validation/rules';
 
 class SpaceData {
   @Required(ID) space!: string;
@@ -17,6 +18,13 @@ class SpaceCreated extends SpaceDetails {
 
 class SpaceUpdated extends SpaceDetails {
   @Optional(ID) type?: string;
+  @Optional(TIMESTAMP) until?: string;
+}
+
+function ownershipIssues({ owner, until }: SpaceUpdated): Issue[] {
+  return until !== undefined && typeof owner !== 'string'
+    ? [{ field: 'data.until', message: 'ends an ownership, so it needs "owner"' }]
+    : [];
 }
 
 export const SPACE_CHANGES: EventFamily = {
@@ -26,4 +34,5 @@ export const SPACE_CHANGES: EventFamily = {
     'space.updated': SpaceUpdated,
     'space.deleted': SpaceData,
   },
+  crossChecks: { 'space.updated': ownershipIssues },
 };

@@ -1,8 +1,10 @@
 import {
   DAY_MS,
   didYouMean,
+  type EventIdentity,
   type EventType,
   type Issue,
+  listNameIn,
   nearMatches,
   quoted,
   type RecordedTime,
@@ -18,6 +20,8 @@ import { type Fields, validateShape } from './validate-shape';
 export interface Arrival {
   readonly tenant: string;
   readonly now: RecordedTime;
+  /** For events that the ledger wrote itself, or that come from an export. */
+  readonly isLedgersOwn?: boolean;
 }
 
 /** Judges an event by itself. The ledger's state is never a reason to refuse one. */
@@ -39,7 +43,7 @@ export class EventValidator {
     const isSound = (name: string): boolean => !issues.some(({ field }) => field === name);
     const { type, time, tenantid, notbefore, data } = event as unknown as Envelope;
 
-    if (isSound('time')) issues.push(...issuesOfTime(time, arrival));
+    if (isSound('time')) issues.push(...issuesOfTime(time, arrival, isScheduled(event)));
     if (
       notbefore !== undefined &&
       ['notbefore', 'time'].every(isSound) &&
@@ -52,7 +56,9 @@ export class EventValidator {
       issues.push({ field: 'tenantid', message });
     }
     const more = isSound('type') ? this.issuesOfData(type, isSound('data') ? data : undefined) : [];
-    return issues.concat(more).slice(0, LIMITS.issuesPerEvent);
+    if (issues.length + more.length > 0) return issues.concat(more).slice(0, LIMITS.issuesPerEvent);
+    const sound = event as unknown as Envelope;
+    return [...issuesOfEnd(sound), ...(arrival.isLedgersOwn ? [] : issuesOfOwnership(sound))];
   }
 
   issuesOfData(type: string, data: object | undefined): Issue[] {
@@ -68,8 +74,45 @@ export class EventValidator {
   }
 }
 
-export function issuesOfTime(time: string, { now }: Arrival): Issue[] {
-  return Date.parse(time) > now + DAY_MS
-    ? [{ field: 'time', message: "is more than a day ahead of the ledger's clock" }]
+/** Kafka's headers carry every attribute as text. */
+function isScheduled({ scheduled }: Fields): boolean {
+  return scheduled === true || scheduled === 'true';
+}
+
+export function issuesOfTime(time: string, { now }: Arrival, scheduled = false): Issue[] {
+  if (Date.parse(time) <= now + DAY_MS) return [];
+  if (!scheduled)
+    return [{ field: 'time', message: "is more than a day ahead of the ledger's clock" }];
+  const latest = new Date(now);
+  latest.setUTCFullYear(latest.getUTCFullYear() + LIMITS.scheduledYears);
+  return Date.parse(time) > latest.getTime()
+    ? [
+        {
+          field: 'time',
+          message: `is more than ${LIMITS.scheduledYears} years ahead of the ledger's clock`,
+        },
+      ]
     : [];
+}
+
+/** A list may hold a row that has already run out. */
+function issuesOfEnd({ type, time, data }: Envelope): Issue[] {
+  const { until } = data as { until?: string };
+  if (until === undefined || type.startsWith('list.') || Date.parse(until) > Date.parse(time))
+    return [];
+  return [{ field: 'data.until', message: 'must be later than time' }];
+}
+
+/** Each date of a list is stored as its difference from the last, so only the ledger may add to or take from them. */
+function issuesOfOwnership({ type, source, data }: Envelope): Issue[] {
+  if (type.startsWith('list.') || listNameIn(source) !== undefined) {
+    const message =
+      'belongs to a list, whose events the ledger writes itself. Import the list with --list';
+    return [{ field: type.startsWith('list.') ? 'type' : 'source', message }];
+  }
+  if (type !== 'event.retracted' || listNameIn((data as EventIdentity).source) === undefined)
+    return [];
+  const message =
+    'is a list, whose later dates build on its events. Take them back with `whocould retract`';
+  return [{ field: 'data.source', message }];
 }

@@ -1,4 +1,4 @@
-import { EVERYONE_ID } from '@whocould/domain';
+import { EVERYONE_ID, isMassRemoval } from '@whocould/domain';
 import type { TenantState } from '@whocould/queries';
 import type { Category, Difference } from './differences';
 
@@ -6,12 +6,7 @@ import type { Category, Difference } from './differences';
 function isMass(removed: number, held: number, category: Category): boolean {
   const isWholeList =
     removed === held && ['users', 'groups', 'spaces', 'licences'].includes(category);
-  return (
-    isWholeList ||
-    (category === 'spaces' && removed >= 2) ||
-    (removed >= 3 && removed >= held / 2) ||
-    (removed >= 10 && removed >= held / 10)
-  );
+  return isWholeList || (category === 'spaces' && removed >= 2) || isMassRemoval(removed, held);
 }
 
 function heldCounts({

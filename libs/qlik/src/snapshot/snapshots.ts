@@ -35,6 +35,8 @@ export interface SnapshotOptions {
   readonly confirmRemovals?: boolean;
   readonly dryRun?: boolean;
   readonly sender?: string;
+  /** For saved lists, which are recorded as an import. */
+  readonly files?: readonly string[];
 }
 
 export interface SnapshotOutcome {
@@ -49,6 +51,7 @@ export interface SnapshotOutcome {
   readonly quarantined: number;
   readonly warnings: readonly string[];
   readonly position: number;
+  readonly import?: number;
 }
 
 interface Comparison extends Earlier {
@@ -94,14 +97,16 @@ export class Snapshots {
       ...kept.map((change) => eventOf(change, found, head)),
       eventOf(marker, { ...found, notbefore: undefined }, 0, warnings.length > 0 ? suffix : ''),
     ];
-    const quarantined = options.dryRun ? 0 : await this.record(tenant, events, options.sender);
+    const recorded = options.dryRun
+      ? { quarantined: 0 }
+      : await this.record(tenant, events, options);
     return {
       asOf: found.time,
       isBaseline: previous === undefined,
       differences: kept.length,
       changes: kept.slice(0, MAX_LISTED_CHANGES),
       heldBack: differences.length - kept.length,
-      quarantined,
+      ...recorded,
       warnings,
       position: await store.log.head(tenant),
     };
@@ -138,19 +143,20 @@ export class Snapshots {
   private async record(
     tenant: string,
     events: readonly object[],
-    sender?: string,
-  ): Promise<number> {
+    { sender, files, asOf }: SnapshotOptions,
+  ): Promise<Pick<SnapshotOutcome, 'quarantined' | 'import'>> {
     const { messages, quarantine } = this.ledger;
-    const { rejections } = await messages.ingest(
+    const { rejections, import: id } = await messages.ingest(
       events.map((event) => ({
         tenant,
         origin: { via: 'snapshot' },
         payload: Buffer.from(JSON.stringify(event)),
       })),
       sender,
+      files && { import: { files, asOf, isSnapshot: true } },
     );
     await quarantine.admit(rejections);
-    return rejections.length;
+    return { quarantined: rejections.length, ...(id !== undefined && { import: id }) };
   }
 }
 

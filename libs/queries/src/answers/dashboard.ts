@@ -3,6 +3,7 @@ import { ROUTE_KINDS } from '@whocould/domain';
 import { NAMED_KINDS } from '../reading/not-found';
 import {
   about,
+  CAVEATS,
   DECISION,
   END,
   MAYBE_TEXT,
@@ -42,6 +43,7 @@ const HOLDING = Type.Object({
   route: oneOf(ROUTE_KINDS),
   group: MAYBE_TEXT,
   groupName: MAYBE_TEXT,
+  via: Type.Array(TEXT, { description: "The groups on the way to `group`, the user's own first" }),
   since: TIME,
   until: END,
   grantedBy: MAYBE_TEXT,
@@ -60,8 +62,10 @@ export const DASHBOARD_ANSWERS = {
     ...CENSUS,
     position: POSITION,
     ...RECORD,
+    ...CAVEATS,
     recordStart: END,
     policy: TEXT,
+    hasLicences: Type.Boolean(),
     findings: Type.Object({ counts: byName(COUNT), position: POSITION }),
     health: Type.Object({ logEnd: COUNT, lag: COUNT, lastRecordedAt: END, quarantined: COUNT }),
   }),
@@ -94,6 +98,7 @@ export const DASHBOARD_ANSWERS = {
     spaceType: MAYBE_TEXT,
     at: TIME,
     ...RECORD,
+    ...CAVEATS,
     recordStart: END,
   }),
   holdings: about("A user's roles in the period. Groups, licences and statuses are on every page", {
@@ -102,6 +107,7 @@ export const DASHBOARD_ANSWERS = {
     ...USER,
     at: TIME,
     ...RECORD,
+    ...CAVEATS,
     recordStart: END,
     groups: SPANS,
     licences: SPANS,

@@ -3,6 +3,8 @@ import { type Static, type TObject, Type } from '@sinclair/typebox';
 import { LACKS, MISSING, ROUTE_KINDS } from '@whocould/domain';
 import {
   about,
+  CAVEAT,
+  CAVEATS,
   DECISION,
   END,
   JSON_OBJECT,
@@ -68,6 +70,7 @@ const CHECK = {
   at: TIME,
   position: POSITION,
   ...RECORD,
+  ...CAVEATS,
 };
 
 const EVENT_HEADER = {
@@ -94,6 +97,13 @@ const HOLDING = {
   role: TEXT,
   group: MAYBE_TEXT,
   groupName: MAYBE_TEXT,
+  chain: Type.Array(
+    Type.Object({ group: TEXT, groupName: MAYBE_TEXT, event: orNull(Type.Integer()) }),
+    {
+      description:
+        "From the user's own group to the one with the role, each with the event that led into it",
+    },
+  ),
   since: TIME,
   events: EVENTS,
 };
@@ -106,6 +116,7 @@ const WHY = about('The decision, with everything that went into it', {
       kind: oneOf(ROUTE_KINDS),
       ...HOLDING,
       roleLabel: MAYBE_TEXT,
+      includes: Type.Array(TEXT, { description: 'The other roles that it carries' }),
       permits: Type.Boolean(),
     }),
   ),
@@ -139,6 +150,13 @@ const WHY = about('The decision, with everything that went into it', {
   }),
   lacking: Type.Array(oneOf(LACKS)),
   endedBy: orNull(EVENT),
+  expiredAt: Type.Union([TIME, Type.Null()], {
+    description: 'Where `endedBy` is a grant that ran out: when',
+  }),
+  retracted: Type.Array(Type.Object({ event: Type.Integer(), retractedBy: Type.Integer() }), {
+    description:
+      'The last 20 events about them that would count by now, had they not been retracted',
+  }),
   decisionBefore: orNull(DECISION),
   foundLater: Type.Array(EVENT, {
     description: 'Changes found by a snapshot that may already have happened',
@@ -170,6 +188,7 @@ export const ANSWERS = {
     at: TIME,
     position: POSITION,
     ...RECORD,
+    ...CAVEATS,
   }),
   who: about('All who were not denied', {
     items: Type.Array(Type.Object({ ...USER, ...REACH })),
@@ -180,6 +199,7 @@ export const ANSWERS = {
     shares: Type.Array(SHARE, { description: 'The shares in force in the space, on every page' }),
     ...RESOURCE,
     ...RECORD,
+    ...CAVEATS,
   }),
   where: about('The spaces in which the user was not denied', {
     items: Type.Array(Type.Object({ ...SPACE, ...REACH })),
@@ -188,6 +208,7 @@ export const ANSWERS = {
     ...ACTION,
     ...INSTANT_OR_PERIOD,
     ...RECORD,
+    ...CAVEATS,
   }),
   when: about('The longest unbroken intervals that are not deny, oldest first', {
     items: Type.Array(INTERVAL),
@@ -199,6 +220,7 @@ export const ANSWERS = {
     to: END,
     ...RESOURCE,
     ...RECORD,
+    ...CAVEATS,
   }),
   diff: about('The pairs whose decisions differ', {
     items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
@@ -206,6 +228,7 @@ export const ANSWERS = {
     from: TIME,
     to: TIME,
     ...RECORD,
+    ...CAVEATS,
   }),
   changes: about('Changes in feed order', {
     items: Type.Array(CHANGE),
@@ -226,12 +249,33 @@ export const ANSWERS = {
         position: Type.Integer(),
         recordedAt: TIME,
         sentBy: MAYBE_TEXT,
+        retractedBy: Type.Union([Type.Integer(), Type.Null()], {
+          description: 'The position of its retraction',
+        }),
         event: JSON_OBJECT,
       }),
     ),
     ...PAGE,
     from: END,
     to: END,
+  }),
+  imports: about('Imports, oldest first', {
+    items: Type.Array(
+      Type.Object({
+        id: Type.Integer(),
+        time: TIME,
+        sender: MAYBE_TEXT,
+        files: TEXTS,
+        list: MAYBE_TEXT,
+        asOf: END,
+        accepted: Type.Integer(),
+        duplicates: Type.Integer(),
+        first: orNull(Type.Integer()),
+        last: orNull(Type.Integer()),
+        retracted: Type.Boolean(),
+      }),
+    ),
+    ...PAGE,
   }),
   findings: about('Findings, by kind', {
     items: Type.Array(FINDING),
@@ -303,8 +347,26 @@ export const ANSWERS = {
 export const SIMULATION = about('Who would gain and lose what, by user, space and time', {
   items: Type.Array(Type.Object({ ...USER, ...SPACE, from: TIME, to: END, ...DELTA })),
   ...PAGE,
+  ...CAVEATS,
 });
 export type Simulation = Static<typeof SIMULATION>;
+
+export const RETRACTED = about('What was taken back, and who gains and loses what by that', {
+  import: orNull(Type.Integer()),
+  dryRun: Type.Boolean(),
+  retracted: Type.Integer({ description: 'How many events no longer count' }),
+  types: Type.Unsafe<Record<string, number>>({
+    type: 'object',
+    additionalProperties: { type: 'integer' },
+  }),
+  items: SIMULATION.properties.items,
+  hasMore: Type.Boolean({ description: 'Whether there are more changes than `limit`' }),
+  notes: TEXTS,
+  heldBack: Type.Integer({ description: 'Removals that a later list now needs confirmed' }),
+  earlier: Type.Integer({ description: 'The end of the log before' }),
+  position: POSITION,
+});
+export type Retracted = Static<typeof RETRACTED>;
 
 export const BATCH_ANSWER = about('One answer for each check, in their order', {
   items: Type.Array(ANSWERS.check),
@@ -326,4 +388,5 @@ export type Change = Static<typeof CHANGE>;
 export type RecordFields = Static<TObject<typeof RECORD>>;
 export type ResourceFields = Static<TObject<typeof RESOURCE>>;
 export type ShareItem = Static<typeof SHARE>;
+export type Caveat = Static<typeof CAVEAT>;
 export type Finding = Static<typeof FINDING>;

@@ -8,6 +8,7 @@ import {
   type TUnion,
   Type,
 } from '@sinclair/typebox';
+import { CAVEAT_KINDS } from './caveat-kinds';
 
 export function orNull<T extends TSchema>(schema: T): TUnion<[T, TNull]> {
   return Type.Union([schema, Type.Null()]);
@@ -35,6 +36,13 @@ export const JSON_OBJECT = Type.Unsafe<object>({ type: 'object' });
 export const USER = { user: TEXT, userName: MAYBE_TEXT, userEmail: MAYBE_TEXT };
 export const SPACE = { space: TEXT, spaceName: MAYBE_TEXT };
 export const PAGE = { next: MAYBE_TEXT, position: POSITION };
+
+export const CAVEAT = Type.Object({ kind: oneOf(CAVEAT_KINDS), message: TEXT });
+export const CAVEATS = {
+  caveats: Type.Array(CAVEAT, {
+    description: 'Each reason that the ledger knows of to doubt this answer',
+  }),
+};
 
 export const RECORD = {
   beforeRecord: Type.Optional(

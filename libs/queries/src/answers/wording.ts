@@ -1,4 +1,5 @@
-import type { RecordFields, ResourceFields, SpaceFields } from '.';
+import { formatTime } from '@whocould/domain';
+import type { Caveat, RecordFields, ResourceFields, SpaceFields } from '.';
 
 /** No cell can start a formula, whichever separator a spreadsheet program splits on. */
 export const SAFE_CSV = { escape_formulas: true, quoted_match: /[\r\n;\t]/ };
@@ -15,22 +16,15 @@ export function placeOf({
     : `${resourceName ?? resource} of ${spaceName ?? space}`;
 }
 
-/** What weakens an answer as a whole. */
-export function caveatsOf(answer: RecordFields & ResourceFields): string[] {
-  const { beforeRecord, recordStart, baseline, resourceOnRecord } = answer;
-  const begins = recordStart ? `, which begins on ${readable(recordStart)}` : '';
-  return [
-    beforeRecord &&
-      `This reaches back before the record${begins}. The ledger knows nothing of that time.`,
-    !beforeRecord && recordStart && `The record begins on ${readable(recordStart)}.`,
-    !beforeRecord &&
-      recordStart === null &&
-      'The ledger had recorded nothing about access by then.',
-    baseline !== undefined &&
-      `This reaches back before the first snapshot, of ${readable(baseline)}. Access that no event mentions is missing until then.`,
-    resourceOnRecord === false &&
-      'No share names that resource, so only membership counted. Check its spelling.',
-  ].filter((sentence) => typeof sentence === 'string');
+/** What weakens an answer as a whole, in sentences. */
+export function caveatsOf(answer: RecordFields & { caveats?: readonly Caveat[] }): string[] {
+  const { beforeRecord, recordStart, caveats = [] } = answer;
+  const messages = caveats.map(({ message }) => message);
+  if (beforeRecord || recordStart === undefined) return messages;
+  const beginning = recordStart
+    ? `The record begins on ${readable(recordStart)}.`
+    : 'The ledger had recorded nothing about access by then.';
+  return [beginning, ...messages];
 }
 
 /** An action as words that can follow "could". */
@@ -42,4 +36,8 @@ export function phraseOf({ action, label }: { action: string; label: string }): 
 /** "2026-03-01 09:00 UTC", with seconds only where there are any. */
 export function readable(time: string): string {
   return `${time.replace('T', ' ').replace(/(:00)?\.000Z$|Z$/, '')} UTC`;
+}
+
+export function readableTime(time: number): string {
+  return readable(formatTime(time));
 }

@@ -69,6 +69,11 @@ const SPECS = {
     required: [],
     optional: ['user', 'space', 'type', 'actor', ...PERIOD],
   },
+  imports: {
+    summary: 'The files and lists that were imported, each with the id that takes it back',
+    required: [],
+    optional: ['limit', 'after'],
+  },
   findings: {
     summary: 'What weakens the answers',
     required: [],

@@ -1,4 +1,4 @@
-import { badParameter, type ValidTime } from '@whocould/domain';
+import { badParameter, type Position, type ValidTime } from '@whocould/domain';
 import type { QuestionSpec } from './catalogue';
 import { checkedTexts, isOn, type RawParameters } from './query';
 import { parseTime } from './times';
@@ -7,7 +7,20 @@ export const IMPORT: QuestionSpec = {
   summary:
     'Store a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV or xlsx, or an export',
   required: [],
-  optional: ['dryRun', 'skipInvalid', 'tz', 'dateOrder', 'encoding', 'sheet', 'spaceType', 'asOf'],
+  optional: [
+    'dryRun',
+    'skipInvalid',
+    'tz',
+    'dateOrder',
+    'encoding',
+    'sheet',
+    'spaceType',
+    'asOf',
+    'list',
+    'confirmRemovals',
+    'exactIds',
+    'file',
+  ],
 };
 
 export const SNAPSHOT: QuestionSpec = {
@@ -16,7 +29,22 @@ export const SNAPSHOT: QuestionSpec = {
   optional: ['tz', 'dryRun', 'confirmRemovals'],
 };
 
+export const RETRACT: QuestionSpec = {
+  summary: 'Take back an import or some events, and show who gains and loses what',
+  required: ['reason'],
+  optional: ['import', 'positions', 'dryRun', 'limit'],
+};
+
+export const ADOPT: QuestionSpec = {
+  summary: 'Adopt a policy of your own, in JSON or YAML',
+  required: [],
+  optional: ['from', 'tz', 'dryRun', 'file'],
+};
+
 export interface ImportQuery {
+  readonly list?: string;
+  readonly file?: string;
+  readonly exactIds: boolean;
   readonly tz?: string;
   readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
   readonly encoding?: string;
@@ -29,7 +57,10 @@ export interface ImportQuery {
 }
 
 export function parseImportQuery(raw: RawParameters, spec = IMPORT): ImportQuery {
-  const { tz, dateOrder, encoding, sheet, spaceType, asOf, ...switches } = checkedTexts(spec, raw);
+  const { tz, dateOrder, encoding, sheet, spaceType, asOf, list, file, ...switches } = checkedTexts(
+    spec,
+    raw,
+  );
   if (
     dateOrder !== undefined &&
     dateOrder !== 'dmy' &&
@@ -39,6 +70,9 @@ export function parseImportQuery(raw: RawParameters, spec = IMPORT): ImportQuery
     throw badParameter('dateOrder', 'must be dmy, mdy or ymd');
   }
   return {
+    list,
+    file,
+    exactIds: isOn(switches, 'exactIds'),
     tz,
     dateOrder,
     encoding,
@@ -54,4 +88,52 @@ export function parseImportQuery(raw: RawParameters, spec = IMPORT): ImportQuery
 export function parseSnapshotQuery(raw: RawParameters): ImportQuery & { asOf: ValidTime } {
   const { asOf = 0, ...rest } = parseImportQuery(raw, SNAPSHOT);
   return { ...rest, asOf };
+}
+
+export function parseAdoptQuery(raw: RawParameters): {
+  from?: ValidTime;
+  dryRun: boolean;
+  file?: string;
+} {
+  const given = checkedTexts(ADOPT, raw);
+  return {
+    from: given.from === undefined ? undefined : parseTime('from', given.from, given.tz),
+    dryRun: isOn(given, 'dryRun'),
+    file: given.file,
+  };
+}
+
+export interface RetractQuery {
+  readonly target:
+    { readonly import: number | 'last' } | { readonly first: Position; readonly last: Position };
+  readonly reason: string;
+  readonly dryRun: boolean;
+  readonly limit: string | undefined;
+}
+
+export function parseRetractQuery(raw: RawParameters): RetractQuery {
+  const given = checkedTexts(RETRACT, raw);
+  const { reason = '', limit } = given;
+  if (reason.trim() === '') throw badParameter('reason', 'must not be blank');
+  if ((given.import === undefined) === (given.positions === undefined)) {
+    throw badParameter('import', 'or positions must be given, and not both');
+  }
+  return {
+    target: targetIn(given.import, given.positions),
+    reason,
+    dryRun: isOn(given, 'dryRun'),
+    limit,
+  };
+}
+
+function targetIn(id: string | undefined, positions = ''): RetractQuery['target'] {
+  if (id === 'last') return { import: id };
+  if (id !== undefined) {
+    if (/^\d{1,15}$/.test(id)) return { import: Number(id) };
+    throw badParameter('import', 'must be an id that `imports` lists, or last');
+  }
+  const [, first, last = first] = /^(\d{1,15})(?:-(\d{1,15}))?$/.exec(positions) ?? [];
+  if (Number(first) >= 1 && Number(last) >= Number(first))
+    return { first: Number(first), last: Number(last) };
+  throw badParameter('positions', 'must be one position or a range, such as 17 or 17-20');
 }

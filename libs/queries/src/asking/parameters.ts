@@ -51,9 +51,20 @@ export const PARAMETERS = {
   table: { value: 'name', description: 'A licence, its table, or `admin`' },
   asOf: {
     value: 'time',
-    description:
-      "When saved lists of Qlik's were fetched, or when a spreadsheet's rows without a start were true",
+    description: "When a list was taken, or when a spreadsheet's rows without a start were true",
   },
+  list: {
+    value: 'name',
+    description: 'The files are the whole of this list at the time given: what they lack ends then',
+  },
+  exactIds: {
+    value: 'switch',
+    description: "Take a spreadsheet's users, groups and spaces as ids, without matching them",
+  },
+  file: { value: 'name', description: "The file's name, for the list of imports" },
+  import: { value: 'name', description: 'The import to take back: its id, or `last`' },
+  positions: { value: 'name', description: 'The events to take back, such as 17 or 17-20' },
+  reason: { value: 'name', description: 'Why, for the record' },
   dateOrder: {
     value: 'name',
     description: '`dmy`, `mdy` or `ymd`, where the dates do not settle it',
@@ -70,12 +81,12 @@ export const PARAMETERS = {
   },
   confirmRemovals: {
     value: 'switch',
-    description: 'Believe a snapshot from which much has vanished',
+    description: 'Believe a list or a snapshot from which much has vanished',
   },
   format: { value: 'name', description: `One of ${REPORT_FORMATS.join(', ')}. By default json` },
   roles: {
     value: 'name',
-    description: 'The privileged space roles, with commas between. `owner,facilitator` by default',
+    description: "The privileged space roles, with commas between. The policy's own by default",
   },
   first: { value: 'name', description: 'One set of actions, with commas between' },
   second: { value: 'name', description: 'The set that nobody should hold with the first' },

@@ -16,19 +16,24 @@ import { FINDING_KINDS } from '../answers/finding-kinds';
 import { pageOfList } from '../questions/paging';
 import type { Reading } from '../reading/reading';
 import { tenantStateAt } from '../state/tenant-state';
+import { importFindings } from './import-findings';
 import { recordFindings } from './record-findings';
 import { stateFindings } from './state-findings';
 
 export async function findings(
   reading: Reading,
   query: Query<'findings'>,
-  store: Pick<Store, 'log' | 'quarantine'>,
+  store: Pick<Store, 'log' | 'quarantine' | 'imports'>,
 ): Promise<Answer<'findings'>> {
   const { given, at } = query;
   if (given.finding !== undefined && !FINDING_KINDS.some((kind) => kind === given.finding)) {
     throw badParameter('finding', `must be ${listed(FINDING_KINDS, 'or')}`);
   }
-  const all = [...(await recordFindings(reading, store.log)), ...(await factFindings(reading, at))];
+  const all = [
+    ...(await recordFindings(reading, store.log)),
+    ...(await importFindings(reading, await store.imports.of(reading.tenant))),
+    ...(await factFindings(reading, at)),
+  ];
   const waiting = await store.quarantine.countWaiting(reading.tenant);
   if (waiting > 0) {
     all.push({

@@ -8,12 +8,10 @@ import {
 } from '@whocould/domain';
 import type { EventLog } from '@whocould/storage';
 import type { Finding } from '../answers';
-import { readable } from '../answers/wording';
+import { readableTime } from '../answers/wording';
 import type { Reading } from '../reading/reading';
 
 const ENTRIES_PER_READ = 1000;
-
-const said = (time: number): string => readable(formatTime(time));
 
 /** How far back the record reaches, and what snapshots have shown it to have missed. */
 export async function recordFindings(reading: Reading, log: EventLog): Promise<Finding[]> {
@@ -23,11 +21,11 @@ export async function recordFindings(reading: Reading, log: EventLog): Promise<F
     found.push({
       kind: 'record-start',
       time: formatTime(start),
-      message: `The ledger knows nothing before ${said(start)}.`,
+      message: `The ledger knows nothing before ${readableTime(start)}.`,
     });
   }
   if (start < baseline && baseline < FOREVER) {
-    const message = `Before the first snapshot, of ${said(baseline)}, access that no event mentions is missing.`;
+    const message = `Before the first snapshot, of ${readableTime(baseline)}, access that no event mentions is missing.`;
     found.push({ kind: 'before-baseline', time: formatTime(baseline), message });
   }
 
@@ -60,7 +58,7 @@ function findingsIn(position: Position, event: string): Finding[] {
       message,
       ...about,
     }));
-  const window = `Between ${said(notBefore ?? time)} and ${said(time)}`;
+  const window = `Between ${readableTime(notBefore ?? time)} and ${readableTime(time)}`;
   const message = `${window}, without an event: ${type} ${JSON.stringify(data)}`;
   return [
     { kind: 'drift', message, user: data.user, space: data.space, subject: data.subject, ...about },

@@ -1,4 +1,12 @@
-import { EVERYONE_ID, NO_LICENCE, type Policy, quoted } from '@whocould/domain';
+import {
+  EVERYONE_ID,
+  getOrAdd,
+  MAX_GROUP_DEPTH,
+  NO_LICENCE,
+  type Policy,
+  quoted,
+  tooDeepAmong,
+} from '@whocould/domain';
 import type { Finding } from '../answers';
 import type { TenantState, UserState } from '../state/tenant-state';
 
@@ -6,8 +14,20 @@ import type { TenantState, UserState } from '../state/tenant-state';
 export function stateFindings(state: TenantState, policy: Policy): Finding[] {
   return [
     ...spaceFindings(state, policy),
+    ...holderFindings(state),
     ...(policy.hasLicences ? licenceFindings(state, policy) : []),
   ];
+}
+
+function* holderFindings({ deletedHolders, nesting }: TenantState): Generator<Finding> {
+  for (const { user, name, positions } of deletedHolders) {
+    const message = `${name ?? user} was given a role or a group after being deleted, and is denied all the same. If they came back, record a user.created event.`;
+    yield { kind: 'grant-to-deleted-user', user, message, positions };
+  }
+  const deep = tooDeepAmong(nesting);
+  if (deep === undefined) return;
+  const message = `The group ${deep} is nested more than ${MAX_GROUP_DEPTH} deep. Answers follow it, but slowly.`;
+  yield { kind: 'deep-nesting', message };
 }
 
 function* spaceFindings(
@@ -64,10 +84,19 @@ function* licenceFindings(state: TenantState, policy: Policy): Generator<Finding
   }
 }
 
-function memberTest({ grants, shares, spaces }: TenantState): (user: UserState) => boolean {
+function memberTest({
+  grants,
+  shares,
+  spaces,
+  nesting,
+}: TenantState): (user: UserState) => boolean {
   const holders = [...grants, ...shares];
   const users = new Set([...holders.map(({ user }) => user), ...spaces.map(({ owner }) => owner)]);
   const groups = new Set(holders.map(({ group }) => group));
+  const subgroups = new Map<string | undefined, string[]>();
+  for (const [subgroup, parent] of nesting) getOrAdd(subgroups, parent, () => []).push(subgroup);
+  for (const group of groups)
+    for (const subgroup of subgroups.get(group) ?? []) groups.add(subgroup);
   return (each) =>
     groups.has(EVERYONE_ID) ||
     users.has(each.user) ||

@@ -137,7 +137,7 @@ export class Cohort {
   }
 }
 
-function sharedWith(person: Person, shares: ShareIndex): Shared[] {
+export function sharedWith(person: Person, shares: ShareIndex): Shared[] {
   const shared = person.holders.flatMap(({ key }) => shares.get(key) ?? []);
   return [...new Map(shared.map((each) => [each.resource, each])).values()];
 }

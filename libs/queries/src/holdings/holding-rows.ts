@@ -48,6 +48,7 @@ export async function holdingRows(
       route: holding.kind,
       group: isOwn ? null : names.id(holder.key),
       groupName: isOwn ? null : names.label(holder.key, last),
+      via: holding.path.slice(0, -1).map(({ group }) => names.id(group.key)),
       since: formatTime(holding.from),
       until: formatEnd(holding.to),
       grantedBy: actorOf(grant)?.id ?? null,

@@ -9,7 +9,7 @@ import {
   FOREVER,
   formatEnd,
   formatTime,
-  groupsOf,
+  instant,
   type Moment,
   overlap,
   Pair,
@@ -25,6 +25,7 @@ import {
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import type { NamedSpans } from '../answers/dashboard';
+import { caveatsOn } from '../caveats/caveats';
 import { wholeRecordFields } from '../questions/fields';
 import { pageOfList, takePage } from '../questions/paging';
 import type { Reading } from '../reading/reading';
@@ -93,6 +94,12 @@ export async function members(
     spaceType: history.dossier(space).register('type').at(endOf(at))?.value ?? null,
     at: formatTime(at),
     ...wholeRecordFields(reading.beginning, at),
+    caveats: await caveatsOn(reading, {
+      space,
+      users: items.map(([key]) => key),
+      periods: [instant(at)],
+      ignoresShares: true,
+    }),
   };
 }
 
@@ -108,16 +115,17 @@ export async function holdings(
   );
   const [person, { names }] = [present(cohort.people[0], 'the person'), cohort];
   const rows = (await holdingRows(cohort, { period })).map(({ row }) => row);
-  const groups = groupsOf(person.own)
-    .filter((key) => key !== EVERYONE)
-    .flatMap((key) => {
-      const [group, registers] = [person.history.dossier(key), [person.own.register('deleted')]];
+  const groups = person.holders
+    .filter((holder) => holder !== person.own && holder.key !== EVERYONE)
+    .flatMap((group) => {
+      const registers = [person.own.register('deleted')];
       person.collectLinkRegisters(group, registers);
+      person.collectListDates(registers);
       return spansOf(
         registers,
         period,
-        (moment) => person.membershipAt(group, moment) && names.id(key),
-        names.label(key, at),
+        (moment) => (person.groups.includes(group, moment) ? names.id(group.key) : undefined),
+        names.label(group.key, at),
       );
     });
   return {
@@ -126,6 +134,11 @@ export async function holdings(
     ...names.user(person.key, at),
     at: formatTime(at),
     ...wholeRecordFields(reading.beginning, at),
+    caveats: await caveatsOn(reading, {
+      user: person.key,
+      periods: [instant(at)],
+      ignoresShares: true,
+    }),
     groups,
     licences: spansOf(person.registers, period, (moment) =>
       person.own.predates(moment) ? undefined : (person.licenceAt(moment).name ?? undefined),

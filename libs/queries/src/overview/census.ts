@@ -22,7 +22,7 @@ import {
   type ValidTime,
 } from '@whocould/domain';
 import { Candidates, FactRecorder, TenantMemory } from '@whocould/projection';
-import { entriesBetween, type EventLog, PendingViews } from '@whocould/storage';
+import { entriesAt, entriesBetween, type EventLog, PendingViews } from '@whocould/storage';
 import { usersTouched } from '../reading/comparison';
 import type { Reading } from '../reading/reading';
 
@@ -42,13 +42,17 @@ export class Census {
 
   /** Calls must not overlap. */
   async moveTo(reading: Reading, log: EventLog): Promise<void> {
-    const [{ epoch, position: latest }, from] = [reading.views.checkpoint, this.state];
+    const [{ epoch, position: latest, lastRetraction }, from] = [
+      reading.views.checkpoint,
+      this.state,
+    ];
     if (from?.epoch === epoch && from.position === reading.position) return;
     // A failure midway leaves it in no state.
     this.state = undefined;
     const isNear =
       from?.epoch === epoch &&
       from.position <= latest &&
+      lastRetraction <= Math.min(from.position, reading.position) &&
       Math.abs(from.position - reading.position) <= MAX_EVENTS_TO_FOLLOW;
     if (!isNear) [this.counted, this.steps].forEach((map) => map.clear());
     const { users, spaces } = await (isNear
@@ -163,13 +167,14 @@ async function touchedBetween(
     new PendingViews(reading.views, last, last),
     new TenantMemory(),
     reading.views.checkpoint,
+    (positions) => entriesAt(log, reading.tenant, positions),
   );
   for await (const entries of entriesBetween(log, reading.tenant, first, last))
     await recorder.absorb(entries);
   const ofKind = (wanted: EntityKind): EntityKey[] =>
     [...recorder.touched].flatMap(([key, kind]) => (kind === wanted ? [key] : []));
   return {
-    users: await usersTouched(await reading.knownAt(last), first, recorder.touched),
+    users: await usersTouched(await reading.knownAt(last), first, recorder),
     spaces: ofKind('space'),
   };
 }

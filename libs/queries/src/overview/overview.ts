@@ -1,8 +1,17 @@
-import { BEGINNING, DAY_MS, FOREVER, formatTime, present, type ValidTime } from '@whocould/domain';
+import {
+  BEGINNING,
+  DAY_MS,
+  FOREVER,
+  formatTime,
+  instant,
+  present,
+  type ValidTime,
+} from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import type { Answer } from '../answers';
 import { type Knowledge, type Query, wholeNumber } from '../asking/query';
+import { caveatsOfTenant } from '../caveats/caveats';
 import { wholeRecordFields } from '../questions/fields';
 import { pageOfList } from '../questions/paging';
 import type { Reader } from '../reading/reader';
@@ -66,6 +75,8 @@ export class Overview {
       position,
       ...wholeRecordFields(reading.beginning, at),
       policy: reading.policyAt(at).name,
+      hasLicences: reading.policyAt(at).hasLicences,
+      caveats: await caveatsOfTenant(reading, instant(at)),
       health: {
         logEnd,
         lag: Math.max(0, logEnd - views.checkpoint.position),

@@ -1,7 +1,8 @@
-import { deltaBetween, formatTime, present, valueAt } from '@whocould/domain';
+import { deltaBetween, distinct, formatTime, instant, present, valueAt } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import { isDate } from '../asking/times';
+import { caveatsOn } from '../caveats/caveats';
 import { byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
 import { recordFields } from './fields';
@@ -38,5 +39,12 @@ export async function diff(reading: Reading, query: Query<'diff'>): Promise<Answ
     from: formatTime(from),
     to: formatTime(to),
     ...recordFields(reading.beginning, from),
+    caveats: await caveatsOn(reading, {
+      ...filter,
+      action: given.action,
+      periods: [instant(from), instant(to)],
+      users: distinct(items.map(({ user }) => user)),
+      spaces: distinct(items.map(({ space }) => space)),
+    }),
   };
 }

@@ -1,6 +1,7 @@
 import {
   ALL_TIME,
   badParameter,
+  countsAt,
   didYouMean,
   type EntityKey,
   EVENT_TYPES,
@@ -46,12 +47,18 @@ export async function events(
     (each) => [each],
   );
   const senders = await trail.sendersOf(reading.tenant, page.items);
+  const retractions = new Map(
+    (await reading.views.events.at(page.items))
+      .filter((header) => !countsAt(header, reading.position))
+      .map(({ position, retractedAt }) => [position, retractedAt]),
+  );
   return {
     items: (await log.pick(reading.tenant, page.items)).map(
       ({ position, recordedAt, event }, index) => ({
         position,
         recordedAt: formatTime(recordedAt),
         sentBy: senders[index] ?? null,
+        retractedBy: retractions.get(position) ?? null,
         event: JSON.parse(event) as object,
       }),
     ),

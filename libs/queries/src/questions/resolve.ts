@@ -1,4 +1,4 @@
-import { badParameter, distinct, LedgerError, present, quoted } from '@whocould/domain';
+import { badParameter, countsAt, distinct, LedgerError, present, quoted } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import { describeCandidates, NAMED_KINDS, notFound } from '../reading/not-found';
@@ -17,11 +17,17 @@ export async function resolve(
     throw badParameter('kind', 'must be "user", "space" or "group"');
   }
   const byId = (await reading.findKeys(kind, [text])).get(text);
-  const labelled = await reading.views.labels.called(kind, text);
+  const labelled = await reading.views.labels.called(kind, [text]);
   // A name that was clear at the position asked about stays clear, whoever has taken it since.
-  const knownThen = labelled.filter(({ position }) => position <= reading.position);
-  const called = distinct((knownThen.length > 0 ? knownThen : labelled).map(({ key }) => key));
-  const keys = byId === undefined ? called : [byId];
+  const knownThen = labelled.filter((label) => countsAt(label, reading.position));
+  const knownSince = labelled.filter(({ retractedAt }) => retractedAt === null);
+  const called = distinct((knownThen.length > 0 ? knownThen : knownSince).map(({ key }) => key));
+  // An id that only retracted or later events name gives way to a name.
+  const isIdMeant =
+    byId !== undefined &&
+    (knownThen.length === 0 ||
+      (await reading.views.facts.onRecord([byId], reading.position)).has(byId));
+  const keys = isIdMeant ? [byId] : called;
   if (keys.length === 0) throw await notFound(reading, kind, text);
 
   const candidates = await describeCandidates(reading, keys.slice(0, MAX_LISTED));

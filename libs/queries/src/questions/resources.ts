@@ -13,6 +13,7 @@ import {
   resourceIdIn,
   resourcesOf,
   sharesOf,
+  TENANT,
 } from '@whocould/domain';
 import type { ResourceFields, ShareItem } from '../answers';
 import type { AccessSource } from '../reading/access-source';
@@ -93,7 +94,7 @@ export async function sharesIn(
   period: Period,
 ): Promise<ShareItem[]> {
   const history = reading.history();
-  await history.load([spaceKey]);
+  await history.load([TENANT, spaceKey]);
   const space = history.dossier(spaceKey);
   const keys = resourcesOf(space);
   if (keys.length === 0) return [];
@@ -107,7 +108,13 @@ export async function sharesIn(
 
   return keys.flatMap((key) =>
     [...history.dossier(key).grants.keys()].flatMap((holder) =>
-      sharesOf(space, history.dossier(key), history.dossier(holder), ALL_TIME)
+      sharesOf(
+        history.dossier(TENANT),
+        space,
+        history.dossier(key),
+        history.dossier(holder),
+        ALL_TIME,
+      )
         .filter(({ from, to }) => from < period.to && to > period.from)
         .map(({ from, to, value: roles }) => {
           const [isUser, lastAt] = [kinds.get(holder) === 'user', Math.min(to, period.to) - 1];

@@ -1,4 +1,5 @@
 import { badParameter, listed } from '@whocould/domain';
+import type { Entity } from '@whocould/storage';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
 import { NAMED_KINDS, type NamedKind } from '../reading/not-found';
@@ -10,14 +11,24 @@ export async function search(reading: Reading, query: Query<'search'>): Promise<
   const { given, at, place, limit } = query;
   const kinds = NAMED_KINDS.filter((kind) => kind === (given.kind ?? kind));
   if (kinds.length === 0) throw badParameter('kind', `must be ${listed(NAMED_KINDS, 'or')}`);
-  const found = await reading.views.labels.search(
-    { kinds, text: given.text ?? '', upTo: reading.position, after: place?.[0] ?? -1 },
-    limit + 1,
-  );
+  async function* found(): AsyncGenerator<Entity[]> {
+    const { labels, facts, checkpoint } = reading.views;
+    const wanted = { kinds, text: given.text ?? '', upTo: reading.position };
+    for (let after = place?.[0] ?? -1; ;) {
+      const entities = await labels.search({ ...wanted, after }, limit + 1);
+      const keys = entities.map(({ key }) => key);
+      const onRecord =
+        checkpoint.lastRetraction > 0 ? await facts.onRecord(keys, reading.position) : undefined;
+      yield entities.filter(({ key }) => onRecord?.has(key) ?? true);
+      const last = entities[limit];
+      if (!last) return;
+      after = last.key;
+    }
+  }
   const { items, next } = await takePage(
     query,
     reading.position,
-    [found],
+    found(),
     (each) => each,
     ({ key }) => [key],
   );

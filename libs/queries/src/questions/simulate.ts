@@ -1,16 +1,18 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { ALL_TIME, chunksOf, formatEnd, formatTime } from '@whocould/domain';
+import { ALL_TIME, chunksOf, formatEnd, formatTime, instant } from '@whocould/domain';
 import { FactRecorder, TenantMemory } from '@whocould/projection';
-import { PendingViews } from '@whocould/storage';
+import { entriesAt, type EventLog, PendingViews } from '@whocould/storage';
 import type { Simulation } from '../answers';
 import type { QuestionSpec } from '../asking/catalogue';
 import type { Query } from '../asking/query';
+import { caveatsOfTenant } from '../caveats/caveats';
 import { discrepancies, type Discrepancy, usersTouched } from '../reading/comparison';
 import { Reading } from '../reading/reading';
 import { TenantCache } from '../reading/tenant-cache';
 import { placeOfPair, takePage } from './paging';
 
 const USERS_PER_CHUNK = 50;
+const EVENTS_PER_CHUNK = 1000;
 
 export const SIMULATE: QuestionSpec = {
   summary: 'Who would gain and lose what if these events were stored. Nothing is',
@@ -23,15 +25,29 @@ export async function simulate(
   before: Reading,
   query: Query<'diff'>,
   events: readonly string[],
+  log: EventLog,
 ): Promise<Simulation> {
   const latest = before.views.checkpoint.position;
+  const entries = events.map((event, index) => ({
+    event,
+    position: latest + index + 1,
+    recordedAt: 0,
+  }));
   const views = new PendingViews(before.views, before.position, latest + events.length);
-  const recorder = new FactRecorder(views, new TenantMemory(), views.checkpoint);
-  const { facts, labels } = await recorder.absorb(
-    events.map((event, index) => ({ event, position: latest + index + 1, recordedAt: 0 })),
-  );
-  await views.facts.insert(facts);
-  await views.labels.insert(labels);
+  const recorder = new FactRecorder(views, new TenantMemory(), views.checkpoint, async function* (
+    positions,
+  ) {
+    yield* entriesAt(
+      log,
+      before.tenant,
+      positions.filter((position) => position <= latest),
+    );
+    yield positions.flatMap((position) => entries[position - latest - 1] ?? []);
+  });
+  for (const chunk of chunksOf(entries, EVENTS_PER_CHUNK)) {
+    await recorder.recordFacts(chunk);
+    await breathe();
+  }
   const after = await Reading.open(
     before.tenant,
     views,
@@ -42,7 +58,7 @@ export async function simulate(
   const filter = await after.filter(query.given);
   const [lastUser = -1, lastSpace = -1, lastFrom = 0] = query.place ?? [];
   const touched =
-    filter.user === undefined ? await usersTouched(after, latest, recorder.touched) : [filter.user];
+    filter.user === undefined ? await usersTouched(after, latest, recorder) : [filter.user];
   async function* found(): AsyncGenerator<Discrepancy[]> {
     for (const users of chunksOf(
       touched.filter((user) => user >= lastUser),
@@ -78,5 +94,6 @@ export async function simulate(
     })),
     next,
     position: before.position,
+    caveats: await caveatsOfTenant(before, instant(query.at)),
   };
 }

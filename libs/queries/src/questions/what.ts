@@ -1,6 +1,7 @@
-import { actionsWith, DENY, formatTime, verdictOn } from '@whocould/domain';
+import { actionsWith, DENY, formatTime, instant, verdictOn } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
+import { caveatsOn } from '../caveats/caveats';
 import type { Reading } from '../reading/reading';
 import { actionFields, recordFields, verdictFields } from './fields';
 
@@ -23,5 +24,10 @@ export async function what(
     at: formatTime(at),
     position: reading.position,
     ...recordFields(reading.beginning, at),
+    caveats: await caveatsOn(reading, {
+      ...pair,
+      periods: [instant(at)],
+      isOnRecord: standing !== undefined,
+    }),
   };
 }

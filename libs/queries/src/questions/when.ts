@@ -1,6 +1,7 @@
 import { ALL_TIME, BEGINNING, type Period, type Span, type Verdict } from '@whocould/domain';
 import type { Answer } from '../answers';
 import type { Query } from '../asking/query';
+import { caveatsOn } from '../caveats/caveats';
 import type { AccessSpan } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
 import { actionFields, openPeriodFields, recordFields, wholeRecordFields } from './fields';
@@ -14,8 +15,8 @@ export async function when(reading: Reading, query: Query<'when'>): Promise<Answ
   const pair = await reading.pair(given);
   const action = actionFields(reading.action(given.action, lastAt));
   const rest = { from: place?.[0] ?? period.from, to: period.to };
-  const { access, fields } = await scopeOf(reading, pair.space, given, period);
-  const intervals = wholeIntervals(access.scan(pair, rest), given.action, rest);
+  const scope = await scopeOf(reading, pair.space, given, period);
+  const intervals = wholeIntervals(scope.access.scan(pair, rest), given.action, rest);
   const page = await takePage(
     query,
     reading.position,
@@ -31,11 +32,12 @@ export async function when(reading: Reading, query: Query<'when'>): Promise<Answ
     ...names.user(pair.user, lastAt),
     ...names.space(pair.space, lastAt),
     ...action,
-    ...fields,
+    ...scope.fields,
     ...openPeriodFields(period),
     ...(period.from > BEGINNING
       ? recordFields(reading.beginning, period.from)
       : wholeRecordFields(reading.beginning)),
+    caveats: await caveatsOn(reading, { ...pair, action: given.action, periods: [period], scope }),
   };
 }
 

@@ -2,6 +2,7 @@ import { either, formatEnd, formatTime, type ValidTime } from '@whocould/domain'
 import type { PairKey } from '@whocould/storage';
 import type { Answer, ReachFields } from '../answers';
 import { periodOf, type Query } from '../asking/query';
+import { caveatsOn } from '../caveats/caveats';
 import { type AccessSource, byPair } from '../reading/access-source';
 import type { Reading } from '../reading/reading';
 import { actionFields, recordFields, verdictFields } from './fields';
@@ -22,19 +23,27 @@ export async function who(reading: Reading, query: Query<'who'>): Promise<Answer
   const last = period.to - 1;
   const space = await reading.key('space', query.given.space);
   const action = actionFields(reading.action(query.given.action, last));
-  const { access, fields: resource } = await scopeOf(reading, space, query.given, period);
-  const { items, next } = await reaches(reading, access, query, { space });
-  const names = await reading.names([space, ...items.map(({ user }) => user)]);
+  const scope = await scopeOf(reading, space, query.given, period);
+  const { items, next } = await reaches(reading, scope.access, query, { space });
+  const users = items.map(({ user }) => user);
+  const names = await reading.names([space, ...users]);
   return {
     items: items.map(({ user, lastAt, fields }) => Object.assign(names.user(user, lastAt), fields)),
     next,
     position: reading.position,
     shares: await sharesIn(reading, space, period),
     ...names.space(space, last),
-    ...resource,
+    ...scope.fields,
     ...action,
     ...echo(query),
     ...recordFields(reading.beginning, period.from),
+    caveats: await caveatsOn(reading, {
+      space,
+      users,
+      action: action.action,
+      periods: [period],
+      scope,
+    }),
   };
 }
 
@@ -44,7 +53,8 @@ export async function where(reading: Reading, query: Query<'where'>): Promise<An
   const user = await reading.key('user', query.given.user);
   const action = actionFields(reading.action(query.given.action, last));
   const { items, next } = await reaches(reading, reading.access, query, { user });
-  const names = await reading.names([user, ...items.map(({ space }) => space)]);
+  const spaces = items.map(({ space }) => space);
+  const names = await reading.names([user, ...spaces]);
   return {
     items: items.map(({ space, lastAt, fields }) =>
       Object.assign(names.space(space, lastAt), fields),
@@ -55,6 +65,7 @@ export async function where(reading: Reading, query: Query<'where'>): Promise<An
     ...action,
     ...echo(query),
     ...recordFields(reading.beginning, period.from),
+    caveats: await caveatsOn(reading, { user, spaces, action: action.action, periods: [period] }),
   };
 }
 

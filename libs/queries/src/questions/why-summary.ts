@@ -1,6 +1,6 @@
 import { ADMIN_TABLE, DAY_MS, listed, NO_LICENCE } from '@whocould/domain';
 import type { Answer, CitedEvent } from '../answers';
-import { caveatsOf, phraseOf, placeOf, readable } from '../answers/wording';
+import { caveatsOf, phraseOf, placeOf, readable, readableTime } from '../answers/wording';
 
 export type Grounds = Omit<Answer<'why'>, keyof Answer<'check'> | 'summary'>;
 type Why = Omit<Answer<'why'>, 'summary'>;
@@ -22,6 +22,7 @@ export function summarize(why: Why): string[] {
     headline(why),
     ...reasons,
     ...endingSentences(why),
+    ...retractionSentences(why),
     ...why.foundLater.map(driftSentence),
     ...caveatsOf(why),
     ...note,
@@ -57,14 +58,49 @@ function absence(why: Why): string | undefined {
 
 function routeSentences({ routes }: Why): string[] {
   return routes.map((route) => {
-    const [grant, membership] = route.events;
+    const [grant] = route.events;
     if (route.kind === 'owner')
-      return `They owned the space, which was made theirs${cited(grant)}.`;
+      return `They owned the space, which was made theirs${citedGrant(grant)}.`;
     const role = `the ${route.kind === 'admin' ? 'tenant role' : 'role'} ${roleName(route)}${route.kind === 'share' ? ' on this resource by a share' : ''}`;
-    if (route.group === null) return `They held ${role}, granted${cited(grant)}.`;
-    const joined = membership ? ` They were added to the group${cited(membership)}.` : '';
-    return `They held ${role} through the group ${route.groupName ?? route.group}, which was granted it${cited(grant)}.${joined}`;
+    const held =
+      route.group === null
+        ? `They held ${role}, granted${citedGrant(grant)}.`
+        : `They held ${role} through the group ${route.groupName ?? route.group}, which was granted it${citedGrant(grant)}.`;
+    const included =
+      route.includes.length > 0 ? [`That role includes ${listed(route.includes, 'and')}.`] : [];
+    return [held, ...chainSentences(route), ...included].join(' ');
   });
+}
+
+function chainSentences({ chain, events }: Route): string[] {
+  const names = chain.map(({ group, groupName }) => groupName ?? group);
+  return chain.flatMap((link, index) => {
+    const event = events.find(({ position }) => position === link.event);
+    if (!event) return [];
+    const member = index === 0 ? 'They were' : `The group ${names[index - 1] ?? ''} was`;
+    const group = chain.length === 1 ? 'the group' : `the group ${names[index] ?? ''}`;
+    return `${member} added to ${group}${citedGrant(event)}.`;
+  });
+}
+
+function citedGrant(event: CitedEvent | undefined): string {
+  const { until } = (event?.data ?? {}) as { until?: unknown };
+  return (
+    cited(event) + (typeof until === 'string' ? `, until ${readableTime(Date.parse(until))}` : '')
+  );
+}
+
+function retractionSentences({ retracted }: Why): string[] {
+  if (retracted.length === 0) return [];
+  const events = listed(
+    retracted.map(({ event }) => String(event)),
+    'and',
+  );
+  return [
+    retracted.length === 1
+      ? `Event ${events} was retracted, and does not count.`
+      : `Events ${events} were retracted, and do not count.`,
+  ];
 }
 
 function roleName({ role, roleLabel }: Route): string {
@@ -149,6 +185,12 @@ function endingSentences(why: Why): string[] {
   const { endedBy, userState, spaceState, decision } = why;
   if (decision !== 'deny') return [];
   if (!endedBy) return ['The record shows no earlier time at which they could.'];
+  if (why.expiredAt !== null) {
+    const could = why.decisionBefore === 'allow' ? 'Their access' : 'What access they may have had';
+    return [
+      `${could} ran out on ${readable(why.expiredAt)}, the end that was set by ${endedBy.type}${cited(endedBy)}.`,
+    ];
+  }
   const late = Date.parse(endedBy.recordedAt) - Date.parse(endedBy.time) > DAY_MS;
   const learned = late ? [`The ledger recorded that on ${readable(endedBy.recordedAt)}.`] : [];
   const alreadyTold = [

@@ -1,4 +1,6 @@
 import {
+  type Attribute,
+  BEGINNING,
   decisionOf,
   distinct,
   explain,
@@ -10,6 +12,7 @@ import {
   type Moment,
   type Pair,
   type Position,
+  retractedFacts,
   type TracedRoute,
   type ValidTime,
 } from '@whocould/domain';
@@ -23,19 +26,34 @@ import { citeEvents } from './cited-events';
 import { scopeOf } from './resources';
 import { type Grounds, summarize } from './why-summary';
 
+const MAX_RETRACTED = 20;
+const DECIDING: readonly Attribute[] = [
+  'role',
+  'roles-cleared',
+  'member',
+  'tenant-role',
+  'owner',
+  'licence',
+  'licence-ended',
+  'status',
+  'deleted',
+];
+
 export async function why(
   reading: Reading,
   { given, at }: Query<'why'>,
   { log }: Pick<Store, 'log'>,
 ): Promise<Answer<'why'>> {
   const key = await reading.pair(given);
-  const { resource, fields } = await scopeOf(reading, key.space, given, instant(at));
-  const pair = await new ReplaySource(reading, resource).pair(key);
+  const scope = await scopeOf(reading, key.space, given, instant(at));
+  const pair = await new ReplaySource(reading, scope.resource).pair(key);
   const found = explain(pair, given.action, at);
-  const verdict = {
-    ...(await checkAnswer(reading, key, given.action, at, found.verdict)),
-    ...fields,
-  };
+  const verdict = await checkAnswer(reading, key, scope, {
+    action: given.action,
+    at,
+    verdict: found.verdict,
+    isOnRecord: false,
+  });
 
   const foundLater = await driftAround(reading, pair, at);
   const cite = await citeEvents(reading, log, [
@@ -45,22 +63,31 @@ export async function why(
   const events = (...facts: (Fact | undefined)[]): CitedEvent[] =>
     distinct(facts.flatMap((fact) => fact?.position ?? [])).map(cite);
   const names = await reading.names(
-    [...found.routes, ...found.permissionRoutes].map(({ holder }) => holder.key),
+    [...found.routes, ...found.permissionRoutes].flatMap(({ path }) =>
+      path.map(({ group }) => group.key),
+    ),
   );
-  const holding = ({ role, holder, facts }: TracedRoute): Holding => ({
+  const holding = ({ role, holder, facts, path }: TracedRoute): Holding => ({
     role,
     group: holder.key === key.user ? null : names.id(holder.key),
     groupName: holder.key === key.user ? null : names.label(holder.key, at),
-    since: formatTime(Math.max(...facts.map(({ time }) => time))),
+    chain: path.map(({ group, fact }) => ({
+      group: names.id(group.key),
+      groupName: names.label(group.key, at),
+      event: fact?.position ?? null,
+    })),
+    since: formatTime(facts.reduce((latest, { time }) => Math.max(latest, time), BEGINNING)),
     events: events(...facts),
   });
 
   const { policy, licence, user, space } = found;
+  const spaceType = policy.spaceType(space.type?.value ?? null);
   const grounds: Grounds = {
     routes: found.routes.map((route) => ({
       kind: route.kind,
       ...holding(route),
       roleLabel: policy.roleLabel(route.role),
+      includes: route.kind === 'admin' ? [] : (spaceType?.included.get(route.role)?.slice(1) ?? []),
       permits: route.permits,
     })),
     licence: {
@@ -95,8 +122,23 @@ export async function why(
     foundLater: foundLater.map(cite),
     decisionBefore: found.ending ? decisionOf(found.ending.verdict) : null,
     endedBy: found.ending ? cite(found.ending.position) : null,
+    expiredAt: found.ending?.isExpiry ? formatTime(found.ending.time) : null,
+    retracted: retractedBefore(pair, at),
   };
   return { ...verdict, summary: summarize({ ...verdict, ...grounds }), ...grounds };
+}
+
+function retractedBefore(pair: Pair, at: ValidTime): Answer<'why'>['retracted'] {
+  const facts = retractedFacts(pair).filter(
+    ({ time, attribute }) => time <= at && DECIDING.includes(attribute),
+  );
+  const retractions = new Map(
+    facts.map(({ position, retractedAt }) => [position, retractedAt ?? 0]),
+  );
+  return [...retractions]
+    .sort(([a], [b]) => a - b)
+    .slice(-MAX_RETRACTED)
+    .map(([event, retractedBy]) => ({ event, retractedBy }));
 }
 
 /** Changes that a snapshot found later, and that may already have happened at this instant. */

@@ -5,7 +5,6 @@ import {
   differences,
   distinct,
   type EntityKey,
-  type EntityKind,
   Impact,
   Pair,
   type Period,
@@ -13,7 +12,7 @@ import {
   profilesOf,
   standingsOf,
 } from '@whocould/domain';
-import { assess, Candidates } from '@whocould/projection';
+import { assess, Candidates, type FactRecorder } from '@whocould/projection';
 import type { PairKey } from '@whocould/storage';
 import type { Reading } from './reading';
 
@@ -23,7 +22,7 @@ export interface Discrepancy extends PairKey, Period {
   readonly pair: Pair;
 }
 
-/** Where two states of knowledge decide differently for these users. `after` must know all that `before` does. */
+/** Where two states of knowledge decide differently for these users. */
 export async function discrepancies(
   [before, after]: readonly [Reading, Reading],
   users: readonly EntityKey[],
@@ -33,7 +32,13 @@ export async function discrepancies(
   const [past, now] = [before.history(), after.history()];
   const [were, are] = [await past.people(users), await now.people(users)];
   const finder = await new Candidates(after.views, after.policies).spacesFinder(are);
-  const spacesOf = are.map((person) => [...(onlySpaces ?? finder(person))].sort(ascending));
+  // A retraction takes spaces out of the later facts.
+  const earlier = await new Candidates(after.views, after.policies).spacesFinder(were);
+  const spacesOf = are.map((person, index) =>
+    distinct(
+      onlySpaces ?? [...finder(person), ...earlier(present(were[index], 'the person'))],
+    ).sort(ascending),
+  );
   for (const history of [past, now]) await history.loadSpaces(distinct(spacesOf.flat()));
 
   return are.flatMap((person, index) => {
@@ -53,12 +58,16 @@ export async function discrepancies(
   });
 }
 
-/** Whose access the facts after a position, which are about these entities, may have changed. */
+/** Whose access the events that were recorded after a position may have changed. */
 export async function usersTouched(
   after: Reading,
   since: number,
-  touched: Map<EntityKey, EntityKind>,
+  { touched, retractions }: FactRecorder,
 ): Promise<EntityKey[]> {
   const impact = await assess(new Impact(since), touched, () => after.history());
-  return new Candidates(after.views, after.policies).users(impact.audience);
+  const candidates = new Candidates(after.views, after.policies);
+  return distinct([
+    ...(await candidates.users(impact.audience)),
+    ...(await candidates.users(retractions.impact.audience)),
+  ]).sort(ascending);
 }

@@ -1,4 +1,5 @@
 import {
+  countsAt,
   type EntityKey,
   inOrder,
   type LabelField,
@@ -27,7 +28,7 @@ export class Names {
     const ids = await cache.ids.covering(keys, async (absent) =>
       (await views.entities.withKeys(absent)).map(({ key, id }) => [key, id] as const),
     );
-    const labels = await cache.labelsAt(views.checkpoint).covering(keys, async (absent) => {
+    const labels = await cache.at(views.checkpoint).labels.covering(keys, async (absent) => {
       const byEntity = new Map(absent.map((key): [EntityKey, Label[]] => [key, []]));
       const loaded = (await views.labels.of(absent)).sort(inOrder);
       for (const label of loaded) byEntity.get(label.entity)?.push(label);
@@ -49,16 +50,21 @@ export class Names {
   label(key: EntityKey, at: ValidTime, field: LabelField = 'name'): string | null {
     let text: string | null = null;
     for (const label of this.labels.get(key) ?? []) {
-      if (label.field !== field || label.position > this.position) continue;
+      if (label.field !== field || !countsAt(label, this.position)) continue;
       if (text !== null && label.time > at) break;
       text = label.text;
     }
     return text || null;
   }
 
+  /** Retracted and later ones too. */
+  everyLabel(key: EntityKey): readonly Label[] {
+    return this.labels.get(key) ?? [];
+  }
+
   allNames(key: EntityKey): string[] {
     return (this.labels.get(key) ?? [])
-      .filter(({ field, position }) => field === 'name' && position <= this.position)
+      .filter((label) => label.field === 'name' && countsAt(label, this.position))
       .map(({ text }) => text);
   }
 

@@ -5,8 +5,8 @@ import {
   LedgerError,
   type Position,
 } from '@whocould/domain';
-import type { ViewWatch } from '@whocould/projection';
-import type { Store, TenantViews } from '@whocould/storage';
+import { assertNotNewer, type ViewWatch } from '@whocould/projection';
+import { type Store, type TenantViews, usablePosition } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import type { Knowledge } from '../asking/query';
 import { Tenants } from '../tenants';
@@ -25,6 +25,11 @@ function isAboutUnknownName(error: unknown): boolean {
   return hasCode(error, 'unknown-user', 'unknown-space', 'unknown-group', 'unknown-action');
 }
 
+function reachedBy(tenant: string, { checkpoint }: TenantViews): Position {
+  assertNotNewer(tenant, checkpoint.projector);
+  return usablePosition(checkpoint);
+}
+
 /** Opens a reading at the position that a question asks for, waiting for the views if need be. */
 export class Reader {
   private readonly tenants: Tenants;
@@ -36,7 +41,7 @@ export class Reader {
   private readonly shared = new SharedReadings(
     (tenant) => (work) =>
       this.store.views.read(tenant, async (views) =>
-        work(views && (await this.open(tenant, views))),
+        work(views && reachedBy(tenant, views) > 0 ? await this.open(tenant, views) : undefined),
       ),
   );
 
@@ -52,6 +57,7 @@ export class Reader {
     assertTenantName(tenant);
     const pinned = await this.pinnedPosition(tenant, knowledge);
     if (pinned === undefined) await this.watch.afterRecentAppend(tenant);
+    await this.watch.failures.assertReached(this.store, tenant, pinned);
     const needed = Math.max(1, pinned ?? 0, knowledge.minPosition ?? 0);
     let projected: Position = 0;
     try {
@@ -75,6 +81,7 @@ export class Reader {
     assertTenantName(tenant);
     const grace = this.watch.afterRecentAppend(tenant);
     if (grace) await grace;
+    if (this.watch.failures.has(tenant)) return this.read(tenant, knowledge, work);
     try {
       const answer = await this.shared.use<T | typeof BEHIND>(tenant, (reading) =>
         reading && reading.position >= Math.max(1, minPosition) ? work(reading) : BEHIND,
@@ -94,7 +101,7 @@ export class Reader {
   ): Promise<T> {
     while (true) {
       const answer = await this.store.views.read(tenant, async (views) => {
-        if (!views || views.checkpoint.position < needed) return BEHIND;
+        if (!views || reachedBy(tenant, views) < needed) return BEHIND;
         return work(await this.open(tenant, views, pinned));
       });
       if (answer !== BEHIND) return answer;
@@ -121,7 +128,9 @@ export class Reader {
 
   private async waitFor(tenant: string, position: Position): Promise<void> {
     await this.tenants.headOf(tenant);
+    await this.watch.failures.assertReached(this.store, tenant, position);
     if (await this.watch.until(tenant, position, this.waitMs)) return;
+    await this.watch.failures.assertReached(this.store, tenant, position);
     const [reached, head] = [
       await this.store.views.position(tenant),
       await this.tenants.headOf(tenant),

@@ -1,5 +1,6 @@
 import {
   type ActionDefinition,
+  countsAt,
   didYouMean,
   distinct,
   type EntityKey,
@@ -7,6 +8,8 @@ import {
   inOrder,
   LedgerError,
   nearMatches,
+  type Observation,
+  observationsIn,
   type Period,
   type Policy,
   type Position,
@@ -15,21 +18,24 @@ import {
   type Standing,
   type ValidTime,
 } from '@whocould/domain';
-import { policiesEverInForce, policyInForce } from '@whocould/policy';
+import { adoptedPolicy, policiesEverInForce, policyInForce } from '@whocould/policy';
 import { decodeStanding, LoadedHistory } from '@whocould/projection';
 import type { Beginning, PairKey, StandingKey, TenantViews } from '@whocould/storage';
 import type { AccessSource } from './access-source';
 import { Names } from './names';
 import { type NamedKind, notFound } from './not-found';
 import { ReplaySource } from './replay-source';
-import type { TenantCache } from './tenant-cache';
+import type { RevisionCache, TenantCache } from './tenant-cache';
 import { ViewSource } from './view-source';
 
 /** One tenant's ledger, fixed to one position. Everything in an answer comes through here. */
 export class Reading {
   readonly access: AccessSource;
-  /** All that were ever in force, also beyond this position. */
+  /** All that were ever in force, also beyond this position or by a retracted event. */
   readonly policies: readonly Policy[];
+  /** In the order in which they took effect. */
+  readonly adoptions: readonly Fact[];
+  readonly memory: RevisionCache;
 
   private constructor(
     readonly tenant: string,
@@ -39,8 +45,9 @@ export class Reading {
     private readonly cache: TenantCache,
     private readonly allAdoptions: readonly Fact[],
   ) {
-    const isLatest = position === views.checkpoint.position;
-    this.access = isLatest ? new ViewSource(this) : new ReplaySource(this);
+    this.memory = cache.at(views.checkpoint);
+    this.adoptions = allAdoptions.filter((fact) => countsAt(fact, position));
+    this.access = this.isLatest ? new ViewSource(this) : new ReplaySource(this);
     this.policies = policiesEverInForce(allAdoptions);
   }
 
@@ -50,14 +57,16 @@ export class Reading {
     position: Position,
     cache: TenantCache,
   ): Promise<Reading> {
-    const { position: latest } = views.checkpoint;
+    const { position: latest, lastRetraction } = views.checkpoint;
     let { adoptions } = cache;
+    if (adoptions.upTo < lastRetraction) adoptions = { upTo: 0, facts: [] };
     if (adoptions.upTo < latest) {
       const added = await views.facts.adoptions(adoptions.upTo, latest);
       adoptions = { upTo: latest, facts: [...adoptions.facts, ...added].sort(inOrder) };
       cache.adoptions = adoptions;
     }
-    const beginning = position === latest ? views.checkpoint : await views.beginnings.at(position);
+    const beginning =
+      position === latest ? views.checkpoint : await beginningAt(views, position, cache);
     return new Reading(tenant, views, position, beginning, cache, adoptions.facts);
   }
 
@@ -66,13 +75,19 @@ export class Reading {
     return Reading.open(this.tenant, this.views, position, this.cache);
   }
 
-  /** In the order in which they took effect. */
-  get adoptions(): Fact[] {
-    return this.allAdoptions.filter(({ position }) => position <= this.position);
+  get isLatest(): boolean {
+    return this.position === this.views.checkpoint.position;
+  }
+
+  /** For a tenant whose own policy covers its whole record: from when. It never had the default. */
+  private get ownPolicySince(): ValidTime | undefined {
+    const [first] = this.adoptions;
+    const isOwn = first?.attribute === 'inline-policy' && first.time <= this.beginning.start;
+    return isOwn ? first.time : undefined;
   }
 
   policyAt(at: ValidTime): Policy {
-    return policyInForce(this.adoptions, at);
+    return policyInForce(this.adoptions, Math.max(at, this.ownPolicySince ?? at));
   }
 
   policiesWithin({ from, to }: Period): Policy[] {
@@ -82,11 +97,17 @@ export class Reading {
 
   /** The action as the policy in force describes it, or else as any other of the tenant's does. */
   action(name: string, at: ValidTime): ActionDefinition {
-    for (const policy of [this.policyAt(at), ...this.policies]) {
-      const action = policy.action(name);
-      if (action) return action;
-    }
-    const names = this.policies.flatMap((policy) => policy.actions.map((action) => action.name));
+    const inForce = this.policyAt(at).action(name);
+    if (inForce) return inForce;
+    const policies =
+      this.ownPolicySince === undefined
+        ? this.policies
+        : this.allAdoptions
+            .filter(({ retractedAt }) => (retractedAt ?? Infinity) > this.position)
+            .map(adoptedPolicy);
+    const other = policies.find((policy) => policy.action(name))?.action(name);
+    if (other) return other;
+    const names = policies.flatMap((policy) => policy.actions.map((action) => action.name));
     const suggestions = nearMatches(name, new Set(names));
     const message = `No policy has the action ${quoted(name)}.${didYouMean(suggestions)}`;
     throw new LedgerError('unknown-action', message, { suggestions });
@@ -119,6 +140,20 @@ export class Reading {
     };
   }
 
+  /** The tenant's lists and snapshots. */
+  async observations(): Promise<readonly Observation[]> {
+    const { memory, views, position } = this;
+    if (this.isLatest && memory.latestObservations) return memory.latestObservations;
+    memory.observationFacts ??= (await views.facts.observations(views.checkpoint.position)).sort(
+      inOrder,
+    );
+    const found = observationsIn(
+      memory.observationFacts.filter((fact) => countsAt(fact, position)),
+    );
+    if (this.isLatest) memory.latestObservations = found;
+    return found;
+  }
+
   /** A fresh place to load the facts up to this position into. */
   history(onlySpace?: EntityKey): LoadedHistory {
     return new LoadedHistory(this.views.facts, this.position, { onlySpace });
@@ -135,4 +170,21 @@ export class Reading {
       return rows.map(({ key, body }) => [key, decodeStanding(body, this.policies)] as const);
     });
   }
+}
+
+async function beginningAt(
+  views: TenantViews,
+  position: Position,
+  cache: TenantCache,
+): Promise<Beginning> {
+  const hasRetractions = views.checkpoint.lastRetraction > 0;
+  if (!hasRetractions || position < ((await views.retractions.firstPosition()) ?? 0)) {
+    return views.beginnings.at(position);
+  }
+  const known = await cache
+    .at(views.checkpoint)
+    .beginnings.covering([position], async () => [
+      [position, await views.events.beginningAt(position)],
+    ]);
+  return present(known.get(position), 'the beginning');
 }

@@ -1,5 +1,6 @@
-import type { EntityKey, Fact, Position, Standing } from '@whocould/domain';
-import type { Checkpoint, Label, StandingKey } from '@whocould/storage';
+import type { EntityKey, Fact, Observation, Position, Standing, ValidTime } from '@whocould/domain';
+import type { Beginning, Checkpoint, Label, StandingKey } from '@whocould/storage';
+import { LRUCache } from 'lru-cache';
 
 const MAX_ENTRIES = 200_000;
 
@@ -24,6 +25,37 @@ export class Memo<K, V> {
   }
 }
 
+/** When an entity was first named, as known at a position. */
+export interface FirstMention {
+  readonly time: ValidTime;
+  /** Whether that was its creation, before which there is nothing to miss. */
+  readonly isCreation: boolean;
+  readonly knownAt: Position;
+}
+
+/** What stays true for as long as the checkpoint's revision does. */
+export class RevisionCache {
+  readonly labels = new Memo<EntityKey, Label[]>();
+  readonly resemblances = new Memo<EntityKey, Resemblance[]>();
+  readonly beginnings = new Memo<Position, Beginning>();
+  readonly firstMentions = new LRUCache<EntityKey, FirstMention>({
+    maxSize: MAX_ENTRIES,
+    sizeCalculation: () => 1,
+  });
+  observationFacts: readonly Fact[] | undefined;
+  latestObservations: readonly Observation[] | undefined;
+  /** The ids of the spaces in which anything was ever shared. */
+  spacesWithShares: ReadonlySet<string> | undefined;
+
+  constructor(readonly revision: number) {}
+}
+
+/** Another entity that may be the same one. It is, for as long as the labels that say so count. */
+export interface Resemblance {
+  readonly other: EntityKey;
+  readonly labels: readonly Pick<Label, 'position' | 'retractedAt'>[];
+}
+
 /** What readers of one tenant share. Within an epoch, rows of these kinds are only ever added. */
 export class TenantCache {
   readonly keys = {
@@ -34,22 +66,19 @@ export class TenantCache {
   readonly ids = new Memo<EntityKey, string>();
   readonly standings = new Memo<StandingKey, Standing>();
   adoptions: { upTo: Position; facts: readonly Fact[] } = { upTo: 0, facts: [] };
-
-  private labelCount = 0;
-  private labels = new Memo<EntityKey, Label[]>();
+  private latest = new RevisionCache(0);
 
   constructor(readonly epoch: string) {}
 
   get size(): number {
-    const entries = this.ids.known.size + this.keys.user.known.size + this.labels.known.size;
+    const entries = this.ids.known.size + this.keys.user.known.size + this.latest.labels.known.size;
     return 1 + entries + 8 * this.standings.known.size;
   }
 
-  /** Labels by entity. A reader with an older snapshot gets a memo of its own, to spoil nothing. */
-  labelsAt({ labelCount }: Checkpoint): Memo<EntityKey, Label[]> {
-    if (labelCount < this.labelCount) return new Memo();
-    if (labelCount > this.labelCount) this.labels = new Memo();
-    this.labelCount = labelCount;
-    return this.labels;
+  /** A reader with an older snapshot gets one of its own, to spoil nothing. */
+  at({ revision }: Checkpoint): RevisionCache {
+    if (revision < this.latest.revision) return new RevisionCache(revision);
+    if (revision > this.latest.revision) this.latest = new RevisionCache(revision);
+    return this.latest;
   }
 }

@@ -1,6 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import {
   chunksOf,
+  distinct,
   type Dossier,
   endOf,
   type EntityKey,
@@ -14,6 +15,7 @@ import {
   namesIn,
   NO_LICENCE,
   NO_TARGET,
+  parentsOf,
   type Person,
   type RevocableSet,
   subjectLinksAt,
@@ -35,6 +37,7 @@ export interface UserState {
   readonly email: string | null;
   /** In lower case. */
   readonly subject: string | null;
+  /** Those that the user is directly in. */
   readonly groups: string[];
   readonly tenantRoles: string[];
   readonly permissions: readonly string[];
@@ -55,6 +58,9 @@ export type GrantState = Holder & { readonly space: string; readonly roles: stri
 export interface TenantState {
   readonly users: UserState[];
   readonly groups: { group: string; name: string | null; tenantRoles: string[] }[];
+  readonly nesting: [subgroup: string, parent: string][];
+  /** Roles and groups that were given to users after their deletion, and so give no access. */
+  readonly deletedHolders: { user: string; name: string | null; positions: number[] }[];
   readonly definitions: {
     role: string;
     permissions: readonly string[];
@@ -71,6 +77,8 @@ export function emptyState(): TenantState {
   return {
     users: [],
     groups: [],
+    nesting: [],
+    deletedHolders: [],
     definitions: [],
     spaces: [],
     grants: [],
@@ -166,6 +174,12 @@ class Survey {
       tenantRoles: this.held(dossier.tenantRoles, deletion),
     });
     this.addGrants(dossier, { group });
+    for (const key of parentsOf(dossier)) {
+      const ending = later(deletion, this.history.dossier(key).lastDeletion(this.moment));
+      if (dossier.memberships?.heldAt(key, this.moment, ending, this.history.dossier(TENANT))) {
+        this.state.nesting.push([group, this.names.id(key)]);
+      }
+    }
   }
 
   addSubject({ key }: Dossier): void {
@@ -178,6 +192,7 @@ class Survey {
     const { own, key } = person;
     const [{ status }, deletion] = [person.statusAt(this.moment), own.lastDeletion(this.moment)];
     if (deletion) this.userDeletions.set(key, deletion);
+    if (status === 'deleted') this.addDeleted(person, deletion);
     if (status !== 'active' && status !== 'disabled') return;
     const subject = subjectLinksAt(this.history, own, this.moment).at(-1)?.target;
     const user = this.names.id(key);
@@ -188,7 +203,7 @@ class Survey {
       email: this.names.label(key, this.moment.time, 'email'),
       subject: subject === undefined ? null : this.names.id(subject),
       groups: person.holders
-        .filter((group) => person.membershipAt(group, this.moment))
+        .filter((group) => person.groups.linkAt(own, group, this.moment))
         .map((group) => this.names.id(group.key)),
       tenantRoles: this.held(own.tenantRoles, deletion),
       permissions: namesIn(person.ownPermissionsAt(this.moment)),
@@ -200,7 +215,7 @@ class Survey {
   /** After the users, whose deletions end ownerships. */
   addSpace(space: Dossier): void {
     if (!space.existsAt(this.moment)) return;
-    const ownership = space.register('owner').at(this.moment);
+    const ownership = space.register('owner').unexpiredAt(this.moment);
     const isOwned =
       ownership &&
       ownership.target !== NO_TARGET &&
@@ -210,6 +225,23 @@ class Survey {
       name: this.label(space),
       type: space.register('type').at(this.moment)?.value ?? null,
       owner: isOwned ? this.names.id(ownership.target) : null,
+    });
+  }
+
+  private addDeleted({ own, tenant, holders, groups }: Person, deletion: Fact | undefined): void {
+    const sets = [...own.grants.values(), ...(own.tenantRoles ? [own.tenantRoles] : [])];
+    const facts = [
+      ...sets.flatMap((set) =>
+        [...set.items].map((role) => set.heldAt(role, this.moment, deletion, tenant)),
+      ),
+      ...holders.map((group) => groups.linkAt(own, group, this.moment)),
+    ];
+    const positions = distinct(facts.flatMap((fact) => fact?.position ?? []));
+    if (positions.length === 0) return;
+    this.state.deletedHolders.push({
+      user: this.names.id(own.key),
+      name: this.label(own),
+      positions,
     });
   }
 
@@ -226,7 +258,9 @@ class Survey {
   }
 
   private held(set: RevocableSet<string> | undefined, ending: Fact | undefined): string[] {
-    return [...(set?.items ?? [])].filter((item) => set?.heldAt(item, this.moment, ending));
+    return [...(set?.items ?? [])].filter((item) =>
+      set?.heldAt(item, this.moment, ending, this.history.dossier(TENANT)),
+    );
   }
 
   private label({ key }: Dossier): string | null {

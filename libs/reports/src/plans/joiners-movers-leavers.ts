@@ -6,7 +6,6 @@ import {
   EVERYONE,
   type Fact,
   formatTime,
-  groupsOf,
   instant,
   NO_LICENCE,
   type Person,
@@ -14,10 +13,10 @@ import {
   turningPoints,
   type ValidTime,
 } from '@whocould/domain';
-import type { Cohort, Placed } from '@whocould/queries';
+import type { Cohort, Placed, Reading } from '@whocould/queries';
 import { type Brief, columns, hasEntries, type Report, type Row } from '../report';
 
-export function joinersMoversLeavers(brief: Brief): Report {
+export function joinersMoversLeavers(brief: Brief, reading: Reading): Report {
   return {
     columns: columns(
       'change time user userName userEmail status licence gained lost stillHolds by byName',
@@ -36,8 +35,11 @@ export function joinersMoversLeavers(brief: Brief): Report {
         byName: actorOf(cause)?.name ?? null,
       }));
     },
-    isUnknown: ({ licence, status, gained }) =>
-      licence === null && status === 'active' && hasEntries(gained),
+    isUnknown: ({ licence, status, gained, time }) =>
+      licence === null &&
+      status === 'active' &&
+      hasEntries(gained) &&
+      reading.policyAt(Date.parse(String(time))).hasLicences,
   };
 }
 
@@ -49,11 +51,12 @@ function changesOf(
   const all = cohort.holdingsOf(person, spaces);
   if (spaces && !all.some(({ from }) => from < period.to)) return [];
   const holdings = all.filter(({ holder }) => holder.key !== EVERYONE);
-  const registers = [
-    ...person.registers,
-    ...(person.own.memberships?.collectRegisters([]) ?? []),
-    ...person.holders.map((holder) => holder.register('deleted')),
-  ];
+  const registers = [...person.registers];
+  for (const holder of person.holders) {
+    holder.memberships?.collectRegisters(registers);
+    registers.push(holder.register('deleted'));
+  }
+  person.collectListDates(registers);
   const times = distinct([
     ...turningPoints(registers, ALL_TIME),
     ...holdings.flatMap(({ from, to }) => [from, to]),
@@ -137,9 +140,9 @@ function assetsOf(
     const text = `${role}${shared}${pair ? ` in ${called(pair.space.key)}` : ''}${holder === person.own ? '' : ` through ${called(holder.key)}`}`;
     assets.set([kind, holder.key, pair?.space.key, resource, role].join(), text);
   }
-  for (const group of groupsOf(person.own)) {
-    if (group !== EVERYONE && person.membershipAt(person.history.dossier(group), moment))
-      assets.set(`group ${group}`, `group ${called(group)}`);
+  for (const group of person.holders) {
+    if (group !== person.own && group.key !== EVERYONE && person.groups.includes(group, moment))
+      assets.set(`group ${group.key}`, `group ${called(group.key)}`);
   }
   const { name, source } = person.licenceAt(moment);
   if (source === 'assigned' && name !== NO_LICENCE)

@@ -2,21 +2,19 @@ import {
   badParameter,
   DAY_MS,
   didYouMean,
+  distinct,
   FOREVER,
   listed,
   nearMatches,
-  OWNER,
   quoted,
 } from '@whocould/domain';
 import { type HoldingRow, holdingRows, type Reading } from '@whocould/queries';
 import { type Brief, hasEntries, HOLDING_COLUMNS, type Report, type Row } from '../report';
 
-const MANAGING_ROLES = [OWNER, 'facilitator'];
-
-export function privilegedAccess(brief: Brief, { policies }: Reading): Report {
+export function privilegedAccess(brief: Brief, reading: Reading): Report {
   const given = brief.given.roles?.split(',').map((role) => role.trim());
   const known = new Set(
-    policies.flatMap(({ spaceTypes }) =>
+    reading.policies.flatMap(({ spaceTypes }) =>
       [...spaceTypes.values()].flatMap(({ roles }) => [...roles]),
     ),
   );
@@ -26,11 +24,16 @@ export function privilegedAccess(brief: Brief, { policies }: Reading): Report {
       'roles',
       `has ${quoted(stray)}, which is not a role.${didYouMean(nearMatches(stray, known))}`,
     );
-  const roles = given ?? MANAGING_ROLES;
+  const policies = reading.policiesWithin(brief.period);
+  const named = given ?? policies.flatMap((policy) => policy.privilegedRoles);
+  const including = policies
+    .flatMap(({ spaceTypes }) => [...spaceTypes.values()].flatMap(({ included }) => [...included]))
+    .filter(([, included]) => included.some((role) => named.includes(role)));
+  const roles = distinct([...named, ...including.map(([role]) => role)]);
   return {
-    columns: ['flags', ...HOLDING_COLUMNS, 'hours'],
+    columns: ['flags', ...HOLDING_COLUMNS, 'hours', 'via'],
     notes: [
-      `Privileged: an admin role, or ${listed(roles, 'or')}.`,
+      `Privileged: an admin role${roles.length > 0 ? `, or ${listed(roles, 'or')}` : ''}.`,
       'Any role is listed too if it lasted less than a day, or if its holder granted it or joined its group by their own hand.',
     ],
     rowsOf: async (cohort) =>

@@ -9,8 +9,10 @@ import {
 import { appendEntries, lockOfLog, rolledBack } from '../log/append-entries';
 import { EntryTable } from '../log/entry-table';
 import type {
+  AppendNote,
   Chunks,
   EventLog,
+  IdentityIndex,
   LogEntry,
   NewEntry,
   Receipt,
@@ -54,7 +56,12 @@ export class EventStoreLog implements EventLog {
     this.index = new SqlEventLog(database, clock);
   }
 
-  async append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt> {
+  async append(
+    tenant: string,
+    chunks: Chunks<NewEntry>,
+    sender?: string,
+    note?: AppendNote,
+  ): Promise<Receipt> {
     let [input, duplicates] = [digested(chunks) as Chunks<Indexed>, 0];
     for (let attempt = 0; attempt < MAX_RIVAL_APPENDS; attempt++) {
       const fresh: (Indexed & LogEntry)[] = [];
@@ -69,6 +76,7 @@ export class EventStoreLog implements EventLog {
           };
           const receipt = await appendEntries(session, tenant, input, this.clock(), {
             sender,
+            note,
             onFresh,
           });
           duplicates += receipt.duplicates;
@@ -137,6 +145,15 @@ export class EventStoreLog implements EventLog {
       }
     }
     return whole(tenant, wanted, entries);
+  }
+
+  async identities(tenant: string): Promise<IdentityIndex> {
+    await this.caughtUp(tenant, () => Promise.resolve());
+    return this.index.identities(tenant);
+  }
+
+  leastVersion(tenant: string): Promise<number> {
+    return this.index.leastVersion(tenant);
   }
 
   head(tenant: string): Promise<Position> {

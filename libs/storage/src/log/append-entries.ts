@@ -1,16 +1,19 @@
-import { formatTime, getOrAdd, type RecordedTime } from '@whocould/domain';
+import { formatTime, getOrAdd, PROJECTOR_VERSION, type RecordedTime } from '@whocould/domain';
+import { recordImport, recordRetractedImport } from '../records/import-store';
 import type { Session } from '../sql/database';
 import { GrowingTree } from '../tree/growing-tree';
 import { TileTable } from '../tree/tile-table';
 import { recordDelivery } from '../records/audit-trail';
 import { EntryTable } from './entry-table';
-import type { Chunks, NewEntry, Receipt } from './event-log';
+import type { AppendNote, Chunks, NewEntry, Receipt } from './event-log';
 import { canonicalEntryOf } from './export-format';
 import { type Stamped, Stamper } from './identity';
+import { PositionSet } from './position-set';
 import { createHead, findHead, saveHead } from './tenant-table';
 
 interface AppendOptions<Entry> {
   readonly sender?: string;
+  readonly note?: AppendNote;
   readonly onFresh?: (entries: readonly Stamped<Entry>[]) => void;
 }
 
@@ -20,7 +23,7 @@ export async function appendEntries<Entry extends NewEntry>(
   tenant: string,
   chunks: Chunks<Entry>,
   now: RecordedTime,
-  { sender, onFresh }: AppendOptions<Entry> = {},
+  { sender, note, onFresh }: AppendOptions<Entry> = {},
 ): Promise<Receipt> {
   let head = await findHead(session, tenant);
   const start = head ?? { position: 0, recordedAt: 0 };
@@ -47,7 +50,10 @@ export async function appendEntries<Entry extends NewEntry>(
   }
   const { position } = stamper.end;
   const accepted = position - start.position;
-  if (head && accepted > 0) await saveHead(session, { ...head, ...stamper.end });
+  if (head && accepted > 0) {
+    const leastVersion = Math.max(head.leastVersion, PROJECTOR_VERSION);
+    await saveHead(session, { ...head, ...stamper.end, leastVersion });
+  }
   if (sender !== undefined && accepted > 0) {
     await recordDelivery(session, {
       name: tenant,
@@ -56,7 +62,22 @@ export async function appendEntries<Entry extends NewEntry>(
       sender,
     });
   }
-  return { accepted, duplicates: received - accepted, position };
+  const receipt = { accepted, duplicates: received - accepted, position };
+  if (note?.retractedImport !== undefined) {
+    await recordRetractedImport(session, tenant, note.retractedImport, position);
+  }
+  if (!note?.import || received === 0) return receipt;
+  const first = start.position + 1;
+  const record = {
+    time: accepted > 0 ? stamper.end.recordedAt : now,
+    sender: sender ?? null,
+    first,
+    last: position,
+    duplicates: receipt.duplicates,
+    coverage: new PositionSet([...stamper.repeated, [first, position]]),
+  };
+  const id = await recordImport(session, tenant, record, note.import);
+  return id === undefined ? receipt : { ...receipt, import: id };
 }
 
 async function addLeaves(tree: GrowingTree, entries: readonly Stamped<NewEntry>[]): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Position } from '@whocould/domain';
+import type { EventIdentity, Position } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import { bulkInsert } from '../sql/bulk-insert';
 import type { Session } from '../sql/database';
@@ -6,7 +6,7 @@ import type { Columns, Dialect } from '../sql/dialect';
 import { seekEach } from '../sql/seek-each';
 import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
-import type { LogEntry, NewEntry } from './event-log';
+import type { Located, LogEntry, NewEntry } from './event-log';
 
 export type EntryRow = Omit<Tables['entries'], 'tenant'>;
 
@@ -31,6 +31,28 @@ const selectByIdentity = new Statement(
         .whereRef('entries.source', '=', 'given.source')
         .whereRef('entries.id', '=', 'given.id'),
     ),
+);
+
+const selectLocated = new Statement(
+  (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
+    seekEach(dialect, { tuples, columns: IDENTITY, table: 'entries' }, (entries) =>
+      entries
+        .select(['entries.source', 'entries.id', 'position'])
+        .where('tenant', '=', tenant)
+        .whereRef('entries.source', '=', 'given.source')
+        .whereRef('entries.id', '=', 'given.id'),
+    ),
+);
+
+const selectOfSource = new Statement(
+  ({ db }, args: { tenant: number; source: string; limit: number }) =>
+    db
+      .selectFrom('entries')
+      .select(['source', 'id', 'position'])
+      .where('tenant', '=', args.tenant)
+      .where('source', '=', args.source)
+      .orderBy('id')
+      .limit(args.limit),
 );
 
 interface Positions {
@@ -100,6 +122,15 @@ export class EntryTable {
   withIdentitiesOf(entries: readonly NewEntry[]): Promise<EntryRow[]> {
     const tuples = entries.map(({ source, id }) => [source, id]);
     return selectByIdentity.all(this.session, { tenant: this.tenant, tuples });
+  }
+
+  locate(identities: readonly EventIdentity[]): Promise<Located[]> {
+    const tuples = identities.map(({ source, id }) => [source, id]);
+    return selectLocated.all(this.session, { tenant: this.tenant, tuples });
+  }
+
+  ofSource(source: string, limit = Number.MAX_SAFE_INTEGER): Promise<Located[]> {
+    return selectOfSource.all(this.session, { tenant: this.tenant, source, limit });
   }
 
   at(positions: readonly Position[]): Promise<LogEntry[]> {

@@ -1,4 +1,5 @@
-import type { Position, RecordedTime } from '@whocould/domain';
+import type { EventIdentity, Position, RecordedTime } from '@whocould/domain';
+import type { ImportDetails } from '../records/import-store';
 
 /** A valid event on its way into the log. */
 export interface NewEntry {
@@ -32,6 +33,25 @@ export interface Receipt {
   readonly duplicates: number;
   /** The end of the tenant's log after the append. */
   readonly position: Position;
+  /** For a file: the id by which it can be retracted. */
+  readonly import?: number;
+}
+
+/** What to record with an append, in the same transaction. It is read once the entries have run out. */
+export interface AppendNote {
+  import?: ImportDetails;
+  retractedImport?: number;
+}
+
+export interface Located extends EventIdentity {
+  readonly position: Position;
+}
+
+/** Finds entries by their identity. It takes no lock, so it serves within an append too. */
+export interface IdentityIndex {
+  find(identities: readonly EventIdentity[]): Promise<Located[]>;
+  /** In no order. */
+  ofSource(source: string, limit?: number): Promise<Located[]>;
 }
 
 export interface TenantPosition {
@@ -46,8 +66,14 @@ export interface EventLog {
   /**
    * Stores all of the chunks durably, or nothing if one conflicts or the source throws.
    * An event that is already there is counted as a duplicate. The sender goes to the audit trail.
+   * With a note, the chunks are read under the tenant's lock, so the log stands still meanwhile.
    */
-  append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt>;
+  append(
+    tenant: string,
+    chunks: Chunks<NewEntry>,
+    sender?: string,
+    note?: AppendNote,
+  ): Promise<Receipt>;
   /**
    * Appends entries of an export, each at its original position and time. The log must be empty
    * or an earlier state of the same one. A log that cannot take them in one piece reads them
@@ -60,6 +86,9 @@ export interface EventLog {
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]>;
   /** The entries at these positions, in log order. */
   pick(tenant: string, positions: readonly Position[]): Promise<LogEntry[]>;
+  identities(tenant: string): Promise<IdentityIndex>;
+  /** The oldest projector that can read the tenant's log. */
+  leastVersion(tenant: string): Promise<number>;
   /** 0 for a tenant without events. */
   head(tenant: string): Promise<Position>;
   heads(): Promise<TenantPosition[]>;

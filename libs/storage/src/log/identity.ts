@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import {
   type CloudEvent,
   essenceOf,
+  identityKey,
   isJson,
   isQlikEvent,
   type Issue,
@@ -40,6 +41,8 @@ export function identityOfStored(event: unknown): Pick<NewEntry, 'source' | 'id'
 
 /** The end of a log while an append moves it: sorts out repeats, and stamps what is new. */
 export class Stamper {
+  /** The stored entries that came again. */
+  readonly repeated: [first: number, last: number][] = [];
   private readonly committed: number;
 
   constructor(
@@ -54,11 +57,11 @@ export class Stamper {
     entries: readonly Entry[],
     stored: readonly Stamped<Identified>[],
   ): Stamped<Entry>[] {
-    const known = new Map(stored.map((entry) => [identityOf(entry), entry]));
+    const known = new Map(stored.map((entry) => [identityKey(entry), entry]));
     const fresh: Stamped<Entry>[] = [];
     const conflicts: Issue[] = [];
     for (const entry of entries) {
-      const identity = identityOf(entry);
+      const identity = identityKey(entry);
       const first = known.get(identity);
       if (entry.original) assertInPlace(entry, first ?? this.next(entry.original.recordedAt));
       if (!first) {
@@ -71,7 +74,7 @@ export class Stamper {
         fresh.push(stamped);
       } else if (first.event !== entry.event && contentOf(first.event) !== contentOf(entry.event)) {
         conflicts.push(this.conflictBetween(first, entry));
-      }
+      } else this.noteRepeat(first.position);
     }
     if (conflicts.length === 0) return fresh;
     throw new LedgerError(
@@ -80,6 +83,12 @@ export class Stamper {
         'To correct the record, send a new event with a new id.',
       { errors: conflicts.slice(0, MAX_LISTED_CONFLICTS) },
     );
+  }
+
+  private noteRepeat(position: number): void {
+    const last = this.repeated.at(-1);
+    if (last?.[1] === position - 1) last[1] = position;
+    else this.repeated.push([position, position]);
   }
 
   private next(time: number): Stamp {
@@ -96,10 +105,6 @@ export class Stamper {
     const message = `${quoted(id)} from ${quoted(source)} ${where} with other content`;
     return { index, line, field: 'id', message };
   }
-}
-
-function identityOf({ source, id }: Identified): string {
-  return `${source}\0${id}`;
 }
 
 function assertInPlace({ original, index, line }: NewEntry, place: Stamp): void {

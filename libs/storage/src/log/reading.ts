@@ -1,4 +1,4 @@
-import { LedgerError, type Position, quoted } from '@whocould/domain';
+import { chunksOf, hasCode, LedgerError, type Position, quoted } from '@whocould/domain';
 import type { EventLog, LogEntry } from './event-log';
 
 export const MAX_READ_BYTES = 64 * 2 ** 20;
@@ -41,5 +41,29 @@ export async function* entriesBetween(
     if (!last) throw damaged(tenant, `position ${position + 1} is missing`);
     yield entries;
     position = last.position;
+  }
+}
+
+/** The entries at these positions, a few at a time. */
+export async function* entriesAt(
+  log: Pick<EventLog, 'pick'>,
+  tenant: string,
+  positions: readonly Position[],
+): AsyncGenerator<LogEntry[]> {
+  for (const chunk of chunksOf(positions, ENTRIES_PER_READ)) yield* picked(log, tenant, chunk);
+}
+
+async function* picked(
+  log: Pick<EventLog, 'pick'>,
+  tenant: string,
+  positions: readonly Position[],
+): AsyncGenerator<LogEntry[]> {
+  try {
+    yield await log.pick(tenant, positions);
+  } catch (error) {
+    if (!hasCode(error, 'too-large') || positions.length < 2) throw error;
+    for (const half of chunksOf(positions, Math.ceil(positions.length / 2))) {
+      yield* picked(log, tenant, half);
+    }
   }
 }

@@ -1,12 +1,24 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Position, RecordedTime } from '@whocould/domain';
+import { chunksOf, type Position, type RecordedTime } from '@whocould/domain';
 import type { Database, Session } from '../sql/database';
 import { appendEntries, lockOfLog, rolledBack } from './append-entries';
 import { EntryTable } from './entry-table';
-import type { Chunks, EventLog, LogEntry, NewEntry, Receipt, TenantPosition } from './event-log';
+import type {
+  AppendNote,
+  Chunks,
+  EventLog,
+  IdentityIndex,
+  Located,
+  LogEntry,
+  NewEntry,
+  Receipt,
+  TenantPosition,
+} from './event-log';
 import { GroupCommit, MAX_GROUP_ENTRIES } from './group-commit';
 import { MAX_READ_BYTES, tooMuchToRead, whole } from './reading';
 import { findHead, listHeads, type LogHead } from './tenant-table';
+
+const IDENTITIES_PER_QUERY = 2000;
 
 export class SqlEventLog implements EventLog {
   private readonly groups = new GroupCommit((tenant, entries, sender, onFresh) =>
@@ -20,12 +32,17 @@ export class SqlEventLog implements EventLog {
     private readonly clock: () => RecordedTime,
   ) {}
 
-  append(tenant: string, chunks: Chunks<NewEntry>, sender?: string): Promise<Receipt> {
+  append(
+    tenant: string,
+    chunks: Chunks<NewEntry>,
+    sender?: string,
+    note?: AppendNote,
+  ): Promise<Receipt> {
     const [only, another] = Array.isArray(chunks) ? (chunks as NewEntry[][]) : [];
-    if (only && !another && only.length <= MAX_GROUP_ENTRIES)
+    if (only && !another && !note && only.length <= MAX_GROUP_ENTRIES)
       return this.groups.append(tenant, only, sender);
     return this.locked(tenant, (session) =>
-      appendEntries(session, tenant, chunks, this.clock(), { sender }),
+      appendEntries(session, tenant, chunks, this.clock(), { sender, note }),
     );
   }
 
@@ -56,6 +73,24 @@ export class SqlEventLog implements EventLog {
       if ((await entries.bytesAt(positions)) > MAX_READ_BYTES) throw tooMuchToRead();
       return whole(tenant, positions, await entries.at(positions));
     });
+  }
+
+  identities(tenant: string): Promise<IdentityIndex> {
+    return Promise.resolve({
+      find: async (identities) => {
+        const found: Located[][] = [];
+        for (const chunk of chunksOf(identities, IDENTITIES_PER_QUERY)) {
+          found.push(await this.withEntries(tenant, (entries) => entries.locate(chunk)));
+        }
+        return found.flat();
+      },
+      ofSource: (source, limit) =>
+        this.withEntries(tenant, (entries) => entries.ofSource(source, limit)),
+    });
+  }
+
+  async leastVersion(tenant: string): Promise<number> {
+    return (await this.database.read((session) => findHead(session, tenant)))?.leastVersion ?? 0;
   }
 
   async head(tenant: string): Promise<Position> {
@@ -92,10 +127,10 @@ export class SqlEventLog implements EventLog {
     return this.database.write(lockOfLog(tenant), work);
   }
 
-  private withEntries(
+  private withEntries<Row>(
     tenant: string,
-    work: (entries: EntryTable, head: LogHead) => Promise<LogEntry[]>,
-  ): Promise<LogEntry[]> {
+    work: (entries: EntryTable, head: LogHead) => Promise<Row[]>,
+  ): Promise<Row[]> {
     return this.database.read(async (session) => {
       const head = await findHead(session, tenant);
       return head ? work(new EntryTable(session, head.tenant), head) : [];

@@ -8,10 +8,15 @@ export interface LogHead {
   readonly tenant: number;
   readonly position: number;
   readonly recordedAt: number;
+  /** The oldest projector that can read it. */
+  readonly leastVersion: number;
 }
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
-  db.selectFrom('tenants').select(['tenant', 'position', 'recordedAt']).where('name', '=', name),
+  db
+    .selectFrom('tenants')
+    .select(['tenant', 'position', 'recordedAt', 'leastVersion'])
+    .where('name', '=', name),
 );
 
 const selectAll = new Statement(({ db }) =>
@@ -22,8 +27,11 @@ const insert = new Statement(({ db }, { name }: { name: string }) =>
   db.insertInto('tenants').values({ name, position: 0, recordedAt: 0 }),
 );
 
-const update = new Statement(({ db }, { tenant, position, recordedAt }: LogHead) =>
-  db.updateTable('tenants').set({ position, recordedAt }).where('tenant', '=', tenant),
+const update = new Statement(({ db }, { tenant, position, recordedAt, leastVersion }: LogHead) =>
+  db
+    .updateTable('tenants')
+    .set({ position, recordedAt, leastVersion })
+    .where('tenant', '=', tenant),
 );
 
 export function findHead(session: Session, name: string): Promise<LogHead | undefined> {

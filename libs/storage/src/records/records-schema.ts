@@ -76,6 +76,30 @@ export const RECORDS_SCHEMA: Schema = {
         primary key (name, run)
       )`,
     ],
+    () => [
+      'alter table tenants add column "leastVersion" bigint not null default 1',
+      `create table imports (
+        name text not null,
+        id bigint not null,
+        time bigint not null,
+        sender text,
+        "first" bigint not null,
+        "last" bigint not null,
+        duplicates bigint not null,
+        coverage text not null,
+        details text not null,
+        "retractedAt" bigint,
+        primary key (name, id)
+      )`,
+      // Format 1 did not tell files from batches. Those of the command line and spreadsheets were files.
+      `insert into imports (name, id, time, sender, "first", "last", duplicates, coverage, details)
+        select d.name, row_number() over (partition by d.name order by d."first"), e."recordedAt",
+          d.sender, d."first", d."last", 0, '[[' || d."first" || ',' || d."last" || ']]', '{}'
+        from deliveries d
+        join tenants t on t.name = d.name
+        join entries e on e.tenant = t.tenant and e.position = d."first"
+        where d.sender like 'local%' or e.source = 'spreadsheet'`,
+    ],
   ],
 };
 

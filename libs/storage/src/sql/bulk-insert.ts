@@ -8,7 +8,8 @@ import type { Tables } from './tables';
 const ROWS_AS_JSON = 2000;
 const ROWS_AS_PARAMETERS = 200;
 
-type RowOf<Table extends keyof Tables> = Omit<Tables[Table], 'tenant'>;
+/** A row starts out not retracted. */
+type RowOf<Table extends keyof Tables> = Omit<Tables[Table], 'tenant' | 'retractedAt'>;
 
 /** Any failure ends the transaction, so SQLite need not copy each page to undo a statement by itself. */
 function insertOf({ name }: Dialect): string {

@@ -6,7 +6,13 @@ export interface Tables {
   versions: { part: string; version: number };
 
   // The records: what cannot be worked out again.
-  tenants: { tenant: Generated<number>; name: string; position: number; recordedAt: number };
+  tenants: {
+    tenant: Generated<number>;
+    name: string;
+    position: number;
+    recordedAt: number;
+    leastVersion: Generated<number>;
+  };
   entries: {
     tenant: number;
     position: number;
@@ -41,6 +47,19 @@ export interface Tables {
   tiles: { tenant: number; level: number; tile: number; hashes: string };
   notes: { name: string; size: number; note: string };
   deliveries: { name: string; first: number; last: number; sender: string };
+  /** `coverage` and `details` are JSON. */
+  imports: {
+    name: string;
+    id: number;
+    time: number;
+    sender: string | null;
+    first: number;
+    last: number;
+    duplicates: number;
+    coverage: string;
+    details: string;
+    retractedAt: number | null;
+  };
   runs: {
     name: string;
     run: number;
@@ -64,7 +83,9 @@ export interface Tables {
     start: number;
     baseline: number;
     epoch: string;
-    labelCount: number;
+    revision: number;
+    projector: number;
+    lastRetraction: number;
     feedId: string;
     feedLength: number;
   };
@@ -80,7 +101,10 @@ export interface Tables {
     notBefore: number | null;
     source: string;
     id: string;
+    retractedAt: number | null;
   };
+  retractions: { tenant: number; position: number; source: string; id: string };
+  looks: { tenant: number; entity: number; look: string };
   facts: {
     tenant: number;
     entity: number;
@@ -91,6 +115,9 @@ export interface Tables {
     target: number;
     item: string;
     value: string | null;
+    until: number | null;
+    basis: string | null;
+    retractedAt: number | null;
   };
   labels: {
     tenant: number;
@@ -100,6 +127,7 @@ export interface Tables {
     time: number;
     text: string;
     folded: string;
+    retractedAt: number | null;
   };
   beginnings: { tenant: number; position: number; start: number; baseline: number };
   standings: { tenant: number; key: number; body: string };

@@ -7,7 +7,7 @@ import { seekEach } from '../sql/seek-each';
 import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { StandingKey } from './standing-table';
-import { ViewTable } from './view-table';
+import { type Keys, ViewTable } from './view-table';
 
 export interface PairKey {
   readonly user: EntityKey;
@@ -160,6 +160,15 @@ const selectEachEndingAfter = new Statement((dialect, { tenant, tuples }: Tuples
   ),
 );
 
+const selectPairsOfUsers = new Statement((dialect, { tenant, keys }: Keys) =>
+  dialect.db
+    .selectFrom('access')
+    .select(['user', 'space'])
+    .distinct()
+    .where('tenant', '=', tenant)
+    .where(dialect.among('user', keys)),
+);
+
 type Start = Pick<AccessRow, 'from' | 'standing'>;
 
 export class AccessTable extends ViewTable {
@@ -184,6 +193,10 @@ export class AccessTable extends ViewTable {
       found.push(await selectTouching.all(this.session, { tenant: this.tenant, tuples }));
     }
     return found.flat();
+  }
+
+  pairsOf(users: readonly EntityKey[]): Promise<PairKey[]> {
+    return selectPairsOfUsers.all(this.session, { tenant: this.tenant, keys: users });
   }
 
   async standingAt({ user, space }: PairKey, at: ValidTime): Promise<StandingKey | undefined> {

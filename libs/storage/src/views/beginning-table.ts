@@ -30,7 +30,7 @@ const selectAt = new Statement(
       .limit(1),
 );
 
-/** One row for each event that moved the beginning back, for answers at earlier positions. */
+/** One row for each event that moved the beginning back, for answers at earlier positions. It ends at the first retraction. */
 export class BeginningTable extends ViewTable {
   insert(rows: readonly (Beginning & { position: Position })[]): Promise<void> {
     return insert(this.session, this.tenant, rows);

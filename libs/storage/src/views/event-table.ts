@@ -1,11 +1,21 @@
-import type { EntityKey, Period, Position } from '@whocould/domain';
-import type { SelectQueryBuilder } from 'kysely';
+import {
+  type EntityKey,
+  type EventIdentity,
+  FOREVER,
+  type Period,
+  type Position,
+  TYPES_NOT_ABOUT_ACCESS,
+} from '@whocould/domain';
+import { type SelectQueryBuilder, sql } from 'kysely';
 import { bulkInsert } from '../sql/bulk-insert';
 import type { Dialect } from '../sql/dialect';
+import { seekEach } from '../sql/seek-each';
 import { selectOnce, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
+import type { Beginning } from './beginning-table';
 import { HAS_TARGET } from './fact-table';
-import { type Keys, ViewTable } from './view-table';
+import type { RetractedEvent } from './retraction-table';
+import { countingAt, IDENTITY, type Keys, type Mark, ViewTable } from './view-table';
 
 /** An event's envelope, kept beside the views so that the log can be searched wherever it is. */
 export type EventHeader = Omit<Tables['events'], 'tenant'>;
@@ -31,6 +41,7 @@ const COLUMNS = [
   'notBefore',
   'source',
   'id',
+  'retractedAt',
 ] as const;
 
 const insert = bulkInsert('events', {
@@ -59,9 +70,38 @@ const selectFound = new Statement(({ db }, { tenant, upTo }: { tenant: number; u
     .select(COLUMNS)
     .where('tenant', '=', tenant)
     .where('foundBy', 'is not', null)
-    .where('position', '<=', upTo)
+    .where(countingAt(upTo))
     .where((where) => where('notBefore', 'is not', null).or('type', '=', 'snapshot.taken'))
     .orderBy('position'),
+);
+
+const selectByIdentity = new Statement(
+  (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
+    seekEach(dialect, { tuples, columns: IDENTITY, table: 'events' }, (events) =>
+      events
+        .selectAll('events')
+        .where('tenant', '=', tenant)
+        .whereRef('events.id', '=', 'given.id')
+        .whereRef('events.source', '=', 'given.source'),
+    ),
+);
+
+const markRetracted = new Statement(({ db }, args: Omit<Mark, 'entity'>) =>
+  db
+    .updateTable('events')
+    .set({ retractedAt: args.retractedAt })
+    .where('tenant', '=', args.tenant)
+    .where('position', '=', args.position),
+);
+
+const selectBeginning = new Statement(({ db }, args: { tenant: number; upTo: number }) =>
+  db
+    .selectFrom('events')
+    .select(sql<number | null>`min(time)`.as('start'))
+    .select(sql<number | null>`min(case when type = 'snapshot.taken' then time end)`.as('baseline'))
+    .where('tenant', '=', args.tenant)
+    .where(countingAt(args.upTo))
+    .where('type', 'not in', TYPES_NOT_ABOUT_ACCESS),
 );
 
 const selectActors = new Statement(({ db }, { tenant }: { tenant: number }) =>
@@ -75,6 +115,23 @@ export class EventTable extends ViewTable {
 
   at(positions: readonly Position[]): Promise<EventHeader[]> {
     return selectAt.all(this.session, { tenant: this.tenant, keys: positions });
+  }
+
+  withIdentities(events: readonly EventIdentity[]): Promise<EventHeader[]> {
+    const tuples = events.map(({ source, id }) => [source, id]);
+    return selectByIdentity.all(this.session, { tenant: this.tenant, tuples });
+  }
+
+  async retract(events: readonly RetractedEvent[]): Promise<void> {
+    for (const event of events) {
+      await markRetracted.run(this.session, { ...event, tenant: this.tenant });
+    }
+  }
+
+  /** Reads every event, so it is only for where a retraction may have moved the beginning. */
+  async beginningAt(upTo: Position): Promise<Beginning> {
+    const row = await selectBeginning.first(this.session, { tenant: this.tenant, upTo });
+    return { start: row?.start ?? FOREVER, baseline: row?.baseline ?? FOREVER };
   }
 
   /** The snapshots, and the changes that they found had happened without an event. */

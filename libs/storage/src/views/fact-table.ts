@@ -3,6 +3,7 @@ import {
   type EntityKind,
   type Fact,
   type Moment,
+  OBSERVATION_ATTRIBUTES,
   type Position,
   TENANT,
 } from '@whocould/domain';
@@ -11,7 +12,8 @@ import { bulkInsert } from '../sql/bulk-insert';
 import { type Dialect, given } from '../sql/dialect';
 import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
-import { type Keys, ViewTable } from './view-table';
+import type { RetractedEvent } from './retraction-table';
+import { countingAt, type Keys, type Mark, ViewTable } from './view-table';
 
 /** Spelled out, so that the planner sees that the partial index applies. */
 export const HAS_TARGET = sql<boolean>`target <> 0`;
@@ -25,6 +27,8 @@ const insert = bulkInsert('facts', {
   target: 'bigint',
   item: 'text',
   value: 'text',
+  until: 'bigint',
+  basis: 'text',
 });
 
 interface KeysUpTo extends Keys {
@@ -38,11 +42,13 @@ function factsAbout(
   return dialect.db
     .selectFrom('facts')
     .select(['entity', 'attribute', 'target', 'item', 'value', 'time', 'position'])
+    .select(['until', 'basis', 'retractedAt'])
     .where('tenant', '=', tenant)
     .where(dialect.among('entity', keys))
     .where('position', '<=', upTo)
     .orderBy('entity')
-    .orderBy('position');
+    .orderBy('position')
+    .orderBy('ordinal');
 }
 
 const selectAbout = new Statement(factsAbout);
@@ -59,8 +65,39 @@ const selectAdoptions = new Statement((dialect, args: KeysUpTo & { after: number
     .where('attribute', 'in', ['edition', 'inline-policy']),
 );
 
+const selectObservations = new Statement((dialect, args: KeysUpTo) =>
+  factsAbout(dialect, args).where('attribute', 'in', OBSERVATION_ATTRIBUTES),
+);
+
+const markRetracted = new Statement(({ db }, args: Mark) =>
+  db
+    .updateTable('facts')
+    .set({ retractedAt: args.retractedAt })
+    .where('tenant', '=', args.tenant)
+    .where('entity', '=', args.entity)
+    .where('position', '=', args.position),
+);
+
+const selectOnRecord = new Statement(
+  (dialect, args: { tenant: number; tuples: number[][]; upTo: number }) => {
+    const facts = dialect.db
+      .selectFrom('facts')
+      .select('position')
+      .where('tenant', '=', args.tenant)
+      .where(countingAt(args.upTo));
+    const key = sql.ref<number>('given.key');
+    // As values, the two stay seeks: PostgreSQL would turn an `exists` into a scan of the tenant.
+    const own = facts.where('entity', '=', key).limit(1);
+    const reference = facts.where('target', '=', key).where(HAS_TARGET).limit(1);
+    return dialect.db
+      .selectFrom(given<{ key: number }>(dialect, args.tuples, { key: 'bigint' }))
+      .select('given.key')
+      .where(sql<boolean>`coalesce(${own}, ${reference}) is not null`);
+  },
+);
+
 const selectFirstReferences = new Statement(
-  (dialect, args: { tenant: number; tuples: number[][]; upTo: number }) =>
+  (dialect, args: { tenant: number; tuples: number[][]; upTo: number; except: number[] }) =>
     dialect.db
       .selectFrom(given<{ key: number }>(dialect, args.tuples, { key: 'bigint' }))
       .select('given.key')
@@ -71,7 +108,8 @@ const selectFirstReferences = new Statement(
           .where('tenant', '=', args.tenant)
           .whereRef('target', '=', 'given.key')
           .where(HAS_TARGET)
-          .where('position', '<=', args.upTo)
+          .where(countingAt(args.upTo))
+          .where(sql<boolean>`not (${dialect.among('position', args.except)})`)
           .orderBy('time')
           .orderBy('position')
           .limit(1)
@@ -103,7 +141,15 @@ export class FactTable extends ViewTable {
     return insert(this.session, this.tenant, facts);
   }
 
-  /** Each entity's facts in log order. With a space, grants in other spaces are left out. */
+  async retract(events: readonly RetractedEvent[]): Promise<void> {
+    for (const { entities, ...event } of events) {
+      for (const entity of entities) {
+        await markRetracted.run(this.session, { ...event, entity, tenant: this.tenant });
+      }
+    }
+  }
+
+  /** Each entity's facts in log order, retracted ones too. With a space, grants in other spaces are left out. */
   about(keys: readonly EntityKey[], upTo: Position, space?: EntityKey): Promise<Fact[]> {
     const args = { tenant: this.tenant, keys, upTo };
     if (space === undefined) return selectAbout.all(this.session, args);
@@ -114,16 +160,29 @@ export class FactTable extends ViewTable {
     return selectAdoptions.all(this.session, { tenant: this.tenant, keys: [TENANT], after, upTo });
   }
 
+  observations(upTo: Position): Promise<Fact[]> {
+    return selectObservations.all(this.session, { tenant: this.tenant, keys: [TENANT], upTo });
+  }
+
+  /** Those of the entities that an event still names. */
+  async onRecord(keys: readonly EntityKey[], upTo: Position): Promise<Set<EntityKey>> {
+    const tuples = keys.map((key) => [key]);
+    const rows = await selectOnRecord.all(this.session, { tenant: this.tenant, tuples, upTo });
+    return new Set(rows.map(({ key }) => key));
+  }
+
   /** For each entity, the earliest moment at which a fact about another one points at it. */
   async firstReferences(
     keys: readonly EntityKey[],
     upTo: Position,
+    except: Position[] = [],
   ): Promise<Map<EntityKey, Moment>> {
     const tuples = keys.map((key) => [key]);
     const rows = await selectFirstReferences.all(this.session, {
       tenant: this.tenant,
       tuples,
       upTo,
+      except,
     });
     const moments = new Map<EntityKey, Moment>();
     for (const { key, moment } of rows) {
@@ -133,7 +192,7 @@ export class FactTable extends ViewTable {
     return moments;
   }
 
-  /** The entities with a fact that points at one of these. */
+  /** The entities with a fact that points at one of these, or that did until it was retracted. */
   referrers(keys: readonly EntityKey[]): Promise<{ key: EntityKey; kind: EntityKind }[]> {
     return selectReferrers.all(this.session, { tenant: this.tenant, keys });
   }

@@ -1,29 +1,36 @@
 import {
+  distinct,
   type EntityKey,
   type EntityKind,
   folded,
   type LabelField,
   type Moment,
+  type Position,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import { bulkInsert } from '../sql/bulk-insert';
 import type { Dialect } from '../sql/dialect';
+import { seekEach } from '../sql/seek-each';
 import { selectOnce, Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 import type { Entity } from './entity-table';
-import { type Keys, ViewTable } from './view-table';
+import type { RetractedEvent } from './retraction-table';
+import { countingAt, type Keys, type Mark, ViewTable } from './view-table';
 
 export interface Label extends Moment {
   readonly entity: EntityKey;
   readonly field: LabelField;
   readonly text: string;
+  readonly retractedAt: Position | null;
 }
 
 export interface LabelledEntity {
   readonly key: EntityKey;
   readonly id: string;
   readonly position: number;
+  readonly field: LabelField;
   readonly text: string;
+  readonly retractedAt: Position | null;
 }
 
 interface Search {
@@ -45,7 +52,7 @@ const insert = bulkInsert('labels', {
 const selectOf = new Statement((dialect, { tenant, keys }: Keys) =>
   dialect.db
     .selectFrom('labels')
-    .select(['entity', 'field', 'text', 'time', 'position'])
+    .select(['entity', 'field', 'text', 'time', 'position', 'retractedAt'])
     .where('tenant', '=', tenant)
     .where(dialect.among('entity', keys)),
 );
@@ -62,7 +69,7 @@ function labelled(
   return db
     .selectFrom('labels')
     .crossJoin('entities')
-    .select(['key', 'id', 'text', 'position'])
+    .select(['key', 'id', 'field', 'text', 'position', 'retractedAt'])
     .where('labels.tenant', '=', tenant)
     .where('entities.tenant', '=', tenant)
     .whereRef('entities.key', '=', 'labels.entity')
@@ -71,14 +78,44 @@ function labelled(
 
 const selectOfKind = new Statement(labelled);
 
-const selectCalled = new Statement((dialect, args: OfKind & { text: string }) =>
-  labelled(dialect, args).where('folded', '=', args.text),
+const selectCalled = new Statement((dialect, args: OfKind & { tuples: string[][] }) =>
+  seekEach(
+    dialect,
+    { tuples: args.tuples, columns: { wanted: 'text' }, table: 'labels' },
+    (labels) =>
+      labels
+        .crossJoin('entities')
+        .select(['key', 'id', 'field', 'text', 'position', 'retractedAt'])
+        .where('labels.tenant', '=', args.tenant)
+        // The index holds only the start of a text, since PostgreSQL's cannot take the longest.
+        .where(sql<boolean>`substr(folded, 1, 200) = substr(wanted, 1, 200) and folded = wanted`)
+        .where('entities.tenant', '=', args.tenant)
+        .whereRef('entities.key', '=', 'labels.entity')
+        .where('kind', '=', args.kind),
+  ),
+);
+
+const markRetracted = new Statement(({ db }, args: Mark) =>
+  db
+    .updateTable('labels')
+    .set({ retractedAt: args.retractedAt })
+    .where('tenant', '=', args.tenant)
+    .where('entity', '=', args.entity)
+    .where('position', '=', args.position),
 );
 
 export class LabelTable extends ViewTable {
   insert(labels: readonly Label[]): Promise<void> {
     const rows = labels.map((label) => ({ ...label, folded: folded(label.text) }));
     return insert(this.session, this.tenant, rows);
+  }
+
+  async retract(events: readonly RetractedEvent[]): Promise<void> {
+    for (const { entities, ...event } of events) {
+      for (const entity of entities) {
+        await markRetracted.run(this.session, { ...event, entity, tenant: this.tenant });
+      }
+    }
   }
 
   of(keys: readonly EntityKey[]): Promise<Label[]> {
@@ -97,7 +134,7 @@ export class LabelTable extends ViewTable {
         .selectFrom('labels')
         .select('entity')
         .where('tenant', '=', this.tenant)
-        .where('position', '<=', upTo)
+        .where(countingAt(upTo))
         .where(sql<boolean>`folded like ${pattern} escape '!'`);
       // SQLite ignores the case of ASCII by itself, and `lower` would only slow it down.
       const byId = sql<boolean>`id ${sql.raw(dialect.name === 'sqlite' ? 'like' : 'ilike')} ${pattern} escape '!'`;
@@ -113,8 +150,9 @@ export class LabelTable extends ViewTable {
     });
   }
 
-  /** Whatever had this name or email at any time, in any letter case. */
-  called(kind: EntityKind, text: string): Promise<LabelledEntity[]> {
-    return selectCalled.all(this.session, { tenant: this.tenant, kind, text: folded(text) });
+  /** Whatever had one of these names or emails at any time, in any letter case. */
+  called(kind: EntityKind, texts: readonly string[]): Promise<LabelledEntity[]> {
+    const tuples = distinct(texts.map(folded)).map((text) => [text]);
+    return selectCalled.all(this.session, { tenant: this.tenant, kind, tuples });
   }
 }

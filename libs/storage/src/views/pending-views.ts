@@ -1,38 +1,101 @@
 import {
+  countsAt,
   type EntityKey,
   type EntityKind,
   type EntityRef,
+  type EventIdentity,
   type Fact,
   getOrAdd,
+  identityKey,
   type Moment,
   type Position,
   TENANT,
   undoes,
 } from '@whocould/domain';
 import { type Entity, EntityTable } from './entity-table';
+import { type EventHeader, EventTable } from './event-table';
 import { FactTable } from './fact-table';
 import { type Label, LabelTable } from './label-table';
+import { type RetractedEvent, type Retraction, RetractionTable } from './retraction-table';
 import { TenantViews } from './tenant-views';
 
 /** Beyond any real key, so that pages of one answer agree while the ledger moves on. */
 const FIRST_PENDING_KEY = 2 ** 40;
 
+/** What the pending tables have in common. */
+class Overlay {
+  /** By position: the pending retraction of that event. */
+  readonly retracted = new Map<Position, Position>();
+
+  constructor(readonly base: Position) {}
+
+  /** A row as it stands with the pending retractions, and without the stored ones past the base. */
+  seen<Row extends { position: Position; retractedAt: Position | null }>(row: Row): Row {
+    const stored = (row.retractedAt ?? Infinity) <= this.base ? row.retractedAt : null;
+    const retractedAt = stored ?? this.retracted.get(row.position) ?? null;
+    return retractedAt === row.retractedAt ? row : { ...row, retractedAt };
+  }
+}
+
 /**
- * The views up to a position, plus entities, facts and labels that are inserted only into memory.
- * Those must have later positions than any stored. The access view knows nothing of them.
+ * The views up to a position, plus events that are recorded only in memory. Those must have later
+ * positions than any stored. The access view knows nothing of them.
  */
 export class PendingViews extends TenantViews {
   override readonly entities = new PendingEntities(this.session, this.tenant);
+  override readonly events: PendingEvents;
+  override readonly retractions: PendingRetractions;
   override readonly facts: PendingFacts;
   override readonly labels: PendingLabels;
 
   constructor({ session, tenant, checkpoint }: TenantViews, base: Position, end: Position) {
     super(session, tenant, { ...checkpoint, position: end });
-    this.facts = Object.assign(new PendingFacts(session, tenant), {
-      base,
-      entities: this.entities,
-    });
-    this.labels = Object.assign(new PendingLabels(session, tenant), { base });
+    const shared = { overlay: new Overlay(base), entities: this.entities };
+    this.events = Object.assign(new PendingEvents(session, tenant), shared);
+    this.retractions = Object.assign(new PendingRetractions(session, tenant), shared);
+    this.facts = Object.assign(new PendingFacts(session, tenant), shared);
+    this.labels = Object.assign(new PendingLabels(session, tenant), shared);
+  }
+}
+
+class PendingEvents extends EventTable {
+  declare readonly overlay: Overlay;
+  private readonly added = new Map<string, EventHeader[]>();
+
+  override insert(headers: readonly EventHeader[]): Promise<void> {
+    for (const header of headers) getOrAdd(this.added, identityKey(header), () => []).push(header);
+    return Promise.resolve();
+  }
+
+  override async withIdentities(events: readonly EventIdentity[]): Promise<EventHeader[]> {
+    const stored = await super.withIdentities(events);
+    return [
+      ...stored.filter(({ position }) => position <= this.overlay.base),
+      ...events.flatMap((event) => this.added.get(identityKey(event)) ?? []),
+    ].map((header) => this.overlay.seen(header));
+  }
+
+  override retract(events: readonly RetractedEvent[]): Promise<void> {
+    for (const { position, retractedAt } of events)
+      this.overlay.retracted.set(position, retractedAt);
+    return Promise.resolve();
+  }
+}
+
+class PendingRetractions extends RetractionTable {
+  declare readonly overlay: Overlay;
+  private readonly added = new Map<string, Retraction[]>();
+
+  override insert(rows: readonly Retraction[]): Promise<void> {
+    for (const row of rows) getOrAdd(this.added, identityKey(row), () => []).push(row);
+    return Promise.resolve();
+  }
+
+  override async naming(events: readonly EventIdentity[]): Promise<Retraction[]> {
+    return [
+      ...(await super.naming(events)).filter(({ position }) => position <= this.overlay.base),
+      ...events.flatMap((event) => this.added.get(identityKey(event)) ?? []),
+    ];
   }
 }
 
@@ -69,7 +132,7 @@ class PendingEntities extends EntityTable {
 }
 
 class PendingFacts extends FactTable {
-  declare readonly base: Position;
+  declare readonly overlay: Overlay;
   declare readonly entities: EntityTable;
   private readonly byEntity = new Map<EntityKey, Fact[]>();
   private readonly byTarget = new Map<EntityKey, Fact[]>();
@@ -82,27 +145,42 @@ class PendingFacts extends FactTable {
     return Promise.resolve();
   }
 
+  override retract(): Promise<void> {
+    return Promise.resolve();
+  }
+
   override async about(
     keys: readonly EntityKey[],
     _upTo: Position,
     space?: EntityKey,
   ): Promise<Fact[]> {
     return [
-      ...(await super.about(keys, this.base, space)),
+      ...(await super.about(keys, this.overlay.base, space)),
       ...keys.flatMap((key) => this.byEntity.get(key) ?? []),
-    ];
+    ].map((fact) => this.overlay.seen(fact));
   }
 
   override async adoptions(after: Position): Promise<Fact[]> {
     const added = this.byEntity
       .get(TENANT)
       ?.filter(({ attribute }) => attribute === 'edition' || attribute === 'inline-policy');
-    return [...(await super.adoptions(after, this.base)), ...(added ?? [])];
+    const stored = await super.adoptions(after, this.overlay.base);
+    return [...stored, ...(added ?? [])].map((fact) => this.overlay.seen(fact));
   }
 
   override async firstReferences(keys: readonly EntityKey[]): Promise<Map<EntityKey, Moment>> {
-    const moments = await super.firstReferences(keys, this.base);
+    const { base, retracted } = this.overlay;
+    const moments = await super.firstReferences(keys, base);
+    const gone = [...moments].flatMap(([key, { position }]) =>
+      retracted.has(position) ? key : [],
+    );
+    if (gone.length > 0) {
+      for (const key of gone) moments.delete(key);
+      const next = await super.firstReferences(gone, base, [...retracted.keys()]);
+      for (const [key, moment] of next) moments.set(key, moment);
+    }
     for (const fact of keys.flatMap((key) => this.byTarget.get(key) ?? [])) {
+      if (retracted.has(fact.position)) continue;
       const first = moments.get(fact.target);
       if (!first || undoes(first, fact)) moments.set(fact.target, fact);
     }
@@ -116,7 +194,7 @@ class PendingFacts extends FactTable {
 }
 
 class PendingLabels extends LabelTable {
-  declare readonly base: Position;
+  declare readonly overlay: Overlay;
   private readonly added: Label[] = [];
 
   override insert(labels: readonly Label[]): Promise<void> {
@@ -124,10 +202,17 @@ class PendingLabels extends LabelTable {
     return Promise.resolve();
   }
 
+  /** What is about to be retracted keeps its name, so that the effect can be told. */
+  override retract(): Promise<void> {
+    return Promise.resolve();
+  }
+
   override async of(keys: readonly EntityKey[]): Promise<Label[]> {
     const [wanted, stored] = [new Set(keys), await super.of(keys)];
     return [
-      ...stored.filter(({ position }) => position <= this.base),
+      ...stored.flatMap((label) =>
+        countsAt(label, this.overlay.base) ? { ...label, retractedAt: null } : [],
+      ),
       ...this.added.filter(({ entity }) => wanted.has(entity)),
     ];
   }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { BEGINNING, type Position, type ValidTime } from '@whocould/domain';
+import { BEGINNING, type Position, PROJECTOR_VERSION, type ValidTime } from '@whocould/domain';
 import { sql } from 'kysely';
 import type { Session } from '../sql/database';
 import { selectOnce, Statement } from '../sql/statement';
@@ -11,6 +11,8 @@ import { EventTable } from './event-table';
 import { FactTable } from './fact-table';
 import { FeedTable } from './feed-table';
 import { LabelTable } from './label-table';
+import { LookTable } from './look-table';
+import { RetractionTable } from './retraction-table';
 import { StandingTable } from './standing-table';
 
 /** How far a tenant's views have come. It is saved in the same transaction as their rows. */
@@ -22,7 +24,12 @@ export interface Checkpoint extends Beginning {
   readonly watermark: ValidTime;
   /** Changes with each rebuild, so that caches can tell. */
   readonly epoch: string;
-  readonly labelCount: number;
+  /** Grows with each batch that changes what readers keep in memory: names, lists, retractions. */
+  readonly revision: number;
+  /** The `PROJECTOR_VERSION` that wrote the rows. */
+  readonly projector: number;
+  /** The last position at which a retraction was recorded or took effect, or 0. */
+  readonly lastRetraction: Position;
   /** Changes when the feed starts afresh, so that cursors can tell. */
   readonly feedId: string;
   readonly feedLength: number;
@@ -39,22 +46,41 @@ export function emptyCheckpoint(): Checkpoint {
     lastEntry: '',
     watermark: BEGINNING,
     epoch: newToken(),
-    labelCount: 0,
+    revision: 0,
+    projector: PROJECTOR_VERSION,
+    lastRetraction: 0,
     feedId: newToken(),
     feedLength: 0,
   };
 }
 
+/** Views that another version wrote answer nothing, and count as not begun. */
+export function usablePosition({
+  position,
+  projector,
+}: Pick<Checkpoint, 'position' | 'projector'>): Position {
+  return projector === PROJECTOR_VERSION ? position : 0;
+}
+
 const update = new Statement(({ db }, args: Checkpoint & { tenant: number }) => {
-  const { position, lastEntry, watermark, start, baseline, epoch, labelCount, feedId, feedLength } =
-    args;
+  const { position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength } = args;
+  const { revision, projector, lastRetraction } = args;
   return db
     .updateTable('checkpoints')
-    .set({ position, lastEntry, watermark, start, baseline, epoch, labelCount, feedId, feedLength })
+    .set({ position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength })
+    .set({ revision, projector, lastRetraction })
     .where('tenant', '=', args.tenant);
 });
 
-const RECOMPUTED = ['events', 'beginnings', 'facts', 'labels', 'access'] as const;
+const RECOMPUTED = [
+  'events',
+  'retractions',
+  'beginnings',
+  'facts',
+  'labels',
+  'looks',
+  'access',
+] as const;
 /** The feed, and what its rows refer to. */
 const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
 
@@ -62,7 +88,9 @@ const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
 export const DERIVED = {
   entities: ['key'],
   events: ['position'],
+  retractions: ['position'],
   beginnings: ['position'],
+  looks: ['entity'],
   facts: ['entity', 'position', 'ordinal'],
   labels: ['entity', 'position', 'field'],
   access: ['user', 'space', 'to'],
@@ -73,6 +101,8 @@ export type DerivedTable = keyof typeof DERIVED;
 export class TenantViews {
   readonly entities: EntityTable;
   readonly events: EventTable;
+  readonly retractions: RetractionTable;
+  readonly looks: LookTable;
   readonly beginnings: BeginningTable;
   readonly facts: FactTable;
   readonly labels: LabelTable;
@@ -88,6 +118,8 @@ export class TenantViews {
   ) {
     this.entities = new EntityTable(session, tenant);
     this.events = new EventTable(session, tenant);
+    this.retractions = new RetractionTable(session, tenant);
+    this.looks = new LookTable(session, tenant);
     this.beginnings = new BeginningTable(session, tenant);
     this.facts = new FactTable(session, tenant);
     this.labels = new LabelTable(session, tenant);

@@ -2,18 +2,19 @@ import { type Position, present } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
 import type { Database, Session, WriteOptions } from '../sql/database';
 import { Statement } from '../sql/statement';
-import { type Checkpoint, emptyCheckpoint, TenantViews } from './tenant-views';
+import { type Checkpoint, emptyCheckpoint, TenantViews, usablePosition } from './tenant-views';
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
     .selectFrom('checkpoints')
     .select(['tenant', 'position', 'lastEntry', 'watermark', 'epoch'])
-    .select(['start', 'baseline', 'labelCount', 'feedId', 'feedLength'])
+    .select(['start', 'baseline', 'feedId', 'feedLength'])
+    .select(['revision', 'projector', 'lastRetraction'])
     .where('name', '=', name),
 );
 
 const selectAll = new Statement(({ db }) =>
-  db.selectFrom('checkpoints').select(['name', 'position', 'feedId', 'feedLength']),
+  db.selectFrom('checkpoints').select(['name', 'position', 'projector', 'feedId', 'feedLength']),
 );
 
 /** Everything that follows from the log. */
@@ -39,10 +40,14 @@ export class ViewStore {
   }
 
   position(tenant: string): Promise<Position> {
-    return this.read(tenant, (views) => Promise.resolve(views?.checkpoint.position ?? 0));
+    return this.read(tenant, (views) =>
+      Promise.resolve(views ? usablePosition(views.checkpoint) : 0),
+    );
   }
 
-  positions(): Promise<(TenantPosition & Pick<Checkpoint, 'feedId' | 'feedLength'>)[]> {
+  positions(): Promise<
+    (TenantPosition & Pick<Checkpoint, 'projector' | 'feedId' | 'feedLength'>)[]
+  > {
     return this.database.read((session) => selectAll.all(session, {}));
   }
 }

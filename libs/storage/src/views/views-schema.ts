@@ -102,5 +102,33 @@ export const VIEWS_SCHEMA: Schema = {
       ) ${clustered(dialect)}`,
       'create index feed_by_user on feed (tenant, "user", sequence)',
     ],
+    (dialect) => [
+      // The new name also stops an instance of format 1 that is still running: it cannot read a checkpoint.
+      'alter table checkpoints rename column "labelCount" to revision',
+      'alter table checkpoints add column projector bigint not null default 1',
+      'alter table checkpoints add column "lastRetraction" bigint not null default 0',
+      'alter table events add column "retractedAt" bigint',
+      'create index events_by_id on events (tenant, id)',
+      'alter table facts add column "until" bigint',
+      'alter table facts add column basis text',
+      'alter table facts add column "retractedAt" bigint',
+      'alter table labels add column "retractedAt" bigint',
+      'create index labels_by_text on labels (tenant, substr(folded, 1, 200))',
+      `create table retractions (
+        tenant bigint not null,
+        position bigint not null,
+        source text not null,
+        id text not null,
+        primary key (tenant, position)
+      ) ${clustered(dialect)}`,
+      'create index retractions_by_id on retractions (tenant, id)',
+      `create table looks (
+        tenant bigint not null,
+        entity bigint not null,
+        look text not null,
+        primary key (tenant, entity)
+      ) ${clustered(dialect)}`,
+      'create index looks_by_look on looks (tenant, look)',
+    ],
   ],
 };

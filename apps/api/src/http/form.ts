@@ -1,0 +1,32 @@
+import { LedgerError, messageOf } from '@whocould/domain';
+import { LIMITS, type ListFile } from '@whocould/ingest';
+import { Busboy } from '@fastify/busboy';
+import type { FastifyRequest } from 'fastify';
+import { readBody } from './body';
+
+export function isForm({ headers }: FastifyRequest): boolean {
+  return /^multipart\/form-data\b/i.test(headers['content-type'] ?? '');
+}
+
+/** The files of a form, under any field names. A part that is no file is refused, since leaving it out would end its rows. */
+export async function readFiles(request: FastifyRequest): Promise<ListFile[]> {
+  const body = await readBody(request, LIMITS.sheetBytes);
+  const files: ListFile[] = [];
+  await new Promise<void>((resolve, reject) => {
+    const headers = { 'content-type': request.headers['content-type'] ?? '' };
+    new Busboy({ headers, limits: { parts: LIMITS.listFiles } })
+      .on('file', (field, content, name: string | undefined) => {
+        const pieces: Buffer[] = [];
+        content.on('data', (piece: Buffer) => pieces.push(piece)).on('error', reject);
+        files.push({ name: (name ?? field).slice(0, LIMITS.textCharacters), read: () => pieces });
+      })
+      .on('field', () => reject(new Error('one of its parts is not a file')))
+      .on('partsLimit', () => reject(new Error(`it has more than ${LIMITS.listFiles} files`)))
+      .on('error', reject)
+      .on('finish', resolve)
+      .end(body);
+  }).catch((error: unknown) => {
+    throw new LedgerError('unreadable-input', `The form cannot be read: ${messageOf(error)}.`);
+  });
+  return files;
+}

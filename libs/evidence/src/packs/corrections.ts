@@ -1,0 +1,40 @@
+import { type LedgerEvent, understand } from '@whocould/domain';
+import type { LogEntry } from '@whocould/storage';
+import { type Pack, PACK_FORMATS, type PackFormat } from './pack';
+
+interface Correction {
+  /** The first format whose packs were made with it. */
+  readonly since: PackFormat;
+  readonly bearsOn: (event: LedgerEvent, pack: Pack) => boolean;
+  readonly description: string;
+}
+
+/** Each rule that a release has corrected. A pack from before may rightly have another answer. */
+const CORRECTIONS: readonly Correction[] = [
+  {
+    since: 'whocould-pack/2',
+    bearsOn: ({ changes }) => changes.some(({ type }) => type === 'subject.reassigned'),
+    description:
+      'a licence that is revoked for one subject no longer ends that of another, when the two are joined later',
+  },
+  {
+    since: 'whocould-pack/2',
+    bearsOn: ({ changes: [change], time }, { beginning, question }) =>
+      change?.type === 'policy.adopted' &&
+      time <= beginning.start &&
+      change.data.policy?.actions.every(
+        ({ name }) => name !== (question.parameters.action ?? name),
+      ) === true,
+    description: "Qlik's rules no longer answer for a tenant that has only ever had its own",
+  },
+];
+
+/** The corrections since a pack was made that could change its answer. */
+export function correctionsBearingOn(pack: Pack, entries: readonly LogEntry[]): string[] {
+  const events = entries.map(({ event }) => understand(JSON.parse(event)));
+  return CORRECTIONS.filter(
+    ({ since, bearsOn }) =>
+      PACK_FORMATS.indexOf(since) > PACK_FORMATS.indexOf(pack.format) &&
+      events.some((event) => bearsOn(event, pack)),
+  ).map(({ description }) => description);
+}

@@ -1,0 +1,197 @@
+import {
+  type CloudEvent,
+  counted,
+  getOrAdd,
+  identityKey,
+  LedgerError,
+  listed,
+  listNameIn,
+  type Position,
+  understand,
+} from '@whocould/domain';
+import {
+  entriesAt,
+  type IdentityIndex,
+  identityOfStored,
+  type ImportRecord,
+  PositionSet,
+  type Store,
+} from '@whocould/storage';
+import { LIMITS } from '../limits';
+import { heldBackSentences, ListEditor } from '../lists/list-editor';
+import { loadList } from '../lists/stored-list';
+import { retractionOf, retractionsIn } from './retraction-events';
+
+export type RetractionTarget =
+  { readonly import: number | 'last' } | { readonly first: Position; readonly last: Position };
+
+export interface RetractionOrder {
+  readonly target: RetractionTarget;
+  readonly reason: string;
+  readonly sender?: string;
+}
+
+/** The events that take something back, as the log stood at `head`. */
+export interface RetractionPlan {
+  readonly head: Position;
+  readonly import: ImportRecord | undefined;
+  /** The retractions, and what later dates of a list must now say for themselves. */
+  readonly events: CloudEvent[];
+  /** The retracted events by type. */
+  readonly types: Map<string, number>;
+  readonly notes: string[];
+  heldBack: number;
+}
+
+interface Chosen {
+  readonly source: string;
+  readonly id: string;
+  readonly type: string;
+  readonly position: Position;
+}
+
+export async function planRetraction(
+  store: Pick<Store, 'log' | 'imports' | 'clock'>,
+  index: IdentityIndex,
+  tenant: string,
+  { target, reason, sender }: RetractionOrder,
+): Promise<RetractionPlan> {
+  const head = await store.log.head(tenant);
+  const imports = await store.imports.of(tenant);
+  const record = 'import' in target ? importNamed(imports, target.import) : undefined;
+  const plan: RetractionPlan = {
+    head,
+    import: record,
+    events: [],
+    types: new Map(),
+    notes: [],
+    heldBack: 0,
+  };
+  const positions = record
+    ? positionsOfImport(record, imports, plan.notes)
+    : positionsIn(target, head);
+  const now = store.clock();
+  const retract = (event: Omit<Chosen, 'position'>): void => {
+    plan.events.push(retractionOf(event, reason, now, sender));
+    plan.types.set(event.type, (plan.types.get(event.type) ?? 0) + 1);
+  };
+
+  const byList = new Map<string, Position[]>();
+  for (const event of await retractable(store, index, tenant, positions, plan)) {
+    const list = listNameIn(event.source);
+    if (list === undefined || !event.type.startsWith('list.')) retract(event);
+    else getOrAdd(byList, list, () => []).push(event.position);
+  }
+  for (const [name, chosen] of byList) {
+    const editor = new ListEditor(await loadList(store.log, index, tenant, name), head);
+    const edit = editor.retract(new Set(chosen), record === undefined);
+    edit.retracted.forEach(retract);
+    for (const event of edit.events) plan.events.push(event);
+    plan.notes.push(...heldBackSentences(name, edit));
+    plan.heldBack += edit.heldBack;
+  }
+  return plan;
+}
+
+function importNamed(imports: readonly ImportRecord[], id: number | 'last'): ImportRecord {
+  const record = id === 'last' ? imports.at(-1) : imports.find((each) => each.id === id);
+  if (record) return record;
+  const missing = id === 'last' ? 'This tenant has no imports' : `There is no import ${id}`;
+  throw new LedgerError(
+    'unknown-import',
+    `${missing}. See \`whocould imports\`, or name events with --positions.`,
+  );
+}
+
+/** An event that two files have in common stays for as long as either does. */
+function positionsOfImport(
+  record: ImportRecord,
+  imports: readonly ImportRecord[],
+  notes: string[],
+): Position[] {
+  const others = imports.filter((each) => each !== record && each.retractedAt === null);
+  if (record.retractedAt !== null) {
+    const latest = others.at(-1);
+    notes.push(
+      `Import ${record.id} had already been retracted.${latest ? ` The latest that stands is ${latest.id}.` : ''}`,
+    );
+    return [];
+  }
+  assertNoLaterSnapshot(record, others);
+  assertModest(record.coverage.size);
+  const withdrawn = imports.filter((each) => !others.includes(each));
+  const orphaned = new PositionSet(withdrawn.map(({ first, last }) => [first, last]));
+  const stillGiven = new PositionSet(others.flatMap(({ coverage }) => coverage.ranges));
+  const own = [...record.coverage].filter((position) => orphaned.has(position));
+  const kept = own.filter((position) => stillGiven.has(position));
+  if (kept.length > 0) {
+    const ids = others
+      .filter(({ coverage }) => kept.some((each) => coverage.has(each)))
+      .map(({ id }) => String(id));
+    notes.push(
+      `Left standing: ${counted(kept.length, 'event')} that came with import ${listed(ids, 'or')} too.`,
+    );
+  }
+  return own.filter((position) => !stillGiven.has(position));
+}
+
+function assertNoLaterSnapshot(record: ImportRecord, others: readonly ImportRecord[]): void {
+  const later = others.filter(({ id, isSnapshot }) => isSnapshot && id > record.id);
+  if (!record.isSnapshot || later.length === 0) return;
+  const ids = listed(later.map(({ id }) => String(id)).reverse(), 'and');
+  throw new LedgerError(
+    'invalid-request',
+    `Later snapshots stored only their differences from this one. First retract import ${ids}, and import their files again afterwards.`,
+  );
+}
+
+function positionsIn(target: RetractionTarget, head: Position): Position[] {
+  if ('import' in target) return [];
+  if (target.last > head) {
+    throw new LedgerError(
+      'invalid-request',
+      `Position ${target.last} lies past the end of the log, ${head}.`,
+    );
+  }
+  assertModest(target.last - target.first + 1);
+  return [...new PositionSet([[target.first, target.last]])];
+}
+
+function assertModest(count: number): void {
+  if (count <= LIMITS.retractedEvents) return;
+  const message = `One retraction may take back ${counted(LIMITS.retractedEvents, 'event')}. Take them back in parts, with --positions.`;
+  throw new LedgerError('too-large', message);
+}
+
+async function retractable(
+  { log }: Pick<Store, 'log'>,
+  index: IdentityIndex,
+  tenant: string,
+  positions: readonly Position[],
+  plan: RetractionPlan,
+): Promise<Chosen[]> {
+  const chosen: Chosen[] = [];
+  let retractions = 0;
+  let repeats = 0;
+  for await (const entries of entriesAt(log, tenant, positions)) {
+    const events = entries.map(({ position, event }) => {
+      const parsed: unknown = JSON.parse(event);
+      return { ...identityOfStored(parsed), type: understand(parsed).type, position };
+    });
+    const retracted = await retractionsIn(index)(events);
+    for (const event of events) {
+      if (event.type === 'event.retracted') retractions++;
+      else if (retracted.has(identityKey(event))) repeats++;
+      else chosen.push(event);
+    }
+  }
+  if (retractions > 0 && plan.import?.list === undefined) {
+    const rule =
+      'A retraction cannot be retracted: send its event again under a new id, or import its file again.';
+    if (retractions === positions.length && !plan.import)
+      throw new LedgerError('invalid-request', rule);
+    plan.notes.push(`Left standing: ${counted(retractions, 'retraction')}. ${rule}`);
+  }
+  if (repeats > 0) plan.notes.push(`Already retracted: ${counted(repeats, 'event')}.`);
+  return chosen;
+}

@@ -1,0 +1,11 @@
+export const CAVEAT_KINDS = [
+  'before-record',
+  'before-baseline',
+  'before-policy',
+  'not-yet-on-record',
+  'between-lists',
+  'doubted-list',
+  'share',
+  'unknown-resource',
+  'lookalike',
+] as const;

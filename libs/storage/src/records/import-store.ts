@@ -1,0 +1,114 @@
+import type { Position, RecordedTime, ValidTime } from '@whocould/domain';
+import { type PositionRange, PositionSet } from '../log/position-set';
+import type { Database, Session } from '../sql/database';
+import { Statement } from '../sql/statement';
+import type { Tables } from '../sql/tables';
+
+export interface ImportDetails {
+  readonly files?: readonly string[];
+  readonly list?: string;
+  readonly asOf?: ValidTime;
+  /** Saved lists of Qlik's, of which only the differences from the ledger were stored. */
+  readonly isSnapshot?: boolean;
+  /** Of a spreadsheet's bytes, to know it again. */
+  readonly digest?: string;
+  /** What the import found to disagree with, for as long as both stand. */
+  readonly conflicts?: readonly { readonly message: string; readonly import?: number }[];
+}
+
+/** A file, or the files of one list, as stored by one command or request. */
+export interface ImportRecord extends ImportDetails {
+  readonly id: number;
+  readonly time: RecordedTime;
+  readonly sender: string | null;
+  /** The events that it stored. With none, `first` lies past `last`. */
+  readonly first: Position;
+  readonly last: Position;
+  readonly duplicates: number;
+  /** Those events, and the stored ones that it repeated. */
+  readonly coverage: PositionSet;
+  /** The end of the log once it had been taken back. */
+  readonly retractedAt: Position | null;
+}
+
+type Row = Tables['imports'];
+type NewImport = Omit<ImportRecord, 'id' | 'retractedAt' | keyof ImportDetails>;
+
+const selectLast = new Statement(({ db }, { name }: { name: string }) =>
+  db.selectFrom('imports').select('id').where('name', '=', name).orderBy('id', 'desc').limit(1),
+);
+
+const selectTwin = new Statement(({ db }, { name, coverage }: Pick<Row, 'name' | 'coverage'>) =>
+  db
+    .selectFrom('imports')
+    .select('id')
+    .where('name', '=', name)
+    .where('coverage', '=', coverage)
+    .where('retractedAt', 'is', null),
+);
+
+const insert = new Statement(({ db }, row: Omit<Row, 'retractedAt'>) => {
+  const { name, id, time, sender, first, last, duplicates, coverage, details } = row;
+  return db
+    .insertInto('imports')
+    .values({ name, id, time, sender, first, last, duplicates, coverage, details });
+});
+
+const markRetracted = new Statement(({ db }, row: Pick<Row, 'name' | 'id' | 'retractedAt'>) =>
+  db
+    .updateTable('imports')
+    .set({ retractedAt: row.retractedAt })
+    .where('name', '=', row.name)
+    .where('id', '=', row.id),
+);
+
+const selectAll = new Statement(({ db }, { name }: { name: string }) =>
+  db.selectFrom('imports').selectAll().where('name', '=', name).orderBy('id'),
+);
+
+/** Runs in the transaction of the append. The same file again is no new import, and gets no id. */
+export async function recordImport(
+  session: Session,
+  name: string,
+  record: NewImport,
+  details: ImportDetails,
+): Promise<number | undefined> {
+  const coverage = JSON.stringify(record.coverage.ranges);
+  if (record.first > record.last && (await selectTwin.first(session, { name, coverage }))) {
+    return undefined;
+  }
+  const id = ((await selectLast.first(session, { name }))?.id ?? 0) + 1;
+  await insert.run(session, { ...record, name, id, coverage, details: JSON.stringify(details) });
+  return id;
+}
+
+/** Runs in the transaction of the retractions. */
+export function recordRetractedImport(
+  session: Session,
+  name: string,
+  id: number,
+  retractedAt: Position,
+): Promise<void> {
+  return markRetracted.run(session, { name, id, retractedAt });
+}
+
+/** Which file stored which events. */
+export class ImportStore {
+  constructor(private readonly database: Database) {}
+
+  /** Oldest first. */
+  async of(name: string): Promise<ImportRecord[]> {
+    const rows = await this.database.read((session) => selectAll.all(session, { name }));
+    return rows.map(({ id, time, sender, first, last, duplicates, retractedAt, ...json }) => ({
+      ...(JSON.parse(json.details) as ImportDetails),
+      id,
+      time,
+      sender,
+      first,
+      last,
+      duplicates,
+      retractedAt,
+      coverage: new PositionSet(JSON.parse(json.coverage) as PositionRange[]),
+    }));
+  }
+}
