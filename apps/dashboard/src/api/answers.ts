@@ -1,5 +1,6 @@
 import {
   type InfiniteData,
+  QueryCache,
   QueryClient,
   useInfiniteQuery,
   type UseInfiniteQueryResult,
@@ -7,7 +8,7 @@ import {
   type UseQueryResult,
 } from '@tanstack/react-query';
 import { useAddress } from '../state/address';
-import { type Parameters, read, Refusal, type Schemas, tenantPath } from './client';
+import { hasStopped, type Parameters, read, Refusal, type Schemas, tenantPath } from './client';
 
 const PAGE = '200';
 
@@ -17,13 +18,25 @@ export type Answer<Name extends Question> = Schemas[`${Capitalize<Name>}Answer` 
 export type Listing<Page> = UseInfiniteQueryResult<InfiniteData<Page>>;
 
 export const cache = new QueryClient({
+  queryCache: new QueryCache({
+    onError: (error, failed) => void (hasStopped(error) && renewAnswers(failed)),
+  }),
   defaultOptions: {
     queries: {
       staleTime: 30_000,
-      retry: (failures, error) => failures < 2 && error instanceof Refusal && error.status === 503,
+      retry: (failures, error) =>
+        failures < 2 && error instanceof Refusal && error.status === 503 && !hasStopped(error),
     },
   },
 });
+
+/** Forgets the answers that are out of sight, and asks again for those in sight. */
+export function renewAnswers(except?: unknown): Promise<void> {
+  cache.removeQueries({ type: 'inactive' });
+  return cache.invalidateQueries({
+    predicate: (query) => query !== except && query.queryKey.length > 1 && !query.state.error,
+  });
+}
 
 /** The path of a route, under the page's "as of" and "as known at". */
 export function usePath(): (route: string, parameters?: Parameters) => string {
@@ -65,6 +78,10 @@ export function useListing<Name extends Question>(
 
 export function useActions(): UseQueryResult<Answer<'actions'>> {
   return useAnswer('actions', { limit: '10000' });
+}
+
+export function useHasLicences(): boolean {
+  return useAnswer('summary').data?.hasLicences ?? false;
 }
 
 /** The present, which moves on whenever the answers are renewed. */

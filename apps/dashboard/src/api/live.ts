@@ -1,8 +1,8 @@
 import type { Query } from '@tanstack/react-query';
 import { createParser } from 'eventsource-parser';
 import { useEffect, useState } from 'react';
-import { cache } from './answers';
-import { call, tenantPath } from './client';
+import { cache, renewAnswers } from './answers';
+import { call, hasStopped, tenantPath } from './client';
 
 const [SETTLE_MS, RECONNECT_MS] = [400, 3000];
 const MAX_PAGES_TO_RENEW = 5;
@@ -49,7 +49,7 @@ async function follow(
   const refresh = refresher();
   for (let attempt = 0; !signal.aborted; attempt++) {
     try {
-      const reader = (await call(tenantPath(tenant, 'changes/stream'), signal)).body
+      const reader = (await call(tenantPath(tenant, 'changes/stream'), { signal })).body
         ?.pipeThrough(new TextDecoderStream())
         .getReader();
       const parser = createParser({ onEvent: refresh });
@@ -61,8 +61,9 @@ async function follow(
         piece = await reader?.read()
       )
         parser.feed(piece.value);
-    } catch {
+    } catch (error) {
       // Shown as "Reconnecting", and tried again.
+      if (hasStopped(error)) void renewAnswers();
     }
     if (!(signal.aborted as boolean)) setOpen(false);
     await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));

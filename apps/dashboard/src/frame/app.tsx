@@ -8,6 +8,7 @@ import { go, useAddress } from '../state/address';
 import { setKey, useKey } from '../state/session';
 import { Ask } from '../views/ask';
 import { Compare } from '../views/compare';
+import { Imports } from '../views/imports';
 import { Overview } from '../views/overview';
 import { PersonView } from '../views/person';
 import { Policy } from '../views/policy';
@@ -26,8 +27,14 @@ const VIEWS = [
   ['person', 'People', PersonView],
   ['compare', 'Compare', Compare],
   ['reports', 'Reports', Reports],
+  ['imports', 'Imports', Imports],
   ['policy', 'Policy', Policy],
 ] as const;
+
+/** These name things of one tenant, which another would refuse. */
+const NOTHING_CHOSEN = Object.fromEntries(
+  ['space', 'user', 'action', 'actions', 'second'].map((field) => [field, undefined]),
+);
 
 export function App(): ReactNode {
   const key = useKey();
@@ -74,7 +81,7 @@ function Frame({ tenant, tenants }: { tenant: string; tenants: string[] }): Reac
         <select
           aria-label="Tenant"
           value={tenant}
-          onChange={({ target }) => go({ tenant: target.value, space: undefined, user: undefined })}
+          onChange={({ target }) => go({ tenant: target.value, ...NOTHING_CHOSEN })}
         >
           {[...new Set([...tenants, tenant])].map((name) => (
             <option key={name}>{name}</option>
@@ -95,7 +102,7 @@ function Frame({ tenant, tenants }: { tenant: string; tenants: string[] }): Reac
           <h1>{title}</h1>
           <AsOf />
         </header>
-        <View />
+        <View key={tenant} />
         {why !== undefined && <Why />}
       </main>
     </div>

@@ -1,8 +1,9 @@
 import { useMutation, type UseQueryResult } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useId, useRef } from 'react';
+import type { Answer } from '../api/answers';
 import { download } from '../api/client';
 import { type Address, go, hrefWith } from '../state/address';
-import { MISSING, useTimes } from './text';
+import { isAhead, MISSING, useInZone, useTimes } from './text';
 
 interface Parent {
   children: ReactNode;
@@ -59,6 +60,24 @@ export function Card({
       </header>
       {children}
     </section>
+  );
+}
+
+export function Drawer({
+  title,
+  onClose,
+  children,
+}: Parent & { title: string; onClose: () => void }): ReactNode {
+  const [id, dialog] = [useId(), useRef<HTMLDialogElement>(null)];
+  useEffect(() => dialog.current?.showModal(), []);
+  return (
+    <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
+      <header>
+        <h2 id={id}>{title}</h2>
+        <button onClick={() => dialog.current?.close()}>Close</button>
+      </header>
+      {children}
+    </dialog>
   );
 }
 
@@ -131,31 +150,31 @@ export function Loaded<Data>({
   );
 }
 
-export function Caveats({
-  answer,
-}: {
-  answer: {
-    recordStart?: string | null;
-    beforeRecord?: boolean;
-    baseline?: string;
-    note?: string | null;
-  };
-}): ReactNode {
-  const { moment } = useTimes();
-  const { beforeRecord, recordStart, baseline, note } = answer;
-  return [
-    beforeRecord &&
-      `This reaches back before the record${recordStart ? `, which begins on ${moment(recordStart)}` : ''}. The ledger knows nothing of that time.`,
-    baseline &&
-      `This reaches back before the first snapshot, of ${moment(baseline)}. Access that no event mentions is missing until then.`,
-    note,
-  ].map(
+export function Notices({ texts }: { texts: (string | null | undefined)[] }): ReactNode {
+  return [...new Set(texts)].map(
     (text) =>
       text && (
         <p key={text} className="notice">
           {text}
         </p>
       ),
+  );
+}
+
+/** The server's doubts about any page of an answer, with their times in the reader's zone. */
+export function Caveats({ pages }: { pages: Pick<Answer<'check'>, 'caveats'>[] }): ReactNode {
+  const inZone = useInZone();
+  const caveats = pages.flatMap((page) => page.caveats);
+  return <Notices texts={caveats.map(({ message }) => inZone(message))} />;
+}
+
+export function During({ from, to }: { from: string; to: string | null }): ReactNode {
+  const { moment } = useTimes();
+  return (
+    <>
+      {to === null ? `from ${moment(from)}` : `${moment(from)} until ${moment(to)}`}{' '}
+      {isAhead(from) && <em className="tag">scheduled</em>}
+    </>
   );
 }
 

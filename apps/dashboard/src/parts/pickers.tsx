@@ -146,11 +146,12 @@ interface ActionPickerProps {
 
 export function ActionPicker({
   label = 'Action',
-  placeholder = 'Such as "Open apps"',
+  placeholder,
   value,
   pick,
 }: ActionPickerProps): ReactNode {
   const [actions, [text, setText]] = [useActions().data?.items, useState<string | null>(null)];
+  const example = actions?.find(({ action }) => action === 'app.open') ?? actions?.[0];
   const words = (text ?? '').toLowerCase().split(' ');
   const choices = actions
     ?.filter((each) =>
@@ -160,7 +161,8 @@ export function ActionPicker({
     .sort((a, b) => (text ? a.label.length - b.label.length : 0));
   return (
     <Picker
-      {...{ label, placeholder, text, setText, choices, pick }}
+      {...{ label, text, setText, choices, pick }}
+      placeholder={placeholder ?? (example ? `Such as "${example.label}"` : '')}
       shown={actions?.find(({ action }) => action === value)?.label ?? value ?? ''}
     />
   );

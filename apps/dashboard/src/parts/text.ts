@@ -14,8 +14,8 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
 }
 
-export function sentenceCase(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll('-', ' ');
+export function isAhead(time: string): boolean {
+  return Date.parse(time) > Date.now();
 }
 
 type Show = (time: string | number) => string;
@@ -40,4 +40,16 @@ export function useTimes(): Record<'day' | 'month' | 'moment' | 'isoDay', Show> 
       isoDay: by({ dateStyle: 'short' }, 'sv-SE'),
     };
   }, [tz]);
+}
+
+const SERVER_TIME = /(\d{4}-\d\d-\d\d) (\d\d:\d\d(?::[\d.]+)?) UTC/g;
+
+/** Moves the times in one of the server's sentences to the page's zone. */
+export function useInZone(): (message: string) => string {
+  const { moment } = useTimes();
+  return (message) =>
+    message.replace(SERVER_TIME, (text, day: string, clock: string) => {
+      const time = Date.parse(`${day}T${clock}Z`);
+      return Number.isNaN(time) ? text : moment(time);
+    });
 }

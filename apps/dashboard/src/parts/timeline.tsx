@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Answer } from '../api/answers';
-import { DAY_MS, useTimes } from './text';
+import { DAY_MS, isAhead, useTimes } from './text';
 
 const HUES = [
   'consumer',
@@ -16,6 +16,8 @@ const FIXED: Record<string, string> = {
   People: 'hue-1',
   active: 'plain',
   group: 'plain',
+  reader: 'hue-0',
+  editor: 'hue-2',
   professional: 'hue-3',
   analyzer: 'hue-0',
   disabled: 'inactive',
@@ -23,6 +25,7 @@ const FIXED: Record<string, string> = {
   none: 'inactive',
 };
 const TICKS = [0, 0.25, 0.5, 0.75];
+const LEAST_HORIZON_MS = 730 * DAY_MS;
 
 export interface Bar {
   /** Settles the colour. */
@@ -45,25 +48,35 @@ export function barOf({
   route,
   group,
   groupName,
+  via,
   resource,
   resourceName,
 }: Answer<'holdings'>['items'][number]): Bar {
   const ways = [
-    group && `via ${groupName ?? group}`,
+    group && `via ${[...via, groupName ?? group].join(' → ')}`,
     resource && `on ${resourceName ?? resource}`,
     route === 'admin' && 'in every space',
   ];
   return { kind: role, text: [role, ...ways].filter(Boolean).join(' '), from: since, to: until };
 }
 
-/** From the start of the record until now. Every timeline has the same. */
-export function rangeOf(data: { at: string; recordStart: string | null }): Range {
+/**
+ * From the start of the record until now, or on to the dates that the bars have ahead. A very distant
+ * end would squeeze the past out of sight, so it is left to the bar's label.
+ */
+export function rangeOf(data: { at: string; recordStart: string | null }, bars: Bar[]): Range {
   const asOf = Date.parse(data.at);
-  const [start, end] = [
+  const [start, present] = [
     Math.min(asOf - DAY_MS, Date.parse(data.recordStart ?? data.at)),
     Math.max(asOf, Date.now()),
   ];
-  return { start, end: end + (end - start) / 100, asOf };
+  const horizon = present + Math.max(present - start, LEAST_HORIZON_MS);
+  const end = bars.reduce(
+    (last, { from, to }) =>
+      Math.max(last, Date.parse(from), Math.min(horizon, Date.parse(to ?? from))),
+    present,
+  );
+  return { start, end: end + (end - start) / (end > present ? 4 : 100), asOf };
 }
 
 export function colourOf(kind: string): string {
@@ -90,7 +103,7 @@ export function Axis({ range }: { range: Range }): ReactNode {
 
 /** Bars that overlap take lanes of their own. Each is labelled, and read out with its dates. */
 export function Track({ bars, range }: { bars: Bar[]; range: Range }): ReactNode {
-  const { moment } = useTimes();
+  const { day, moment } = useTimes();
   const lanes: Bar[][] = [];
   for (const bar of bars.toSorted((a, b) => a.from.localeCompare(b.from))) {
     const free = lanes.find((lane) => (lane.at(-1)?.to ?? '~') <= bar.from);
@@ -107,16 +120,20 @@ export function Track({ bars, range }: { bars: Bar[]; range: Range }): ReactNode
               to === null ? 100 : percent(Date.parse(to), range),
             ];
             const title = `${text}, from ${moment(from)}${to === null ? '' : ` until ${moment(to)}`}`;
+            const ahead = [
+              isAhead(from) && `from ${day(from)}`,
+              to !== null && isAhead(to) && `until ${day(to)}`,
+            ].filter(Boolean);
             return (
               <span
                 key={from}
                 role="img"
                 aria-label={title}
                 title={title}
-                className={`bar ${colourOf(kind)}`}
+                className={`bar ${colourOf(kind)}${isAhead(from) ? ' scheduled' : ''}`}
                 style={{ left: `${left}%`, width: `${right - left}%` }}
               >
-                {right - left > 4 && text}
+                {right - left > 4 && [text, ...ahead].join(' ')}
               </span>
             );
           })}

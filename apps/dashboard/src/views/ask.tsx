@@ -1,7 +1,18 @@
 import type { ReactNode } from 'react';
 import { type Answer, useListing, usePath } from '../api/answers';
 import type { Parameters } from '../api/client';
-import { Card, Caveats, Decision, Download, Empty, Link, Loaded, Person } from '../parts/basics';
+import {
+  Card,
+  Caveats,
+  Decision,
+  Download,
+  During,
+  Empty,
+  Link,
+  Loaded,
+  Notices,
+  Person,
+} from '../parts/basics';
 import { PeriodFields, usePeriod } from '../parts/period';
 import { ActionPicker, EntityPicker } from '../parts/pickers';
 import { type Column, itemsOf, Table, wide } from '../parts/table';
@@ -36,7 +47,7 @@ function Who({ question }: { question: Parameters }): ReactNode {
     ({ intervals = [] }) =>
       intervals.map(({ from, to, decision }) => (
         <div key={from}>
-          <Decision decision={decision} brief /> {moment(from)} – {to ? moment(to) : 'now'}
+          <Decision decision={decision} brief /> <During {...{ from, to }} />
         </div>
       )),
   ];
@@ -69,7 +80,8 @@ function Who({ question }: { question: Parameters }): ReactNode {
               {unknown > 0 && `, and for ${unknown} more the ledger cannot tell`}. As known at
               position {answer.position}.
             </p>
-            <Caveats answer={answer} />
+            <Caveats pages={data.pages} />
+            <Notices texts={[answer.note]} />
             <Table
               label="Who could"
               listing={listing}
@@ -104,6 +116,7 @@ function Who({ question }: { question: Parameters }): ReactNode {
                   ],
                   ['With', wide(9), ({ name, user, group }) => name ?? user ?? group],
                   ['As', wide(9), ({ roles }) => roles.join(', ')],
+                  ['During', wide(12), (share) => <During {...share} />],
                 ]}
               />
             )}

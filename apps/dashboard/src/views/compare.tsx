@@ -32,7 +32,7 @@ export function Compare(): ReactNode {
           return (
             answer && (
               <Card title={`From ${moment(answer.from)} to ${moment(answer.to)}`}>
-                <Caveats answer={answer} />
+                <Caveats pages={data.pages} />
                 <Table
                   label="Differences"
                   listing={listing}

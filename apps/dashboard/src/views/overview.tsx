@@ -1,11 +1,31 @@
 import type { ReactNode } from 'react';
-import { type Answer, useAnswer, useListing } from '../api/answers';
-import { Card, Caveats, Loaded, Person, Space } from '../parts/basics';
+import { type Answer, useAnswer, useHasLicences, useListing } from '../api/answers';
+import { Card, Caveats, During, Loaded, Person, Space } from '../parts/basics';
 import { Delta } from '../parts/delta';
 import { itemsOf, Table, wide } from '../parts/table';
-import { counted, sentenceCase, useTimes } from '../parts/text';
+import { counted, useInZone, useTimes } from '../parts/text';
 import { Legend } from '../parts/timeline';
 import { TrendChart } from '../parts/trend-chart';
+
+const FINDINGS: Record<Answer<'findings'>['items'][number]['kind'], string> = {
+  'record-start': 'Start of the record',
+  'before-baseline': 'Before the first snapshot',
+  'before-policy': 'Policy adopted late',
+  'snapshot-warning': 'Snapshot warning',
+  'doubted-list': 'List may be incomplete',
+  'import-conflict': 'Imports disagree',
+  drift: 'Drift',
+  'unknown-space-type': 'Unknown space type',
+  'unknown-role': 'Unknown role',
+  'member-without-licence': 'Member without licence',
+  'unknown-licence': 'Unknown licence',
+  'unmatched-licence': 'Unmatched licence',
+  'grant-to-deleted-user': 'Grant to deleted user',
+  lookalike: 'Ids that look alike',
+  'deep-nesting': 'Deeply nested groups',
+  contradiction: 'Contradiction',
+  quarantine: 'Quarantine',
+};
 
 const sum = (counts: Record<string, number>): number =>
   Object.values(counts).reduce((a, b) => a + b, 0);
@@ -16,7 +36,7 @@ export function Overview(): ReactNode {
       <Loaded query={useAnswer('summary')}>
         {(summary) => (
           <>
-            <Caveats answer={summary} />
+            <Caveats pages={[summary]} />
             <Figures {...summary} />
           </>
         )}
@@ -35,6 +55,7 @@ function Figures({
   uncertain,
   spaces,
   licences,
+  hasLicences,
   findings,
   health,
   policy,
@@ -52,7 +73,11 @@ function Figures({
       people,
       uncertain > 0 ? `and ${uncertain} more who may have it` : 'in at least one space',
     ],
-    ['Active users', sum(licences), byKind.join(' · ')],
+    [
+      'Active users',
+      sum(licences),
+      hasLicences ? byKind.join(' · ') : 'neither disabled nor deleted',
+    ],
     ['Spaces', spaces, `under the policy ${policy}`],
     [
       'Open findings',
@@ -83,7 +108,7 @@ function Figures({
 }
 
 function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
-  const times = items.map(({ at }) => at);
+  const [times, hasLicences] = [items.map(({ at }) => at), useHasLicences()];
   const licences = [...new Set(items.flatMap((each) => Object.keys(each.licences)))].map(
     (name) => ({
       name: name || 'not on record',
@@ -98,15 +123,17 @@ function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
           series={[{ name: 'People', values: items.map(({ people }) => people) }]}
         />
       </Card>
-      <Card title="Licences" aside={<Legend kinds={licences.map(({ name }) => name)} />}>
-        <TrendChart times={times} series={licences} />
-      </Card>
+      {hasLicences && (
+        <Card title="Licences" aside={<Legend kinds={licences.map(({ name }) => name)} />}>
+          <TrendChart times={times} series={licences} />
+        </Card>
+      )}
     </div>
   );
 }
 
 function Recent(): ReactNode {
-  const [listing, { moment }] = [useListing('recent'), useTimes()];
+  const listing = useListing('recent');
   return (
     <Card
       title="Latest changes"
@@ -122,10 +149,10 @@ function Recent(): ReactNode {
             columns={[
               [
                 'Took effect',
-                wide(11),
-                ({ from, correction }) => (
+                wide(14, 1.4),
+                ({ from, to, correction }) => (
                   <>
-                    {moment(from)} {correction && <em className="tag">late</em>}
+                    <During {...{ from, to }} /> {correction && <em className="tag">late</em>}
                   </>
                 ),
               ],
@@ -148,7 +175,7 @@ function Recent(): ReactNode {
 }
 
 function Findings(): ReactNode {
-  const listing = useListing('findings');
+  const [listing, inZone] = [useListing('findings'), useInZone()];
   return (
     <Card title="Findings" aside={<small>What weakens the answers</small>}>
       <Loaded query={listing}>
@@ -159,8 +186,8 @@ function Findings(): ReactNode {
             rows={itemsOf(data)}
             empty="Nothing weakens the answers."
             columns={[
-              ['Kind', '13rem', ({ kind }) => sentenceCase(kind)],
-              ['Finding', wide(18), ({ message }) => message],
+              ['Kind', '13rem', ({ kind }) => FINDINGS[kind]],
+              ['Finding', wide(18), ({ message }) => inZone(message)],
             ]}
           />
         )}

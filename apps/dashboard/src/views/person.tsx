@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { type Answer, useListing } from '../api/answers';
-import { Card, Loaded, Space } from '../parts/basics';
+import { type Answer, useHasLicences, useListing } from '../api/answers';
+import { Card, Caveats, Loaded, Space } from '../parts/basics';
 import { EntityPicker } from '../parts/pickers';
 import { itemsOf, Table, wide } from '../parts/table';
 import { Axis, type Bar, barOf, Track, rangeOf } from '../parts/timeline';
@@ -54,19 +54,24 @@ function linesOf(
 }
 
 function History({ user }: { user: string }): ReactNode {
-  const listing = useListing('holdings', { user });
+  const [listing, hasLicences] = [useListing('holdings', { user }), useHasLicences()];
   return (
     <Loaded query={listing}>
       {(data) => {
         const [first] = data.pages;
         if (!first) return null;
-        const range = rangeOf(first);
+        const lines = linesOf(hasLicences ? first : { ...first, licences: [] }, itemsOf(data));
+        const range = rangeOf(
+          first,
+          lines.flatMap(({ bars }) => bars),
+        );
         return (
           <Card title={first.userName ?? user} aside={<small>{first.userEmail}</small>}>
+            <Caveats pages={data.pages} />
             <Table
               label="Timeline"
               listing={listing}
-              rows={linesOf(first, itemsOf(data))}
+              rows={lines}
               empty="Nothing was on record for them at that time. Use all that is known."
               columns={[
                 ['Kind', '6rem', ({ kind }) => <small>{kind}</small>],

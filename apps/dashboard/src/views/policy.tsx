@@ -52,7 +52,9 @@ function Tables({ spaceTypes, licences = [], adminRoles = [] }: Definition): Rea
     <>
       <div className="card controls">
         {choice('Space type', 'spaceType', spaceType, types)}
-        {choice('Licence', 'table', table, tables)}
+        {licences.length > 0
+          ? choice('Licence', 'table', table, tables)
+          : tables.length > 1 && choice('Rules for', 'table', table, tables)}
       </div>
       <Loaded query={useAnswer('policyTable', { spaceType, table })}>
         {({ policy, roles, rows }) => (

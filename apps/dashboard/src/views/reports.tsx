@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { usePath } from '../api/answers';
+import { useHasLicences, usePath } from '../api/answers';
 import type { Parameters } from '../api/client';
 import { Card, Download } from '../parts/basics';
 import { DateInput } from '../parts/date-input';
@@ -11,6 +11,7 @@ const FORMATS = { xlsx: 'Excel', csv: 'CSV', html: 'Printable', json: 'JSON' };
 
 export function Reports(): ReactNode {
   const [{ action, second, earlier }, pathOf] = [useAddress(), usePath()];
+  const hasLicences = useHasLicences();
   return (
     <>
       <div className="card controls">
@@ -21,7 +22,7 @@ export function Reports(): ReactNode {
         <Report
           name="access-review"
           title="Access review"
-          about="Each person, space, role and route, with the licence, since when and granted by whom."
+          about={`Each person, space, role and route, ${hasLicences ? 'with the licence, ' : ''}since when and granted by whom.`}
         />
         <Report
           name="joiners-movers-leavers"
@@ -33,11 +34,13 @@ export function Reports(): ReactNode {
           title="Privileged access"
           about="Admins, owners and managers, with self-grants and grants that lasted less than a day."
         />
-        <Report
-          name="licence-mismatch"
-          title="Licence mismatch"
-          about="Analyzers in management roles, and Professional seats that gain nothing."
-        />
+        {hasLicences && (
+          <Report
+            name="licence-mismatch"
+            title="Licence mismatch"
+            about="Analyzers in management roles, and Professional seats that gain nothing."
+          />
+        )}
         <Report
           name="separation-of-duties"
           title="Separation of duties"

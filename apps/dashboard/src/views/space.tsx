@@ -78,14 +78,16 @@ function Members({
         const [rows, [first]] = [itemsOf(data), data.pages];
         if (!first) return null;
         const { spaceName, spaceType, at } = first;
-        const range = rangeOf(first);
+        const bars = rows.flatMap(barsOf);
+        const range = rangeOf(first, bars);
         const person: Column<Member> = ['Person', '12rem', (row) => <Person {...row} />];
         const empty = 'Nobody has ever had a role here. Choose another space.';
         return (
           <>
+            <Caveats pages={data.pages} />
             <Card
               title={`${spaceName ?? space}: roles through time`}
-              aside={<Legend kinds={rows.flatMap(barsOf).map(({ kind }) => kind)} />}
+              aside={<Legend kinds={bars.map(({ kind }) => kind)} />}
             >
               <Table
                 label="Timeline"
@@ -108,7 +110,6 @@ function Members({
                 The space's type is {spaceType ?? 'not on record'}. Open a cell to see why, or what
                 an unknown lacks. Shares of single resources are not counted here.
               </p>
-              <Caveats answer={first} />
               <Table
                 label="Decisions"
                 {...{ listing, rows, empty }}

@@ -1,45 +1,40 @@
-import { type ReactNode, useEffect, useRef } from 'react';
+import { Fragment, type ReactNode } from 'react';
 import { type Answer, useAnswer, usePath } from '../api/answers';
-import { Decision, Download, Loaded } from '../parts/basics';
+import { Caveats, Decision, Download, Drawer, Loaded } from '../parts/basics';
 import { useTimes } from '../parts/text';
 import { go, useAddress } from '../state/address';
+
+/** The time of a policy that was adopted before the tenant had any data. */
+const BEFORE_ALL_DATA = 0;
 
 type Events = Answer<'why'>['licence']['events'];
 
 export function Why(): ReactNode {
   const [{ why: user, whyAction: action, whyAt, space, at }, pathOf] = [useAddress(), usePath()];
-  const [question, dialog] = [
-    { user, space, action, at: whyAt ?? at },
-    useRef<HTMLDialogElement>(null),
-  ];
-  useEffect(() => dialog.current?.showModal(), []);
+  const question = { user, space, action, at: whyAt ?? at };
   return (
-    <dialog
-      ref={dialog}
-      aria-labelledby="why"
+    <Drawer
+      title="Why"
       onClose={() => go({ why: undefined, whyAction: undefined, whyAt: undefined })}
     >
-      <header>
-        <h2 id="why">Why</h2>
-        <button onClick={() => dialog.current?.close()}>Close</button>
-      </header>
       <Loaded query={useAnswer('why', question)}>{(answer) => <Grounds {...answer} />}</Loaded>
       <Download path={pathOf('packs/why', question)} name="why.pack.json">
         Evidence pack
       </Download>
-    </dialog>
+    </Drawer>
   );
 }
 
 function Grounds(why: Answer<'why'>): ReactNode {
   const { routes, licence, policy, requires, summary, userState, spaceState, endedBy } = why;
-  const { moment } = useTimes();
+  const [{ caveats, expiredAt, retracted }, { moment }] = [why, useTimes()];
   return (
     <>
       <p className="lead">
         <Decision {...why} /> {why.userName ?? why.user} · {why.label} ·{' '}
         {why.spaceName ?? why.space} · {moment(why.at)}
       </p>
+      <Caveats pages={[why]} />
       <ol className="route">
         <Step
           kind="Person"
@@ -47,30 +42,50 @@ function Grounds(why: Answer<'why'>): ReactNode {
           detail={userState.status}
           events={userState.events}
         />
-        {routes.flatMap(({ role, roleLabel, kind, group, groupName, permits, events }, index) => [
-          group !== null && (
+        {routes.map(({ role, roleLabel, kind, chain, includes, permits, events }, index) => (
+          <Fragment key={index}>
+            {chain.map(({ group, groupName, event }, depth) => (
+              <Step
+                key={group}
+                kind={depth === 0 ? 'Group' : 'Within the group'}
+                name={groupName ?? group}
+                events={events.filter(({ position }) => position === event)}
+              />
+            ))}
             <Step
-              key={`group ${index}`}
-              kind="Group"
-              name={groupName ?? group}
-              events={events.slice(1)}
+              kind={kind === 'admin' ? 'Admin role' : 'Role'}
+              name={roleLabel ?? role}
+              detail={`${role}, which ${includes.length > 0 ? `includes ${includes.join(', ')} and ` : ''}${permits ? 'permits' : 'does not settle'} this`}
+              events={events.slice(0, 1)}
             />
-          ),
+          </Fragment>
+        ))}
+        {routes.length === 0 && <Step kind="Role" name="None" events={[]} />}
+        {endedBy && (
           <Step
-            key={index}
-            kind={kind === 'admin' ? 'Admin role' : 'Role'}
-            name={roleLabel ?? role}
-            detail={`${role}, which ${permits ? 'permits' : 'does not settle'} this`}
-            events={events.slice(0, 1)}
-          />,
-        ])}
-        {routes.length === 0 && <Step kind="Role" name="None" events={endedBy ? [endedBy] : []} />}
-        <Step
-          kind="Licence"
-          name={licence.name ?? 'Not on record'}
-          detail={licence.source}
-          events={licence.events}
-        />
+            kind="Earlier access"
+            name={expiredAt === null ? 'Ended' : `Ran out on ${moment(expiredAt)}`}
+            events={[endedBy]}
+          />
+        )}
+        {retracted.length > 0 && (
+          <Step
+            kind="Taken back"
+            name="No longer counted"
+            detail={retracted
+              .map(({ event, retractedBy }) => `event ${event}, by event ${retractedBy}`)
+              .join(' · ')}
+            events={[]}
+          />
+        )}
+        {licence.source !== 'not-needed' && (
+          <Step
+            kind="Licence"
+            name={licence.name ?? 'Not on record'}
+            detail={licence.source}
+            events={licence.events}
+          />
+        )}
         {requires.any.length > 0 && (
           <Step
             kind="Also needs"
@@ -91,7 +106,7 @@ function Grounds(why: Answer<'why'>): ReactNode {
         />
       </ol>
       <h3>In words</h3>
-      <p>{summary.join(' ')}</p>
+      <p>{summary.filter((text) => !caveats.some(({ message }) => message === text)).join(' ')}</p>
     </>
   );
 }
@@ -112,10 +127,12 @@ function Step({
     <li>
       <small className="kind">{kind}</small>
       <strong>{name}</strong> <small>{detail}</small>
-      {events.map(({ position, type, time, actor, actorName, foundBy }) => (
+      {events.map(({ position, type, time, actor, actorName, foundBy, data }) => (
         <p key={position}>
-          <code>{type}</code> {foundBy ? `found by ${foundBy} on` : 'on'} {moment(time)}
-          {actor !== null && ` by ${actorName ?? actor}`}{' '}
+          <code>{type}</code> {foundBy && `found by ${foundBy} `}
+          {Date.parse(time) === BEFORE_ALL_DATA ? 'from the start' : `on ${moment(time)}`}
+          {actor !== null && ` by ${actorName ?? actor}`}
+          {typeof data?.until === 'string' && `, until ${moment(data.until)}`}{' '}
           <small>·&nbsp;event&nbsp;{position}</small>
         </p>
       ))}
