@@ -1,20 +1,23 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import AxeBuilder from '@axe-core/playwright';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { expect, test } from '@playwright/test';
 import { event } from '../support/events';
 
 const HOSTILE = '<img src=x onerror=alert(1)>';
+const MAIN = join(__dirname, '../../dist/apps/cli/src/main.js');
 let demo, folder, link, troubles;
 
 const api = (path, body) =>
   fetch(new URL(`/v1/${path}`, link), {
     method: 'POST',
     headers: { authorization: `Bearer ${link.hash.slice(5)}` },
-    body: JSON.stringify(body),
+    body: typeof body === 'string' ? body : JSON.stringify(body),
   }).then((response) => response.json());
 const open = (page, query = '') => page.goto(`${link.origin}/?${query}${link.hash}`);
 
@@ -33,8 +36,7 @@ async function inspect(page, name) {
 
 test.beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'whocould-test-'));
-  const main = join(__dirname, '../../dist/apps/cli/src/main.js');
-  demo = spawn(process.execPath, [main, 'demo', '--data', folder, '--port', '0'], {
+  demo = spawn(process.execPath, [MAIN, 'demo', '--data', folder, '--port', '0'], {
     env: {},
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -199,4 +201,249 @@ test("the API's description opens with a key", async ({ page }) => {
   await page.locator('input').fill(link.hash.slice(5));
   await page.keyboard.press('Enter');
   await expect(page.getByText('Could this user do this in this space?').first()).toBeVisible();
+});
+
+test.describe('a tenant with its own policy and dated lists', () => {
+  test.describe.configure({ mode: 'serial' });
+
+  const NEXT_YEAR = new Date().getUTCFullYear() + 1;
+  const [ENDS, STARTS] = [`${NEXT_YEAR}-06-15T10:00:00Z`, `${NEXT_YEAR}-10-15T10:00:00Z`];
+  const POLICY = {
+    name: 'wiki-1',
+    spaceTypes: [{ name: 'wiki', roles: ['reader', 'editor'] }],
+    roleIncludes: [{ role: 'editor', includes: ['reader'] }],
+    actions: [
+      { name: 'page.read', label: 'Read pages' },
+      { name: 'page.edit', label: 'Edit pages' },
+    ],
+    rules: [
+      { spaceType: 'wiki', action: 'page.read', allow: ['reader'] },
+      { spaceType: 'wiki', action: 'page.edit', allow: ['editor'] },
+    ],
+  };
+  const BETWEEN = /The list "hr" of 1 Mar 2025, 01:00 found a change/;
+
+  const wiki = (page, query = '') => open(page, `tenant=wiki&space=handbook&${query}`);
+  const why = (page, user, query = '') =>
+    wiki(page, `view=ask&why=${user}&whyAction=page.read&${query}`);
+  const visit = (page, name) => page.getByRole('link', { name, exact: true }).click();
+  const excuse = (status) =>
+    (troubles = troubles.filter((text) => !text.includes(`status of ${status}`)));
+
+  function whocould(files, ...words) {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    return promisify(execFile)(
+      process.execPath,
+      [MAIN, ...words, ...Object.keys(files), '--tenant', 'wiki', '--url', link.origin],
+      { cwd: folder, env: { WHOCOULD_KEY: link.hash.slice(5) } },
+    );
+  }
+
+  const list = (asOf, members) =>
+    whocould(
+      {
+        'members.csv': `user,group\n${members.map((user) => `${user},writers\n`).join('')}`,
+        'nesting.csv': 'group,parent_group\nwriters,staff\n',
+        [`${HOSTILE}.csv`]: 'group,space,role\nstaff,handbook,editor\n',
+      },
+      ...['import', '--list', 'hr', '--as-of', asOf],
+    );
+
+  test.beforeAll(async () => {
+    await whocould({ 'policy.json': JSON.stringify(POLICY) }, 'policy', 'adopt');
+    const reads = (user, until) => ({ user, space: 'handbook', roles: ['reader'], until });
+    await api('tenants/wiki/events', [
+      event(1, 'space.created', { space: 'handbook', type: 'wiki' }),
+      event(2, 'role.granted', reads('temp', ENDS)),
+      event(2, 'role.granted', reads('gone', '2025-01-20T00:00:00Z')),
+      event(2, 'licence.assigned', { user: 'temp', licence: 'stray' }),
+      event(2, 'user.created', { user: 'TEMP' }),
+      event(STARTS, 'role.granted', reads('hire'), { scheduled: true }),
+    ]);
+    await list('2025-01-10', ['ann', 'bob']);
+    await list('2025-03-01', ['ann', 'cyd']);
+  });
+
+  test("shows the server's caveats once, in the reader's zone, and names the findings", async ({
+    page,
+  }) => {
+    for (const query of [
+      'view=ask&action=page.read',
+      'view=space',
+      'view=person&user=bob',
+      'view=compare&from=2025-01-15',
+    ]) {
+      await wiki(page, `${query}&at=2025-02-01`);
+      await expect(page.getByText(BETWEEN)).toHaveCount(1);
+    }
+    await why(page, 'bob', 'at=2025-02-01');
+    await expect(page.getByRole('dialog').getByText(BETWEEN)).toBeVisible();
+    await expect(page.getByText('found a change here')).toHaveCount(1);
+    await expect(page.getByRole('dialog').getByRole('listitem')).toContainText([
+      'bob',
+      /Groupwriters.*event/,
+      /Within the groupstaff.*event/,
+      'editor, which includes reader and permits this',
+      'policy.adopted from the start',
+    ]);
+    await expect(page.getByRole('dialog')).not.toContainText(/licence/i);
+    await inspect(page, 'why-nested');
+    await wiki(page, 'at=2024-01-01');
+    await expect(page.getByText('This reaches back before the record')).toHaveCount(1);
+    await wiki(page);
+    await expect(page.getByRole('table', { name: 'Findings' })).toContainText(
+      'Ids that look alike',
+    );
+  });
+
+  test('tells ends and starts that lie ahead from what is open or held now', async ({ page }) => {
+    await wiki(page, 'view=space');
+    const bar = (text) => page.getByRole('img').filter({ hasText: text }).first();
+    const [open, ending, starting, now] = [
+      await bar('editor via writers → staff').boundingBox(),
+      await bar(`reader until 15 Jun ${NEXT_YEAR}`).boundingBox(),
+      await bar(`reader from 15 Oct ${NEXT_YEAR}`).boundingBox(),
+      await page.locator('.marker').first().boundingBox(),
+    ];
+    expect(ending.x + ending.width).toBeGreaterThan(now.x);
+    expect(ending.x + ending.width).toBeLessThan(starting.x);
+    expect(starting.x).toBeLessThan(open.x + open.width - 50);
+    await expect(page.locator('.bar.scheduled')).toHaveCount(1);
+    await inspect(page, 'space-ahead');
+
+    await wiki(page);
+    const changes = page.getByRole('table', { name: 'Latest changes' });
+    await expect(changes).toContainText(`until 15 Jun ${NEXT_YEAR}, 12:00`);
+    await expect(changes).not.toContainText('hire');
+    await page.getByLabel('As of').fill(`${NEXT_YEAR}-12-01`);
+    await expect(changes.getByRole('row').filter({ hasText: 'hire' })).toContainText('scheduled');
+    await wiki(page, `view=ask&action=page.read&span=period&at=${NEXT_YEAR}-12-01`);
+    await expect(page.getByRole('row').filter({ hasText: 'hire' })).toContainText('scheduled');
+    await why(page, 'temp');
+    await expect(page.getByRole('dialog')).toContainText(`until 15 Jun ${NEXT_YEAR}, 12:00`);
+    await why(page, 'gone');
+    await expect(page.getByRole('dialog')).toContainText('Ran out on 20 Jan 2025, 01:00');
+  });
+
+  test("says nothing of licences, and leaves another tenant's actions behind", async ({ page }) => {
+    await open(page, 'view=reports&action=app.open&actions=app.open&second=app.delete');
+    await expect(page.getByRole('region', { name: 'Licence mismatch' })).toBeVisible();
+    await page.getByLabel('Tenant').selectOption('wiki');
+    expect(page.url()).not.toContain('app.');
+    const main = page.getByRole('main');
+    for (const [view, text] of [
+      ['Overview', 'under the policy wiki-1'],
+      ['Reports', 'Access review'],
+      ['Policy', 'Read pages'],
+      ['People', 'temp'],
+      ['temp', 'handbook'],
+    ]) {
+      await visit(page, view);
+      await expect(main).toContainText(text);
+      await expect(page.getByText('Asking the ledger')).toHaveCount(0);
+      await expect(main).not.toContainText(/licence(?!\.assigned)|not on record/i);
+    }
+    await visit(page, 'Ask');
+    await expect(page.getByPlaceholder('Such as "Read pages"')).toBeVisible();
+  });
+
+  test('takes back an import after a dry run, with an admin key only', async ({ page }) => {
+    const dialog = page.getByRole('dialog');
+    const confirm = dialog.getByRole('button', { name: 'Take it back' });
+    const row = page.getByRole('row').filter({ hasText: '1 Mar 2025' });
+    const tryOut = async () => {
+      await row.getByRole('button', { name: 'Take back' }).click();
+      await dialog.getByLabel('Reason').fill('The wrong export & more');
+      await expect(confirm).toHaveCount(0);
+      await page.keyboard.press('Enter');
+    };
+    const { key } = await api('keys', { name: 'Reader', scopes: ['read'], tenants: ['wiki'] });
+    await page.goto(`${link.origin}/?view=imports#key=${key}`);
+    await tryOut();
+    await expect(dialog.getByRole('alert')).toContainText('Only an admin key');
+    await expect(confirm).toHaveCount(0);
+    excuse(403);
+
+    await wiki(page, 'view=ask&action=page.read&at=2025-04-01');
+    const who = page.getByRole('table', { name: 'Who could' });
+    await expect(who).toContainText('cyd');
+    await visit(page, 'Imports');
+    await expect(row).toContainText(`${HOSTILE}.csv`);
+    await tryOut();
+    await expect(dialog.getByRole('row').filter({ hasText: 'bob' })).toContainText(
+      '2 actions gained',
+    );
+    await expect(dialog.getByRole('row').filter({ hasText: 'cyd' })).toContainText(
+      '2 actions lost',
+    );
+    await expect(dialog).toContainText('Nothing has changed yet');
+    await expect(page.locator('img')).toHaveCount(0);
+    await inspect(page, 'take-back');
+    await confirm.click();
+    await expect(dialog).toContainText('Took back');
+    await dialog.getByRole('button', { name: 'Close' }).click();
+    await expect(row).toContainText('taken back');
+    await inspect(page, 'imports');
+    await visit(page, 'Ask');
+    await expect(who).not.toContainText('cyd');
+    await page.getByRole('link', { name: 'Why: bob' }).click();
+    await expect(dialog).toContainText(/Taken back.*event \d+, by event \d+/);
+  });
+
+  test('warns where a retraction would hold removals back, or has more changes than it shows', async ({
+    page,
+  }) => {
+    for (const [asOf, count] of [
+      ['2025-05-01', 10],
+      ['2025-06-01', 6],
+      ['2025-07-01', 4],
+    ]) {
+      const rows = Array.from({ length: count }, (_, n) => `user-${n},handbook,reader\n`);
+      await api(
+        `tenants/wiki/imports?list=crowd&file=${asOf}.csv&asOf=${asOf}`,
+        `user,space,role\n${rows.join('')}`,
+      );
+    }
+    await page.route('**/retractions?*', (route) =>
+      route.continue({
+        url: route
+          .request()
+          .url()
+          .replace(/limit=\d+/, 'limit=2'),
+      }),
+    );
+    await wiki(page, 'view=imports');
+    await page.getByRole('row').filter({ hasText: '2025-06-01.csv' }).getByRole('button').click();
+    await page.getByLabel('Reason').fill('A trial');
+    await page.keyboard.press('Enter');
+    await expect(page.getByRole('dialog')).toContainText(
+      /only the first 2 changes.*A cut or filtered export.*confirm the 6 removals held back/,
+    );
+  });
+
+  test('shows why the views have stopped, in place of every earlier answer', async ({ page }) => {
+    await wiki(page, 'view=ask&action=page.read');
+    await expect(page.getByRole('table')).toContainText('ann');
+    await visit(page, 'Spaces');
+    await expect(page.getByRole('table').first()).toContainText('ann');
+    await expect(page.getByText('Live', { exact: true })).toBeVisible();
+    const views = new DatabaseSync(join(folder, 'views.sqlite'), { timeout: 5000 });
+    views.exec(
+      `create trigger stop before insert on events begin select raise(abort, 'no room'); end`,
+    );
+    try {
+      await api('tenants/wiki/events', [
+        event(new Date().toISOString(), 'user.deleted', { user: 'ann' }),
+      ]);
+      await expect(page.getByRole('alert')).toContainText(/have stopped.*The cause: /);
+      await expect(page.getByRole('table')).toHaveCount(0);
+      await visit(page, 'Ask');
+      expect(await page.getByRole('table').count()).toBe(0);
+      await expect(page.getByRole('alert')).toContainText('have stopped');
+    } finally {
+      views.exec('drop trigger stop');
+      views.close();
+    }
+    excuse(503);
+  });
 });
