@@ -24,6 +24,6 @@ export default {
     { ...shared, displayName: 'services', testMatch: ['**/test/services/*.spec.ts'] },
     { ...shared, displayName: 'faults', testMatch: ['**/test/faults/*.spec.ts'] },
     { ...shared, displayName: 'record', testMatch: ['**/test/stored/record.ts'] },
-    { ...shared, displayName: 'conformance', testMatch: ['**/test/conformance.spec.ts'] },
+    { ...shared, displayName: 'conformance', testMatch: ['**/test/conformance*.spec.ts'] },
   ],
 };

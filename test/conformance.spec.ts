@@ -10,7 +10,7 @@ import { scratchDatabase } from './support/postgres';
 import { KEY, startServer } from './support/processes';
 import { scratchFolder } from './support/scratch';
 
-const { CONFORMANCE_CHECK, SEEDS = '1' } = process.env;
+const { CONFORMANCE_CHECK, SEEDS = '1', KINDS = 'tangle,knot' } = process.env;
 
 test.each([
   ['SQLite', 100, async () => ({})],
@@ -28,11 +28,13 @@ test.each([
     // The check runs only when it is called by its real path, and not through a link.
     const args = [realpathSync(CONFORMANCE_CHECK), server.url, String(firstSeed), SEEDS];
     const env = { ...process.env, WHOCOULD_ADMIN_KEY: KEY };
-    const { stdout } = await promisify(execFile)(process.execPath, args, { env }).catch(
-      (error) => error,
-    );
-    process.stdout.write(`Conformance on ${name} (${stdout.trim()})\n`);
-    expect(stdout.trim()).toMatch(/^[1-9]\d* passed, 0 failed$/);
+    for (const kind of KINDS.split(',')) {
+      const { stdout } = await promisify(execFile)(process.execPath, [...args, kind], {
+        env,
+      }).catch((error) => error);
+      process.stdout.write(`Conformance on ${name}, ${kind} (${stdout.trim()})\n`);
+      expect(stdout.trim()).toMatch(/^[1-9]\d* passed, 0 failed$/);
+    }
     expect(await server.stop()).toBe(0);
   },
   3_600_000,

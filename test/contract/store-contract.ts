@@ -3,6 +3,7 @@ import { describeAgreement } from './agreement-contract';
 import { describeDashboard } from './dashboard-contract';
 import { describeEvidence } from './evidence-contract';
 import { describeExport } from './export-contract';
+import { describeLists } from './lists-contract';
 import { describeLog } from './log-contract';
 import { describeQuarantine } from './quarantine-contract';
 import { describeViews } from './views-contract';
@@ -20,5 +21,6 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeEvidence(() => ledger);
     describeDashboard(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
+    describeLists(() => ledger, propertyRuns);
   });
 }

@@ -58,7 +58,7 @@ test("every route refuses no key, the wrong scope and another tenant's key", asy
   expect(needing('no-key')).toEqual(['/healthz', '/readyz', '/v1/tenants/{tenant}/qlik/webhook']);
   expect(needing('any-key')).toEqual(['/v1/tenants']);
   expect(needing('ingest')).toEqual(
-    ['events', 'imports', 'qlik/snapshots'].map((name) => `/v1/tenants/{tenant}/${name}`),
+    ['events', 'imports', 'policy', 'qlik/snapshots'].map((name) => `/v1/tenants/{tenant}/${name}`),
   );
   expect(routes.length).toBeGreaterThan(50);
 

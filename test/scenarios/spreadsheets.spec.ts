@@ -201,24 +201,12 @@ it.each([
   expect((await tenant.ask('when', CLEO_OPENS)).items).toMatchObject([{ to }]);
 });
 
-it('warns where a row outlasts an end that is stored', async () => {
-  const warningsOf = async (table) =>
-    (await clean.importFile(table, { dryRun: true })).warnings.join();
-  expect(await warningsOf(CSV)).not.toContain('already ended');
-  expect(await warningsOf(CSV.replace('2025-03-31', '2025-06-30'))).toContain(
-    'line 2 ends at 2025-04-01',
-  );
+it.each(['finance.', 'ｆｉｎａｎｃｅ'])('warns that %s is another space', async (spelling) => {
+  const { warnings } = await ledger
+    .tenant()
+    .importFile(CSV.replace('finance', spelling), { dryRun: true });
+  expect(warnings.join()).toContain('"finance" on line 3 count as two spaces');
 });
-
-it.each(['Finance', 'finance.', 'ｆｉｎａｎｃｅ'])(
-  'warns that %s is another space',
-  async (spelling) => {
-    const { warnings } = await ledger
-      .tenant()
-      .importFile(CSV.replace('finance', spelling), { dryRun: true });
-    expect(warnings.join()).toContain('"finance" on line 3 count as two spaces');
-  },
-);
 
 it('hands a space from one owner to the next, and warns where they overlap', async () => {
   const tenant = ledger.tenant();

@@ -122,11 +122,12 @@ export class ListEditor {
   }
 
   /** Whether the last of the versions has the same rows. A second list for one date takes the place of the first. */
-  private isRepeat(versions: readonly ListVersion[], { rows, asOf }: ListContent): boolean {
+  private isRepeat(versions: readonly ListVersion[], { rows, asOf, tables }: ListContent): boolean {
     const state: ListState = new Map();
     for (const version of versions) applyVersion(state, version);
     const present = presentIn(state);
-    if (present.size === rows.size && [...present].every((key) => rows.has(key))) return true;
+    const hasSameRows = present.size === rows.size && [...present].every((key) => rows.has(key));
+    if (hasSameRows && versions.at(-1)?.tables.join() === tables.join()) return true;
     const backdated = versions
       .filter(({ time }) => time === asOf)
       .flatMap((version) => [...version.backdated]);
