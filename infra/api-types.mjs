@@ -23,7 +23,7 @@ fs.rmSync(data, { recursive: true });
 // The page only reads, so it needs the answers and not the routes or the events.
 const schemas = Object.fromEntries(
   Object.entries(components.schemas).filter(([name]) =>
-    /Answer$|^(Problem|Tenants|Runs)$/.test(name),
+    /Answer$|^(Problem|Tenants|Runs|Retracted)$/.test(name),
   ),
 );
 const types = `// Generated from the OpenAPI document by \`npm run api-types\`.\n${astToString(await openapiTypes({ ...document, paths: {}, components: { schemas } }, { emptyObjectsUnknown: true }))}`;

@@ -1073,6 +1073,38 @@ export interface components {
                 position: number;
             }[];
         };
+        /** @description What was taken back, and who gains and loses what by that */
+        Retracted: {
+            import: number | null;
+            dryRun: boolean;
+            /** @description How many events no longer count */
+            retracted: number;
+            types: {
+                [key: string]: number;
+            };
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                gained: string[];
+                lost: string[];
+                uncertain: string[];
+            }[];
+            /** @description Whether there are more changes than `limit` */
+            hasMore: boolean;
+            notes: string[];
+            /** @description Removals that a later list now needs confirmed */
+            heldBack: number;
+            /** @description The end of the log before */
+            earlier: number;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
         Runs: {
             items: {
                 run: number;

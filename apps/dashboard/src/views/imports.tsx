@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { type Answer, renewAnswers, useListing } from '../api/answers';
-import { call, Refusal, tenantPath } from '../api/client';
+import { call, Refusal, type Schemas, tenantPath } from '../api/client';
 import {
   Card,
   Drawer,
@@ -22,16 +22,7 @@ const MAX_CHANGES = '1000';
 
 type Import = Answer<'imports'>['items'][number];
 
-/** The answer of `POST retractions`, which the generated types leave out. */
-interface Retracted {
-  dryRun: boolean;
-  retracted: number;
-  items: (Answer<'diff'>['items'][number] & { from: string; to: string | null })[];
-  hasMore: boolean;
-  notes: string[];
-  heldBack: number;
-  position: number;
-}
+type Retracted = Schemas['Retracted'];
 
 export function Imports(): ReactNode {
   const listing = useListing('imports', { at: undefined, tz: undefined, knownAt: undefined });

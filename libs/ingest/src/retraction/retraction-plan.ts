@@ -118,6 +118,12 @@ function positionsOfImport(
     return [];
   }
   assertNoLaterSnapshot(record, others);
+  const snapshot = others.findLast(({ id, isSnapshot }) => isSnapshot && id > record.id);
+  if (snapshot) {
+    notes.push(
+      `The snapshot of import ${snapshot.id} stored only what the ledger lacked then. Import its files again, so that it supplies what goes with this.`,
+    );
+  }
   assertModest(record.coverage.size);
   const withdrawn = imports.filter((each) => !others.includes(each));
   const orphaned = new PositionSet(withdrawn.map(({ first, last }) => [first, last]));
