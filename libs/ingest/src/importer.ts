@@ -35,6 +35,7 @@ import {
   type RetractionOrder,
   type RetractionPlan,
 } from './retraction/retraction-plan';
+import { idTotalsOf } from './sheets/id-matcher';
 import type { SheetContext, SheetOptions } from './sheets/options';
 import { soundEntries } from './sound-entries';
 import type { Tally } from './tally';
@@ -118,7 +119,7 @@ export class Importer {
     const { log, clock } = this.store;
     const [list, asOf] = checkedList(options, files.length, clock());
     const { readList } = await import('./sheets/read-list');
-    const { content, ids, conflicts } = await readList(
+    const { content, ids, conflicts, unterminated } = await readList(
       files,
       { ...options, list, asOf },
       await this.contextOf(tenant, tally),
@@ -134,10 +135,15 @@ export class Importer {
         state,
       );
       tally.list = outcome;
+      for (const name of outcome.removed > 0 ? unterminated : []) {
+        tally.warnings.add(
+          `${name} does not end with a line break, and rows have vanished. If the file was cut off, retract this import.`,
+        );
+      }
       return events;
     });
     return this.append(tenant, entries, options, {
-      import: { files: files.map(({ name }) => name), list, asOf, conflicts },
+      import: { files: files.map(({ name }) => name), list, asOf, conflicts, ...idTotalsOf(ids) },
     });
   }
 

@@ -26,5 +26,11 @@ export type * from './tree/tree';
 export * from './views/pending-views';
 export { Pool } from './sql/pool';
 export * from './log/position-set';
-export type { ImportDetails, ImportRecord, ImportStore } from './records/import-store';
+export type {
+  DisputedRow,
+  ImportConflict,
+  ImportDetails,
+  ImportRecord,
+  ImportStore,
+} from './records/import-store';
 export type * from './views/retraction-table';

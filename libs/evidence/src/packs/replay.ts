@@ -53,7 +53,11 @@ function replay(
         position: Math.max(1, answer.position),
       });
     });
-    const reader = new Reader({ log, views: store.views }, new ViewWatch(store.views), 0);
+    const reader = new Reader(
+      { log, views: store.views, imports: store.imports },
+      new ViewWatch(store.views),
+      0,
+    );
     const { quarantine, trail, imports, clock } = store;
     const limit = largestLimitOf(question.name);
     const replayed = await new Questions({ log, quarantine, trail, imports, clock }, reader).ask(

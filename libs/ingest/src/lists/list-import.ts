@@ -73,7 +73,7 @@ export function eventsOfList(
   const isNew = edit.events.some(({ type }) => type === 'list.taken');
   if (isNew && list.versions.some(({ time }) => time === content.asOf)) {
     warnings.add(
-      `The list ${quoted(list.name)} already had this date, from other files. These take their place.`,
+      `The list ${quoted(list.name)} already had this date, with other rows. These take their place, and the counts compare the two.`,
     );
   }
   const retractions = edit.retracted.map((event) =>

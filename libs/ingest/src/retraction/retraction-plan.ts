@@ -70,6 +70,7 @@ export async function planRetraction(
   const positions = record
     ? positionsOfImport(record, imports, plan.notes)
     : positionsIn(target, head);
+  if (record) plan.notes.push(...matchesBuiltOn(record, imports));
   const now = store.clock();
   const retract = (event: Omit<Chosen, 'position'>): void => {
     plan.events.push(retractionOf(event, reason, now, sender));
@@ -91,6 +92,22 @@ export async function planRetraction(
     plan.heldBack += edit.heldBack;
   }
   return plan;
+}
+
+/** An import stores the ids that its names were matched to, and keeps them whatever is retracted later. */
+function matchesBuiltOn(record: ImportRecord, imports: readonly ImportRecord[]): string[] {
+  const later = imports.filter(
+    ({ id, retractedAt, matchedIds = 0 }) =>
+      id > record.id && retractedAt === null && matchedIds > 0,
+  );
+  if (!record.newIds || record.retractedAt !== null || later.length === 0) return [];
+  const ids = listed(
+    later.map(({ id }) => String(id)),
+    'and',
+  );
+  return [
+    `This import added ids, and import ${ids} matched names or emails while it stood. If one of these ids was wrong, retract that import too and import its files again.`,
+  ];
 }
 
 function importNamed(imports: readonly ImportRecord[], id: number | 'last'): ImportRecord {

@@ -7,7 +7,7 @@ import {
   HELD,
   SHEET_BASIS,
 } from '@whocould/domain';
-import type { TenantViews } from '@whocould/storage';
+import type { DisputedRow, ImportConflict, TenantViews } from '@whocould/storage';
 import type { SheetEvent } from './sheet-events';
 import { type Compared, factsBehind } from './stored-facts';
 
@@ -37,10 +37,13 @@ export async function disagreementsWith(
   views: TenantViews,
   events: readonly SheetEvent[],
   warnings: Set<string>,
-): Promise<{ message: string }[]> {
+): Promise<ImportConflict[]> {
   const found = new Map<Kind, Map<number, Fact>>();
-  const note = (kind: Kind, { draft }: Compared<SheetEvent>, fact: Fact | undefined): void => {
-    if (fact) getOrAdd(found, kind, () => new Map<number, Fact>()).set(draft.line, fact);
+  const disputed = new Map<Kind, DisputedRow[]>();
+  const note = (kind: Kind, compared: Compared<SheetEvent>, fact: Fact | undefined): void => {
+    if (!fact) return;
+    getOrAdd(found, kind, () => new Map<number, Fact>()).set(compared.draft.line, fact);
+    getOrAdd(disputed, kind, () => []).push(disputedRow(kind, compared, fact));
   };
   const byInstant = new Map<readonly Fact[], Map<number, Compared<SheetEvent>[]>>();
   for await (const each of factsBehind(views, events)) {
@@ -75,14 +78,27 @@ export async function disagreementsWith(
     }
   }
 
-  const conflicts: { message: string }[] = [];
+  const conflicts: ImportConflict[] = [];
   for (const [kind, facts] of found) {
     const [line, fact] = [...facts].reduce((a, b) => (a[0] <= b[0] ? a : b));
     const message = SENTENCES[kind](counted(facts.size, 'row'), line, fact);
-    if (CONFLICTS.includes(kind)) conflicts.push({ message });
+    if (CONFLICTS.includes(kind)) conflicts.push({ message, disputed: disputed.get(kind) });
     else warnings.add(message);
   }
   return conflicts;
+}
+
+function disputedRow(kind: Kind, { statement }: Compared<SheetEvent>, fact: Fact): DisputedRow {
+  const idOf = (wanted: string): string | undefined =>
+    [statement.entity, statement.target].find((ref) => ref?.kind === wanted)?.id;
+  const ownEnd = kind === 'longer' ? statement.until : undefined;
+  const storedEnd = kind === 'closed' ? fact.until : undefined;
+  return {
+    user: idOf('user'),
+    space: idOf('space'),
+    from: ownEnd ?? storedEnd ?? fact.time,
+    position: fact.position,
+  };
 }
 
 /** The facts that give or take the same thing, whole clearings of a holder's roles among them. */

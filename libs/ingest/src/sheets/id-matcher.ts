@@ -94,6 +94,31 @@ export class IdMatcher {
     if (!matches.some((by) => by !== 'name')) this.add(kind, text);
   }
 
+  /** Learns the names and emails that the import's own rows give, so that its other rows may use them. */
+  learnLabels(rows: Iterable<Cells>): void {
+    if (this.isExact) return;
+    const labelled = new Map<string, Cells & { user: string }>();
+    const labelOwners = new Map<string, string>();
+    for (const { user, name, email } of rows) {
+      if (user === undefined || (name ?? email) === undefined) continue;
+      labelled.set(JSON.stringify([user, name, email]), { user, name, email });
+      for (const label of [name, email]) {
+        if (label !== undefined && folded(label) !== folded(user))
+          labelOwners.set(folded(label), user);
+      }
+    }
+    const directory = this.directories.user;
+    for (const { user, name, email } of labelled.values()) {
+      // A text that is another row's name or email is matched later, once all of them are known.
+      if (labelOwners.has(folded(user)) && !directory.ids.has(user)) continue;
+      const known = this.userNamed(user, email);
+      if (known && name !== undefined) directory.index(name, known, 'name');
+      if (!known || email === undefined) continue;
+      directory.index(email, known, 'email');
+      if (!known.emails.includes(folded(email))) known.emails.push(folded(email));
+    }
+  }
+
   /** The cells with ids in place of names. Throws `BadCell` for a name that fits several. */
   match(cells: Cells): Cells {
     const matched = { ...cells };
@@ -127,6 +152,18 @@ export class IdMatcher {
       ),
       new: KINDS.flatMap((kind) => some(this.directories[kind].added).map((id) => ({ kind, id }))),
     };
+  }
+
+  /** Undefined for a text that fits several, which is reported when its row is read. */
+  private userNamed(text: string, email: string | undefined): Known | undefined {
+    try {
+      const id = this.idOf('user', 'user', text, email);
+      const called = this.directories.user.byText.get(folded(id))?.keys() ?? [];
+      return [...called].find((known) => known.id === id);
+    } catch (error) {
+      if (error instanceof BadCell) return undefined;
+      throw error;
+    }
   }
 
   private idOf(kind: Kind, column: string, text: string, email?: string): string {
@@ -172,4 +209,11 @@ function fitting(candidates: [Known, MatchedBy][], email: string): [Known, Match
 function described({ id, name, emails }: Known): string {
   const details = [name, emails.at(-1)].filter(Boolean).join(', ');
   return details ? `${quoted(id)} (${details})` : quoted(id);
+}
+
+/** What an import's record keeps of its matching. */
+export function idTotalsOf({ counts }: IdReport): { matchedIds: number; newIds: number } {
+  const total = (how: 'matched' | 'new'): number =>
+    KINDS.reduce((sum, kind) => sum + counts[kind][how], 0);
+  return { matchedIds: total('matched'), newIds: total('new') };
 }

@@ -1,12 +1,16 @@
 import {
   type Change,
   counted,
+  didYouMean,
   distinct,
+  folded,
   FOREVER,
   formatTime,
   LedgerError,
   type ListRow,
   type ListTable,
+  nearMatches,
+  quoted,
   type ValidTime,
 } from '@whocould/domain';
 import { policyInForce } from '@whocould/policy';
@@ -24,7 +28,7 @@ import { assertShallow, type Holding, twoOwners } from './holdings';
 import { IdMatcher, type IdReport } from './id-matcher';
 import { Lookalikes } from './lookalikes';
 import type { SheetContext, SheetOptions } from './options';
-import { readingOf, readRows, tablesIn } from './read-table';
+import { labelledRowsIn, readingOf, readRows, type Table, tablesIn } from './read-table';
 import { factsBehind } from './stored-facts';
 
 type ListOptions = SheetOptions & { readonly list: string; readonly asOf: ValidTime };
@@ -33,6 +37,8 @@ export interface ReadList {
   readonly content: Omit<ListContent, 'isConfirmed'>;
   readonly ids: IdReport;
   readonly conflicts: ImportDetails['conflicts'];
+  /** The files whose last line has no line break, and so may have been cut off. */
+  readonly unterminated: readonly string[];
 }
 
 /** The files as the whole of a list. One bad row refuses them all, since a row that is left out ends. */
@@ -43,6 +49,7 @@ export async function readList(
 ): Promise<ReadList> {
   const { asOf } = given;
   const { warnings, withViews } = context;
+  checkListName(given.list, context);
   const [onlyType, anotherType] = policyInForce(context.adoptions, asOf).spaceTypes.keys();
   const options = {
     ...given,
@@ -51,39 +58,45 @@ export async function readList(
   const ids = new IdMatcher(options.exactIds === true);
   await withViews((views) => ids.load(views));
 
-  const holdings = new Holdings();
-  const lookalikes = new Lookalikes();
-  const tables: ListTable[] = [];
+  const read: { name: string; table: Table; shape: ListTable }[] = [];
+  const unterminated: string[] = [];
   for (const file of files) {
     await naming(file.name, async () => {
       if ((await sniff(file.read)).kind !== 'sheet') throw notAList();
-      for (const table of (await tablesIn(file.read(), options, warnings)).tables) {
+      const found = await tablesIn(file.read(), options, warnings);
+      if (found.mayBeCut) unterminated.push(file.name);
+      for (const table of found.tables) {
         const { shape } = table.header;
         if (shape === 'events') throw notAList();
-        tables.push(shape);
-        const rows = new HoldingRows(
-          readingOf(table, options, context, ids),
-          shape,
-          holdings,
-          asOf,
-        );
-        const faults = await readRows(table, ids, lookalikes, rows);
-        if (faults.length === 0) continue;
-        const errors = faults
-          .slice(0, LIMITS.badEventsInFile)
-          .map(({ line, field = '', fault }) => ({ line, field, message: fault }));
-        throw new LedgerError(
-          'invalid-events',
-          `${counted(faults.length, 'row')} cannot be accepted, so nothing was stored.`,
-          { errors },
-        );
+        read.push({ name: file.name, table, shape });
       }
+    });
+    if (read.reduce((sum, { table }) => sum + table.rows.length, 0) > LIMITS.sheetRows)
+      throw tooManyRows();
+  }
+  ids.learnLabels(labelledRowsIn(read.map(({ table }) => table)));
+
+  const holdings = new Holdings();
+  const lookalikes = new Lookalikes();
+  const tables = read.map(({ shape }) => shape);
+  for (const { name, table, shape } of read) {
+    await naming(name, async () => {
+      const rows = new HoldingRows(readingOf(table, options, context, ids), shape, holdings, asOf);
+      const faults = await readRows(table, ids, lookalikes, rows);
+      if (faults.length === 0) return;
+      const errors = faults
+        .slice(0, LIMITS.badEventsInFile)
+        .map(({ line, field = '', fault }) => ({ line, field, message: fault }));
+      throw new LedgerError(
+        'invalid-events',
+        `${counted(faults.length, 'row')} cannot be accepted, so nothing was stored.`,
+        { errors },
+      );
     });
   }
 
   const all = [...holdings.rows.values()].flat();
-  if (all.length > LIMITS.sheetRows)
-    throw new LedgerError('too-large', `A list may hold ${counted(LIMITS.sheetRows, 'row')}.`);
+  if (all.length > LIMITS.sheetRows) throw tooManyRows();
   assertShallow(all);
   assertOneOwner(all, asOf);
   lookalikes.warn(warnings);
@@ -107,7 +120,29 @@ export async function readList(
     content: { asOf, tables: distinct(tables).sort(), rows, restated },
     ids: ids.report(),
     conflicts,
+    unterminated,
   };
+}
+
+/** A mistyped name would start a second list, whose rows nothing would ever end. */
+function checkListName(name: string, { imports, warnings }: SheetContext): void {
+  const names = distinct(
+    imports.flatMap(({ list, retractedAt }) => (retractedAt === null ? (list ?? []) : [])),
+  );
+  if (names.length === 0 || names.includes(name)) return;
+  const twin = names.find((other) => folded(other) === folded(name));
+  if (twin !== undefined) {
+    throw new LedgerError(
+      'invalid-request',
+      `There is already a list ${quoted(twin)}. Give that name to add a date to it, or a clearly different name to start another list.`,
+    );
+  }
+  const hint = didYouMean(nearMatches(name, names));
+  if (hint) warnings.add(`This starts a new list, ${quoted(name)}.${hint}`);
+}
+
+function tooManyRows(): LedgerError {
+  return new LedgerError('too-large', `A list may hold ${counted(LIMITS.sheetRows, 'row')}.`);
 }
 
 function notAList(): LedgerError {

@@ -8,10 +8,10 @@ import { EventRows } from './event-rows';
 import { squashed } from './grid';
 import { draftsOf } from './holding-drafts';
 import { HoldingRows, Holdings } from './holding-rows';
-import { IdMatcher, type IdReport } from './id-matcher';
+import { IdMatcher, type IdReport, idTotalsOf } from './id-matcher';
 import { Lookalikes } from './lookalikes';
 import type { SheetContext, SheetOptions } from './options';
-import { readingOf, readRows, type Table, tablesIn } from './read-table';
+import { labelledRowsIn, readingOf, readRows, type Table, tablesIn } from './read-table';
 import { cellsOf } from './rows';
 import { asReceived, identified } from './sheet-events';
 
@@ -36,6 +36,7 @@ export async function readSheet(
   const reading = readingOf(table, options, context, ids);
   const { shape } = table.header;
   if (shape === 'events') introduceCreated(table, ids);
+  ids.learnLabels(labelledRowsIn([table]));
 
   const holdings = new Holdings();
   const reader =
@@ -60,7 +61,7 @@ export async function readSheet(
   return {
     received: asReceived(faults, events),
     ids: ids.report(),
-    details: { digest, asOf, conflicts },
+    details: { digest, asOf, conflicts, ...idTotalsOf(ids.report()) },
   };
 }
 

@@ -14,7 +14,7 @@ import type { Lookalikes } from './lookalikes';
 import type { SheetContext, SheetOptions } from './options';
 import { readCsv } from './read-csv';
 import { readXlsx } from './read-xlsx';
-import { assertIntact, cellsOf, type Reading, type ShapeReader } from './rows';
+import { assertIntact, type Cells, cellsOf, type Reading, type ShapeReader } from './rows';
 import { Vocabulary } from './vocabulary';
 
 const ROWS_PER_CHUNK = 2000;
@@ -32,12 +32,24 @@ export function tablesIn(
   file: Bytes,
   options: SheetOptions & { readonly list?: string },
   warnings: Set<string>,
-): Promise<{ tables: Table[]; digest: string }> {
+): Promise<{ tables: Table[]; digest: string; mayBeCut: boolean }> {
   return turns.use(async () => {
     const bytes = await joined(limited(unzipped(file), LIMITS.sheetBytes));
     const tables = (await gridsIn(bytes, options, warnings)).map((grid) => tableIn(grid, warnings));
-    return { tables, digest: hash('sha256', bytes, 'base64url').slice(0, 22) };
+    return {
+      tables,
+      digest: hash('sha256', bytes, 'base64url').slice(0, 22),
+      mayBeCut: endsInMidLine(bytes),
+    };
   });
+}
+
+/** The last bytes allow for UTF-16 and UTF-32. A workbook that is cut off does not open at all. */
+function endsInMidLine(bytes: Buffer): boolean {
+  return (
+    !bytes.subarray(0, 2).equals(Buffer.from('PK')) &&
+    !/[\r\n]\0*$/.test(bytes.subarray(-4).toString('latin1'))
+  );
 }
 
 async function gridsIn(
@@ -101,6 +113,14 @@ export async function readRows(
     await breathe();
   }
   return faults;
+}
+
+/** The rows of the tables that have a column of names or emails. */
+export function* labelledRowsIn(tables: readonly Table[]): Generator<Cells> {
+  for (const { header, rows } of tables) {
+    if (!header.columns.some((column) => column === 'name' || column === 'email')) continue;
+    for (const row of rows) yield cellsOf(header, row);
+  }
 }
 
 function* dateCellsIn({ header, rows }: Table): Generator<DateCell> {

@@ -2,6 +2,7 @@ import {
   didYouMean,
   distinct,
   EVENT_TYPES,
+  listed,
   nearest,
   NO_LICENCE,
   OWNER,
@@ -9,6 +10,9 @@ import {
   quoted,
 } from '@whocould/domain';
 import { BadCell, squashed } from './grid';
+
+/** A refusal lists the valid names if there are no more than this. */
+const MAX_CHOICES = 20;
 
 export const CHINESE_ROLE_NAMES = new Map([
   ['所有者', 'owner'],
@@ -57,7 +61,15 @@ class Glossary {
         : distinct(
             nearest(text, this.spellings, ([spelling]) => spelling).map(([spelling]) => spelling),
           );
-    throw new BadCell(column, `is ${quoted(text)}, which is not ${this.what}.${didYouMean(near)}`);
+    const known = distinct(this.spellings.map(([, name]) => name));
+    const choices =
+      known.length > 0 && known.length <= MAX_CHOICES
+        ? ` The policy has ${listed(known, 'and')}.`
+        : '';
+    throw new BadCell(
+      column,
+      `is ${quoted(text)}, which is not ${this.what}.${didYouMean(near) || choices}`,
+    );
   }
 }
 

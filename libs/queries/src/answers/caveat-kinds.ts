@@ -5,6 +5,8 @@ export const CAVEAT_KINDS = [
   'not-yet-on-record',
   'between-lists',
   'doubted-list',
+  'import-conflict',
+  'held-after-deletion',
   'share',
   'unknown-resource',
   'lookalike',

@@ -3,7 +3,9 @@ import type { PairKey } from '@whocould/storage';
 import type { Caveat } from '../answers';
 import type { Scope } from '../questions/resources';
 import type { Reading } from '../reading/reading';
+import { conflictCaveats } from './import-conflicts';
 import { betweenLists, doubtedLists } from './list-caveats';
+import { listedRowCaveats } from './listed-rows';
 import { lookalikeCaveats } from './lookalikes';
 import { beforePolicy, beforeRecord, notYetOnRecord } from './record-caveats';
 import { shareCaveats } from './share-caveats';
@@ -36,7 +38,11 @@ export async function caveatsOn(reading: Reading, topic: Topic): Promise<Caveat[
   if (!topic.isOnRecord) caveats.push(...(await notYetOnRecord(reading, topic, first)));
   const observations = await reading.observations();
   if (observations.length > 0) {
-    caveats.push(...(await betweenLists(scope?.access ?? reading.access, observations, topic)));
+    const changed = await betweenLists(scope?.access ?? reading.access, observations, topic);
+    caveats.push(
+      ...changed,
+      ...(await listedRowCaveats(reading, observations, topic, changed.length > 0)),
+    );
     caveats.push(...doubtedLists(observations, periods));
   }
   if (scope?.fields.resourceOnRecord === false) {
@@ -45,7 +51,10 @@ export async function caveatsOn(reading: Reading, topic: Topic): Promise<Caveat[
   } else if (!topic.ignoresShares && scope?.fields.resource === undefined) {
     caveats.push(...(await shareCaveats(reading, topic)));
   }
-  caveats.push(...(await lookalikeCaveats(reading, topic)));
+  caveats.push(
+    ...(await conflictCaveats(reading, topic)),
+    ...(await lookalikeCaveats(reading, topic)),
+  );
   return caveats;
 }
 

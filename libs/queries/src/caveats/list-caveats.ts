@@ -2,6 +2,7 @@ import {
   BEGINNING,
   decideAlike,
   decisionOf,
+  listed,
   type Observation,
   overlap,
   type Period,
@@ -15,8 +16,34 @@ import { readableTime } from '../answers/wording';
 import { type AccessSource, byPair } from '../reading/access-source';
 import type { Topic } from './caveats';
 
+const MAX_NAMED_DATES = 12;
+
 function nameOf({ list, time }: Observation): string {
   return `The ${list === null ? 'snapshot' : `list ${quoted(list)}`} of ${readableTime(time)}`;
+}
+
+/** The lists and snapshots whose changes may have happened within the periods, oldest first. */
+export function observationsAfter(
+  observations: readonly Observation[],
+  periods: readonly Period[],
+): Observation[] {
+  return observations
+    .filter(({ since, time }) =>
+      periods.some((period) => overlap(period, { from: since + 1, to: time })),
+    )
+    .sort((a, b) => a.time - b.time);
+}
+
+/** `finders` found a change that bears on the answer, and come oldest first. */
+export function betweenListsCaveats([first, ...others]: readonly Observation[]): Caveat[] {
+  if (!first) return [];
+  const since = first.since === BEGINNING ? 'before then' : `after ${readableTime(first.since)}`;
+  const dates = others.slice(0, MAX_NAMED_DATES).map(({ time }) => readableTime(time));
+  if (others.length > dates.length) dates.push('later ones');
+  const more =
+    dates.length > 0 ? ` The same goes for the changes found on ${listed(dates, 'and')}.` : '';
+  const message = `${nameOf(first)} found a change here, which is counted from that date. It may have happened at any time ${since}.${more}`;
+  return [{ kind: 'between-lists', message }];
 }
 
 /** A list is stored as if its changes happened at its date, but they happened at some time since the last. */
@@ -25,11 +52,7 @@ export async function betweenLists(
   observations: readonly Observation[],
   { periods, user, space, action }: Topic,
 ): Promise<Caveat[]> {
-  const later = observations
-    .filter(({ since, time }) =>
-      periods.some((period) => overlap(period, { from: since + 1, to: time })),
-    )
-    .sort((a, b) => a.time - b.time);
+  const later = observationsAfter(observations, periods);
   const [first, last] = [later[0], later.at(-1)];
   if (!first || !last) return [];
   const byTime = new Map(later.map((each) => [each.time, each]));
@@ -39,20 +62,21 @@ export async function betweenLists(
       : decisionOf(verdictOn(a, action)) !== decisionOf(verdictOn(b, action));
 
   const scan = access.scan({ user, space }, { from: first.time - 1, to: last.time + 1 });
+  const found = new Set<number>();
   for await (const pairs of byPair(scan)) {
     for (const { spans } of pairs) {
-      const time = spans
-        .flatMap(({ from, to }) => [from, to])
-        .find((edge) => byTime.has(edge) && differ(valueAt(spans, edge - 1), valueAt(spans, edge)));
-      const finder = time === undefined ? undefined : byTime.get(time);
-      if (!finder) continue;
-      const since =
-        finder.since === BEGINNING ? 'before then' : `after ${readableTime(finder.since)}`;
-      const message = `${nameOf(finder)} found a change here, which is counted from that date. It may have happened at any time ${since}.`;
-      return [{ kind: 'between-lists', message }];
+      for (const edge of spans.flatMap(({ from, to }) => [from, to])) {
+        if (
+          byTime.has(edge) &&
+          !found.has(edge) &&
+          differ(valueAt(spans, edge - 1), valueAt(spans, edge))
+        )
+          found.add(edge);
+      }
     }
+    if (found.size === byTime.size) break;
   }
-  return [];
+  return betweenListsCaveats([...byTime.values()].filter(({ time }) => found.has(time)));
 }
 
 /** The latest of each list that was doubted in the time asked about. */

@@ -35,8 +35,16 @@ export async function lookalikesOf(
   for (const key of keys) {
     const resemblances = all.get(key);
     if (!resemblances?.length) continue;
+    const names = await reading.names([key, ...resemblances.map(({ other }) => other)]);
+    // An id that has lost all of its labels to a retraction may still hold rows that were matched by them.
+    const isStranded = (entity: EntityKey): boolean =>
+      !names.everyLabel(entity).some((label) => countsAt(label, reading.position));
     const counting = resemblances.filter(({ labels }) =>
-      labels.every((label) => countsAt(label, reading.position)),
+      labels.every(
+        (label) =>
+          countsAt(label, reading.position) ||
+          (label.position <= reading.position && isStranded(label.entity)),
+      ),
     );
     found.set(key, distinct(counting.map(({ other }) => other)));
   }
@@ -75,18 +83,53 @@ async function resemblancesOf(
     const id = names.id(key);
     const found: Resemblance[] = [
       ...resembling(id).map((other) => ({ other, labels: [] })),
-      ...called(id).map((theirs) => ({ other: theirs.key, labels: [theirs] })),
+      ...called(id).map((theirs) => ({
+        other: theirs.key,
+        labels: [{ ...theirs, entity: theirs.key }],
+      })),
       ...names
         .everyLabel(key)
         .flatMap((label) => [
           ...resembling(label.text).map((other) => ({ other, labels: [label] })),
           ...(label.field === 'email' && label.text !== '' ? called(label.text) : [])
             .filter(({ field }) => field === 'email')
-            .map((theirs) => ({ other: theirs.key, labels: [label, theirs] })),
+            .map((theirs) => ({
+              other: theirs.key,
+              labels: [label, { ...theirs, entity: theirs.key }],
+            })),
         ]),
     ];
     return [key, found.filter(({ other }) => other !== key)];
   });
+}
+
+/** The groups that resemble another, as far as the user was ever in them, or they could give a role in the space. */
+async function groupsBearingOn(
+  reading: Reading,
+  { user, space }: Topic,
+): Promise<readonly EntityKey[]> {
+  const groups = (reading.memory.lookalikeGroups ??= await findLookalikeGroups(reading));
+  if (groups.length === 0) return groups;
+  const history = reading.history();
+  const [person] = await history.people(user === undefined ? [] : [user]);
+  if (person) return groups.filter((group) => person.holders.some(({ key }) => key === group));
+  await history.loadGroups(groups);
+  return groups.filter((group) => {
+    const { grants, memberships } = history.dossier(group);
+    return space === undefined || grants.has(space) || memberships !== undefined;
+  });
+}
+
+async function findLookalikeGroups(reading: Reading): Promise<readonly EntityKey[]> {
+  const { cache, views } = reading;
+  const groups = (await views.entities.ofKind('group')).map(({ key }) => key);
+  const signature = `${groups.length} ${(await views.labels.ofKind('group')).length}`;
+  if (cache.lookalikeGroups?.signature === signature) return cache.lookalikeGroups.keys;
+  const keys = (await resemblancesOf(reading, 'group', groups)).flatMap(([key, others]) =>
+    others.length > 0 ? key : [],
+  );
+  cache.lookalikeGroups = { signature, keys };
+  return keys;
 }
 
 export function lookalikeSentence(kind: NamedKind, id: string, others: readonly string[]): string {
@@ -96,9 +139,14 @@ export function lookalikeSentence(kind: NamedKind, id: string, others: readonly 
 
 export async function lookalikeCaveats(reading: Reading, topic: Topic): Promise<Caveat[]> {
   const messages: string[] = [];
-  for (const kind of ['user', 'space'] as const) {
-    const asked = topic[kind];
-    const keys = asked === undefined ? (topic[`${kind}s`] ?? []) : [asked];
+  const subjects = {
+    user: topic.user === undefined ? (topic.users ?? []) : [topic.user],
+    space: topic.space === undefined ? (topic.spaces ?? []) : [topic.space],
+    group: await groupsBearingOn(reading, topic),
+  };
+  for (const kind of ['user', 'space', 'group'] as const) {
+    const keys = subjects[kind];
+    if (keys.length === 0) continue;
     const found = await lookalikesOf(reading, kind, keys);
     if (found.size === 0) continue;
     const shown = [...found].slice(0, MAX_CAVEATS);

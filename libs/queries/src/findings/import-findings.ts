@@ -2,6 +2,7 @@ import { ALL_TIME, chunksOf, formatTime } from '@whocould/domain';
 import type { ImportRecord } from '@whocould/storage';
 import type { Finding } from '../answers';
 import { readableTime } from '../answers/wording';
+import { openConflicts } from '../caveats/import-conflicts';
 import { doubtedLists } from '../caveats/list-caveats';
 import { lookalikeSentence, lookalikesOf } from '../caveats/lookalikes';
 import { NAMED_KINDS } from '../reading/not-found';
@@ -17,7 +18,10 @@ export async function importFindings(
   return [
     ...lateAdoption(reading),
     ...(await doubts(reading)),
-    ...conflicts(imports, reading.position),
+    ...(await openConflicts(reading, imports)).map(({ message }): Finding => ({
+      kind: 'import-conflict',
+      message,
+    })),
     ...(await lookalikes(reading)),
   ];
 }
@@ -40,21 +44,6 @@ async function doubts(reading: Reading): Promise<Finding[]> {
     doubtedLists([each], [ALL_TIME]).map(({ message }): Finding => {
       return { kind: 'doubted-list', message, time: formatTime(each.time) };
     }),
-  );
-}
-
-function conflicts(imports: readonly ImportRecord[], position: number): Finding[] {
-  const standing = imports.filter(
-    ({ last, retractedAt }) => last <= position && (retractedAt ?? Infinity) > position,
-  );
-  const ids = new Set(standing.map(({ id }) => id));
-  return standing.flatMap(({ id, conflicts = [] }) =>
-    conflicts
-      .filter((conflict) => ids.has(conflict.import ?? id))
-      .map(({ message }): Finding => ({
-        kind: 'import-conflict',
-        message: `Import ${id}: ${message}`,
-      })),
   );
 }
 

@@ -1,8 +1,16 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { ALL_TIME, chunksOf, formatEnd, formatTime, instant } from '@whocould/domain';
+import {
+  ALL_TIME,
+  chunksOf,
+  formatEnd,
+  formatTime,
+  instant,
+  listed,
+  quoted,
+} from '@whocould/domain';
 import { FactRecorder, TenantMemory } from '@whocould/projection';
-import { entriesAt, type EventLog, PendingViews } from '@whocould/storage';
-import type { Simulation } from '../answers';
+import { type Entity, entriesAt, type EventLog, PendingViews } from '@whocould/storage';
+import type { Caveat, Simulation } from '../answers';
 import type { QuestionSpec } from '../asking/catalogue';
 import type { Query } from '../asking/query';
 import { caveatsOfTenant } from '../caveats/caveats';
@@ -13,6 +21,7 @@ import { placeOfPair, takePage } from './paging';
 
 const USERS_PER_CHUNK = 50;
 const EVENTS_PER_CHUNK = 1000;
+const MAX_NAMED_IDS = 10;
 
 export const SIMULATE: QuestionSpec = {
   summary: 'Who would gain and lose what if these events were stored. Nothing is',
@@ -44,8 +53,9 @@ export async function simulate(
     );
     yield positions.flatMap((position) => entries[position - latest - 1] ?? []);
   });
+  const newcomers: Entity[] = [];
   for (const chunk of chunksOf(entries, EVENTS_PER_CHUNK)) {
-    await recorder.recordFacts(chunk);
+    for (const entity of (await recorder.recordFacts(chunk)).entities) newcomers.push(entity);
     await breathe();
   }
   const after = await Reading.open(
@@ -94,6 +104,18 @@ export async function simulate(
     })),
     next,
     position: before.position,
-    caveats: await caveatsOfTenant(before, instant(query.at)),
+    caveats: [...(await caveatsOfTenant(before, instant(query.at))), ...unknownIds(newcomers)],
   };
+}
+
+/** A mistyped id changes nothing, which must not read as "safe to do". */
+function unknownIds(entities: readonly Entity[]): Caveat[] {
+  const all = entities.filter(
+    ({ kind }) => kind === 'user' || kind === 'group' || kind === 'space',
+  );
+  if (all.length === 0) return [];
+  const named = all.slice(0, MAX_NAMED_IDS).map(({ kind, id }) => `the ${kind} ${quoted(id)}`);
+  if (all.length > named.length) named.push(`${all.length - named.length} more`);
+  const message = `No stored event names ${listed(named, 'or')}. Events take exact ids, so check the spelling.`;
+  return [{ kind: 'not-yet-on-record', message }];
 }

@@ -46,7 +46,7 @@ export class Reader {
   );
 
   constructor(
-    private readonly store: Pick<Store, 'log' | 'views'>,
+    private readonly store: Pick<Store, 'log' | 'views' | 'imports'>,
     private readonly watch: ViewWatch,
     private readonly waitMs: number,
   ) {
@@ -144,7 +144,10 @@ export class Reader {
 
   private cacheFor(tenant: string, epoch: string): TenantCache {
     const held = this.caches.get(tenant);
-    const cache = held?.cache.epoch === epoch ? held.cache : new TenantCache(epoch);
+    const cache =
+      held?.cache.epoch === epoch
+        ? held.cache
+        : new TenantCache(epoch, () => this.store.imports.withDisputedRows(tenant));
     if (cache !== held?.cache || cache.size > 2 * held.weighed) {
       this.caches.set(tenant, { cache, weighed: cache.size });
     }

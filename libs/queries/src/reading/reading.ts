@@ -42,7 +42,7 @@ export class Reading {
     readonly views: TenantViews,
     readonly position: Position,
     readonly beginning: Beginning,
-    private readonly cache: TenantCache,
+    readonly cache: TenantCache,
     private readonly allAdoptions: readonly Fact[],
   ) {
     this.memory = cache.at(views.checkpoint);

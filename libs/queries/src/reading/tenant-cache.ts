@@ -1,8 +1,10 @@
 import type { EntityKey, Fact, Observation, Position, Standing, ValidTime } from '@whocould/domain';
-import type { Beginning, Checkpoint, Label, StandingKey } from '@whocould/storage';
+import type { Beginning, Checkpoint, ImportRecord, Label, StandingKey } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 
 const MAX_ENTRIES = 200_000;
+/** An import that stores no event does not move the views, so its conflicts are noticed by time. */
+const DISPUTES_MEMORY_MS = 1000;
 
 /** Rows by key. A full map is replaced and never emptied, so whoever was given it can rely on it. */
 export class Memo<K, V> {
@@ -42,6 +44,8 @@ export class RevisionCache {
     maxSize: MAX_ENTRIES,
     sizeCalculation: () => 1,
   });
+  /** The groups that resemble another group. */
+  lookalikeGroups: readonly EntityKey[] | undefined;
   observationFacts: readonly Fact[] | undefined;
   latestObservations: readonly Observation[] | undefined;
   /** The ids of the spaces in which anything was ever shared. */
@@ -53,7 +57,7 @@ export class RevisionCache {
 /** Another entity that may be the same one. It is, for as long as the labels that say so count. */
 export interface Resemblance {
   readonly other: EntityKey;
-  readonly labels: readonly Pick<Label, 'position' | 'retractedAt'>[];
+  readonly labels: readonly Pick<Label, 'entity' | 'position' | 'retractedAt'>[];
 }
 
 /** What readers of one tenant share. Within an epoch, rows of these kinds are only ever added. */
@@ -66,9 +70,26 @@ export class TenantCache {
   readonly ids = new Memo<EntityKey, string>();
   readonly standings = new Memo<StandingKey, Standing>();
   adoptions: { upTo: Position; facts: readonly Fact[] } = { upTo: 0, facts: [] };
+  /** Outlives a revision, for as long as the tenant has as many groups and group labels. */
+  lookalikeGroups: { signature: string; keys: readonly EntityKey[] } | undefined;
   private latest = new RevisionCache(0);
+  private disputes:
+    { position: Position; until: number; imports: readonly ImportRecord[] } | undefined;
 
-  constructor(readonly epoch: string) {}
+  constructor(
+    readonly epoch: string,
+    private readonly loadDisputes: () => Promise<ImportRecord[]> = () => Promise.resolve([]),
+  ) {}
+
+  /** The imports that have rows which the ledger overrules. */
+  async disputedImports(position: Position): Promise<readonly ImportRecord[]> {
+    const { disputes } = this;
+    if (disputes && disputes.position >= position && performance.now() < disputes.until)
+      return disputes.imports;
+    const imports = await this.loadDisputes();
+    this.disputes = { position, until: performance.now() + DISPUTES_MEMORY_MS, imports };
+    return imports;
+  }
 
   get size(): number {
     const entries = this.ids.known.size + this.keys.user.known.size + this.latest.labels.known.size;

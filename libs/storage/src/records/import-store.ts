@@ -4,6 +4,22 @@ import type { Database, Session } from '../sql/database';
 import { Statement } from '../sql/statement';
 import type { Tables } from '../sql/tables';
 
+/** A row of a file that a stored event overrules from some time on. */
+export interface DisputedRow {
+  readonly user?: string;
+  readonly space?: string;
+  readonly from: ValidTime;
+  /** The stored event. Retracting it settles the dispute. */
+  readonly position: Position;
+}
+
+export interface ImportConflict {
+  readonly message: string;
+  /** The other import that is involved, if any. */
+  readonly import?: number;
+  readonly disputed?: readonly DisputedRow[];
+}
+
 export interface ImportDetails {
   readonly files?: readonly string[];
   readonly list?: string;
@@ -13,7 +29,10 @@ export interface ImportDetails {
   /** Of a spreadsheet's bytes, to know it again. */
   readonly digest?: string;
   /** What the import found to disagree with, for as long as both stand. */
-  readonly conflicts?: readonly { readonly message: string; readonly import?: number }[];
+  readonly conflicts?: readonly ImportConflict[];
+  /** How many of its users, groups and spaces were matched by a name or email, and how many were new. */
+  readonly matchedIds?: number;
+  readonly newIds?: number;
 }
 
 /** A file, or the files of one list, as stored by one command or request. */
@@ -66,6 +85,15 @@ const selectAll = new Statement(({ db }, { name }: { name: string }) =>
   db.selectFrom('imports').selectAll().where('name', '=', name).orderBy('id'),
 );
 
+const selectDisputed = new Statement(({ db }, { name }: { name: string }) =>
+  db
+    .selectFrom('imports')
+    .selectAll()
+    .where('name', '=', name)
+    .where('details', 'like', '%"disputed":[%')
+    .orderBy('id'),
+);
+
 /** Runs in the transaction of the append. The same file again is no new import, and gets no id. */
 export async function recordImport(
   session: Session,
@@ -98,17 +126,27 @@ export class ImportStore {
 
   /** Oldest first. */
   async of(name: string): Promise<ImportRecord[]> {
-    const rows = await this.database.read((session) => selectAll.all(session, { name }));
-    return rows.map(({ id, time, sender, first, last, duplicates, retractedAt, ...json }) => ({
-      ...(JSON.parse(json.details) as ImportDetails),
-      id,
-      time,
-      sender,
-      first,
-      last,
-      duplicates,
-      retractedAt,
-      coverage: new PositionSet(JSON.parse(json.coverage) as PositionRange[]),
-    }));
+    return (await this.database.read((session) => selectAll.all(session, { name }))).map(recordOf);
   }
+
+  /** The imports that have rows which the ledger overrules. */
+  async withDisputedRows(name: string): Promise<ImportRecord[]> {
+    const rows = await this.database.read((session) => selectDisputed.all(session, { name }));
+    return rows.map(recordOf);
+  }
+}
+
+function recordOf(row: Row): ImportRecord {
+  const { id, time, sender, first, last, duplicates, retractedAt } = row;
+  return {
+    ...(JSON.parse(row.details) as ImportDetails),
+    id,
+    time,
+    sender,
+    first,
+    last,
+    duplicates,
+    retractedAt,
+    coverage: new PositionSet(JSON.parse(row.coverage) as PositionRange[]),
+  };
 }
