@@ -50,7 +50,7 @@ export function describeAgreement(getLedger, runs) {
         for (const each of throws) {
           const atPosition = 1 + (each[6] % events.length);
           await expectAnswersToAgree(tenant, events, each);
-          await expectAnswersToAgree(tenant, events.slice(0, atPosition), each, { atPosition });
+          await expectAnswersToAgree(tenant, events, each, { atPosition });
         }
         expect(await tenant.projector.rebuild(tenant.name)).toEqual({
           position: events.length,

@@ -7,7 +7,7 @@ import canonicalize from 'canonicalize';
 import fc from 'fast-check';
 import { auditOf, newSigningKey } from '../support/audit';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
-import { seeded, tangledHistory } from '../support/histories';
+import { dice, HORIZON, seeded, tangledHistory } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
 import { naiveReplay } from '../support/naive-replay';
 import { DEV, FINANCE, march, samples } from '../support/qlik-samples';
@@ -190,24 +190,36 @@ describe('a pack', () => {
     const ledger = await openLedger();
     const audit = auditOf(ledger);
     await fc.assert(
-      fc.asyncProperty(tangledHistory, async (events) => {
-        const [
-          tenant,
-          {
-            users: [user],
-            spaces: [space],
-          },
-        ] = [await ledger.tenantWith(events), naiveReplay(events)];
-        fc.pre(user !== undefined && space !== undefined);
-        const [action, period] = ['app.open', { from: day(1), to: day(17) }];
+      fc.asyncProperty(tangledHistory, dice, async (events, throws) => {
+        const [tenant, { users, spaces }] = [await ledger.tenantWith(events), naiveReplay(events)];
+        fc.pre(users.length > 0 && spaces.length > 0);
+        const pick = (items, die) => items[throws[die] % items.length];
+        const share = pick(
+          events.filter(({ data }) => data.resource),
+          2,
+        )?.data;
+        const [user, space] = [share?.user ?? pick(users, 0), share?.space ?? pick(spaces, 1)];
+        const [at, period] = [day(1 + (throws[3] % 17)), { from: day(1), to: HORIZON }];
+        // At an earlier position, the user or the space may not be on record yet.
+        const position = throws[4] % 2 ? events.length : 1 + (throws[6] % events.length);
+        const { knows, decide } = naiveReplay(events.slice(0, position));
+        const action = pick(['app.open', 'page.read'].filter(knows), 5);
+        const pin = position < events.length ? { atPosition: `${position}` } : {};
         for (const [name, asked] of [
-          ['why', { user, space, action, at: day(12) }],
+          ['why', { user, space, action, at }],
+          ['why', { user, space, action, at, resource: share?.resource ?? 'r1' }],
           ['what', { user, space }],
           ['when', { user, space, action }],
           ['who', { space, action, ...period }],
           ['where', { user, action, ...period }],
         ]) {
-          expect((await audit.pack(tenant, name, asked)).answer.position).toBe(events.length);
+          const pack = await audit.pack(tenant, name, { ...asked, ...pin });
+          const { answer, replayed } = await verifyPack(pack, audit.keys);
+          expect(answer.position).toBe(position);
+          if (name === 'why')
+            expect(replayed.decision).toBe(
+              decide(user, space, action, Date.parse(at), asked.resource),
+            );
         }
       }),
       seeded(6),
@@ -221,6 +233,25 @@ describe('a pack', () => {
       at: march(14),
     });
     expect((await verifyPack(shared, audit.keys)).answer.decision).toBe('allow');
+  }, 3_600_000);
+
+  test('denies a user or a space that came on record only after its position', async () => {
+    const { tenant, audit } = await signedLedger([
+      ...finance(),
+      event(1, 'role.granted', { space: 'late', user: 'newcomer', roles: ['consumer'] }),
+    ]);
+    for (const late of [{ user: 'newcomer' }, { space: 'late' }]) {
+      const pack = await audit.pack(tenant, 'why', {
+        ...CLEO_OPENS,
+        ...late,
+        at: day(3),
+        atPosition: '7',
+      });
+      expect((await verifyPack(pack, audit.keys)).replayed).toMatchObject({
+        decision: 'deny',
+        position: 7,
+      });
+    }
   });
 
   test('fails for any change to it', async () => {

@@ -5,11 +5,11 @@ import readWorkbook from 'read-excel-file/node';
 import { believed } from '../support/agreement';
 import { auditOf } from '../support/audit';
 import { day, event, finance } from '../support/events';
-import { seeded, tangledHistory } from '../support/histories';
+import { HORIZON, seeded, tangledHistory } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
 import { highest, naiveReplay } from '../support/naive-replay';
 
-const PERIOD = { from: day(0), to: day(20) };
+const PERIOD = { from: day(0), to: HORIZON };
 const ALL = {
   'access-review': PERIOD,
   'joiners-movers-leavers': PERIOD,
@@ -35,7 +35,7 @@ const inForce = (rows, ms, [from, to] = ['from', 'to']) =>
   );
 const holdingsIn = (rows, ms) =>
   inForce(rows, ms, ['since', 'until'])
-    .map(({ user, space, role, group }) => [user, space, role, group].join('|'))
+    .map(({ user, space, role, resource, group }) => [user, space, role, resource, group].join('|'))
     .sort();
 const forAnyHistory = (check) =>
   fc.assert(
@@ -74,12 +74,16 @@ function expectToLead(changes, before, after) {
 
 describe('against a naive replay', () => {
   test('the access review and privileged access', () =>
-    forAnyHistory(async (tenant, { at, times, spaces }) => {
+    forAnyHistory(async (tenant, { at, times, spaces, policiesInForce }) => {
       const [review, privileged] = [
         await rowsOf(tenant, 'access-review'),
         await rowsOf(tenant, 'privileged-access'),
       ];
       const ofOne = await rowsOf(tenant, 'access-review', { space: spaces.slice(0, 1) });
+      const hasFacilitators = policiesInForce().some(({ spaceTypes }) =>
+        spaceTypes.some(({ roles }) => roles.includes('facilitator')),
+      );
+      const privilegedRoles = hasFacilitators ? ['owner', 'facilitator'] : ['owner'];
       for (const ms of times) {
         const held = at(ms).holdings();
         const within = (pattern) =>
@@ -89,7 +93,7 @@ describe('against a naive replay', () => {
           within(([, space]) => space === '' || space === spaces[0]),
         );
         expect(holdingsIn(privileged, ms)).toEqual(
-          within(([, space, role]) => space === '' || ['owner', 'facilitator'].includes(role)),
+          within(([, space, role]) => space === '' || privilegedRoles.includes(role)),
         );
       }
     }));
@@ -99,16 +103,14 @@ describe('against a naive replay', () => {
       const stateOf = (user, ms) => {
         const world = at(ms);
         if (world.users.get(user)?.status !== 'active') return undefined;
-        const groups = world.memberships
-          .filter((each) => each.user === user && each.group !== 'everyone')
-          .map(({ group }) => group);
+        const groups = world.groupsOf(user);
         const licence =
           Object.assign(Object.create(world), { defaultLicence: null }).licenceOf(user) ?? 'none';
         return [
           world
             .holdings()
             .filter((each) => each.startsWith(`${user}|`) && !each.endsWith('|everyone')),
-          [...new Set(groups)].sort(),
+          groups.sort(),
           licence,
         ].join(';');
       };
@@ -129,7 +131,13 @@ describe('against a naive replay', () => {
     }));
 
   test('separation of duties', () =>
-    forAnyHistory(async (tenant, { at, times, users, spaces }) => {
+    forAnyHistory(async (tenant, { at, times, users, spaces, knows }) => {
+      if (!knows('app.open')) {
+        expect((await failureOf(rowsOf(tenant, 'separation-of-duties'))).code).toBe(
+          'unknown-action',
+        );
+        return;
+      }
       const [across, within] = [
         await rowsOf(tenant, 'separation-of-duties'),
         await rowsOf(tenant, 'separation-of-duties', { anywhere: 'false' }),
@@ -168,11 +176,14 @@ describe('against a naive replay', () => {
         const world = at(ms);
         const licence =
           world.users.get(user)?.status === 'active' &&
-          world.policy.name !== 'wiki-1' &&
+          world.policy.name.startsWith('qlik') &&
           world.licenceOf(user);
         const positions = spaces.flatMap((space) => world.positionOf(user, space) ?? []);
         const manages = positions.some(({ roles }) =>
           roles.some((role) => !['consumer', 'contributor', 'dataconsumer'].includes(role)),
+        );
+        const withShares = spaces.flatMap((space) =>
+          ['r1', 'r2'].flatMap((resource) => world.positionOf(user, space, resource) ?? []),
         );
         const gains = (position) =>
           world.policy.actions.some(
@@ -183,7 +194,7 @@ describe('against a naive replay', () => {
         const expected =
           licence === 'analyzer' && manages
             ? ['analyzer-in-management']
-            : licence === 'professional' && !positions.some(gains)
+            : licence === 'professional' && ![...positions, ...withShares].some(gains)
               ? ['idle-professional']
               : [];
         expect([
@@ -197,9 +208,15 @@ describe('against a naive replay', () => {
     }));
 
   test('late corrections, and a simulation of the same events', () =>
-    forAnyHistory(async (tenant, after, events) => {
-      const earlier = Math.ceil(events.length * 0.8);
-      const before = naiveReplay(events.slice(0, earlier));
+    forAnyHistory(async (tenant, _replay, history) => {
+      const earlier = Math.ceil(history.length * 0.8);
+      // Whatever else is new, one old event is retracted, and so is the last one.
+      const retractions = [history[earlier >> 1], history.at(-1)].map(({ source, id }) =>
+        event(1, 'event.retracted', { source, id, reason: 'A slip' }),
+      );
+      await tenant.record(retractions);
+      const events = [...history, ...retractions];
+      const [before, after] = [naiveReplay(events.slice(0, earlier)), naiveReplay(events)];
       expectToLead(
         await rowsOf(tenant, 'late-corrections', { earlier: `${earlier}` }),
         before,

@@ -77,7 +77,7 @@ export class World {
   /** Midway, the views must be those of the log up to their position. */
   async ask(instance, { dice }) {
     const position = await instance.store.views.position(this.name);
-    await expectAnswersToAgree(instance, (await this.log(instance)).slice(0, position), dice);
+    await expectAnswersToAgree(instance, await this.log(instance), dice, {}, position);
   }
 
   async log({ store }) {
@@ -117,7 +117,7 @@ export class World {
     await expectViewAndFeedToAgree(first, log);
     await expectAnswersToAgree(second, log, dice);
     const atPosition = 1 + (dice[6] % log.length);
-    await expectAnswersToAgree(first, log.slice(0, atPosition), dice, { atPosition });
+    await expectAnswersToAgree(first, log, dice, { atPosition });
     await this.consume(second, { limit: 10_000 });
     expect(this.consumed).toEqual(await first.all('changes', {}, 10_000));
     expect(await verifyLedger(first.store, this.name, [])).toMatchObject({ viewsTo: log.length });

@@ -1,3 +1,4 @@
+import { failureOf } from './ledger';
 import { highest, naiveReplay } from './naive-replay';
 
 const iso = (ms) => new Date(ms).toISOString();
@@ -42,17 +43,65 @@ export async function expectViewAndFeedToAgree(tenant, events) {
   }
 }
 
-/** All seven questions about one pair and period against the naive replay. */
-export async function expectAnswersToAgree(tenant, events, dice, pin = {}) {
-  const { at, times, users, spaces } = naiveReplay(events);
+/** Qlik's actions and a tenant's own, of each kind one that a share can permit and one that it cannot. */
+const ACTIONS = ['app.open', 'sheet.add-private', 'app.delete', 'page.read', 'page.lock'];
+
+/**
+ * All seven questions about one pair and period against the naive replay, without a resource and with
+ * one. `log` is all that is stored, and `position` how much of it the answers are to reflect.
+ */
+export async function expectAnswersToAgree(
+  tenant,
+  log,
+  dice,
+  pin = {},
+  position = pin.atPosition ?? log.length,
+) {
+  const isBehind = !pin.atPosition && position < log.length;
+  const events = log.slice(0, position);
+  const replay = naiveReplay(events, isBehind ? [] : log.slice(position));
+  const { at, times, users, spaces, knows } = replay;
   if (users.length === 0 || spaces.length === 0) return;
   const pick = (items, die) => items[dice[die] % items.length];
   const [user, space] = [pick(users, 0), pick(spaces, 1)];
   const [ms, end] = [pick(times, 2) - (dice[3] % 2), pick(times, 4) + 1].sort((a, b) => a - b);
-  const here = at(ms).decisions(user, space);
-  const action = pick(['app.open', 'sheet.add-private', ...Object.keys(here)], 5);
-  const decide = (u, s, time) => at(time).decide(u, s, action);
-  const asked = { user, space, action, at: iso(ms), ...pin };
+
+  // Views that are behind cannot tell that no policy has an action.
+  for (const action of isBehind ? [] : ACTIONS.filter((each) => !knows(each))) {
+    expect(
+      await failureOf(tenant.decide({ user, space, action, at: iso(ms), ...pin })),
+    ).toMatchObject({ code: 'unknown-action' });
+  }
+  const actions = ACTIONS.filter(knows);
+  const action = pick([...actions, ...Object.keys(at(ms).decisions(user, space))], 5);
+  await expectQuestionsToAgree(tenant, replay, { user, space, action, ...pin }, ms, end);
+
+  const share = pick(
+    events.filter(({ data }) => data.resource),
+    6,
+  );
+  if (!share) return;
+  const shared = {
+    user: share.data.user ?? user,
+    space: share.data.space,
+    resource: share.data.resource,
+  };
+  const since = Date.parse(share.time);
+  const [from, to] = dice[3] % 3 ? [since, Math.max(since, end)] : [ms, end];
+  await expectQuestionsToAgree(
+    tenant,
+    replay,
+    { ...shared, action: pick(actions, 5), ...pin },
+    from,
+    to,
+  );
+}
+
+async function expectQuestionsToAgree(tenant, replay, question, ms, end) {
+  const { at, times, users, spaces } = replay;
+  const { user, space, action, resource, ...pin } = question;
+  const decide = (u, s, time) => replay.decide(u, s, action, time, resource);
+  const asked = { ...question, at: iso(ms) };
   const period = { at: undefined, from: iso(ms), to: iso(end + 1) };
 
   expect(await tenant.decide(asked)).toBe(decide(user, space, ms));
@@ -65,11 +114,6 @@ export async function expectAnswersToAgree(tenant, events, dice, pin = {}) {
   expect((why.missing ?? []).length > 0).toBe(why.decision === 'unknown');
   if (why.decision === 'allow') expect(why.routes.some((route) => route.permits)).toBe(true);
 
-  const what = await tenant.ask('what', { ...asked, action: undefined });
-  expect(Object.fromEntries(what.actions.map((each) => [each.action, each.decision]))).toEqual(
-    here,
-  );
-
   const inPeriod = [ms, ...times.filter((time) => time > ms && time <= end)];
   for (const [window, instants] of [
     [{}, [ms]],
@@ -78,10 +122,11 @@ export async function expectAnswersToAgree(tenant, events, dice, pin = {}) {
     const best = (u, s) => highest(instants.map((time) => decide(u, s, time)));
     const open = (pairs) => sorted(pairs.filter(([, decision]) => decision !== 'deny'));
     const who = await tenant.all('who', { ...asked, user: undefined, ...window }, 2);
-    const where = await tenant.all('where', { ...asked, space: undefined, ...window }, 1);
     expect(sorted(who.map((item) => [item.user, item.decision]))).toEqual(
       open(users.map((u) => [u, best(u, space)])),
     );
+    if (resource) continue;
+    const where = await tenant.all('where', { ...asked, space: undefined, ...window }, 1);
     expect(sorted(where.map((item) => [item.space, item.decision]))).toEqual(
       open(spaces.map((s) => [s, best(user, s)])),
     );
@@ -96,6 +141,13 @@ export async function expectAnswersToAgree(tenant, events, dice, pin = {}) {
   }
   const when = await tenant.all('when', { ...asked, at: undefined }, 1);
   expect(when).toMatchObject(intervals.filter(({ decision }) => decision !== 'deny'));
+
+  // The other questions do not count shares.
+  if (resource) return;
+  const what = await tenant.ask('what', { ...asked, action: undefined });
+  expect(Object.fromEntries(what.actions.map((each) => [each.action, each.decision]))).toEqual(
+    at(ms).decisions(user, space),
+  );
 
   const differences = users.flatMap((u) =>
     spaces

@@ -7,7 +7,7 @@ import {
   NO_TARGET,
 } from '../facts/fact';
 import { type Dossier, isGrant } from '../history/dossier';
-import { type History, subjectsOf } from '../history/history';
+import { type History, subjectsNextTo, subjectsOf } from '../history/history';
 import { FOREVER, hull, type Period, type Position } from '../time';
 import type { Person } from './person';
 
@@ -112,12 +112,14 @@ export class Impact {
   private unsettledBy(dossier: Dossier, history?: History): Unsettled {
     const unsettled: Unsettled = { inEverySpace: undefined, bySpace: new Map() };
     // Across a renaming, a fact about a subject can outlast the next one in its register.
-    const isRenamed =
-      dossier.register('renamed-to').facts.length + dossier.register('renamed-from').facts.length >
-      0;
+    const hasRenamedSubject =
+      history !== undefined &&
+      subjectsNextTo(dossier).some((key) => isRenamed(history.dossier(key)));
+    const outlasts = ({ attribute }: Fact): boolean =>
+      attribute === 'subject' ? hasRenamedSubject : isRenamed(dossier);
     for (const fact of this.newsIn(dossier)) {
       const period =
-        isRenamed || fact.attribute === 'list-taken'
+        outlasts(fact) || fact.attribute === 'list-taken'
           ? { from: fact.time, to: FOREVER }
           : dossier.registerOf(fact).reignOf(fact);
       const group = fact.attribute === 'member' ? history?.dossier(fact.target) : undefined;
@@ -137,6 +139,12 @@ export class Impact {
       return before?.value !== fact.value || before.position > this.since;
     });
   }
+}
+
+function isRenamed(subject: Dossier): boolean {
+  return (
+    subject.register('renamed-to').facts.length + subject.register('renamed-from').facts.length > 0
+  );
 }
 
 function widen(periods: Map<EntityKey, Period>, space: EntityKey, by: Period | undefined): void {

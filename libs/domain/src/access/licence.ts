@@ -1,6 +1,7 @@
 import {
   type EntityKey,
   type Fact,
+  inOrder,
   justBefore,
   later,
   type Moment,
@@ -47,28 +48,11 @@ export function subjectLinksAt(history: History, user: Dossier, moment: Moment):
   return links;
 }
 
-/** A user or a subject whose licence events count, and which of them do. */
-interface Licensee {
+/** A user or a subject, and the stretch in which its licence events count for the user. */
+interface Stretch {
   readonly dossier: Dossier;
+  readonly after?: Moment;
   readonly upTo: Moment;
-  /** The renaming that gave this subject the licence of the next in its lineage. */
-  readonly renaming?: Fact;
-  /** For a subject that was renamed away and back: what came before went with the other name. */
-  after?: Moment;
-}
-
-/** A subject, then each name that it had before, so that a licence does not lapse in between. */
-function lineageOf(history: History, subject: EntityKey, moment: Moment): Licensee[] {
-  const lineage: Licensee[] = [];
-  for (let [key, upTo] = [subject, moment]; ;) {
-    const dossier = history.dossier(key);
-    const renaming = dossier.register('renamed-from').at(upTo);
-    const sameName = lineage.findLast((each) => each.dossier === dossier);
-    if (sameName) sameName.after = upTo;
-    lineage.push({ dossier, upTo, renaming });
-    if (!renaming) return lineage;
-    [key, upTo] = [renaming.target, justBefore(renaming)];
-  }
 }
 
 export function licenceOfSubject(
@@ -76,61 +60,118 @@ export function licenceOfSubject(
   subject: EntityKey,
   moment: Moment,
 ): HeldLicence {
-  return licenceAmong(lineageOf(history, subject, moment));
+  const held = latest(assignmentsOf(history, subject, moment));
+  return held ? heldBy(held) : lackOf([{ dossier: history.dossier(subject), upTo: moment }]);
 }
 
 function recordedLicence(history: History, user: Dossier, moment: Moment): HeldLicence {
   const links = subjectLinksAt(history, user, moment);
   const subject = links.at(-1)?.target;
-  const lineage = subject === undefined ? [] : lineageOf(history, subject, moment);
-  const licence = licenceAmong(lineage, { dossier: user, upTo: moment });
+  const own: Stretch = { dossier: user, upTo: moment };
+  const trail = subject === undefined ? [own] : [own, ...trailOf(history, user, subject, moment)];
+  const bySubject = subject === undefined ? [] : assignmentsOf(history, subject, moment);
+  const held = latest([
+    ...assignmentIn(own).filter((fact) => trail.every((each) => survives(fact, each))),
+    ...bySubject.filter((fact) => survives(fact, own)),
+  ]);
+  const licence = held ? heldBy(held) : lackOf(trail);
   const isBySubject = licence.facts.some(({ entity }) => entity !== user.key);
   return isBySubject ? { ...licence, facts: [...licence.facts, ...links] } : licence;
 }
 
-/** The latest assignment that nothing has ended or replaced. */
-function licenceAmong(lineage: readonly Licensee[], user?: Licensee): HeldLicence {
-  const licensees = user ? [user, ...lineage] : lineage;
-  const deletion = user?.dossier.lastDeletion(user.upTo);
-  let held: Fact | undefined;
-  let ending: Fact | undefined;
-  for (const [index, holder] of licensees.entries()) {
-    const assignment = lastOf(holder, holder.dossier.register('licence'));
-    if (!assignment) continue;
-    let revocation = deletion;
-    let replacement: Fact | undefined;
-    for (const [otherIndex, other] of licensees.entries()) {
-      // An event for a subject touches only a licence that the subject had at that time.
-      const bearing = (register: Register): Fact | undefined => {
-        const fact = lastOf(other, register);
-        if (holder === user || other === user || other === holder) return fact;
-        return otherIndex < index && other.renaming && undoes(fact, other.renaming)
-          ? fact
-          : undefined;
-      };
-      const { dossier } = other;
-      revocation = later(revocation, bearing(dossier.item(WHICHEVER)));
-      revocation = later(revocation, bearing(dossier.item(assignment.value ?? WHICHEVER)));
-      replacement = later(replacement, bearing(dossier.register('licence')));
-    }
-    if (undoes(replacement, assignment)) continue;
-    if (undoes(revocation, assignment)) ending = later(ending, revocation);
-    else held = later(held, assignment);
+/** The subject since a renaming brought the user to it, then each that they had before in the same way. */
+function trailOf(history: History, user: Dossier, subject: EntityKey, moment: Moment): Stretch[] {
+  const movedUser = (renaming: Fact): boolean =>
+    subjectLinksAt(history, user, justBefore(renaming)).at(-1)?.target === renaming.target;
+  const trail: Stretch[] = [];
+  for (let [key, upTo] = [subject, moment]; ;) {
+    const dossier = history.dossier(key);
+    const renamings = dossier.register('renamed-from');
+    let after = renamings.at(upTo);
+    while (after && !movedUser(after)) after = renamings.at(justBefore(after));
+    trail.push({ dossier, after, upTo });
+    if (!after) return trail;
+    [key, upTo] = [after.target, justBefore(after)];
   }
-  if (held) return { name: held.value, source: 'assigned', facts: [held] };
-  ending ??= later(lastRevocation(licensees), deletion);
+}
+
+/** The assignments that a subject holds: its own last one, and those that renamings have brought since. */
+function assignmentsOf(history: History, subject: EntityKey, moment: Moment): Fact[] {
+  const lastRenaming = (key: EntityKey, upTo: Moment): Fact | undefined =>
+    history.dossier(key).register('renamed-from').at(upTo);
+  const last = lastRenaming(subject, moment);
+  const renamings = new Set(last ? [last] : []);
+  for (const renaming of renamings) {
+    for (const key of [renaming.entity, renaming.target]) {
+      const earlier = lastRenaming(key, justBefore(renaming));
+      if (earlier) renamings.add(earlier);
+    }
+  }
+
+  const joined = new Map<Fact, Fact[]>();
+  const heldAt = (key: EntityKey, upTo: Moment): Fact[] => {
+    const after = lastRenaming(key, upTo);
+    const stretch = { dossier: history.dossier(key), after, upTo };
+    const brought = (after && joined.get(after)) ?? [];
+    return [...brought, ...assignmentIn(stretch)].filter((fact) => survives(fact, stretch));
+  };
+  for (const renaming of [...renamings].sort(inOrder)) {
+    const both = [renaming.entity, renaming.target].flatMap((key) =>
+      heldAt(key, justBefore(renaming)),
+    );
+    // Of each licence only the latest assignment can matter.
+    joined.set(renaming, [
+      ...new Map(both.sort(inOrder).map((fact) => [fact.value, fact])).values(),
+    ]);
+  }
+  return heldAt(subject, moment);
+}
+
+/** Assigning `none` gives nothing, so it cannot hide a licence that another subject brings. */
+function assignmentIn(stretch: Stretch): Fact[] {
+  const fact = lastOf(stretch, stretch.dossier.register('licence'));
+  return fact && fact.value !== NO_LICENCE ? [fact] : [];
+}
+
+function survives(assignment: Fact, stretch: Stretch): boolean {
+  const replacement = lastOf(stretch, stretch.dossier.register('licence'));
+  return !undoes(later(replacement, revocationOf(assignment, stretch)), assignment);
+}
+
+function revocationOf({ value }: Fact, stretch: Stretch): Fact | undefined {
+  const { dossier } = stretch;
+  const registers = [
+    dossier.register('deleted'),
+    dossier.item(WHICHEVER),
+    dossier.item(value ?? WHICHEVER),
+  ];
+  return latest(registers.map((register) => lastOf(stretch, register)));
+}
+
+function heldBy(assignment: Fact): HeldLicence {
+  return { name: assignment.value, source: 'assigned', facts: [assignment] };
+}
+
+/** Why nothing is held. With no assignment on record, a revocation of any licence shows that none is. */
+function lackOf(trail: readonly Stretch[]): HeldLicence {
+  const lastAmong = (registersOf: (dossier: Dossier) => Register[]): Fact | undefined =>
+    latest(
+      trail.flatMap((each) => registersOf(each.dossier).map((register) => lastOf(each, register))),
+    );
+  const assignment = lastAmong((dossier) => [dossier.register('licence')]);
+  const ending = assignment
+    ? latest(trail.map((each) => revocationOf(assignment, each)))
+    : lastAmong((dossier) => [dossier.register('deleted'), ...dossier.items]);
+  if (assignment && !undoes(ending, assignment)) return heldBy(assignment);
   if (ending) return { name: NO_LICENCE, source: 'revoked', facts: [ending] };
   return { name: null, source: 'not-on-record', facts: [] };
 }
 
-/** With no assignment on record, a revocation of any licence shows that none is held. */
-function lastRevocation(licensees: readonly Licensee[]): Fact | undefined {
-  return licensees
-    .flatMap((licensee) => licensee.dossier.items.map((register) => lastOf(licensee, register)))
-    .reduce(later, undefined);
+function latest(facts: readonly (Fact | undefined)[]): Fact | undefined {
+  return facts.reduce(later, undefined);
 }
 
-function lastOf({ upTo, after }: Licensee, register: Register): Fact | undefined {
+function lastOf({ upTo, after }: Stretch, register: Register): Fact | undefined {
   const fact = register.at(upTo);
   return !after || undoes(fact, after) ? fact : undefined;
 }

@@ -15,7 +15,7 @@ const CORRECTIONS: readonly Correction[] = [
     since: 'whocould-pack/2',
     bearsOn: ({ changes }) => changes.some(({ type }) => type === 'subject.reassigned'),
     description:
-      'a licence that is revoked for one subject no longer ends that of another, when the two are joined later',
+      'when subjects are joined, no licence is lost to an earlier event about another of them',
   },
   {
     since: 'whocould-pack/2',
@@ -26,6 +26,15 @@ const CORRECTIONS: readonly Correction[] = [
         ({ name }) => name !== (question.parameters.action ?? name),
       ) === true,
     description: "Qlik's rules no longer answer for a tenant that has only ever had its own",
+  },
+  {
+    since: 'whocould-pack/2',
+    bearsOn: ({ changes: [change] }, { question: { parameters } }) =>
+      parameters.resource !== undefined &&
+      change?.type === 'policy.adopted' &&
+      change.data.policy?.actions.every(({ name }) => name !== parameters.action) === true,
+    description:
+      'a share is unknown, and no longer denied, under a policy that lacks the space type and the action',
   },
 ];
 

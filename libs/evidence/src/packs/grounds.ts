@@ -42,6 +42,8 @@ export async function groundsOf(
     take(generalRegisters.flatMap(({ facts }) => facts));
 
   takeGeneral(history.dossier(TENANT));
+  // The action asked about may be one that only a retracted policy has.
+  take(history.dossier(TENANT).retracted ?? []);
   take(await reading.views.facts.observations(reading.position));
   for (const person of people) {
     take(person.registers.flatMap(({ facts }) => facts));

@@ -87,17 +87,15 @@ async function resemblancesOf(
         other: theirs.key,
         labels: [{ ...theirs, entity: theirs.key }],
       })),
-      ...names
-        .everyLabel(key)
-        .flatMap((label) => [
-          ...resembling(label.text).map((other) => ({ other, labels: [label] })),
-          ...(label.field === 'email' && label.text !== '' ? called(label.text) : [])
-            .filter(({ field }) => field === 'email')
-            .map((theirs) => ({
-              other: theirs.key,
-              labels: [label, { ...theirs, entity: theirs.key }],
-            })),
-        ]),
+      ...names.everyLabel(key).flatMap((label) => [
+        ...resembling(label.text).map((other) => ({ other, labels: [label] })),
+        ...(label.field === 'email' && label.text !== '' ? called(label.text) : [])
+          .filter(({ field }) => field === 'email')
+          .map((theirs) => ({
+            other: theirs.key,
+            labels: [label, { ...theirs, entity: theirs.key }],
+          })),
+      ]),
     ];
     return [key, found.filter(({ other }) => other !== key)];
   });

@@ -79,6 +79,11 @@ export async function scopeOf(
 
 function isShareable(reading: Reading, action: string, period: Period): boolean {
   const policies = reading.policiesWithin(period).filter((policy) => policy.action(action));
+  // A policy that lacks the action may still answer unknown, and then does so for a share as well.
+  if (policies.length === 0)
+    return reading
+      .policiesWithin(ALL_TIME)
+      .some((policy) => policy.action(action) && policy.isShareable(action));
   const [only = false, other] = distinct(policies.map((policy) => policy.isShareable(action)));
   if (other === undefined) return only;
   throw badParameter(
