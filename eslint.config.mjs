@@ -1,5 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -7,17 +9,45 @@ import typescript from 'typescript-eslint';
 const MAY_IMPORT = {
   domain: [],
   policy: ['domain'],
-  storage: ['domain'],
-  ingest: ['domain', 'policy', 'storage'],
-  projection: ['domain', 'policy', 'storage'],
-  queries: ['domain', 'policy', 'storage', 'projection'],
-  settings: ['domain'],
-  access: ['domain', 'settings', 'storage'],
-  evidence: ['domain', 'policy', 'settings', 'storage', 'projection', 'queries'],
-  reports: ['domain', 'storage', 'ingest', 'projection', 'queries'],
-  qlik: ['domain', 'settings', 'storage', 'ingest', 'queries'],
-  kafka: ['domain', 'settings', 'storage', 'ingest', 'queries'],
+  config: ['domain'],
+  validation: ['domain'],
+  database: ['domain'],
+  storage: ['domain', 'database'],
+  events: ['domain', 'policy', 'validation'],
+  projection: ['domain', 'policy', 'storage', 'events'],
+  ingest: ['domain', 'policy', 'validation', 'storage', 'events', 'projection'],
+  queries: ['domain', 'policy', 'config', 'storage', 'events', 'projection'],
+  auth: ['domain', 'config', 'validation', 'storage'],
+  evidence: [
+    'domain',
+    'policy',
+    'config',
+    'validation',
+    'storage',
+    'events',
+    'projection',
+    'queries',
+  ],
+  reports: ['domain', 'validation', 'storage', 'events', 'ingest', 'projection', 'queries'],
+  qlik: ['domain', 'config', 'storage', 'events', 'ingest', 'projection', 'queries'],
+  kafka: ['domain', 'config', 'storage', 'events', 'ingest', 'queries'],
+  ledger: [
+    'config',
+    'storage',
+    'events',
+    'projection',
+    'ingest',
+    'queries',
+    'auth',
+    'evidence',
+    'reports',
+    'qlik',
+  ],
+  client: [],
 };
+
+/** The rules and the SQL work without a framework. */
+const FREE_OF_NEST = ['policy', 'database', 'storage', 'client'];
 
 const BY_PATH = {
   regex: `^(\\.\\./)+((apps|libs)/|(api|cli|${Object.keys(MAY_IMPORT).join('|')})/src)`,
@@ -31,13 +61,19 @@ const restrict = (folder, ...patterns) => ({
 });
 
 const importDirection = Object.entries(MAY_IMPORT).map(([library, allowed]) =>
-  restrict(`libs/${library}`, {
-    regex:
-      library === 'domain'
-        ? '^(?!\\.|(fastest-levenshtein|luxon)$)'
-        : `^@whocould/(?!(${allowed.join('|')})$)`,
-    message: `libs/${library} may import ${allowed.join(', ') || 'no framework, database or other library'}.`,
-  }),
+  restrict(
+    `libs/${library}`,
+    {
+      regex:
+        library === 'domain'
+          ? '^(?!\\.|(canonicalize|fastest-levenshtein|luxon)$)'
+          : `^@whocould/(?!(${allowed.join('|')})$)`,
+      message: `libs/${library} may import ${allowed.join(', ') || 'no framework, database or other library'}.`,
+    },
+    ...(FREE_OF_NEST.includes(library)
+      ? [{ regex: '^@nestjs/', message: `libs/${library} stays free of NestJS.` }]
+      : []),
+  ),
 );
 
 export default defineConfig(
@@ -75,6 +111,16 @@ export default defineConfig(
   {
     files: ['apps/dashboard/src/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { project: 'apps/dashboard/tsconfig.json' } },
+  },
+  {
+    files: ['{apps,libs}/*/src/**/*.{ts,tsx}'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
+    rules: { 'import-x/no-cycle': ['error', { ignoreExternal: true }] },
   },
   restrict('apps/*'),
   importDirection,

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import openapiTypes, { astToString } from 'openapi-typescript';
 import api from '../dist/apps/api/src/index.js';
-import settings from '../dist/libs/settings/src/index.js';
+import settings from '../dist/libs/config/src/index.js';
 
 const TARGET = new URL('../apps/dashboard/src/api/schema.d.ts', import.meta.url);
 

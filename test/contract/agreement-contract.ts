@@ -1,7 +1,6 @@
-import { verifyLedger } from '@whocould/evidence';
-import { Projector } from '@whocould/projection';
 import fc from 'fast-check';
 import { expectAnswersToAgree, expectViewAndFeedToAgree } from '../support/agreement';
+import { verifyLedger } from '../support/audit';
 import { dice, seeded, tangledHistory } from '../support/histories';
 
 const steps = fc.array(
@@ -25,7 +24,7 @@ async function deliver(store, tenant, events, plan) {
       duplicates: repeats.length,
       position: sent,
     });
-    if (then === 'restart') tenant.projector = new Projector(store, { maxBatchEvents: 5 });
+    if (then === 'restart') tenant.projector = tenant.newProjector({ maxBatchEvents: 5 });
     // Rebuilding only early on keeps it from hiding the incremental path's mistakes.
     if (then === 'rebuild' && n < 3) await tenant.projector.rebuild(tenant.name);
     if (then !== 'wait') await tenant.projector.catchUp(tenant.name);

@@ -1,5 +1,6 @@
 import { EventStoreDBClient } from '@eventstore/db-client';
-import { exportLog, Store } from '@whocould/storage';
+import { openStore } from '@whocould/ledger';
+import { exportLog } from '@whocould/storage';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { startStandIn } from '../support/eventstore-stand-in';
 import { embeddedSettings, failureOf, openLedger } from '../support/ledger';
@@ -146,9 +147,9 @@ describe('against the stand-in', () => {
 
   test('an index is never opened as a log, a log as an index, or an index of another server', async () => {
     const { data } = ledger.settings;
-    expect(await failureOf(Store.open({ data }))).toMatchObject({ code: 'invalid-settings' });
+    expect(await failureOf(openStore({ data }))).toMatchObject({ code: 'invalid-settings' });
     const own = (await openLedger()).settings;
-    expect(await failureOf(Store.open({ ...own, eventstoreUrl: server.url }))).toMatchObject({
+    expect(await failureOf(openStore({ ...own, eventstoreUrl: server.url }))).toMatchObject({
       code: 'invalid-settings',
     });
     const moved = await openLedger({ data, eventstoreUrl: (await startStandIn()).url });

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { text } from 'node:stream/consumers';
-import { Keys } from '@whocould/access';
-import { provesConsistency, provesInclusion, verifyLedger } from '@whocould/evidence';
+import { Keys } from '@whocould/auth';
+import { provesConsistency, provesInclusion } from '@whocould/evidence';
 import { exportLog } from '@whocould/storage';
-import { auditOf } from '../support/audit';
+import { auditOf, verifyLedger } from '../support/audit';
 import { event, finance } from '../support/events';
 
 const sha = (...parts) =>
@@ -22,7 +22,7 @@ function naiveRoot(lines) {
 export function describeEvidence(getLedger) {
   test('the tree is that of the export, and proves inclusion and consistency at every size', async () => {
     const [ledger, signed] = [getLedger(), []];
-    const [tenant, { checkpoints, keys }] = [ledger.tenant(), auditOf(ledger)];
+    const [tenant, { checkpoints, keys }] = [ledger.tenant(), await auditOf(ledger)];
     for (const length of [1, 1, 13, 1, 1, 238, 1, 45]) {
       await tenant.append(
         Array.from({ length }, (_, n) => event(1, 'user.created', { user: `u${n}` })),
@@ -81,11 +81,11 @@ export function describeEvidence(getLedger) {
       null,
       'second',
     ]);
-    await auditOf(ledger).report(tenant, 'access-review', {});
+    await (await auditOf(ledger)).report(tenant, 'access-review', {});
     expect(await ledger.store.trail.runs(tenant.name, 0, 9)).toMatchObject([
       { run: 1, by: 'test', report: 'access-review', position: 4 },
     ]);
-    const keys = new Keys(ledger.store);
+    const keys = ledger.app.get(Keys);
     const { id, key } = await keys.create(
       { name: 'one', scopes: ['read'], tenants: [tenant.name] },
       'test',

@@ -1,6 +1,6 @@
-import { verifyLedger } from '@whocould/evidence';
 import fc from 'fast-check';
 import { believed } from '../support/agreement';
+import { verifyLedger } from '../support/audit';
 import { day, event } from '../support/events';
 import { seeded } from '../support/histories';
 import { codeTenant, readers, table } from '../support/lists';

@@ -1,8 +1,8 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
+import { openStore } from '@whocould/ledger';
 import { assertViewsFollowLog } from '@whocould/projection';
-import { Store } from '@whocould/storage';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { embeddedSettings, failureOf, openLedger } from '../support/ledger';
 import { describeStore } from './store-contract';
@@ -34,7 +34,7 @@ describe('the files of the embedded store', () => {
   test.each(['log', 'views'])('a newer format of %s is refused', async (name) => {
     const { data, file } = await closedLedger();
     execute(file(name), 'update versions set version = 99');
-    const error = await failureOf(Store.open({ data }));
+    const error = await failureOf(openStore({ data }));
     expect(error.code).toBe('store-too-new');
     expect(error.message).toMatch(/format 99.*Upgrade whocould/);
   });
@@ -99,7 +99,7 @@ describe('the files of the embedded store', () => {
       join(data, 'log.sqlite'),
       'not a database, but long enough to have a header'.repeat(9),
     );
-    const error = await failureOf(Store.open({ data }));
+    const error = await failureOf(openStore({ data }));
     expect(error).toMatchObject({
       code: 'store-unavailable',
       message: expect.stringContaining('log.sqlite'),

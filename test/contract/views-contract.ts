@@ -1,4 +1,3 @@
-import { Projector } from '@whocould/projection';
 import { expectViewAndFeedToAgree } from '../support/agreement';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
@@ -14,7 +13,7 @@ export function describeViews(getLedger) {
       const tenant = await tenantWith(events);
       for (const fatal of ['events', 'users']) {
         let armed = true;
-        tenant.projector = new Projector(store, {
+        tenant.projector = tenant.newProjector({
           onProgress(stage) {
             if (armed && stage === fatal) throw new Error('crash');
           },

@@ -1,7 +1,7 @@
 // There is no Docker engine in CI, so these check what the files promise of the program.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readSettings, SETTINGS, variableOf } from '@whocould/settings';
+import { readSettings, SETTINGS, variableOf } from '@whocould/config';
 import { parse } from 'yaml';
 
 const read = (path) => readFileSync(join(__dirname, '../..', path), 'utf8');

@@ -2,13 +2,12 @@ import { gzipSync } from 'node:zlib';
 import { isDeepStrictEqual } from 'node:util';
 import { text } from 'node:stream/consumers';
 import { LedgerError } from '@whocould/domain';
-import { verifyLedger, verifyPack } from '@whocould/evidence';
 import { assembleLists, Snapshots } from '@whocould/qlik';
 import { parseTime } from '@whocould/queries';
 import { exportLog } from '@whocould/storage';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
-import { auditOf } from '../support/audit';
+import { auditOf, verifyLedger, verifyPack } from '../support/audit';
 import { CLEO_OPENS, day, event, finance, ndjson, WIKI } from '../support/events';
 import { seeded } from '../support/histories';
 import { openLedger } from '../support/ledger';
@@ -98,8 +97,8 @@ describe('events', () => {
       .map((contents) => contents.map((content, n) => ({ name: `list ${n}`, content })));
     const options = { asOf: Date.parse(march(1)) };
     return fuzz(named, 25, (lists) =>
-      storing(async ({ name, services }) =>
-        new Snapshots(services).apply(name, assembleLists(lists), options),
+      storing(async ({ name, app }) =>
+        app.get(Snapshots).apply(name, assembleLists(lists), options),
       ),
     );
   });
@@ -199,7 +198,7 @@ test.each([
 });
 
 test('packs', async () => {
-  const audit = auditOf(ledger);
+  const audit = await auditOf(ledger);
   const packs = [
     await audit.pack(acme, 'why', { ...CLEO_OPENS, at: day(5) }),
     await audit.pack(acme, 'who', { ...CLEO_OPENS, user: undefined, on: '2025-01-05' }),

@@ -1,13 +1,13 @@
-import { PublicKey, verifyPack } from '@whocould/evidence';
+import { PublicKey } from '@whocould/evidence';
 import { assembleLists, Snapshots } from '@whocould/qlik';
-import { auditOf } from '../support/audit';
+import { auditOf, verifyPack } from '../support/audit';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 import { fixture, importing } from '../support/lists';
 import { FINANCE, march, samples } from '../support/qlik-samples';
 
 let ledger, audit;
-beforeAll(async () => (audit = auditOf((ledger = await openLedger()))));
+beforeAll(async () => (audit = await auditOf((ledger = await openLedger()))));
 const tenantWith = async (events) => importing(ledger, await ledger.tenantWith(events));
 
 const questionsAt = (date) => {
@@ -71,10 +71,10 @@ test('a list of Qlik that was cut short is doubted until a sound snapshot, whose
   const tenant = importing(ledger, ledger.tenant());
   const snapshot = async (contents, date) => {
     const lists = assembleLists(contents.map((content, n) => ({ name: `list ${n}`, content })));
-    await new Snapshots(tenant.services).apply(tenant.name, lists, {
+    await tenant.app.get(Snapshots).apply(tenant.name, lists, {
       asOf: Date.parse(march(date)),
     });
-    await tenant.services.catchUp();
+    await tenant.catchUp();
   };
   const cut = (page) =>
     page.data[0]?.assigneeId && !page.data[0].resourceId

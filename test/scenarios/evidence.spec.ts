@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { DatabaseSync } from '@photostructure/sqlite';
-import { Checkpoints, PublicKey, verifyExport, verifyLedger, verifyPack } from '@whocould/evidence';
-import { canonicalJson, exportLog } from '@whocould/storage';
+import { canonicalJson } from '@whocould/domain';
+import { Checkpoints, PublicKey, verifyExport } from '@whocould/evidence';
+import { exportLog } from '@whocould/storage';
 import canonicalize from 'canonicalize';
 import fc from 'fast-check';
-import { auditOf, newSigningKey } from '../support/audit';
+import { auditOf, newSigningKey, verifyLedger, verifyPack } from '../support/audit';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { dice, HORIZON, seeded, tangledHistory } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
@@ -19,7 +20,7 @@ const EVENTS = [
 
 async function signedLedger(events = EVENTS) {
   const ledger = await openLedger(undefined, { clock: () => Date.parse(day(30)) });
-  const [tenant, audit] = [ledger.tenant('acme'), auditOf(ledger)];
+  const [tenant, audit] = [ledger.tenant('acme'), await auditOf(ledger)];
   await tenant.record(events);
   return { ledger, tenant, audit, note: (await audit.checkpoints.sign('acme')).note };
 }
@@ -188,7 +189,7 @@ test('canonical JSON is that of the reference library', () => {
 describe('a pack', () => {
   test('bears out every kind of answer, from few of the events', async () => {
     const ledger = await openLedger();
-    const audit = auditOf(ledger);
+    const audit = await auditOf(ledger);
     await fc.assert(
       fc.asyncProperty(tangledHistory, dice, async (events, throws) => {
         const [tenant, { users, spaces }] = [await ledger.tenantWith(events), naiveReplay(events)];

@@ -1,6 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { verifyPack } from '@whocould/evidence';
-import { auditOf } from '../support/audit';
+import { auditOf, verifyPack } from '../support/audit';
 import { day, event } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 import { codeTenant, readers, table } from '../support/lists';
@@ -117,7 +116,7 @@ test('why shows a chain of groups from the sheets of one workbook, and its pack 
   expect(summary[1]).toMatch(
     /added to the group low.*low was added to the group mid.*includes write and read/,
   );
-  const audit = auditOf(ledger);
+  const audit = await auditOf(ledger);
   const { items, columns } = await audit.report(tenant, 'privileged-access', { at: day(11) });
   expect(items).toMatchObject([{ user: 'ann', group: 'top', via: ['low', 'mid'] }]);
   expect(columns).not.toContain('licence');

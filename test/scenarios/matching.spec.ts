@@ -24,10 +24,10 @@ describe("on top of Qlik's samples", () => {
     });
   beforeEach(async () => {
     const parts = samples('rest-0301').map((content, n) => ({ name: `list ${n}`, content }));
-    await new Snapshots(tenant.services).apply(tenant.name, assembleLists(parts), {
+    await tenant.app.get(Snapshots).apply(tenant.name, assembleLists(parts), {
       asOf: Date.parse(march(1)),
     });
-    await tenant.services.catchUp();
+    await tenant.catchUp();
   });
 
   test('an email and a name are matched to the ids that the ledger has', async () => {

@@ -21,7 +21,9 @@ test("a policy in YAML covers all that follows, and Qlik's actions are then erro
   const refusal = await failureOf(tenant.ask('who', { space: 'app', action: 'app.open' }));
   expect(refusal.code).toBe('unknown-action');
 
-  const report = await auditOf(ledger).report(tenant, 'joiners-movers-leavers', {
+  const report = await (
+    await auditOf(ledger)
+  ).report(tenant, 'joiners-movers-leavers', {
     from: '1960-01-01',
     to: day(9),
   });

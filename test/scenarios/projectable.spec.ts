@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LedgerError } from '@whocould/domain';
-import { verifyLedger } from '@whocould/evidence';
 import fc from 'fast-check';
+import { verifyLedger } from '../support/audit';
 import { day, event, WIKI } from '../support/events';
 import { LADDER, seeded } from '../support/histories';
 import { openLedger } from '../support/ledger';

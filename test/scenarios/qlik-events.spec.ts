@@ -26,11 +26,11 @@ beforeAll(async () => (ledger = await openLedger()));
 
 async function snapshot(tenant, contents, day, options = {}) {
   const lists = assembleLists(contents.map((content, n) => ({ name: `file ${n}`, content })));
-  const outcome = await new Snapshots(tenant.services).apply(tenant.name, lists, {
+  const outcome = await tenant.app.get(Snapshots).apply(tenant.name, lists, {
     asOf: Date.parse(march(day)),
     ...options,
   });
-  await tenant.services.catchUp();
+  await tenant.catchUp();
   return outcome;
 }
 

@@ -1,5 +1,5 @@
-import { QlikSync } from '@whocould/qlik';
-import { readSettings } from '@whocould/settings';
+import { QlikSyncFactory } from '@whocould/qlik';
+import { readSettings } from '@whocould/config';
 import { failureOf, openLedger } from '../support/ledger';
 import { asAuditItem, FINANCE, march, qlikEvent, sample, samples } from '../support/qlik-samples';
 import { API_KEY, CLIENT, listsOf, startQlik } from '../support/qlik-stand-in';
@@ -17,7 +17,7 @@ async function setUp(credentials = { qlikApiKey: API_KEY }) {
   const settings = readSettings({ qlikUrl: qlik.url, ...credentials }, {});
   // A new one each time, so that only the stored cursor carries over.
   const sync = () =>
-    new QlikSync(tenant.name, settings, tenant.services, new AbortController().signal);
+    tenant.app.get(QlikSyncFactory).create(tenant.name, settings, new AbortController().signal);
   const run = (now, options = { snapshot: true }) => ((world.now = now), sync().runOnce(options));
   return { qlik, tenant, run };
 }
@@ -56,7 +56,7 @@ it('loses nothing to a 400 on a second page', async () => {
   );
   qlik.interfere = () => undefined;
   await run(march(31), EVENTS_ONLY);
-  expect(await tenant.services.store.log.head(tenant.name)).toBe(30);
+  expect(await tenant.store.log.head(tenant.name)).toBe(30);
 });
 
 it('backfills from the archive, whose items have no id', async () => {

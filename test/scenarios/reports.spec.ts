@@ -25,7 +25,7 @@ const ALL = {
 };
 
 let ledger, audit;
-beforeAll(async () => (audit = auditOf((ledger = await openLedger()))));
+beforeAll(async () => (audit = await auditOf((ledger = await openLedger()))));
 
 const rowsOf = async (tenant, name, more) =>
   (await audit.report(tenant, name, { ...ALL[name], ...more })).items;

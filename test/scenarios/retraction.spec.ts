@@ -38,9 +38,9 @@ test('a dry run shows who loses what and stores nothing, and the real one does j
     causes: [{ type: 'event.retracted' }],
   });
   const period = { from: day(1), to: day(20), earlier: '7' };
-  expect((await auditOf(ledger).report(tenant, 'late-corrections', period)).items).toMatchObject([
-    { user: 'cleo', from: day(2), to: day(9), events: ['8'] },
-  ]);
+  expect(
+    (await (await auditOf(ledger)).report(tenant, 'late-corrections', period)).items,
+  ).toMatchObject([{ user: 'cleo', from: day(2), to: day(9), events: ['8'] }]);
   expect(await tenant.retract({ positions: '6' })).toMatchObject({ retracted: 0, position: 8 });
   expect(await tenant.all('imports')).toMatchObject([
     {
@@ -114,12 +114,10 @@ test("Qlik's saved lists are retracted last first, and can be imported again", a
   const snapshot = async (prefix, date) => {
     const parts = samples(prefix).map((content, n) => ({ name: `list ${n}`, content }));
     const options = { asOf: Date.parse(march(date)), files: [prefix], confirmRemovals: true };
-    const outcome = await new Snapshots(tenant.services).apply(
-      tenant.name,
-      assembleLists(parts),
-      options,
-    );
-    await tenant.services.catchUp();
+    const outcome = await tenant.app
+      .get(Snapshots)
+      .apply(tenant.name, assembleLists(parts), options);
+    await tenant.catchUp();
     return outcome;
   };
   const access = () => tenant.all('access', { at: march(1) }, 1000);

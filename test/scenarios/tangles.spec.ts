@@ -1,8 +1,7 @@
 // Worked cases of what the comparison with the naive replay is there to find.
-import { verifyLedger, verifyPack } from '@whocould/evidence';
 import fc from 'fast-check';
 import { expectViewAndFeedToAgree } from '../support/agreement';
-import { auditOf } from '../support/audit';
+import { auditOf, verifyLedger, verifyPack } from '../support/audit';
 import { CLEO_OPENS, day, event, finance, WIKI } from '../support/events';
 import { licenceHistory, seeded } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
@@ -135,7 +134,7 @@ test('Qlik’s actions are unknown to a tenant only while its own policy covers 
 });
 
 test('a pack that lists nobody can be about an action of a retracted policy', async () => {
-  const [audit, adoption] = [auditOf(ledger), event(3, 'policy.adopted', { policy: WIKI })];
+  const [audit, adoption] = [await auditOf(ledger), event(3, 'policy.adopted', { policy: WIKI })];
   const tenant = await ledger.tenantWith([...finance(), adoption, retraction(adoption)]);
   const pack = await audit.pack(tenant, 'who', {
     space: 'finance',

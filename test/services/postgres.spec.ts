@@ -1,4 +1,4 @@
-import { Store } from '@whocould/storage';
+import { openStore } from '@whocould/ledger';
 import { describeStore } from '../contract/store-contract';
 import { describeSimulation } from '../simulation/simulation';
 import {
@@ -44,7 +44,7 @@ test('instances that start together migrate once, and a newer format is refused'
     await expect(query(shared.databaseUrl, change)).rejects.toThrow('append-only');
   }
   await query(shared.databaseUrl, 'update versions set version = 99');
-  expect(await failureOf(Store.open(shared))).toMatchObject({ code: 'store-too-new' });
+  expect(await failureOf(openStore(shared))).toMatchObject({ code: 'store-too-new' });
 });
 
 test('a projector that holds a tenant keeps others off it, and only off it', async () => {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { PipelinedSession } from '../../libs/storage/src/sql/pipelined-session';
+import { PipelinedSession } from '@whocould/database';
 
 export const FAULTS = [
   'crash',

@@ -1,7 +1,6 @@
-import { verifyLedger } from '@whocould/evidence';
-import { Projector } from '@whocould/projection';
 import { entriesBetween } from '@whocould/storage';
 import { expectAnswersToAgree, expectViewAndFeedToAgree } from '../support/agreement';
+import { verifyLedger } from '../support/audit';
 import { openLedger } from '../support/ledger';
 import { newTenant } from '../support/scratch';
 import { isSabotage } from './saboteur';
@@ -24,9 +23,10 @@ export class World {
   /** The second instance writes as a server's projector does, on its own thread. */
   async instance(n) {
     if (!this.instances[n]) {
-      const { store, tenant } = await openLedger(this.settings, { mayBlock: n === 1 });
-      const projector = new Projector(store, { maxBatchEvents: [7, 1000][n] });
-      this.instances[n] = Object.assign(tenant(this.name), { store, projector });
+      const { tenant } = await openLedger(this.settings, { mayBlock: n === 1 });
+      const instance = tenant(this.name);
+      instance.projector = instance.newProjector({ maxBatchEvents: [7, 1000][n] });
+      this.instances[n] = instance;
     }
     return this.instances[n];
   }

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { Store } from '@whocould/storage';
+import { openStore } from '@whocould/ledger';
 import { CLEO_OPENS, day, event, finance, WIKI } from '../support/events';
 import { scratchDatabase } from '../support/postgres';
 import { KEY, startServer } from '../support/processes';
@@ -99,7 +99,7 @@ async function record(kind, settings) {
   }
   expect(await server.stop()).toBe(0);
 
-  const store = await Store.open(settings);
+  const store = await openStore(settings);
   await (await store.openOutbox()).advance('changes', 'own', async () => published);
   await store.close();
   writeFileSync(

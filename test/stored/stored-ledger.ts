@@ -2,7 +2,7 @@ import { createPrivateKey } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { Store } from '@whocould/storage';
+import { openStore } from '@whocould/ledger';
 import { event } from '../support/events';
 import { startServer, whocould } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
@@ -53,7 +53,7 @@ export async function expectToOpenWhole(format, kind, settings) {
     expect(await rebuild(name)).toMatchObject({ corrections: 0, feedRestarted: false });
   await expectTheAnswers();
 
-  const store = await Store.open(settings);
+  const store = await openStore(settings);
   expect([...(await (await store.openOutbox()).cursors('changes'))]).toEqual([['own', published]]);
   await store.close();
 

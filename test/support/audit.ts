@@ -1,19 +1,22 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
-import { Checkpoints, Packs } from '@whocould/evidence';
+import * as evidence from '@whocould/evidence';
+import { loadEventCatalog, loadEvidence } from '@whocould/ledger';
 import { Reporter, Simulator } from '@whocould/reports';
 
 export const newSigningKey = () => generateKeyPairSync('ed25519').privateKey;
 
+let catalog;
+export const verifyPack = async (pack, keys) =>
+  evidence.verifyPack(pack, keys, await (catalog ??= loadEventCatalog()));
+export const verifyLedger = async (store, ...rest) =>
+  evidence.verifyLedger(store, await (catalog ??= loadEventCatalog()), ...rest);
+
 /** Reports, proofs and simulations on an open ledger. */
-export function auditOf({ store, reader, questions, ingestor }) {
-  const checkpoints = new Checkpoints(store, newSigningKey());
-  const packs = new Packs(store, reader, questions, checkpoints);
+export async function auditOf({ app }) {
+  const { checkpoints, packs } = await loadEvidence(app, newSigningKey());
   const file = async ({ name: tenant }, name, parameters, rules) =>
-    buffer(
-      (await new Reporter(store, reader).run(tenant, name, { parameters, rules, by: 'test' }))
-        .content,
-    );
+    buffer((await app.get(Reporter).run(tenant, name, { parameters, rules, by: 'test' })).content);
   return {
     checkpoints,
     keys: [checkpoints.publicKey],
@@ -22,13 +25,11 @@ export function auditOf({ store, reader, questions, ingestor }) {
     pack: async ({ name: tenant }, name, parameters) =>
       JSON.parse(JSON.stringify(await packs.make(tenant, name, parameters, 'test'))),
     async simulate({ name: tenant }, events, parameters = {}) {
-      const [simulator, items] = [new Simulator(ingestor, reader, store.clock), []];
+      const items = [];
       for (let after; after !== null;) {
-        const page = await simulator.run(
-          tenant,
-          { limit: '20', ...parameters, after },
-          Buffer.from(JSON.stringify(events)),
-        );
+        const page = await app
+          .get(Simulator)
+          .run(tenant, { limit: '20', ...parameters, after }, Buffer.from(JSON.stringify(events)));
         items.push(...page.items);
         after = page.next;
       }

@@ -1,23 +1,34 @@
-import { createIngestServices } from '@whocould/ingest';
-import { Projector, ViewWatch } from '@whocould/projection';
+import { readSettings } from '@whocould/config';
+import { EventCatalog } from '@whocould/events';
+import { Ingestor, MessageIngestor, Quarantine } from '@whocould/ingest';
+import { createLedgerContext, openStore } from '@whocould/ledger';
+import { Projector } from '@whocould/projection';
 import { Questions, Reader } from '@whocould/queries';
-import { Store } from '@whocould/storage';
 import { atTheEnd, newTenant, scratchFolder } from './scratch';
 
 export const embeddedSettings = () => ({ data: scratchFolder() });
 
 /** The real parts in one process, with the projector run by hand. */
 export async function openLedger(settings = embeddedSettings(), options = {}) {
-  const store = await Store.open(settings, options);
+  const store = await openStore(settings, options);
   atTheEnd(() => store.close());
-  const { ingestor, messages, quarantine } = await createIngestServices(store);
-  const reader = new Reader(store, new ViewWatch(store.views), 200);
-  const questions = new Questions(store, reader);
+  const app = await createLedgerContext({
+    store,
+    settings: { ...readSettings({ waitMs: '200' }, {}), ...settings },
+  });
+  const ingestor = app.get(Ingestor);
+  const questions = app.get(Questions);
+  const newProjector = (projectorOptions) =>
+    new Projector(store, app.get(EventCatalog), projectorOptions);
 
   function tenant(name = newTenant()) {
     const self = {
       name,
-      projector: new Projector(store),
+      app,
+      store,
+      newProjector,
+      projector: newProjector(),
+      catchUp: () => self.projector.catchUp(name),
       append: (events) => ingestor.ingestBatch(name, Buffer.from(JSON.stringify(events))),
       async record(events) {
         const receipt = await self.append(events);
@@ -28,13 +39,6 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
         const outcome = await ingestor.ingestFile(name, () => [Buffer.from(content)], options);
         await self.projector.catchUp(name);
         return outcome;
-      },
-      services: {
-        store,
-        reader,
-        messages,
-        quarantine,
-        catchUp: () => self.projector.catchUp(name),
       },
       ask(question, parameters = {}) {
         const texts = Object.entries(parameters).map(([key, value]) => [key, value?.toString()]);
@@ -62,7 +66,18 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
     return made;
   }
 
-  return { settings, reader, store, ingestor, messages, quarantine, questions, tenant, tenantWith };
+  return {
+    settings,
+    app,
+    store,
+    reader: app.get(Reader),
+    ingestor,
+    messages: app.get(MessageIngestor),
+    quarantine: app.get(Quarantine),
+    questions,
+    tenant,
+    tenantWith,
+  };
 }
 
 /** The error that a promise is rejected with. */

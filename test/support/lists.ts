@@ -29,7 +29,7 @@ export const readers = (users, space = 'app') =>
   );
 
 /** A tenant that takes lists, policies and retractions, and is projected after each. */
-export function importing({ ingestor, reader }, tenant) {
+export function importing({ app, ingestor }, tenant) {
   const settled = async (work) => {
     const outcome = await work;
     await tenant.projector.catchUp(tenant.name);
@@ -55,9 +55,7 @@ export function importing({ ingestor, reader }, tenant) {
         ),
       ),
     retract: (parameters) =>
-      settled(
-        new Retractor(ingestor, reader).run(tenant.name, { reason: 'A mistake', ...parameters }),
-      ),
+      settled(app.get(Retractor).run(tenant.name, { reason: 'A mistake', ...parameters })),
     async allowed(date, asked) {
       const parameters = { space: 'app', action: 'pull', at: day(date), ...asked };
       const items = await tenant.all('who', parameters, 1000);

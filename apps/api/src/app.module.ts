@@ -1,32 +1,36 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
-import { Ingestor, IngestModule } from '@whocould/ingest';
+import { APP_FILTER, APP_GUARD } from '@nestjs/core';
+import type { Settings } from '@whocould/config';
+import { EvidenceModule, openSigningKey, signingKeyPath } from '@whocould/evidence';
+import { Ingestor } from '@whocould/ingest';
+import { LedgerModule } from '@whocould/ledger';
 import { Store } from '@whocould/storage';
-import { KeyGuard } from './access/key.guard';
-import { KeysController } from './access/keys.controller';
+import type { Logger } from 'pino';
+import { KeyGuard } from './auth/key.guard';
+import { KeysController } from './auth/keys.controller';
+import { Authzen } from './authzen/authzen';
 import { AuthzenController } from './authzen/authzen.controller';
-import { CoreModule, type Runtime } from './core.module';
+import { DashboardController } from './controllers/dashboard.controller';
+import { EventsController } from './controllers/events.controller';
+import { ImportsController } from './controllers/imports.controller';
+import { QuarantineController } from './controllers/quarantine.controller';
+import { QuestionsController } from './controllers/questions.controller';
+import { ReportsController } from './controllers/reports.controller';
+import { TenantsController } from './controllers/tenants.controller';
 import { DocsPageController, OpenApiController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
 import { EvidenceController } from './evidence/evidence.controller';
+import { PacksController } from './evidence/packs.controller';
 import { SigningService } from './evidence/signing.service';
-import { ImportsController } from './routes/imports.controller';
-import { ChangeStreams } from './stream/change-streams';
 import { Downloads } from './http/downloads';
-import type { ProblemFilter } from './http/problem.filter';
+import { ProblemFilter } from './http/problem.filter';
 import { Metrics } from './operations/metrics';
-import { ProjectionService } from './projection.service';
+import { OperationsModule } from './operations/operations.module';
+import { BackgroundProjectionRunner } from './projection/background-projection.runner';
 import { SnapshotsController, WebhookController } from './qlik/qlik.controllers';
 import { QlikService } from './qlik/qlik.service';
-import { DashboardController } from './routes/dashboard.controller';
-import { EventsController } from './routes/events.controller';
-import { HealthController } from './routes/health.controller';
-import { MetricsController } from './routes/metrics.controller';
-import { QuarantineController } from './routes/quarantine.controller';
-import { QuestionsController } from './routes/questions.controller';
-import { ReportsController } from './routes/reports.controller';
+import { ChangeStreams } from './stream/change-streams';
 import { StreamController } from './stream/stream.controller';
-import { TenantsController } from './routes/tenants.controller';
 
 @Module({
   controllers: [
@@ -36,27 +40,28 @@ import { TenantsController } from './routes/tenants.controller';
     StreamController,
     ReportsController,
     EvidenceController,
+    PacksController,
     AuthzenController,
     TenantsController,
     KeysController,
     SnapshotsController,
     WebhookController,
     QuarantineController,
-    HealthController,
-    MetricsController,
     OpenApiController,
     DocsPageController,
     DashboardController,
   ],
   providers: [
     OpenApi,
-    ProjectionService,
+    Authzen,
+    ProblemFilter,
     ChangeStreams,
     QlikService,
     Downloads,
     SigningService,
     KeyGuard,
     { provide: APP_GUARD, useExisting: KeyGuard },
+    { provide: APP_FILTER, useExisting: ProblemFilter },
   ],
 })
 export class AppModule {
@@ -67,13 +72,20 @@ export class AppModule {
     );
   }
 
-  static async of(runtime: Runtime, problems: ProblemFilter): Promise<DynamicModule> {
-    const kafka = runtime.settings.kafkaBrokers
-      ? [(await import('./kafka.module')).KafkaModule]
-      : [];
+  static async forRoot(settings: Settings, store: Store, logger: Logger): Promise<DynamicModule> {
+    const kafka = settings.kafkaBrokers ? [(await import('./kafka/kafka.module')).KafkaModule] : [];
     return {
       module: AppModule,
-      imports: [CoreModule.of(runtime, problems), IngestModule.into(runtime.store), ...kafka],
+      imports: [
+        OperationsModule.forRoot(logger),
+        LedgerModule.forRoot({
+          settings,
+          store,
+          projection: { runner: BackgroundProjectionRunner },
+        }),
+        EvidenceModule.forRoot(openSigningKey(signingKeyPath(settings))),
+        ...kafka,
+      ],
     };
   }
 }

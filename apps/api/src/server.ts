@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { Keys } from '@whocould/access';
+import { Keys } from '@whocould/auth';
+import type { Settings } from '@whocould/config';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { signingKeyPath } from '@whocould/evidence';
-import type { Settings } from '@whocould/settings';
-import { Store } from '@whocould/storage';
+import { openStore } from '@whocould/ledger';
+import type { Store } from '@whocould/storage';
+import type { Logger } from 'pino';
 import { AppModule } from './app.module';
-import { Runtime } from './core.module';
 import { OpenApi } from './docs/openapi';
 import { leaveBodiesUnread } from './http/body';
 import { addCommonHeaders } from './http/headers';
@@ -35,7 +36,7 @@ export async function startServer(
   showKey: (key: string) => void,
 ): Promise<RunningServer> {
   const logger = createLogger(settings);
-  const store = await Store.open(settings);
+  const store = await openStore(settings);
   try {
     await assertSyncHasTenant(settings, store);
     const firstKey =
@@ -49,7 +50,7 @@ export async function startServer(
         'making a new signing key, though another has signed this store: set WHOCOULD_SIGNING_KEY_FILE to keep to one',
       );
     }
-    const app = await createApp(new Runtime(settings, logger, store));
+    const app = await createApp(settings, store, logger);
     const url = await listen(app, settings);
     logger.info({ url }, 'listening');
 
@@ -70,16 +71,20 @@ export async function startServer(
   }
 }
 
-async function createApp(runtime: Runtime): Promise<NestFastifyApplication> {
-  const problems = new ProblemFilter(runtime.logger);
+async function createApp(
+  settings: Settings,
+  store: Store,
+  logger: Logger,
+): Promise<NestFastifyApplication> {
+  const problems = new ProblemFilter(logger);
   const adapter = new FastifyAdapter({
-    trustProxy: runtime.settings.trustedProxies,
+    trustProxy: settings.trustedProxies,
     requestTimeout: REQUEST_TIMEOUT_MS,
     routerOptions: { maxParamLength: MAX_PATH_SEGMENT },
     frameworkErrors: problems.send.bind(problems),
   });
   const app = await NestFactory.create<NestFastifyApplication>(
-    await AppModule.of(runtime, problems),
+    await AppModule.forRoot(settings, store, logger),
     adapter,
     {
       logger: false,
@@ -91,7 +96,6 @@ async function createApp(runtime: Runtime): Promise<NestFastifyApplication> {
   startRequestsTogether(adapter.getInstance());
   addCommonHeaders(adapter.getInstance());
   app.get(Metrics).timeRequests(adapter.getInstance());
-  app.useGlobalFilters(problems);
   app.get(OpenApi).describe(app);
   return app;
 }

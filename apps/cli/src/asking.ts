@@ -1,16 +1,10 @@
 import { listed, quoted } from '@whocould/domain';
-import {
-  type Answer,
-  largestLimitOf,
-  type ParameterName,
-  type QuestionName,
-} from '@whocould/queries';
-import { catchUpForQuestion, type Ledger } from './ledgers/ledger';
+import { type Answer, largestLimitOf, type QuestionName } from '@whocould/queries';
+import type { Ledger, Parameters } from './ledgers/ledger';
+import { catchUpForQuestion } from './ledgers/using-ledger';
 import { type Format, print } from './output/print';
 import { type LaidOut, LAYOUTS } from './output/question-layouts';
 import { printable } from './output/terminal';
-
-export type Parameters = Partial<Record<ParameterName, string>>;
 
 /** Returns the last page. */
 export async function askAndPrint<Name extends LaidOut>(

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startServer } from '@whocould/api';
-import type { Settings } from '@whocould/settings';
+import type { Settings } from '@whocould/config';
 import { EXIT } from './failures';
 import { stopSignal } from './signals';
 

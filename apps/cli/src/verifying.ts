@@ -1,7 +1,7 @@
 import { createPublicKey } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import { unescape } from 'node:querystring';
-import { counted, distinct, isJson, LedgerError } from '@whocould/domain';
+import { canonicalJson, counted, distinct, isJson, LedgerError } from '@whocould/domain';
 import {
   claimOf,
   openSigningKey,
@@ -13,7 +13,7 @@ import {
   verifyPack,
 } from '@whocould/evidence';
 import { LIMITS, readJson } from '@whocould/ingest';
-import { canonicalJson, Store } from '@whocould/storage';
+import { loadEventCatalog, openStore } from '@whocould/ledger';
 import { type Flags, settingsOf } from './commands/options';
 import { naming, readJsonFile, readText, valuesIn } from './files';
 import { printJson } from './output/print';
@@ -48,6 +48,7 @@ async function showPack(file: string, keys: readonly PublicKey[]): Promise<void>
   const { tenant, question, answer, replayed, entries } = await verifyPack(
     await readJsonFile(file),
     keys,
+    await loadEventCatalog(),
   );
   await writeLines([
     `The pack is sound: its ${counted(entries.length, 'event')} were recorded for ${tenant}, and give this answer to ${question.name} ${JSON.stringify(question.parameters)}.`,
@@ -88,7 +89,8 @@ async function verifyStore(
   // A key that merely lies in the folder under audit proves nothing to someone who brings their own.
   if (existsSync(ownKey) && (keys.length === 0 || settings.signingKeyFile !== undefined))
     keys.push(new PublicKey(createPublicKey(openSigningKey(ownKey))));
-  const store = await Store.open(settings, { mustExist: true });
+  const catalog = await loadEventCatalog();
+  const store = await openStore(settings, { mustExist: true });
   try {
     const savedOf =
       saved === undefined
@@ -105,7 +107,7 @@ async function verifyStore(
       );
     for (const tenant of tenants) {
       const { entries, checkpoints, signedTo, viewsTo } = await naming(tenant, () =>
-        verifyLedger(store, tenant, keys, saved),
+        verifyLedger(store, catalog, tenant, keys, saved),
       );
       await writeLines([
         `${tenant}: ${counted(entries, 'event')} match the tree and ${counted(checkpoints, 'signed checkpoint')}. The views match the log up to position ${viewsTo}.`,

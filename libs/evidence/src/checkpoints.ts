@@ -1,4 +1,5 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
 import { quoted } from '@whocould/domain';
 import {
   checkedTexts,
@@ -7,7 +8,7 @@ import {
   Tenants,
   wholeNumber,
 } from '@whocould/queries';
-import { canonicalEntry, leafHash, type Store } from '@whocould/storage';
+import { canonicalEntry, leafHash, Store } from '@whocould/storage';
 import { claimOf, originOf, PublicKey, signedNote } from './note';
 import { provesConsistency } from './proofs';
 import { tampered } from './tampered';
@@ -40,12 +41,15 @@ export interface Proof {
 export const inBase64 = (hash: Buffer): string => hash.toString('base64');
 
 /** Signs and proves the state of a tenant's tree. */
+export const SIGNING_KEY = Symbol('SIGNING_KEY');
+
+@Injectable()
 export class Checkpoints {
   readonly publicKey: PublicKey;
 
   constructor(
-    private readonly store: Pick<Store, 'log' | 'trees' | 'clock'>,
-    private readonly privateKey: KeyObject,
+    private readonly store: Store,
+    @Inject(SIGNING_KEY) private readonly privateKey: KeyObject,
   ) {
     this.publicKey = new PublicKey(createPublicKey(privateKey));
   }
@@ -124,7 +128,7 @@ export async function sizeOfTree(
   { log, trees, clock }: Pick<Store, 'log' | 'trees' | 'clock'>,
   tenant: string,
 ): Promise<number> {
-  const head = await new Tenants(log).headOf(tenant);
+  const head = await new Tenants({ log }).headOf(tenant);
   // A log that is kept elsewhere brings its index, and with it the tree, up to date for this call.
   if ((await trees.read(tenant, ({ tiles }) => tiles.size())) < head)
     await log.positionAt(tenant, clock());

@@ -1,7 +1,8 @@
 export * from './checkpoints';
+export * from './evidence.module';
 export * from './note';
 export * from './packs/make-pack';
-export * from './packs/pack';
+export type * from './packs/pack';
 export * from './packs/verify-pack';
 export * from './proofs';
 export * from './signing-key';

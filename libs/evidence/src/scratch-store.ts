@@ -1,13 +1,16 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Store } from '@whocould/storage';
+import { type EventIdentifier, Store } from '@whocould/storage';
 
 /** An empty store that lasts as long as the work. */
-export async function withScratchStore<T>(work: (store: Store) => Promise<T>): Promise<T> {
+export async function withScratchStore<T>(
+  identifier: EventIdentifier,
+  work: (store: Store) => Promise<T>,
+): Promise<T> {
   const data = await mkdtemp(join(tmpdir(), 'whocould-'));
   try {
-    const store = await Store.open({ data });
+    const store = await Store.open({ data }, identifier);
     return await work(store).finally(() => store.close());
   } finally {
     await rm(data, { recursive: true, force: true });

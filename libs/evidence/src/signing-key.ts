@@ -1,8 +1,8 @@
 import { createPrivateKey, generateKeyPairSync, type KeyObject, randomUUID } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Settings } from '@whocould/config';
 import { LedgerError, messageOf } from '@whocould/domain';
-import type { Settings } from '@whocould/settings';
 
 export function signingKeyPath({ signingKeyFile, data }: Settings): string {
   return signingKeyFile ?? join(data, 'signing-key.pem');

@@ -1,11 +1,17 @@
 import { DAY_MS, type Issue, type RecordedTime } from '@whocould/domain';
 import type { Stamp } from '@whocould/storage';
+import {
+  type Fields,
+  OBJECT,
+  Required,
+  type Rule,
+  TIMESTAMP,
+  validateShape,
+} from '@whocould/validation';
 import { isObject } from 'class-validator';
-import { eventJudge, type Judge, refused } from './judges';
-import type { Arrival, EventValidator } from './validation/event-validator';
-import { Required } from './validation/fields';
-import { OBJECT, type Rule, TIMESTAMP } from './validation/rules';
-import { type Fields, validateShape } from './validation/validate-shape';
+import type { Arrival } from './envelope-checks';
+import type { EventValidator } from './event-validator';
+import { type Judge, refused } from './judgement';
 
 const POSITION: Rule = {
   fault: (value) => (Number.isSafeInteger(value) ? undefined : 'must be a whole number'),
@@ -35,7 +41,7 @@ export function exportJudge(validator: EventValidator, { tenant, now }: Arrival)
     const misfit = misfitOf(original, previous, now);
     previous = original;
     if (misfit) return { issues: [misfit] };
-    const judge = eventJudge(validator, { tenant, now: original.recordedAt, isLedgersOwn: true });
+    const judge = validator.forInput({ tenant, now: original.recordedAt, isLedgersOwn: true });
     const judgement = judge({ value: event, text: JSON.stringify(event), line }, index);
     if ('entry' in judgement) return { ...judgement, entry: { ...judgement.entry, original } };
     if ('ignored' in judgement) return refused('The ledger never stores this event.');

@@ -1,7 +1,7 @@
+import { Injectable } from '@nestjs/common';
 import {
   assertTenantName,
   chunksOf,
-  type CloudEvent,
   countsAt,
   FOREVER,
   formatTime,
@@ -10,21 +10,23 @@ import {
   LedgerError,
   type ValidTime,
 } from '@whocould/domain';
+import { type CloudEvent, EventCatalog } from '@whocould/events';
 import { policiesEverInForce, policyInForce } from '@whocould/policy';
+import { ProjectionRunner } from '@whocould/projection';
 import {
   type AppendNote,
   type Chunks,
   entriesAt,
   type NewEntry,
   type Receipt,
-  type Store,
+  Store,
 } from '@whocould/storage';
+import { EventValidator } from './event-validator';
 import { exportJudge } from './export-judge';
-import { eventJudge, type Judge } from './judges';
+import type { Judge } from './judgement';
 import { LIMITS } from './limits';
 import { checkedList, eventsOfList, type ListFile } from './lists/list-import';
 import { loadList } from './lists/stored-list';
-import { unpaged } from './qlik/pages';
 import type { Bytes } from './reading/bytes';
 import { readJson, type Received } from './reading/read-json';
 import { sniff } from './reading/sniff';
@@ -39,7 +41,6 @@ import { idTotalsOf } from './sheets/id-matcher';
 import type { SheetContext, SheetOptions } from './sheets/options';
 import { soundEntries } from './sound-entries';
 import type { Tally } from './tally';
-import type { EventValidator } from './validation/event-validator';
 
 const EVENTS_PER_CHUNK = 1000;
 
@@ -58,13 +59,13 @@ export interface AdoptOptions extends Pick<ImportOptions, 'sender' | 'file' | 'd
 }
 
 /** Stores files as imports, and takes them back. */
+@Injectable()
 export class Importer {
-  /** Returns once the tenant's views reflect its log. Whoever runs the projector sets it. */
-  catchUp: (tenant: string) => Promise<unknown> = () => Promise.resolve();
-
   constructor(
-    private readonly store: Pick<Store, 'log' | 'views' | 'imports' | 'clock'>,
+    private readonly store: Store,
     private readonly validator: EventValidator,
+    private readonly catalog: EventCatalog,
+    private readonly projection: ProjectionRunner,
   ) {}
 
   async file(
@@ -80,11 +81,12 @@ export class Importer {
       throw new LedgerError('invalid-request', message);
     }
     const { kind } = await sniff(read);
-    const events = (): Chunks<Received> => unpaged(readJson(read(), LIMITS.fileBytes));
+    const events = (): Chunks<Received> =>
+      this.validator.unwrap(readJson(read(), LIMITS.fileBytes));
     if (kind === 'export') return this.restore(tenant, events, options, tally);
 
     const files = options.file === undefined ? [] : [options.file];
-    const judge = eventJudge(this.validator, { tenant, now: this.store.clock() });
+    const judge = this.validator.forInput({ tenant, now: this.store.clock() });
     const store = (
       received: Chunks<Received>,
       findRetracted: RetractionFinder,
@@ -92,7 +94,12 @@ export class Importer {
     ): Promise<Receipt> =>
       this.append(
         tenant,
-        reissued(validEntries(received, judge, options, tally), findRetracted, tally.warnings),
+        reissued(
+          validEntries(received, judge, options, tally),
+          findRetracted,
+          this.catalog.parser,
+          tally.warnings,
+        ),
         options,
         note,
       );
@@ -182,7 +189,13 @@ export class Importer {
   }
 
   async planRetraction(tenant: string, order: RetractionOrder): Promise<RetractionPlan> {
-    return planRetraction(this.store, await this.store.log.identities(tenant), tenant, order);
+    return planRetraction(
+      this.store,
+      this.catalog.parser,
+      await this.store.log.identities(tenant),
+      tenant,
+      order,
+    );
   }
 
   /** Carries out the plan, or plans anew if the log has moved on. Returns what was carried out. */
@@ -198,7 +211,11 @@ export class Importer {
     const entries = this.underLock(tenant, order, tally, async () => {
       const target = record ? { import: record.id } : order.target;
       const isCurrent = (await this.store.log.head(tenant)) === plan.head;
-      if (!isCurrent) done = await planRetraction(this.store, index, tenant, { ...order, target });
+      if (!isCurrent)
+        done = await planRetraction(this.store, this.catalog.parser, index, tenant, {
+          ...order,
+          target,
+        });
       return done.events;
     });
     const receipt = await this.append(tenant, entries, order, {
@@ -254,7 +271,7 @@ export class Importer {
         });
       }
     }
-    const judge = eventJudge(this.validator, {
+    const judge = this.validator.forInput({
       tenant,
       now: this.store.clock(),
       isLedgersOwn: true,
@@ -264,7 +281,7 @@ export class Importer {
 
   private async contextOf(tenant: string, { warnings }: Tally): Promise<SheetContext> {
     const { log, views, imports, clock } = this.store;
-    await this.catchUp(tenant);
+    await this.projection.catchUp(tenant);
     const withViews: SheetContext['withViews'] = (work) =>
       views.read(tenant, async (own) => own && work(own));
     const adoptions =
@@ -274,6 +291,7 @@ export class Importer {
           .sort(inOrder),
       )) ?? [];
     return {
+      catalog: this.catalog,
       withViews,
       entriesAt: (positions) => entriesAt(log, tenant, positions),
       adoptions,

@@ -1,11 +1,19 @@
+import { Injectable } from '@nestjs/common';
 import { assertTenantName } from '@whocould/domain';
-import type { AppendNote, Chunks, NewEntry, Receipt, Store } from '@whocould/storage';
+import { EventParser } from '@whocould/events';
+import { ProjectionRunner } from '@whocould/projection';
+import {
+  type AppendNote,
+  type Chunks,
+  type NewEntry,
+  type Receipt,
+  Store,
+} from '@whocould/storage';
+import { EventValidator } from './event-validator';
 import { type AdoptOptions, Importer, type ImportOptions } from './importer';
-import { eventJudge } from './judges';
 import { LIMITS } from './limits';
 import type { ListFile } from './lists/list-import';
 import { type Origin, quarantineRow } from './messages/quarantine-row';
-import { unpaged } from './qlik/pages';
 import type { Bytes } from './reading/bytes';
 import { readJson, type Received } from './reading/read-json';
 import { reissued } from './retraction/reissue';
@@ -13,26 +21,21 @@ import { retractionsIn } from './retraction/retraction-events';
 import type { RetractionOrder, RetractionPlan } from './retraction/retraction-plan';
 import { breathing, ITEMS_PER_BREATH, soundEntries } from './sound-entries';
 import { type Outcome, Tally } from './tally';
-import type { EventValidator } from './validation/event-validator';
 
 export type AppendListener = (tenant: string, receipt: Receipt) => void;
 
 /** Reads, validates and appends. An input is stored whole or not at all. */
+@Injectable()
 export class Ingestor {
   private readonly listeners: AppendListener[] = [];
-  private readonly importer: Importer;
 
   constructor(
-    readonly store: Pick<Store, 'log' | 'views' | 'imports' | 'quarantine' | 'clock'>,
+    private readonly store: Store,
     private readonly validator: EventValidator,
-  ) {
-    this.importer = new Importer(store, validator);
-  }
-
-  /** A spreadsheet is matched against the views. `catchUp` returns once they reflect the tenant's log. */
-  useProjector(catchUp: (tenant: string) => Promise<unknown>): void {
-    this.importer.catchUp = catchUp;
-  }
+    private readonly parser: EventParser,
+    private readonly importer: Importer,
+    private readonly projection: ProjectionRunner,
+  ) {}
 
   /** Called after each append, by whichever way it came. */
   onAppend(listener: AppendListener): void {
@@ -89,10 +92,10 @@ export class Ingestor {
 
   async validate(tenant: string, batch: Chunks<Received>, tally: Tally): Promise<NewEntry[][]> {
     assertTenantName(tenant);
-    const judge = eventJudge(this.validator, { tenant, now: this.store.clock() });
+    const judge = this.validator.forInput({ tenant, now: this.store.clock() });
     const chunks: NewEntry[][] = [];
     const sieve = { judge, tally, maxEvents: LIMITS.batchEvents, maxBadEvents: Infinity };
-    for await (const chunk of soundEntries(unpaged(batch), sieve)) chunks.push(chunk);
+    for await (const chunk of soundEntries(this.validator.unwrap(batch), sieve)) chunks.push(chunk);
     return chunks;
   }
 
@@ -102,14 +105,18 @@ export class Ingestor {
     sender?: string,
     note?: AppendNote,
   ): Promise<Receipt> {
-    const entries = valid.flat();
-    // Only a plain list can share a commit with others, and a short one needs no pause.
-    const paced = entries.length > ITEMS_PER_BREATH ? breathing([entries]) : [entries];
     const { log } = this.store;
-    const chunks = note
-      ? reissued(paced, retractionsIn(await log.identities(tenant)), new Set())
-      : paced;
-    const receipt = await log.append(tenant, chunks, sender, note);
+    const entries = valid.flat();
+    let receipt: Receipt;
+    if (note) {
+      const findRetracted = retractionsIn(await log.identities(tenant));
+      const chunks = reissued(breathing([entries]), findRetracted, this.parser, new Set());
+      receipt = await log.append(tenant, chunks, sender, note);
+    } else if (entries.length > ITEMS_PER_BREATH) {
+      receipt = await log.append(tenant, breathing([entries]), sender);
+    } else {
+      receipt = await log.appendSmallBatch(tenant, entries, sender);
+    }
     this.announce(tenant, receipt);
     return receipt;
   }
@@ -139,6 +146,7 @@ export class Ingestor {
   }
 
   private announce(tenant: string, receipt: Receipt): void {
+    this.projection.notifyOfAppend(tenant, receipt);
     for (const listener of this.listeners) listener(tenant, receipt);
   }
 }

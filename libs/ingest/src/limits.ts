@@ -28,15 +28,6 @@ export const LIMITS = {
   setAsideEvents: 10_000,
   setAsideCharacters: 64 * MIB,
   nesting: 16,
-  /** Of a name, an email, a label or a note. */
-  textCharacters: 1024,
-  /** Of roles, groups or permissions in one event. */
-  listItems: 5000,
-  policyActions: 2000,
-  policyRules: 20_000,
-  policySpaceTypes: 100,
-  policyLicences: 100,
-  policyInclusions: 200,
   scheduledYears: 10,
   listFiles: 100,
   listNameCharacters: 100,

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import {
-  type CloudEvent,
+  canonicalJson,
   formatTime,
   isJson,
   LedgerError,
@@ -9,7 +9,7 @@ import {
   type ValidTime,
   withRespelledKeys,
 } from '@whocould/domain';
-import { canonicalJson } from '@whocould/storage';
+import type { CloudEvent } from '@whocould/events';
 import { parse } from 'yaml';
 import { LIMITS } from './limits';
 import { type Bytes, limited, unzipped } from './reading/bytes';

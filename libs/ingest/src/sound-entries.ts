@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { chunksOf, counted, type Issue, LedgerError } from '@whocould/domain';
 import type { Chunks, NewEntry } from '@whocould/storage';
-import type { Judge } from './judges';
+import type { Judge } from './judgement';
 import type { Received } from './reading/read-json';
 import type { Tally } from './tally';
 
@@ -41,6 +41,7 @@ export async function* soundEntries(
       if ('entry' in judgement) {
         entries.push(judgement.entry);
         tally.countValid(judgement.entry, judgement.type);
+        if (judgement.isForeign) tally.hasForeignEvents = true;
       } else if ('ignored' in judgement) tally.ignored++;
       else {
         const faults = 'issues' in judgement ? judgement.issues : judgement.setAside;

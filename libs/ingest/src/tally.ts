@@ -1,4 +1,4 @@
-import { counted, type Issue, isQlikType, LedgerError } from '@whocould/domain';
+import { counted, type Issue, LedgerError } from '@whocould/domain';
 import type { NewEntry, Receipt } from '@whocould/storage';
 import { LIMITS } from './limits';
 import type { ListOutcome } from './lists/list-import';
@@ -14,7 +14,7 @@ export interface SetAside {
 
 /** A receipt, with what became of the rest of the input. */
 export interface Outcome extends Receipt {
-  /** These two are there where the input was Qlik's, or where one is not zero. */
+  /** These two are there where the input had events of another system, or where one is not zero. */
   readonly ignored?: number;
   readonly quarantined?: number;
   /** Why the first few were quarantined. */
@@ -39,6 +39,7 @@ export class Tally {
   ids: IdReport | undefined;
   list: ListOutcome | undefined;
   ignored = 0;
+  hasForeignEvents = false;
   private readonly types = new Map<string, number>();
   private readonly samples: string[] = [];
   private characters = 0;
@@ -65,7 +66,7 @@ export class Tally {
 
   outcome(receipt: Receipt, isDryRun = false): Outcome {
     const { ignored, setAside, warnings, types, samples, ids, list } = this;
-    const hasExtras = ignored + setAside.length > 0 || [...types.keys()].some(isQlikType);
+    const hasExtras = ignored + setAside.length > 0 || this.hasForeignEvents;
     return {
       ...receipt,
       ...(hasExtras && { ignored, quarantined: setAside.length }),

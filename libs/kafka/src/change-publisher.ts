@@ -1,5 +1,5 @@
 import { hasCode, messageOf } from '@whocould/domain';
-import { type Answer, type Change, decodeFeedCursor, type Questions } from '@whocould/queries';
+import { type Answer, decodeFeedCursor, type FeedChange, type Questions } from '@whocould/queries';
 import { type Outbox, type Store, usablePosition } from '@whocould/storage';
 import { backOff, pause } from './pause';
 import type { Observer, Outgoing, Sender } from './ports';
@@ -120,7 +120,7 @@ function backlogOf(
     : feedLength + 1;
 }
 
-function changeMessage(tenant: string, change: Change): Outgoing {
+function changeMessage(tenant: string, change: FeedChange): Outgoing {
   const value = envelope(tenant, {
     id: change.cursor,
     type: 'access.changed',

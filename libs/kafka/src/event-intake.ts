@@ -1,3 +1,4 @@
+import type { Settings } from '@whocould/config';
 import {
   type Message,
   type MessageIngestor,
@@ -5,7 +6,6 @@ import {
   reasonOf,
   type Rejection,
 } from '@whocould/ingest';
-import type { Settings } from '@whocould/settings';
 import { structuredPayload } from './cloud-events';
 import type { Incoming, Observer, Outgoing, Sender } from './ports';
 

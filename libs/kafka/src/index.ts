@@ -1,2 +1,2 @@
 export * from './kafka-bridge';
-export type { Observer, Occurrence } from './ports';
+export type * from './ports';

@@ -1,7 +1,8 @@
+import type { Settings } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import type { EventFamily, MessageIngestor, Quarantine } from '@whocould/ingest';
+import type { EventFamily } from '@whocould/events';
+import type { MessageIngestor, Quarantine } from '@whocould/ingest';
 import type { Questions } from '@whocould/queries';
-import type { Settings } from '@whocould/settings';
 import type { Store } from '@whocould/storage';
 import { ChangePublisher } from './change-publisher';
 import { EventIntake } from './event-intake';
@@ -15,7 +16,6 @@ export interface LedgerServices {
   readonly questions: Questions;
   readonly messages: MessageIngestor;
   readonly quarantine: Quarantine;
-  /** Each has a topic of its name, though any event is accepted on any topic. */
   readonly families: readonly EventFamily[];
 }
 
@@ -28,7 +28,7 @@ export class KafkaBridge {
   private running: Promise<unknown> | undefined;
 
   constructor(settings: Settings, ledger: LedgerServices, observer: Observer) {
-    const topics = settings.kafkaTopics ?? ledger.families.map(({ name }) => `whocould.${name}`);
+    const topics = settings.kafkaTopics ?? ledger.families.map(({ topic }) => topic);
     const written = [settings.kafkaChangesTopic, settings.kafkaDeadLetterTopic];
     if (new Set([...topics, ...written]).size < topics.length + written.length) {
       const message =

@@ -1,4 +1,4 @@
-import type { Settings } from '@whocould/settings';
+import type { Settings } from '@whocould/config';
 import { type Admin, Kafka, type KafkaConfig, logLevel } from 'kafkajs';
 import { registerCodecs } from './kafkajs-codecs';
 import { mendIdleTimer } from './kafkajs-idle-timer';

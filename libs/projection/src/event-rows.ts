@@ -3,12 +3,10 @@ import {
   type Fact,
   gather,
   type LabelStatement,
-  labelsOf,
   NO_TARGET,
   type Statement,
-  statementsOf,
-  understand,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import type { EventHeader, Label, LogEntry, Retraction } from '@whocould/storage';
 import type { EntityKeys } from './entity-keys';
 
@@ -20,8 +18,11 @@ export interface ReadEvent {
   readonly retraction: Retraction | undefined;
 }
 
-export function readEvent({ position, recordedAt, event }: LogEntry): ReadEvent {
-  const { changes, time, type, actor, foundBy, notBefore, source, id } = understand(
+export function readEvent(
+  { position, recordedAt, event }: LogEntry,
+  catalog: EventCatalog,
+): ReadEvent {
+  const { changes, time, type, actor, foundBy, notBefore, source, id } = catalog.parser.parse(
     JSON.parse(event),
   );
   const [first] = changes;
@@ -38,8 +39,8 @@ export function readEvent({ position, recordedAt, event }: LogEntry): ReadEvent 
       id,
       retractedAt: null,
     },
-    statements: gather(changes, (change) => statementsOf(change, source)),
-    labels: gather(changes, labelsOf),
+    statements: gather(changes, (change) => catalog.factsOf(change, source)),
+    labels: gather(changes, (change) => catalog.labelsOf(change)),
     retraction: first?.type === 'event.retracted' ? { ...first.data, position } : undefined,
   };
 }

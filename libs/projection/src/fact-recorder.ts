@@ -6,6 +6,7 @@ import {
   OBSERVATION_ATTRIBUTES,
   TYPES_NOT_ABOUT_ACCESS,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import type {
   Beginning,
   Checkpoint,
@@ -39,9 +40,10 @@ export class FactRecorder {
     private readonly views: TenantViews,
     private readonly memory: TenantMemory,
     public checkpoint: Checkpoint,
+    private readonly catalog: EventCatalog,
     readEntries: EntryReader,
   ) {
-    this.retractions = new RetractionRecorder(views, memory, readEntries);
+    this.retractions = new RetractionRecorder(views, memory, catalog, readEntries);
   }
 
   async record(entries: readonly LogEntry[]): Promise<void> {
@@ -106,7 +108,7 @@ export class FactRecorder {
 
   /** Brings only the memory up to date, as after another projector. No retraction may take effect among the entries. */
   async absorb(entries: readonly LogEntry[]): Promise<Rows> {
-    const events = entries.map(readEvent);
+    const events = entries.map((entry) => readEvent(entry, this.catalog));
     const { entities: keys, dossiers } = this.memory;
     const entities = await keys.admit(this.views.entities, entitiesIn(events));
 

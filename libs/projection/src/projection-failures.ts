@@ -1,7 +1,7 @@
 import { LedgerError, quoted } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
+import { type Failure, failureOf } from './failure';
 import { assertViewsFollowLog } from './fingerprint';
-import { type Failure, failureOf } from './worker-messages';
 
 /** The tenants whose projection has failed in this process. Their views must not pass for current. */
 export class ProjectionFailures {

@@ -1,12 +1,14 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { WriteOptions } from '@whocould/database';
 import { type Position, PROJECTOR_VERSION } from '@whocould/domain';
+import { EventCatalog } from '@whocould/events';
 import {
   type Checkpoint,
   emptyCheckpoint,
   entriesAt,
   entriesBetween,
-  type Store,
+  Store,
   type TenantViews,
-  type WriteOptions,
 } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import { AccessUpdater } from './access-updater';
@@ -20,6 +22,8 @@ const MAX_BATCH_EVENTS = 1_000_000;
 const MAX_GAP_TO_ABSORB = 5000;
 /** In the units of `TenantMemory.size`, over all tenants. */
 const MAX_MEMORY = 1_000_000;
+
+export const PROJECTOR_OPTIONS = Symbol('PROJECTOR_OPTIONS');
 
 export interface ProjectorOptions {
   readonly maxBatchEvents?: number;
@@ -43,6 +47,7 @@ interface Remembered {
  * Moves a tenant's views along its log. A batch is one transaction under the tenant's lock, so
  * any number of projectors may run, and one may die at any point.
  */
+@Injectable()
 export class Projector {
   private readonly remembered = new LRUCache<string, Remembered>({
     maxSize: MAX_MEMORY,
@@ -50,8 +55,9 @@ export class Projector {
   });
 
   constructor(
-    private readonly store: Pick<Store, 'log' | 'views'>,
-    private readonly options: ProjectorOptions = {},
+    @Inject(Store) private readonly store: Pick<Store, 'log' | 'views'>,
+    private readonly catalog: EventCatalog,
+    @Inject(PROJECTOR_OPTIONS) private readonly options: ProjectorOptions = {},
   ) {}
 
   /** Projects everything that the log holds now. */
@@ -145,7 +151,7 @@ export class Projector {
     memory: TenantMemory,
     start: Checkpoint,
   ): FactRecorder {
-    return new FactRecorder(views, memory, start, (positions) =>
+    return new FactRecorder(views, memory, start, this.catalog, (positions) =>
       entriesAt(this.store.log, tenant, positions),
     );
   }

@@ -6,6 +6,7 @@ import {
   present,
   RetractionImpact,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import type { EventHeader, LogEntry, RetractedEvent, TenantViews } from '@whocould/storage';
 import { entitiesIn, factOf, type ReadEvent, readEvent } from './event-rows';
 import type { TenantMemory } from './tenant-memory';
@@ -19,6 +20,7 @@ export class RetractionRecorder {
   constructor(
     private readonly views: TenantViews,
     private readonly memory: TenantMemory,
+    private readonly catalog: EventCatalog,
     private readonly readEntries: EntryReader,
   ) {}
 
@@ -38,7 +40,7 @@ export class RetractionRecorder {
     );
     for await (const entries of this.readEntries(headers.map(({ position }) => position))) {
       await this.mark(
-        entries.map(readEvent),
+        entries.map((entry) => readEvent(entry, this.catalog)),
         (header) => present(firsts.get(identityKey(header)), 'a retraction').position,
       );
     }

@@ -1,5 +1,6 @@
+import { Inject, Injectable } from '@nestjs/common';
 import { getOrAdd, LedgerError, type Position } from '@whocould/domain';
-import type { ViewStore } from '@whocould/storage';
+import { Store } from '@whocould/storage';
 import { ProjectionFailures } from './projection-failures';
 
 const POLL_MS = 40;
@@ -15,6 +16,7 @@ interface Waiter {
  * Waits for a tenant's views to reach a position. This process's projector announces its progress;
  * that of any other is found by polling, once for each tenant however many are waiting.
  */
+@Injectable()
 export class ViewWatch {
   readonly failures = new ProjectionFailures();
   private readonly waiters = new Map<string, Set<Waiter>>();
@@ -24,7 +26,7 @@ export class ViewWatch {
   private count = 0;
   private released = false;
 
-  constructor(private readonly views: ViewStore) {}
+  constructor(@Inject(Store) private readonly store: Pick<Store, 'views'>) {}
 
   /** Whether the position was reached in time. */
   until(
@@ -97,7 +99,7 @@ export class ViewWatch {
   }
 
   private poll(tenant: string): void {
-    this.views.position(tenant).then(
+    this.store.views.position(tenant).then(
       (position) => this.settleUpTo(tenant, position),
       // The next poll tries again, and the waiters' deadlines report a store that stays away.
       () => undefined,

@@ -1,6 +1,7 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
-import { isQlikEvent, LedgerError } from '@whocould/domain';
+import { LedgerError } from '@whocould/domain';
 import { readMessage } from '@whocould/ingest';
+import { isQlikEvent } from './events/envelope';
 
 /**
  * Qlik signs the raw body with HMAC-SHA256, and no time. A replay is harmless, being a duplicate.

@@ -1,29 +1,30 @@
-export type * from './answers';
-export * from './asking/catalogue';
-export * from './asking/import-parameters';
-export * from './asking/parameters';
-export * from './asking/quarantine-parameters';
-export * from './asking/query';
-export * from './answering';
-export * from './feed-follower';
-export { decodeFeedCursor } from './questions/feed-cursor';
-export { BATCH } from './questions/check-batch';
-export * from './state/tenant-state';
-export type { Reading } from './reading/reading';
-export type { Names } from './reading/names';
-export * from './reading/comparison';
-export * from './questions/simulate';
-export { recordFields } from './questions/fields';
-export { parseTime } from './asking/times';
-export * from './answers/wording';
-export * from './reading/reader';
-
-/** Loaded on demand: only the OpenAPI document needs the schemas themselves. */
-export function loadAnswerSchemas(): Promise<typeof import('./answers')> {
-  return import('./answers');
-}
-export * from './tenants';
-export * from './asking/audit-catalogue';
+export * from './caveats/caveats';
+export * from './editions';
+export * from './feed/feed-cursor';
+export * from './feed/feed-follower';
 export * from './holdings/cohort';
 export * from './holdings/holding-rows';
-export { caveatsOn, distinctCaveats } from './caveats/caveats';
+export * from './parameters/import-parameters';
+export * from './parameters/parameters';
+export * from './parameters/quarantine-parameters';
+export * from './parameters/query';
+export type * from './parameters/question-spec';
+export * from './parameters/report-parameters';
+export * from './parameters/times';
+export * from './queries.module';
+export * from './questions';
+export * from './questions.service';
+export * from './questions/check/check-batch';
+export * from './questions/check/check-batch.response';
+export * from './responses/fields';
+export type * from './responses/paging';
+export * from './responses/schema-parts';
+export type * from './responses/shared-schemas';
+export * from './responses/wording';
+export * from './simulation/simulate';
+export * from './simulation/simulation.response';
+export * from './snapshot/comparison';
+export * from './snapshot/reader';
+export * from './snapshot/reading';
+export * from './state/tenant-state';
+export * from './tenants';

@@ -1,19 +1,20 @@
 import type { EntityKey, Period } from '@whocould/domain';
 import type { Caveat, Cohort, Query, Reading, RecordFields } from '@whocould/queries';
+import type { DutyRuleDto } from './duty-rules.dto';
 
 export type Cell = string | number | boolean | null | readonly string[];
 export type Row = Record<string, Cell>;
 
 /** What a report is asked about. */
 export interface Brief {
-  readonly given: Query<'diff'>['given'];
+  readonly given: Query['given'];
   /** An instant is a period of one millisecond. */
   readonly period: Period;
   readonly spaces: readonly EntityKey[] | undefined;
   /** Whether any policy of the period has licences. */
   readonly hasLicences: boolean;
   /** For separation of duties. */
-  readonly rules: unknown;
+  readonly rules: readonly DutyRuleDto[] | undefined;
   readonly positionAt: (time: number) => Promise<number>;
 }
 

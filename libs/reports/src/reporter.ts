@@ -1,4 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
 import {
   badParameter,
   chunksOf,
@@ -22,7 +23,7 @@ import {
   periodOf,
   possibleHolders,
   type RawParameters,
-  type Reader,
+  Reader,
   type Reading,
   recordFields,
   type ReportName,
@@ -31,7 +32,8 @@ import {
   Tenants,
   wholeNumber,
 } from '@whocould/queries';
-import type { Run, Store } from '@whocould/storage';
+import { type Run, Store } from '@whocould/storage';
+import { DutyRuleDto } from './duty-rules.dto';
 import { type Format, formatNamed } from './formats/formats';
 import { accessReview } from './plans/access-review';
 import { joinersMoversLeavers } from './plans/joiners-movers-leavers';
@@ -56,7 +58,7 @@ const PLANS: Record<ReportName, Plan> = {
 export interface ReportOrder {
   /** `space` may be a list. */
   readonly parameters: RawParameters;
-  readonly rules?: unknown;
+  readonly rules?: readonly DutyRuleDto[];
   readonly by: string;
 }
 
@@ -65,10 +67,12 @@ export interface RunsPage {
   readonly next: string | null;
 }
 
+@Injectable()
 export class Reporter {
   constructor(
-    private readonly store: Pick<Store, 'log' | 'trail' | 'clock'>,
+    private readonly store: Store,
     private readonly reader: Reader,
+    private readonly tenants: Tenants,
   ) {}
 
   /** Every refusal comes before the content, which is worked out as it is read and holds nothing of the store in between. */
@@ -157,7 +161,7 @@ export class Reporter {
   async runs(tenant: string, raw: RawParameters): Promise<RunsPage> {
     const given = checkedTexts(RUNS, raw);
     const limit = parseLimit(given.limit);
-    await new Tenants(this.store.log).headOf(tenant);
+    await this.tenants.headOf(tenant);
     const runs = await this.store.trail.runs(
       tenant,
       wholeNumber('after', given.after, 0) ?? 0,

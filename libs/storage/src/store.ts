@@ -1,19 +1,17 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { type Database, loadPostgres, migrate, SqliteDatabase } from '@whocould/database';
 import { distinct, LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
+import type { EventIdentifier, EventLog } from './log/event-log';
+import { assertLogKind } from './log/log-kind';
+import { SqlEventLog } from './log/sql-event-log';
+import { Outbox, OUTBOX_SCHEMA } from './outbox/outbox';
 import { AuditTrail } from './records/audit-trail';
-import type { EventLog } from './log/event-log';
 import { ImportStore } from './records/import-store';
 import { KeyStore } from './records/key-store';
-import { assertLogKind } from './log/log-kind';
 import { Properties } from './records/properties';
 import { QuarantineStore } from './records/quarantine-store';
 import { RECORDS_SCHEMA } from './records/records-schema';
-import { SqlEventLog } from './log/sql-event-log';
-import { Outbox, OUTBOX_SCHEMA } from './outbox/outbox';
-import type { Database } from './sql/database';
-import { migrate } from './sql/migrate';
-import { SqliteDatabase } from './sql/sqlite/sqlite-database';
 import { TreeStore } from './tree/tree-store';
 import { ViewStore } from './views/view-store';
 import { VIEWS_SCHEMA } from './views/views-schema';
@@ -62,10 +60,18 @@ export class Store {
     this.views = new ViewStore(databases.views);
   }
 
-  static async open(settings: StoreSettings, options: OpenOptions = {}): Promise<Store> {
+  static async open(
+    settings: StoreSettings,
+    identifier: EventIdentifier,
+    options: OpenOptions = {},
+  ): Promise<Store> {
     const { clock = Date.now } = options;
     const databases = await databasesOf(settings, options);
-    const store = new Store(await logOf(settings, databases.log, clock), databases, clock);
+    const store = new Store(
+      await logOf(settings, databases.log, clock, identifier),
+      databases,
+      clock,
+    );
     try {
       await migrate(databases.log, RECORDS_SCHEMA);
       await migrate(databases.views, VIEWS_SCHEMA);
@@ -106,7 +112,7 @@ async function databasesOf(
   };
   const { databaseUrl, eventstoreUrl } = settings;
   if (databaseUrl !== undefined) {
-    const { PostgresDatabase } = await import('./sql/postgres/postgres-database');
+    const { PostgresDatabase } = await loadPostgres();
     return each(() => new PostgresDatabase(databaseUrl));
   }
   const folder = resolve(settings.data);
@@ -129,8 +135,9 @@ async function logOf(
   { eventstoreUrl }: StoreSettings,
   database: Database,
   clock: () => RecordedTime,
+  identifier: EventIdentifier,
 ): Promise<EventLog> {
-  if (eventstoreUrl === undefined) return new SqlEventLog(database, clock);
+  if (eventstoreUrl === undefined) return new SqlEventLog(database, clock, identifier);
   const { EventStoreLog } = await import('./eventstore/eventstore-log');
-  return new EventStoreLog(eventstoreUrl, database, clock);
+  return new EventStoreLog(eventstoreUrl, database, clock, identifier);
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { ViewWatch } from '../../../dist/libs/projection/src/index.js';
-import { Questions, Reader } from '../../../dist/libs/queries/src/index.js';
-import { Store } from '../../../dist/libs/storage/src/index.js';
+import { readSettings } from '../../../dist/libs/config/src/index.js';
+import { createLedgerContext, openStore } from '../../../dist/libs/ledger/src/index.js';
+import { Questions } from '../../../dist/libs/queries/src/index.js';
 import { inTurns, median, record, shown } from '../figures.mjs';
 import { installPeers } from '../peers/install.mjs';
 import { intervalsOf } from '../peers/intervals.mjs';
@@ -21,8 +21,9 @@ export async function measure({ small }) {
   const intervals = intervalsOf(small);
   const types = new Map(intervals.spaces.map(({ space, type }) => [space, type]));
   const licences = new Map(intervals.seats.present.map(({ person, licence }) => [person, licence]));
-  const store = await Store.open({ data: await small.ledger() });
-  const ledger = new Questions(store, new Reader(store, new ViewWatch(store.views), 1000));
+  const settings = readSettings({ data: await small.ledger() }, {});
+  const store = await openStore(settings);
+  const ledger = (await createLedgerContext({ settings, store })).get(Questions);
   const check = (question) => ledger.ask('default', 'check', question);
   const questions = small.questions(100_000);
 

@@ -1,73 +1,79 @@
-import { Controller, Get, HttpCode, Post } from '@nestjs/common';
+import { applyDecorators, Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { Questions } from '@whocould/queries';
 import { Described, OfTenant, schemaNamed, withoutParameters } from '../docs/describe';
 import { readJsonBody } from '../http/body';
-import { addRoute } from '../http/generated-routes';
 import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
 import { Authzen } from './authzen';
 
-const BASE = 'v1/tenants/:tenant';
-const DISCOVERY = '.well-known/authzen-configuration';
+function AuthzenRoute(path: string, operationId: string): MethodDecorator {
+  return applyDecorators(
+    HttpCode(200),
+    OfTenant('read'),
+    Described({ ...withoutParameters(`AuthZEN ${path}`), operationId }, 'AuthzenAnswer'),
+    ApiBody({ schema: schemaNamed('AuthzenRequest') }),
+  );
+}
 
-type Answerer = (authzen: Authzen, tenant: string, body: unknown) => Promise<object>;
-
-/** Each with its name in the discovery document. */
-const ENDPOINTS: [path: string, name: string, answer: Answerer][] = [
-  ['evaluation', 'access_evaluation', (authzen, tenant, body) => authzen.evaluate(tenant, body)],
-  [
-    'evaluations',
-    'access_evaluations',
-    (authzen, tenant, body) => authzen.evaluateAll(tenant, body),
-  ],
-  ...(['subject', 'resource', 'action'] as const).map((sought): [string, string, Answerer] => [
-    `search/${sought}`,
-    `search_${sought}`,
-    (authzen, tenant, body) => authzen.search(tenant, sought, body),
-  ]),
-];
+function DiscoveryRoute(operationId: string): MethodDecorator {
+  return applyDecorators(
+    OfTenant('read'),
+    Described({ ...withoutParameters('AuthZEN discovery'), operationId }, 'AuthzenConfiguration'),
+  );
+}
 
 @ApiTags('AuthZEN')
 @Controller()
 export class AuthzenController {
-  readonly authzen: Authzen;
+  constructor(private readonly authzen: Authzen) {}
 
-  constructor(questions: Questions) {
-    this.authzen = new Authzen(questions);
+  @Post('v1/tenants/:tenant/access/v1/evaluation')
+  @AuthzenRoute('evaluation', 'access_evaluation')
+  async evaluate(@Req() request: TenantRequest): Promise<object> {
+    return this.authzen.evaluate(onlyTenantOf(request), await readJsonBody(request));
   }
-}
 
-for (const [path, name, answer] of ENDPOINTS) {
-  const description = [
-    Described(withoutParameters(`AuthZEN ${path}`), 'AuthzenAnswer'),
-    ApiBody({ schema: schemaNamed('AuthzenRequest') }),
-  ];
-  addRoute(
-    AuthzenController,
-    name,
-    [Post(`${BASE}/access/v1/${path}`), HttpCode(200), OfTenant('read'), ...description],
-    async ({ authzen }, request) =>
-      answer(authzen, onlyTenantOf(request), await readJsonBody(request)),
-  );
-}
+  @Post('v1/tenants/:tenant/access/v1/evaluations')
+  @AuthzenRoute('evaluations', 'access_evaluations')
+  async evaluateAll(@Req() request: TenantRequest): Promise<object> {
+    return this.authzen.evaluateAll(onlyTenantOf(request), await readJsonBody(request));
+  }
 
-// The standard puts the well-known part first. Some clients append it.
-[`${DISCOVERY}/${BASE}`, `${BASE}/${DISCOVERY}`].forEach((path, index) => {
-  const description = Described(withoutParameters('AuthZEN discovery'), 'AuthzenConfiguration');
-  addRoute(
-    AuthzenController,
-    `discover ${index + 1}`,
-    [Get(path), OfTenant('read'), description],
-    (_, request) => Promise.resolve(configurationFor(request)),
-  );
-});
+  @Post('v1/tenants/:tenant/access/v1/search/subject')
+  @AuthzenRoute('search/subject', 'search_subject')
+  async searchSubject(@Req() request: TenantRequest): Promise<object> {
+    return this.authzen.search(onlyTenantOf(request), 'subject', await readJsonBody(request));
+  }
 
-function configurationFor(request: TenantRequest): object {
-  const base = `${request.protocol}://${request.host}/v1/tenants/${encodeURIComponent(onlyTenantOf(request))}`;
-  return {
-    policy_decision_point: base,
-    ...Object.fromEntries(
-      ENDPOINTS.map(([path, name]) => [`${name}_endpoint`, `${base}/access/v1/${path}`]),
-    ),
-  };
+  @Post('v1/tenants/:tenant/access/v1/search/resource')
+  @AuthzenRoute('search/resource', 'search_resource')
+  async searchResource(@Req() request: TenantRequest): Promise<object> {
+    return this.authzen.search(onlyTenantOf(request), 'resource', await readJsonBody(request));
+  }
+
+  @Post('v1/tenants/:tenant/access/v1/search/action')
+  @AuthzenRoute('search/action', 'search_action')
+  async searchAction(@Req() request: TenantRequest): Promise<object> {
+    return this.authzen.search(onlyTenantOf(request), 'action', await readJsonBody(request));
+  }
+
+  @Get('.well-known/authzen-configuration/v1/tenants/:tenant')
+  @DiscoveryRoute('discover_1')
+  discover(@Req() request: TenantRequest): object {
+    const base = `${request.protocol}://${request.host}/v1/tenants/${encodeURIComponent(onlyTenantOf(request))}`;
+    return {
+      policy_decision_point: base,
+      access_evaluation_endpoint: `${base}/access/v1/evaluation`,
+      access_evaluations_endpoint: `${base}/access/v1/evaluations`,
+      search_subject_endpoint: `${base}/access/v1/search/subject`,
+      search_resource_endpoint: `${base}/access/v1/search/resource`,
+      search_action_endpoint: `${base}/access/v1/search/action`,
+    };
+  }
+
+  /** The standard puts the well-known part first, but some clients append it. */
+  @Get('v1/tenants/:tenant/.well-known/authzen-configuration')
+  @DiscoveryRoute('discover_2')
+  discoverByTenant(@Req() request: TenantRequest): object {
+    return this.discover(request);
+  }
 }

@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import {
   badParameter,
   counted,
@@ -10,7 +11,7 @@ import {
 import {
   type Caveat,
   MAX_CHECKS,
-  type Questions,
+  Questions,
   type RawParameters,
   type RecordFields,
   type ResourceFields,
@@ -37,6 +38,7 @@ const STOP_AT: Record<string, boolean | null> = {
 };
 
 /** AuthZEN 1.0 in the ledger's terms: a subject is a user, and a resource is a space. */
+@Injectable()
 export class Authzen {
   constructor(private readonly questions: Questions) {}
 

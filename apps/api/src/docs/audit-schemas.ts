@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { SCOPES } from '@whocould/access';
+import { SCOPES } from '@whocould/auth';
 import { COUNT, MAYBE_TEXT, OBJECT, TEXT, TEXTS } from './shorthands';
 
 const HASH = Type.String({ contentEncoding: 'base64' });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Controller, Get, NotFoundException, Param, Res } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Needs } from '../access/key.guard';
+import { Needs } from '../auth/key.guard';
 import { sendPageFile } from '../http/page-files';
 import { OpenApi } from './openapi';
 

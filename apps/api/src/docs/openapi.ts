@@ -1,9 +1,10 @@
-import type { INestApplication } from '@nestjs/common';
+import { type INestApplication, Injectable } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { present } from '@whocould/domain';
-import { EventValidator } from '@whocould/ingest';
+import { EventCatalog } from '@whocould/events';
 
 /** Builds the document on first use, to keep it out of the start. */
+@Injectable()
 export class OpenApi {
   private app: INestApplication | undefined;
   private built: Promise<OpenAPIObject> | undefined;
@@ -29,6 +30,6 @@ async function build(app: INestApplication): Promise<OpenAPIObject> {
     operationIdFactory: (_, method) => method,
   });
   const { namedSchemas } = await import('./schemas');
-  const schemas = await namedSchemas(app.get(EventValidator));
+  const schemas = namedSchemas(app.get(EventCatalog));
   return { ...document, components: { ...document.components, schemas } };
 }

@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
-import { Envelope, type EventValidator, jsonSchemaOf } from '@whocould/ingest';
-import { loadAnswerSchemas } from '@whocould/queries';
+import { Envelope, type EventCatalog } from '@whocould/events';
+import { BATCH_ANSWER, QUESTIONS, RETRACTED, SIMULATION } from '@whocould/queries';
+import { jsonSchemaOf } from '@whocould/validation';
 import { AUDIT_SCHEMAS } from './audit-schemas';
 import { answerName } from './describe';
 import { COUNT, MAYBE_TEXT, OBJECT, TEXT, TEXTS } from './shorthands';
@@ -91,11 +92,10 @@ const QUARANTINE_ITEM = Type.Object({
 });
 
 /** The named schemas of the OpenAPI document. */
-export async function namedSchemas(validator: EventValidator): Promise<Record<string, object>> {
-  const { ANSWERS, BATCH_ANSWER, RETRACTED, SIMULATION } = await loadAnswerSchemas();
+export function namedSchemas(catalog: EventCatalog): Record<string, object> {
   return {
     ...Object.fromEntries(
-      Object.entries(ANSWERS).map(([name, schema]) => [answerName(name), schema]),
+      Object.entries(QUESTIONS).map(([name, { response }]) => [answerName(name), response]),
     ),
     Checks: Type.Array(
       Type.Object({
@@ -107,7 +107,7 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
       }),
     ),
     ChecksAnswer: BATCH_ANSWER,
-    Event: { oneOf: eventSchemas(validator) },
+    Event: { oneOf: eventSchemas(catalog) },
     Receipt: RECEIPT,
     SavedLists: Type.Array(
       Type.Object({ name: TEXT, content: Type.Union([OBJECT, Type.Array(OBJECT)]) }),
@@ -125,10 +125,10 @@ export async function namedSchemas(validator: EventValidator): Promise<Record<st
   };
 }
 
-function eventSchemas({ families }: EventValidator): object[] {
+function eventSchemas({ families }: EventCatalog): object[] {
   const envelope = jsonSchemaOf(Envelope);
-  return families.flatMap(({ name, shapes }) =>
-    Object.entries(shapes).map(([type, shape]) => ({
+  return families.flatMap(({ name, events }) =>
+    Object.entries(events).map(([type, { shape }]) => ({
       ...envelope,
       title: type,
       description: `Of the family ${name}`,

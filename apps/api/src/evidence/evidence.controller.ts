@@ -4,23 +4,16 @@ import {
   Checkpoints,
   CONSISTENCY,
   INCLUSION,
-  Packs,
   type Proof,
   type SignedCheckpoint,
 } from '@whocould/evidence';
-import { PACKABLE, packSpec } from '@whocould/queries';
-import { principalOf } from '../access/key.guard';
 import { Described, OfTenant, withoutParameters } from '../docs/describe';
-import { addRoute } from '../http/generated-routes';
 import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Evidence')
 @Controller('v1/tenants/:tenant')
 export class EvidenceController {
-  constructor(
-    private readonly checkpoints: Checkpoints,
-    readonly packs: Packs,
-  ) {}
+  constructor(private readonly checkpoints: Checkpoints) {}
 
   @Get('checkpoint')
   @OfTenant('read')
@@ -42,14 +35,4 @@ export class EvidenceController {
   proveConsistency(@Req() { params, query }: TenantRequest): Promise<Proof> {
     return this.checkpoints.consistency(params.tenant, query);
   }
-}
-
-for (const name of PACKABLE) {
-  addRoute(
-    EvidenceController,
-    `pack ${name}`,
-    [Get(`packs/${name}`), OfTenant('read'), Described(packSpec(name), 'Pack')],
-    ({ packs }, request) =>
-      packs.make(request.params.tenant, name, request.query, principalOf(request).id),
-  );
 }

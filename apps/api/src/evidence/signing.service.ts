@@ -1,7 +1,9 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { messageOf } from '@whocould/domain';
 import { Checkpoints } from '@whocould/evidence';
-import { Runtime } from '../core.module';
+import { Store } from '@whocould/storage';
+import type { Logger } from 'pino';
+import { InjectLogger } from '../operations/logger';
 
 const SIGNING_INTERVAL_MS = 60_000;
 
@@ -13,7 +15,8 @@ export class SigningService implements OnApplicationBootstrap, OnModuleDestroy {
   private round = Promise.resolve();
 
   constructor(
-    private readonly runtime: Runtime,
+    @InjectLogger() private readonly logger: Logger,
+    private readonly store: Store,
     private readonly checkpoints: Checkpoints,
   ) {}
 
@@ -31,11 +34,8 @@ export class SigningService implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async signAll(): Promise<void> {
     const report = (tenant?: string) => (error: unknown) =>
-      this.runtime.logger.error(
-        { tenant, cause: messageOf(error) },
-        'no checkpoint could be signed',
-      );
-    for (const { name, position } of (await this.runtime.store.log.heads().catch(report())) ?? []) {
+      this.logger.error({ tenant, cause: messageOf(error) }, 'no checkpoint could be signed');
+    for (const { name, position } of (await this.store.log.heads().catch(report())) ?? []) {
       if (this.signed.get(name) === position) continue;
       await this.checkpoints
         .sign(name)

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { KeyGuard } from '../access/key.guard';
+import { KeyGuard } from '../auth/key.guard';
 
 @Injectable()
 export class Downloads {

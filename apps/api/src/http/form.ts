@@ -1,6 +1,7 @@
+import { Busboy } from '@fastify/busboy';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { LIMITS, type ListFile } from '@whocould/ingest';
-import { Busboy } from '@fastify/busboy';
+import { MAX_TEXT_LENGTH } from '@whocould/validation';
 import type { FastifyRequest } from 'fastify';
 import { readBody } from './body';
 
@@ -18,7 +19,7 @@ export async function readFiles(request: FastifyRequest): Promise<ListFile[]> {
       .on('file', (field, content, name: string | undefined) => {
         const pieces: Buffer[] = [];
         content.on('data', (piece: Buffer) => pieces.push(piece)).on('error', reject);
-        files.push({ name: (name ?? field).slice(0, LIMITS.textCharacters), read: () => pieces });
+        files.push({ name: (name ?? field).slice(0, MAX_TEXT_LENGTH), read: () => pieces });
       })
       .on('field', () => reject(new Error('one of its parts is not a file')))
       .on('partsLimit', () => reject(new Error(`it has more than ${LIMITS.listFiles} files`)))

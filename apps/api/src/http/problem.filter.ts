@@ -1,10 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
-import { FAILURE_WINDOW_MS } from '@whocould/access';
+import { FAILURE_WINDOW_MS } from '@whocould/auth';
 import { type ErrorCode, LedgerError, messageOf } from '@whocould/domain';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { principalIfAny } from '../access/key.guard';
+import { principalIfAny } from '../auth/key.guard';
+import { InjectLogger } from '../operations/logger';
 
 const STATUS: Record<ErrorCode, number> = {
   'invalid-events': 400,
@@ -52,7 +53,7 @@ const PUBLIC_DETAIL: Partial<Record<ErrorCode, string>> = {
 /** Turns every failure into an RFC 9457 problem document. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
-  constructor(private readonly logger: Logger) {}
+  constructor(@InjectLogger() private readonly logger: Logger) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
     const http = host.switchToHttp();

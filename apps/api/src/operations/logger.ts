@@ -1,4 +1,5 @@
-import type { Settings } from '@whocould/settings';
+import { Inject } from '@nestjs/common';
+import type { Settings } from '@whocould/config';
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 
 /** JSON lines on standard error. Standard output is for the one time that a key is shown. */
@@ -7,3 +8,7 @@ export function createLogger({ logLevel }: Settings): Logger {
   const options = { level: logLevel, timestamp: stdTimeFunctions.isoTime, formatters };
   return pino(options, destination({ fd: 2, sync: true }));
 }
+
+export const LOGGER = Symbol('Logger');
+
+export const InjectLogger = (): ParameterDecorator => Inject(LOGGER);

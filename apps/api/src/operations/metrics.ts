@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import type { Occurrence } from '@whocould/kafka';
 import type { Receipt } from '@whocould/storage';
 import type { FastifyInstance } from 'fastify';
@@ -6,6 +7,7 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 const SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
 /** No metric has a tenant as a label: their number is unbounded, and their names are confidential. */
+@Injectable()
 export class Metrics {
   readonly registry = new Registry();
   readonly streamedChanges = this.counter('streamed_changes_total', 'Changes written to streams');

@@ -1,4 +1,6 @@
+import { Injectable } from '@nestjs/common';
 import { LedgerError } from '@whocould/domain';
+import { Store } from '@whocould/storage';
 
 /** Says why a part is not ready, if it is not. The words are public, so they name no tenant or host. */
 export type Probe = () => string | undefined | Promise<string | undefined>;
@@ -6,9 +8,14 @@ export type Probe = () => string | undefined | Promise<string | undefined>;
 const PROBE_TIMEOUT_MS = 3000;
 
 /** Each part of the server adds its own probe. */
+@Injectable()
 export class Readiness {
   private readonly probes = new Map<string, Probe>();
   private underWay: Promise<string[]> | undefined;
+
+  constructor(store: Store) {
+    this.add('store', () => store.log.ping().then(() => undefined));
+  }
 
   add(part: string, probe: Probe): void {
     this.probes.set(part, probe);

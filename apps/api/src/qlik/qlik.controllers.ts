@@ -1,5 +1,6 @@
 import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiTags } from '@nestjs/swagger';
+import { InjectSettings, type Settings } from '@whocould/config';
 import { badParameter, distinct, isJson } from '@whocould/domain';
 import { Ingestor, LIMITS, type Outcome } from '@whocould/ingest';
 import {
@@ -7,19 +8,18 @@ import {
   assertQlikWebhook,
   type SavedPart,
   type SnapshotOutcome,
+  Snapshots,
 } from '@whocould/qlik';
 import { parseSnapshotQuery, SNAPSHOT } from '@whocould/queries';
-import { Needs, principalOf } from '../access/key.guard';
-import { Runtime } from '../core.module';
+import { Needs, principalOf } from '../auth/key.guard';
 import { Described, OfTenant, schemaNamed, withoutParameters } from '../docs/describe';
 import { readBody, readJsonBody } from '../http/body';
 import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
-import { QlikService } from './qlik.service';
 
 @ApiTags('Qlik')
 @Controller('v1/tenants/:tenant/qlik')
 export class SnapshotsController {
-  constructor(private readonly qlik: QlikService) {}
+  constructor(private readonly snapshots: Snapshots) {}
 
   @Post('snapshots')
   @HttpCode(200)
@@ -31,7 +31,7 @@ export class SnapshotsController {
     const parts = await readJsonBody(request, LIMITS.pageCharacters, LIMITS.pageValues);
     if (!Array.isArray(parts) || !parts.every(isSavedPart))
       throw badParameter('body', 'must be a list of {name, content}');
-    return this.qlik.snapshots.apply(request.params.tenant, assembleLists(parts), {
+    return this.snapshots.apply(request.params.tenant, assembleLists(parts), {
       ...options,
       files: distinct(parts.map(({ name }) => name)),
       sender: principalOf(request).id,
@@ -44,7 +44,7 @@ export class SnapshotsController {
 @Controller('v1/tenants/:tenant/qlik')
 export class WebhookController {
   constructor(
-    private readonly runtime: Runtime,
+    @InjectSettings() private readonly settings: Settings,
     private readonly ingestor: Ingestor,
   ) {}
 
@@ -56,7 +56,7 @@ export class WebhookController {
   @Described(withoutParameters('Take an event from a signed Qlik webhook'), 'Receipt')
   async receiveWebhook(@Req() request: TenantRequest): Promise<Outcome> {
     const [tenant, body] = [onlyTenantOf(request), await readBody(request, LIMITS.eventCharacters)];
-    const { qlikTenant = tenant, qlikWebhookSecret } = this.runtime.settings;
+    const { qlikTenant = tenant, qlikWebhookSecret } = this.settings;
     assertQlikWebhook(
       body,
       request.headers['qlik-signature'],

@@ -1,11 +1,10 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { DEFAULT_TENANT, InjectSettings, type Settings } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import { MessageIngestor, Quarantine } from '@whocould/ingest';
-import { QlikSync, type Round, Snapshots } from '@whocould/qlik';
-import { Reader } from '@whocould/queries';
-import { DEFAULT_TENANT, type Settings } from '@whocould/settings';
+import { QlikSync, QlikSyncFactory, type Round } from '@whocould/qlik';
 import type { Store } from '@whocould/storage';
-import { Runtime } from '../core.module';
+import type { Logger } from 'pino';
+import { InjectLogger } from '../operations/logger';
 import { Metrics } from '../operations/metrics';
 
 /** `qlik sync` may have filled a tenant of another name, and one history must not be split over two. */
@@ -25,29 +24,19 @@ export async function assertSyncHasTenant(
 /** Follows a Qlik tenant while the server runs, where one is set. */
 @Injectable()
 export class QlikService implements OnApplicationBootstrap, OnModuleDestroy {
-  readonly snapshots: Snapshots;
   private readonly sync: QlikSync | undefined;
   private readonly stopping = new AbortController();
   private following: Promise<void> | undefined;
   private failures = 0;
 
   constructor(
-    private readonly runtime: Runtime,
-    reader: Reader,
-    messages: MessageIngestor,
-    quarantine: Quarantine,
+    @InjectSettings() settings: Settings,
+    @InjectLogger() private readonly logger: Logger,
+    syncs: QlikSyncFactory,
     metrics: Metrics,
   ) {
-    const { settings, store } = runtime;
-    const ledger = { store, reader, messages, quarantine };
-    this.snapshots = new Snapshots(ledger);
     if (settings.qlikUrl === undefined) return;
-    this.sync = new QlikSync(
-      settings.qlikTenant ?? DEFAULT_TENANT,
-      settings,
-      ledger,
-      this.stopping.signal,
-    );
+    this.sync = syncs.create(settings.qlikTenant ?? DEFAULT_TENANT, settings, this.stopping.signal);
     metrics.gauge(
       'qlik_sync_failures',
       'Rounds of the sync that have failed in a row',
@@ -65,7 +54,7 @@ export class QlikService implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private report(outcome: Round | Error): void {
-    const { logger } = this.runtime;
+    const { logger } = this;
     if (outcome instanceof Error) {
       this.failures++;
       logger.error({ cause: outcome.message }, 'the Qlik sync failed, and will be tried again');

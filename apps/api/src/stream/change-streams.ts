@@ -4,10 +4,10 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { counted, LedgerError } from '@whocould/domain';
 import { type Answer, FeedFollower, HEARTBEAT_MS } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
-import { KeyGuard } from '../access/key.guard';
-import { Metrics } from '../operations/metrics';
+import { KeyGuard } from '../auth/key.guard';
 import { ProblemFilter } from '../http/problem.filter';
 import type { TenantRequest } from '../http/tenant-request';
+import { Metrics } from '../operations/metrics';
 
 const MAX_STREAMS = 1000;
 /** A reader that takes nothing for this long is cut off. It can resume where it was. */

@@ -3,8 +3,8 @@ import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import { FOLLOW } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
 import { DescribedAsText, OfTenant } from '../docs/describe';
-import { ChangeStreams } from './change-streams';
 import type { TenantRequest } from '../http/tenant-request';
+import { ChangeStreams } from './change-streams';
 
 @ApiTags('Questions')
 @Controller('v1/tenants/:tenant')

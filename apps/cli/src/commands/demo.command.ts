@@ -1,4 +1,4 @@
-import { readSettings, variableOf } from '@whocould/settings';
+import { readSettings, variableOf } from '@whocould/config';
 import type { Command } from 'commander';
 import { examples, type Flags, withSettings } from './options';
 import { SERVER_SETTINGS } from './serve.command';

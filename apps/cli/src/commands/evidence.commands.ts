@@ -2,7 +2,7 @@ import { PACKABLE, packSpec } from '@whocould/queries';
 import type { Command } from 'commander';
 import { withIds } from '../asking';
 import { deliver } from '../files';
-import { chooseTenant, usingLedger, usingTenant } from '../ledgers/ledger';
+import { chooseTenant, usingLedger, usingTenant } from '../ledgers/using-ledger';
 import { printJson } from '../output/print';
 import {
   examples,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { deliver } from '../files';
-import { chooseTenant, usingLedger } from '../ledgers/ledger';
+import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
 import { examples, type Flags, settingsOf, withLedger } from './options';
 
 export function addExport(program: Command): void {

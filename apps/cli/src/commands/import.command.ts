@@ -1,8 +1,8 @@
+import { DEFAULT_TENANT } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
 import { IMPORT, type QuestionSpec } from '@whocould/queries';
-import { DEFAULT_TENANT } from '@whocould/settings';
 import type { Command } from 'commander';
-import { chooseTenant, usingLedger } from '../ledgers/ledger';
+import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
 import { parametersOf, withParameters } from './parameters';
 

@@ -1,17 +1,18 @@
-import type { KeyDetails } from '@whocould/access';
+import type { KeyDetails } from '@whocould/auth';
 import { formatTime, LedgerError } from '@whocould/domain';
 import { parseTime } from '@whocould/queries';
 import type { Command } from 'commander';
 import { pages } from '../asking';
-import { type AuditAccess, usingLedger } from '../ledgers/ledger';
+import type { AuditAccess } from '../ledgers/ledger';
+import { usingLedger } from '../ledgers/using-ledger';
 import { sheet } from '../output/layout';
 import { print, printJson } from '../output/print';
 import { printable, writeLines } from '../output/terminal';
 import {
   examples,
   type Flags,
-  repeated,
   LEDGER_SETTINGS,
+  repeated,
   settingsOf,
   valueOption,
   withFormat,

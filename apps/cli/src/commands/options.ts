@@ -1,4 +1,3 @@
-import { LedgerError } from '@whocould/domain';
 import {
   flagOf,
   readSettings,
@@ -6,7 +5,8 @@ import {
   SETTINGS,
   type Settings,
   variableOf,
-} from '@whocould/settings';
+} from '@whocould/config';
+import { LedgerError } from '@whocould/domain';
 import { type Command, Option } from 'commander';
 import { type Format, FORMATS } from '../output/print';
 

@@ -1,7 +1,7 @@
-import { PARAMETERS, type ParameterName, type QuestionSpec } from '@whocould/queries';
-import { flagOf } from '@whocould/settings';
+import { flagOf } from '@whocould/config';
+import { type ParameterName, PARAMETERS, type QuestionSpec } from '@whocould/queries';
 import { type Command, Option } from 'commander';
-import type { Parameters } from '../asking';
+import type { Parameters } from '../ledgers/ledger';
 import { type Flags, valueOption } from './options';
 
 const HELP: Partial<Record<ParameterName, string>> = {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import { DEFAULT_TENANT } from '@whocould/config';
 import { hasCode } from '@whocould/domain';
 import { EDITION_NAMES } from '@whocould/policy';
 import {
@@ -9,11 +10,11 @@ import {
   type PolicyQuestionName,
   QUESTIONS,
 } from '@whocould/queries';
-import { DEFAULT_TENANT } from '@whocould/settings';
 import type { Command } from 'commander';
-import { answerPages, type Parameters } from '../asking';
+import { answerPages } from '../asking';
 import { naming, readWhole } from '../files';
-import { chooseTenant, usingLedger } from '../ledgers/ledger';
+import type { Parameters } from '../ledgers/ledger';
+import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
 import { POLICY_LAYOUTS } from '../output/policy-layouts';
 import { print, printJson } from '../output/print';
 import { reportImport, teller } from '../output/receipts';

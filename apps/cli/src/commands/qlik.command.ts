@@ -1,11 +1,11 @@
+import { DEFAULT_TENANT, QLIK_SETTINGS } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
 import type { Round } from '@whocould/qlik';
 import { PARAMETERS, parseTime } from '@whocould/queries';
-import { DEFAULT_TENANT, QLIK_SETTINGS } from '@whocould/settings';
 import type { Command } from 'commander';
 import { report } from '../failures';
-import { chooseTenant } from '../ledgers/ledger';
 import { LocalLedger } from '../ledgers/local-ledger';
+import { chooseTenant } from '../ledgers/using-ledger';
 import { reportRound, teller } from '../output/receipts';
 import { writeLines } from '../output/terminal';
 import { stopSignal } from '../signals';
@@ -65,7 +65,7 @@ async function sync(flags: SyncFlags): Promise<void> {
   const [ledger, stop] = [await LocalLedger.open(settings, { mustExist: false }), stopSignal()];
   try {
     const tenant = await chooseTenant(ledger, flags.tenant ?? settings.qlikTenant, DEFAULT_TENANT);
-    const qlik = await ledger.qlikSync(tenant, stop);
+    const qlik = ledger.qlikSync(tenant, stop);
     const show = async (round: Round): Promise<void> => {
       await ledger.catchUp(tenant);
       await ledger.seal(tenant);

@@ -2,7 +2,7 @@ import { QUESTIONS } from '@whocould/queries';
 import type { Command } from 'commander';
 import { askAndPrint } from '../asking';
 import { EXIT } from '../failures';
-import { chooseTenant, usingLedger } from '../ledgers/ledger';
+import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
 import type { LaidOut } from '../output/question-layouts';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
 import { parametersOf, withParameters } from './parameters';

@@ -1,7 +1,7 @@
 import { counted } from '@whocould/domain';
 import type { Rebuilt } from '@whocould/projection';
 import type { Command } from 'commander';
-import { usingLedger } from '../ledgers/ledger';
+import { usingLedger } from '../ledgers/using-ledger';
 import { printable } from '../output/terminal';
 import { examples, type Flags, settingsOf, withLedger } from './options';
 

@@ -4,7 +4,7 @@ import { REPORT_FORMATS, type ReportName, REPORTS } from '@whocould/queries';
 import { type Command, Option } from 'commander';
 import { pages, withIds } from '../asking';
 import { deliver, readJsonFile } from '../files';
-import { usingTenant } from '../ledgers/ledger';
+import { usingTenant } from '../ledgers/using-ledger';
 import { sheet } from '../output/layout';
 import { print } from '../output/print';
 import {

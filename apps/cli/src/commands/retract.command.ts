@@ -2,7 +2,7 @@ import { DEFAULT_PAGE, MAX_PAGE, RETRACT } from '@whocould/queries';
 import type { Command } from 'commander';
 import { pages } from '../asking';
 import { EXIT } from '../failures';
-import { usingTenant } from '../ledgers/ledger';
+import { usingTenant } from '../ledgers/using-ledger';
 import { RETRACTED } from '../output/change-layouts';
 import { print } from '../output/print';
 import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';

@@ -1,9 +1,4 @@
-import {
-  ACCESS_SETTINGS,
-  KAFKA_SETTINGS,
-  QLIK_SETTINGS,
-  type SettingName,
-} from '@whocould/settings';
+import { ACCESS_SETTINGS, KAFKA_SETTINGS, QLIK_SETTINGS, type SettingName } from '@whocould/config';
 import type { Command } from 'commander';
 import { examples, type Flags, settingsOf, STORE_SETTINGS, withSettings } from './options';
 

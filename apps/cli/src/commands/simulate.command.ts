@@ -3,9 +3,9 @@ import { MAX_PAGE, SIMULATE } from '@whocould/queries';
 import type { Command } from 'commander';
 import { pages, withIds } from '../asking';
 import { readWhole } from '../files';
-import { usingTenant } from '../ledgers/ledger';
-import { print } from '../output/print';
+import { usingTenant } from '../ledgers/using-ledger';
 import { SIMULATION } from '../output/change-layouts';
+import { print } from '../output/print';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
 import { parametersOf, withParameters } from './parameters';
 

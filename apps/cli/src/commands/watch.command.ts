@@ -1,9 +1,9 @@
-import { type Change, FOLLOW } from '@whocould/queries';
+import { type FeedChange, FOLLOW } from '@whocould/queries';
 import type { Command } from 'commander';
 import { withIds } from '../asking';
-import { usingTenant } from '../ledgers/ledger';
-import { print } from '../output/print';
+import { usingTenant } from '../ledgers/using-ledger';
 import { CHANGES } from '../output/change-layouts';
+import { print } from '../output/print';
 import { outputClosed, writeLines } from '../output/terminal';
 import { stopSignal } from '../signals';
 import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
@@ -35,8 +35,8 @@ export function addWatch(program: Command): void {
 
 /** Says when following has begun, which is the moment that "from now" means. */
 async function* announced(
-  feed: AsyncIterable<readonly Change[]>,
-): AsyncGenerator<{ items: readonly Change[] }> {
+  feed: AsyncIterable<readonly FeedChange[]>,
+): AsyncGenerator<{ items: readonly FeedChange[] }> {
   let isFirst = true;
   for await (const items of feed) {
     if (isFirst) console.error('Watching. Stop with Ctrl-C.');

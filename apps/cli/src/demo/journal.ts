@@ -1,10 +1,5 @@
-import {
-  type CloudEvent,
-  DAY_MS,
-  type EventData,
-  type EventType,
-  formatTime,
-} from '@whocould/domain';
+import { DAY_MS, formatTime } from '@whocould/domain';
+import type { CloudEvent, EventData, EventType } from '@whocould/events';
 
 export interface Delivery {
   readonly recordedAt: number;

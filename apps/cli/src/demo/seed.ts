@@ -1,7 +1,8 @@
+import { readSettings } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import { createIngestServices } from '@whocould/ingest';
+import { Ingestor } from '@whocould/ingest';
+import { createLedgerContext, openStore } from '@whocould/ledger';
 import { Projector } from '@whocould/projection';
-import { Store } from '@whocould/storage';
 import { progress } from '../output/progress';
 import { type Delivery, Journal } from './journal';
 import { found, TENANT } from './organisation';
@@ -19,7 +20,8 @@ function invent(): Delivery[] {
 /** Plays the history day by day on a clock of its own, so that `knownAt` has a past to ask about. */
 export async function seed(data: string): Promise<void> {
   let now = 0;
-  const store = await Store.open({ data }, { clock: () => now });
+  const settings = readSettings({ data }, {});
+  const store = await openStore(settings, { clock: () => now });
   try {
     if ((await store.log.heads()).some(({ name }) => name !== TENANT)) {
       throw new LedgerError(
@@ -27,13 +29,13 @@ export async function seed(data: string): Promise<void> {
         `${data} holds another ledger. Give the demo a folder of its own.`,
       );
     }
-    const [{ ingestor }, projector] = [await createIngestServices(store), new Projector(store)];
+    const app = await createLedgerContext({ settings, store });
     let stored = await store.log.head(TENANT);
     for (const { recordedAt, events } of invent()) {
       if ((stored -= events.length) >= 0) continue;
       now = recordedAt;
-      await ingestor.ingestBatch(TENANT, Buffer.from(JSON.stringify(events)), 'demo');
-      await projector.catchUp(TENANT);
+      await app.get(Ingestor).ingestBatch(TENANT, Buffer.from(JSON.stringify(events)), 'demo');
+      await app.get(Projector).catchUp(TENANT);
       progress.show(`Inventing history: ${new Date(now).toISOString().slice(0, 10)}`);
     }
   } finally {

@@ -1,7 +1,8 @@
-import { newKey } from '@whocould/access';
-import { flagOf, type Settings } from '@whocould/settings';
-import { askAndPrint, type Parameters } from '../asking';
-import { usingLedger } from '../ledgers/ledger';
+import { newKey } from '@whocould/auth';
+import { flagOf, type Settings } from '@whocould/config';
+import { askAndPrint } from '../asking';
+import type { Parameters } from '../ledgers/ledger';
+import { usingLedger } from '../ledgers/using-ledger';
 import type { LaidOut } from '../output/question-layouts';
 import { writeLines } from '../output/terminal';
 import { serve } from '../serving';

@@ -1,20 +1,12 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { LedgerError } from '@whocould/domain';
-import {
-  type Bytes,
-  type FileKind,
-  LIMITS,
-  PIECE_BYTES,
-  readJson,
-  sniff,
-  spooled,
-} from '@whocould/ingest';
-import type { SavedPart } from '@whocould/qlik';
+import { type Bytes, LIMITS, PIECE_BYTES, readJson, spooled } from '@whocould/ingest';
+import { type QlikFileKind, type SavedPart, sniffQlikFile } from '@whocould/qlik';
 import { naming, valuesIn } from '../files';
 
 /** A file that can be read more than once. */
-export type Source = FileKind & { readonly name: string; readonly read: () => Bytes };
+export type Source = QlikFileKind & { readonly name: string; readonly read: () => Bytes };
 
 /** Pipes are copied to temporary files, which last as long as the work. */
 export async function withSources(
@@ -26,7 +18,7 @@ export async function withSources(
   if (path === undefined) return work(oldestPagesFirst(opened));
   const name = path === '-' ? 'standard input' : path;
   const carryOn = async (read: () => Bytes): Promise<void> => {
-    opened.push({ ...(await naming(name, () => sniff(read))), name, read });
+    opened.push({ ...(await naming(name, () => sniffQlikFile(read))), name, read });
     return withSources(paths, work, opened);
   };
   if (path === '-') return spooled(process.stdin, carryOn);

@@ -5,7 +5,7 @@ import {
   LedgerError,
   messageOf,
 } from '@whocould/domain';
-import type { Parameters } from '../asking';
+import type { Parameters } from './ledger';
 
 interface Problem extends ErrorDetails {
   readonly code?: ErrorCode;

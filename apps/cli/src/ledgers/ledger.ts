@@ -1,5 +1,4 @@
-import type { CreatedKey, KeyDetails } from '@whocould/access';
-import { hasCode, LedgerError, listed, quoted } from '@whocould/domain';
+import type { CreatedKey, KeyDetails } from '@whocould/auth';
 import type { Pack, SignedCheckpoint } from '@whocould/evidence';
 import type {
   Bytes,
@@ -13,21 +12,17 @@ import type { Rebuilt } from '@whocould/projection';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
 import type {
   Answer,
-  Change,
+  FeedChange,
   Packable,
+  ParameterName,
   QuestionName,
   ReportName,
   Retracted,
   Simulation,
 } from '@whocould/queries';
 import type { RunsPage } from '@whocould/reports';
-import type { Settings } from '@whocould/settings';
-import type { Parameters } from '../asking';
-import { ApiClient } from './api-client';
-import { LocalLedger } from './local-ledger';
-import { RemoteLedger } from './remote-ledger';
 
-const MAX_LISTED_TENANTS = 20;
+export type Parameters = Partial<Record<ParameterName, string>>;
 
 export interface QuarantineAccess {
   list(parameters: Parameters): Promise<QuarantinePage>;
@@ -85,7 +80,7 @@ export interface Ledger {
     tenant: string,
     parameters: Parameters,
     signal: AbortSignal,
-  ): AsyncIterable<readonly Change[]>;
+  ): AsyncIterable<readonly FeedChange[]>;
   export(tenant: string): Promise<AsyncIterable<string | Uint8Array>>;
   quarantine(): Promise<QuarantineAccess>;
   audit(): Promise<AuditAccess>;
@@ -93,63 +88,4 @@ export interface Ledger {
   seal(tenant: string): Promise<void>;
   rebuild(tenant: string): Promise<Rebuilt>;
   close(): Promise<void>;
-}
-
-export async function usingLedger<T>(
-  settings: Settings,
-  { mayCreate = false }: { mayCreate?: boolean },
-  work: (ledger: Ledger) => Promise<T>,
-): Promise<T> {
-  const ledger =
-    settings.url === undefined
-      ? await LocalLedger.open(settings, { mustExist: !mayCreate })
-      : new RemoteLedger(new ApiClient(settings.url, settings.key ?? settings.adminKey));
-  try {
-    return await work(ledger);
-  } finally {
-    await ledger.close();
-  }
-}
-
-/** For a command that asks about one tenant, whose views are first brought up to date. */
-export function usingTenant<T>(
-  settings: Settings,
-  named: string | undefined,
-  work: (ledger: Ledger, tenant: string) => Promise<T>,
-): Promise<T> {
-  return usingLedger(settings, {}, async (ledger) => {
-    const tenant = await chooseTenant(ledger, named);
-    await catchUpForQuestion(ledger, tenant);
-    return work(ledger, tenant);
-  });
-}
-
-/** Views that have stopped still answer about earlier positions. Any other question then reports the cause itself. */
-export async function catchUpForQuestion(ledger: Ledger, tenant: string): Promise<void> {
-  await ledger.catchUp(tenant).catch((error: unknown) => {
-    if (!hasCode(error, 'projection-failed')) throw error;
-  });
-}
-
-export async function chooseTenant(
-  ledger: Ledger,
-  named: string | undefined,
-  ifEmpty?: string,
-): Promise<string> {
-  if (named !== undefined) return named;
-  const tenants = await ledger.tenants();
-  const [only = ifEmpty, another] = tenants;
-  if (only === undefined) {
-    throw new LedgerError(
-      'unknown-tenant',
-      'The ledger is empty. Start one with `import FILE` or `qlik sync`.',
-    );
-  }
-  if (another === undefined) return only;
-  const shown = tenants.slice(0, MAX_LISTED_TENANTS).map(quoted);
-  if (tenants.length > shown.length) shown.push(`one of ${tenants.length - shown.length} more`);
-  throw new LedgerError(
-    'invalid-request',
-    `Choose a tenant with --tenant: ${listed(shown, 'or')}.`,
-  );
 }

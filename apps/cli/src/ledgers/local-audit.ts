@@ -1,47 +1,39 @@
-import { Keys } from '@whocould/access';
-import { Checkpoints, openSigningKey, Packs, signingKeyPath } from '@whocould/evidence';
-import type { Ingestor } from '@whocould/ingest';
-import type { Questions, Reader } from '@whocould/queries';
-import { Reporter, Retractor, Simulator } from '@whocould/reports';
-import type { Settings } from '@whocould/settings';
-import type { Store } from '@whocould/storage';
+import type { INestApplicationContext } from '@nestjs/common';
+import { CreateKeyDto, Keys } from '@whocould/auth';
+import type { Settings } from '@whocould/config';
+import { openSigningKey, signingKeyPath } from '@whocould/evidence';
+import { loadEvidence } from '@whocould/ledger';
+import { DutyRulesPipe, Reporter, Retractor, Simulator } from '@whocould/reports';
+import { Store } from '@whocould/storage';
+import { validateDto } from '@whocould/validation';
 import type { AuditAccess } from './ledger';
 
-export interface LocalParts {
-  readonly store: Store;
-  readonly settings: Settings;
-  readonly reader: Reader;
-  readonly questions: Questions;
-  readonly ingestor: () => Promise<Ingestor>;
-  readonly by: string;
-}
-
-export function localAudit({
-  store,
-  settings,
-  reader,
-  questions,
-  ingestor,
-  by,
-}: LocalParts): AuditAccess {
-  const [reporter, keys] = [new Reporter(store, reader), new Keys(store)];
-  const checkpoints = async (): Promise<Checkpoints> => {
+/** `by` names the caller in the audit trail. */
+export function localAudit(
+  app: INestApplicationContext,
+  settings: Settings,
+  by: string,
+): AuditAccess {
+  const reporter = app.get(Reporter);
+  const keys = app.get(Keys);
+  const evidence = async (): ReturnType<typeof loadEvidence> => {
     // A second key would leave checkpoints that the ledger's own does not verify.
-    const mayCreate = isSigner(settings) && (await store.trees.tenantsWithNotes()).length === 0;
-    return new Checkpoints(store, openSigningKey(signingKeyPath(settings), { mayCreate }));
+    const mayCreate =
+      isSigner(settings) && (await app.get(Store).trees.tenantsWithNotes()).length === 0;
+    return loadEvidence(app, openSigningKey(signingKeyPath(settings), { mayCreate }));
   };
   return {
-    report: async (tenant, name, parameters, rules) =>
-      (await reporter.run(tenant, name, { parameters, rules, by })).content,
+    async report(tenant, name, parameters, file) {
+      const rules = file === undefined ? undefined : await new DutyRulesPipe().transform(file);
+      return (await reporter.run(tenant, name, { parameters, rules, by })).content;
+    },
     runs: (tenant, parameters) => reporter.runs(tenant, parameters),
-    simulate: async (tenant, parameters, events) =>
-      new Simulator(await ingestor(), reader, store.clock).run(tenant, parameters, events),
-    retract: async (tenant, parameters) =>
-      new Retractor(await ingestor(), reader).run(tenant, parameters, by),
-    checkpoint: async (tenant) => (await checkpoints()).sign(tenant),
+    simulate: (tenant, parameters, events) => app.get(Simulator).run(tenant, parameters, events),
+    retract: (tenant, parameters) => app.get(Retractor).run(tenant, parameters, by),
+    checkpoint: async (tenant) => (await evidence()).checkpoints.sign(tenant),
     pack: async (tenant, name, parameters) =>
-      new Packs(store, reader, questions, await checkpoints()).make(tenant, name, parameters, by),
-    createKey: (wish) => keys.create(wish, by),
+      (await evidence()).packs.make(tenant, name, parameters, by),
+    createKey: async (key) => keys.create(await validateDto(CreateKeyDto, key), by),
     listKeys: () => keys.list(),
     revokeKey: (id) => keys.revoke(id),
   };

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode } from '@whocould/domain';
-import { type Answer, type Change, HEARTBEAT_MS } from '@whocould/queries';
+import { type Answer, type FeedChange, HEARTBEAT_MS } from '@whocould/queries';
 import { createParser, type EventSourceMessage } from 'eventsource-parser';
-import type { Parameters } from '../asking';
 import { printable } from '../output/terminal';
 import { type ApiClient, tenantPath } from './api-client';
+import type { Parameters } from './ledger';
 
 const RECONNECT_MS = 1000;
 const SILENCE_MS = 6 * HEARTBEAT_MS;
@@ -15,7 +15,7 @@ export async function* followRemotely(
   tenant: string,
   parameters: Parameters,
   signal: AbortSignal,
-): AsyncGenerator<Change[]> {
+): AsyncGenerator<FeedChange[]> {
   const first = await api.json<Answer<'changes'>>(
     tenantPath(tenant, 'changes', { ...parameters, after: parameters.after ?? 'now' }),
   );
@@ -43,7 +43,7 @@ async function* readStream(
   api: ApiClient,
   path: string,
   stop: AbortSignal,
-): AsyncGenerator<Change[]> {
+): AsyncGenerator<FeedChange[]> {
   const messages: EventSourceMessage[] = [];
   const parser = createParser({ onEvent: (message) => messages.push(message) });
   const decoder = new TextDecoder();
@@ -58,7 +58,7 @@ async function* readStream(
       const problem = messages.find(({ event }) => event === 'problem');
       yield messages
         .splice(0)
-        .flatMap(({ event, data }) => (event ? [] : [JSON.parse(data) as Change]));
+        .flatMap(({ event, data }) => (event ? [] : [JSON.parse(data) as FeedChange]));
       if (problem) throw api.errorOf(JSON.parse(problem.data) as object);
     }
   } finally {

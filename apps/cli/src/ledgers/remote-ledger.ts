@@ -2,11 +2,10 @@ import { hasCode } from '@whocould/domain';
 import type { Bytes, ListFile, Outcome } from '@whocould/ingest';
 import type { Rebuilt } from '@whocould/projection';
 import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
-import type { Answer, Change, QuestionName, TenantsAnswer } from '@whocould/queries';
-import type { Parameters } from '../asking';
+import type { Answer, FeedChange, QuestionName, TenantsAnswer } from '@whocould/queries';
 import { progress } from '../output/progress';
 import { type ApiClient, tenantPath, withQuery } from './api-client';
-import type { AuditAccess, Ledger, QuarantineAccess } from './ledger';
+import type { AuditAccess, Ledger, Parameters, QuarantineAccess } from './ledger';
 import { followRemotely } from './remote-feed';
 
 const MAX_CATCH_UP_MS = 600_000;
@@ -85,7 +84,7 @@ export class RemoteLedger implements Ledger {
     progress.clear();
   }
 
-  follow(tenant: string, parameters: Parameters, signal: AbortSignal): AsyncIterable<Change[]> {
+  follow(tenant: string, parameters: Parameters, signal: AbortSignal): AsyncIterable<FeedChange[]> {
     return followRemotely(this.api, tenant, parameters, signal);
   }
 

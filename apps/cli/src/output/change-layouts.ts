@@ -1,7 +1,7 @@
 import { counted, type Delta } from '@whocould/domain';
 import {
   type Answer,
-  type Change,
+  type FeedChange,
   placeOf as place,
   type Retracted,
   type Simulation,
@@ -33,7 +33,7 @@ function deltaCells({ gained, lost, uncertain }: Delta): Row {
 
 const IN_FULL = 'With --format csv or json, every action is listed.';
 
-export const CHANGES: Layout<{ items: readonly Change[] }> = {
+export const CHANGES: Layout<{ items: readonly FeedChange[] }> = {
   opening: () => ['Changes, in the order in which the ledger learned of them'],
   table: sheet(`position user space from to ${DELTA}`, ({ items }) =>
     items.map((each) => ({ position: each.position, ...intervalCells(each), ...deltaCells(each) })),

@@ -1,4 +1,5 @@
-import { counted, distinct, understand } from '@whocould/domain';
+import { counted, distinct } from '@whocould/domain';
+import { eventParser } from '@whocould/ledger';
 import { type Answer, phraseOf, placeOf as place } from '@whocould/queries';
 import { ACCESS, DIFF, FEED_PAGE } from './change-layouts';
 import { type Layout, type Row, sheet } from './layout';
@@ -44,7 +45,7 @@ function eventRow({
   retractedBy,
   event,
 }: Answer<'events'>['items'][number]): Row {
-  const { time, type, actor, source, id } = understand(event);
+  const { time, type, actor, source, id } = eventParser.parse(event);
   const { data } = event as { data?: unknown };
   return {
     position,

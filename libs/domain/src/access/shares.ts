@@ -1,4 +1,4 @@
-import { type EntityKey, endOf, later } from '../facts/fact';
+import { endOf, type EntityKey, later } from '../facts/fact';
 import type { Dossier } from '../history/dossier';
 import type { Period } from '../time';
 import type { Span } from './spans';

@@ -1,6 +1,6 @@
 import { getOrAdd } from '../collections';
 import { type Fact, HELD, isListed, later, type Moment, undoes } from '../facts/fact';
-import { listNameOf } from '../facts/list-statements';
+import { listNameOf } from '../facts/list-basis';
 import { Register } from './register';
 
 /** When each of a tenant's lists was taken. */

@@ -1,5 +1,4 @@
-import { type LedgerEvent, understand } from '@whocould/domain';
-import type { LogEntry } from '@whocould/storage';
+import type { LedgerEvent } from '@whocould/events';
 import { type Pack, PACK_FORMATS, type PackFormat } from './pack';
 
 interface Correction {
@@ -39,8 +38,7 @@ const CORRECTIONS: readonly Correction[] = [
 ];
 
 /** The corrections since a pack was made that could change its answer. */
-export function correctionsBearingOn(pack: Pack, entries: readonly LogEntry[]): string[] {
-  const events = entries.map(({ event }) => understand(JSON.parse(event)));
+export function correctionsBearingOn(pack: Pack, events: readonly LedgerEvent[]): string[] {
   return CORRECTIONS.filter(
     ({ since, bearsOn }) =>
       PACK_FORMATS.indexOf(since) > PACK_FORMATS.indexOf(pack.format) &&

@@ -1,4 +1,6 @@
+import { Injectable } from '@nestjs/common';
 import { chunksOf, counted, LedgerError } from '@whocould/domain';
+import { EventCatalog } from '@whocould/events';
 import {
   type Answer,
   checkedTexts,
@@ -6,12 +8,12 @@ import {
   MAX_PAGE,
   type Packable,
   packSpec,
-  type Questions,
+  Questions,
   type RawParameters,
-  type Reader,
+  Reader,
 } from '@whocould/queries';
-import { canonicalEntry, type LogEntry, type Store } from '@whocould/storage';
-import { type Checkpoints, inBase64 } from '../checkpoints';
+import { canonicalEntry, type LogEntry, Store } from '@whocould/storage';
+import { Checkpoints, inBase64 } from '../checkpoints';
 import { tampered } from '../tampered';
 import { groundsOf } from './grounds';
 import { type Pack, PACK_FORMAT } from './pack';
@@ -21,12 +23,14 @@ const MAX_ENTRIES = 50_000;
 const ENTRIES_PER_READ = 1000;
 const KNOWLEDGE = ['atPosition', 'knownAt', 'minPosition'];
 
+@Injectable()
 export class Packs {
   constructor(
     private readonly store: Store,
     private readonly reader: Reader,
     private readonly questions: Questions,
     private readonly checkpoints: Checkpoints,
+    private readonly catalog: EventCatalog,
   ) {}
 
   async make(tenant: string, name: Packable, raw: RawParameters, by: string): Promise<Pack> {
@@ -82,7 +86,7 @@ export class Packs {
       entries: await this.proved(tenant, entries, size),
       checkpoint: note,
     };
-    const { unsupported } = await replayPack(pack, entries);
+    const { unsupported } = await replayPack(pack, entries, this.catalog);
     if (unsupported.length > 0) {
       throw tampered(
         `The log does not bear out the answer's ${unsupported.join(', ')}, so no pack was made. Run \`whocould verify\`.`,

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ascending, countLeading, isJson, present } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import { Projector, TenantMemory, ViewWatch } from '@whocould/projection';
-import { largestLimitOf, Questions, Reader } from '@whocould/queries';
+import { largestLimitOf, Questions, Reader, Tenants } from '@whocould/queries';
 import type { EventLog, LogEntry } from '@whocould/storage';
 import { withScratchStore } from '../scratch-store';
 import { checkedFields } from './checked-fields';
@@ -15,8 +16,12 @@ export interface Replayed {
 }
 
 /** The entries must be in order. */
-export async function replayPack(pack: Pack, entries: readonly LogEntry[]): Promise<Replayed> {
-  const answer = await replay(pack, entries);
+export async function replayPack(
+  pack: Pack,
+  entries: readonly LogEntry[],
+  catalog: EventCatalog,
+): Promise<Replayed> {
+  const answer = await replay(pack, entries, catalog);
   // Others are named in passing, without all of their own events, so a listing is checked for those whom it lists.
   const key = { who: 'user', where: 'space' }[pack.question.name as string];
   if (key) {
@@ -34,10 +39,13 @@ export async function replayPack(pack: Pack, entries: readonly LogEntry[]): Prom
 function replay(
   { tenant, question, answer, beginning }: Pack,
   entries: readonly LogEntry[],
+  catalog: EventCatalog,
 ): Promise<Record<string, unknown>> {
-  return withScratchStore(async (store) => {
+  return withScratchStore(catalog.parser, async (store) => {
     const log = logOf(store.log, entries);
-    await new Projector({ log, views: store.views }, { maxBatchEvents: Infinity }).catchUp(tenant);
+    await new Projector({ log, views: store.views }, catalog, { maxBatchEvents: Infinity }).catchUp(
+      tenant,
+    );
     const { start, baseline } = beginning;
     await store.views.write(tenant, async (views) => {
       // Someone who came on record only after the pack's position has no entry in it, and is denied.
@@ -53,18 +61,14 @@ function replay(
         position: Math.max(1, answer.position),
       });
     });
-    const reader = new Reader(
-      { log, views: store.views, imports: store.imports },
-      new ViewWatch(store.views),
-      0,
-    );
-    const { quarantine, trail, imports, clock } = store;
+    const { views, quarantine, trail, imports, clock } = store;
+    const scratch = { log, views, quarantine, trail, imports, clock };
+    const reader = new Reader(scratch, new ViewWatch(scratch), new Tenants(scratch), { waitMs: 0 });
     const limit = largestLimitOf(question.name);
-    const replayed = await new Questions({ log, quarantine, trail, imports, clock }, reader).ask(
-      tenant,
-      question.name,
-      { ...question.parameters, limit },
-    );
+    const replayed = await new Questions(scratch, reader, catalog).ask(tenant, question.name, {
+      ...question.parameters,
+      limit,
+    });
     return JSON.parse(JSON.stringify({ ...replayed, position: answer.position })) as Record<
       string,
       unknown

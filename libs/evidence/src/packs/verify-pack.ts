@@ -1,32 +1,14 @@
-import { isJson, LedgerError, listed } from '@whocould/domain';
-import { checkedTexts, PACKABLE, packSpec } from '@whocould/queries';
+import { LedgerError, listed } from '@whocould/domain';
+import type { EventCatalog, LedgerEvent } from '@whocould/events';
+import { checkedTexts, packSpec } from '@whocould/queries';
 import { leafHash, type LogEntry } from '@whocould/storage';
 import { type Checkpoint, openNote, type PublicKey } from '../note';
 import { provesInclusion } from '../proofs';
 import { tampered } from '../tampered';
 import { correctionsBearingOn } from './corrections';
-import { type Pack, PACK_FORMATS } from './pack';
+import type { Pack } from './pack';
+import { validatePack } from './pack.dto';
 import { replayPack } from './replay';
-
-const isText = (value: unknown): value is string => typeof value === 'string';
-const isListOf = (value: unknown, fits: (item: unknown) => boolean): boolean =>
-  Array.isArray(value) && value.every(fits);
-
-const SHAPE: Record<keyof Pack, (value: unknown) => boolean> = {
-  format: (value) => PACK_FORMATS.some((format) => format === value),
-  tenant: (value) => isText(value) && value.isWellFormed(),
-  question: (value) =>
-    isJson(value) && PACKABLE.some((name) => name === value.name) && isJson(value.parameters),
-  answer: (value) => isJson(value) && Number.isSafeInteger(value.position),
-  beginning: (value) =>
-    isJson(value) &&
-    [value.start, value.baseline].every(
-      (time) => Number.isInteger(time) && Math.abs(time as number) < 1e15,
-    ),
-  entries: (value) =>
-    isListOf(value, (item) => isJson(item) && isText(item.entry) && isListOf(item.proof, isText)),
-  checkpoint: isText,
-};
 
 /** `replayed` is worked out from the entries, sentences and all. The pack's own sentences are not checked. */
 export type VerifiedPack = Pack & { readonly replayed: Pack['answer'] };
@@ -35,16 +17,9 @@ export type VerifiedPack = Pack & { readonly replayed: Pack['answer'] };
 export async function verifyPack(
   value: unknown,
   keys: readonly PublicKey[],
+  catalog: EventCatalog,
 ): Promise<VerifiedPack> {
-  const flawed = Object.entries(SHAPE).find(
-    ([field, fits]) => !isJson(value) || !fits(value[field]),
-  );
-  if (flawed)
-    throw new LedgerError(
-      'unreadable-input',
-      `This is not a pack of the format ${listed(PACK_FORMATS, 'or')}: see its ${flawed[0]}.`,
-    );
-  const pack = value as Pack;
+  const pack = await validatePack(value);
   checkedTexts(packSpec(pack.question.name), pack.question.parameters);
   const checkpoint = openNote(pack.checkpoint, keys, "The pack's checkpoint", pack.tenant);
   const entries = pack.entries.map((item, index) => provedEntry(item, index, checkpoint));
@@ -62,26 +37,30 @@ export async function verifyPack(
       "The pack's entries are absent, out of order, or later than its answer or its checkpoint.",
     );
   }
-  const { answer, unsupported } = await replayPack(pack, entries).catch((error: unknown) => {
-    throw error instanceof LedgerError
-      ? disagreement(
-          pack,
-          entries,
-          `The pack's entries do not answer its question. ${error.message}`,
-        )
-      : error;
-  });
+  const events = (): LedgerEvent[] =>
+    entries.map(({ event }) => catalog.parser.parse(JSON.parse(event)));
+  const { answer, unsupported } = await replayPack(pack, entries, catalog).catch(
+    (error: unknown) => {
+      throw error instanceof LedgerError
+        ? disagreement(
+            pack,
+            events(),
+            `The pack's entries do not answer its question. ${error.message}`,
+          )
+        : error;
+    },
+  );
   if (unsupported.length === 0) return { ...pack, replayed: answer };
   const now = 'decision' in answer ? ` They give ${answer.decision}.` : '';
   throw disagreement(
     pack,
-    entries,
+    events(),
     `The pack's entries do not give its answer: they differ in ${listed(unsupported, 'and')}.${now}`,
   );
 }
 
-function disagreement(pack: Pack, entries: readonly LogEntry[], difference: string): LedgerError {
-  const corrections = correctionsBearingOn(pack, entries);
+function disagreement(pack: Pack, events: readonly LedgerEvent[], difference: string): LedgerError {
+  const corrections = correctionsBearingOn(pack, events);
   if (corrections.length === 0) return tampered(difference);
   return new LedgerError(
     'pack-outdated',

@@ -1,4 +1,5 @@
-import { hasCode, LedgerError, type Position } from '@whocould/domain';
+import { hasCode, type LedgerError, type Position } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import {
   canonicalEntry,
   leafHash,
@@ -26,6 +27,7 @@ export interface Verified {
 /** Checks the log against its tree, the tree against the checkpoints, and the views against the log. Throws at the first fault. */
 export async function verifyLedger(
   store: Store,
+  catalog: EventCatalog,
   tenant: string,
   keys: readonly PublicKey[],
   saved?: string,
@@ -51,7 +53,7 @@ export async function verifyLedger(
     entries: size,
     checkpoints: claims.length,
     signedTo,
-    viewsTo: await verifyViews(store, tenant),
+    viewsTo: await verifyViews(store, catalog, tenant),
   };
 }
 

@@ -3,11 +3,12 @@ import {
   decideAlike,
   differences,
   type EntityKey,
-  LedgerError,
+  type LedgerError,
   type Position,
   quoted,
   type Standing,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import { policiesEverInForce } from '@whocould/policy';
 import {
   assertNotNewer,
@@ -32,7 +33,11 @@ const FAR = Number.MAX_SAFE_INTEGER;
 type Row = Record<string, unknown>;
 
 /** Projects the log afresh in a temporary folder, and compares every row. Returns how far the views have come. */
-export function verifyViews(store: Store, tenant: string): Promise<Position> {
+export function verifyViews(
+  store: Store,
+  catalog: EventCatalog,
+  tenant: string,
+): Promise<Position> {
   return store.views.read(tenant, async (actual) => {
     assertNotNewer(tenant, actual?.checkpoint.projector ?? 0);
     const position = actual ? usablePosition(actual.checkpoint) : 0;
@@ -40,8 +45,8 @@ export function verifyViews(store: Store, tenant: string): Promise<Position> {
     const head = await store.log.head(tenant);
     if (position > head)
       throw tampered(`Position ${head + 1} is missing: the views have reached ${position}.`);
-    await withScratchStore(async ({ views }) => {
-      const projector = new Projector({ log: store.log, views });
+    await withScratchStore(catalog.parser, async ({ views }) => {
+      const projector = new Projector({ log: store.log, views }, catalog);
       while ((await projector.advance(tenant, position)) < position);
       await views.read(
         tenant,

@@ -1,16 +1,14 @@
 import { hash } from 'node:crypto';
 import {
-  type CloudEvent,
   counted,
-  type EventType,
   formatTime,
   LedgerError,
   listSource,
-  type ListTable,
   type Position,
   quoted,
   type ValidTime,
 } from '@whocould/domain';
+import type { CloudEvent, EventType, ListTable } from '@whocould/events';
 import { type RowKey, rowOf, tableOf } from './list-rows';
 import { countRows, doubtAbout, removalsAmong, type RowCounts } from './removals';
 import {

@@ -1,5 +1,4 @@
 import {
-  type CloudEvent,
   counted,
   DAY_MS,
   formatTime,
@@ -8,11 +7,12 @@ import {
   quoted,
   type ValidTime,
 } from '@whocould/domain';
-import type { Bytes } from '../reading/bytes';
+import type { CloudEvent } from '@whocould/events';
 import { LIMITS } from '../limits';
+import type { Bytes } from '../reading/bytes';
 import { retractionOf } from '../retraction/retraction-events';
 import { heldBackSentences, type ListContent, ListEditor } from './list-editor';
-import { tableOf, rowOf } from './list-rows';
+import { rowOf, tableOf } from './list-rows';
 import type { StoredList } from './stored-list';
 
 export interface ListFile {

@@ -1,5 +1,5 @@
-import type { ListRow, ListTable } from '@whocould/domain';
-import { canonicalJson } from '@whocould/storage';
+import { canonicalJson } from '@whocould/domain';
+import type { ListRow, ListTable } from '@whocould/events';
 
 /** A row in canonical JSON. */
 export type RowKey = string;

@@ -1,4 +1,5 @@
-import { isMassRemoval, LIST_TABLES, type ListTable, listed } from '@whocould/domain';
+import { isMassRemoval, listed } from '@whocould/domain';
+import { LIST_TABLES, type ListTable } from '@whocould/events';
 import { type RowKey, rowOf, tableOf, undatedKeyOf } from './list-rows';
 import type { ListVersion } from './stored-list';
 

@@ -1,15 +1,13 @@
 import {
   ascending,
-  type Change,
   type EventIdentity,
   getOrAdd,
   identityKey,
   listSource,
-  type ListTable,
   type Position,
-  understand,
   type ValidTime,
 } from '@whocould/domain';
+import { type Change, type ListTable, parseOwnEvent } from '@whocould/events';
 import { entriesAt, type EventLog, type IdentityIndex } from '@whocould/storage';
 import { retractionsIn } from '../retraction/retraction-events';
 import { keyOf, type RowKey } from './list-rows';
@@ -71,7 +69,7 @@ export async function loadList(
         type,
         time,
         changes: [change],
-      } = understand(JSON.parse(event));
+      } = parseOwnEvent(JSON.parse(event));
       if (change?.type === 'list.taken')
         versions.set(
           change.data.version,

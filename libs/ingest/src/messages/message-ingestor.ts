@@ -1,16 +1,8 @@
-import {
-  chunksOf,
-  getOrAdd,
-  hasCode,
-  idFault,
-  isJson,
-  isQlikEvent,
-  LedgerError,
-  openEnvelope,
-} from '@whocould/domain';
+import { Injectable } from '@nestjs/common';
+import { chunksOf, getOrAdd, hasCode, idFault, LedgerError } from '@whocould/domain';
 import type { AppendNote, NewEntry } from '@whocould/storage';
-import type { Ingestor } from '../ingestor';
-import { isPage } from '../qlik/pages';
+import { EventValidator } from '../event-validator';
+import { Ingestor } from '../ingestor';
 import { readMessage, type Received } from '../reading/read-json';
 import { Tally } from '../tally';
 import type { Origin, Refusal } from './quarantine-row';
@@ -51,8 +43,12 @@ function isInputFault(error: unknown): error is LedgerError {
   return hasCode(error, 'invalid-events', 'invalid-request', 'event-conflict', 'too-large');
 }
 
+@Injectable()
 export class MessageIngestor {
-  constructor(private readonly ingestor: Ingestor) {}
+  constructor(
+    private readonly ingestor: Ingestor,
+    private readonly validator: EventValidator,
+  ) {}
 
   /** Stores the sound messages in their order, and returns the others. Safe to repeat after a failure. */
   async ingest<M extends Message>(
@@ -64,7 +60,7 @@ export class MessageIngestor {
     const byTenant = new Map<string, Sound<M>[]>();
     for (const message of messages) {
       const [received, tally] = [readMessage(message.payload), new Tally()];
-      const tenant = message.tenant ?? tenantNamedIn(received) ?? message.defaultTenant;
+      const tenant = message.tenant ?? this.tenantNamedIn(received) ?? message.defaultTenant;
       try {
         const entries = (
           await this.ingestor.validate(tenant ?? NO_TENANT, [received], tally)
@@ -87,6 +83,11 @@ export class MessageIngestor {
     for (const [tenant, sound] of byTenant)
       await this.append(tenant, sound, delivered, sender, note);
     return delivered;
+  }
+
+  private tenantNamedIn([item]: readonly Received[]): string | undefined {
+    const named = item && 'value' in item ? this.validator.tenantNamedIn(item.value) : undefined;
+    return idFault(named) === undefined ? (named as string) : undefined;
   }
 
   /** One append for all, halved until the messages that the log refuses stand alone. */
@@ -128,13 +129,6 @@ function rejectionOf<M extends Message>(
   error: LedgerError,
 ): Rejection<M> {
   return { message, tenant, origin: message.origin, payload: message.payload, error };
-}
-
-function tenantNamedIn([item]: readonly Received[]): string | undefined {
-  const value = item && 'value' in item ? item.value : undefined;
-  const first = isPage(value) ? value.data[0] : value;
-  const named = isQlikEvent(first) ? openEnvelope(first).tenant : isJson(first) && first.tenantid;
-  return idFault(named) === undefined ? (named as string) : undefined;
 }
 
 function noTenant(): LedgerError {

@@ -1,7 +1,13 @@
 import { isUtf8 } from 'node:buffer';
+import { Injectable } from '@nestjs/common';
 import { formatTime, LedgerError } from '@whocould/domain';
-import type { QuarantineFilter, QuarantineRow, QuarantineStatus, Store } from '@whocould/storage';
-import type { MessageIngestor } from './message-ingestor';
+import {
+  type QuarantineFilter,
+  type QuarantineRow,
+  type QuarantineStatus,
+  Store,
+} from '@whocould/storage';
+import { MessageIngestor } from './message-ingestor';
 import { type Origin, quarantineRow, type Reason, reasonOf, type Refusal } from './quarantine-row';
 
 /** A payload can have a megabyte, so rows are read a few at a time and a page ends at a size. */
@@ -34,9 +40,10 @@ export interface Retry {
 }
 
 /** Keeps messages that could not be stored until someone retries or dismisses them. */
+@Injectable()
 export class Quarantine {
   constructor(
-    private readonly store: Pick<Store, 'quarantine' | 'clock'>,
+    private readonly store: Store,
     private readonly messages: MessageIngestor,
   ) {}
 

@@ -1,16 +1,15 @@
-import { isAuditItem } from '@whocould/domain';
 import { isExportedEntry } from '../export-judge';
-import { isRestRecord } from '../judges';
 import { LIMITS } from '../limits';
-import { isPage, timeOfItem } from '../qlik/pages';
 import { type Bytes, peek, unzipped } from './bytes';
 import { readJson } from './read-json';
 
 const HEAD_BYTES = 8192;
 
-export type FileKind =
-  | { readonly kind: 'events' | 'export' | 'sheet' | 'qlik-list' | 'empty-list' }
-  | { readonly kind: 'audit-page'; readonly firstTime: number };
+export interface FileKind {
+  readonly kind: 'events' | 'export' | 'sheet' | 'empty-list';
+  /** For events: the first value, if it could be read. */
+  readonly first?: unknown;
+}
 
 /** What a file holds, by its content: a name can lie, and a pipe has none. */
 export async function sniff(read: () => Bytes): Promise<FileKind> {
@@ -18,13 +17,7 @@ export async function sniff(read: () => Bytes): Promise<FileKind> {
   for await (const [item] of readJson(read(), LIMITS.fileBytes)) {
     if (!item) continue;
     if (!('value' in item)) return { kind: 'events' };
-    if (isExportedEntry(item.value)) return { kind: 'export' };
-    const first = isPage(item.value) ? item.value.data[0] : item.value;
-    if (first === undefined) break;
-    if (isRestRecord(first)) return { kind: 'qlik-list' };
-    return isAuditItem(first)
-      ? { kind: 'audit-page', firstTime: timeOfItem(first) }
-      : { kind: 'events' };
+    return isExportedEntry(item.value) ? { kind: 'export' } : { kind: 'events', first: item.value };
   }
   return { kind: 'empty-list' };
 }

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import { counted, identityKey, isQlikEvent, type Json, MAX_ID_LENGTH } from '@whocould/domain';
+import { counted, identityKey, type Json, MAX_ID_LENGTH } from '@whocould/domain';
+import type { EventParser } from '@whocould/events';
 import type { Chunks, NewEntry } from '@whocould/storage';
 import type { RetractionFinder } from './retraction-events';
 
@@ -7,6 +8,7 @@ import type { RetractionFinder } from './retraction-events';
 export async function* reissued(
   chunks: Chunks<NewEntry>,
   findRetracted: RetractionFinder,
+  parser: EventParser,
   warnings: Set<string>,
 ): AsyncGenerator<readonly NewEntry[]> {
   let count = 0;
@@ -19,7 +21,7 @@ export async function* reissued(
       const renamed: NewEntry[] = [];
       entries = entries.map((entry, index) => {
         if (!retracted.has(identityKey(entry))) return entry;
-        const next = withNewId(chunk[index] ?? entry, issue);
+        const next = withNewId(chunk[index] ?? entry, issue, parser);
         renamed.push(next);
         return next;
       });
@@ -33,12 +35,12 @@ export async function* reissued(
   );
 }
 
-function withNewId(entry: NewEntry, issue: number): NewEntry {
+function withNewId(entry: NewEntry, issue: number, parser: EventParser): NewEntry {
   const suffix = `~${issue}`;
   const fits = entry.id.length + suffix.length <= MAX_ID_LENGTH;
   const id = (fits ? entry.id : hash('sha256', entry.id, 'base64url')) + suffix;
   const event = JSON.parse(entry.event) as Json;
-  const field = isQlikEvent(event) && !('type' in event) ? 'eventId' : 'id';
+  const field = parser.translatorOf(event)?.idFieldOf(event) ?? 'id';
   const parsed = { ...event, [field]: id };
   return { ...entry, id, event: JSON.stringify(parsed), parsed };
 }

@@ -1,12 +1,12 @@
 import { hash } from 'node:crypto';
 import {
-  type CloudEvent,
   type EventIdentity,
   formatTime,
   identityKey,
-  RETRACTION_SOURCE,
   type RecordedTime,
+  RETRACTION_SOURCE,
 } from '@whocould/domain';
+import type { CloudEvent } from '@whocould/events';
 import type { IdentityIndex } from '@whocould/storage';
 
 /** Its id follows from the event's, so the log alone can tell whether the ledger has retracted an event. */

@@ -1,5 +1,4 @@
 import {
-  type CloudEvent,
   counted,
   getOrAdd,
   identityKey,
@@ -7,12 +6,11 @@ import {
   listed,
   listNameIn,
   type Position,
-  understand,
 } from '@whocould/domain';
+import type { CloudEvent, EventParser } from '@whocould/events';
 import {
   entriesAt,
   type IdentityIndex,
-  identityOfStored,
   type ImportRecord,
   PositionSet,
   type Store,
@@ -52,6 +50,7 @@ interface Chosen {
 
 export async function planRetraction(
   store: Pick<Store, 'log' | 'imports' | 'clock'>,
+  parser: EventParser,
   index: IdentityIndex,
   tenant: string,
   { target, reason, sender }: RetractionOrder,
@@ -78,7 +77,7 @@ export async function planRetraction(
   };
 
   const byList = new Map<string, Position[]>();
-  for (const event of await retractable(store, index, tenant, positions, plan)) {
+  for (const event of await retractable(store, parser, index, tenant, positions, plan)) {
     const list = listNameIn(event.source);
     if (list === undefined || !event.type.startsWith('list.')) retract(event);
     else getOrAdd(byList, list, () => []).push(event.position);
@@ -188,6 +187,7 @@ function assertModest(count: number): void {
 
 async function retractable(
   { log }: Pick<Store, 'log'>,
+  parser: EventParser,
   index: IdentityIndex,
   tenant: string,
   positions: readonly Position[],
@@ -199,7 +199,7 @@ async function retractable(
   for await (const entries of entriesAt(log, tenant, positions)) {
     const events = entries.map(({ position, event }) => {
       const parsed: unknown = JSON.parse(event);
-      return { ...identityOfStored(parsed), type: understand(parsed).type, position };
+      return { ...parser.identityOf(parsed), type: parser.parse(parsed).type, position };
     });
     const retracted = await retractionsIn(index)(events);
     for (const event of events) {

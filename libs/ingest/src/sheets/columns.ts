@@ -1,4 +1,5 @@
-import { editsBetween, listed, type ListTable, quoted } from '@whocould/domain';
+import { editsBetween, listed, quoted } from '@whocould/domain';
+import type { ListTable } from '@whocould/events';
 import { type GridRow, squashed, unreadable } from './grid';
 
 /** Each column, with its other accepted headers. */
@@ -139,3 +140,6 @@ function isSlip(header: string, column: string): boolean {
     );
   return isShuffled || editsBetween(header, column) <= (column.length > 5 ? 2 : 1);
 }
+
+/** A row's cells by their column, without the empty ones. */
+export type Cells = Partial<Record<Column, string>>;

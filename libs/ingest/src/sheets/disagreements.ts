@@ -7,6 +7,7 @@ import {
   HELD,
   SHEET_BASIS,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import type { DisputedRow, ImportConflict, TenantViews } from '@whocould/storage';
 import type { SheetEvent } from './sheet-events';
 import { type Compared, factsBehind } from './stored-facts';
@@ -35,6 +36,7 @@ const CONFLICTS: readonly Kind[] = ['ended', 'longer', 'overruled', 'closed'];
 /** A table only adds, so what the ledger holds against it stands. That must not go unsaid. Returns the conflicts, and warns of the rest. */
 export async function disagreementsWith(
   views: TenantViews,
+  catalog: EventCatalog,
   events: readonly SheetEvent[],
   warnings: Set<string>,
 ): Promise<ImportConflict[]> {
@@ -46,7 +48,7 @@ export async function disagreementsWith(
     getOrAdd(disputed, kind, () => []).push(disputedRow(kind, compared, fact));
   };
   const byInstant = new Map<readonly Fact[], Map<number, Compared<SheetEvent>[]>>();
-  for await (const each of factsBehind(views, events)) {
+  for await (const each of factsBehind(views, catalog, events)) {
     const { draft, statement, related } = each;
     if (related.length === 0) continue;
     getOrAdd(

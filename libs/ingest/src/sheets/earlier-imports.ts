@@ -1,14 +1,5 @@
-import {
-  type Change,
-  counted,
-  FOREVER,
-  formatTime,
-  type ListTable,
-  OWNER,
-  quoted,
-  understand,
-  type ValidTime,
-} from '@whocould/domain';
+import { counted, FOREVER, formatTime, OWNER, quoted, type ValidTime } from '@whocould/domain';
+import { type Change, type ListTable, parseOwnEvent } from '@whocould/events';
 import { adoptedPolicy } from '@whocould/policy';
 import type { ImportDetails, ImportRecord } from '@whocould/storage';
 import { keyOf, tableOf } from '../lists/list-rows';
@@ -94,7 +85,9 @@ async function nearest(
   for (const record of records.slice(0, MAX_COMPARED)) {
     const rows: Held[] = [];
     for await (const entries of entriesAt([...record.coverage])) {
-      for (const change of entries.flatMap(({ event }) => understand(JSON.parse(event)).changes)) {
+      for (const change of entries.flatMap(
+        ({ event }) => parseOwnEvent(JSON.parse(event)).changes,
+      )) {
         const row = rowGivenBy(change);
         if (row && shapes.includes(tableOf(row) as ListTable))
           rows.push({ row, isOpen: !('until' in change.data) });

@@ -1,13 +1,7 @@
-import { type Change, formatTime } from '@whocould/domain';
-import type { Column } from './columns';
-import {
-  type Cells,
-  type Draft,
-  groupNamed,
-  type Reading,
-  required,
-  type ShapeReader,
-} from './rows';
+import { formatTime } from '@whocould/domain';
+import type { Change } from '@whocould/events';
+import type { Cells, Column } from './columns';
+import { type Draft, groupNamed, type Reading, required, type ShapeReader } from './rows';
 import { listIn } from './vocabulary';
 
 const ENVELOPE: readonly Column[] = ['time', 'type', 'actor', 'id', 'source'];

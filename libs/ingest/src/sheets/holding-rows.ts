@@ -1,19 +1,10 @@
-import {
-  type Change,
-  DAY_MS,
-  FOREVER,
-  getOrAdd,
-  type Holder,
-  idFault,
-  type ListTable,
-  OWNER,
-  type Period,
-  quoted,
-} from '@whocould/domain';
+import { DAY_MS, FOREVER, getOrAdd, idFault, OWNER, type Period, quoted } from '@whocould/domain';
+import type { Change, Holder, ListTable } from '@whocould/events';
 import { policyInForce } from '@whocould/policy';
+import type { Cells } from './columns';
 import { BadCell } from './grid';
 import type { Holding } from './holdings';
-import { type Cells, groupNamed, type Reading, required, type ShapeReader } from './rows';
+import { groupNamed, type Reading, required, type ShapeReader } from './rows';
 
 /** How a list says that a holding has no end. */
 const OPEN = /^(open|now|present|current|ongoing|never|none|至今)$/i;

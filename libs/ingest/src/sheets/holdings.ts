@@ -1,14 +1,13 @@
 import {
-  type Change,
   DAY_MS,
   FOREVER,
   formatTime,
-  type ListRow,
   MAX_GROUP_DEPTH,
   type Period,
   quoted,
   tooDeepAmong,
 } from '@whocould/domain';
+import type { Change, ListRow } from '@whocould/events';
 import { unreadable } from './grid';
 
 /** A role or a membership that a row gives. */

@@ -1,7 +1,7 @@
 import { countsAt, EVERYONE_ID, folded, getOrAdd, listed, quoted } from '@whocould/domain';
 import type { TenantViews } from '@whocould/storage';
+import type { Cells } from './columns';
 import { BadCell } from './grid';
-import type { Cells } from './rows';
 import { listIn } from './vocabulary';
 
 export const KIND_BY_COLUMN = {

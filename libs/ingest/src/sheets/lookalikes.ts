@@ -1,6 +1,6 @@
 import { counted, lookOf, quoted } from '@whocould/domain';
+import type { Cells } from './columns';
 import { KIND_BY_COLUMN } from './id-matcher';
-import type { Cells } from './rows';
 
 /** Ids are exact, so two spellings of one split its history in two. Only the author can say whether that is meant. */
 export class Lookalikes {

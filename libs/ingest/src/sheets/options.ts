@@ -1,4 +1,5 @@
 import type { Fact, Policy, Position, RecordedTime, ValidTime } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import type { ImportRecord, LogEntry, TenantViews } from '@whocould/storage';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
@@ -19,6 +20,7 @@ export interface SheetOptions {
 }
 
 export interface SheetContext {
+  readonly catalog: EventCatalog;
   /** Gives nothing for a tenant that has no views yet. */
   readonly withViews: <T>(work: (views: TenantViews) => Promise<T>) => Promise<T | undefined>;
   readonly entriesAt: (positions: readonly Position[]) => AsyncIterable<readonly LogEntry[]>;

@@ -1,5 +1,4 @@
 import {
-  type Change,
   counted,
   didYouMean,
   distinct,
@@ -7,12 +6,11 @@ import {
   FOREVER,
   formatTime,
   LedgerError,
-  type ListRow,
-  type ListTable,
   nearMatches,
   quoted,
   type ValidTime,
 } from '@whocould/domain';
+import type { Change, EventCatalog, ListRow, ListTable } from '@whocould/events';
 import { policyInForce } from '@whocould/policy';
 import type { ImportDetails, TenantViews } from '@whocould/storage';
 import { LIMITS } from '../limits';
@@ -115,7 +113,8 @@ export async function readList(
     ...details.map(({ key }) => [key, undefined] as const),
     ...all.map((holding) => [keyOf(listRowOf(holding)), holding.actor] as const),
   ]);
-  const restated = (await withViews((views) => changedSince(views, details, asOf))) ?? new Set();
+  const restated =
+    (await withViews((views) => changedSince(views, context.catalog, details, asOf))) ?? new Set();
   return {
     content: { asOf, tables: distinct(tables).sort(), rows, restated },
     ids: ids.report(),
@@ -202,11 +201,12 @@ function detailOf(claims: Claim[], asOf: ValidTime): Detail {
 /** The licences and types that the ledger has otherwise at the list's date. */
 async function changedSince(
   views: TenantViews,
+  catalog: EventCatalog,
   details: readonly Detail[],
   asOf: ValidTime,
 ): Promise<Set<RowKey>> {
   const changed = new Set<RowKey>();
-  for await (const { draft, statement, related } of factsBehind(views, details)) {
+  for await (const { draft, statement, related } of factsBehind(views, catalog, details)) {
     const bearing =
       statement.attribute === 'licence' ? ['licence', 'licence-ended', 'deleted'] : ['type'];
     const last = related.findLast(

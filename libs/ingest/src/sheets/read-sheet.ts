@@ -49,7 +49,8 @@ export async function readSheet(
 
   const asOf = shape === 'events' ? undefined : options.asOf;
   const conflicts = [
-    ...((await withViews((views) => disagreementsWith(views, events, warnings))) ?? []),
+    ...((await withViews((views) => disagreementsWith(views, context.catalog, events, warnings))) ??
+      []),
     ...(asOf === undefined ? [] : await lackedRows(holdings, [shape], asOf, context)),
   ];
   for (const { message } of conflicts) warnings.add(message);

@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
+import { Pool } from '@whocould/database';
 import { chunksOf } from '@whocould/domain';
-import { Pool } from '@whocould/storage';
 import { LIMITS } from '../limits';
 import { type Bytes, joined, limited, unzipped } from '../reading/bytes';
 import type { Unreadable } from '../reading/read-json';
-import { checkHeader, findHeader, type Header, noHeader } from './columns';
+import { type Cells, checkHeader, findHeader, type Header, noHeader } from './columns';
 import { type DateCell, Dates } from './dates';
 import { decodeSheet } from './decode-sheet';
 import { BadCell, type GridRow, unreadable } from './grid';
@@ -14,7 +14,7 @@ import type { Lookalikes } from './lookalikes';
 import type { SheetContext, SheetOptions } from './options';
 import { readCsv } from './read-csv';
 import { readXlsx } from './read-xlsx';
-import { assertIntact, type Cells, cellsOf, type Reading, type ShapeReader } from './rows';
+import { assertIntact, cellsOf, type Reading, type ShapeReader } from './rows';
 import { Vocabulary } from './vocabulary';
 
 const ROWS_PER_CHUNK = 2000;
@@ -86,7 +86,13 @@ export function readingOf(
   ids: IdMatcher,
 ): Reading {
   const dates = new Dates(dateCellsIn(table), options, context.warnings);
-  return { ...context, options, dates, ids, words: new Vocabulary(context.policies) };
+  return {
+    ...context,
+    options,
+    dates,
+    ids,
+    words: new Vocabulary(context.policies, context.catalog.types),
+  };
 }
 
 /** Hands each row to the reader, with ids in place of names. Returns the faults of the bad ones. */

@@ -4,7 +4,7 @@ import { listed, quoted } from '@whocould/domain';
 import { LIMITS } from '../limits';
 import { findHeader, isAboutGroups, noHeader } from './columns';
 import { type GridRow, squashed, unreadable } from './grid';
-import type { Outcome, Sheet } from './workbook.thread';
+import type { Sheet, WorkbookResult } from './workbook.thread';
 
 /** The rows of the sheet named or else, of the one that has a header. A whole list has all that do. */
 export async function readXlsx(
@@ -52,7 +52,7 @@ async function openWorkbook(bytes: Buffer): Promise<Sheet[]> {
   const signal = AbortSignal.timeout(1000 * LIMITS.workbookSeconds);
   const outcome = await once(worker, 'message', { signal })
     .then(
-      ([message]) => message as Outcome,
+      ([message]) => message as WorkbookResult,
       (error: unknown) => ({ fault: exhaustionIn(error) }),
     )
     .finally(() => worker.terminate());

@@ -1,13 +1,11 @@
-import { type Change, EVERYONE_ID, quoted, type ValidTime } from '@whocould/domain';
-import type { Column, Header } from './columns';
+import { EVERYONE_ID, quoted, type ValidTime } from '@whocould/domain';
+import type { Change } from '@whocould/events';
+import type { Cells, Column, Header } from './columns';
 import type { Dates } from './dates';
 import { BadCell, type GridRow } from './grid';
 import type { IdMatcher } from './id-matcher';
 import type { SheetContext, SheetOptions } from './options';
 import type { Vocabulary } from './vocabulary';
-
-/** A row's cells by their column, without the empty ones. */
-export type Cells = Partial<Record<Column, string>>;
 
 /** An event that a row gives rise to. */
 export interface Draft {

@@ -8,6 +8,7 @@ import {
   identityKey,
   SHEET_SOURCE,
 } from '@whocould/domain';
+import { EventCatalog } from '@whocould/events';
 import type { EventHeader, TenantViews } from '@whocould/storage';
 import type { Received, Unreadable } from '../reading/read-json';
 import type { SheetContext } from './options';
@@ -29,9 +30,10 @@ type Identified = Draft & Pick<SheetEvent, 'id' | 'source'>;
 /** The events to offer to the log. Where an earlier release stored a row in another form, that form is offered again. */
 export async function identified(
   drafts: readonly Draft[],
-  { withViews, now, warnings }: SheetContext,
+  { withViews, now, warnings, catalog }: SheetContext,
 ): Promise<SheetEvent[]> {
-  const inLedger = (await withViews((views) => releasedFormsIn(views, drafts))) ?? new Set();
+  const inLedger =
+    (await withViews((views) => releasedFormsIn(views, catalog, drafts))) ?? new Set();
   const offered = withIds(
     distinct(
       drafts.flatMap((draft) =>
@@ -88,6 +90,7 @@ async function headersOf(
 /** The forms whose events all count, and whose grant no row has given an end since. */
 async function releasedFormsIn(
   views: TenantViews,
+  catalog: EventCatalog,
   drafts: readonly Draft[],
 ): Promise<Set<readonly Draft[]>> {
   const forms = distinct(drafts.map(({ released }) => released)).flatMap((form) =>
@@ -103,6 +106,7 @@ async function releasedFormsIn(
   const ended = new Set<Draft | undefined>();
   for await (const { draft, register } of factsBehind(
     views,
+    catalog,
     whole.flatMap(({ form }) => form.slice(0, 1)),
   )) {
     if (register.some(({ time, until }) => time === draft.time && until !== null)) ended.add(draft);

@@ -1,5 +1,4 @@
 import {
-  type Change,
   chunksOf,
   countsAt,
   type EntityRef,
@@ -9,8 +8,8 @@ import {
   isListed,
   NO_TARGET,
   type Statement,
-  statementsOf,
 } from '@whocould/domain';
+import type { Change, EventCatalog } from '@whocould/events';
 import type { TenantViews } from '@whocould/storage';
 
 const ENTITIES_PER_READ = 500;
@@ -32,11 +31,12 @@ const refKey = ({ kind, id }: EntityRef): string => `${kind} ${id}`;
 /** Only for statements whose entity is on record. Those about one entity keep their order. */
 export async function* factsBehind<Draft extends { readonly change: Change }>(
   views: TenantViews,
+  catalog: EventCatalog,
   drafts: readonly Draft[],
 ): AsyncGenerator<Compared<Draft>> {
   const byEntity = new Map<string, { draft: Draft; statement: Statement }[]>();
   for (const draft of drafts) {
-    for (const statement of statementsIfSound(draft.change)) {
+    for (const statement of statementsIfSound(catalog, draft.change)) {
       if (statement.attribute !== 'mention')
         getOrAdd(byEntity, refKey(statement.entity), () => []).push({ draft, statement });
     }
@@ -78,12 +78,14 @@ function placeOf(entity: number, attribute: string, target: number | undefined):
 }
 
 /** A row that lacks a field is refused later, by validation, which names the field. */
-function statementsIfSound(change: Change): Statement[] {
+function statementsIfSound(catalog: EventCatalog, change: Change): Statement[] {
   try {
-    return statementsOf(change).filter(
-      ({ entity, target = entity }) =>
-        typeof entity.id === 'string' && typeof target.id === 'string',
-    );
+    return catalog
+      .factsOf(change)
+      .filter(
+        ({ entity, target = entity }) =>
+          typeof entity.id === 'string' && typeof target.id === 'string',
+      );
   } catch {
     return [];
   }

@@ -1,7 +1,6 @@
 import {
   didYouMean,
   distinct,
-  EVENT_TYPES,
   listed,
   nearest,
   NO_LICENCE,
@@ -79,9 +78,10 @@ export class Vocabulary {
   readonly licences: Glossary;
   readonly spaceTypes: Glossary;
   readonly tenantRoles: Glossary;
-  readonly eventTypes = new Glossary('an event type', asThemselves(EVENT_TYPES));
+  readonly eventTypes: Glossary;
 
-  constructor(policies: readonly Policy[]) {
+  constructor(policies: readonly Policy[], eventTypes: readonly string[]) {
+    this.eventTypes = new Glossary('an event type', asThemselves(eventTypes));
     const all = policies.map(({ definition }) => definition);
     this.roles = new Glossary('a role', [
       ...asThemselves([

@@ -11,12 +11,12 @@ export interface Sheet {
   readonly rows: GridRow[];
 }
 
-export type Outcome = { sheets: Sheet[] } | { fault: string };
+export type WorkbookResult = { sheets: Sheet[] } | { fault: string };
 
 const EXCEL_COLUMNS = 16_384;
 const ERROR_CELL = /(<(?:\w{1,20}:)?c(?:\s[^<>]*?)?\st\s*=\s*)["']e["']/g;
 
-async function open(bytes: Uint8Array): Promise<Outcome> {
+async function open(bytes: Uint8Array): Promise<WorkbookResult> {
   try {
     const sheets = (await readWorkbook(new Blob([prepared(bytes)]))).map(
       ({ sheet: name, data }) => ({

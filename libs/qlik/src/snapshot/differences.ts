@@ -1,12 +1,7 @@
-import {
-  type Change,
-  type EventData,
-  EVERYONE_ID,
-  type Holder,
-  LINK_PREFIX,
-  USER_DEFAULT,
-} from '@whocould/domain';
+import { EVERYONE_ID } from '@whocould/domain';
+import type { Change, EventData, Holder } from '@whocould/events';
 import type { GrantState, TenantState, UserState } from '@whocould/queries';
+import { LINK_PREFIX, USER_DEFAULT } from '../events/records';
 import type { Listed, ListedState } from './listed-state';
 
 export type Category =

@@ -1,18 +1,17 @@
+import type { Json } from '@whocould/domain';
+import { type EventData, UntranslatableEvent } from '@whocould/events';
+import { requiredText } from '../events/fields';
 import {
   assignedRolesOf,
   assignmentOf,
   definitionsOf,
-  type EventData,
   groupOf,
   isDeletedUser,
-  type Json,
   licenceNamed,
-  NotUnderstood,
-  requiredText,
   shareOf,
   spaceOf,
   userOf,
-} from '@whocould/domain';
+} from '../events/records';
 import type { List, Lists } from './lists';
 
 export interface Listed<Item> {
@@ -45,7 +44,7 @@ export function listedStateOf(lists: Lists): ListedState {
       try {
         return itemsOf(record);
       } catch (error) {
-        if (!(error instanceof NotUnderstood)) throw error;
+        if (!(error instanceof UntranslatableEvent)) throw error;
         lists.warnings.push(
           `Row ${index + 1} of the ${what} was not used, since ${error.message}. Nothing was revoked for being absent from that list.`,
         );

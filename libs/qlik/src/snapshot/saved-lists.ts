@@ -1,13 +1,6 @@
-import {
-  counted,
-  getOrAdd,
-  isJson,
-  type Json,
-  LedgerError,
-  listed,
-  objectIn,
-} from '@whocould/domain';
-import { isPage, linkOf } from '@whocould/ingest';
+import { counted, getOrAdd, isJson, type Json, LedgerError, listed } from '@whocould/domain';
+import { objectIn } from '../events/fields';
+import { isPage, linkOf } from '../events/pages';
 import { DEFAULT_PAGE_SIZE, type List, type ListKind, type Lists, noLists } from './lists';
 
 /** A REST page, or one of qlik-cli's bare arrays. */

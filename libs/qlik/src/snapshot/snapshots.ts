@@ -1,15 +1,11 @@
 import { hash } from 'node:crypto';
-import {
-  type Change,
-  DAY_MS,
-  formatTime,
-  LedgerError,
-  listed,
-  type ValidTime,
-} from '@whocould/domain';
-import type { MessageIngestor, Quarantine } from '@whocould/ingest';
-import { emptyState, type Reader, type TenantState, tenantStateAt } from '@whocould/queries';
-import type { Store } from '@whocould/storage';
+import { Injectable } from '@nestjs/common';
+import { DAY_MS, formatTime, LedgerError, listed, type ValidTime } from '@whocould/domain';
+import type { Change } from '@whocould/events';
+import { MessageIngestor, Quarantine } from '@whocould/ingest';
+import { ProjectionRunner } from '@whocould/projection';
+import { emptyState, Reader, type TenantState, tenantStateAt } from '@whocould/queries';
+import { Store } from '@whocould/storage';
 import { type Difference, differencesBetween } from './differences';
 import { type Earlier, earlierSnapshots, IN_DOUBT, WITH_WARNINGS } from './earlier-snapshots';
 import { type ListedState, listedStateOf } from './listed-state';
@@ -18,15 +14,6 @@ import { massRemovals } from './mass-removals';
 
 const SOURCE = 'qlik-snapshot';
 const [MAX_WARNINGS, MAX_WARNING_LENGTH, MAX_LISTED_CHANGES] = [100, 1000, 100];
-
-export interface LedgerServices {
-  readonly store: Store;
-  readonly reader: Reader;
-  readonly messages: MessageIngestor;
-  readonly quarantine: Quarantine;
-  /** Where no projector runs in the background. */
-  readonly catchUp?: (tenant: string) => Promise<void>;
-}
 
 export interface SnapshotOptions {
   readonly asOf: ValidTime;
@@ -61,11 +48,18 @@ interface Comparison extends Earlier {
 }
 
 /** Holds a snapshot against the ledger, and records each difference as an event. */
+@Injectable()
 export class Snapshots {
-  constructor(private readonly ledger: LedgerServices) {}
+  constructor(
+    private readonly store: Store,
+    private readonly reader: Reader,
+    private readonly messages: MessageIngestor,
+    private readonly quarantine: Quarantine,
+    private readonly projection: ProjectionRunner,
+  ) {}
 
   async apply(tenant: string, lists: Lists, options: SnapshotOptions): Promise<SnapshotOutcome> {
-    const { store } = this.ledger;
+    const { store } = this;
     if (options.asOf > store.clock() + DAY_MS)
       throw new LedgerError('invalid-request', 'A snapshot cannot be as of the future.');
     if (!options.confirmRemovals) doubtLicences(lists);
@@ -124,8 +118,8 @@ export class Snapshots {
     };
     if (head === 0)
       return against(emptyState(), startedAt, { previous: undefined, wasInDoubt: false });
-    await this.ledger.catchUp?.(tenant);
-    return this.ledger.reader.read(tenant, { minPosition: head }, async (reading) => {
+    await this.projection.catchUp(tenant);
+    return this.reader.read(tenant, { minPosition: head }, async (reading) => {
       const earlier = await earlierSnapshots(reading, startedAt);
       const atStart = against(await tenantStateAt(reading, startedAt), startedAt, earlier);
       // A baseline is dated to its start, so that the events of the meantime apply on top of it.
@@ -145,7 +139,7 @@ export class Snapshots {
     events: readonly object[],
     { sender, files, asOf }: SnapshotOptions,
   ): Promise<Pick<SnapshotOutcome, 'quarantined' | 'import'>> {
-    const { messages, quarantine } = this.ledger;
+    const { messages, quarantine } = this;
     const { rejections, import: id } = await messages.ingest(
       events.map((event) => ({
         tenant,

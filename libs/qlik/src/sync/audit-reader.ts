@@ -6,7 +6,8 @@ import {
   type Period,
   type ValidTime,
 } from '@whocould/domain';
-import { LIMITS, oldestFirst, timeOfItem } from '@whocould/ingest';
+import { LIMITS } from '@whocould/ingest';
+import { oldestFirst, timeOfItem } from '../events/pages';
 import { type QlikClient, QlikRefusal } from './qlik-client';
 
 /** The Audits API keeps 90 days. When a day reaches the archive is not documented, so the two overlap. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isJson, type Json, LedgerError, messageOf, quoted } from '@whocould/domain';
-import { isPage, joined, limited, LIMITS, linkOf, type Page } from '@whocould/ingest';
+import { joined, limited, LIMITS } from '@whocould/ingest';
+import { isPage, linkOf, type Page } from '../events/pages';
 import { queryOf } from '../snapshot/saved-lists';
 
 const REQUEST_TIMEOUT_MS = 120_000;

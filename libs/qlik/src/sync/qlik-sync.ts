@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Settings } from '@whocould/config';
 import { formatTime, LedgerError, quoted, type ValidTime } from '@whocould/domain';
-import type { Settings } from '@whocould/settings';
-import { type LedgerServices, type SnapshotOutcome, Snapshots } from '../snapshot/snapshots';
+import type { MessageIngestor, Quarantine } from '@whocould/ingest';
+import type { Store } from '@whocould/storage';
+import type { SnapshotOutcome, Snapshots } from '../snapshot/snapshots';
 import { readAudits, RETENTION_MS } from './audit-reader';
 import { fetchLists } from './fetch-lists';
 import { type Credentials, QlikClient } from './qlik-client';
@@ -34,6 +36,13 @@ export interface Round {
   snapshot?: SnapshotOutcome;
 }
 
+export interface SyncServices {
+  readonly store: Store;
+  readonly messages: MessageIngestor;
+  readonly quarantine: Quarantine;
+  readonly snapshots: Snapshots;
+}
+
 /** Keeps one tenant of the ledger in step with one of Qlik's. */
 export class QlikSync {
   private readonly client: QlikClient;
@@ -41,7 +50,7 @@ export class QlikSync {
   constructor(
     private readonly tenant: string,
     private readonly settings: Settings,
-    private readonly ledger: LedgerServices,
+    private readonly ledger: SyncServices,
     private readonly stop: AbortSignal,
   ) {
     if (settings.qlikUrl === undefined) {
@@ -65,7 +74,7 @@ export class QlikSync {
       since === undefined ? resumeAt : Math.min(since, readTo === undefined ? since : resumeAt);
     const round = await this.readEvents(from, now);
     if (!lists) return round;
-    const outcome = await new Snapshots(this.ledger).apply(this.tenant, lists, {
+    const outcome = await this.ledger.snapshots.apply(this.tenant, lists, {
       asOf: now,
       startedAt,
       confirmRemovals,

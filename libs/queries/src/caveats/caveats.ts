@@ -1,29 +1,13 @@
-import { BEGINNING, type EntityKey, type Period } from '@whocould/domain';
-import type { PairKey } from '@whocould/storage';
-import type { Caveat } from '../answers';
-import type { Scope } from '../questions/resources';
-import type { Reading } from '../reading/reading';
+import { BEGINNING, type Period } from '@whocould/domain';
+import type { Caveat } from '../responses/shared-schemas';
+import type { Reading } from '../snapshot/reading';
 import { conflictCaveats } from './import-conflicts';
 import { betweenLists, doubtedLists } from './list-caveats';
 import { listedRowCaveats } from './listed-rows';
 import { lookalikeCaveats } from './lookalikes';
 import { beforePolicy, beforeRecord, notYetOnRecord } from './record-caveats';
 import { shareCaveats } from './share-caveats';
-
-/** What an answer is about. */
-export interface Topic extends Partial<PairKey> {
-  /** The time that it speaks of: one period, or the two instants of a diff. */
-  readonly periods: readonly [Period, ...Period[]];
-  readonly action?: string;
-  readonly scope?: Scope;
-  /** Those whom it lists. */
-  readonly users?: readonly EntityKey[];
-  readonly spaces?: readonly EntityKey[];
-  /** For one pair at an instant that has a standing: both are on record. */
-  readonly isOnRecord?: boolean;
-  /** Where shares can add nothing: it counts them, or allows without. */
-  readonly ignoresShares?: boolean;
-}
+import type { Topic } from './topic';
 
 /** Each reason that the ledger knows of to doubt an answer. */
 export async function caveatsOn(reading: Reading, topic: Topic): Promise<Caveat[]> {

@@ -1,8 +1,8 @@
 import { countsAt, distinct, type EntityKey } from '@whocould/domain';
 import type { ImportConflict, ImportRecord } from '@whocould/storage';
-import type { Caveat } from '../answers';
-import type { Reading } from '../reading/reading';
-import type { Topic } from './caveats';
+import type { Caveat } from '../responses/shared-schemas';
+import type { Reading } from '../snapshot/reading';
+import type { Topic } from './topic';
 
 /** The conflicts that no retraction has settled at the reading's position, each with its import's id in the message. */
 export async function openConflicts(

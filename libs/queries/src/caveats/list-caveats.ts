@@ -11,10 +11,10 @@ import {
   valueAt,
   verdictOn,
 } from '@whocould/domain';
-import type { Caveat } from '../answers';
-import { readableTime } from '../answers/wording';
-import { type AccessSource, byPair } from '../reading/access-source';
-import type { Topic } from './caveats';
+import type { Caveat } from '../responses/shared-schemas';
+import { readableTime } from '../responses/wording';
+import { type AccessSource, byPair } from '../snapshot/access-source';
+import type { Topic } from './topic';
 
 const MAX_NAMED_DATES = 12;
 

@@ -8,11 +8,11 @@ import {
   type Period,
 } from '@whocould/domain';
 import { Candidates } from '@whocould/projection';
-import type { Caveat } from '../answers';
-import { readableTime } from '../answers/wording';
-import type { Reading } from '../reading/reading';
-import type { Topic } from './caveats';
+import type { Caveat } from '../responses/shared-schemas';
+import { readableTime } from '../responses/wording';
+import type { Reading } from '../snapshot/reading';
 import { betweenListsCaveats, observationsAfter } from './list-caveats';
+import type { Topic } from './topic';
 
 /** Doubts that leave no trace in the access view, and show only in the rows of the lists themselves. */
 export async function listedRowCaveats(

@@ -9,11 +9,11 @@ import {
   quoted,
 } from '@whocould/domain';
 import type { LabelledEntity } from '@whocould/storage';
-import type { Caveat } from '../answers';
-import type { NamedKind } from '../reading/not-found';
-import type { Reading } from '../reading/reading';
-import type { Resemblance } from '../reading/tenant-cache';
-import type { Topic } from './caveats';
+import type { Caveat } from '../responses/shared-schemas';
+import type { NamedKind } from '../snapshot/named-kinds';
+import type { Reading } from '../snapshot/reading';
+import type { Resemblance } from '../snapshot/tenant-cache';
+import type { Topic } from './topic';
 
 /** Of one text. Thousands of service accounts may have one email. */
 const MAX_RESEMBLANCES = 20;

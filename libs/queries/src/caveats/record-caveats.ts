@@ -1,10 +1,10 @@
 import { BEGINNING, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
 import type { PairKey } from '@whocould/storage';
-import type { Caveat } from '../answers';
-import { readable, readableTime } from '../answers/wording';
-import { recordFields } from '../questions/fields';
-import type { Reading } from '../reading/reading';
-import type { FirstMention } from '../reading/tenant-cache';
+import { recordFields } from '../responses/fields';
+import type { Caveat } from '../responses/shared-schemas';
+import { readable, readableTime } from '../responses/wording';
+import type { Reading } from '../snapshot/reading';
+import type { FirstMention } from '../snapshot/tenant-cache';
 
 export function beforeRecord({ beginning }: Reading, from: ValidTime): Caveat[] {
   const { beforeRecord: isBefore, recordStart, baseline } = recordFields(beginning, from);

@@ -11,11 +11,11 @@ import {
   spaceHoldingsOf,
   spaceIdIn,
 } from '@whocould/domain';
-import type { Caveat } from '../answers';
 import { indexShares, type Shared, sharedWith } from '../holdings/cohort';
-import { sharesIn } from '../questions/resources';
-import type { Reading } from '../reading/reading';
-import type { Topic } from './caveats';
+import type { Caveat } from '../responses/shared-schemas';
+import type { Reading } from '../snapshot/reading';
+import { sharesIn } from '../snapshot/resources';
+import type { Topic } from './topic';
 
 const MAX_NAMED = 3;
 

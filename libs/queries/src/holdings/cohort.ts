@@ -12,9 +12,9 @@ import {
   spaceIdIn,
 } from '@whocould/domain';
 import { Candidates, type LoadedHistory } from '@whocould/projection';
-import { actorNames } from '../reading/actors';
-import type { Names } from '../reading/names';
-import type { Reading } from '../reading/reading';
+import { actorNames } from '../snapshot/actors';
+import type { Names } from '../snapshot/names';
+import type { Reading } from '../snapshot/reading';
 
 export interface Shared {
   readonly space: EntityKey;

@@ -1,4 +1,5 @@
 import {
+  ascending,
   distinct,
   endOf,
   type EntityKey,
@@ -11,10 +12,9 @@ import {
   type Person,
   resourceIdIn,
   turningPoints,
-  ascending,
 } from '@whocould/domain';
 import type { Cohort, Placed } from './cohort';
-import type { HoldingItem } from '../answers/dashboard';
+import type { HoldingItem } from './holding-schemas';
 
 export interface HoldingRow {
   readonly holding: Placed;

@@ -21,10 +21,11 @@ import {
   turningPoints,
   type ValidTime,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import { Candidates, FactRecorder, TenantMemory } from '@whocould/projection';
 import { entriesAt, entriesBetween, type EventLog, PendingViews } from '@whocould/storage';
-import { usersTouched } from '../reading/comparison';
-import type { Reading } from '../reading/reading';
+import { usersTouched } from '../snapshot/comparison';
+import type { Reading } from '../snapshot/reading';
 
 const ENTITIES_PER_CHUNK = 100;
 /** Past this many events, counting afresh is cheaper than finding what they touched. */
@@ -41,7 +42,7 @@ export class Census {
   private state: { epoch: string; position: Position } | undefined;
 
   /** Calls must not overlap. */
-  async moveTo(reading: Reading, log: EventLog): Promise<void> {
+  async moveTo(reading: Reading, log: EventLog, catalog: EventCatalog): Promise<void> {
     const [{ epoch, position: latest, lastRetraction }, from] = [
       reading.views.checkpoint,
       this.state,
@@ -56,7 +57,7 @@ export class Census {
       Math.abs(from.position - reading.position) <= MAX_EVENTS_TO_FOLLOW;
     if (!isNear) [this.counted, this.steps].forEach((map) => map.clear());
     const { users, spaces } = await (isNear
-      ? touchedBetween(reading, log, from.position)
+      ? touchedBetween(reading, log, catalog, from.position)
       : everything(reading));
     // Profiles do not depend on grants, so those of groups are left unread.
     const history = reading.history(NO_TARGET);
@@ -160,6 +161,7 @@ async function everything({ views, policies }: Reading): Promise<Population> {
 async function touchedBetween(
   reading: Reading,
   log: EventLog,
+  catalog: EventCatalog,
   other: Position,
 ): Promise<Population> {
   const [first, last] = [Math.min(other, reading.position), Math.max(other, reading.position)];
@@ -167,6 +169,7 @@ async function touchedBetween(
     new PendingViews(reading.views, last, last),
     new TenantMemory(),
     reading.views.checkpoint,
+    catalog,
     (positions) => entriesAt(log, reading.tenant, positions),
   );
   for await (const entries of entriesBetween(log, reading.tenant, first, last))

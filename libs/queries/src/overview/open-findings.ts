@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Position } from '@whocould/domain';
-import type { Answer } from '../answers';
+import type { FindingsResponse } from '../questions/findings/findings.response';
+import type { SummaryResponse } from '../questions/summary/summary.response';
 
 /** Findings take a pass over all facts, so they are kept for many times as long as that took. */
 const KEPT_FOR_COSTS = 50;
 const PATIENCE_MS = 50;
 const COUNTED_APART = ['record-start', 'quarantine'];
 
-type Counts = Answer<'summary'>['findings'];
+type Counts = SummaryResponse['findings'];
 
 /** The counts of one tenant's findings, now and at the latest knowledge. Only the first caller waits for them. */
 export class OpenFindings {
@@ -15,7 +16,7 @@ export class OpenFindings {
   private keptUntil = 0;
   private renewal: Promise<Counts> | undefined;
 
-  constructor(private readonly find: () => Promise<Answer<'findings'>>) {}
+  constructor(private readonly find: () => Promise<FindingsResponse>) {}
 
   counts(latest: Position): Promise<Counts> {
     const { kept } = this;

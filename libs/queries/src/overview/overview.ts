@@ -7,22 +7,25 @@ import {
   present,
   type ValidTime,
 } from '@whocould/domain';
+import type { EventCatalog } from '@whocould/events';
 import type { Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
-import type { Answer } from '../answers';
-import { type Knowledge, type Query, wholeNumber } from '../asking/query';
 import { caveatsOfTenant } from '../caveats/caveats';
-import { wholeRecordFields } from '../questions/fields';
-import { pageOfList } from '../questions/paging';
-import type { Reader } from '../reading/reader';
-import type { Reading } from '../reading/reading';
+import { type Knowledge, type Query, wholeNumber } from '../parameters/query';
+import type { FindingsResponse } from '../questions/findings/findings.response';
+import type { SummaryResponse } from '../questions/summary/summary.response';
+import type { TrendsResponse } from '../questions/trends/trends.response';
+import { wholeRecordFields } from '../responses/fields';
+import { pageOfList } from '../responses/paging';
+import type { Reader } from '../snapshot/reader';
+import type { Reading } from '../snapshot/reading';
 import { Census, LICENCE } from './census';
 import { OpenFindings } from './open-findings';
 
 const MAX_TENANTS = 50;
 const [DEFAULT_POINTS, MAX_POINTS] = [60, 1000];
 
-type Counts = Answer<'trends'>['items'][number];
+type Counts = TrendsResponse['items'][number];
 
 interface Remembered {
   readonly census: Census;
@@ -44,10 +47,11 @@ export class Overview {
   constructor(
     private readonly store: Pick<Store, 'log' | 'quarantine'>,
     private readonly reader: Reader,
-    private readonly findingsOf: (tenant: string) => Promise<Answer<'findings'>>,
+    private readonly catalog: EventCatalog,
+    private readonly findingsOf: (tenant: string) => Promise<FindingsResponse>,
   ) {}
 
-  async summary(tenant: string, { at, knowledge }: Query<'summary'>): Promise<Answer<'summary'>> {
+  async summary(tenant: string, { at, knowledge }: Query): Promise<SummaryResponse> {
     const figures = await this.inTurn(tenant, knowledge, (census, reading) =>
       this.figuresAt(census, reading, at),
     );
@@ -55,7 +59,7 @@ export class Overview {
     return { ...figures, findings: await this.tenants.memo(tenant).findings.counts(logEnd - lag) };
   }
 
-  trends(tenant: string, query: Query<'trends'>): Promise<Answer<'trends'>> {
+  trends(tenant: string, query: Query): Promise<TrendsResponse> {
     return this.inTurn(tenant, query.knowledge, (census, reading) =>
       trendsOf(census, reading, query),
     );
@@ -65,7 +69,7 @@ export class Overview {
     census: Census,
     reading: Reading,
     at: ValidTime,
-  ): Promise<Omit<Answer<'summary'>, 'findings'>> {
+  ): Promise<Omit<SummaryResponse, 'findings'>> {
     const { tenant, position, views } = reading;
     const [counts] = countsAt(census, [at]);
     const logEnd = await this.store.log.head(tenant);
@@ -95,7 +99,7 @@ export class Overview {
     const remembered = this.tenants.memo(tenant);
     const done = remembered.turn.then(() =>
       this.reader.read(tenant, knowledge, async (reading) => {
-        await remembered.census.moveTo(reading, this.store.log);
+        await remembered.census.moveTo(reading, this.store.log, this.catalog);
         return work(remembered.census, reading);
       }),
     );
@@ -105,11 +109,7 @@ export class Overview {
 }
 
 /** An end that is not given is that of the record, or the instant asked about. */
-async function trendsOf(
-  census: Census,
-  reading: Reading,
-  query: Query<'trends'>,
-): Promise<Answer<'trends'>> {
+async function trendsOf(census: Census, reading: Reading, query: Query): Promise<TrendsResponse> {
   const { period: { from = BEGINNING, to = FOREVER } = {}, given, at } = query;
   const points = wholeNumber('points', given.points, 2, MAX_POINTS) ?? DEFAULT_POINTS;
   const last = to === FOREVER ? Math.max(at, from) : to - 1;

@@ -7,7 +7,6 @@ import {
   type EntityKey,
   type EntityKind,
   type Fact,
-  type Holder,
   instant,
   later,
   licenceOfSubject,
@@ -23,10 +22,11 @@ import {
   undoes,
   type ValidTime,
 } from '@whocould/domain';
+import type { Holder } from '@whocould/events';
 import type { LoadedHistory } from '@whocould/projection';
-import { sharesIn } from '../questions/resources';
-import type { Names } from '../reading/names';
-import type { Reading } from '../reading/reading';
+import type { Names } from '../snapshot/names';
+import type { Reading } from '../snapshot/reading';
+import { sharesIn } from '../snapshot/resources';
 
 const USERS_PER_CHUNK = 500;
 

@@ -3,7 +3,6 @@ import {
   badParameter,
   both,
   combine,
-  counted,
   decisionOf,
   DENY,
   distinct,
@@ -12,8 +11,6 @@ import {
   extend,
   formatEnd,
   formatTime,
-  idFault,
-  isJson,
   missingOf,
   overlap,
   Pair,
@@ -26,17 +23,8 @@ import {
 } from '@whocould/domain';
 import { Candidates } from '@whocould/projection';
 import { type Cohort, isOn, type Reading } from '@whocould/queries';
+import type { DutyRuleDto } from '../duty-rules.dto';
 import { type Brief, columns, type Report, type Row } from '../report';
-
-const MAX_RULES = 200;
-const FIELDS = ['name', 'first', 'second', 'anywhere'];
-
-interface Rule {
-  readonly name: string;
-  readonly first: readonly string[];
-  readonly second: readonly string[];
-  readonly anywhere?: boolean;
-}
 
 type InSpace = readonly [space: EntityKey, standings: Span<Standing>[]];
 
@@ -59,7 +47,7 @@ export function separationOfDuties(brief: Brief, reading: Reading): Report {
 
 async function breachesIn(
   { reading, history, people }: Cohort,
-  rules: readonly Rule[],
+  rules: readonly DutyRuleDto[],
   { period, spaces }: Brief,
 ): Promise<Row[]> {
   const finder = await new Candidates(reading.views, reading.policies).spacesFinder(people);
@@ -122,7 +110,7 @@ function union(held: readonly [EntityKey, Span<Verdict>[]][]): Span<Verdict>[] {
   );
 }
 
-function rulesIn({ given, rules }: Brief): Rule[] {
+function rulesIn({ given, rules }: Brief): readonly DutyRuleDto[] {
   const actionsIn = (text: string): string[] => text.split(',').map((action) => action.trim());
   if (rules === undefined) {
     if (given.first === undefined || given.second === undefined)
@@ -141,23 +129,5 @@ function rulesIn({ given, rules }: Brief): Rule[] {
   }
   if ((given.first ?? given.second ?? given.anywhere) !== undefined)
     throw badParameter('rules', 'cannot be given together with first, second or anywhere');
-  if (!Array.isArray(rules) || rules.length === 0 || rules.length > MAX_RULES)
-    throw badParameter('rules', `must be a list of up to ${counted(MAX_RULES, 'rule')}`);
-  const isSet = (value: unknown): boolean =>
-    Array.isArray(value) && value.length > 0 && value.length <= 2000 && !value.some(idFault);
-  const bad = rules.findIndex(
-    (rule: unknown) =>
-      !isJson(rule) ||
-      Object.keys(rule).some((field) => !FIELDS.includes(field)) ||
-      idFault(rule.name) !== undefined ||
-      !isSet(rule.first) ||
-      !isSet(rule.second) ||
-      typeof (rule.anywhere ?? false) !== 'boolean',
-  );
-  if (bad >= 0)
-    throw badParameter(
-      `rules[${bad}]`,
-      'must be {name, first: [actions], second: [actions], anywhere?: true}',
-    );
-  return rules as Rule[];
+  return rules;
 }

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { Database, Session } from '@whocould/database';
 import {
   ascending,
   distinct,
@@ -11,6 +12,7 @@ import { EntryTable } from '../log/entry-table';
 import type {
   AppendNote,
   Chunks,
+  EventIdentifier,
   EventLog,
   IdentityIndex,
   LogEntry,
@@ -18,11 +20,9 @@ import type {
   Receipt,
   TenantPosition,
 } from '../log/event-log';
-import { contentOf, identityOfStored } from '../log/identity';
 import { damaged, entriesBetween, MAX_READ_BYTES, tooMuchToRead, whole } from '../log/reading';
 import { SqlEventLog } from '../log/sql-event-log';
 import { findHead } from '../log/tenant-table';
-import type { Database, Session } from '../sql/database';
 import { Streams } from './streams';
 import { TenantStreams } from './tenant-streams';
 
@@ -51,9 +51,10 @@ export class EventStoreLog implements EventLog {
     url: string,
     private readonly database: Database,
     private readonly clock: () => RecordedTime,
+    private readonly identifier: EventIdentifier,
   ) {
     this.streams = new TenantStreams(new Streams(url));
-    this.index = new SqlEventLog(database, clock);
+    this.index = new SqlEventLog(database, clock, identifier);
   }
 
   async append(
@@ -62,7 +63,7 @@ export class EventStoreLog implements EventLog {
     sender?: string,
     note?: AppendNote,
   ): Promise<Receipt> {
-    let [input, duplicates] = [digested(chunks) as Chunks<Indexed>, 0];
+    let [input, duplicates] = [this.digested(chunks) as Chunks<Indexed>, 0];
     for (let attempt = 0; attempt < MAX_RIVAL_APPENDS; attempt++) {
       const fresh: (Indexed & LogEntry)[] = [];
       try {
@@ -75,6 +76,7 @@ export class EventStoreLog implements EventLog {
             }
           };
           const receipt = await appendEntries(session, tenant, input, this.clock(), {
+            identifier: this.identifier,
             sender,
             note,
             onFresh,
@@ -105,6 +107,14 @@ export class EventStoreLog implements EventLog {
     throw new LedgerError('store-busy', 'Other writers kept appending to the stream. Try again.');
   }
 
+  appendSmallBatch(
+    tenant: string,
+    entries: readonly NewEntry[],
+    sender?: string,
+  ): Promise<Receipt> {
+    return this.append(tenant, [entries], sender);
+  }
+
   /** A restore that breaks off leaves a sound prefix, and carries on from there when run again. */
   async restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt> {
     for await (const piece of inPieces(read())) {
@@ -125,7 +135,10 @@ export class EventStoreLog implements EventLog {
   rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
     return rolledBack(
       (work) => this.caughtUp(tenant, work),
-      (session) => appendEntries(session, tenant, digested(chunks), this.clock()),
+      (session) =>
+        appendEntries(session, tenant, this.digested(chunks), this.clock(), {
+          identifier: this.identifier,
+        }),
     );
   }
 
@@ -196,10 +209,36 @@ export class EventStoreLog implements EventLog {
       const [head, indexed] = [await this.head(tenant), await findHead(session, tenant)];
       if (indexed) await this.assertIndexFits(session, tenant, indexed);
       for await (const entries of entriesBetween(this, tenant, indexed?.position ?? 0, head)) {
-        await appendEntries(session, tenant, [entries.map(indexedFromLog)], 0);
+        await appendEntries(session, tenant, [entries.map((entry) => this.indexed(entry))], 0, {
+          identifier: this.identifier,
+        });
       }
       return work(session);
     });
+  }
+
+  private digestOf(event: string): string {
+    return `"${hash('sha256', this.identifier.contentOf(event), 'base64url')}"`;
+  }
+
+  private async *digested(chunks: Chunks<NewEntry>): AsyncGenerator<Indexed[]> {
+    for await (const chunk of chunks)
+      yield chunk.map((entry) => ({
+        ...entry,
+        event: this.digestOf(entry.event),
+        body: entry.event,
+      }));
+  }
+
+  private indexed({ event, position, recordedAt }: LogEntry): Indexed {
+    const { source, id } = this.identifier.identityOf(JSON.parse(event));
+    return {
+      source,
+      id,
+      event: this.digestOf(event),
+      body: event,
+      original: { position, recordedAt },
+    };
   }
 
   private async assertIndexFits(
@@ -209,26 +248,12 @@ export class EventStoreLog implements EventLog {
   ): Promise<void> {
     const [indexed] = await new EntryTable(session, end.tenant).at([end.position]);
     const [stored] = await this.read(tenant, end.position - 1, 1);
-    if (stored && indexed?.event === digestOf(stored.event)) return;
+    if (stored && indexed?.event === this.digestOf(stored.event)) return;
     throw damaged(
       tenant,
       `the stream does not hold the entry that was stored at position ${end.position}`,
     );
   }
-}
-
-function digestOf(event: string): string {
-  return `"${hash('sha256', contentOf(event), 'base64url')}"`;
-}
-
-async function* digested(chunks: Chunks<NewEntry>): AsyncGenerator<Indexed[]> {
-  for await (const chunk of chunks)
-    yield chunk.map((entry) => ({ ...entry, event: digestOf(entry.event), body: entry.event }));
-}
-
-function indexedFromLog({ event, position, recordedAt }: LogEntry): NewEntry {
-  const { source, id } = identityOfStored(JSON.parse(event));
-  return { source, id, event: digestOf(event), body: event, original: { position, recordedAt } };
 }
 
 function sizeOf(event: string): number {

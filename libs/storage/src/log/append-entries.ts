@@ -1,17 +1,18 @@
+import type { Session } from '@whocould/database';
 import { formatTime, getOrAdd, PROJECTOR_VERSION, type RecordedTime } from '@whocould/domain';
+import { recordDelivery } from '../records/audit-trail';
 import { recordImport, recordRetractedImport } from '../records/import-store';
-import type { Session } from '../sql/database';
 import { GrowingTree } from '../tree/growing-tree';
 import { TileTable } from '../tree/tile-table';
-import { recordDelivery } from '../records/audit-trail';
 import { EntryTable } from './entry-table';
-import type { AppendNote, Chunks, NewEntry, Receipt } from './event-log';
+import type { AppendNote, Chunks, EventIdentifier, NewEntry, Receipt } from './event-log';
 import { canonicalEntryOf } from './export-format';
 import { type Stamped, Stamper } from './identity';
 import { PositionSet } from './position-set';
 import { createHead, findHead, saveHead } from './tenant-table';
 
 interface AppendOptions<Entry> {
+  readonly identifier: EventIdentifier;
   readonly sender?: string;
   readonly note?: AppendNote;
   readonly onFresh?: (entries: readonly Stamped<Entry>[]) => void;
@@ -23,11 +24,11 @@ export async function appendEntries<Entry extends NewEntry>(
   tenant: string,
   chunks: Chunks<Entry>,
   now: RecordedTime,
-  { sender, note, onFresh }: AppendOptions<Entry> = {},
+  { identifier, sender, note, onFresh }: AppendOptions<Entry>,
 ): Promise<Receipt> {
   let head = await findHead(session, tenant);
   const start = head ?? { position: 0, recordedAt: 0 };
-  const stamper = new Stamper(start, now);
+  const stamper = new Stamper(start, now, identifier);
   let received = 0;
   let tree: GrowingTree | undefined;
   let fresh: Stamped<Entry>[] = [];

@@ -1,11 +1,14 @@
+import {
+  bulkInsert,
+  type Columns,
+  type Dialect,
+  seekEach,
+  type Session,
+  Statement,
+  type Tables,
+} from '@whocould/database';
 import type { EventIdentity, Position } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { bulkInsert } from '../sql/bulk-insert';
-import type { Session } from '../sql/database';
-import type { Columns, Dialect } from '../sql/dialect';
-import { seekEach } from '../sql/seek-each';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import type { Located, LogEntry, NewEntry } from './event-log';
 
 export type EntryRow = Omit<Tables['entries'], 'tenant'>;

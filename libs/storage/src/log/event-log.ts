@@ -59,6 +59,13 @@ export interface TenantPosition {
   readonly position: Position;
 }
 
+/** Tells the log which events are the same. The log itself treats an event as text. */
+export interface EventIdentifier {
+  identityOf(event: unknown): EventIdentity;
+  /** A text that is the same for every delivery of the event. */
+  contentOf(event: string): string;
+}
+
 export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
 
 /** The only truth: one append-only sequence for each tenant, without gaps. */
@@ -74,6 +81,8 @@ export interface EventLog {
     sender?: string,
     note?: AppendNote,
   ): Promise<Receipt>;
+  /** Like `append`, but may share one commit with other small batches that arrive at the same time. */
+  appendSmallBatch(tenant: string, entries: readonly NewEntry[], sender?: string): Promise<Receipt>;
   /**
    * Appends entries of an export, each at its original position and time. The log must be empty
    * or an earlier state of the same one. A log that cannot take them in one piece reads them

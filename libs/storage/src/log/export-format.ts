@@ -1,5 +1,4 @@
-import { formatTime, type Position } from '@whocould/domain';
-import { canonicalJson } from './canonical-json';
+import { canonicalJson, formatTime, type Position } from '@whocould/domain';
 import type { EventLog, LogEntry } from './event-log';
 import { entriesBetween } from './reading';
 

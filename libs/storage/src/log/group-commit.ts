@@ -1,6 +1,5 @@
+import { busyForTooLong, MAX_LOCK_WAIT_MS, MAX_WAITING } from '@whocould/database';
 import { countLeading, getOrAdd, hasCode, LedgerError } from '@whocould/domain';
-import { MAX_LOCK_WAIT_MS, MAX_WAITING } from '../sql/database';
-import { busyForTooLong } from '../sql/pool';
 import type { NewEntry, Receipt } from './event-log';
 
 export const MAX_GROUP_ENTRIES = 1000;

@@ -1,43 +1,10 @@
-import { hash } from 'node:crypto';
-import {
-  type CloudEvent,
-  essenceOf,
-  identityKey,
-  isJson,
-  isQlikEvent,
-  type Issue,
-  LedgerError,
-  openEnvelope,
-  QLIK_SOURCE,
-  quoted,
-} from '@whocould/domain';
-import { canonicalJson } from './canonical-json';
-import type { NewEntry, Stamp } from './event-log';
+import { identityKey, type Issue, LedgerError, quoted } from '@whocould/domain';
+import type { EventIdentifier, NewEntry, Stamp } from './event-log';
 
 type Identified = Pick<NewEntry, 'source' | 'id' | 'event'>;
 export type Stamped<Entry> = Entry & Stamp;
 
 const MAX_LISTED_CONFLICTS = 100;
-
-/**
- * What makes two deliveries the same event. The order of keys and the spacing do not count, and
- * nor does `datacontenttype`, which depends on the way that an event travels.
- */
-export function contentOf(event: string): string {
-  const parsed: unknown = JSON.parse(event);
-  if (isQlikEvent(parsed)) return JSON.stringify(essenceOf(openEnvelope(parsed)));
-  return canonicalJson(isJson(parsed) ? { ...parsed, datacontenttype: undefined } : parsed);
-}
-
-/** An event's `source` and `id`. One of Qlik's without an id is known by its content. */
-export function identityOfStored(event: unknown): Pick<NewEntry, 'source' | 'id'> {
-  if (!isQlikEvent(event))
-    return { source: (event as CloudEvent).source, id: (event as CloudEvent).id };
-  const { id, kind, time = '', data } = openEnvelope(event);
-  const derived = (): string =>
-    hash('sha256', canonicalJson([kind, Date.parse(time), data]), 'base64url');
-  return { source: QLIK_SOURCE, id: id ?? derived() };
-}
 
 /** The end of a log while an append moves it: sorts out repeats, and stamps what is new. */
 export class Stamper {
@@ -48,6 +15,7 @@ export class Stamper {
   constructor(
     public end: Stamp,
     private readonly now: number,
+    private readonly identifier: EventIdentifier,
   ) {
     this.committed = end.position;
   }
@@ -72,7 +40,7 @@ export class Stamper {
         );
         known.set(identity, stamped);
         fresh.push(stamped);
-      } else if (first.event !== entry.event && contentOf(first.event) !== contentOf(entry.event)) {
+      } else if (!this.isSameEvent(first.event, entry.event)) {
         conflicts.push(this.conflictBetween(first, entry));
       } else this.noteRepeat(first.position);
     }
@@ -83,6 +51,10 @@ export class Stamper {
         'To correct the record, send a new event with a new id.',
       { errors: conflicts.slice(0, MAX_LISTED_CONFLICTS) },
     );
+  }
+
+  private isSameEvent(a: string, b: string): boolean {
+    return a === b || this.identifier.contentOf(a) === this.identifier.contentOf(b);
   }
 
   private noteRepeat(position: number): void {

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Database, Session } from '@whocould/database';
 import { chunksOf, type Position, type RecordedTime } from '@whocould/domain';
-import type { Database, Session } from '../sql/database';
 import { appendEntries, lockOfLog, rolledBack } from './append-entries';
 import { EntryTable } from './entry-table';
 import type {
   AppendNote,
   Chunks,
+  EventIdentifier,
   EventLog,
   IdentityIndex,
   Located,
@@ -23,13 +24,18 @@ const IDENTITIES_PER_QUERY = 2000;
 export class SqlEventLog implements EventLog {
   private readonly groups = new GroupCommit((tenant, entries, sender, onFresh) =>
     this.locked(tenant, (session) =>
-      appendEntries(session, tenant, [entries], this.clock(), { sender, onFresh }),
+      appendEntries(session, tenant, [entries], this.clock(), {
+        identifier: this.identifier,
+        sender,
+        onFresh,
+      }),
     ),
   );
 
   constructor(
     private readonly database: Database,
     private readonly clock: () => RecordedTime,
+    private readonly identifier: EventIdentifier,
   ) {}
 
   append(
@@ -38,12 +44,23 @@ export class SqlEventLog implements EventLog {
     sender?: string,
     note?: AppendNote,
   ): Promise<Receipt> {
-    const [only, another] = Array.isArray(chunks) ? (chunks as NewEntry[][]) : [];
-    if (only && !another && !note && only.length <= MAX_GROUP_ENTRIES)
-      return this.groups.append(tenant, only, sender);
     return this.locked(tenant, (session) =>
-      appendEntries(session, tenant, chunks, this.clock(), { sender, note }),
+      appendEntries(session, tenant, chunks, this.clock(), {
+        identifier: this.identifier,
+        sender,
+        note,
+      }),
     );
+  }
+
+  appendSmallBatch(
+    tenant: string,
+    entries: readonly NewEntry[],
+    sender?: string,
+  ): Promise<Receipt> {
+    return entries.length <= MAX_GROUP_ENTRIES
+      ? this.groups.append(tenant, entries, sender)
+      : this.append(tenant, [entries], sender);
   }
 
   restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt> {
@@ -53,7 +70,8 @@ export class SqlEventLog implements EventLog {
   rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
     return rolledBack(
       (work) => this.locked(tenant, work),
-      (session) => appendEntries(session, tenant, chunks, this.clock()),
+      (session) =>
+        appendEntries(session, tenant, chunks, this.clock(), { identifier: this.identifier }),
     );
   }
 

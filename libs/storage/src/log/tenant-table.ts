@@ -1,6 +1,5 @@
+import { type Session, Statement } from '@whocould/database';
 import { present } from '@whocould/domain';
-import type { Session } from '../sql/database';
-import { Statement } from '../sql/statement';
 import type { TenantPosition } from './event-log';
 
 /** The end of a tenant's log. */

@@ -1,7 +1,4 @@
-import type { Database } from '../sql/database';
-import type { Schema } from '../sql/migrate';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
+import { type Database, type Schema, Statement, type Tables } from '@whocould/database';
 
 export const OUTBOX_SCHEMA: Schema = {
   part: 'cursors',

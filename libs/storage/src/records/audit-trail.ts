@@ -1,7 +1,5 @@
+import { type Database, type Session, Statement, type Tables } from '@whocould/database';
 import type { Position } from '@whocould/domain';
-import type { Database, Session } from '../sql/database';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 
 /** `parameters` is JSON. */
 export type Run = Omit<Tables['runs'], 'name'>;

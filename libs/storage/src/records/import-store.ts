@@ -1,8 +1,6 @@
+import { type Database, type Session, Statement, type Tables } from '@whocould/database';
 import type { Position, RecordedTime, ValidTime } from '@whocould/domain';
 import { type PositionRange, PositionSet } from '../log/position-set';
-import type { Database, Session } from '../sql/database';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 
 /** A row of a file that a stored event overrules from some time on. */
 export interface DisputedRow {

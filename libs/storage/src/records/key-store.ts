@@ -1,6 +1,4 @@
-import type { Database } from '../sql/database';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
+import { type Database, Statement, type Tables } from '@whocould/database';
 
 export type KeyRecord = Tables['keys'];
 

@@ -1,5 +1,4 @@
-import type { Database } from '../sql/database';
-import { Statement } from '../sql/statement';
+import { type Database, Statement } from '@whocould/database';
 
 const select = new Statement(({ db }, { name }: { name: string }) =>
   db.selectFrom('properties').select('value').where('name', '=', name),

@@ -1,7 +1,5 @@
+import { type Database, selectOnce, Statement, type Tables } from '@whocould/database';
 import type { Selectable } from 'kysely';
-import type { Database } from '../sql/database';
-import { selectOnce, Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 
 /** `origin` and `reason` are JSON. `payload` is base64, since it need not be text. */
 export type QuarantineRow = Selectable<Tables['quarantine']>;

@@ -1,5 +1,4 @@
-import type { Dialect } from '../sql/dialect';
-import { clustered, type Schema, serialKey } from '../sql/migrate';
+import { clustered, type Dialect, type Schema, serialKey } from '@whocould/database';
 
 export const RECORDS_SCHEMA: Schema = {
   part: 'records',

@@ -1,7 +1,5 @@
+import { bulkInsert, type Session, Statement } from '@whocould/database';
 import { chunksOf, LedgerError } from '@whocould/domain';
-import { bulkInsert } from '../sql/bulk-insert';
-import type { Session } from '../sql/database';
-import { Statement } from '../sql/statement';
 import { HASH_BYTES, rootOf } from './hashing';
 
 /** A tile is a run of hashes at one height. Every fourth height is stored, and is a level. */

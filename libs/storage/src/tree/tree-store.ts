@@ -1,6 +1,5 @@
+import { type Database, Statement } from '@whocould/database';
 import { findHead } from '../log/tenant-table';
-import type { Database } from '../sql/database';
-import { Statement } from '../sql/statement';
 import { TileTable } from './tile-table';
 import { Tree } from './tree';
 

@@ -1,11 +1,14 @@
+import {
+  bulkInsert,
+  type Columns,
+  type Dialect,
+  gathering,
+  seekEach,
+  Statement,
+  type Tables,
+} from '@whocould/database';
 import { chunksOf, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { bulkInsert } from '../sql/bulk-insert';
-import type { Columns, Dialect } from '../sql/dialect';
-import { gathering } from '../sql/gathering';
-import { seekEach } from '../sql/seek-each';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import type { StandingKey } from './standing-table';
 import { type Keys, ViewTable } from './view-table';
 

@@ -1,6 +1,5 @@
+import { bulkInsert, Statement } from '@whocould/database';
 import { FOREVER, type Position, type ValidTime } from '@whocould/domain';
-import { bulkInsert } from '../sql/bulk-insert';
-import { Statement } from '../sql/statement';
 import { ViewTable } from './view-table';
 
 /** How far back the record reaches. Each is FOREVER while there is none. */

@@ -1,8 +1,5 @@
+import { bulkInsert, type Columns, seekEach, Statement } from '@whocould/database';
 import type { EntityKey, EntityKind, EntityRef } from '@whocould/domain';
-import { bulkInsert } from '../sql/bulk-insert';
-import type { Columns } from '../sql/dialect';
-import { seekEach } from '../sql/seek-each';
-import { Statement } from '../sql/statement';
 import { type Keys, ViewTable } from './view-table';
 
 export interface Entity extends EntityRef {

@@ -1,4 +1,12 @@
 import {
+  bulkInsert,
+  type Dialect,
+  seekEach,
+  selectOnce,
+  Statement,
+  type Tables,
+} from '@whocould/database';
+import {
   type EntityKey,
   type EventIdentity,
   FOREVER,
@@ -7,11 +15,6 @@ import {
   TYPES_NOT_ABOUT_ACCESS,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { bulkInsert } from '../sql/bulk-insert';
-import type { Dialect } from '../sql/dialect';
-import { seekEach } from '../sql/seek-each';
-import { selectOnce, Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import type { Beginning } from './beginning-table';
 import { HAS_TARGET } from './fact-table';
 import type { RetractedEvent } from './retraction-table';

@@ -1,3 +1,4 @@
+import { bulkInsert, type Dialect, given, Statement, type Tables } from '@whocould/database';
 import {
   type EntityKey,
   type EntityKind,
@@ -8,10 +9,6 @@ import {
   TENANT,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { bulkInsert } from '../sql/bulk-insert';
-import { type Dialect, given } from '../sql/dialect';
-import { Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import type { RetractedEvent } from './retraction-table';
 import { countingAt, type Keys, type Mark, ViewTable } from './view-table';
 

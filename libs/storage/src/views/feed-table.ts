@@ -1,7 +1,5 @@
+import { bulkInsert, selectOnce, Statement, type Tables } from '@whocould/database';
 import type { EntityKey, Position } from '@whocould/domain';
-import { bulkInsert } from '../sql/bulk-insert';
-import { selectOnce, Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import type { PairKey } from './access-table';
 import { type Keys, ViewTable } from './view-table';
 

@@ -1,4 +1,12 @@
 import {
+  bulkInsert,
+  type Dialect,
+  seekEach,
+  selectOnce,
+  Statement,
+  type Tables,
+} from '@whocould/database';
+import {
   distinct,
   type EntityKey,
   type EntityKind,
@@ -8,11 +16,6 @@ import {
   type Position,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { bulkInsert } from '../sql/bulk-insert';
-import type { Dialect } from '../sql/dialect';
-import { seekEach } from '../sql/seek-each';
-import { selectOnce, Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import type { Entity } from './entity-table';
 import type { RetractedEvent } from './retraction-table';
 import { countingAt, type Keys, type Mark, ViewTable } from './view-table';

@@ -1,7 +1,5 @@
+import { bulkInsert, seekEach, Statement } from '@whocould/database';
 import { type EntityKey, getOrAdd, lookOf } from '@whocould/domain';
-import { bulkInsert } from '../sql/bulk-insert';
-import { seekEach } from '../sql/seek-each';
-import { Statement } from '../sql/statement';
 import type { Entity } from './entity-table';
 import { ViewTable } from './view-table';
 

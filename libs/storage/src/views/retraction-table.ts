@@ -1,7 +1,5 @@
+import { bulkInsert, seekEach, Statement } from '@whocould/database';
 import type { EntityKey, EventIdentity, Position } from '@whocould/domain';
-import { bulkInsert } from '../sql/bulk-insert';
-import { seekEach } from '../sql/seek-each';
-import { Statement } from '../sql/statement';
 import { IDENTITY, ViewTable } from './view-table';
 
 /** A retraction's own position, and the event that it names. */

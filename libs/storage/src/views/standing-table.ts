@@ -1,5 +1,4 @@
-import { bulkInsert } from '../sql/bulk-insert';
-import { Statement } from '../sql/statement';
+import { bulkInsert, Statement } from '@whocould/database';
 import { type Keys, ViewTable } from './view-table';
 
 export type StandingKey = number;

@@ -1,9 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import { selectOnce, type Session, Statement, type Tables } from '@whocould/database';
 import { BEGINNING, type Position, PROJECTOR_VERSION, type ValidTime } from '@whocould/domain';
 import { sql } from 'kysely';
-import type { Session } from '../sql/database';
-import { selectOnce, Statement } from '../sql/statement';
-import type { Tables } from '../sql/tables';
 import { AccessTable } from './access-table';
 import { type Beginning, BeginningTable, NO_BEGINNING } from './beginning-table';
 import { EntityTable } from './entity-table';

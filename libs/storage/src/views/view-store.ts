@@ -1,7 +1,6 @@
+import { type Database, type Session, Statement, type WriteOptions } from '@whocould/database';
 import { type Position, present } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
-import type { Database, Session, WriteOptions } from '../sql/database';
-import { Statement } from '../sql/statement';
 import { type Checkpoint, emptyCheckpoint, TenantViews, usablePosition } from './tenant-views';
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>

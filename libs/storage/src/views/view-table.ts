@@ -1,6 +1,6 @@
+import type { Session } from '@whocould/database';
 import type { Position } from '@whocould/domain';
 import { type RawBuilder, sql } from 'kysely';
-import type { Session } from '../sql/database';
 
 /** One tenant's rows in one table, within one transaction. */
 export abstract class ViewTable {

@@ -1,4 +1,4 @@
-import { clustered, type Schema, serialKey } from '../sql/migrate';
+import { clustered, type Schema, serialKey } from '@whocould/database';
 
 export const VIEWS_SCHEMA: Schema = {
   part: 'views',

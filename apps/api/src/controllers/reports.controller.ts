@@ -1,0 +1,98 @@
+import { Body, Controller, Get, HttpCode, Post, Req, Res, UseInterceptors } from '@nestjs/common';
+import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { type ReportName, RUNS, SIMULATE, type Simulation } from '@whocould/queries';
+import { DutyRuleDto, DutyRulesPipe, Reporter, type RunsPage, Simulator } from '@whocould/reports';
+import type { FastifyReply } from 'fastify';
+import { principalOf } from '../auth/key.guard';
+import { Described, OfTenant, ReportRoute, schemaNamed } from '../docs/describe';
+import { readBody } from '../http/body';
+import { Downloads } from '../http/downloads';
+import { JsonBodyInterceptor } from '../http/json-body.interceptor';
+import type { TenantRequest } from '../http/tenant-request';
+
+@ApiTags('Reports')
+@Controller('v1/tenants/:tenant')
+export class ReportsController {
+  constructor(
+    private readonly reporter: Reporter,
+    private readonly simulator: Simulator,
+    private readonly downloads: Downloads,
+  ) {}
+
+  @Get('reports/runs')
+  @OfTenant('read')
+  @Described(RUNS, 'Runs')
+  listRuns(@Req() { params, query }: TenantRequest): Promise<RunsPage> {
+    return this.reporter.runs(params.tenant, query);
+  }
+
+  @Post('simulate')
+  @HttpCode(200)
+  @OfTenant('read')
+  @Described(SIMULATE, 'Simulation')
+  @ApiBody({ schema: { type: 'array', items: schemaNamed('Event') } })
+  async simulate(@Req() request: TenantRequest): Promise<Simulation> {
+    return this.simulator.run(request.params.tenant, request.query, await readBody(request));
+  }
+
+  @Get('reports/access-review')
+  @ReportRoute('access-review')
+  accessReview(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('access-review', request, reply);
+  }
+
+  @Get('reports/joiners-movers-leavers')
+  @ReportRoute('joiners-movers-leavers')
+  joinersMoversLeavers(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('joiners-movers-leavers', request, reply);
+  }
+
+  @Get('reports/privileged-access')
+  @ReportRoute('privileged-access')
+  privilegedAccess(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('privileged-access', request, reply);
+  }
+
+  @Get('reports/separation-of-duties')
+  @ReportRoute('separation-of-duties')
+  separationOfDuties(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('separation-of-duties', request, reply);
+  }
+
+  @Get('reports/licence-mismatch')
+  @ReportRoute('licence-mismatch')
+  licenceMismatch(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('licence-mismatch', request, reply);
+  }
+
+  @Get('reports/late-corrections')
+  @ReportRoute('late-corrections')
+  lateCorrections(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('late-corrections', request, reply);
+  }
+
+  @Post('reports/separation-of-duties')
+  @HttpCode(200)
+  @ReportRoute('separation-of-duties', 'separation_of_duties_by_rules')
+  @ApiBody({ schema: schemaNamed('DutyRules') })
+  @UseInterceptors(JsonBodyInterceptor)
+  separationOfDutiesByRules(
+    @Body(DutyRulesPipe) rules: DutyRuleDto[],
+    @Req() request: TenantRequest,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.send('separation-of-duties', request, reply, rules);
+  }
+
+  private async send(
+    name: ReportName,
+    request: TenantRequest,
+    reply: FastifyReply,
+    rules?: readonly DutyRuleDto[],
+  ): Promise<void> {
+    const order = { parameters: request.query, rules, by: principalOf(request).id };
+    const { format, content } = await this.reporter.run(request.params.tenant, name, order);
+    void reply.header('content-disposition', `attachment; filename="${name}.${format.extension}"`);
+    await this.downloads.send(reply, format.mediaType, content);
+  }
+}

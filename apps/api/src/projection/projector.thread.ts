@@ -1,0 +1,34 @@
+// The entry point of the projector's thread.
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import type { Settings } from '@whocould/config';
+import { createLedgerContext, openStore } from '@whocould/ledger';
+import { failureOf, ProjectionLoop, Projector } from '@whocould/projection';
+import type { FromWorker, ToWorker } from './worker-messages';
+
+async function work(port: MessagePort, settings: Settings): Promise<void> {
+  const send = (message: FromWorker): void => port.postMessage(message);
+  const store = await openStore(settings, { mayBlock: true });
+  const projector = (await createLedgerContext({ settings, store })).get(Projector);
+  const loop = new ProjectionLoop(store, projector, {
+    advanced: (tenant, position) => send({ kind: 'advanced', tenant, position }),
+    failed: (tenant, error) => send({ kind: 'failed', tenant, failure: failureOf(error) }),
+  });
+
+  port.on('message', (message: ToWorker) => {
+    if (message.kind === 'wake') loop.wake(message.tenant);
+    else if (message.kind === 'stop') loop.stop();
+    else {
+      void projector
+        .rebuild(message.tenant)
+        .catch(failureOf)
+        .then((outcome) => send({ kind: 'rebuilt', ticket: message.ticket, outcome }));
+    }
+  });
+
+  await loop.run();
+  await store.close();
+  port.close();
+}
+
+// A rejection ends the thread with an error, and its owner starts another.
+if (parentPort) void work(parentPort, workerData as Settings);

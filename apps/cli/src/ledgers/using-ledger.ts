@@ -1,0 +1,67 @@
+import type { Settings } from '@whocould/config';
+import { hasCode, LedgerError, listed, quoted } from '@whocould/domain';
+import { ApiClient } from './api-client';
+import type { Ledger } from './ledger';
+import { LocalLedger } from './local-ledger';
+import { RemoteLedger } from './remote-ledger';
+
+const MAX_LISTED_TENANTS = 20;
+
+export async function usingLedger<T>(
+  settings: Settings,
+  { mayCreate = false }: { mayCreate?: boolean },
+  work: (ledger: Ledger) => Promise<T>,
+): Promise<T> {
+  const ledger =
+    settings.url === undefined
+      ? await LocalLedger.open(settings, { mustExist: !mayCreate })
+      : new RemoteLedger(new ApiClient(settings.url, settings.key ?? settings.adminKey));
+  try {
+    return await work(ledger);
+  } finally {
+    await ledger.close();
+  }
+}
+
+/** For a command that asks about one tenant, whose views are first brought up to date. */
+export function usingTenant<T>(
+  settings: Settings,
+  named: string | undefined,
+  work: (ledger: Ledger, tenant: string) => Promise<T>,
+): Promise<T> {
+  return usingLedger(settings, {}, async (ledger) => {
+    const tenant = await chooseTenant(ledger, named);
+    await catchUpForQuestion(ledger, tenant);
+    return work(ledger, tenant);
+  });
+}
+
+/** Views that have stopped still answer about earlier positions. Any other question then reports the cause itself. */
+export async function catchUpForQuestion(ledger: Ledger, tenant: string): Promise<void> {
+  await ledger.catchUp(tenant).catch((error: unknown) => {
+    if (!hasCode(error, 'projection-failed')) throw error;
+  });
+}
+
+export async function chooseTenant(
+  ledger: Ledger,
+  named: string | undefined,
+  ifEmpty?: string,
+): Promise<string> {
+  if (named !== undefined) return named;
+  const tenants = await ledger.tenants();
+  const [only = ifEmpty, another] = tenants;
+  if (only === undefined) {
+    throw new LedgerError(
+      'unknown-tenant',
+      'The ledger is empty. Start one with `import FILE` or `qlik sync`.',
+    );
+  }
+  if (another === undefined) return only;
+  const shown = tenants.slice(0, MAX_LISTED_TENANTS).map(quoted);
+  if (tenants.length > shown.length) shown.push(`one of ${tenants.length - shown.length} more`);
+  throw new LedgerError(
+    'invalid-request',
+    `Choose a tenant with --tenant: ${listed(shown, 'or')}.`,
+  );
+}

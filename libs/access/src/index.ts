@@ -1,3 +1,0 @@
-export * from './authenticator';
-export * from './keys';
-export * from './principal';

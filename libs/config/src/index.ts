@@ -1,0 +1,6 @@
+export * from './access-settings';
+export * from './config.module';
+export * from './kafka-settings';
+export * from './parsers';
+export * from './qlik-settings';
+export * from './settings';

@@ -1,0 +1,12 @@
+export * from './bulk-insert';
+export * from './database';
+export * from './dialect';
+export * from './gathering';
+export * from './migrate';
+export * from './pipelined-session';
+export * from './pool';
+export * from './postgres/load-postgres';
+export * from './seek-each';
+export * from './sqlite/sqlite-database';
+export * from './statement';
+export type * from './tables';

@@ -1,0 +1,148 @@
+import {
+  distinct,
+  type EntityRef,
+  HELD,
+  type Issue,
+  policyFaults,
+  type Statement,
+  withRespelledKeys,
+} from '@whocould/domain';
+import { EDITION_NAMES } from '@whocould/policy';
+import {
+  ID,
+  listOf,
+  objectOf,
+  oneOf,
+  Optional,
+  orNull,
+  Required,
+  RequiredUnless,
+  TEXT,
+  TIMESTAMP,
+} from '@whocould/validation';
+import { holderRef, TENANT_REF, tenantRoleRef } from '../entity-refs';
+import { defineEvent } from '../event-family';
+import { labelsFor, withEnd } from '../fact-helpers';
+import { Holder } from '../holder';
+import { PolicyData } from './policy-data';
+
+class TenantRoleData extends Holder {
+  @Required(ID) role!: string;
+}
+
+class TenantRoleGranted extends TenantRoleData {
+  @Optional(TIMESTAMP) until?: string;
+}
+
+class TenantRoleDefined {
+  @Required(ID) role!: string;
+  @Required(listOf(ID)) permissions!: string[];
+  @Optional(listOf(ID)) impliedPermissions?: string[];
+  @Optional(TEXT) name?: string;
+}
+
+class TenantConfigured {
+  @Required(orNull(ID)) defaultLicence!: string | null;
+}
+
+class PolicyAdopted {
+  @RequiredUnless('policy', oneOf(...EDITION_NAMES)) edition?: string;
+  @Optional(objectOf(PolicyData)) policy?: PolicyData;
+}
+
+class SnapshotTaken {
+  @Optional(listOf(TEXT)) warnings?: string[];
+}
+
+class EventRetracted {
+  @Required(ID) source!: string;
+  @Required(ID) id!: string;
+  @Required(TEXT) reason!: string;
+}
+
+export const TENANT_EVENTS = {
+  'tenant-role.granted': defineEvent({
+    shape: TenantRoleGranted,
+    facts: (data, source) =>
+      withEnd([tenantRoleFact(holderRef(data), data.role, HELD)], data.until, source),
+  }),
+  'tenant-role.revoked': defineEvent({
+    shape: TenantRoleData,
+    facts: (data) => [tenantRoleFact(holderRef(data), data.role, null)],
+  }),
+  'tenant-role.defined': defineEvent({
+    shape: TenantRoleDefined,
+    facts: definitionFacts,
+    labels: (data) => labelsFor(tenantRoleRef(data.role), data),
+  }),
+  'tenant.configured': defineEvent({
+    shape: TenantConfigured,
+    facts: ({ defaultLicence }) => [
+      { entity: TENANT_REF, attribute: 'default-licence', value: defaultLicence },
+    ],
+  }),
+  'policy.adopted': defineEvent({
+    shape: PolicyAdopted,
+    check: inlinePolicyIssues,
+    facts: adoptionFacts,
+  }),
+  'snapshot.taken': defineEvent({
+    shape: SnapshotTaken,
+    facts: ({ warnings }) => [{ entity: TENANT_REF, attribute: 'snapshot', value: warnings?.[0] }],
+  }),
+  // The projector applies a retraction to the facts of the event that it names.
+  'event.retracted': defineEvent({ shape: EventRetracted, facts: () => [] }),
+};
+
+/** Replaces all of an entity's tenant roles. Without a list, nothing changes. */
+export function tenantRoleSetFacts(entity: EntityRef, roles: string[] | undefined): Statement[] {
+  if (!roles) return [];
+  return [
+    { entity, attribute: 'tenant-roles-cleared' },
+    ...distinct(roles).map((role) => tenantRoleFact(entity, role, HELD)),
+  ];
+}
+
+function tenantRoleFact(entity: EntityRef, item: string, value: string | null): Statement {
+  return { entity, attribute: 'tenant-role', target: tenantRoleRef(item), item, value };
+}
+
+function definitionFacts({
+  role: item,
+  permissions,
+  impliedPermissions,
+}: TenantRoleDefined): Statement[] {
+  const entity = TENANT_REF;
+  const facts: Statement[] = [
+    { entity, attribute: 'definition', item, value: JSON.stringify(permissions) },
+    { entity: tenantRoleRef(item), attribute: 'mention' },
+  ];
+  if (impliedPermissions)
+    facts.push({
+      entity,
+      attribute: 'implied-definition',
+      item,
+      value: JSON.stringify(impliedPermissions),
+    });
+  return facts;
+}
+
+function adoptionFacts({ edition, policy }: PolicyAdopted): Statement[] {
+  if (!policy) return [{ entity: TENANT_REF, attribute: 'edition', value: edition }];
+  return [
+    {
+      entity: TENANT_REF,
+      attribute: 'inline-policy',
+      value: JSON.stringify(withRespelledKeys(policy)),
+    },
+  ];
+}
+
+function inlinePolicyIssues({ policy }: PolicyAdopted): Issue[] {
+  if (!policy) return [];
+  const issues = policyFaults(withRespelledKeys(policy));
+  if (EDITION_NAMES.includes(policy.name)) {
+    issues.push({ field: 'name', message: 'belongs to a built-in edition' });
+  }
+  return issues.map((issue) => ({ ...issue, field: `data.policy.${issue.field}` }));
+}

@@ -1,0 +1,78 @@
+import { distinct, HELD, type Statement } from '@whocould/domain';
+import { ID, listOf, oneOf, Optional, Required, TEXT } from '@whocould/validation';
+import { subjectRef, userRef } from '../entity-refs';
+import { defineEvent } from '../event-family';
+import { labelsFor, orMention } from '../fact-helpers';
+import { membershipFact } from './group.events';
+import { tenantRoleSetFacts } from './tenant.events';
+
+class UserData {
+  @Required(ID) user!: string;
+}
+
+class UserCreated extends UserData {
+  @Optional(TEXT) name?: string;
+  @Optional(TEXT) email?: string;
+  @Optional(ID) subject?: string;
+}
+
+class UserUpdated extends UserCreated {
+  @Optional(oneOf('active', 'disabled')) status?: 'active' | 'disabled';
+  @Optional(listOf(ID)) groups?: string[];
+  @Optional(listOf(ID)) tenantRoles?: string[];
+  @Optional(listOf(ID)) permissions?: string[];
+}
+
+class SubjectReassigned {
+  @Required(ID) oldSubject!: string;
+  @Required(ID) newSubject!: string;
+}
+
+export const USER_EVENTS = {
+  'user.created': defineEvent({
+    shape: UserCreated,
+    facts: (data) => [{ entity: userRef(data.user), attribute: 'created' }, ...detailFacts(data)],
+    labels: (data) => labelsFor(userRef(data.user), data),
+  }),
+  'user.updated': defineEvent({
+    shape: UserUpdated,
+    facts: (data) => orMention(userRef(data.user), detailFacts(data)),
+    labels: (data) => labelsFor(userRef(data.user), data),
+  }),
+  'user.deleted': defineEvent({
+    shape: UserData,
+    facts: ({ user }) => [{ entity: userRef(user), attribute: 'deleted' }],
+  }),
+  'subject.reassigned': defineEvent({ shape: SubjectReassigned, facts: reassignmentFacts }),
+};
+
+function detailFacts({
+  user,
+  status,
+  subject,
+  groups,
+  permissions,
+  tenantRoles,
+}: UserUpdated): Statement[] {
+  const entity = userRef(user);
+  const facts: Statement[] = [];
+  if (status) facts.push({ entity, attribute: 'status', value: status });
+  if (subject) facts.push({ entity, attribute: 'subject', target: subjectRef(subject) });
+  if (groups) {
+    facts.push({ entity, attribute: 'memberships-cleared' });
+    for (const group of distinct(groups)) facts.push(membershipFact(entity, group, HELD));
+  }
+  if (permissions)
+    facts.push({ entity, attribute: 'permissions', value: JSON.stringify(permissions) });
+  return facts.concat(tenantRoleSetFacts(entity, tenantRoles));
+}
+
+function reassignmentFacts({ oldSubject, newSubject }: SubjectReassigned): Statement[] {
+  const from = subjectRef(oldSubject);
+  const to = subjectRef(newSubject);
+  if (from.id === to.id) return [];
+  return [
+    { entity: from, attribute: 'renamed-to', target: to },
+    { entity: to, attribute: 'renamed-from', target: from },
+  ];
+}

@@ -1,0 +1,44 @@
+import { editsBetween, textFault } from '@whocould/domain';
+import {
+  fieldsOf,
+  ID,
+  OBJECT,
+  oneOf,
+  Optional,
+  orNull,
+  type OtherKey,
+  Required,
+  TIMESTAMP,
+} from '@whocould/validation';
+import type { CloudEvent } from './cloud-event';
+
+/** The CloudEvents 1.0 attributes that the ledger reads. */
+export class Envelope implements CloudEvent {
+  @Required(oneOf('1.0')) specversion!: string;
+  @Required(ID) id!: string;
+  @Required(ID) source!: string;
+  @Required(ID) type!: string;
+  @Required(TIMESTAMP) time!: string;
+  @Optional(orNull(ID)) userid?: string | null;
+  @Optional(orNull(ID)) tenantid?: string | null;
+  @Optional(ID) foundby?: string;
+  @Optional(TIMESTAMP) notbefore?: string;
+  @Required(OBJECT) data!: object;
+}
+
+const ATTRIBUTE_NAME = /^[a-z0-9]{1,64}$/;
+
+/** CloudEvents allows further attributes. They are kept, unless one looks like a slip. */
+export const judgeExtension: OtherKey = (key, fields) => {
+  const meant = [...fieldsOf(Envelope).keys()].find(
+    (name) => !(name in fields) && editsBetween(name, key.slice(0, 64).toLowerCase()) <= 2,
+  );
+  if (meant) return `is not an attribute. Did you mean "${meant}"?`;
+  if (!ATTRIBUTE_NAME.test(key)) {
+    return 'is not an attribute name: those have up to 64 lower-case letters and digits';
+  }
+  const value = fields[key];
+  if (typeof value === 'string') return textFault(value);
+  if (value === null || typeof value === 'boolean' || Number.isSafeInteger(value)) return undefined;
+  return 'must be a string, a whole number or a boolean, like every extension attribute';
+};

@@ -1,0 +1,34 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { type LabelStatement, present, type Statement } from '@whocould/domain';
+import type { EventDefinition, EventFamily } from './event-family';
+import { EventParser } from './event-parser';
+import type { Change } from './ledger-event';
+
+export const EVENT_FAMILIES = Symbol('EVENT_FAMILIES');
+
+/** Looks up the event types that the families provide. */
+@Injectable()
+export class EventCatalog {
+  readonly types: readonly string[];
+  private readonly definitions: ReadonlyMap<string, EventDefinition>;
+
+  constructor(
+    @Inject(EVENT_FAMILIES) readonly families: readonly EventFamily[],
+    readonly parser: EventParser,
+  ) {
+    this.definitions = new Map(families.flatMap(({ events }) => Object.entries(events)));
+    this.types = [...this.definitions.keys()];
+  }
+
+  definitionOf(type: string): EventDefinition | undefined {
+    return this.definitions.get(type);
+  }
+
+  factsOf({ type, data }: Change, source?: string): Statement[] {
+    return present(this.definitions.get(type), `the event type ${type}`).facts(data, source);
+  }
+
+  labelsOf({ type, data }: Change): LabelStatement[] {
+    return this.definitions.get(type)?.labels?.(data) ?? [];
+  }
+}

@@ -1,0 +1,32 @@
+import type { ValidTime } from '@whocould/domain';
+import type { DirectoryChangesFamily } from './directory-changes/directory-changes.module';
+import type { LicenceChangesFamily } from './licence-changes/licence-changes.module';
+import type { RoleGrantsFamily } from './role-grants/role-grants.module';
+import type { SpaceChangesFamily } from './space-changes/space-changes.module';
+
+type Definitions = RoleGrantsFamily['events'] &
+  LicenceChangesFamily['events'] &
+  SpaceChangesFamily['events'] &
+  DirectoryChangesFamily['events'];
+
+export type EventType = keyof Definitions;
+
+type Plain<Instance> = { [Field in keyof Instance]: Instance[Field] };
+
+/** The `data` of each event type, as its class declares it. */
+export type EventData = { [Type in EventType]: Plain<InstanceType<Definitions[Type]['shape']>> };
+
+/** What an event says happened. */
+export type Change = { [Type in EventType]: { type: Type; data: EventData[Type] } }[EventType];
+
+/** A stored event, parsed. An event of another system may translate to several changes. */
+export interface LedgerEvent {
+  readonly source: string;
+  readonly id: string;
+  readonly type: string;
+  readonly time: ValidTime;
+  readonly actor: string | null;
+  readonly foundBy: string | null;
+  readonly notBefore: ValidTime | null;
+  readonly changes: readonly Change[];
+}

@@ -1,0 +1,70 @@
+import { distinct, HELD, type LabelStatement, resourceRef, type Statement } from '@whocould/domain';
+import { ID, listOf, Optional, Required, TEXT, TIMESTAMP } from '@whocould/validation';
+import { holderRef, spaceRef } from '../entity-refs';
+import { defineEvent } from '../event-family';
+import { labelsFor, withEnd } from '../fact-helpers';
+import { Holder } from '../holder';
+
+/** One resource of a space, and who it is shared with. */
+export class Share extends Holder {
+  @Required(ID) space!: string;
+  @Required(ID) resource!: string;
+  @Optional(TEXT) resourceName?: string;
+}
+
+class ShareGranted extends Share {
+  @Required(listOf(ID, { least: 1 })) roles!: string[];
+  @Optional(TIMESTAMP) until?: string;
+}
+
+class ShareRevoked extends Share {
+  @Optional(listOf(ID, { least: 1 })) roles?: string[];
+}
+
+class ShareSet extends Share {
+  @Required(listOf(ID)) roles!: string[];
+}
+
+export const SHARE_EVENTS = {
+  'share.granted': defineEvent({
+    shape: ShareGranted,
+    facts: (data, source) =>
+      withEnd(shareFacts(data, { roles: data.roles, value: HELD }), data.until, source),
+    labels: resourceLabels,
+  }),
+  'share.revoked': defineEvent({
+    shape: ShareRevoked,
+    facts: (data) =>
+      shareFacts(data, data.roles ? { roles: data.roles, value: null } : { clears: true }),
+    labels: resourceLabels,
+  }),
+  'share.set': defineEvent({
+    shape: ShareSet,
+    facts: (data) => shareFacts(data, { clears: true, roles: data.roles, value: HELD }),
+    labels: resourceLabels,
+  }),
+};
+
+function resourceLabels({ space, resource, resourceName }: Share): LabelStatement[] {
+  return labelsFor(resourceRef(space, resource), { name: resourceName });
+}
+
+function shareFacts(
+  data: Share,
+  { clears, roles = [], value }: { clears?: true; roles?: string[]; value?: string | null },
+): Statement[] {
+  const entity = resourceRef(data.space, data.resource);
+  const target = holderRef(data);
+  return [
+    { entity: spaceRef(data.space), attribute: 'mention', target: entity },
+    { entity: target, attribute: 'mention' },
+    ...(clears ? [{ entity, attribute: 'shares-cleared', target } as const] : []),
+    ...distinct(roles).map((item): Statement => ({
+      entity,
+      attribute: 'share',
+      target,
+      item,
+      value,
+    })),
+  ];
+}

@@ -1,0 +1,63 @@
+import type { Issue, Statement } from '@whocould/domain';
+import { ID, Optional, orNull, Required, TEXT, TIMESTAMP } from '@whocould/validation';
+import { spaceRef, userRef } from '../entity-refs';
+import { defineEvent } from '../event-family';
+import { labelsFor, orMention, withEnd } from '../fact-helpers';
+
+class SpaceData {
+  @Required(ID) space!: string;
+}
+
+class SpaceDetails extends SpaceData {
+  @Optional(orNull(ID)) owner?: string | null;
+  @Optional(TEXT) name?: string;
+}
+
+class SpaceCreated extends SpaceDetails {
+  @Required(ID) type!: string;
+}
+
+class SpaceUpdated extends SpaceDetails {
+  @Optional(ID) type?: string;
+  @Optional(TIMESTAMP) until?: string;
+}
+
+export const SPACE_EVENTS = {
+  'space.created': defineEvent({
+    shape: SpaceCreated,
+    facts: ({ space, type, owner = null }) => [
+      { entity: spaceRef(space), attribute: 'created' },
+      ...detailFacts({ space, type, owner }),
+    ],
+    labels: (data) => labelsFor(spaceRef(data.space), data),
+  }),
+  'space.updated': defineEvent({
+    shape: SpaceUpdated,
+    check: ownershipIssues,
+    facts: (data, source) =>
+      orMention(spaceRef(data.space), withEnd(detailFacts(data), data.until, source)),
+    labels: (data) => labelsFor(spaceRef(data.space), data),
+  }),
+  'space.deleted': defineEvent({
+    shape: SpaceData,
+    facts: ({ space }) => [{ entity: spaceRef(space), attribute: 'deleted' }],
+  }),
+};
+
+function ownershipIssues({ owner, until }: SpaceUpdated): Issue[] {
+  return until !== undefined && typeof owner !== 'string'
+    ? [{ field: 'data.until', message: 'ends an ownership, so it needs "owner"' }]
+    : [];
+}
+
+function detailFacts({ space, type, owner }: SpaceUpdated): Statement[] {
+  const entity = spaceRef(space);
+  const facts: Statement[] = [];
+  if (type !== undefined) facts.push({ entity, attribute: 'type', value: type });
+  if (owner === null) facts.push({ entity, attribute: 'owner' });
+  if (typeof owner === 'string') {
+    facts.push({ entity, attribute: 'owner', target: userRef(owner) });
+    facts.push({ entity: userRef(owner), attribute: 'mention', target: entity });
+  }
+  return facts;
+}

@@ -1,0 +1,3 @@
+export * from './ledger.module';
+export * from './other-systems';
+export * from './standalone';

@@ -1,0 +1,11 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { about, PAGE } from '../../responses/schema-parts';
+import { CHANGE } from '../../responses/shared-schemas';
+
+export const CHANGES_RESPONSE = about('Changes in feed order', {
+  items: Type.Array(CHANGE),
+  ...PAGE,
+  cursor: Type.String({ description: 'Where to resume once this page has been handled' }),
+});
+
+export type ChangesResponse = Static<typeof CHANGES_RESPONSE>;

@@ -1,0 +1,14 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { about, CAVEATS, PAGE, RECORD, SPACE, TIME, USER } from '../../responses/schema-parts';
+import { DELTA } from '../../responses/shared-schemas';
+
+export const DIFF_RESPONSE = about('The pairs whose decisions differ', {
+  items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
+  ...PAGE,
+  from: TIME,
+  to: TIME,
+  ...RECORD,
+  ...CAVEATS,
+});
+
+export type DiffResponse = Static<typeof DIFF_RESPONSE>;

@@ -1,0 +1,11 @@
+import { defineQuestion } from '../../define-question';
+import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
+import { SUMMARY_RESPONSE } from './summary.response';
+
+export const SUMMARY_QUESTION = defineQuestion({
+  summary: 'People with access, licences, spaces, findings and health',
+  required: [],
+  optional: INSTANT_PARAMETERS,
+  response: SUMMARY_RESPONSE,
+  answer: ({ overview }, tenant, query) => overview.summary(tenant, query),
+});

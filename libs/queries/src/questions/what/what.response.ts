@@ -1,0 +1,26 @@
+import { type Static, Type } from '@sinclair/typebox';
+import {
+  about,
+  CAVEATS,
+  POSITION,
+  RECORD,
+  SPACE,
+  TEXTS,
+  TIME,
+  USER,
+} from '../../responses/schema-parts';
+import { ACTION, VERDICT } from '../../responses/shared-schemas';
+
+export const WHAT_RESPONSE = about('The actions that were not denied', {
+  allow: TEXTS,
+  unknown: TEXTS,
+  actions: Type.Array(Type.Object({ ...ACTION, ...VERDICT })),
+  ...USER,
+  ...SPACE,
+  at: TIME,
+  position: POSITION,
+  ...RECORD,
+  ...CAVEATS,
+});
+
+export type WhatResponse = Static<typeof WHAT_RESPONSE>;

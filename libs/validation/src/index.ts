@@ -1,0 +1,5 @@
+export * from './decorators';
+export * from './dto.pipe';
+export * from './fields';
+export * from './rules';
+export * from './validate-shape';
