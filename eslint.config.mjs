@@ -54,6 +54,11 @@ const BY_PATH = {
   message: 'Import another project by its @whocould name.',
 };
 
+const ONE_NAME_AT_A_TIME = {
+  selector: 'VariableDeclarator[id.type="ArrayPattern"][init.type="ArrayExpression"]',
+  message: 'Declare each name in a statement of its own.',
+};
+
 const restrict = (folder, ...patterns) => ({
   files: [`${folder}/src/**/*.ts`],
   ignores: ['**/*.spec.ts'],
@@ -80,6 +85,7 @@ export default defineConfig(
   { ignores: ['dist', 'coverage', 'apps/dashboard/src/api/schema.d.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { rules: { 'no-restricted-syntax': ['error', ONE_NAME_AT_A_TIME] } },
   { files: ['apps/api/public/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
@@ -131,6 +137,7 @@ export default defineConfig(
       'no-restricted-globals': ['error', 'process', 'performance', 'setTimeout', 'fetch'],
       'no-restricted-syntax': [
         'error',
+        ONE_NAME_AT_A_TIME,
         {
           selector:
             'MemberExpression[object.name="Date"][property.name="now"], NewExpression[callee.name="Date"][arguments.length=0]',

@@ -9,7 +9,8 @@ import settings from '../dist/libs/config/src/index.js';
 
 const TARGET = new URL('../apps/dashboard/src/api/schema.d.ts', import.meta.url);
 
-const [data, adminKey] = [fs.mkdtempSync(join(tmpdir(), 'whocould-')), randomUUID()];
+const data = fs.mkdtempSync(join(tmpdir(), 'whocould-'));
+const adminKey = randomUUID();
 const server = await api.startServer(
   settings.readSettings({ data, adminKey, port: '0', logLevel: 'silent' }, {}),
 );

@@ -35,6 +35,7 @@ if (![NEST, VITE].every(fs.existsSync)) {
 const stale = Math.max(...BUILD_INPUTS.map(changedAt)) > changedAt(BUILD_STAMP);
 if (stale || process.argv.includes('--force')) {
   run('Building', [NEST, 'build']);
+  run('Bundling the command', ['infra/bundle-cli.mjs']);
   run('Building the dashboard', [VITE, 'build', 'apps/dashboard', '--logLevel', 'warn']);
   fs.chmodSync('dist/apps/cli/src/main.js', 0o755);
   fs.writeFileSync(BUILD_STAMP, '');

@@ -42,7 +42,8 @@ test('dated exports in shuffled order give the expected holders and members', as
   }
 
   // A group's members are read from a space that only this group has a role in.
-  const [holders, members] = [expected('expected.json'), expected('expected-groups.json')];
+  const holders = expected('expected.json');
+  const members = expected('expected-groups.json');
   const groups = [...new Set(dates.flatMap((date) => Object.keys(members[date])))];
   const repos = Object.keys(holders[dates[0]]);
   const { position } = (

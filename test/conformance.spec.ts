@@ -4,7 +4,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { provesConsistency, provesInclusion } from '@whocould/evidence';
+import { isValidConsistencyProof, isValidInclusionProof } from '@whocould/evidence';
 import { startStandIn } from './support/eventstore-stand-in';
 import { scratchDatabase } from './support/postgres';
 import { KEY, startServer } from './support/processes';
@@ -50,7 +50,7 @@ test('proof verification agrees with the vectors of transparency-dev/merkle', ()
     ...inclusion.filter(
       (v) =>
         v.wantErr ===
-        provesInclusion(
+        isValidInclusionProof(
           bytes(v.leafHash),
           v.leafIdx,
           (v.proof ?? []).map(bytes),
@@ -60,7 +60,7 @@ test('proof verification agrees with the vectors of transparency-dev/merkle', ()
     ...consistency.filter(
       (v) =>
         v.wantErr ===
-        provesConsistency(
+        isValidConsistencyProof(
           head(v.size1, v.root1),
           head(v.size2, v.root2),
           (v.proof ?? []).map(bytes),

@@ -15,7 +15,8 @@ const [CONFIG, CLASSPATH, PID, LOG, KEYSTORE] = [
   'keystore.p12',
 ].map((name) => join(HOME, name));
 /** Not secrets: they guard a throwaway broker on loopback. */
-const [USER, PASSWORD] = ['tester', 'local-only'];
+const USER = 'tester';
+const PASSWORD = 'local-only';
 
 const PROPERTIES = `
 process.roles=broker,controller
@@ -72,10 +73,8 @@ function install() {
   run('keytool', ['-exportcert', ...store, '-rfc', '-file', join(HOME, 'ca.pem')]);
 
   fs.writeFileSync(CONFIG, PROPERTIES);
-  const [cluster, scram] = [
-    randomBytes(16).toString('base64url'),
-    `SCRAM-SHA-512=[name=${USER},password=${PASSWORD}]`,
-  ];
+  const cluster = randomBytes(16).toString('base64url');
+  const scram = `SCRAM-SHA-512=[name=${USER},password=${PASSWORD}]`;
   run(
     'java',
     java(

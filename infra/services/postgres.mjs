@@ -25,7 +25,8 @@ function owner() {
 export async function up() {
   if (await isListening(PORT))
     return console.log(`PostgreSQL is already running on 127.0.0.1:${PORT}.`);
-  const [folder, user] = [fs.mkdtempSync(join(tmpdir(), 'whocould-postgres-')), owner()];
+  const folder = fs.mkdtempSync(join(tmpdir(), 'whocould-postgres-'));
+  const user = owner();
   if (user.uid) fs.chownSync(folder, user.uid, user.gid);
   fs.mkdirSync(STATE, { recursive: true });
   fs.writeFileSync(RECORD, folder);

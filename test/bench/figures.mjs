@@ -39,7 +39,8 @@ export async function milliseconds(work) {
 
 /** The times of one call after another, up to a number of calls or of seconds. */
 export async function oneAtATime(work, { calls, seconds }) {
-  const [times, deadline] = [[], performance.now() + 1000 * seconds];
+  const times = [];
+  const deadline = performance.now() + 1000 * seconds;
   while (times.length < calls && performance.now() < deadline) times.push(await milliseconds(work));
   return times;
 }
@@ -49,7 +50,8 @@ export async function oneAtATime(work, { calls, seconds }) {
  * was due, so that a stall counts against every call that it holds up.
  */
 export async function onSchedule(work, perSecond, goesOn) {
-  const [calls, began] = [[], performance.now()];
+  const calls = [];
+  const began = performance.now();
   for (let n = 0; goesOn(n); n++) {
     const due = began + (1000 * n) / perSecond;
     while (performance.now() < due) await sleep(due - performance.now());

@@ -14,7 +14,8 @@ export async function throughput(url, paths, seconds, key = KEY) {
     Buffer.from(`GET ${path} HTTP/1.1\r\nhost: bench\r\nauthorization: Bearer ${key}\r\n\r\n`),
   );
   const began = performance.now();
-  let [next, answered] = [Math.floor(began), 0];
+  let next = Math.floor(began);
+  let answered = 0;
 
   const converse = (resolve, reject) => {
     let owed = 0;

@@ -21,7 +21,9 @@ function start(args, variables = {}) {
     : [];
   const child = spawn(process.execPath, [...flags, '--require', REPORT_PEAK, ...args], { env });
   children.add(child);
-  let [errors, printed, lines] = ['', '', 0];
+  let errors = '';
+  let printed = '';
+  let lines = 0;
   child.stderr.on('data', (text) => (errors += text));
   child.stdout.setEncoding('utf8').on('data', (text) => {
     lines += text.split('\n').length - 1;

@@ -1,13 +1,15 @@
 import fs from 'node:fs';
 
-const [START, SPAN] = [Date.UTC(2023, 0, 1), 1095 * 86_400_000];
+const START = Date.UTC(2023, 0, 1);
+const SPAN = 1095 * 86_400_000;
 const SPACE_TYPES = ['managed', 'managed', 'shared', 'managed', 'shared', 'managed', 'data'];
 const ROLES = {
   managed: ['facilitator', 'publisher', 'contributor', 'consumer', 'basicconsumer'],
   shared: ['facilitator', 'codeveloper', 'producer', 'consumer', 'dataconsumer'],
   data: ['facilitator', 'producer', 'operator', 'consumer', 'dataconsumer'],
 };
-const [LATE_SHARE, HELD_BACK] = [0.02, 200];
+const LATE_SHARE = 0.02;
+const HELD_BACK = 200;
 export const ACTIONS = ['app.open', 'app.reload', 'sheet.add-private'];
 
 /** A seeded source of chance: Park and Miller's generator. */
@@ -35,7 +37,8 @@ export class Chance {
 
   takeFrom(items) {
     const index = this.below(items.length);
-    const [taken, last] = [items[index], items.pop()];
+    const taken = items[index];
+    const last = items.pop();
     if (index < items.length) items[index] = last;
     return taken;
   }
@@ -55,7 +58,8 @@ export class Company {
 
   /** In order of arrival. */
   *history(seed = 1) {
-    const [chance, late] = [new Chance(seed), []];
+    const chance = new Chance(seed);
+    const late = [];
     const changes = this.changes(chance);
     for (let n = 0; n < this.events; n++) {
       const time = START + Math.floor((SPAN * n) / this.events);
@@ -135,7 +139,8 @@ export class Company {
 }
 
 export function writeEvents(path, events) {
-  const [file, lines] = [fs.openSync(path, 'w'), []];
+  const file = fs.openSync(path, 'w');
+  const lines = [];
   for (const event of events) {
     if (lines.push(`${JSON.stringify(event)}\n`) > 5000)
       fs.writeSync(file, lines.splice(0).join(''));

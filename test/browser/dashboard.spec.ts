@@ -207,7 +207,8 @@ test.describe('a tenant with its own policy and dated lists', () => {
   test.describe.configure({ mode: 'serial' });
 
   const NEXT_YEAR = new Date().getUTCFullYear() + 1;
-  const [ENDS, STARTS] = [`${NEXT_YEAR}-06-15T10:00:00Z`, `${NEXT_YEAR}-10-15T10:00:00Z`];
+  const ENDS = `${NEXT_YEAR}-06-15T10:00:00Z`;
+  const STARTS = `${NEXT_YEAR}-10-15T10:00:00Z`;
   const POLICY = {
     name: 'wiki-1',
     spaceTypes: [{ name: 'wiki', roles: ['reader', 'editor'] }],
@@ -299,12 +300,10 @@ test.describe('a tenant with its own policy and dated lists', () => {
   test('tells ends and starts that lie ahead from what is open or held now', async ({ page }) => {
     await wiki(page, 'view=space');
     const bar = (text) => page.getByRole('img').filter({ hasText: text }).first();
-    const [open, ending, starting, now] = [
-      await bar('editor via writers → staff').boundingBox(),
-      await bar(`reader until 15 Jun ${NEXT_YEAR}`).boundingBox(),
-      await bar(`reader from 15 Oct ${NEXT_YEAR}`).boundingBox(),
-      await page.locator('.marker').first().boundingBox(),
-    ];
+    const open = await bar('editor via writers → staff').boundingBox();
+    const ending = await bar(`reader until 15 Jun ${NEXT_YEAR}`).boundingBox();
+    const starting = await bar(`reader from 15 Oct ${NEXT_YEAR}`).boundingBox();
+    const now = await page.locator('.marker').first().boundingBox();
     expect(ending.x + ending.width).toBeGreaterThan(now.x);
     expect(ending.x + ending.width).toBeLessThan(starting.x);
     expect(starting.x).toBeLessThan(open.x + open.width - 50);

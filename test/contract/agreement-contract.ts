@@ -14,10 +14,8 @@ const steps = fc.array(
 async function deliver(store, tenant, events, plan) {
   for (let sent = 0, n = 0; sent < events.length; n++) {
     const { size, then } = plan[n % plan.length];
-    const [repeats, fresh] = [
-      events.slice(Math.max(0, sent - 1), sent),
-      events.slice(sent, sent + size),
-    ];
+    const repeats = events.slice(Math.max(0, sent - 1), sent);
+    const fresh = events.slice(sent, sent + size);
     sent += fresh.length;
     expect(await tenant.append([...repeats, ...fresh])).toEqual({
       accepted: fresh.length,

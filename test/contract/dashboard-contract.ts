@@ -23,7 +23,8 @@ function naiveCensus(world) {
 export function describeDashboard(getLedger) {
   test('trends agree with a naive replay as the log grows, and at an earlier position', async () => {
     const property = fc.asyncProperty(tangledHistory, async (events) => {
-      const [tenant, half] = [getLedger().tenant(), Math.ceil(events.length / 2)];
+      const tenant = getLedger().tenant();
+      const half = Math.ceil(events.length / 2);
       for (const [sent, atPosition] of [[half], [events.length], [events.length, half]]) {
         await tenant.record(events.slice(0, sent));
         const { at } = naiveReplay(events.slice(0, atPosition ?? sent));

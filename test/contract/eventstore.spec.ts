@@ -75,7 +75,8 @@ describe('against the stand-in', () => {
   });
 
   test("one client's lost connection does not fail another's append: the batch path is never used", async () => {
-    const [other, elsewhere] = [await startStandIn(), embeddedSettings()];
+    const other = await startStandIn();
+    const elsewhere = embeddedSettings();
     const bystander = (await openLedger({ ...elsewhere, eventstoreUrl: other.url })).tenant();
     server.appendFaults.push('drop-before', 'drop-before', 'drop-before');
     const outcomes = await Promise.allSettled([

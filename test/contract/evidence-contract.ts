@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { text } from 'node:stream/consumers';
-import { Keys } from '@whocould/auth';
-import { provesConsistency, provesInclusion } from '@whocould/evidence';
+import { KeyService } from '@whocould/auth';
+import { isValidConsistencyProof, isValidInclusionProof } from '@whocould/evidence';
 import { exportLog } from '@whocould/storage';
 import { auditOf, verifyLedger } from '../support/audit';
 import { event, finance } from '../support/events';
@@ -21,8 +21,10 @@ function naiveRoot(lines) {
 
 export function describeEvidence(getLedger) {
   test('the tree is that of the export, and proves inclusion and consistency at every size', async () => {
-    const [ledger, signed] = [getLedger(), []];
-    const [tenant, { checkpoints, keys }] = [ledger.tenant(), await auditOf(ledger)];
+    const ledger = getLedger();
+    const signed = [];
+    const tenant = ledger.tenant();
+    const { checkpoints, keys } = await auditOf(ledger);
     for (const length of [1, 1, 13, 1, 1, 238, 1, 45]) {
       await tenant.append(
         Array.from({ length }, (_, n) => event(1, 'user.created', { user: `u${n}` })),
@@ -34,23 +36,23 @@ export function describeEvidence(getLedger) {
     for (const [index, { size, root }] of signed.entries()) {
       expect(bytes(root)).toEqual(headOf(size).root);
       for (const { size: earlier } of signed.slice(0, index + 1)) {
-        const included = await checkpoints.inclusion(tenant.name, {
+        const included = await checkpoints.proveInclusion(tenant.name, {
           position: `${earlier}`,
           size: `${size}`,
         });
         expect(
-          provesInclusion(
+          isValidInclusionProof(
             sha([0], lines[earlier - 1]),
             earlier - 1,
             included.proof.map(bytes),
             headOf(size),
           ),
         ).toBe(true);
-        const { proof } = await checkpoints.consistency(tenant.name, {
+        const { proof } = await checkpoints.proveConsistency(tenant.name, {
           earlierSize: `${earlier}`,
           size: `${size}`,
         });
-        expect(provesConsistency(headOf(earlier), headOf(size), proof.map(bytes))).toBe(true);
+        expect(isValidConsistencyProof(headOf(earlier), headOf(size), proof.map(bytes))).toBe(true);
       }
     }
     expect(await verifyLedger(ledger.store, tenant.name, keys, signed[2].note)).toMatchObject({
@@ -61,7 +63,8 @@ export function describeEvidence(getLedger) {
   });
 
   test('the audit trail has the first sender of each event, each report, and each key', async () => {
-    const [ledger, events] = [getLedger(), finance()];
+    const ledger = getLedger();
+    const events = finance();
     const tenant = ledger.tenant();
     await ledger.ingestor.ingestBatch(
       tenant.name,
@@ -82,10 +85,10 @@ export function describeEvidence(getLedger) {
       'second',
     ]);
     await (await auditOf(ledger)).report(tenant, 'access-review', {});
-    expect(await ledger.store.trail.runs(tenant.name, 0, 9)).toMatchObject([
+    expect(await ledger.store.trail.listReportRuns(tenant.name, 0, 9)).toMatchObject([
       { run: 1, by: 'test', report: 'access-review', position: 4 },
     ]);
-    const keys = ledger.app.get(Keys);
+    const keys = ledger.app.get(KeyService);
     const { id, key } = await keys.create(
       { name: 'one', scopes: ['read'], tenants: [tenant.name] },
       'test',

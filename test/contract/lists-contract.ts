@@ -76,7 +76,8 @@ export function describeLists(getLedger, runs) {
       async (steps) => {
         const tenant = await codeTenant(ledger);
         await tenant.record([event(0, 'space.created', { space: 'app', type: 'repo' })]);
-        const [lists, events] = [[], []];
+        const lists = [];
+        const events = [];
         for (const each of steps) {
           if (each.list) {
             const options = { list: each.list, confirmRemovals: true };

@@ -105,7 +105,7 @@ export function describeLog(getLedger) {
         { accepted: 1, duplicates: 0, position: 5 },
       ]);
       expect(idsOf(await log.read(tenant, 0, 10))).toEqual(['a', 'b', 'c', 'e', 'f']);
-      expect(await getLedger().store.trail.sendersOf(tenant, [4, 5])).toEqual(['x', 'y']);
+      expect(await getLedger().store.trail.findSenders(tenant, [4, 5])).toEqual(['x', 'y']);
     });
 
     test('keeps recordedAt from going back with the clock, and finds positions by it', async () => {

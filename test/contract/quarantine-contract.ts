@@ -21,7 +21,7 @@ export function describeQuarantine(getLedger) {
       Buffer.from([0xff, 0]),
     ].map((payload, offset) => ({ payload, origin: { topic: tenant, offset } }));
     for (const redelivery of [delivered, delivered])
-      await quarantine.admit((await messages.ingest(redelivery)).rejections);
+      await quarantine.add((await messages.ingest(redelivery)).rejections);
     expect(await store.log.head(tenant)).toBe(2);
 
     const waiting = async () =>

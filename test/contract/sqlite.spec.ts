@@ -2,7 +2,7 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { openStore } from '@whocould/ledger';
-import { assertViewsFollowLog } from '@whocould/projection';
+import { assertViewsMatchLog } from '@whocould/projection';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { embeddedSettings, failureOf, openLedger } from '../support/ledger';
 import { describeStore } from './store-contract';
@@ -58,12 +58,13 @@ describe('the files of the embedded store', () => {
   });
 
   test('views of another log are noticed, and mended by a rebuild', async () => {
-    const [first, second] = [await closedLedger(), await closedLedger(finance().slice(0, -1))];
+    const first = await closedLedger();
+    const second = await closedLedger(finance().slice(0, -1));
     const { data } = embeddedSettings();
     copyFileSync(first.file('views'), join(data, 'views.sqlite'));
     copyFileSync(second.file('log'), join(data, 'log.sqlite'));
     const { store, tenant } = await openLedger({ data });
-    expect(await failureOf(assertViewsFollowLog(store))).toMatchObject({ code: 'views-diverged' });
+    expect(await failureOf(assertViewsMatchLog(store))).toMatchObject({ code: 'views-diverged' });
     expect(await tenant('acme').projector.rebuild('acme')).toMatchObject({
       position: 6,
       feedRestarted: true,

@@ -139,7 +139,7 @@ export function describeViews(getLedger) {
         const [real] = (await views.feed.scan({}, 0, 99, 99)).slice(-1);
         const sequence = real.sequence + 1;
         await views.feed.insert([{ ...real, sequence, from: real.to, to: Date.parse(day(11)) }]);
-        await views.save({ ...views.checkpoint, feedLength: sequence });
+        await views.save({ ...views.offset, feedLength: sequence });
       });
       expect(await tenant.projector.rebuild(tenant.name)).toMatchObject({ corrections: 1 });
       const last = (await tenant.all('changes')).at(-1);
@@ -154,10 +154,8 @@ export function describeViews(getLedger) {
     });
 
     test("refuse a cursor of another tenant's feed", async () => {
-      const [one, other] = [
-        await getLedger().tenantWith(finance()),
-        await getLedger().tenantWith(finance()),
-      ];
+      const one = await getLedger().tenantWith(finance());
+      const other = await getLedger().tenantWith(finance());
       const { cursor } = await one.ask('changes');
       expect(await failureOf(other.ask('changes', { after: cursor }))).toMatchObject({
         code: 'feed-gone',

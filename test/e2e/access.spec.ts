@@ -7,7 +7,8 @@ import { day, event, finance } from '../support/events';
 import { KEY, startServer, whocould } from '../support/processes';
 import { atTheEnd, scratchFolder } from '../support/scratch';
 
-const [ISSUER, AUDIENCE] = ['https://issuer.example', 'ledger'];
+const ISSUER = 'https://issuer.example';
+const AUDIENCE = 'ledger';
 let server, data, signer;
 
 const keyFor = async (scopes, tenants, more) =>
@@ -71,7 +72,8 @@ test("every route refuses no key, the wrong scope and another tenant's key", asy
   for (const { path, method, needs } of routes.filter(({ needs }) => !needs?.endsWith('-key'))) {
     const ask = (key, tenant = 'acme') =>
       server.request(path.replace('{tenant}', tenant).replace(/{\w+}/, '1'), { method, key });
-    const [real, imagined] = [await ask(stranger.key), await ask(stranger.key, 'nobody')];
+    const real = await ask(stranger.key);
+    const imagined = await ask(stranger.key, 'nobody');
     expect([
       path,
       (await ask(null)).status,
@@ -160,7 +162,8 @@ test('a token must have the issuer, the audience, the signature, the scope and t
 });
 
 test('an address that keeps failing is barred, but for the keys that it has used', async () => {
-  const [from, fresh] = [{ 'x-forwarded-for': '192.0.2.1' }, await keyFor(['read'], null)];
+  const from = { 'x-forwarded-for': '192.0.2.1' };
+  const fresh = await keyFor(['read'], null);
   expect(await statusWith(KEY, from)).toBe(200);
   for (let n = 0; n < 20; n++) expect(await statusWith(`guess-${n}`, from)).toBe(401);
   expect([

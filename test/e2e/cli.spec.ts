@@ -244,7 +244,8 @@ describe('output', () => {
 
 describe('the demo', () => {
   test("prints what the README shows, serves, and leaves the user's own data alone", async () => {
-    const [data, own] = [scratchFolder(), join(scratchFolder(), 'own')];
+    const data = scratchFolder();
+    const own = join(scratchFolder(), 'own');
     const demo = await startServer({ WHOCOULD_DATA: own }, ['demo', '--data', data]);
     const readme = readFileSync(join(__dirname, '../../README.md'), 'utf8');
     const shown = [...readme.matchAll(/```console\n(\$ whocould [^`]+)```/g)].map(

@@ -1,11 +1,11 @@
 // There is no Docker engine in CI, so these check what the files promise of the program.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readSettings, SETTINGS, variableOf } from '@whocould/config';
+import { readSettings, SETTINGS, toEnvName } from '@whocould/config';
 import { parse } from 'yaml';
 
 const read = (path) => readFileSync(join(__dirname, '../..', path), 'utf8');
-const VARIABLES = Object.keys(SETTINGS).map(variableOf);
+const VARIABLES = Object.keys(SETTINGS).map(toEnvName);
 
 test('the Compose file gives its instances real, valid settings that name its own services', () => {
   const { services } = parse(read('infra/compose.yaml'), { merge: true });

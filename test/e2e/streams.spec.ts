@@ -121,10 +121,8 @@ test('watch follows local data, and a server across its restart', async () => {
   const env = { WHOCOULD_DATA: data };
   const own = await startServer(env);
   const args = ['watch', '--tenant', tenant.name, '--user', 'Cleo Marsh'];
-  const [local, remote] = [
-    launch(args, env),
-    launch([...args, '--format', 'json', '--url', own.url, '--key', KEY]),
-  ];
+  const local = launch(args, env);
+  const remote = launch([...args, '--format', 'json', '--url', own.url, '--key', KEY]);
   await eventually(() =>
     expect([local.stderr, remote.stderr]).toEqual(Array(2).fill('Watching. Stop with Ctrl-C.\n')),
   );

@@ -7,7 +7,8 @@ import { scratchFolder } from '../support/scratch';
 import { workbook } from '../support/workbook';
 
 const MIB = 2 ** 20;
-const [HEAP_MIB, PROCESS_MIB] = [512, 1536];
+const HEAP_MIB = 512;
+const PROCESS_MIB = 1536;
 const HEADER = 'user,space,role,from\n';
 
 /** A gzip file may be many joined, so a bomb of any size is made in an instant. */

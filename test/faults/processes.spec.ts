@@ -59,7 +59,8 @@ function smallDisk() {
 
 test('a full disk', async () => {
   const disk = smallDisk();
-  const [env, ballast] = [{ WHOCOULD_DATA: join(disk, 'ledger') }, join(disk, 'ballast')];
+  const env = { WHOCOULD_DATA: join(disk, 'ledger') };
+  const ballast = join(disk, 'ballast');
   const server = await startServer(env);
   const traffic = new Traffic(() => server);
   await traffic.advances(5);

@@ -8,7 +8,8 @@ test('a stalled stream reader holds up nobody, is cut off, and resumes without a
   const tenant = server.tenant('acme');
   await tenant.post('events', event(1, 'user.created', { user: 'first' }));
   const path = tenant.path('changes/stream');
-  const [stalled, lively] = [await openStream(server, path), await openStream(server, path)];
+  const stalled = await openStream(server, path);
+  const lively = await openStream(server, path);
   stalled.response.pause();
 
   // In a space without a type each change names every action, so the sockets soon fill.

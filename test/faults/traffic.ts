@@ -6,14 +6,13 @@ import { allItems, eventually, whocould } from '../support/processes';
 
 export const TENANT = 'acme';
 const SPACES = ['s0', 's1', 's2'];
-const [MOST_BATCHES, EVENTS_PER_BATCH] = [20_000, 5];
+const MOST_BATCHES = 20_000;
+const EVENTS_PER_BATCH = 5;
 
 function eventNumber(n) {
-  const [user, space, time] = [
-    `u${(n * 7) % 41}`,
-    SPACES[n % 3],
-    2 + Math.floor(n / 100) - (n % 13 === 0),
-  ];
+  const user = `u${(n * 7) % 41}`;
+  const space = SPACES[n % 3];
+  const time = 2 + Math.floor(n / 100) - (n % 13 === 0);
   if (n < SPACES.length) return event(1, 'space.created', { space, type: 'managed' });
   if (n % 11 === 0) return event(time, 'licence.assigned', { user, licence: 'professional' });
   return event(time % 600, n % 2 ? 'role.granted' : 'role.revoked', {

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { isDeepStrictEqual } from 'node:util';
 import { text } from 'node:stream/consumers';
 import { LedgerError } from '@whocould/domain';
-import { assembleLists, Snapshots } from '@whocould/qlik';
+import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import { parseTime } from '@whocould/queries';
 import { exportLog } from '@whocould/storage';
 import fc from 'fast-check';
@@ -98,7 +98,7 @@ describe('events', () => {
     const options = { asOf: Date.parse(march(1)) };
     return fuzz(named, 25, (lists) =>
       storing(async ({ name, app }) =>
-        app.get(Snapshots).apply(name, assembleLists(lists), options),
+        app.get(QlikSnapshotService).apply(name, assembleLists(lists), options),
       ),
     );
   });
@@ -188,7 +188,8 @@ test.each([
 ])('cursors of %s', async (name, asked) => {
   const page = (after) => acme.ask(name, { ...asked, limit: 1, after });
   const { next } = await page();
-  const [second, all] = [await page(next), await acme.all(name, asked)];
+  const second = await page(next);
+  const all = await acme.all(name, asked);
   await fuzz(fc.oneof(fc.constant(next), withTextChanged([next])), 500, async (after) => {
     const { items } = await page(after);
     // A feed's cursor is not sealed, so a changed one may be another place in the same feed.

@@ -48,7 +48,8 @@ test('a share counts under the policy of its time, and policies that differ on i
 
 test('the widest questions name both the start of the record and the first snapshot', async () => {
   const tenant = await ledger.tenantWith([...finance(), event(10, 'snapshot.taken', {})]);
-  const [start, baseline] = [{ recordStart: day(1) }, { beforeBaseline: true, baseline: day(10) }];
+  const start = { recordStart: day(1) };
+  const baseline = { beforeBaseline: true, baseline: day(10) };
   expect(await tenant.ask('when', CLEO_OPENS)).toMatchObject({ ...start, ...baseline });
   for (const [name, asked] of [
     ['who', { ...CLEO_OPENS, user: undefined, from: day(0), to: day(20) }],

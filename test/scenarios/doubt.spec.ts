@@ -1,5 +1,5 @@
 import { PublicKey } from '@whocould/evidence';
-import { assembleLists, Snapshots } from '@whocould/qlik';
+import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import { auditOf, verifyPack } from '../support/audit';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
@@ -11,10 +11,8 @@ beforeAll(async () => (audit = await auditOf((ledger = await openLedger()))));
 const tenantWith = async (events) => importing(ledger, await ledger.tenantWith(events));
 
 const questionsAt = (date) => {
-  const [asked, period] = [
-    { ...CLEO_OPENS, at: day(date) },
-    { at: undefined, from: day(date), to: day(date + 1) },
-  ];
+  const asked = { ...CLEO_OPENS, at: day(date) };
+  const period = { at: undefined, from: day(date), to: day(date + 1) };
   return Object.entries({
     check: asked,
     why: asked,
@@ -71,7 +69,7 @@ test('a list of Qlik that was cut short is doubted until a sound snapshot, whose
   const tenant = importing(ledger, ledger.tenant());
   const snapshot = async (contents, date) => {
     const lists = assembleLists(contents.map((content, n) => ({ name: `list ${n}`, content })));
-    await tenant.app.get(Snapshots).apply(tenant.name, lists, {
+    await tenant.app.get(QlikSnapshotService).apply(tenant.name, lists, {
       asOf: Date.parse(march(date)),
     });
     await tenant.catchUp();

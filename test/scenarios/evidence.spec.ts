@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { canonicalJson } from '@whocould/domain';
-import { Checkpoints, PublicKey, verifyExport } from '@whocould/evidence';
+import { CheckpointService, PublicKey, verifyExport } from '@whocould/evidence';
 import { exportLog } from '@whocould/storage';
 import canonicalize from 'canonicalize';
 import fc from 'fast-check';
@@ -20,7 +20,8 @@ const EVENTS = [
 
 async function signedLedger(events = EVENTS) {
   const ledger = await openLedger(undefined, { clock: () => Date.parse(day(30)) });
-  const [tenant, audit] = [ledger.tenant('acme'), await auditOf(ledger)];
+  const tenant = ledger.tenant('acme');
+  const audit = await auditOf(ledger);
   await tenant.record(events);
   return { ledger, tenant, audit, note: (await audit.checkpoints.sign('acme')).note };
 }
@@ -130,12 +131,10 @@ test.each([
 });
 
 test('a history rewritten whole is caught by a saved checkpoint, and is not signed anew', async () => {
-  const [honest, forged] = [
-    await signedLedger(),
-    await signedLedger(
-      EVENTS.with(6, event(3, 'role.revoked', { space: 'finance', user: 'cleo' })),
-    ),
-  ];
+  const honest = await signedLedger();
+  const forged = await signedLedger(
+    EVENTS.with(6, event(3, 'role.revoked', { space: 'finance', user: 'cleo' })),
+  );
   const keys = [...honest.audit.keys, ...forged.audit.keys];
   expect(await verifyLedger(forged.ledger.store, 'acme', keys)).toMatchObject({ signedTo: 40 });
   expect(
@@ -192,15 +191,18 @@ describe('a pack', () => {
     const audit = await auditOf(ledger);
     await fc.assert(
       fc.asyncProperty(tangledHistory, dice, async (events, throws) => {
-        const [tenant, { users, spaces }] = [await ledger.tenantWith(events), naiveReplay(events)];
+        const tenant = await ledger.tenantWith(events);
+        const { users, spaces } = naiveReplay(events);
         fc.pre(users.length > 0 && spaces.length > 0);
         const pick = (items, die) => items[throws[die] % items.length];
         const share = pick(
           events.filter(({ data }) => data.resource),
           2,
         )?.data;
-        const [user, space] = [share?.user ?? pick(users, 0), share?.space ?? pick(spaces, 1)];
-        const [at, period] = [day(1 + (throws[3] % 17)), { from: day(1), to: HORIZON }];
+        const user = share?.user ?? pick(users, 0);
+        const space = share?.space ?? pick(spaces, 1);
+        const at = day(1 + (throws[3] % 17));
+        const period = { from: day(1), to: HORIZON };
         // At an earlier position, the user or the space may not be on record yet.
         const position = throws[4] % 2 ? events.length : 1 + (throws[6] % events.length);
         const { knows, decide } = naiveReplay(events.slice(0, position));
@@ -282,8 +284,8 @@ describe('a pack', () => {
     expect(await faultOf({ entries: pack.entries.toReversed() })).toContain('out of order');
     expect(await faultOf({ tenant: 'other' })).toContain("another tenant's");
     expect(await faultOf({ entries: 7 })).toContain('not a pack');
-    expect(await faultOf({}, [new Checkpoints(ledger.store, newSigningKey()).publicKey])).toContain(
-      'a key other than',
-    );
+    expect(
+      await faultOf({}, [new CheckpointService(ledger.store, newSigningKey()).publicKey]),
+    ).toContain('a key other than');
   });
 });

@@ -1,4 +1,4 @@
-import { assembleLists, Snapshots } from '@whocould/qlik';
+import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 import { fixture, importing, table } from '../support/lists';
@@ -24,7 +24,7 @@ describe("on top of Qlik's samples", () => {
     });
   beforeEach(async () => {
     const parts = samples('rest-0301').map((content, n) => ({ name: `list ${n}`, content }));
-    await tenant.app.get(Snapshots).apply(tenant.name, assembleLists(parts), {
+    await tenant.app.get(QlikSnapshotService).apply(tenant.name, assembleLists(parts), {
       asOf: Date.parse(march(1)),
     });
     await tenant.catchUp();
@@ -101,7 +101,8 @@ test.each([
   ['only the same name', { user: 'other', name: 'Cleo Marsh' }, false],
 ])('events that give %s', async (_case, data, isAlike) => {
   await tenant.record([...finance(), event(1, 'user.created', data)]);
-  const [asked, kinds] = [{ ...CLEO_OPENS, at: day(5) }, isAlike ? ['lookalike'] : []];
+  const asked = { ...CLEO_OPENS, at: day(5) };
+  const kinds = isAlike ? ['lookalike'] : [];
   expect(await tenant.caveats('check', asked)).toEqual(kinds);
   expect(await tenant.caveats('check', { ...asked, user: data.user })).toEqual(kinds);
   expect(await tenant.caveats('who', { ...asked, user: undefined })).toEqual(kinds);

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { builtInEdition } from '@whocould/policy';
+import { loadBuiltInEdition } from '@whocould/policy';
 import { CLEO_OPENS, day, event, finance, WIKI } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 
@@ -12,7 +12,8 @@ describe('the built-in editions', () => {
     ['qlik-cloud-1', 'c21557263e01c16b9530da0a0af639aa79888bc7'],
     ['qlik-cloud-2', '11c6f955be0a781a3bd367d06081e6cd1bff9b45'],
   ])('%s never changes', (name, digest) => {
-    const { spaceTypes, licences, adminRoles, actions, rules } = builtInEdition(name).definition;
+    const { spaceTypes, licences, adminRoles, actions, rules } =
+      loadBuiltInEdition(name).definition;
     const needs = actions.map((action) => [action.name, action.requiresAny]);
     expect(hash('sha1', JSON.stringify([spaceTypes, licences, adminRoles, needs, rules]))).toBe(
       digest,
@@ -20,7 +21,7 @@ describe('the built-in editions', () => {
   });
 
   test('every action has a label of its own', () => {
-    expect(new Set(builtInEdition('qlik-cloud-1').actions.map(({ label }) => label)).size).toBe(
+    expect(new Set(loadBuiltInEdition('qlik-cloud-1').actions.map(({ label }) => label)).size).toBe(
       272,
     );
   });

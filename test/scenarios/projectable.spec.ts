@@ -82,7 +82,8 @@ function edited([sample, changes]) {
     const slots = slotsOf(root.data ?? root).filter(fits);
     if (slots.length === 0) continue;
     const [[holder, key], [other, otherKey]] = [at, from].map((n) => slots[n % slots.length]);
-    const [value, otherValue] = [holder[key], other[otherKey]];
+    const value = holder[key];
+    const otherValue = other[otherKey];
     if (how === 'repeat') value.push(...JSON.parse(JSON.stringify(value)));
     else if (how === 'drop') delete holder[key];
     else holder[key] = { null: null, empty: [], odd, swap: otherValue, copy: otherValue }[how];
@@ -197,7 +198,8 @@ test.each([
 ])(
   'whatever validation accepts is projected: %s',
   async (_kind, histories) => {
-    let [sent, stored] = [0, 0];
+    let sent = 0;
+    let stored = 0;
     await fc.assert(
       fc.asyncProperty(histories, async (events) => {
         sent += events.length;

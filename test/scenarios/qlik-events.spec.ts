@@ -1,4 +1,4 @@
-import { assembleLists, Snapshots } from '@whocould/qlik';
+import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import fc from 'fast-check';
 import { finance } from '../support/events';
 import { seeded } from '../support/histories';
@@ -26,7 +26,7 @@ beforeAll(async () => (ledger = await openLedger()));
 
 async function snapshot(tenant, contents, day, options = {}) {
   const lists = assembleLists(contents.map((content, n) => ({ name: `file ${n}`, content })));
-  const outcome = await tenant.app.get(Snapshots).apply(tenant.name, lists, {
+  const outcome = await tenant.app.get(QlikSnapshotService).apply(tenant.name, lists, {
     asOf: Date.parse(march(day)),
     ...options,
   });

@@ -12,7 +12,8 @@ const EVENTS_ONLY = { snapshot: false };
 async function setUp(credentials = { qlikApiKey: API_KEY }) {
   const world = { now: march(1) };
   const clock = () => Date.parse(world.now);
-  const [qlik, ledger] = [await startQlik(clock), await openLedger(undefined, { clock })];
+  const qlik = await startQlik(clock);
+  const ledger = await openLedger(undefined, { clock });
   const tenant = ledger.tenant();
   const settings = readSettings({ qlikUrl: qlik.url, ...credentials }, {});
   // A new one each time, so that only the stored cursor carries over.
@@ -78,7 +79,8 @@ it('tries again after a 429, and gives up on a pause that is too long', async ()
 });
 
 it('sends nothing to another host, by link or by redirect', async () => {
-  const [{ qlik, run }, other] = [await setUp(), await startQlik(Date.now)];
+  const { qlik, run } = await setUp();
+  const other = await startQlik(Date.now);
   qlik.linkOrigin = other.url;
   expect((await run(march(1))).snapshot.differences).toBe(23);
   qlik.interfere = () => [302, {}, { location: `${other.url}/api/v1/users` }];

@@ -75,10 +75,8 @@ function expectToLead(changes, before, after) {
 describe('against a naive replay', () => {
   test('the access review and privileged access', () =>
     forAnyHistory(async (tenant, { at, times, spaces, policiesInForce }) => {
-      const [review, privileged] = [
-        await rowsOf(tenant, 'access-review'),
-        await rowsOf(tenant, 'privileged-access'),
-      ];
+      const review = await rowsOf(tenant, 'access-review');
+      const privileged = await rowsOf(tenant, 'privileged-access');
       const ofOne = await rowsOf(tenant, 'access-review', { space: spaces.slice(0, 1) });
       const hasFacilitators = policiesInForce().some(({ spaceTypes }) =>
         spaceTypes.some(({ roles }) => roles.includes('facilitator')),
@@ -116,7 +114,8 @@ describe('against a naive replay', () => {
       };
       const expected = users.flatMap((user) =>
         times.flatMap((ms) => {
-          const [was, is] = [stateOf(user, ms - 1), stateOf(user, ms)];
+          const was = stateOf(user, ms - 1);
+          const is = stateOf(user, ms);
           return was === is
             ? []
             : [`${user} ${ms} ${was && is ? 'mover' : is ? 'joiner' : 'leaver'}`];
@@ -138,10 +137,8 @@ describe('against a naive replay', () => {
         );
         return;
       }
-      const [across, within] = [
-        await rowsOf(tenant, 'separation-of-duties'),
-        await rowsOf(tenant, 'separation-of-duties', { anywhere: 'false' }),
-      ];
+      const across = await rowsOf(tenant, 'separation-of-duties');
+      const within = await rowsOf(tenant, 'separation-of-duties', { anywhere: 'false' });
       for (const [user, ms] of users.flatMap((each) => times.map((time) => [each, time]))) {
         const holds = (among, actions) =>
           highest(
@@ -216,7 +213,8 @@ describe('against a naive replay', () => {
       );
       await tenant.record(retractions);
       const events = [...history, ...retractions];
-      const [before, after] = [naiveReplay(events.slice(0, earlier)), naiveReplay(events)];
+      const before = naiveReplay(events.slice(0, earlier));
+      const after = naiveReplay(events);
       expectToLead(
         await rowsOf(tenant, 'late-corrections', { earlier: `${earlier}` }),
         before,

@@ -1,4 +1,4 @@
-import { assembleLists, Snapshots } from '@whocould/qlik';
+import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import { auditOf } from '../support/audit';
 import { CLEO_OPENS, day, event, finance, ndjson } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
@@ -115,7 +115,7 @@ test("Qlik's saved lists are retracted last first, and can be imported again", a
     const parts = samples(prefix).map((content, n) => ({ name: `list ${n}`, content }));
     const options = { asOf: Date.parse(march(date)), files: [prefix], confirmRemovals: true };
     const outcome = await tenant.app
-      .get(Snapshots)
+      .get(QlikSnapshotService)
       .apply(tenant.name, assembleLists(parts), options);
     await tenant.catchUp();
     return outcome;

@@ -89,7 +89,8 @@ test('why says that a grant ran out, and the feed told of it from the start', as
 });
 
 test('a start in the future is scheduled, and adds nothing again once it has come', async () => {
-  const [tenant, file] = [await codeTenant(ledger), rows('ann,app,read,2026-06-01,')];
+  const tenant = await codeTenant(ledger);
+  const file = rows('ann,app,read,2026-06-01,');
   expect((await tenant.importFile(file, UTC)).warnings.join()).toContain(
     'Scheduled for the future',
   );

@@ -176,7 +176,8 @@ it('reads one event a row, in local time', async () => {
 });
 
 it('stores nothing in a dry run, and quarantines bad rows on request', async () => {
-  const [tenant, flawed] = [ledger.tenant(), CSV.replace('consumer', 'consumr')];
+  const tenant = ledger.tenant();
+  const flawed = CSV.replace('consumer', 'consumr');
   const waiting = async () => (await ledger.quarantine.list({ tenant: tenant.name }, 9)).items;
   const outcome = { accepted: 3, quarantined: 1, setAside: [{ line: 2, field: 'role' }] };
   expect(await tenant.importFile(flawed, { dryRun: true, skipInvalid: true })).toMatchObject({

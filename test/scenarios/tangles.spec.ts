@@ -134,7 +134,8 @@ test('Qlik’s actions are unknown to a tenant only while its own policy covers 
 });
 
 test('a pack that lists nobody can be about an action of a retracted policy', async () => {
-  const [audit, adoption] = [await auditOf(ledger), event(3, 'policy.adopted', { policy: WIKI })];
+  const audit = await auditOf(ledger);
+  const adoption = event(3, 'policy.adopted', { policy: WIKI });
   const tenant = await ledger.tenantWith([...finance(), adoption, retraction(adoption)]);
   const pack = await audit.pack(tenant, 'who', {
     space: 'finance',

@@ -1,4 +1,4 @@
-import { Simulator } from '@whocould/reports';
+import { SimulationService } from '@whocould/reports';
 import { day, event } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 import { codeTenant, readers, table } from '../support/lists';
@@ -144,7 +144,7 @@ test('a simulation says which of its ids are not on record', async () => {
   const tenant = await codeTenant(ledger);
   await tenant.list(1, groupReads('Finance'));
   const body = JSON.stringify([{ type: 'group.deleted', data: { group: 'finance' } }]);
-  const simulator = ledger.app.get(Simulator);
+  const simulator = ledger.app.get(SimulationService);
   const { caveats } = await simulator.run(tenant.name, {}, Buffer.from(body));
   expect(caveats).toEqual([
     { kind: 'not-yet-on-record', message: expect.stringContaining('the group "finance"') },

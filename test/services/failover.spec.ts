@@ -20,7 +20,9 @@ const PATIENCE_MS = 240_000;
 
 function workload() {
   const named = (prefix, count) => fc.nat(count - 1).map((n) => prefix + n);
-  const [user, space, group] = [named('u', 300), named('s', 12), named('g', 30)];
+  const user = named('u', 300);
+  const space = named('s', 12);
+  const group = named('g', 30);
   const roles = fc.constantFrom(['consumer'], ['dataconsumer'], ['publisher']);
   const kinds = [
     [20, 'role.granted', { space, user, roles }],
@@ -49,7 +51,9 @@ function workload() {
 }
 
 test('20,000 events survive a killed instance and a restarted broker, each stored once and published right', async () => {
-  const [topics, url, events] = [ownTopics(4), await scratchDatabase(), workload()];
+  const topics = ownTopics(4);
+  const url = await scratchDatabase();
+  const events = workload();
   const env = { ...topics.env, WHOCOULD_DATABASE_URL: url };
   const [victim, survivor] = await Promise.all([startServer(env), startServer(env)]);
   const admin = await connectAdmin();

@@ -287,7 +287,8 @@ test.each(['plain', 'scram-sha-512'])(
 );
 
 test('an outage of the store longer than a session commits nothing, dead-letters nothing and keeps the partition', async () => {
-  const [topics, url] = [ownTopics(1), new URL(await scratchDatabase())];
+  const topics = ownTopics(1);
+  const url = new URL(await scratchDatabase());
   const proxy = await startProxy(Number(url.port), url.hostname);
   const server = await startReady(topics, {
     WHOCOULD_DATABASE_URL: Object.assign(url, { host: `127.0.0.1:${proxy.port}` }).href,
@@ -310,7 +311,8 @@ test('an outage of the store longer than a session commits nothing, dead-letters
 });
 
 test('after downtime it raises the alarm for deleted messages, resumes its feed, and announces a new one', async () => {
-  const [topics, env] = [ownTopics(1), { WHOCOULD_DATA: scratchFolder() }];
+  const topics = ownTopics(1);
+  const env = { WHOCOULD_DATA: scratchFolder() };
   const send = (events) =>
     producer.send({ topic: topics.input, messages: structured(forTenant('acme', events)) });
   const published = async () =>

@@ -49,9 +49,10 @@ test('instances that start together migrate once, and a newer format is refused'
 
 test('a projector that holds a tenant keeps others off it, and only off it', async () => {
   const shared = await settings();
-  const [holder, other] = [await openLedger(shared), await openLedger(shared)];
+  const holder = await openLedger(shared);
+  const other = await openLedger(shared);
   for (const name of ['held', 'free']) await other.tenant(name).append(finance());
-  const advance = (name) => other.tenant(name).projector.advance(name, 7, { yieldToOthers: true });
+  const advance = (name) => other.tenant(name).projector.advance(name, 7, { failIfLocked: true });
   await holder.store.views.write('held', async () => {
     expect(await failureOf(advance('held'))).toMatchObject({ code: 'store-busy' });
     expect(await advance('free')).toBe(7);

@@ -31,7 +31,8 @@ const steps = fc.noBias(fc.array(step, { maxLength: 80, size: 'max' }));
 /** Seeded faults on the real ingest and projector code. A failure prints its seed and its steps. */
 export function describeSimulation(makeSettings, runs) {
   test('repeats, reordering, crashes, failed commits and rebuilds lose and change nothing', async () => {
-    const [settings, saboteur] = [await makeSettings(), installSaboteur()];
+    const settings = await makeSettings();
+    const saboteur = installSaboteur();
     const property = fc.asyncProperty(tangledHistory, steps, dice, async (events, plan, throws) => {
       const world = new World(settings, events);
       try {

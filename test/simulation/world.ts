@@ -1,4 +1,4 @@
-import { entriesBetween } from '@whocould/storage';
+import { readEntriesBetween } from '@whocould/storage';
 import { expectAnswersToAgree, expectViewAndFeedToAgree } from '../support/agreement';
 import { verifyLedger } from '../support/audit';
 import { openLedger } from '../support/ledger';
@@ -81,8 +81,9 @@ export class World {
   }
 
   async log({ store }) {
-    const [events, head] = [[], await store.log.head(this.name)];
-    for await (const entries of entriesBetween(store.log, this.name, 0, head))
+    const events = [];
+    const head = await store.log.head(this.name);
+    for await (const entries of readEntriesBetween(store.log, this.name, 0, head))
       events.push(...entries.map(({ event }) => JSON.parse(event)));
     return events;
   }
@@ -104,7 +105,8 @@ export class World {
 
   /** The faults end, the senders repeat what went unanswered, and nothing else is mended. */
   async settle(dice) {
-    const [first, second] = [await this.instance(0), await this.instance(1)];
+    const first = await this.instance(0);
+    const second = await this.instance(1);
     await this.expectReceiptsToHold(first);
     for (const { batch } of this.deliveries.filter(({ receipt }) => !receipt))
       await first.append(batch);

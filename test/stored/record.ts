@@ -59,7 +59,8 @@ const QUESTIONS = [
 
 async function record(kind, settings) {
   const server = await startServer(variablesOf(settings));
-  const [own, qlik] = [server.tenant('own'), server.tenant('qlik')];
+  const own = server.tenant('own');
+  const qlik = server.tenant('qlik');
   const sound = async (request) => {
     const { status, body } = await request;
     if (status >= 300) throw new Error(body.detail);
@@ -111,7 +112,8 @@ async function record(kind, settings) {
 test('a ledger of this format is stored, in each kind of database', async () => {
   expect(process.env.FORMAT).toMatch(/^\d+$/);
   mkdirSync(FOLDER);
-  const [data, databaseUrl] = [folderWithSigningKey(), await scratchDatabase()];
+  const data = folderWithSigningKey();
+  const databaseUrl = await scratchDatabase();
   await record('sqlite', { data });
   for (const name of ['log.sqlite', 'views.sqlite', 'outbox.sqlite'])
     keep(name, readFileSync(join(data, name)));

@@ -16,7 +16,8 @@ export const storedFile = (format, name) =>
 
 /** A data folder with the signing key of every stored ledger, which is no secret: 32 zero bytes. */
 export function folderWithSigningKey() {
-  const [folder, key] = [scratchFolder(), Buffer.from(ED25519_KEY_PREFIX + '00'.repeat(32), 'hex')];
+  const folder = scratchFolder();
+  const key = Buffer.from(ED25519_KEY_PREFIX + '00'.repeat(32), 'hex');
   const pem = createPrivateKey({ key, format: 'der', type: 'pkcs8' }).export({
     format: 'pem',
     type: 'pkcs8',
@@ -35,7 +36,8 @@ export async function expectToOpenWhole(format, kind, settings) {
   const { key, published, answers } = JSON.parse(
     readFileSync(join(LEDGERS, format, `${kind}.json`), 'utf8'),
   );
-  const [env, cwd] = [variablesOf(settings), scratchFolder()];
+  const env = variablesOf(settings);
+  const cwd = scratchFolder();
   const server = await startServer(env);
   async function expectTheAnswers() {
     for (const [path, body] of Object.entries(answers))
@@ -57,10 +59,8 @@ export async function expectToOpenWhole(format, kind, settings) {
   expect([...(await (await store.openOutbox()).cursors('changes'))]).toEqual([['own', published]]);
   await store.close();
 
-  const [tenant, grant] = [
-    server.tenant('own'),
-    { space: 'finance', user: 'cleo', roles: ['consumer'] },
-  ];
+  const tenant = server.tenant('own');
+  const grant = { space: 'finance', user: 'cleo', roles: ['consumer'] };
   const { position } = (
     await tenant.post('events', event(20, 'role.granted', grant, { id: 'new' }))
   ).body;

@@ -63,7 +63,8 @@ export async function expectAnswersToAgree(
   const { at, times, users, spaces, knows } = replay;
   if (users.length === 0 || spaces.length === 0) return;
   const pick = (items, die) => items[dice[die] % items.length];
-  const [user, space] = [pick(users, 0), pick(spaces, 1)];
+  const user = pick(users, 0);
+  const space = pick(spaces, 1);
   const [ms, end] = [pick(times, 2) - (dice[3] % 2), pick(times, 4) + 1].sort((a, b) => a - b);
 
   // Views that are behind cannot tell that no policy has an action.
@@ -134,7 +135,8 @@ async function expectQuestionsToAgree(tenant, replay, question, ms, end) {
 
   const intervals = [];
   for (const time of times) {
-    const [last, decision] = [intervals.at(-1), decide(user, space, time)];
+    const last = intervals.at(-1);
+    const decision = decide(user, space, time);
     if (last?.decision === decision) continue;
     if (last) last.to = iso(time);
     intervals.push({ from: iso(time), to: null, decision });

@@ -82,7 +82,8 @@ class StandIn {
     call.on('error', () => undefined);
     if (this.silentReads > 0) return void this.silentReads--;
     const options = call.request.getOptions();
-    const [from, count] = [options.getStream(), Number(options.getCount())];
+    const from = options.getStream();
+    const count = Number(options.getCount());
     const identifier = from.getStreamIdentifier();
     const stream = this.streams.get(nameOf(identifier));
     if (!stream) {

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
-import { mendIdleTimer } from '../../libs/kafka/src/kafkajs-idle-timer';
+import { patchIdleTimer } from '../../libs/kafka/src/kafkajs-idle-timer';
 import { eventually } from './processes';
 import { atTheEnd, newTenant } from './scratch';
 
@@ -11,7 +11,7 @@ export const BROKER = '127.0.0.1:9092';
 const ROOT = join(__dirname, '../..');
 export const CA_FILE = join(homedir(), '.cache/whocould-services/kafka/ca.pem');
 
-mendIdleTimer();
+patchIdleTimer();
 const retry = { retries: 8, initialRetryTime: 300, maxRetryTime: 3000 };
 const kafka = new Kafka({ brokers: [BROKER], logLevel: logLevel.NOTHING, retry });
 

@@ -1,9 +1,9 @@
 import { readSettings } from '@whocould/config';
 import { EventCatalog } from '@whocould/events';
-import { Ingestor, MessageIngestor, Quarantine } from '@whocould/ingest';
+import { IngestService, MessageIngestService, QuarantineService } from '@whocould/ingest';
 import { createLedgerContext, openStore } from '@whocould/ledger';
-import { Projector } from '@whocould/projection';
-import { Questions, Reader } from '@whocould/queries';
+import { ProjectorService } from '@whocould/projection';
+import { QuestionsService, SnapshotService } from '@whocould/queries';
 import { atTheEnd, newTenant, scratchFolder } from './scratch';
 
 export const embeddedSettings = () => ({ data: scratchFolder() });
@@ -16,10 +16,10 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
     store,
     settings: { ...readSettings({ waitMs: '200' }, {}), ...settings },
   });
-  const ingestor = app.get(Ingestor);
-  const questions = app.get(Questions);
+  const ingestor = app.get(IngestService);
+  const questions = app.get(QuestionsService);
   const newProjector = (projectorOptions) =>
-    new Projector(store, app.get(EventCatalog), projectorOptions);
+    new ProjectorService(store, app.get(EventCatalog), projectorOptions);
 
   function tenant(name = newTenant()) {
     const self = {
@@ -70,10 +70,10 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
     settings,
     app,
     store,
-    reader: app.get(Reader),
+    reader: app.get(SnapshotService),
     ingestor,
-    messages: app.get(MessageIngestor),
-    quarantine: app.get(Quarantine),
+    messages: app.get(MessageIngestService),
+    quarantine: app.get(QuarantineService),
     questions,
     tenant,
     tenantWith,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Retractor } from '@whocould/reports';
+import { RetractionService } from '@whocould/reports';
 import { day } from './events';
 
 export const fixture = (name) => readFileSync(join(__dirname, '../fixtures', name));
@@ -55,7 +55,7 @@ export function importing({ app, ingestor }, tenant) {
         ),
       ),
     retract: (parameters) =>
-      settled(app.get(Retractor).run(tenant.name, { reason: 'A mistake', ...parameters })),
+      settled(app.get(RetractionService).run(tenant.name, { reason: 'A mistake', ...parameters })),
     async allowed(date, asked) {
       const parameters = { space: 'app', action: 'pull', at: day(date), ...asked };
       const items = await tenant.all('who', parameters, 1000);

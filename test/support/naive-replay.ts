@@ -1,6 +1,6 @@
 // The meaning of the events by the plainest method: apply them one by one to mutable state.
 // It shares nothing with the ledger but the policy data.
-import { builtInEdition } from '@whocould/policy';
+import { loadBuiltInEdition } from '@whocould/policy';
 
 const RANK = ['deny', 'unknown', 'allow'];
 export const highest = (decisions) => RANK[Math.max(0, ...decisions.map((d) => RANK.indexOf(d)))];
@@ -10,7 +10,7 @@ const holderOf = ({ user, group }) => (user === undefined ? `group ${group}` : `
 
 const memberOf = ({ user, subgroup }) => holderOf({ user, group: subgroup });
 const policyOf = ({ policy, edition = 'qlik-cloud-1' }) =>
-  policy ?? builtInEdition(edition).definition;
+  policy ?? loadBuiltInEdition(edition).definition;
 const endOf = (until) => (until ? Date.parse(until) : Infinity);
 
 class World {
@@ -69,7 +69,8 @@ class World {
   }
 
   onSpace(verb, { space: id, type, owner, until }) {
-    const [space, holder] = [this.spaces.get(id), owner && `user ${owner}`];
+    const space = this.spaces.get(id);
+    const holder = owner && `user ${owner}`;
     if (verb !== 'updated') space.deleted = verb === 'deleted';
     if (type) space.type = type;
     if (verb === 'deleted') this.drop('grants', (grant) => grant.space === id);
@@ -79,14 +80,16 @@ class World {
   }
 
   onSubject(_verb, { oldSubject, newSubject }) {
-    const [from, to] = [oldSubject.toLowerCase(), newSubject.toLowerCase()];
+    const from = oldSubject.toLowerCase();
+    const to = newSubject.toLowerCase();
     const moved = [...this.users.keys()].filter((id) => this.users.get(id).subject === from);
     for (const id of moved) this.users.get(id).subject = to;
     this.licenceEvents.push({ verb: 'reassigned', from, to, moved });
   }
 
   onUser(verb, { user: id, status, subject, groups, tenantRoles }) {
-    const [user, holder] = [this.users.get(id), `user ${id}`];
+    const user = this.users.get(id);
+    const holder = `user ${id}`;
     if (verb === 'created') user.status = 'active';
     if (status && user.status !== 'deleted') user.status = status;
     if (subject) user.subject = subject.toLowerCase();
@@ -101,7 +104,8 @@ class World {
   }
 
   onGroup(verb, { group, until, ...who }) {
-    const [member, holder] = [memberOf(who), `group ${group}`];
+    const member = memberOf(who);
+    const holder = `group ${group}`;
     if (verb === 'member-added') this.memberships.push({ group, member, until });
     if (verb === 'member-removed')
       this.drop('memberships', (each) => each.group === group && each.member === member);
@@ -138,7 +142,8 @@ class World {
     );
     for (const [order, { verb, licence, ...about }] of this.licenceEvents.entries()) {
       if (verb === 'reassigned') {
-        const [from, to] = [purses.get(about.from), purses.get(about.to)];
+        const from = purses.get(about.from);
+        const to = purses.get(about.to);
         // What was given to the user in person, and what is known of them, goes where they go.
         const theirs = about.moved.includes(id) ? from : to;
         to.seats = [

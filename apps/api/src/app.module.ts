@@ -2,13 +2,13 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import type { Settings } from '@whocould/config';
 import { EvidenceModule, openSigningKey, signingKeyPath } from '@whocould/evidence';
-import { Ingestor } from '@whocould/ingest';
+import { IngestService } from '@whocould/ingest';
 import { LedgerModule } from '@whocould/ledger';
 import { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { KeyGuard } from './auth/key.guard';
 import { KeysController } from './auth/keys.controller';
-import { Authzen } from './authzen/authzen';
+import { AuthzenService } from './authzen/authzen.service';
 import { AuthzenController } from './authzen/authzen.controller';
 import { DashboardController } from './controllers/dashboard.controller';
 import { EventsController } from './controllers/events.controller';
@@ -18,18 +18,18 @@ import { QuestionsController } from './controllers/questions.controller';
 import { ReportsController } from './controllers/reports.controller';
 import { TenantsController } from './controllers/tenants.controller';
 import { DocsPageController, OpenApiController } from './docs/docs.controller';
-import { OpenApi } from './docs/openapi';
+import { OpenApiService } from './docs/openapi.service';
 import { EvidenceController } from './evidence/evidence.controller';
 import { PacksController } from './evidence/packs.controller';
 import { SigningService } from './evidence/signing.service';
-import { Downloads } from './http/downloads';
+import { DownloadService } from './http/download.service';
 import { ProblemFilter } from './http/problem.filter';
-import { Metrics } from './operations/metrics';
+import { MetricsService } from './operations/metrics.service';
 import { OperationsModule } from './operations/operations.module';
 import { BackgroundProjectionRunner } from './projection/background-projection.runner';
 import { SnapshotsController, WebhookController } from './qlik/qlik.controllers';
 import { QlikService } from './qlik/qlik.service';
-import { ChangeStreams } from './stream/change-streams';
+import { ChangeStreamService } from './stream/change-stream.service';
 import { StreamController } from './stream/stream.controller';
 
 @Module({
@@ -52,12 +52,12 @@ import { StreamController } from './stream/stream.controller';
     DashboardController,
   ],
   providers: [
-    OpenApi,
-    Authzen,
+    OpenApiService,
+    AuthzenService,
     ProblemFilter,
-    ChangeStreams,
+    ChangeStreamService,
     QlikService,
-    Downloads,
+    DownloadService,
     SigningService,
     KeyGuard,
     { provide: APP_GUARD, useExisting: KeyGuard },
@@ -65,9 +65,9 @@ import { StreamController } from './stream/stream.controller';
   ],
 })
 export class AppModule {
-  constructor(ingestor: Ingestor, store: Store, metrics: Metrics) {
+  constructor(ingestor: IngestService, store: Store, metrics: MetricsService) {
     ingestor.onAppend((_tenant, receipt) => metrics.countAppend(receipt));
-    metrics.gauge('quarantine_waiting', 'Messages that wait in the quarantine', () =>
+    metrics.registerGauge('quarantine_waiting', 'Messages that wait in the quarantine', () =>
       store.quarantine.countWaiting(),
     );
   }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { Keys } from '@whocould/auth';
+import { KeyService } from '@whocould/auth';
 import type { Settings } from '@whocould/config';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { signingKeyPath } from '@whocould/evidence';
@@ -9,18 +9,18 @@ import { openStore } from '@whocould/ledger';
 import type { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { AppModule } from './app.module';
-import { OpenApi } from './docs/openapi';
-import { leaveBodiesUnread } from './http/body';
+import { OpenApiService } from './docs/openapi.service';
+import { disableBodyParsers } from './http/body';
 import { addCommonHeaders } from './http/headers';
-import { startRequestsTogether } from './http/lockstep';
+import { batchRequestStarts } from './http/request-batching';
 import { ProblemFilter } from './http/problem.filter';
 import { createLogger } from './operations/logger';
-import { Metrics } from './operations/metrics';
+import { MetricsService } from './operations/metrics.service';
 import { assertSyncHasTenant } from './qlik/qlik.service';
 
 /** Long enough to upload a large import. */
 const REQUEST_TIMEOUT_MS = 600_000;
-/** Past Node's own limit on a request's head, so that the ledger's limit on ids is the one met. */
+/** Above Node's limit on request headers, so that a long id gets the ledger's error and not the router's. */
 const MAX_PATH_SEGMENT = 20_000;
 const CLOSE_GRACE_MS = 10_000;
 
@@ -40,7 +40,9 @@ export async function startServer(
   try {
     await assertSyncHasTenant(settings, store);
     const firstKey =
-      settings.adminKey === undefined ? await new Keys(store).createFirst() : undefined;
+      settings.adminKey === undefined
+        ? await new KeyService(store).createBootstrapKey()
+        : undefined;
     if (firstKey !== undefined) showKey(firstKey);
     if (
       !existsSync(signingKeyPath(settings)) &&
@@ -55,12 +57,12 @@ export async function startServer(
     logger.info({ url }, 'listening');
 
     const close = async (): Promise<void> => {
-      const impatience = setTimeout(
+      const forceCloseTimer = setTimeout(
         () => app.getHttpServer().closeAllConnections(),
         CLOSE_GRACE_MS,
       );
       await app.close();
-      clearTimeout(impatience);
+      clearTimeout(forceCloseTimer);
       await store.close();
       logger.info('stopped');
     };
@@ -92,11 +94,11 @@ async function createApp(
       abortOnError: false,
     },
   );
-  leaveBodiesUnread(adapter.getInstance());
-  startRequestsTogether(adapter.getInstance());
+  disableBodyParsers(adapter.getInstance());
+  batchRequestStarts(adapter.getInstance());
   addCommonHeaders(adapter.getInstance());
-  app.get(Metrics).timeRequests(adapter.getInstance());
-  app.get(OpenApi).describe(app);
+  app.get(MetricsService).timeRequests(adapter.getInstance());
+  app.get(OpenApiService).setApplication(app);
   return app;
 }
 

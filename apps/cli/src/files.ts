@@ -1,34 +1,34 @@
 import { createReadStream } from 'node:fs';
 import { rename, rm, stat, writeFile } from 'node:fs/promises';
 import { LedgerError, messageOf } from '@whocould/domain';
-import type { Received } from '@whocould/ingest';
-import { outputClosed, printable, write } from './output/terminal';
+import type { InputItem } from '@whocould/ingest';
+import { outputClosed, escapeForTerminal, write } from './output/terminal';
 
 const MAX_WHOLE_FILE_BYTES = 256 * 2 ** 20;
 
 type Content = AsyncIterable<string | Uint8Array> | Iterable<string>;
 
-/** A file that is needed in one piece. `-` is standard input. */
-export async function readWhole(path: string): Promise<Buffer> {
-  const pieces: Buffer[] = [];
+/** Reads a whole file into memory. `-` means standard input. */
+export async function readWholeFile(path: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const piece of (path === '-'
+    for await (const chunk of (path === '-'
       ? process.stdin
       : createReadStream(path)) as AsyncIterable<Buffer>) {
-      if ((size += piece.length) > MAX_WHOLE_FILE_BYTES)
+      if ((size += chunk.length) > MAX_WHOLE_FILE_BYTES)
         throw new Error('it is larger than 256 MiB');
-      pieces.push(piece);
+      chunks.push(chunk);
     }
   } catch (error) {
     throw new LedgerError('unreadable-input', `Cannot read ${path}: ${messageOf(error)}.`);
   }
-  return Buffer.concat(pieces);
+  return Buffer.concat(chunks);
 }
 
-/** Windows may have saved it in UTF-16, or with other line ends. */
+/** Reads a text file, accepting the UTF-16 encoding and CRLF line ends that Windows may produce. */
 export async function readText(path: string): Promise<string> {
-  const bytes = await readWhole(path);
+  const bytes = await readWholeFile(path);
   return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8')
     .decode(bytes)
     .replaceAll('\r\n', '\n');
@@ -43,38 +43,38 @@ export async function readJsonFile(path: string): Promise<unknown> {
   }
 }
 
-/** To standard output, or to a file that appears only once it is whole. */
-export async function deliver(content: Content, path?: string): Promise<void> {
-  if (path === undefined) return toStandardOutput(content);
+/** Writes to standard output, or to a file that is renamed into place once it is complete. */
+export async function writeOutput(content: Content, path?: string): Promise<void> {
+  if (path === undefined) return writeToStdout(content);
   const isDevice = (await stat(path).catch(() => undefined))?.isFile() === false;
-  const draft = isDevice ? path : `${path}.${process.pid}.part`;
+  const tempPath = isDevice ? path : `${path}.${process.pid}.part`;
   try {
-    await writeFile(draft, content);
-    if (!isDevice) await rename(draft, path);
+    await writeFile(tempPath, content);
+    if (!isDevice) await rename(tempPath, path);
   } catch (error) {
-    if (!isDevice) await rm(draft, { force: true });
+    if (!isDevice) await rm(tempPath, { force: true });
     throw error instanceof LedgerError
       ? error
       : new LedgerError('invalid-request', `Cannot write ${path}: ${messageOf(error)}.`);
   }
-  console.error(printable(`Wrote ${path}.`));
+  console.error(escapeForTerminal(`Wrote ${path}.`));
 }
 
-async function toStandardOutput(content: Content): Promise<void> {
+async function writeToStdout(content: Content): Promise<void> {
   const decoder = new TextDecoder();
-  for await (const piece of content) {
+  for await (const chunk of content) {
     if (outputClosed.signal.aborted) return;
-    // Anywhere but on a terminal, the bytes must be exact.
+    // Escape control characters only on a terminal. Pipes and files must get the exact bytes.
     await write(
       process.stdout.isTTY
-        ? decoder.decode(Buffer.from(piece), { stream: true }).replace(/[^\n]+/g, printable)
-        : piece,
+        ? decoder.decode(Buffer.from(chunk), { stream: true }).replace(/[^\n]+/g, escapeForTerminal)
+        : chunk,
     );
   }
 }
 
-/** Puts the file's name into any failure. */
-export async function naming<T>(name: string, work: () => Promise<T>): Promise<T> {
+/** Runs `work`, and adds `name` to the message of any ledger or file system error. */
+export async function withErrorPrefix<T>(name: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
@@ -87,8 +87,8 @@ export async function naming<T>(name: string, work: () => Promise<T>): Promise<T
   }
 }
 
-/** Stops at the first fault. */
-export async function* valuesIn(input: AsyncIterable<Received[]>): AsyncGenerator {
+/** Yields the parsed values, and throws at the first one that could not be parsed. */
+export async function* unwrapValues(input: AsyncIterable<InputItem[]>): AsyncGenerator {
   for await (const items of input) {
     for (const item of items) {
       if ('fault' in item)

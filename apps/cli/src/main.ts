@@ -1,18 +1,6 @@
 #!/usr/bin/env node
-import { CommanderError } from 'commander';
-import { EXIT, report } from './failures';
-import { outputClosed } from './output/terminal';
-import { createProgram } from './program';
+// Loading NestJS file by file takes longer than answering a question, so the build also joins the
+// command into one file. A server starts once, and runs from the separate files.
+const SERVER_COMMANDS = ['serve', 'demo'];
 
-// A reader such as `head` that has seen enough is no failure, and no reason to leave work undone.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') process.exit(report(error));
-  outputClosed.abort();
-});
-
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => {
-    if (!(error instanceof CommanderError)) process.exitCode = report(error);
-    else if (error.exitCode !== 0) process.exitCode = EXIT.badInput;
-  });
+void import(SERVER_COMMANDS.includes(process.argv[2] ?? '') ? './cli' : './cli.bundle');

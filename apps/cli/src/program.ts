@@ -1,25 +1,25 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { addDemo } from './commands/demo.command';
-import { addEvidence } from './commands/evidence.commands';
-import { addExport } from './commands/export.command';
-import { addImport } from './commands/import.command';
-import { addKeys } from './commands/keys.command';
-import { examples } from './commands/options';
-import { addPolicy } from './commands/policy.command';
-import { addQlik } from './commands/qlik.command';
-import { addQuarantine } from './commands/quarantine.command';
-import { addQuestions } from './commands/question.commands';
-import { addRebuild } from './commands/rebuild.command';
-import { addReport } from './commands/report.command';
-import { addRetract } from './commands/retract.command';
-import { addServe } from './commands/serve.command';
-import { addSimulate } from './commands/simulate.command';
-import { addWatch } from './commands/watch.command';
-import { EXIT_HELP } from './failures';
+import { addDemoCommand } from './commands/demo.command';
+import { addEvidenceCommands } from './commands/evidence.commands';
+import { addExportCommand } from './commands/export.command';
+import { addImportCommand } from './commands/import.command';
+import { addKeysCommand } from './commands/keys.command';
+import { formatExamples } from './commands/options';
+import { addPolicyCommand } from './commands/policy.command';
+import { addQlikCommand } from './commands/qlik.command';
+import { addQuarantineCommand } from './commands/quarantine.command';
+import { addQuestionCommands } from './commands/question.commands';
+import { addRebuildCommand } from './commands/rebuild.command';
+import { addReportCommand } from './commands/report.command';
+import { addRetractCommand } from './commands/retract.command';
+import { addServeCommand } from './commands/serve.command';
+import { addSimulateCommand } from './commands/simulate.command';
+import { addWatchCommand } from './commands/watch.command';
+import { EXIT_HELP } from './error-handling';
 
-/** Commands load what they need when they run, so that a question does not pay for the server. */
+/** Commands import heavy modules only when they run, so that a question does not load the server's code. */
 export function createProgram(): Command {
   const manifest = readFileSync(join(__dirname, '../../../../package.json'), 'utf8');
   const program = new Command('whocould')
@@ -29,7 +29,7 @@ export function createProgram(): Command {
     .showHelpAfterError('Add --help for the usage.')
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'demo',
         'import events.ndjson --tenant acme',
         'who --space "Finance Reports" --action app.open --on 2025-03-31',
@@ -37,21 +37,21 @@ export function createProgram(): Command {
       ) + `\n${EXIT_HELP}`,
     );
   for (const add of [
-    addDemo,
-    addServe,
-    addImport,
-    addRetract,
-    addQlik,
-    addQuestions,
-    addWatch,
-    addReport,
-    addSimulate,
-    addEvidence,
-    addKeys,
-    addPolicy,
-    addExport,
-    addQuarantine,
-    addRebuild,
+    addDemoCommand,
+    addServeCommand,
+    addImportCommand,
+    addRetractCommand,
+    addQlikCommand,
+    addQuestionCommands,
+    addWatchCommand,
+    addReportCommand,
+    addSimulateCommand,
+    addEvidenceCommands,
+    addKeysCommand,
+    addPolicyCommand,
+    addExportCommand,
+    addQuarantineCommand,
+    addRebuildCommand,
   ])
     add(program);
   return program;

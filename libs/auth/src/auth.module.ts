@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { Authenticator } from './authenticator';
-import { Keys } from './keys';
+import { AuthService } from './auth.service';
+import { KeyService } from './key.service';
 
 /** Makes and revokes keys, and finds out who a key or a token belongs to. */
-@Module({ providers: [Keys, Authenticator], exports: [Keys, Authenticator] })
+@Module({ providers: [KeyService, AuthService], exports: [KeyService, AuthService] })
 export class AuthModule {}

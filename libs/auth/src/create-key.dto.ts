@@ -1,4 +1,4 @@
-import { listed } from '@whocould/domain';
+import { formatList } from '@whocould/domain';
 import { IsId, IsTimestamp } from '@whocould/validation';
 import {
   ArrayMaxSize,
@@ -8,10 +8,10 @@ import {
   IsString,
   ValidateIf,
 } from 'class-validator';
-import { type Scope, SCOPES } from './principal';
+import { type AuthScope, SCOPES } from './principal';
 
 const MAX_TENANTS = 1000;
-const SCOPES_MESSAGE = `must list some of ${listed(SCOPES, 'and')}`;
+const SCOPES_MESSAGE = `must list some of ${formatList(SCOPES, 'and')}`;
 const TENANTS_MESSAGE = `must list 1 to ${MAX_TENANTS} tenants, or be null for all`;
 export const EXPIRY_MESSAGE = 'must be a time in the future, with its zone';
 
@@ -21,7 +21,7 @@ export class CreateKeyDto {
 
   @IsIn(SCOPES, { each: true, message: SCOPES_MESSAGE })
   @ArrayNotEmpty({ message: SCOPES_MESSAGE })
-  scopes!: Scope[];
+  scopes!: AuthScope[];
 
   /** Null stands for every tenant. It must be given, so that a forgotten field grants nothing. */
   @ValidateIf((key: CreateKeyDto) => key.tenants !== null)

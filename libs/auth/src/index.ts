@@ -1,5 +1,5 @@
 export * from './auth.module';
-export * from './authenticator';
+export * from './auth.service';
 export * from './create-key.dto';
-export * from './keys';
+export * from './key.service';
 export * from './principal';

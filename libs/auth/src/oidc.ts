@@ -1,8 +1,8 @@
-import { idFault, LedgerError } from '@whocould/domain';
+import { findIdError, LedgerError } from '@whocould/domain';
 import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify } from 'jose';
 import { isScope, type Principal } from './principal';
 
-const ASYMMETRIC = [
+const ASYMMETRIC_ALGORITHMS = [
   'RS256',
   'RS384',
   'RS512',
@@ -14,10 +14,10 @@ const ASYMMETRIC = [
   'ES512',
   'EdDSA',
 ];
-/** These say that the issuer's keys could not be had, and nothing about the token. */
-const OUTAGES = ['ERR_JOSE_GENERIC', 'ERR_JWKS_TIMEOUT', 'ERR_JWKS_INVALID'];
+/** These codes mean that the issuer's keys could not be fetched, not that the token is invalid. */
+const OUTAGE_CODES = ['ERR_JOSE_GENERIC', 'ERR_JWKS_TIMEOUT', 'ERR_JWKS_INVALID'];
 
-export interface Issuer {
+export interface OidcOptions {
   readonly issuer: string;
   readonly audience: string;
   readonly jwksUrl: string;
@@ -25,16 +25,26 @@ export interface Issuer {
 }
 
 /** Undefined for a token that is not valid. */
-export type TokenCheck = (token: string) => Promise<Principal | undefined>;
+export type TokenVerifier = (token: string) => Promise<Principal | undefined>;
 
-export function tokenCheckOf({ issuer, audience, jwksUrl, tenantsClaim }: Issuer): TokenCheck {
+export function createTokenVerifier({
+  issuer,
+  audience,
+  jwksUrl,
+  tenantsClaim,
+}: OidcOptions): TokenVerifier {
   const keys = createRemoteJWKSet(new URL(jwksUrl));
-  const options = { issuer, audience, algorithms: ASYMMETRIC, requiredClaims: ['exp', 'sub'] };
+  const options = {
+    issuer,
+    audience,
+    algorithms: ASYMMETRIC_ALGORITHMS,
+    requiredClaims: ['exp', 'sub'],
+  };
   return async (token) => {
     try {
-      return principalOf((await jwtVerify(token, keys, options)).payload, tenantsClaim);
+      return toPrincipal((await jwtVerify(token, keys, options)).payload, tenantsClaim);
     } catch (error) {
-      if (error instanceof errors.JOSEError && !OUTAGES.includes(error.code)) return undefined;
+      if (error instanceof errors.JOSEError && !OUTAGE_CODES.includes(error.code)) return undefined;
       throw new LedgerError(
         'issuer-unavailable',
         "The issuer's keys cannot be fetched just now.",
@@ -45,8 +55,8 @@ export function tokenCheckOf({ issuer, audience, jwksUrl, tenantsClaim }: Issuer
   };
 }
 
-function principalOf(claims: JWTPayload, tenantsClaim: string): Principal | undefined {
-  if (idFault(claims.sub)) return undefined;
+function toPrincipal(claims: JWTPayload, tenantsClaim: string): Principal | undefined {
+  if (findIdError(claims.sub)) return undefined;
   const words = [claims.scope, claims.scp]
     .flat()
     .flatMap((each) => (typeof each === 'string' ? each.split(' ') : []));

@@ -23,7 +23,7 @@ export const ACCESS_SPECS = {
 
 export const ACCESS_SETTINGS = Object.keys(ACCESS_SPECS) as (keyof typeof ACCESS_SPECS)[];
 
-export function accessFaults(
+export function findAccessSettingErrors(
   settings: Record<'oidcIssuer' | 'oidcAudience' | 'oidcJwksUrl', string | undefined>,
 ): string[] {
   const given = [settings.oidcIssuer, settings.oidcAudience, settings.oidcJwksUrl].filter(Boolean);

@@ -7,7 +7,7 @@ import {
   type SettingSpec,
   tenantName,
   wholeNumber,
-  yesOrNo,
+  trueOrFalse,
 } from './parsers';
 
 const topic = matching(/^[\w.-]{1,249}$/, 'a topic name: letters, digits, ".", "_" and "-"');
@@ -56,7 +56,7 @@ export const KAFKA_SPECS = {
   kafkaTls: {
     value: 'true|false',
     description: 'Connect by TLS; implied by any of the three files',
-    parse: yesOrNo,
+    parse: trueOrFalse,
   },
   kafkaCaFile: {
     value: 'file',
@@ -80,8 +80,8 @@ export const KAFKA_SPECS = {
 
 export const KAFKA_SETTINGS = Object.keys(KAFKA_SPECS) as (keyof typeof KAFKA_SPECS)[];
 
-/** Settings that are each sound, but not together. */
-export function kafkaFaults(
+/** Finds settings that are valid one by one, but not together. */
+export function findKafkaSettingErrors(
   settings: Partial<Record<keyof typeof KAFKA_SPECS, unknown>>,
 ): string[] {
   const { kafkaSasl, kafkaUsername, kafkaPassword, kafkaCaFile, kafkaCertFile, kafkaKeyFile } =

@@ -1,26 +1,26 @@
 import { readFileSync } from 'node:fs';
-import { listed, tenantNameFault } from '@whocould/domain';
+import { formatList, findTenantNameError } from '@whocould/domain';
 
-/** Throws a plain error that completes "X ...". It never repeats the value, which may be secret. */
-export type Parser<T> = (text: string) => T;
+/** Throws an error whose message follows the setting's name. It never includes the value, which may be secret. */
+export type SettingParser<T> = (text: string) => T;
 
 export interface SettingSpec {
   /** What the value is, as the help shows it. */
   readonly value: string;
   readonly description: string;
-  readonly parse: Parser<unknown>;
+  readonly parse: SettingParser<unknown>;
   readonly fallback?: string;
 }
 
-export const anyText: Parser<string> = (text) => text;
+export const anyText: SettingParser<string> = (text) => text;
 
-export const tenantName: Parser<string> = (text) => {
-  const fault = tenantNameFault(text);
+export const tenantName: SettingParser<string> = (text) => {
+  const fault = findTenantNameError(text);
   if (fault) throw new Error(fault);
   return text;
 };
 
-export function wholeNumber(least: number, most: number): Parser<number> {
+export function wholeNumber(least: number, most: number): SettingParser<number> {
   return (text) => {
     const value = /^\d+$/.test(text) ? Number(text) : NaN;
     if (value >= least && value <= most) return value;
@@ -28,19 +28,19 @@ export function wholeNumber(least: number, most: number): Parser<number> {
   };
 }
 
-export function oneOf<const T extends string>(...values: T[]): Parser<T> {
+export function oneOf<const T extends string>(...values: T[]): SettingParser<T> {
   return (text) => {
     const value = values.find((each) => each === text);
-    if (value === undefined) throw new Error(`must be ${listed(values, 'or')}`);
+    if (value === undefined) throw new Error(`must be ${formatList(values, 'or')}`);
     return value;
   };
 }
 
-export function urlOf(...schemes: string[]): Parser<string> {
+export function urlWithScheme(...schemes: string[]): SettingParser<string> {
   return (text) => {
     if (schemes.some((scheme) => text.startsWith(`${scheme}://`))) return text;
     throw new Error(
-      `must start with ${listed(
+      `must start with ${formatList(
         schemes.map((scheme) => `${scheme}://`),
         'or',
       )}`,
@@ -48,7 +48,7 @@ export function urlOf(...schemes: string[]): Parser<string> {
   };
 }
 
-export function key(minLength: number): Parser<string> {
+export function secretKey(minLength: number): SettingParser<string> {
   return (text) => {
     if (text.length < minLength) throw new Error(`must have ${minLength} characters or more`);
     if (/^[!-~]([ -~]*[!-~])?$/.test(text)) return text;
@@ -56,9 +56,10 @@ export function key(minLength: number): Parser<string> {
   };
 }
 
-export const yesOrNo: Parser<boolean> = (text) => oneOf('true', 'false')(text) === 'true';
+export const trueOrFalse: SettingParser<boolean> = (text) =>
+  oneOf('true', 'false')(text) === 'true';
 
-export const fileContent: Parser<string> = (path) => {
+export const fileContent: SettingParser<string> = (path) => {
   try {
     return readFileSync(path, 'utf8');
   } catch {
@@ -66,19 +67,19 @@ export const fileContent: Parser<string> = (path) => {
   }
 };
 
-export function matching(pattern: RegExp, what: string): Parser<string> {
+export function matching(pattern: RegExp, what: string): SettingParser<string> {
   return (text) => {
     if (pattern.test(text)) return text;
     throw new Error(`must be ${what}`);
   };
 }
 
-export function commaSeparated<T>(item: Parser<T>): Parser<T[]> {
+export function commaSeparated<T>(item: SettingParser<T>): SettingParser<T[]> {
   return (text) => text.split(',').map((each) => item(each.trim()));
 }
 
 /** Plain HTTP could be read or changed on the way, so it is for this machine only. */
-export const secureUrl: Parser<URL> = (text) => {
+export const secureUrl: SettingParser<URL> = (text) => {
   const url = URL.parse(text.includes('://') ? text : `https://${text}`);
   const isLocal =
     url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);

@@ -1,18 +1,18 @@
 import {
   anyText,
-  key,
-  type Parser,
+  secretKey,
+  type SettingParser,
   secureUrl,
   type SettingSpec,
   tenantName,
   wholeNumber,
 } from './parsers';
 
-const origin: Parser<string> = (text) => secureUrl(text).origin;
+const origin: SettingParser<string> = (text) => secureUrl(text).origin;
 
 export const QLIK_SPECS = {
   qlikUrl: { value: 'url', description: 'The Qlik Cloud tenant to sync from', parse: origin },
-  qlikApiKey: { value: 'key', description: 'An API key of a tenant admin', parse: key(1) },
+  qlikApiKey: { value: 'key', description: 'An API key of a tenant admin', parse: secretKey(1) },
   qlikClientId: {
     value: 'id',
     description: 'An OAuth client, in place of an API key',
@@ -39,7 +39,7 @@ export const QLIK_SPECS = {
   qlikWebhookSecret: {
     value: 'secret',
     description: "The secret that signs Qlik's webhooks",
-    parse: key(32),
+    parse: secretKey(32),
   },
 } as const satisfies Record<string, SettingSpec>;
 

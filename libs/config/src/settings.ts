@@ -1,7 +1,7 @@
 import { LedgerError, messageOf } from '@whocould/domain';
-import { ACCESS_SPECS, accessFaults } from './access-settings';
-import { KAFKA_SPECS, kafkaFaults } from './kafka-settings';
-import { anyText, key, oneOf, type SettingSpec, urlOf, wholeNumber } from './parsers';
+import { ACCESS_SPECS, findAccessSettingErrors } from './access-settings';
+import { KAFKA_SPECS, findKafkaSettingErrors } from './kafka-settings';
+import { anyText, secretKey, oneOf, type SettingSpec, urlWithScheme, wholeNumber } from './parsers';
 import { QLIK_SPECS } from './qlik-settings';
 
 /** Each is a flag (`--admin-key`) and an environment variable (`WHOCOULD_ADMIN_KEY`). */
@@ -15,12 +15,12 @@ const SPECS = {
   databaseUrl: {
     value: 'url',
     description: 'PostgreSQL in place of the embedded store',
-    parse: urlOf('postgres', 'postgresql'),
+    parse: urlWithScheme('postgres', 'postgresql'),
   },
   eventstoreUrl: {
     value: 'url',
     description: 'EventStoreDB for the log',
-    parse: urlOf('esdb', 'esdb+discover'),
+    parse: urlWithScheme('esdb', 'esdb+discover'),
   },
   host: { value: 'address', description: 'Where to listen', parse: anyText, fallback: '127.0.0.1' },
   port: {
@@ -32,7 +32,7 @@ const SPECS = {
   adminKey: {
     value: 'key',
     description: 'A key with all rights. Without it, the first start makes one',
-    parse: key(16),
+    parse: secretKey(16),
   },
   logLevel: {
     value: 'level',
@@ -64,9 +64,13 @@ const SPECS = {
   url: {
     value: 'url',
     description: 'Use this server in place of the local data',
-    parse: urlOf('http', 'https'),
+    parse: urlWithScheme('http', 'https'),
   },
-  key: { value: 'key', description: 'The key for --url; by default the admin key', parse: key(1) },
+  key: {
+    value: 'key',
+    description: 'The key for --url; by default the admin key',
+    parse: secretKey(1),
+  },
 } as const satisfies Record<string, SettingSpec>;
 
 export type SettingName = keyof typeof SPECS;
@@ -78,11 +82,11 @@ export type Settings = {
     | ((typeof SPECS)[Name] extends { fallback: string } ? never : undefined);
 };
 
-export function flagOf(name: string): string {
+export function toFlagName(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function variableOf(name: SettingName): string {
+export function toEnvName(name: SettingName): string {
   return `WHOCOULD_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
 
@@ -91,22 +95,23 @@ export function readSettings(
   flags: Readonly<Record<string, string | undefined>>,
   environment: Readonly<Record<string, string | undefined>>,
 ): Settings {
-  const faults: string[] = [];
+  const errors: string[] = [];
   const entries = (Object.keys(SETTINGS) as SettingName[]).map((name) => {
     const { parse, fallback } = SETTINGS[name];
-    const text = flags[name] ?? (environment[variableOf(name)] || fallback);
+    const text = flags[name] ?? (environment[toEnvName(name)] || fallback);
     try {
       if (text === '') throw new Error('must not be empty');
       return [name, text === undefined ? undefined : parse(text)];
     } catch (error) {
-      faults.push(
-        `${flags[name] === undefined ? variableOf(name) : flagOf(name)} ${messageOf(error)}.`,
+      errors.push(
+        `${flags[name] === undefined ? toEnvName(name) : toFlagName(name)} ${messageOf(error)}.`,
       );
       return [name, undefined];
     }
   });
   const settings = Object.fromEntries(entries) as Settings;
-  if (faults.length === 0) faults.push(...kafkaFaults(settings), ...accessFaults(settings));
-  if (faults.length > 0) throw new LedgerError('invalid-settings', faults.join(' '));
+  if (errors.length === 0)
+    errors.push(...findKafkaSettingErrors(settings), ...findAccessSettingErrors(settings));
+  if (errors.length > 0) throw new LedgerError('invalid-settings', errors.join(' '));
   return settings;
 }

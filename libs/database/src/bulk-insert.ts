@@ -5,20 +5,20 @@ import { type Columns, type Dialect, SQLITE } from './dialect';
 import { Statement } from './statement';
 import type { Tables } from './tables';
 
-const ROWS_AS_JSON = 2000;
-const ROWS_AS_PARAMETERS = 200;
+const ROWS_PER_JSON_INSERT = 2000;
+const ROWS_PER_VALUES_INSERT = 200;
 
-/** A row starts out not retracted. */
+/** A row to insert. `retractedAt` is left out because it always starts as null. */
 type RowOf<Table extends keyof Tables> = Omit<Tables[Table], 'tenant' | 'retractedAt'>;
 
-/** Any failure ends the transaction, so SQLite need not copy each page to undo a statement by itself. */
-function insertOf({ name }: Dialect): string {
+/** `or fail` spares SQLite a statement journal. That is safe because any failure aborts the transaction. */
+function insertKeyword({ name }: Dialect): string {
   return name === 'sqlite' ? 'insert or fail' : 'insert';
 }
 
 /**
- * Inserts any number of one tenant's rows. SQLite takes plain parameters faster than JSON, but
- * needs a statement for each number of rows, so it gets only whole blocks that way.
+ * Inserts any number of one tenant's rows. SQLite binds plain parameters faster than JSON, but needs one
+ * statement per row count, so full blocks use parameters and the remainder uses JSON.
  */
 export function bulkInsert<Table extends keyof Tables>(
   table: Table,
@@ -27,17 +27,17 @@ export function bulkInsert<Table extends keyof Tables>(
   const names = Object.keys(columns) as (keyof RowOf<Table> & string)[];
   const into = `into "${table}" (tenant, ${names.map((name) => `"${name}"`).join(', ')})`;
   const tuple = `(?1${', ?'.repeat(names.length)})`;
-  const block = `${insertOf(SQLITE)} ${into} values ${Array<string>(ROWS_AS_PARAMETERS).fill(tuple).join(', ')}`;
+  const block = `${insertKeyword(SQLITE)} ${into} values ${Array<string>(ROWS_PER_VALUES_INSERT).fill(tuple).join(', ')}`;
   const list = new Statement((dialect, args: { tenant: number; tuples: unknown[] }) => ({
     compile: () =>
-      sql`${sql.raw(`${insertOf(dialect)} ${into}`)} select cast(${args.tenant} as bigint), given.*
+      sql`${sql.raw(`${insertKeyword(dialect)} ${into}`)} select cast(${args.tenant} as bigint), given.*
         from (${dialect.select(args.tuples, columns)}) as given`.compile(dialect.db),
   }));
 
   return async (session, tenant, rows) => {
     const isSqlite = session.dialect.name === 'sqlite';
-    for (const chunk of chunksOf(rows, isSqlite ? ROWS_AS_PARAMETERS : ROWS_AS_JSON)) {
-      if (isSqlite && chunk.length === ROWS_AS_PARAMETERS) {
+    for (const chunk of chunksOf(rows, isSqlite ? ROWS_PER_VALUES_INSERT : ROWS_PER_JSON_INSERT)) {
+      if (isSqlite && chunk.length === ROWS_PER_VALUES_INSERT) {
         const values: unknown[] = [tenant];
         for (const row of chunk) for (const name of names) values.push(row[name]);
         await session.run(block, values);

@@ -10,8 +10,8 @@ export interface Session {
   all(sql: string, values: unknown[]): Promise<unknown[]>;
   first(sql: string, values: unknown[]): Promise<unknown>;
   /**
-   * May return before the statement has run, so that the caller works on while the database does.
-   * Statements still run in order, and a failure fails a later call or the commit.
+   * May return before the statement has run, so that the caller and the database work in parallel. Statements
+   * still run in order, and an error is thrown by a later call or by the commit.
    */
   run(sql: string, values: unknown[]): Promise<void>;
 }
@@ -23,22 +23,22 @@ export interface Connection {
   run(sql: string, values: unknown[]): Promise<unknown>;
 }
 
-export type Work<T> = (session: Session) => Promise<T>;
+export type TransactionWork<T> = (session: Session) => Promise<T>;
 
 export interface WriteOptions {
   /** Fail with `store-busy` at once if another process holds the lock. */
-  readonly yieldToOthers?: boolean;
+  readonly failIfLocked?: boolean;
 }
 
 export interface Database {
-  /** Where it is, without secrets: for messages. */
+  /** The database's location without credentials, for error messages. */
   readonly description: string;
   /** Everything that the work reads comes from one snapshot. */
-  read<T>(work: Work<T>): Promise<T>;
+  read<T>(work: TransactionWork<T>): Promise<T>;
   /**
    * All or nothing, and durable on return. Writers that name the same lock take turns, in this
    * process and in any other.
    */
-  write<T>(lock: string, work: Work<T>, options?: WriteOptions): Promise<T>;
+  write<T>(lock: string, work: TransactionWork<T>, options?: WriteOptions): Promise<T>;
   close(): Promise<void>;
 }

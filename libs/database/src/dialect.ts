@@ -20,21 +20,21 @@ export type ColumnType = 'bigint' | 'text';
 export type Columns<Row> = { readonly [Name in keyof Row]: ColumnType };
 
 /**
- * The little that differs between SQLite and PostgreSQL. Lists travel as one JSON parameter, so
- * one prepared statement serves any length, and many rows cost one call into the database.
+ * The differences between SQLite and PostgreSQL. Lists are passed as one JSON parameter, so one prepared
+ * statement serves any length, and many rows cost one call into the database.
  */
 export interface Dialect {
   readonly name: 'sqlite' | 'postgres';
   /** Builds and compiles queries. It has no connection, so nothing can bypass a transaction. */
   readonly db: Kysely<Tables>;
   /** Whether a column's value is in a list, or among the results of a query. */
-  among(column: string, keys: readonly number[] | Expression<unknown>): RawBuilder<boolean>;
+  isIn(column: string, keys: readonly number[] | Expression<unknown>): RawBuilder<boolean>;
   /** Selects from a list of tuples, whose items are in the order of the columns. */
   select(tuples: readonly unknown[], columns: Record<string, ColumnType>): RawBuilder<unknown>;
 }
 
 /** A list of tuples as a table named `given`. */
-export function given<Row>(
+export function tuplesTable<Row>(
   dialect: Dialect,
   tuples: readonly unknown[],
   columns: Columns<Row>,
@@ -61,7 +61,7 @@ export const SQLITE: Dialect = {
       createQueryCompiler: () => new SqliteCompiler(),
     },
   }),
-  among(column, keys) {
+  isIn(column, keys) {
     const source = isExpression(keys) ? keys : sql`(select value from json_each(${keys}))`;
     return sql`${sql.ref(column)} in ${source}`;
   },
@@ -81,8 +81,8 @@ export const POSTGRES: Dialect = {
       createQueryCompiler: () => new PostgresQueryCompiler(),
     },
   }),
-  // An array is an index condition whatever the statistics say, and a join is not.
-  among(column, keys) {
+  // The planner always uses an index for `= any(array)`. For a join, that depends on the statistics.
+  isIn(column, keys) {
     const source = isExpression(keys)
       ? keys
       : sql`(select value::bigint from jsonb_array_elements(${keys}::jsonb))`;

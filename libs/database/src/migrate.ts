@@ -6,13 +6,13 @@ import { Statement } from './statement';
 /** The statements that lead from one version to the next. A released migration never changes. */
 export type Migration = (dialect: Dialect) => string[];
 
-export interface Schema {
+export interface DatabaseSchema {
   readonly part: 'records' | 'views' | 'cursors';
-  /** The version of a store is the number of these that it has had. */
+  /** A store's version is the number of these that have been applied to it. */
   readonly migrations: readonly Migration[];
 }
 
-const HAS_VERSIONS = {
+const VERSIONS_TABLE_EXISTS = {
   sqlite: `select 1 from sqlite_schema where name = 'versions'`,
   postgres: `select 1 from pg_tables where schemaname = current_schema() and tablename = 'versions'`,
 };
@@ -29,10 +29,10 @@ const saveVersion = new Statement(({ db }, row: { part: string; version: number 
 );
 
 /** Brings a database up to date in one transaction. An up-to-date one is only read. */
-export async function migrate(database: Database, schema: Schema): Promise<void> {
+export async function migrate(database: Database, schema: DatabaseSchema): Promise<void> {
   const { part, migrations } = schema;
   const pending = async (session: Session): Promise<readonly Migration[]> => {
-    const exists = await session.first(HAS_VERSIONS[session.dialect.name], []);
+    const exists = await session.first(VERSIONS_TABLE_EXISTS[session.dialect.name], []);
     const version = exists ? ((await selectVersion.first(session, { part }))?.version ?? 0) : 0;
     if (version <= migrations.length) return migrations.slice(version);
     throw new LedgerError(
@@ -54,7 +54,7 @@ export async function migrate(database: Database, schema: Schema): Promise<void>
   });
 }
 
-/** A key that the database hands out. */
+/** The column type of an auto-incrementing primary key. */
 export function serialKey({ name }: Dialect): string {
   return name === 'sqlite' ? 'integer primary key' : 'bigserial primary key';
 }

@@ -1,11 +1,11 @@
 import type { Connection, Session } from './database';
 import type { Dialect } from './dialect';
 
-const MAX_WRITES_UNDER_WAY = 128;
+const MAX_WRITES_IN_FLIGHT = 128;
 
 /** A transaction whose writes are sent without waiting for each. */
 export class PipelinedSession implements Session {
-  private readonly underWay: Promise<void>[] = [];
+  private readonly inFlight: Promise<void>[] = [];
   private failure: { error: unknown } | undefined;
 
   constructor(
@@ -14,38 +14,38 @@ export class PipelinedSession implements Session {
   ) {}
 
   all(sql: string, values: unknown[]): Promise<unknown[]> {
-    return this.blamingTheFirst(this.connection.all(sql, values));
+    return this.withFirstFailure(this.connection.all(sql, values));
   }
 
   first(sql: string, values: unknown[]): Promise<unknown> {
-    return this.blamingTheFirst(this.connection.first(sql, values));
+    return this.withFirstFailure(this.connection.first(sql, values));
   }
 
   async run(sql: string, values: unknown[]): Promise<void> {
-    const note = (error: unknown): void => void (this.failure ??= { error });
-    this.underWay.push(this.connection.run(sql, values).then(() => undefined, note));
-    if (this.underWay.length > MAX_WRITES_UNDER_WAY) await this.underWay.shift();
-    this.assertSound();
+    const recordFailure = (error: unknown): void => void (this.failure ??= { error });
+    this.inFlight.push(this.connection.run(sql, values).then(() => undefined, recordFailure));
+    if (this.inFlight.length > MAX_WRITES_IN_FLIGHT) await this.inFlight.shift();
+    this.throwIfFailed();
   }
 
   async commit(): Promise<void> {
-    // PostgreSQL answers a commit after a failure with a quiet rollback. SQLite's writer refuses it.
-    if (this.dialect.name === 'postgres') await Promise.all(this.underWay);
-    this.assertSound();
-    await this.blamingTheFirst(this.connection.run('commit', []));
+    // PostgreSQL silently rolls back a commit after an error, so wait for the writes. SQLite's writer rejects it.
+    if (this.dialect.name === 'postgres') await Promise.all(this.inFlight);
+    this.throwIfFailed();
+    await this.withFirstFailure(this.connection.run('commit', []));
   }
 
-  private async blamingTheFirst<T>(read: Promise<T>): Promise<T> {
+  private async withFirstFailure<T>(read: Promise<T>): Promise<T> {
     try {
       return await read;
     } catch (error) {
-      await Promise.all(this.underWay);
-      this.assertSound();
+      await Promise.all(this.inFlight);
+      this.throwIfFailed();
       throw error;
     }
   }
 
-  private assertSound(): void {
+  private throwIfFailed(): void {
     if (this.failure) throw this.failure.error;
   }
 }

@@ -29,7 +29,7 @@ export class Pool<Resource> {
     }
   }
 
-  /** Waits until every resource is back, and hands them over for disposal. */
+  /** Closes the pool, waits until every resource is returned, and gives them to the caller to dispose of. */
   async drain(): Promise<Resource[]> {
     this.closed = true;
     const drained = this.idle.splice(0);
@@ -57,18 +57,18 @@ export class Pool<Resource> {
       };
       const timer = setTimeout(() => {
         this.waiting.delete(take);
-        reject(busyForTooLong());
+        reject(lockTimeoutError());
       }, MAX_LOCK_WAIT_MS);
       this.waiting.add(take);
     });
   }
 }
 
-export function busyForTooLong(): LedgerError {
+export function lockTimeoutError(): LedgerError {
   const seconds = MAX_LOCK_WAIT_MS / 1000;
   return new LedgerError('store-busy', `The store was busy for ${seconds} seconds. Try again.`);
 }
 
-export function heldByAnother(): LedgerError {
+export function lockHeldError(): LedgerError {
   return new LedgerError('store-busy', 'Another process is doing this.');
 }

@@ -1,12 +1,12 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
-import { type Columns, type Dialect, given } from './dialect';
+import { type Columns, type Dialect, tuplesTable } from './dialect';
 import type { Tables } from './tables';
 
 type Joined<Given> = Tables & { given: Given };
 
 /**
- * Runs `seek` on a table once for each tuple, which it sees as `given`. The order of that join is
- * fixed: misled by a table that it believes small, a planner would scan it for each tuple.
+ * Runs the lookup `seek` on a table once for each tuple, which it sees as `given`. The join order is forced,
+ * because a planner that believes the table to be small would scan it for each tuple.
  */
 export function seekEach<Given, Table extends keyof Tables, Row>(
   dialect: Dialect,
@@ -15,7 +15,7 @@ export function seekEach<Given, Table extends keyof Tables, Row>(
     from: SelectQueryBuilder<Joined<Given>, Table | 'given', object>,
   ) => SelectQueryBuilder<Joined<Given>, Table | 'given', Row>,
 ): SelectQueryBuilder<Joined<Given>, Table | 'given', Row> {
-  const tuples = dialect.db.selectFrom(given(dialect, source.tuples, source.columns));
+  const tuples = dialect.db.selectFrom(tuplesTable(dialect, source.tuples, source.columns));
   const table = sql.table(source.table).as(source.table);
   if (dialect.name === 'sqlite') return seek(tuples.crossJoin(table) as never);
   const found = seek(dialect.db.selectFrom(table)).modifyEnd(sql`offset 0`);

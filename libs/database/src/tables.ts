@@ -5,7 +5,7 @@ import type { Generated } from 'kysely';
 export interface Tables {
   versions: { part: string; version: number };
 
-  // The records: what cannot be worked out again.
+  // The records: primary data, which cannot be recomputed.
   tenants: {
     tenant: Generated<number>;
     name: string;
@@ -73,7 +73,7 @@ export interface Tables {
   // The outbox: how far each feed has been published.
   published: { destination: string; name: string; cursor: string };
 
-  // The views: everything that follows from the log.
+  // The views: everything that is derived from the log.
   checkpoints: {
     tenant: Generated<number>;
     name: string;

@@ -1,6 +1,6 @@
 import canonicalize from 'canonicalize';
 
-/** RFC 8785, for a parsed value. Every event passes here, so the usual case goes by the engine's own writer. */
+/** RFC 8785 canonical JSON. It runs for every event, so the common case uses the faster `JSON.stringify`. */
 export function canonicalJson(value: unknown): string {
   const state = { keepsOrder: true };
   const sorted = withSortedKeys(value, state);
@@ -12,7 +12,7 @@ function withSortedKeys(value: unknown, state: { keepsOrder: boolean }): unknown
   if (Array.isArray(value)) return value.map((item) => withSortedKeys(item, state));
   const sorted: Record<string, unknown> = {};
   for (const key of Object.keys(value).sort()) {
-    // An object puts keys that are numbers first, and does not take this one at all.
+    // Objects move integer keys to the front and swallow `__proto__`, so such keys need the slow path.
     if (key.charCodeAt(0) <= 0x39 || key === '__proto__') state.keepsOrder = false;
     else sorted[key] = withSortedKeys((value as Record<string, unknown>)[key], state);
   }

@@ -16,19 +16,19 @@ export function ascending(a: number, b: number): number {
   return a - b;
 }
 
-/** The length of the leading run of items that pass, in a list where no later item does. */
-export function countLeading<T>(items: readonly T[], passes: (item: T) => boolean): number {
+/** Binary search: the number of items that match, in a list where all matching items come first. */
+export function partitionPoint<T>(items: readonly T[], predicate: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (passes(items[middle] as T)) low = middle + 1;
+    if (predicate(items[middle] as T)) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-/** `flatMap`, without its cost where there is one item, as there nearly always is in a hot loop. */
-export function gather<T, R>(items: readonly T[], map: (item: T) => R[]): R[] {
+/** `flatMap` with a fast path for a single item, which is the usual case in hot loops. */
+export function fastFlatMap<T, R>(items: readonly T[], map: (item: T) => R[]): R[] {
   return items.length === 1 ? map(items[0] as T) : items.flatMap(map);
 }

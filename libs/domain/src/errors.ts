@@ -35,25 +35,25 @@ export type ErrorCode =
   | 'store-too-new'
   | 'internal';
 
-/** One fault in the input, with its place. */
-export interface Issue {
-  /** Of the event or check within its batch, from 0. */
+/** One problem in the input, and where it is. */
+export interface ValidationIssue {
+  /** The zero-based index of the event or check in its batch. */
   readonly index?: number;
   readonly line?: number;
   readonly field: string;
   readonly message: string;
 }
 
-export interface Candidate {
+export interface NameCandidate {
   readonly id: string;
   readonly name: string | null;
   readonly email?: string | null;
 }
 
 export interface ErrorDetails {
-  readonly errors?: readonly Issue[];
+  readonly errors?: readonly ValidationIssue[];
   readonly suggestions?: readonly string[];
-  readonly candidates?: readonly Candidate[];
+  readonly candidates?: readonly NameCandidate[];
 }
 
 /** A failure that the caller can understand and act on. Anything else that is thrown is a bug. */
@@ -70,7 +70,7 @@ export class LedgerError extends Error {
   }
 }
 
-export function hasCode(error: unknown, ...codes: ErrorCode[]): error is LedgerError {
+export function hasErrorCode(error: unknown, ...codes: ErrorCode[]): error is LedgerError {
   return error instanceof LedgerError && codes.includes(error.code);
 }
 
@@ -79,13 +79,13 @@ export function messageOf(error: unknown): string {
   return typeof message === 'string' ? message : String(error);
 }
 
-/** For a value that an invariant guarantees: stopping is better than answering wrongly. */
-export function present<T>(value: T | undefined, what: string): T {
+/** Returns a value that an invariant guarantees, or throws: failing is better than a wrong answer. */
+export function ensureDefined<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Error(`Broken invariant: ${what} is missing.`);
   return value;
 }
 
-export function badParameter(field: string, message: string): LedgerError {
+export function invalidParameterError(field: string, message: string): LedgerError {
   const sentence = `${field} ${message}${/[.?]$/.test(message) ? '' : '.'}`;
   return new LedgerError('invalid-request', sentence, { errors: [{ field, message }] });
 }

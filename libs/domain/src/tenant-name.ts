@@ -1,13 +1,13 @@
 import { LedgerError } from './errors';
-import { idFault } from './text';
+import { findIdError } from './text';
 
-export function tenantNameFault(tenant: string): string | undefined {
+export function findTenantNameError(tenant: string): string | undefined {
   // URLs cannot carry these two as a path segment, so such a tenant could never be asked about.
-  return tenant === '.' || tenant === '..' ? 'must not be only dots' : idFault(tenant);
+  return tenant === '.' || tenant === '..' ? 'must not be only dots' : findIdError(tenant);
 }
 
 export function assertTenantName(tenant: string): void {
-  const fault = tenantNameFault(tenant);
+  const fault = findTenantNameError(tenant);
   if (!fault) return;
   const errors = [{ field: 'tenant', message: fault }];
   throw new LedgerError('invalid-request', `The tenant's name ${fault}.`, { errors });

@@ -12,19 +12,19 @@ export interface Period {
 }
 
 /** Every time that the ledger accepts lies in the years 0000 to 9999. */
-export const BEGINNING: ValidTime = -62_167_219_200_000;
+export const MIN_TIME: ValidTime = -62_167_219_200_000;
 export const FOREVER: ValidTime = 253_402_300_800_000;
-export const ALL_TIME: Period = { from: BEGINNING, to: FOREVER };
+export const ALL_TIME: Period = { from: MIN_TIME, to: FOREVER };
 export const DAY_MS = 86_400_000;
 
-export function instant(time: ValidTime): Period {
+export function instantPeriod(time: ValidTime): Period {
   return { from: time, to: time + 1 };
 }
 
 /** The shortest period that covers both. */
-export function hull(a: Period | undefined, b: Period): Period;
-export function hull(a: Period | undefined, b: Period | undefined): Period | undefined;
-export function hull(a: Period | undefined, b: Period | undefined): Period | undefined {
+export function coveringPeriod(a: Period | undefined, b: Period): Period;
+export function coveringPeriod(a: Period | undefined, b: Period | undefined): Period | undefined;
+export function coveringPeriod(a: Period | undefined, b: Period | undefined): Period | undefined {
   if (!a || !b) return a ?? b;
   return { from: Math.min(a.from, b.from), to: Math.max(a.to, b.to) };
 }
@@ -41,8 +41,8 @@ export function formatEnd(time: ValidTime): string | null {
 const TIMESTAMP =
   /^(\d{4})-(\d\d)-(\d\d)[Tt](\d\d):(\d\d):(\d\d)(?:\.\d{1,12})?([Zz]|[+-]\d\d:\d\d)?$/;
 
-/** Why a text is not an RFC 3339 timestamp, if it is not. `Date.parse` alone accepts 30 February. */
-export function timestampFault(text: string): string | undefined {
+/** Returns an error message unless the text is an RFC 3339 time. `Date.parse` alone accepts 30 February. */
+export function findTimestampError(text: string): string | undefined {
   const parts = TIMESTAMP.exec(text);
   if (!parts) return 'must be a time such as 2026-03-01T09:00:00Z';
   if (!parts[7]) return 'has no time zone: end it with Z or an offset such as +01:00';
@@ -51,7 +51,7 @@ export function timestampFault(text: string): string | undefined {
   if (Number.isNaN(time) || !dayExists || parts[4] === '24') {
     return 'names a date or a time of day that does not exist';
   }
-  return time < BEGINNING || time >= FOREVER ? 'lies outside the years 0000 to 9999' : undefined;
+  return time < MIN_TIME || time >= FOREVER ? 'lies outside the years 0000 to 9999' : undefined;
 }
 
 function daysInMonth(year: number, month: number): number {
@@ -59,7 +59,8 @@ function daysInMonth(year: number, month: number): number {
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
 }
 
-export function overlap(a: Period, b: Period): Period | undefined {
-  const [from, to] = [Math.max(a.from, b.from), Math.min(a.to, b.to)];
+export function intersectPeriods(a: Period, b: Period): Period | undefined {
+  const from = Math.max(a.from, b.from);
+  const to = Math.min(a.to, b.to);
   return from < to ? { from, to } : undefined;
 }

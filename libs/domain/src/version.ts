@@ -1,5 +1,5 @@
 /**
- * The version of what events mean, and of the views that follow from them. Raise it when a release
- * accepts an event that the last would misread, or works out other rows from the same log.
+ * The version of the projection logic. Raise it when a release accepts an event that the previous one would
+ * misread, or computes different rows from the same log.
  */
 export const PROJECTOR_VERSION = 2;

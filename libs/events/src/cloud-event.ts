@@ -7,9 +7,9 @@ export interface CloudEvent {
   time: string;
   userid?: string | null;
   tenantid?: string | null;
-  /** `snapshot`, for a change that was not reported but found by a comparison. */
+  /** Set to `snapshot` if the source did not report the change, and comparing a snapshot found it. */
   foundby?: string;
-  /** For such a change: it happened between this time and `time`. */
+  /** With `foundby`: the change happened between this time and `time`. */
   notbefore?: string;
   data: object;
 }

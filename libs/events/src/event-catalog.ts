@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type LabelStatement, present, type Statement } from '@whocould/domain';
+import { type LabelDraft, ensureDefined, type FactDraft } from '@whocould/domain';
 import type { EventDefinition, EventFamily } from './event-family';
 import { EventParser } from './event-parser';
-import type { Change } from './ledger-event';
+import type { EventChange } from './ledger-event';
 
 export const EVENT_FAMILIES = Symbol('EVENT_FAMILIES');
 
@@ -24,11 +24,11 @@ export class EventCatalog {
     return this.definitions.get(type);
   }
 
-  factsOf({ type, data }: Change, source?: string): Statement[] {
-    return present(this.definitions.get(type), `the event type ${type}`).facts(data, source);
+  factsOf({ type, data }: EventChange, source?: string): FactDraft[] {
+    return ensureDefined(this.definitions.get(type), `the event type ${type}`).facts(data, source);
   }
 
-  labelsOf({ type, data }: Change): LabelStatement[] {
+  labelsOf({ type, data }: EventChange): LabelDraft[] {
     return this.definitions.get(type)?.labels?.(data) ?? [];
   }
 }

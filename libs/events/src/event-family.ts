@@ -1,15 +1,15 @@
-import type { Issue, LabelStatement, Statement } from '@whocould/domain';
+import type { ValidationIssue, LabelDraft, FactDraft } from '@whocould/domain';
 
 /** Everything that the ledger knows about one event type. */
 export interface EventDefinition<Data extends object = object> {
   /** The class that declares and validates the event's `data`. */
   readonly shape: new () => Data;
   /** Checks rules that span several fields. It runs only once each field is valid by itself. */
-  check?(data: Data): Issue[];
+  check?(data: Data): ValidationIssue[];
   /** What the event says about access. It reads no state, so the order of arrival cannot matter. */
-  facts(data: Data, source?: string): Statement[];
+  facts(data: Data, source?: string): FactDraft[];
   /** The names and emails that the event gives. */
-  labels?(data: Data): LabelStatement[];
+  labels?(data: Data): LabelDraft[];
 }
 
 /** Infers the type of `data` from `shape`. */

@@ -2,14 +2,14 @@ import { Inject, Injectable } from '@nestjs/common';
 import {
   canonicalJson,
   type EventIdentity,
-  isJson,
-  type Json,
-  respelled,
-  withRespelledKeys,
+  isJsonObject,
+  type JsonObject,
+  normalizeSpelling,
+  normalizeKeySpelling,
 } from '@whocould/domain';
 import type { CloudEvent } from './cloud-event';
 import { EVENT_TRANSLATORS, type EventTranslator } from './event-translator';
-import type { Change, LedgerEvent } from './ledger-event';
+import type { EventChange, LedgerEvent } from './ledger-event';
 
 /** Reads stored events: the ledger's own, and those that a translator handles. */
 @Injectable()
@@ -20,10 +20,10 @@ export class EventParser {
 
   /** Undefined for one of the ledger's own events. */
   translatorOf(event: unknown): EventTranslator | undefined {
-    return isJson(event) ? this.translators.find((each) => each.handles(event)) : undefined;
+    return isJsonObject(event) ? this.translators.find((each) => each.handles(event)) : undefined;
   }
 
-  isForeignType(type: string): boolean {
+  isExternalType(type: string): boolean {
     return this.translators.some((each) => each.handlesType(type));
   }
 
@@ -31,7 +31,7 @@ export class EventParser {
   parse(stored: unknown): LedgerEvent {
     const translator = this.translatorOf(stored);
     if (!translator) return parseOwnEvent(stored);
-    const event = stored as Json;
+    const event = stored as JsonObject;
     const { id = '', type, time = '', actor = null } = translator.headerOf(event);
     const { source } = translator.identityOf(event);
     const changes = translator.translate(event);
@@ -49,17 +49,17 @@ export class EventParser {
 
   identityOf(event: unknown): EventIdentity {
     const { source, id } =
-      this.translatorOf(event)?.identityOf(event as Json) ?? (event as CloudEvent);
+      this.translatorOf(event)?.identityOf(event as JsonObject) ?? (event as CloudEvent);
     return { source, id };
   }
 
   /**
-   * What makes two deliveries the same event. The order of keys and the spacing do not count, and
-   * nor does `datacontenttype`, which depends on the way that an event travels.
+   * A text that is equal for two deliveries of the same event. It ignores key order, whitespace and
+   * `datacontenttype`, which depends on the transport.
    */
   contentOf(text: string): string {
     const event: unknown = JSON.parse(text);
-    if (!isJson(event)) return canonicalJson(event);
+    if (!isJsonObject(event)) return canonicalJson(event);
     return (
       this.translatorOf(event)?.contentOf(event) ??
       canonicalJson({ ...event, datacontenttype: undefined })
@@ -70,22 +70,22 @@ export class EventParser {
 /** For a stored event that is known to be in the ledger's own format, such as one of a list. */
 export function parseOwnEvent(stored: unknown): LedgerEvent {
   const event = stored as CloudEvent;
-  const type = respelled(event.type);
-  const change = { type, data: withRespelledKeys(event.data) } as Change;
+  const type = normalizeSpelling(event.type);
+  const change = { type, data: normalizeKeySpelling(event.data) } as EventChange;
   return {
     source: event.source,
     id: event.id,
     type,
     time: Date.parse(event.time),
     actor: event.userid ?? null,
-    foundBy: event.foundby ?? finderOf(change),
+    foundBy: event.foundby ?? foundByOf(change),
     notBefore: event.notbefore === undefined ? null : Date.parse(event.notbefore),
     changes: [change],
   };
 }
 
-/** A list shows that something changed, but not when. A backdated row has its own start. */
-function finderOf({ type, data }: Change): string | null {
+/** Marks changes found by comparing lists, whose exact time is unknown. A backdated row has its own start. */
+function foundByOf({ type, data }: EventChange): string | null {
   const isFound =
     type === 'list.row-added' || type === 'list.row-removed' || type === 'list.row-held-back';
   return isFound ? `the list ${data.list}` : null;

@@ -1,13 +1,13 @@
-import type { EventIdentity, Json } from '@whocould/domain';
-import type { Change } from './ledger-event';
+import type { EventIdentity, JsonObject } from '@whocould/domain';
+import type { EventChange } from './ledger-event';
 
 export const EVENT_TRANSLATORS = Symbol('EVENT_TRANSLATORS');
 
-/** Thrown for a foreign event that concerns access but does not say enough. The message names the field. */
-export class UntranslatableEvent extends Error {}
+/** Thrown for an external event that concerns access but lacks a field. The message names the field. */
+export class UntranslatableEventError extends Error {}
 
-/** What a foreign event says about itself. Nothing in it has been validated. */
-export interface ForeignHeader {
+/** The header fields of an external event. None of them has been validated. */
+export interface ExternalEventHeader {
   readonly id: string | undefined;
   readonly type: string;
   readonly time: string | undefined;
@@ -19,14 +19,14 @@ export interface ForeignHeader {
 export interface EventTranslator {
   /** The system's name, for messages. */
   readonly system: string;
-  handles(event: Json): boolean;
+  handles(event: JsonObject): boolean;
   handlesType(type: string): boolean;
-  headerOf(event: Json): ForeignHeader;
-  identityOf(event: Json): EventIdentity;
+  headerOf(event: JsonObject): ExternalEventHeader;
+  identityOf(event: JsonObject): EventIdentity;
   /** The field that holds the event's id. */
-  idFieldOf(event: Json): string;
+  idFieldOf(event: JsonObject): string;
   /** A text that is the same for every delivery of the event. */
-  contentOf(event: Json): string;
+  contentOf(event: JsonObject): string;
   /** Gives no changes for an event that does not concern access. */
-  translate(event: Json): Change[];
+  translate(event: JsonObject): EventChange[];
 }

@@ -1,14 +1,18 @@
 import {
   type EntityRef,
   HELD,
-  type LabelStatement,
+  type LabelDraft,
   SHEET_BASIS,
   SHEET_SOURCE,
-  type Statement,
+  type FactDraft,
 } from '@whocould/domain';
 
-/** Gives the grants among the facts their end, and marks those that come from a spreadsheet. */
-export function withEnd(facts: Statement[], end: string | undefined, source?: string): Statement[] {
+/** Sets the expiry on the facts that grant something, and marks those that come from a spreadsheet. */
+export function withExpiry(
+  facts: FactDraft[],
+  end: string | undefined,
+  source?: string,
+): FactDraft[] {
   if (end === undefined && source !== SHEET_SOURCE) return facts;
   const until = end === undefined ? undefined : Date.parse(end);
   const basis = source === SHEET_SOURCE ? SHEET_BASIS : undefined;
@@ -18,14 +22,14 @@ export function withEnd(facts: Statement[], end: string | undefined, source?: st
 }
 
 /** An event that changes nothing else still puts its entity on record. */
-export function orMention(entity: EntityRef, facts: Statement[]): Statement[] {
+export function factsOrMention(entity: EntityRef, facts: FactDraft[]): FactDraft[] {
   return facts.length > 0 ? facts : [{ entity, attribute: 'mention' }];
 }
 
 export function labelsFor(
   entity: EntityRef,
   data: { name?: string; email?: string },
-): LabelStatement[] {
+): LabelDraft[] {
   return (['name', 'email'] as const).flatMap((field) => {
     const text = data[field];
     return text === undefined ? [] : [{ entity, field, text }];

@@ -1,11 +1,11 @@
 export type * from './cloud-event';
 export * from './directory-changes/list.events';
-export * from './envelope';
+export * from './event-envelope';
 export * from './event-catalog';
 export type * from './event-family';
 export * from './event-parser';
 export * from './event-translator';
 export * from './events.module';
-export * from './holder';
+export * from './holder-data';
 export type * from './ledger-event';
 export * from './role-grants/share.events';

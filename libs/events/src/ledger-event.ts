@@ -17,7 +17,7 @@ type Plain<Instance> = { [Field in keyof Instance]: Instance[Field] };
 export type EventData = { [Type in EventType]: Plain<InstanceType<Definitions[Type]['shape']>> };
 
 /** What an event says happened. */
-export type Change = { [Type in EventType]: { type: Type; data: EventData[Type] } }[EventType];
+export type EventChange = { [Type in EventType]: { type: Type; data: EventData[Type] } }[EventType];
 
 /** A stored event, parsed. An event of another system may translate to several changes. */
 export interface LedgerEvent {
@@ -28,5 +28,5 @@ export interface LedgerEvent {
   readonly actor: string | null;
   readonly foundBy: string | null;
   readonly notBefore: ValidTime | null;
-  readonly changes: readonly Change[];
+  readonly changes: readonly EventChange[];
 }

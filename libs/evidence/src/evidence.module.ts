@@ -1,14 +1,14 @@
 import type { KeyObject } from 'node:crypto';
 import { type DynamicModule, Module } from '@nestjs/common';
 import { QueriesModule } from '@whocould/queries';
-import { Checkpoints, SIGNING_KEY } from './checkpoints';
-import { Packs } from './packs/make-pack';
+import { CheckpointService, SIGNING_KEY } from './checkpoint.service';
+import { PackService } from './packs/pack.service';
 
 /** Signed checkpoints, proofs and evidence packs. */
 @Module({
   imports: [QueriesModule],
-  providers: [Checkpoints, Packs],
-  exports: [Checkpoints, Packs],
+  providers: [CheckpointService, PackService],
+  exports: [CheckpointService, PackService],
 })
 export class EvidenceModule {
   static forRoot(signingKey: KeyObject): DynamicModule {

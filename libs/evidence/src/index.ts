@@ -1,7 +1,7 @@
-export * from './checkpoints';
+export * from './checkpoint.service';
 export * from './evidence.module';
 export * from './note';
-export * from './packs/make-pack';
+export * from './packs/pack.service';
 export type * from './packs/pack';
 export * from './packs/verify-pack';
 export * from './proofs';

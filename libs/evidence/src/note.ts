@@ -2,7 +2,7 @@
 import { createPublicKey, hash, type KeyObject, sign, verify } from 'node:crypto';
 import { LedgerError } from '@whocould/domain';
 import type { TreeHead } from './proofs';
-import { tampered } from './tampered';
+import { tamperedError } from './tampered';
 
 const KEY_NAME = 'whocould';
 const ED25519 = Buffer.of(1);
@@ -78,31 +78,31 @@ export class PublicKey {
   }
 }
 
-export function signedNote({ origin, size, root }: Checkpoint, privateKey: KeyObject): string {
+export function signNote({ origin, size, root }: Checkpoint, privateKey: KeyObject): string {
   const text = `${origin}\n${size}\n${root.toString('base64')}\n`;
   const { name, id } = new PublicKey(createPublicKey(privateKey));
   return `${text}\n— ${name} ${Buffer.concat([id, sign(null, Buffer.from(text), privateKey)]).toString('base64')}\n`;
 }
 
-/** What a note says, whoever signed it. */
-export function claimOf(note: string): Checkpoint | undefined {
+/** Parses a note without checking its signature. */
+export function parseNote(note: string): Checkpoint | undefined {
   const [, origin, size, root = ''] = /^(.+)\n(0|[1-9]\d{0,14})\n([\w+/]{43}=)\n/.exec(note) ?? [];
   return origin === undefined
     ? undefined
     : { origin, size: Number(size), root: Buffer.from(root, 'base64') };
 }
 
-/** The checkpoint of a note that one of the keys has signed. `what` names it in the failure. */
-export function openNote(
+/** Returns the note's checkpoint if one of the keys signed it. `what` names the note in error messages. */
+export function verifyNote(
   note: string,
   keys: readonly PublicKey[],
   what: string,
   tenant?: string,
 ): Checkpoint {
-  const claim = claimOf(note);
-  if (!claim) throw tampered(`${what} is not a checkpoint.`);
+  const claim = parseNote(note);
+  if (!claim) throw tamperedError(`${what} is not a checkpoint.`);
   if (tenant !== undefined && claim.origin !== originOf(tenant))
-    throw tampered(`${what} is another tenant's.`);
+    throw tamperedError(`${what} is another tenant's.`);
   if (keys.some((key) => key.hasSigned(note))) return claim;
-  throw tampered(`${what} was changed, or signed with a key other than those given.`);
+  throw tamperedError(`${what} was changed, or signed with a key other than those given.`);
 }

@@ -1,5 +1,5 @@
-// The verification of RFC 9162 proofs.
-import { HASH_BYTES, nodeHash, splitOf } from '@whocould/storage';
+// Verifies RFC 9162 Merkle proofs.
+import { HASH_BYTES, nodeHash, leftSubtreeSize } from '@whocould/storage';
 
 export interface TreeHead {
   readonly size: number;
@@ -9,15 +9,17 @@ export interface TreeHead {
 const areHashes = (hashes: readonly Buffer[]): boolean =>
   hashes.every(({ length }) => length === HASH_BYTES);
 
-/** For each step from the root down, whether it goes left. The walk ends where `isThere` says so. */
-function descent(
+/** For each step down from the root, whether it goes left. Stops at the subtree that `isTarget` accepts. */
+function pathFromRoot(
   size: number,
   count: number,
-  isThere: (from: number, to: number) => boolean,
+  isTarget: (from: number, to: number) => boolean,
 ): boolean[] {
   const turns: boolean[] = [];
-  for (let [from, to] = [0, size]; !isThere(from, to);) {
-    const middle = from + splitOf(to - from);
+  let from = 0;
+  let to = size;
+  for (; !isTarget(from, to);) {
+    const middle = from + leftSubtreeSize(to - from);
     turns.push(count <= middle);
     [from, to] = count <= middle ? [from, middle] : [middle, to];
   }
@@ -25,7 +27,7 @@ function descent(
 }
 
 /** `index` counts from 0. */
-export function provesInclusion(
+export function isValidInclusionProof(
   leaf: Buffer,
   index: number,
   proof: readonly Buffer[],
@@ -38,15 +40,15 @@ export function provesInclusion(
     !areHashes([leaf, ...proof])
   )
     return false;
-  const turns = descent(size, index + 1, (from, to) => to - from === 1).reverse();
-  const climbed = proof.reduce(
+  const turns = pathFromRoot(size, index + 1, (from, to) => to - from === 1).reverse();
+  const computedRoot = proof.reduce(
     (hash, sibling, step) => (turns[step] ? nodeHash(hash, sibling) : nodeHash(sibling, hash)),
     leaf,
   );
-  return turns.length === proof.length && climbed.equals(root);
+  return turns.length === proof.length && computedRoot.equals(root);
 }
 
-export function provesConsistency(
+export function isValidConsistencyProof(
   earlier: TreeHead,
   later: TreeHead,
   proof: readonly Buffer[],
@@ -58,10 +60,15 @@ export function provesConsistency(
   )
     return false;
   if (earlier.size === later.size) return proof.length === 0 && earlier.root.equals(later.root);
-  const turns = descent(later.size, earlier.size, (_from, to) => to === earlier.size).reverse();
+  const turns = pathFromRoot(
+    later.size,
+    earlier.size,
+    (_from, to) => to === earlier.size,
+  ).reverse();
   const [start, ...siblings] = turns.every(Boolean) ? [earlier.root, ...proof] : proof;
   if (!start || siblings.length !== turns.length || !areHashes([start, ...siblings])) return false;
-  let [old, all] = [start, start];
+  let old = start;
+  let all = start;
   siblings.forEach((sibling, step) => {
     [old, all] = turns[step]
       ? [old, nodeHash(all, sibling)]

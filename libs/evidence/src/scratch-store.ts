@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type EventIdentifier, Store } from '@whocould/storage';
 
-/** An empty store that lasts as long as the work. */
+/** Runs `work` with an empty temporary store, and deletes the store afterwards. */
 export async function withScratchStore<T>(
   identifier: EventIdentifier,
   work: (store: Store) => Promise<T>,

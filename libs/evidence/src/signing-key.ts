@@ -13,7 +13,7 @@ export function openSigningKey(path: string, { mayCreate = true } = {}): KeyObje
   try {
     if (!existsSync(path) && !mayCreate)
       throw new Error("it is not there. Name the ledger's key with --signing-key-file");
-    if (!existsSync(path)) create(path);
+    if (!existsSync(path)) createKeyFile(path);
     const key = createPrivateKey(readFileSync(path));
     if (key.asymmetricKeyType === 'ed25519') return key;
     throw new Error('it is not an Ed25519 key');
@@ -25,20 +25,20 @@ export function openSigningKey(path: string, { mayCreate = true } = {}): KeyObje
   }
 }
 
-/** A link appears whole or not at all, and of two processes only one gets it. */
-function create(path: string): void {
-  const draft = `${path}.${randomUUID()}`;
+/** Hard-links a finished temporary file, so the key appears atomically and only one process creates it. */
+function createKeyFile(path: string): void {
+  const tempPath = `${path}.${randomUUID()}`;
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   writeFileSync(
-    draft,
+    tempPath,
     generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }),
     { mode: 0o600, flush: true },
   );
   try {
-    linkSync(draft, path);
+    linkSync(tempPath, path);
   } catch (error) {
     if (!existsSync(path)) throw error;
   } finally {
-    rmSync(draft);
+    rmSync(tempPath);
   }
 }

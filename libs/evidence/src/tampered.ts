@@ -1,5 +1,5 @@
 import { LedgerError } from '@whocould/domain';
 
-export function tampered(message: string): LedgerError {
+export function tamperedError(message: string): LedgerError {
   return new LedgerError('tampered', message);
 }

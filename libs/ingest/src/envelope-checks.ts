@@ -1,29 +1,33 @@
 import {
   DAY_MS,
   type EventIdentity,
-  idFault,
-  type Issue,
-  listNameIn,
+  findIdError,
+  type ValidationIssue,
+  parseListSource,
   type RecordedTime,
-  timestampFault,
+  findTimestampError,
 } from '@whocould/domain';
-import type { Envelope, ForeignHeader } from '@whocould/events';
-import type { Fields } from '@whocould/validation';
+import type { EventEnvelope, ExternalEventHeader } from '@whocould/events';
+import type { RawFields } from '@whocould/validation';
 import { LIMITS } from './limits';
 
-export interface Arrival {
+export interface ValidationContext {
   readonly tenant: string;
   readonly now: RecordedTime;
-  /** For events that the ledger wrote itself, or that come from an export. */
-  readonly isLedgersOwn?: boolean;
+  /** Set for events that the ledger wrote itself or restores from an export. These may be list events. */
+  readonly isInternal?: boolean;
 }
 
-/** Kafka's headers carry every attribute as text. */
-export function isScheduled({ scheduled }: Fields): boolean {
+/** Also accepts the string 'true', because Kafka headers carry every attribute as text. */
+export function isScheduled({ scheduled }: RawFields): boolean {
   return scheduled === true || scheduled === 'true';
 }
 
-export function issuesOfTime(time: string, { now }: Arrival, scheduled = false): Issue[] {
+export function validateTime(
+  time: string,
+  { now }: ValidationContext,
+  scheduled = false,
+): ValidationIssue[] {
   if (Date.parse(time) <= now + DAY_MS) return [];
   if (!scheduled)
     return [{ field: 'time', message: "is more than a day ahead of the ledger's clock" }];
@@ -39,42 +43,42 @@ export function issuesOfTime(time: string, { now }: Arrival, scheduled = false):
     : [];
 }
 
-/** A list may hold a row that has already run out. */
-export function issuesOfEnd({ type, time, data }: Envelope): Issue[] {
+/** List events are exempt, because a list may contain a row that has already expired. */
+export function validateUntil({ type, time, data }: EventEnvelope): ValidationIssue[] {
   const { until } = data as { until?: string };
   if (until === undefined || type.startsWith('list.') || Date.parse(until) > Date.parse(time))
     return [];
   return [{ field: 'data.until', message: 'must be later than time' }];
 }
 
-/** Each date of a list is stored as its difference from the last, so only the ledger may add to or take from them. */
-export function issuesOfOwnership({ type, source, data }: Envelope): Issue[] {
-  if (type.startsWith('list.') || listNameIn(source) !== undefined) {
+/** Each list version is stored as a diff from the previous one, so only the ledger may write or retract them. */
+export function validateNotListEvent({ type, source, data }: EventEnvelope): ValidationIssue[] {
+  if (type.startsWith('list.') || parseListSource(source) !== undefined) {
     const message =
       'belongs to a list, whose events the ledger writes itself. Import the list with --list';
     return [{ field: type.startsWith('list.') ? 'type' : 'source', message }];
   }
-  if (type !== 'event.retracted' || listNameIn((data as EventIdentity).source) === undefined)
+  if (type !== 'event.retracted' || parseListSource((data as EventIdentity).source) === undefined)
     return [];
   const message =
     'is a list, whose later dates build on its events. Take them back with `whocould retract`';
   return [{ field: 'data.source', message }];
 }
 
-export function issuesOfForeignHeader(
-  { id, actor, time }: ForeignHeader,
-  arrival: Arrival,
-): Issue[] {
+export function validateForeignHeader(
+  { id, actor, time }: ExternalEventHeader,
+  context: ValidationContext,
+): ValidationIssue[] {
   const faults = {
-    id: id === undefined ? undefined : idFault(id),
-    userid: actor === undefined ? undefined : idFault(actor),
+    id: id === undefined ? undefined : findIdError(id),
+    userid: actor === undefined ? undefined : findIdError(actor),
     time:
       time === undefined
         ? 'is missing, and the time of arrival would be a guess'
-        : timestampFault(time),
+        : findTimestampError(time),
   };
   const issues = Object.entries(faults).flatMap(([field, message]) =>
     message ? [{ field, message }] : [],
   );
-  return issues.length > 0 ? issues : issuesOfTime(time ?? '', arrival);
+  return issues.length > 0 ? issues : validateTime(time ?? '', context);
 }

@@ -1,39 +1,39 @@
 import { Inject, Injectable } from '@nestjs/common';
 import {
   didYouMean,
-  isJson,
-  type Issue,
-  type Json,
-  nearMatches,
-  quoted,
-  respelled,
+  isJsonObject,
+  type ValidationIssue,
+  type JsonObject,
+  findSimilarNames,
+  quote,
+  normalizeSpelling,
 } from '@whocould/domain';
 import {
-  type Change,
+  type EventChange,
   type CloudEvent,
-  Envelope,
+  EventEnvelope,
   EventCatalog,
   type EventTranslator,
-  judgeExtension,
-  UntranslatableEvent,
+  checkExtensionAttribute,
+  UntranslatableEventError,
 } from '@whocould/events';
 import type { Chunks } from '@whocould/storage';
-import { type Fields, validateShape } from '@whocould/validation';
+import { type RawFields, validateShape } from '@whocould/validation';
 import { isObject } from 'class-validator';
 import {
-  type Arrival,
+  type ValidationContext,
   isScheduled,
-  issuesOfEnd,
-  issuesOfForeignHeader,
-  issuesOfOwnership,
-  issuesOfTime,
+  validateUntil,
+  validateForeignHeader,
+  validateNotListEvent,
+  validateTime,
 } from './envelope-checks';
 import { INPUT_FORMATS, type InputFormat } from './input-format';
-import { type Judge, type Judgement, refused } from './judgement';
+import { type ItemValidator, type ValidationResult, invalidResult } from './validation-result';
 import { LIMITS } from './limits';
-import type { Parsed, Received } from './reading/read-json';
+import type { ParsedItem, InputItem } from './input/read-json';
 
-/** Judges an event by itself. The ledger's state is never a reason to refuse one. */
+/** Validates each event on its own. The ledger's state is never a reason to reject one. */
 @Injectable()
 export class EventValidator {
   constructor(
@@ -42,35 +42,35 @@ export class EventValidator {
   ) {}
 
   /** Replaces the containers of other systems, such as the pages of an API, by the events in them. */
-  unwrap(input: Chunks<Received>): Chunks<Received> {
+  unwrap(input: Chunks<InputItem>): Chunks<InputItem> {
     return this.formats.reduce((chunks, format) => format.unwrap(chunks), input);
   }
 
-  /** The tenant that the first event in a value names, which is not checked yet. */
-  tenantNamedIn(value: unknown): unknown {
+  /** The tenant named by the first event in the value. It has not been validated yet. */
+  findTenant(value: unknown): unknown {
     const event = this.formats.reduce((item, format) => format.firstItemOf(item), value);
-    if (!isJson(event)) return undefined;
+    if (!isJsonObject(event)) return undefined;
     const translator = this.catalog.parser.translatorOf(event);
     return translator ? translator.headerOf(event).tenant : event.tenantid;
   }
 
   /** Makes the function that validates the items of one input, in their order. */
-  forInput(arrival: Arrival): Judge {
+  createItemValidator(context: ValidationContext): ItemValidator {
     const seen: { tenant?: string } = {};
     return (item, index) => {
       const { value, text, line } = item;
       if (text.length > LIMITS.eventCharacters) {
-        return refused(
+        return invalidResult(
           `An event is longer than ${LIMITS.eventCharacters.toLocaleString('en')} characters.`,
         );
       }
       const translator = this.catalog.parser.translatorOf(value);
-      if (translator) return this.validateForeign(translator, item, index, arrival, seen);
+      if (translator) return this.validateForeign(translator, item, index, context, seen);
       for (const format of this.formats) {
-        const refusal = format.refusalOf(value);
-        if (refusal !== undefined) return refused(refusal);
+        const refusal = format.rejectionReason(value);
+        if (refusal !== undefined) return invalidResult(refusal);
       }
-      const issues = this.issuesOf(value, arrival);
+      const issues = this.validateEvent(value, context);
       if (issues.length > 0) return { issues };
       const { source, id, type } = value as CloudEvent;
       return { entry: { source, id, event: text, parsed: value, index, line }, type };
@@ -78,35 +78,35 @@ export class EventValidator {
   }
 
   /**
-   * A foreign event is validated by what it translates to. Nobody can mend it at its source, so if
-   * it cannot be translated it goes to the quarantine, and does not fail the others.
+   * Validates another system's event by the changes it translates to. The sender cannot fix such an event,
+   * so one that cannot be translated is quarantined and does not fail the batch.
    */
   private validateForeign(
     translator: EventTranslator,
-    { value, text, line }: Parsed,
+    { value, text, line }: ParsedItem,
     index: number,
-    arrival: Arrival,
+    context: ValidationContext,
     seen: { tenant?: string },
-  ): Judgement {
-    const event = value as Json;
+  ): ValidationResult {
+    const event = value as JsonObject;
     const header = translator.headerOf(event);
-    let changes: Change[];
+    let changes: EventChange[];
     try {
       changes = translator.translate(event);
     } catch (error) {
-      if (!(error instanceof UntranslatableEvent)) throw error;
+      if (!(error instanceof UntranslatableEventError)) throw error;
       return {
         setAside: [
           {
             field: 'data',
-            message: `of ${quoted(header.type)} is not understood: ${error.message}`,
+            message: `of ${quote(header.type)} is not understood: ${error.message}`,
           },
         ],
       };
     }
     if (changes.length === 0) return { ignored: true };
 
-    // The system's id for a tenant need not be the ledger's name for it, but two must never be mixed.
+    // The other system's tenant id may differ from the ledger's, but one input must not mix two tenants.
     seen.tenant ??= header.tenant;
     if ((header.tenant ?? seen.tenant) !== seen.tenant) {
       return {
@@ -119,8 +119,8 @@ export class EventValidator {
       };
     }
     const issues = [
-      ...issuesOfForeignHeader(header, arrival),
-      ...changes.flatMap(({ type, data }) => this.issuesOfData(type, data)),
+      ...validateForeignHeader(header, context),
+      ...changes.flatMap(({ type, data }) => this.validateData(type, data)),
     ];
     if (issues.length > 0) return { setAside: issues };
     return {
@@ -130,39 +130,42 @@ export class EventValidator {
     };
   }
 
-  private issuesOf(event: unknown, arrival: Arrival): Issue[] {
-    if (!isObject<Fields>(event))
+  private validateEvent(event: unknown, context: ValidationContext): ValidationIssue[] {
+    if (!isObject<RawFields>(event))
       return [{ field: '', message: 'An event must be a JSON object.' }];
-    const issues = validateShape(Envelope, event, '', judgeExtension);
-    const isSound = (name: string): boolean => !issues.some(({ field }) => field === name);
-    const { type, time, tenantid, notbefore, data } = event as unknown as Envelope;
+    const issues = validateShape(EventEnvelope, event, '', checkExtensionAttribute);
+    const isValid = (name: string): boolean => !issues.some(({ field }) => field === name);
+    const { type, time, tenantid, notbefore, data } = event as unknown as EventEnvelope;
 
-    if (isSound('time')) issues.push(...issuesOfTime(time, arrival, isScheduled(event)));
+    if (isValid('time')) issues.push(...validateTime(time, context, isScheduled(event)));
     if (
       notbefore !== undefined &&
-      ['notbefore', 'time'].every(isSound) &&
+      ['notbefore', 'time'].every(isValid) &&
       Date.parse(notbefore) > Date.parse(time)
     ) {
       issues.push({ field: 'notbefore', message: 'must not be later than time' });
     }
-    if (isSound('tenantid') && (tenantid ?? arrival.tenant) !== arrival.tenant) {
-      const message = `differs from the tenant addressed, ${quoted(arrival.tenant)}`;
+    if (isValid('tenantid') && (tenantid ?? context.tenant) !== context.tenant) {
+      const message = `differs from the tenant addressed, ${quote(context.tenant)}`;
       issues.push({ field: 'tenantid', message });
     }
-    const more = isSound('type') ? this.issuesOfData(type, isSound('data') ? data : undefined) : [];
+    const more = isValid('type') ? this.validateData(type, isValid('data') ? data : undefined) : [];
     if (issues.length + more.length > 0) return issues.concat(more).slice(0, LIMITS.issuesPerEvent);
-    const sound = event as unknown as Envelope;
-    return [...issuesOfEnd(sound), ...(arrival.isLedgersOwn ? [] : issuesOfOwnership(sound))];
+    const envelope = event as unknown as EventEnvelope;
+    return [
+      ...validateUntil(envelope),
+      ...(context.isInternal ? [] : validateNotListEvent(envelope)),
+    ];
   }
 
-  private issuesOfData(type: string, data: object | undefined): Issue[] {
-    const known = this.catalog.definitionOf(respelled(type));
+  private validateData(type: string, data: object | undefined): ValidationIssue[] {
+    const known = this.catalog.definitionOf(normalizeSpelling(type));
     if (!known) {
-      const hint = didYouMean(nearMatches(type, this.catalog.types).slice(0, 2));
-      return [{ field: 'type', message: `is ${quoted(type)}, which is not an event type.${hint}` }];
+      const hint = didYouMean(findSimilarNames(type, this.catalog.types).slice(0, 2));
+      return [{ field: 'type', message: `is ${quote(type)}, which is not an event type.${hint}` }];
     }
     if (!data) return [];
-    const issues = validateShape(known.shape, data as Fields, 'data.');
+    const issues = validateShape(known.shape, data as RawFields, 'data.');
     return issues.length > 0 ? issues : (known.check?.(data) ?? []);
   }
 }

@@ -1,16 +1,22 @@
 import { type DynamicModule, Global, Module } from '@nestjs/common';
 import { EventValidator } from './event-validator';
-import { Importer } from './importer';
-import { Ingestor } from './ingestor';
+import { ImportService } from './import.service';
+import { IngestService } from './ingest.service';
 import { INPUT_FORMATS, type InputFormat } from './input-format';
-import { MessageIngestor } from './messages/message-ingestor';
-import { Quarantine } from './messages/quarantine';
+import { MessageIngestService } from './messages/message-ingest.service';
+import { QuarantineService } from './messages/quarantine.service';
 
-/** The way into the log, for requests, files, lists, messages and retractions. */
+/** Writes to the log: requests, files, lists, broker messages and retractions. */
 @Global()
 @Module({
-  providers: [EventValidator, Importer, Ingestor, MessageIngestor, Quarantine],
-  exports: [Ingestor, MessageIngestor, Quarantine],
+  providers: [
+    EventValidator,
+    ImportService,
+    IngestService,
+    MessageIngestService,
+    QuarantineService,
+  ],
+  exports: [IngestService, MessageIngestService, QuarantineService],
 })
 export class IngestModule {
   static forRoot(formats: readonly InputFormat[]): DynamicModule {

@@ -1,23 +1,23 @@
 const MIB = 2 ** 20;
 
 export const LIMITS = {
-  /** Of one `POST events`, also after decompression. */
+  /** Size of one `POST events` body, before and after decompression. */
   bodyBytes: 32 * MIB,
   batchEvents: 50_000,
-  /** Of a JSON body that is parsed in one piece, where even `{}` takes memory. */
+  /** Values in a JSON body that is parsed in one piece, where even `{}` takes memory. */
   bodyValues: 1_000_000,
-  /** Of one imported file, also after decompression. */
+  /** Size of one imported file, before and after decompression. */
   fileBytes: 16_384 * MIB,
   eventCharacters: MIB,
-  /** What an export's entry may add to an event. */
+  /** Extra length allowed for the fields that an export wraps around an event. */
   wrapperCharacters: 1024,
-  /** Of one page or saved list of Qlik's, which is parsed in one piece. */
+  /** Size of one Qlik page or saved list, which is parsed in one piece. */
   pageCharacters: 128 * MIB,
   pageValues: 5_000_000,
-  /** Of Audits items in a row, which are held to be put in order. */
+  /** Consecutive items of Qlik's Audits API, which are buffered to put them in order. */
   auditItems: 500_000,
   auditCharacters: 256 * MIB,
-  /** Of a spreadsheet, which is held in memory; also after decompression. */
+  /** Size of a spreadsheet, which is held in memory, before and after decompression. */
   sheetBytes: 128 * MIB,
   sheetRows: 2_000_000,
   sheetCells: 20_000_000,
@@ -31,13 +31,13 @@ export const LIMITS = {
   scheduledYears: 10,
   listFiles: 100,
   listNameCharacters: 100,
-  /** Of one retraction. */
+  /** Events that one retraction may cover. */
   retractedEvents: 1_000_000,
   /** Reading a file stops after this many bad events. */
   badEventsInFile: 1000,
   issuesPerEvent: 20,
 } as const;
 
-export function inMebibytes(bytes: number): string {
+export function formatMebibytes(bytes: number): string {
   return `${(bytes / MIB).toLocaleString('en')} MiB`;
 }

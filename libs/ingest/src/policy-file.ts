@@ -2,28 +2,33 @@ import { hash } from 'node:crypto';
 import {
   canonicalJson,
   formatTime,
-  isJson,
+  isJsonObject,
   LedgerError,
   messageOf,
   type Policy,
   type ValidTime,
-  withRespelledKeys,
+  normalizeKeySpelling,
 } from '@whocould/domain';
 import type { CloudEvent } from '@whocould/events';
 import { parse } from 'yaml';
 import { LIMITS } from './limits';
-import { type Bytes, limited, unzipped } from './reading/bytes';
-import { decoded, UndecodableText } from './reading/decode';
+import { type ByteSource, limitBytes, gunzipIfNeeded } from './input/bytes';
+import { decodeText, TextDecodeError } from './input/decode';
 
-/** The start of a policy that is adopted before there is anything for it to judge. */
+/** The start time of a policy that is adopted before the tenant has any data. */
 export const BEFORE_ALL_DATA: ValidTime = 0;
 
-/** The `data` of the adoption. The file holds a policy, or `{policy}` as `policy show` prints it, or `{edition}`. */
-export async function readPolicyFile(file: Bytes): Promise<object> {
+/**
+ * Returns the `data` of a `policy.adopted` event. The file holds a policy, `{policy}` or `{edition}`.
+ * `policy show` prints the second form.
+ */
+export async function readPolicyFile(file: ByteSource): Promise<object> {
   let text = '';
   let value: unknown;
   try {
-    for await (const piece of decoded(limited(unzipped(file), 4 * LIMITS.eventCharacters)))
+    for await (const piece of decodeText(
+      limitBytes(gunzipIfNeeded(file), 4 * LIMITS.eventCharacters),
+    ))
       text += piece;
     // YAML includes JSON, and refuses a key that is given twice.
     value = parse(text, { logLevel: 'error', merge: true });
@@ -32,22 +37,22 @@ export async function readPolicyFile(file: Bytes): Promise<object> {
     const [cause = ''] = messageOf(error).split('\n');
     throw new LedgerError(
       'unreadable-input',
-      error instanceof UndecodableText
+      error instanceof TextDecodeError
         ? cause
         : `This is neither JSON nor YAML: ${cause.replace(/:$/, '.')}`,
     );
   }
-  if (!isJson(value))
+  if (!isJsonObject(value))
     throw new LedgerError(
       'unreadable-input',
       'A policy is one object, with name, spaceTypes, actions and rules.',
     );
   if ('spaceTypes' in value) return { policy: value };
-  if (isJson(value.policy)) return { policy: value.policy };
+  if (isJsonObject(value.policy)) return { policy: value.policy };
   return 'edition' in value ? value : { policy: value };
 }
 
-export function adoptionOf(data: object, time: ValidTime, head: number): CloudEvent {
+export function buildAdoptionEvent(data: object, time: ValidTime, head: number): CloudEvent {
   const id = `${head + 1}-${hash('sha256', JSON.stringify(data), 'base64url').slice(0, 12)}`;
   return {
     specversion: '1.0',
@@ -64,5 +69,5 @@ export function isSamePolicy(
   { definition }: Policy,
 ): boolean {
   if (!data.policy) return data.edition === definition.name;
-  return canonicalJson(withRespelledKeys(data.policy)) === canonicalJson(definition);
+  return canonicalJson(normalizeKeySpelling(data.policy)) === canonicalJson(definition);
 }

@@ -1,40 +1,45 @@
-import { hasCode, messageOf } from '@whocould/domain';
-import { type Answer, decodeFeedCursor, type FeedChange, type Questions } from '@whocould/queries';
+import { hasErrorCode, messageOf } from '@whocould/domain';
+import {
+  type Answer,
+  decodeFeedCursor,
+  type FeedChange,
+  type QuestionsService,
+} from '@whocould/queries';
 import { type Outbox, type Store, usablePosition } from '@whocould/storage';
 import { backOff, pause } from './pause';
-import type { Observer, Outgoing, Sender } from './ports';
+import type { KafkaObserver, OutgoingKafkaMessage, KafkaSender } from './ports';
 
-const CHANGES_PER_TURN = '1000';
-const SWEEP_MS = 250;
-const OF_ONE_TENANT = ['projection-failed', 'views-diverged', 'store-too-new'] as const;
+const CHANGES_PER_PAGE = '1000';
+const POLL_INTERVAL_MS = 250;
+const TENANT_ERROR_CODES = ['projection-failed', 'views-diverged', 'store-too-new'] as const;
 const HEADERS = { 'content-type': 'application/cloudevents+json; charset=utf-8' };
 
 /** Sends every tenant's feed to a topic: in order, at least once, from a stored cursor. */
 export class ChangePublisher {
-  /** Why it is not publishing, while it is not. */
+  /** Why publishing is failing, or undefined while it works. */
   trouble: string | undefined;
-  /** Changes still to be sent, as of the last sweep. */
+  /** Changes still to be sent, as of the last poll. */
   backlog = 0;
   private outbox: Outbox | undefined;
-  private roused = new AbortController();
+  private wakeUp = new AbortController();
 
   constructor(
     private readonly topic: string,
-    private readonly ledger: { store: Store; questions: Questions },
-    private readonly sender: Sender,
-    private readonly observer: Observer,
+    private readonly services: { store: Store; questions: QuestionsService },
+    private readonly sender: KafkaSender,
+    private readonly observer: KafkaObserver,
   ) {}
 
-  /** Saves the wait for the next sweep. */
+  /** Starts the next poll at once. */
   wake(): void {
-    this.roused.abort();
+    this.wakeUp.abort();
   }
 
   async run(stop: AbortSignal): Promise<void> {
     stop.addEventListener('abort', () => this.wake());
     for (let failures = 0; !stop.aborted;) {
-      this.roused = new AbortController();
-      const { sent, failure } = await this.sweep(stop).catch((error: unknown) => ({
+      this.wakeUp = new AbortController();
+      const { sent, failure } = await this.publishPending(stop).catch((error: unknown) => ({
         sent: false,
         failure: error,
       }));
@@ -47,19 +52,19 @@ export class ChangePublisher {
       } else failures = 0;
       if (sent) continue;
       await (failure === undefined
-        ? pause(SWEEP_MS, this.roused.signal)
+        ? pause(POLL_INTERVAL_MS, this.wakeUp.signal)
         : backOff(failures++, stop));
     }
   }
 
-  /** One turn for each tenant that is behind. One tenant's failure does not stop the others. */
-  private async sweep(stop: AbortSignal): Promise<{ sent: boolean; failure: unknown }> {
-    const { store } = this.ledger;
+  /** Publishes one page for each tenant that is behind. One tenant's failure does not stop the others. */
+  private async publishPending(stop: AbortSignal): Promise<{ sent: boolean; failure: unknown }> {
+    const { store } = this.services;
     const outbox = (this.outbox ??= await store.openOutbox());
     const cursors = await outbox.cursors(this.topic);
     const backlogs = (await store.views.positions())
       .filter((feed) => usablePosition(feed) > 0)
-      .map((feed) => ({ tenant: feed.name, count: backlogOf(feed, cursors.get(feed.name)) }));
+      .map((feed) => ({ tenant: feed.name, count: countBacklog(feed, cursors.get(feed.name)) }));
     this.backlog = backlogs.reduce((sum, { count }) => sum + count, 0);
 
     const outcome = { sent: false, failure: undefined as unknown };
@@ -70,7 +75,7 @@ export class ChangePublisher {
         outcome.sent = true;
       } catch (error) {
         // Another instance is publishing this tenant, or its views cannot be read, which the projector reports.
-        if (!hasCode(error, 'store-busy', ...OF_ONE_TENANT)) outcome.failure = error;
+        if (!hasErrorCode(error, 'store-busy', ...TENANT_ERROR_CODES)) outcome.failure = error;
       }
     }
     return outcome;
@@ -80,7 +85,7 @@ export class ChangePublisher {
     const { items, cursor } = await this.nextPage(tenant, after);
     await this.sender.send(
       this.topic,
-      items.map((change) => changeMessage(tenant, change)),
+      items.map((change) => toChangeMessage(tenant, change)),
     );
     this.observer.count('published', items.length);
     return cursor;
@@ -88,12 +93,15 @@ export class ChangePublisher {
 
   private async nextPage(tenant: string, after: string | undefined): Promise<Answer<'changes'>> {
     try {
-      return await this.ledger.questions.ask(tenant, 'changes', { after, limit: CHANGES_PER_TURN });
+      return await this.services.questions.ask(tenant, 'changes', {
+        after,
+        limit: CHANGES_PER_PAGE,
+      });
     } catch (error) {
-      if (!hasCode(error, 'feed-gone')) throw error;
-      // What a 410 tells a consumer over HTTP, every partition is told here.
+      if (!hasErrorCode(error, 'feed-gone')) throw error;
+      // The cursor's feed is gone (a 410 over HTTP). Tell every partition, then restart from the beginning.
       const partitions = await this.sender.partitionsOf(this.topic);
-      const value = envelope(tenant, {
+      const value = serializeCloudEvent(tenant, {
         id: `after-${after ?? ''}`,
         type: 'feed.restarted',
         data: {},
@@ -108,8 +116,8 @@ export class ChangePublisher {
   }
 }
 
-/** A cursor of another feed counts as behind, however short the new feed is. */
-function backlogOf(
+/** A cursor from another feed always counts as behind, even if the new feed is empty. */
+function countBacklog(
   { feedId, feedLength }: { feedId: string; feedLength: number },
   cursor: string | undefined,
 ): number {
@@ -120,8 +128,8 @@ function backlogOf(
     : feedLength + 1;
 }
 
-function changeMessage(tenant: string, change: FeedChange): Outgoing {
-  const value = envelope(tenant, {
+function toChangeMessage(tenant: string, change: FeedChange): OutgoingKafkaMessage {
+  const value = serializeCloudEvent(tenant, {
     id: change.cursor,
     type: 'access.changed',
     subject: change.user,
@@ -130,7 +138,7 @@ function changeMessage(tenant: string, change: FeedChange): Outgoing {
   return { key: `${encodeURIComponent(tenant)}/${change.user}`, value, headers: HEADERS };
 }
 
-function envelope(tenant: string, attributes: object): string {
+function serializeCloudEvent(tenant: string, attributes: object): string {
   const source = `/v1/tenants/${encodeURIComponent(tenant)}/changes`;
   return JSON.stringify({
     specversion: '1.0',

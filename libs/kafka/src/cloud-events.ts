@@ -1,9 +1,9 @@
-import type { Incoming } from './ports';
+import type { IncomingKafkaMessage } from './ports';
 
 const ATTRIBUTE_PREFIX = 'ce_';
 
 /** A message as a structured CloudEvent. In binary mode the attributes are headers, and the value is the data. */
-export function structuredPayload({ value, headers }: Incoming): Buffer {
+export function toStructuredCloudEvent({ value, headers }: IncomingKafkaMessage): Buffer {
   const contentType = headers.get('content-type');
   const isStructured = contentType?.toString().toLowerCase().startsWith('application/cloudevents');
   const attributes = [...headers]
@@ -28,7 +28,7 @@ function stringLiteral(bytes: Buffer): Buffer {
   return Buffer.from(JSON.stringify(bytes.toString('latin1')), 'latin1');
 }
 
-/** Data that is not JSON by itself becomes a string, and so cannot reach into the envelope. */
+/** Data that is not valid JSON becomes a string, so that it cannot inject envelope attributes. */
 function dataLiteral(value: Buffer | null): Buffer | string {
   if (!value) return 'null';
   try {

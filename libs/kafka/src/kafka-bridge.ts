@@ -1,25 +1,25 @@
 import type { Settings } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
 import type { EventFamily } from '@whocould/events';
-import type { MessageIngestor, Quarantine } from '@whocould/ingest';
-import type { Questions } from '@whocould/queries';
+import type { MessageIngestService, QuarantineService } from '@whocould/ingest';
+import type { QuestionsService } from '@whocould/queries';
 import type { Store } from '@whocould/storage';
 import { ChangePublisher } from './change-publisher';
-import { EventIntake } from './event-intake';
+import { KafkaEventHandler } from './kafka-event-handler';
 import { createClient, ensureTopics } from './kafkajs-client';
 import { KafkajsConsumer } from './kafkajs-consumer';
 import { KafkajsSender } from './kafkajs-sender';
-import type { Observer } from './ports';
+import type { KafkaObserver } from './ports';
 
-export interface LedgerServices {
+export interface KafkaBridgeDependencies {
   readonly store: Store;
-  readonly questions: Questions;
-  readonly messages: MessageIngestor;
-  readonly quarantine: Quarantine;
+  readonly questions: QuestionsService;
+  readonly messages: MessageIngestService;
+  readonly quarantine: QuarantineService;
   readonly families: readonly EventFamily[];
 }
 
-/** Events in from Kafka, and changes out to it. It starts without a broker, and keeps trying. */
+/** Consumes events from Kafka and publishes changes to it. It starts without a broker, and keeps trying. */
 export class KafkaBridge {
   readonly consumer: KafkajsConsumer;
   readonly publisher: ChangePublisher;
@@ -27,7 +27,7 @@ export class KafkaBridge {
   private readonly stopping = new AbortController();
   private running: Promise<unknown> | undefined;
 
-  constructor(settings: Settings, ledger: LedgerServices, observer: Observer) {
+  constructor(settings: Settings, ledger: KafkaBridgeDependencies, observer: KafkaObserver) {
     const topics = settings.kafkaTopics ?? ledger.families.map(({ topic }) => topic);
     const written = [settings.kafkaChangesTopic, settings.kafkaDeadLetterTopic];
     if (new Set([...topics, ...written]).size < topics.length + written.length) {
@@ -37,12 +37,12 @@ export class KafkaBridge {
     }
     const kafka = createClient(settings, observer);
     this.sender = new KafkajsSender(kafka);
-    const intake = new EventIntake(settings, ledger, this.sender, observer);
+    const handler = new KafkaEventHandler(settings, ledger, this.sender, observer);
     const subscription = {
       group: settings.kafkaGroup,
       topics,
       prepare: () => ensureTopics(kafka, [...topics, ...written], settings.kafkaPartitions),
-      handle: intake.handle.bind(intake),
+      handle: handler.handle.bind(handler),
     };
     this.consumer = new KafkajsConsumer(kafka, subscription, observer);
     this.publisher = new ChangePublisher(settings.kafkaChangesTopic, ledger, this.sender, observer);
@@ -53,7 +53,7 @@ export class KafkaBridge {
     this.running = Promise.all([this.consumer.run(signal), this.publisher.run(signal)]);
   }
 
-  /** Finishes what is in hand, and leaves the group so that its partitions move at once. */
+  /** Finishes the work in progress, and leaves the group so that its partitions are reassigned at once. */
   async stop(): Promise<void> {
     this.stopping.abort();
     await this.running;

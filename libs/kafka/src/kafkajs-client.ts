@@ -1,8 +1,8 @@
 import type { Settings } from '@whocould/config';
 import { type Admin, Kafka, type KafkaConfig, logLevel } from 'kafkajs';
 import { registerCodecs } from './kafkajs-codecs';
-import { mendIdleTimer } from './kafkajs-idle-timer';
-import type { Observer } from './ports';
+import { patchIdleTimer } from './kafkajs-idle-timer';
+import type { KafkaObserver } from './ports';
 
 /** Spelled out, because the defaults differ with NODE_ENV. Longer outages are retried by the callers. */
 export const RETRY = {
@@ -15,13 +15,13 @@ export const RETRY = {
 
 const RETENTION_GAP = 'Offset out of range, resetting';
 
-export function createClient(settings: Settings, observer: Observer): Kafka {
+export function createClient(settings: Settings, observer: KafkaObserver): Kafka {
   registerCodecs();
-  mendIdleTimer();
+  patchIdleTimer();
   return new Kafka({
     clientId: 'whocould',
     brokers: settings.kafkaBrokers ?? [],
-    ...securityOf(settings),
+    ...buildSecurityConfig(settings),
     connectionTimeout: 5000,
     requestTimeout: 30_000,
     retry: RETRY,
@@ -29,7 +29,7 @@ export function createClient(settings: Settings, observer: Observer): Kafka {
     logCreator:
       () =>
       ({ log: { message, ...details } }) => {
-        // Only chosen fields: others can hold the bytes of a request, and so a password.
+        // Log only these fields: others can hold the bytes of a request, including a password.
         const { topic, partition, broker, error } = details as Record<string, unknown>;
         if (!message.startsWith(RETENTION_GAP))
           observer.log.debug({ topic, broker, error }, message);
@@ -44,7 +44,7 @@ export function createClient(settings: Settings, observer: Observer): Kafka {
   });
 }
 
-function securityOf(settings: Settings): Pick<KafkaConfig, 'ssl' | 'sasl'> {
+function buildSecurityConfig(settings: Settings): Pick<KafkaConfig, 'ssl' | 'sasl'> {
   const { kafkaCaFile: ca, kafkaCertFile: cert, kafkaKeyFile: key } = settings;
   const {
     kafkaSasl: mechanism,
@@ -67,7 +67,7 @@ export async function withAdmin<T>(kafka: Kafka, work: (admin: Admin) => Promise
   }
 }
 
-/** Asks only for what is missing, so that no right to create topics is needed where they exist. */
+/** Creates only missing topics, so that no permission to create topics is needed if they all exist. */
 export function ensureTopics(
   kafka: Kafka,
   topics: readonly string[],

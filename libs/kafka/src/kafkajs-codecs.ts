@@ -5,19 +5,19 @@ import { CompressionCodecs, CompressionTypes } from 'kafkajs';
 import { decompressFrame } from 'lz4-napi';
 import { uncompress } from 'snappyjs';
 
-/** Of one record batch. LZ4 expands at most 255 times, so the broker's 1 MiB bounds it alike. */
+/** Limit for one decompressed batch. LZ4 needs no check: it expands a broker's 1 MiB at most 255 times. */
 export const MAX_BATCH_BYTES = 256 * 2 ** 20;
 
 /** Java's producers wrap snappy blocks in this framing, and librdkafka's do not. */
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 const XERIAL_HEADER_BYTES = 16;
 
-class Output {
+class BoundedOutput {
   private readonly pieces: Uint8Array[] = [];
-  room = MAX_BATCH_BYTES;
+  remainingBytes = MAX_BATCH_BYTES;
 
   add(piece: Uint8Array): void {
-    if ((this.room -= piece.length) < 0)
+    if ((this.remainingBytes -= piece.length) < 0)
       throw new Error(`A record batch expands past ${MAX_BATCH_BYTES} bytes.`);
     this.pieces.push(piece);
   }
@@ -27,20 +27,20 @@ class Output {
   }
 }
 
-function unsnappy(input: Buffer): Buffer {
+function decompressSnappy(input: Buffer): Buffer {
   if (!input.subarray(0, XERIAL_MAGIC.length).equals(XERIAL_MAGIC))
     return uncompress(input, MAX_BATCH_BYTES);
-  const output = new Output();
+  const output = new BoundedOutput();
   for (let offset = XERIAL_HEADER_BYTES; offset < input.length;) {
     const end = offset + 4 + input.readUInt32BE(offset);
-    output.add(uncompress(input.subarray(offset + 4, end), output.room));
+    output.add(uncompress(input.subarray(offset + 4, end), output.remainingBytes));
     offset = end;
   }
   return output.bytes;
 }
 
-function unzstd(input: Buffer): Buffer {
-  const output = new Output();
+function decompressZstd(input: Buffer): Buffer {
+  const output = new BoundedOutput();
   new Decompress((piece) => output.add(piece)).push(input, true);
   return output.bytes;
 }
@@ -48,9 +48,9 @@ function unzstd(input: Buffer): Buffer {
 export const DECOMPRESSORS = {
   [CompressionTypes.GZIP]: (input: Buffer) =>
     promisify(gunzip)(input, { maxOutputLength: MAX_BATCH_BYTES }),
-  [CompressionTypes.Snappy]: unsnappy,
+  [CompressionTypes.Snappy]: decompressSnappy,
   [CompressionTypes.LZ4]: decompressFrame,
-  [CompressionTypes.ZSTD]: unzstd,
+  [CompressionTypes.ZSTD]: decompressZstd,
 };
 
 /** The producer chooses the codec, and kafkajs stops for good at any but gzip. */

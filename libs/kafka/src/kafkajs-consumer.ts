@@ -3,31 +3,32 @@ import { chunksOf, messageOf } from '@whocould/domain';
 import type { Consumer, EachBatchPayload, Kafka, KafkaMessage } from 'kafkajs';
 import { RETRY } from './kafkajs-client';
 import { backOff } from './pause';
-import type { Handler, Incoming, Observer } from './ports';
+import type { KafkaBatchHandler, IncomingKafkaMessage, KafkaObserver } from './ports';
 
 const MESSAGES_PER_COMMIT = 1000;
-const [HEARTBEAT_MS, SESSION_MS] = [2000, 15_000];
+const HEARTBEAT_MS = 2000;
+const SESSION_MS = 15_000;
 
-export interface Subscription {
+export interface KafkaSubscription {
   readonly group: string;
   readonly topics: readonly string[];
   /** Runs before each attempt to join the group. */
   readonly prepare: () => Promise<void>;
-  readonly handle: Handler;
+  readonly handle: KafkaBatchHandler;
 }
 
-/** A member of the consumer group that commits only what was handled, and outlives any crash. */
+/** A consumer-group member that commits only handled messages, and restarts after any crash. */
 export class KafkajsConsumer {
-  /** Why it is not consuming, while it is not. */
+  /** Why it is not consuming, or undefined while it is. */
   trouble: string | undefined = 'it has not joined its group yet';
 
   constructor(
     private readonly kafka: Kafka,
-    private readonly subscription: Subscription,
-    private readonly observer: Observer,
+    private readonly subscription: KafkaSubscription,
+    private readonly observer: KafkaObserver,
   ) {}
 
-  /** kafkajs restarts only after errors of its choice, so all restarting is done here. */
+  /** kafkajs restarts itself only after some errors, so all restarting is done here. */
   async run(stop: AbortSignal): Promise<void> {
     for (let failures = 0; !stop.aborted;) {
       const consumer = this.kafka.consumer({
@@ -39,7 +40,8 @@ export class KafkajsConsumer {
         retry: { ...RETRY, restartOnFailure: () => Promise.resolve(false) },
       });
       consumer.on(consumer.events.FETCH, () => {
-        [this.trouble, failures] = [undefined, 0];
+        this.trouble = undefined;
+        failures = 0;
       });
       try {
         await this.consume(consumer, stop);
@@ -81,15 +83,15 @@ export class KafkajsConsumer {
     const { topic, partition, messages } = payload.batch;
     // kafkajs sends no heartbeat while a handler runs. One that fails means a rebalance.
     const rebalance = new AbortController();
-    const beat = (): void =>
+    const sendHeartbeat = (): void =>
       void payload.heartbeat().catch((error: unknown) => rebalance.abort(error));
-    const heartbeats = setInterval(beat, HEARTBEAT_MS / 2);
-    const isOurs = (): boolean =>
+    const heartbeats = setInterval(sendHeartbeat, HEARTBEAT_MS / 2);
+    const ownsPartition = (): boolean =>
       !ended.aborted && !rebalance.signal.aborted && payload.isRunning() && !payload.isStale();
     try {
       for (const chunk of chunksOf(messages, MESSAGES_PER_COMMIT)) {
-        const incoming = chunk.map((message) => incomingOf(topic, partition, message));
-        if (!(await this.handleWhile(isOurs, incoming, ended))) break;
+        const incoming = chunk.map((message) => toIncomingMessage(topic, partition, message));
+        if (!(await this.handleWithRetry(ownsPartition, incoming, ended))) break;
         // A batch can end in a transaction's marker, which is no message but has an offset.
         const last =
           chunk.at(-1) === messages.at(-1)
@@ -105,13 +107,13 @@ export class KafkajsConsumer {
     }
   }
 
-  /** Tries for as long as the partition is ours: an outage is never a reason to skip a message. */
-  private async handleWhile(
-    isOurs: () => boolean,
-    messages: readonly Incoming[],
+  /** Retries for as long as this consumer owns the partition, so that an outage never skips a message. */
+  private async handleWithRetry(
+    ownsPartition: () => boolean,
+    messages: readonly IncomingKafkaMessage[],
     ended: AbortSignal,
   ): Promise<boolean> {
-    for (let failures = 0; isOurs(); failures++) {
+    for (let failures = 0; ownsPartition(); failures++) {
       try {
         await this.subscription.handle(messages);
         return true;
@@ -128,11 +130,11 @@ export class KafkajsConsumer {
   }
 }
 
-function incomingOf(
+function toIncomingMessage(
   topic: string,
   partition: number,
   { offset, key, value, headers = {} }: KafkaMessage,
-): Incoming {
+): IncomingKafkaMessage {
   // Of a repeated header, the last counts, as in Kafka's own client.
   const lastValues = Object.entries(headers).flatMap(([name, given]) => {
     const last = [given].flat().at(-1);

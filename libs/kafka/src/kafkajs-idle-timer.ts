@@ -5,15 +5,15 @@ interface RequestQueue {
   scheduleCheckPendingRequests: (this: RequestQueue) => void;
 }
 
-let isMended = false;
+let isPatched = false;
 
 /**
  * kafkajs 2.2.4 re-arms a timer with a negative delay even when no request is pending, so each idle
  * connection wakes the process every millisecond. Queueing a request arms it anyway.
  */
-export function mendIdleTimer(): void {
-  if (isMended) return;
-  isMended = true;
+export function patchIdleTimer(): void {
+  if (isPatched) return;
+  isPatched = true;
   const { prototype } = createRequire(__filename)('kafkajs/src/network/requestQueue') as {
     prototype: RequestQueue;
   };

@@ -1,13 +1,13 @@
 import { CompressionTypes, type Kafka, Partitioners, type Producer } from 'kafkajs';
 import { RETRY, withAdmin } from './kafkajs-client';
-import type { Outgoing, Sender } from './ports';
+import type { OutgoingKafkaMessage, KafkaSender } from './ports';
 
 /** Half of a broker's default limit: a send makes one batch for each partition, and never splits it. */
 const MAX_SEND_BYTES = 512 * 1024;
 const OVERHEAD_BYTES = 100;
 
 /** Sends strictly one request after another, which is what keeps the order across retries. */
-export class KafkajsSender implements Sender {
+export class KafkajsSender implements KafkaSender {
   private readonly producer: Producer;
   private previous: Promise<unknown> = Promise.resolve();
 
@@ -20,7 +20,7 @@ export class KafkajsSender implements Sender {
     });
   }
 
-  send(topic: string, messages: readonly Outgoing[]): Promise<void> {
+  send(topic: string, messages: readonly OutgoingKafkaMessage[]): Promise<void> {
     const sent = this.previous.then(() => this.sendNow(topic, messages));
     this.previous = sent.catch(() => undefined);
     return sent;
@@ -37,29 +37,32 @@ export class KafkajsSender implements Sender {
     return this.producer.disconnect();
   }
 
-  private async sendNow(topic: string, all: readonly Outgoing[]): Promise<void> {
+  private async sendNow(topic: string, all: readonly OutgoingKafkaMessage[]): Promise<void> {
     try {
       await this.producer.connect();
-      for (const messages of bySize(all)) {
+      for (const messages of chunkBySize(all)) {
         await this.producer.send({ topic, messages, acks: -1, compression: CompressionTypes.GZIP });
       }
     } catch (error) {
-      // The next send then starts from the seed brokers, not from a stale picture of the cluster.
+      // Makes the next send start from the seed brokers, not from stale cluster metadata.
       await this.producer.disconnect();
       throw error;
     }
   }
 }
 
-function* bySize(messages: readonly Outgoing[]): Generator<Outgoing[]> {
-  let chunk: Outgoing[] = [];
+function* chunkBySize(
+  messages: readonly OutgoingKafkaMessage[],
+): Generator<OutgoingKafkaMessage[]> {
+  let chunk: OutgoingKafkaMessage[] = [];
   let bytes = 0;
   for (const message of messages) {
     const parts = [message.key, message.value ?? '', ...Object.entries(message.headers).flat()];
     const size = parts.reduce((sum, part) => sum + Buffer.byteLength(part), OVERHEAD_BYTES);
     if (chunk.length > 0 && bytes + size > MAX_SEND_BYTES) {
       yield chunk;
-      [chunk, bytes] = [[], 0];
+      chunk = [];
+      bytes = 0;
     }
     chunk.push(message);
     bytes += size;

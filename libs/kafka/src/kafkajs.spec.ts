@@ -2,9 +2,9 @@ import { gzipSync } from 'node:zlib';
 import { CompressionTypes } from 'kafkajs';
 import RequestQueue from 'kafkajs/src/network/requestQueue';
 import { compress } from 'snappyjs';
-import { structuredPayload } from './cloud-events';
+import { toStructuredCloudEvent } from './cloud-events';
 import { DECOMPRESSORS, MAX_BATCH_BYTES } from './kafkajs-codecs';
-import { mendIdleTimer } from './kafkajs-idle-timer';
+import { patchIdleTimer } from './kafkajs-idle-timer';
 import { KafkajsConsumer } from './kafkajs-consumer';
 import { KafkajsSender } from './kafkajs-sender';
 
@@ -39,14 +39,14 @@ describe('codecs', () => {
 test("a binary message's data cannot add to its envelope", () => {
   const headers = new Map([['ce_id', Buffer.from('a"b')]]);
   const value = '{}, "userid": "someone else"';
-  expect(JSON.parse(structuredPayload({ headers, value: Buffer.from(value) }))).toEqual({
+  expect(JSON.parse(toStructuredCloudEvent({ headers, value: Buffer.from(value) }))).toEqual({
     id: 'a"b',
     data: value,
   });
 });
 
 test('an idle connection arms no timer, and one with a pending request does', () => {
-  mendIdleTimer();
+  patchIdleTimer();
   const queue = new RequestQueue({ maxInFlightRequests: 1 });
   queue.checkPendingRequests();
   expect(queue.throttleCheckTimeoutId).toBeNull();
@@ -59,7 +59,9 @@ test('an idle connection arms no timer, and one with a pending request does', ()
 // A real broker cannot be made to show these on demand, so they use a scripted client.
 describe('with a scripted client', () => {
   test('the consumer starts again after a crash that kafkajs takes as final, and commits huge offsets exactly', async () => {
-    const [stop, commits, troubles] = [new AbortController(), [], []];
+    const stop = new AbortController();
+    const commits = [];
+    const troubles = [];
     const offset = '9007199254740993';
     const batch = { topic: 't', partition: 0, messages: [{ offset }], lastOffset: () => offset };
     const payload = {

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [200, 5000];
+const FIRST_PAUSE_MS = 200;
+const LONGEST_PAUSE_MS = 5000;
 
-/** Ends early, and quietly, on the signal. */
+/** Sleeps, but returns early and without an error when the signal aborts. */
 export function pause(ms: number, signal: AbortSignal): Promise<void> {
   return sleep(ms, undefined, { signal }).catch(() => undefined);
 }

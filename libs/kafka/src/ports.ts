@@ -1,41 +1,41 @@
 // What the rest of this library needs of a Kafka client. Only `kafkajs-*.ts` know which one it is.
 
-export interface Incoming {
+export interface IncomingKafkaMessage {
   readonly topic: string;
   readonly partition: number;
-  /** A string, since offsets outgrow numbers. */
+  /** A string, because offsets can exceed the safe integer range. */
   readonly offset: string;
   readonly key: Buffer | null;
   readonly value: Buffer | null;
   readonly headers: ReadonlyMap<string, Buffer>;
 }
 
-export interface Outgoing {
+export interface OutgoingKafkaMessage {
   readonly key: string | Buffer;
   readonly value: string | Buffer | null;
   readonly headers: Record<string, string | Buffer>;
   readonly partition?: number;
 }
 
-export interface Sender {
+export interface KafkaSender {
   /** In order, and acknowledged by all replicas on return. */
-  send(topic: string, messages: readonly Outgoing[]): Promise<void>;
+  send(topic: string, messages: readonly OutgoingKafkaMessage[]): Promise<void>;
   partitionsOf(topic: string): Promise<number[]>;
 }
 
-/** Returns once the messages are dealt with for good. After a failure it gets them again. */
-export type Handler = (messages: readonly Incoming[]) => Promise<void>;
+/** Resolves once the messages are durably handled. If it throws, it is called with them again. */
+export type KafkaBatchHandler = (messages: readonly IncomingKafkaMessage[]) => Promise<void>;
 
-export interface Log {
+export interface KafkaLogger {
   debug(details: object, message: string): void;
   warn(details: object, message: string): void;
   error(details: object, message: string): void;
 }
 
-export type Occurrence =
+export type KafkaCounter =
   'consumed' | 'dead-lettered' | 'published' | 'consumer-crashed' | 'retention-gap';
 
-export interface Observer {
-  readonly log: Log;
-  count(occurrence: Occurrence, times?: number): void;
+export interface KafkaObserver {
+  readonly log: KafkaLogger;
+  count(counter: KafkaCounter, times?: number): void;
 }

@@ -1,3 +1,3 @@
 export * from './ledger.module';
-export * from './other-systems';
+export * from './external-systems';
 export * from './standalone';

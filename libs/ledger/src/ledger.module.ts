@@ -8,7 +8,7 @@ import { QlikModule } from '@whocould/qlik';
 import { QueriesModule } from '@whocould/queries';
 import { ReportsModule } from '@whocould/reports';
 import { Store } from '@whocould/storage';
-import { FORMATS_OF_SYSTEMS, TRANSLATORS } from './other-systems';
+import { EXTERNAL_INPUT_FORMATS, TRANSLATORS } from './external-systems';
 
 export interface LedgerOptions {
   readonly settings: Settings;
@@ -30,7 +30,7 @@ export class LedgerModule {
         ConfigModule.forRoot(settings),
         EventsModule.forRoot(TRANSLATORS),
         ProjectionModule.forRoot(projection),
-        IngestModule.forRoot(FORMATS_OF_SYSTEMS),
+        IngestModule.forRoot(EXTERNAL_INPUT_FORMATS),
       ],
       providers: [{ provide: Store, useValue: store }],
       exports: [Store],

@@ -5,28 +5,28 @@ import {
   getOrAdd,
   Policy,
   type PolicyDefinition,
-  present,
+  ensureDefined,
   type RuleDefinition,
 } from '@whocould/domain';
 import { parse } from 'csv-parse/sync';
 
 /** Later files replace rows of earlier ones. A released edition never changes: answers rest on it. */
-const FILES = new Map([
+const EDITION_FILES = new Map([
   ['qlik-cloud-1', ['qlik-cloud-1.csv']],
   ['qlik-cloud-2', ['qlik-cloud-1.csv', 'qlik-cloud-2.changes.csv']],
 ]);
 
-export const EDITION_NAMES = [...FILES.keys()];
+export const EDITION_NAMES = [...EDITION_FILES.keys()];
 export const DEFAULT_EDITION = 'qlik-cloud-1';
 
-const words = (text = ''): string[] => (text === '' ? [] : text.split(' '));
+const splitWords = (text = ''): string[] => (text === '' ? [] : text.split(' '));
 
 const QLIK_CLOUD: Omit<PolicyDefinition, 'name' | 'actions' | 'rules'> = {
   spaceTypes: Object.entries({
     managed: 'facilitator publisher contributor consumer basicconsumer dataconsumer operator',
     shared: 'facilitator codeveloper producer consumer dataconsumer',
     data: 'facilitator producer operator consumer dataconsumer datapreview publisher',
-  }).map(([name, roles]) => ({ name, roles: words(roles) })),
+  }).map(([name, roles]) => ({ name, roles: splitWords(roles) })),
   licences: [
     { name: 'professional', table: 'professional' },
     { name: 'full-user', table: 'professional' },
@@ -49,8 +49,8 @@ const QLIK_CLOUD: Omit<PolicyDefinition, 'name' | 'actions' | 'rules'> = {
   }).map(([role, label]) => ({ role, label })),
 };
 
-/** What is done inside one app, and so can follow from a share of it. Qlik has no table for this. */
-const WITHIN_AN_APP = new RegExp(
+/** Actions inside one app, which sharing that app can permit. Qlik publishes no table for this. */
+const APP_SCOPED_ACTIONS = new RegExp(
   '^(app\\.(open|list)$|(alert|bookmark|chart|community|dynamic-view|insight-advisor|insight-chat|key-driver' +
     '|master-item|media|on-demand|sheet|snapshot|story|subscription|subscription-alert|variable)\\.' +
     '|report\\.generate-on-demand$|answers\\.(ask-about-app|open-in-app)$|write-table\\.edit-cells$)',
@@ -58,9 +58,9 @@ const WITHIN_AN_APP = new RegExp(
 
 const editions = new Map<string, Policy>();
 
-export function builtInEdition(name: string): Policy {
+export function loadBuiltInEdition(name: string): Policy {
   return getOrAdd(editions, name, () => {
-    const rules = readRules(present(FILES.get(name), `the edition ${name}`));
+    const rules = readRules(ensureDefined(EDITION_FILES.get(name), `the edition ${name}`));
     return new Policy(name, { name, ...QLIK_CLOUD, actions: readActions(), rules });
   });
 }
@@ -69,16 +69,16 @@ function readActions(): ActionDefinition[] {
   return readRows('actions.csv').map(([name = '', label, requiresAny, note]) => ({
     name,
     label,
-    ...(requiresAny ? { requiresAny: words(requiresAny) } : {}),
+    ...(requiresAny ? { requiresAny: splitWords(requiresAny) } : {}),
     ...(note ? { note } : {}),
-    ...(WITHIN_AN_APP.test(name) ? { shareable: true } : {}),
+    ...(APP_SCOPED_ACTIONS.test(name) ? { shareable: true } : {}),
   }));
 }
 
 function readRules(files: string[]): RuleDefinition[] {
   const rules = new Map<string, RuleDefinition>();
   for (const [spaceType = '', table = '', action = '', ...roles] of files.flatMap(readRows)) {
-    const [allow = [], unknown, implied] = roles.map((cell) => words(cell));
+    const [allow = [], unknown, implied] = roles.map((cell) => splitWords(cell));
     const rule = { spaceType, table, action, allow, unknown, implied };
     rules.set(`${spaceType} ${table} ${action}`, rule);
   }

@@ -1,12 +1,12 @@
 import {
   ADMIN_TABLE,
   ALLOW,
-  cell,
+  decideByTable,
   type Decision,
   decisionOf,
   distinct,
   type Policy,
-  present,
+  ensureDefined,
   type SpaceType,
 } from '@whocould/domain';
 
@@ -21,12 +21,12 @@ export interface ActionSummary {
   note: string | null;
 }
 
-export interface TableRow {
+export interface RoleTableRow {
   action: string;
   label: string;
   /** One for each of the table's roles. */
   cells: CellValue[];
-  /** The terms behind the `with` cells. */
+  /** The role combinations, such as `a+b`, behind the `with` cells. */
   combinations: string[];
   implied: string[];
 }
@@ -42,7 +42,7 @@ export interface CellChange {
   after: Decision;
 }
 
-export function labelOf(policy: Policy, action: string): string {
+export function actionLabelOf(policy: Policy, action: string): string {
   return policy.action(action)?.label ?? action;
 }
 
@@ -53,7 +53,7 @@ export function tablesOf(policy: Policy): string[] {
 export function summarizeActions(policy: Policy): ActionSummary[] {
   return policy.actions.map(({ name, requiresAny = [], note }) => ({
     action: name,
-    label: labelOf(policy, name),
+    label: actionLabelOf(policy, name),
     spaceTypes: [...policy.spaceTypes]
       .filter(([, type]) => [...type.rules.values()].some((rules) => rules.has(name)))
       .map(([typeName]) => typeName),
@@ -62,24 +62,24 @@ export function summarizeActions(policy: Policy): ActionSummary[] {
   }));
 }
 
-export function roleTable(
+export function buildRoleTable(
   policy: Policy,
   spaceType: string,
   table: string,
-): { roles: string[]; rows: TableRow[] } {
-  const type = present(policy.spaceType(spaceType), 'the space type');
+): { roles: string[]; rows: RoleTableRow[] } {
+  const type = ensureDefined(policy.spaceType(spaceType), 'the space type');
   const roles = rolesIn(policy, type, table);
-  const rows = [...(type.rules.get(table) ?? [])].map(([action, rule]): TableRow => {
+  const rows = [...(type.rules.get(table) ?? [])].map(([action, rule]): RoleTableRow => {
     const combinations = rule.allow.filter((term) => term.length > 1);
     const valueOf = (role: string): CellValue => {
-      const verdict = cell(type, table, action, [role]);
+      const verdict = decideByTable(type, table, action, [role]);
       const parts = type.included.get(role) ?? [role];
       const helps = verdict !== ALLOW && combinations.flat().some((each) => parts.includes(each));
       return helps ? 'with' : decisionOf(verdict);
     };
     return {
       action,
-      label: labelOf(policy, action),
+      label: actionLabelOf(policy, action),
       cells: roles.map(valueOf),
       combinations: combinations.map((term) => term.join('+')),
       implied: [...rule.implied],
@@ -88,7 +88,7 @@ export function roleTable(
   return { roles, rows };
 }
 
-/** Every cell that either policy's rules speak of and on which the two differ. */
+/** The cells on which two policies differ, among those that either has a rule for. */
 export function comparePolicies(base: Policy, other: Policy): CellChange[] {
   const changes: CellChange[] = [];
   const both = [base, other];
@@ -107,9 +107,9 @@ export function comparePolicies(base: Policy, other: Policy): CellChange[] {
         );
         for (const role of distinct([...terms, ...including])) {
           const [before = 'deny', after = 'deny'] = types.map((type) =>
-            type ? decisionOf(cell(type, table, action, role.split('+'))) : 'unknown',
+            type ? decisionOf(decideByTable(type, table, action, role.split('+'))) : 'unknown',
           );
-          const label = labelOf(other.action(action) ? other : base, action);
+          const label = actionLabelOf(other.action(action) ? other : base, action);
           if (before !== after)
             changes.push({ spaceType, table, action, label, role, before, after });
         }

@@ -1,24 +1,24 @@
 import {
-  type Difference,
-  differences,
+  type SpanDifference,
+  diffSpans,
   type EntityKey,
   getOrAdd,
-  overwrite,
+  overwriteSpans,
   type Policy,
   type Position,
   type Span,
 } from '@whocould/domain';
 import type { AccessRow, FeedRow, PairKey, StandingKey, TenantViews } from '@whocould/storage';
-import type { StandingKeys } from './standing-keys';
+import type { StandingKeyRegistry } from './standing-key-registry';
 
 export type Timeline = Span<StandingKey>[];
 
-export interface Provenance {
+export interface ChangeProvenance {
   readonly causes: readonly Position[];
   readonly correction: boolean;
 }
 
-/** Collects the view rows and feed rows that changed timelines come to, and writes them. */
+/** Turns changed timelines into access rows and feed rows, and writes them in batches. */
 export class AccessWriter {
   private readonly removed: AccessRow[] = [];
   private readonly added: AccessRow[] = [];
@@ -26,7 +26,7 @@ export class AccessWriter {
 
   constructor(
     private readonly views: TenantViews,
-    private readonly standings: StandingKeys,
+    private readonly standings: StandingKeyRegistry,
     private readonly policies: readonly Policy[],
     private readonly position: Position,
     public feedLength: number,
@@ -43,22 +43,22 @@ export class AccessWriter {
     }
     const obsolete = new Map(stored.map((span) => [span.to, span]));
     for (const span of wanted) {
-      const twin = obsolete.get(span.to);
-      if (twin?.from === span.from && twin.value === span.value) obsolete.delete(span.to);
+      const existing = obsolete.get(span.to);
+      if (existing?.from === span.from && existing.value === span.value) obsolete.delete(span.to);
       else this.added.push(rowOf(span));
     }
     for (const span of obsolete.values()) this.removed.push(rowOf(span));
   }
 
-  /** Tells the feed's consumers wherever a decision differs from what they were told. */
-  announce(
+  /** Adds a feed row for each period in which a decision differs from what the feed has published. */
+  appendToFeed(
     { user, space }: PairKey,
-    told: Timeline,
+    published: Timeline,
     wanted: Timeline,
-    provenanceOf: (change: Difference<StandingKey>) => Provenance,
+    provenanceOf: (change: SpanDifference<StandingKey>) => ChangeProvenance,
   ): void {
-    for (const change of differences(told, wanted)) {
-      if (this.standings.decideAlike(change.before, change.after, this.policies)) continue;
+    for (const change of diffSpans(published, wanted)) {
+      if (this.standings.haveSameDecisions(change.before, change.after, this.policies)) continue;
       const { causes, correction } = provenanceOf(change);
       this.changes.push({
         sequence: ++this.feedLength,
@@ -96,15 +96,19 @@ export class Timelines {
   }
 }
 
-/** What a consumer who has read the whole feed believes of these users. */
-export async function toldByFeed(
+/** Replays the whole feed for these users, giving the access that a consumer believes they have. */
+export async function replayFeed(
   views: TenantViews,
   users: readonly EntityKey[],
 ): Promise<Timelines> {
-  const told = new Timelines();
-  for (const change of await views.feed.ofUsers(users)) {
+  const published = new Timelines();
+  for (const change of await views.feed.findByUsers(users)) {
     const { from, to, after } = change;
-    overwrite(told.of(change), change, after === null ? [] : [{ from, to, value: after }]);
+    overwriteSpans(
+      published.of(change),
+      change,
+      after === null ? [] : [{ from, to, value: after }],
+    );
   }
-  return told;
+  return published;
 }

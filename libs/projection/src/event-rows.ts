@@ -1,27 +1,27 @@
 import {
   type EntityRef,
   type Fact,
-  gather,
-  type LabelStatement,
+  fastFlatMap,
+  type LabelDraft,
   NO_TARGET,
-  type Statement,
+  type FactDraft,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import type { EventHeader, Label, LogEntry, Retraction } from '@whocould/storage';
-import type { EntityKeys } from './entity-keys';
+import type { EntityKeyRegistry } from './entity-key-registry';
 
 /** What one log entry says, before its entities have keys. */
-export interface ReadEvent {
+export interface DecodedEvent {
   readonly header: EventHeader;
-  readonly statements: readonly Statement[];
-  readonly labels: readonly LabelStatement[];
+  readonly factDrafts: readonly FactDraft[];
+  readonly labels: readonly LabelDraft[];
   readonly retraction: Retraction | undefined;
 }
 
-export function readEvent(
+export function decodeEntry(
   { position, recordedAt, event }: LogEntry,
   catalog: EventCatalog,
-): ReadEvent {
+): DecodedEvent {
   const { changes, time, type, actor, foundBy, notBefore, source, id } = catalog.parser.parse(
     JSON.parse(event),
   );
@@ -39,29 +39,29 @@ export function readEvent(
       id,
       retractedAt: null,
     },
-    statements: gather(changes, (change) => catalog.factsOf(change, source)),
-    labels: gather(changes, (change) => catalog.labelsOf(change)),
+    factDrafts: fastFlatMap(changes, (change) => catalog.factsOf(change, source)),
+    labels: fastFlatMap(changes, (change) => catalog.labelsOf(change)),
     retraction: first?.type === 'event.retracted' ? { ...first.data, position } : undefined,
   };
 }
 
-export function entitiesIn(events: readonly ReadEvent[]): EntityRef[] {
+export function collectEntityRefs(events: readonly DecodedEvent[]): EntityRef[] {
   const refs: EntityRef[] = [];
-  for (const { statements } of events) {
-    for (const { entity, target } of statements) refs.push(entity, target ?? entity);
+  for (const { factDrafts } of events) {
+    for (const { entity, target } of factDrafts) refs.push(entity, target ?? entity);
   }
   return refs;
 }
 
-export function factOf(
-  statement: Statement,
+export function toFact(
+  draft: FactDraft,
   { time, position }: EventHeader,
   ordinal: number,
-  keys: EntityKeys,
+  keys: EntityKeyRegistry,
 ): Fact & { ordinal: number } {
-  const { attribute, item = '', value = null, until = null, basis = null } = statement;
-  const entity = keys.keyOf(statement.entity);
-  const target = statement.target ? keys.keyOf(statement.target) : NO_TARGET;
+  const { attribute, item = '', value = null, until = null, basis = null } = draft;
+  const entity = keys.keyOf(draft.entity);
+  const target = draft.target ? keys.keyOf(draft.target) : NO_TARGET;
   return {
     entity,
     attribute,
@@ -77,8 +77,8 @@ export function factOf(
   };
 }
 
-/** Where one event names something twice, as a list of Qlik's may, the last name counts. */
-export function labelRowsOf({ header, labels }: ReadEvent, keys: EntityKeys): Label[] {
+/** If one event labels an entity twice, as a Qlik list may, the last label wins. */
+export function toLabelRows({ header, labels }: DecodedEvent, keys: EntityKeyRegistry): Label[] {
   const { time, position } = header;
   const rows = labels.map(({ entity, field, text }): Label => {
     return { entity: keys.keyOf(entity), field, text, time, position, retractedAt: null };

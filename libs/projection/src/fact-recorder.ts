@@ -4,26 +4,32 @@ import {
   type Fact,
   isGrant,
   OBSERVATION_ATTRIBUTES,
-  TYPES_NOT_ABOUT_ACCESS,
+  NON_ACCESS_EVENT_TYPES,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import type {
-  Beginning,
-  Checkpoint,
+  HistoryStart,
+  ProjectionOffset,
   Entity,
   EventHeader,
   Label,
   LogEntry,
   TenantViews,
 } from '@whocould/storage';
-import { entitiesIn, factOf, labelRowsOf, type ReadEvent, readEvent } from './event-rows';
+import {
+  collectEntityRefs,
+  toFact,
+  toLabelRows,
+  type DecodedEvent,
+  decodeEntry,
+} from './event-rows';
 import { fingerprintOf } from './fingerprint';
 import { type EntryReader, RetractionRecorder } from './retraction-recorder';
-import type { TenantMemory } from './tenant-memory';
+import type { ProjectionCache } from './projection-cache';
 
-interface Rows {
-  readonly events: ReadEvent[];
-  /** Those that no earlier event had named. */
+interface BatchRows {
+  readonly events: DecodedEvent[];
+  /** The entities that no earlier event had mentioned. */
   readonly entities: Entity[];
   readonly facts: (Fact & { ordinal: number })[];
   readonly labels: Label[];
@@ -34,37 +40,38 @@ export class FactRecorder {
   /** The entities that the new facts are about. */
   readonly touched = new Map<EntityKey, EntityKind>();
   readonly retractions: RetractionRecorder;
-  private isBeginningInDoubt = false;
+  private mustRecomputeStart = false;
 
   constructor(
     private readonly views: TenantViews,
-    private readonly memory: TenantMemory,
-    public checkpoint: Checkpoint,
+    private readonly cache: ProjectionCache,
+    public offset: ProjectionOffset,
     private readonly catalog: EventCatalog,
     readEntries: EntryReader,
   ) {
-    this.retractions = new RetractionRecorder(views, memory, catalog, readEntries);
+    this.retractions = new RetractionRecorder(views, cache, catalog, readEntries);
   }
 
   async record(entries: readonly LogEntry[]): Promise<void> {
     const last = entries.at(-1);
     if (!last) return;
-    const before = this.checkpoint;
+    const before = this.offset;
     const rows = await this.recordFacts(entries);
     const headers = rows.events.map(({ header }) => header);
-    await this.views.looks.insert(rows.entities);
+    await this.views.lookalikes.insert(rows.entities);
 
-    const beginnings = beginningsIn(headers, before);
+    const startChanges = findStartChanges(headers, before);
     const firstRetraction =
       before.lastRetraction > 0 ? 0 : rows.events.find((each) => each.retraction)?.header.position;
-    await this.views.beginnings.insert(
-      beginnings.filter(({ position }) => position < (firstRetraction ?? Infinity)),
+    await this.views.historyStarts.insert(
+      startChanges.filter(({ position }) => position < (firstRetraction ?? Infinity)),
     );
 
-    const isRevised = changesCaches(rows) || this.checkpoint.lastRetraction > before.lastRetraction;
-    this.checkpoint = {
-      ...this.checkpoint,
-      ...beginnings.at(-1),
+    const isRevised =
+      invalidatesReadCaches(rows) || this.offset.lastRetraction > before.lastRetraction;
+    this.offset = {
+      ...this.offset,
+      ...startChanges.at(-1),
       position: last.position,
       lastEntry: fingerprintOf(last),
       watermark: Math.max(
@@ -75,76 +82,80 @@ export class FactRecorder {
     };
   }
 
-  /** The checkpoint to save, once all of the batch has been recorded. */
-  async finish(): Promise<Checkpoint> {
-    if (!this.isBeginningInDoubt) return this.checkpoint;
+  /** The offset to save, once the whole batch has been recorded. */
+  async finish(): Promise<ProjectionOffset> {
+    if (!this.mustRecomputeStart) return this.offset;
     return {
-      ...this.checkpoint,
-      ...(await this.views.events.beginningAt(this.checkpoint.position)),
+      ...this.offset,
+      ...(await this.views.events.computeHistoryStart(this.offset.position)),
     };
   }
 
-  /** All that decisions rest on, and so all that a simulation needs. */
-  async recordFacts(entries: readonly LogEntry[]): Promise<Rows> {
-    const rows = await this.absorb(entries);
+  /** Records only what decisions depend on, which is all that a simulation needs. */
+  async recordFacts(entries: readonly LogEntry[]): Promise<BatchRows> {
+    const rows = await this.applyToCache(entries);
     await this.views.events.insert(rows.events.map(({ header }) => header));
     await this.views.facts.insert(rows.facts);
     await this.views.labels.insert(rows.labels);
 
-    const { lastRetraction, start, baseline } = this.checkpoint;
+    const { lastRetraction, start, baseline } = this.offset;
     const hasNew = rows.events.some(({ retraction }) => retraction);
     if (lastRetraction === 0 && !hasNew) return rows;
     const retracted = await this.retractions.record(rows.events);
     if (
       retracted.some(({ time, type }) => time <= (type === 'snapshot.taken' ? baseline : start))
     ) {
-      this.isBeginningInDoubt = true;
+      this.mustRecomputeStart = true;
     }
     if (hasNew || retracted.length > 0) {
-      this.checkpoint = { ...this.checkpoint, lastRetraction: entries.at(-1)?.position ?? 0 };
+      this.offset = { ...this.offset, lastRetraction: entries.at(-1)?.position ?? 0 };
     }
     return rows;
   }
 
-  /** Brings only the memory up to date, as after another projector. No retraction may take effect among the entries. */
-  async absorb(entries: readonly LogEntry[]): Promise<Rows> {
-    const events = entries.map((entry) => readEvent(entry, this.catalog));
-    const { entities: keys, dossiers } = this.memory;
-    const entities = await keys.admit(this.views.entities, entitiesIn(events));
+  /**
+   * Updates the cache without writing facts, as when another projector has written them. Not valid for entries
+   * among which a retraction takes effect.
+   */
+  async applyToCache(entries: readonly LogEntry[]): Promise<BatchRows> {
+    const events = entries.map((entry) => decodeEntry(entry, this.catalog));
+    const { entities: keys, histories } = this.cache;
+    const entities = await keys.ensureKeys(this.views.entities, collectEntityRefs(events));
 
-    const rows: Rows = { events, entities, facts: [], labels: [] };
+    const rows: BatchRows = { events, entities, facts: [], labels: [] };
     for (const event of events) {
-      event.statements.forEach((statement, ordinal) => {
-        const fact = factOf(statement, event.header, ordinal, keys);
+      event.factDrafts.forEach((draft, ordinal) => {
+        const fact = toFact(draft, event.header, ordinal, keys);
         rows.facts.push(fact);
-        dossiers.add(fact);
-        this.touched.set(fact.entity, statement.entity.kind);
+        histories.add(fact);
+        this.touched.set(fact.entity, draft.entity.kind);
         if (isGrant(fact)) this.touched.set(fact.target, 'space');
       });
       if (event.labels.length === 0) continue;
-      for (const label of labelRowsOf(event, keys)) rows.labels.push(label);
+      for (const label of toLabelRows(event, keys)) rows.labels.push(label);
     }
     return rows;
   }
 }
 
-function changesCaches({ entities, facts, labels }: Rows): boolean {
+function invalidatesReadCaches({ entities, facts, labels }: BatchRows): boolean {
   return (
     entities.length + labels.length > 0 ||
     facts.some(({ attribute }) => OBSERVATION_ATTRIBUTES.includes(attribute))
   );
 }
 
-/** The record's beginning after each event that moves it back. */
-function beginningsIn(
+/** The new start of the history after each event that moves it earlier. */
+function findStartChanges(
   headers: readonly EventHeader[],
-  { start, baseline }: Beginning,
-): (Beginning & { position: number })[] {
+  { start, baseline }: HistoryStart,
+): (HistoryStart & { position: number })[] {
   const moves = [];
   for (const { position, type, time } of headers) {
     const isBaseline = type === 'snapshot.taken' && time < baseline;
-    if (!isBaseline && (time >= start || TYPES_NOT_ABOUT_ACCESS.includes(type))) continue;
-    [start, baseline] = [Math.min(start, time), isBaseline ? time : baseline];
+    if (!isBaseline && (time >= start || NON_ACCESS_EVENT_TYPES.includes(type))) continue;
+    start = Math.min(start, time);
+    baseline = isBaseline ? time : baseline;
     moves.push({ position, start, baseline });
   }
   return moves;

@@ -1,8 +1,8 @@
 import { PROJECTOR_VERSION } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 
-/** The tenants whose views are behind their log, and by how many events. Those of an older projector lack all. */
-export async function lagsOf({
+/** How many events each lagging tenant's views are behind. Views of an older projector count as empty. */
+export async function measureLags({
   log,
   views,
 }: Pick<Store, 'log' | 'views'>): Promise<Map<string, number>> {

@@ -1,11 +1,11 @@
-import { LedgerError, quoted } from '@whocould/domain';
+import { LedgerError, quote } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
-import { type Failure, failureOf } from './failure';
-import { assertViewsFollowLog } from './fingerprint';
+import { type SerializedError, serializeError } from './serialized-error';
+import { assertViewsMatchLog } from './fingerprint';
 
-/** The tenants whose projection has failed in this process. Their views must not pass for current. */
+/** Tracks the tenants whose projection has failed in this process, so that stale views are not served. */
 export class ProjectionFailures {
-  private readonly failures = new Map<string, Failure>();
+  private readonly failures = new Map<string, SerializedError>();
 
   get size(): number {
     return this.failures.size;
@@ -15,29 +15,29 @@ export class ProjectionFailures {
     return this.failures.has(tenant);
   }
 
-  record(tenant: string, failure: Failure): void {
+  record(tenant: string, failure: SerializedError): void {
     this.failures.set(tenant, failure);
   }
 
-  /** Looks at every tenant before the first question. Returns what it found. */
-  async findDiverged(store: Pick<Store, 'log' | 'views'>): Promise<[string, Failure][]> {
+  /** Checks every tenant's views against its log before the first query. Returns the failures. */
+  async findDiverged(store: Pick<Store, 'log' | 'views'>): Promise<[string, SerializedError][]> {
     for (const { name } of await store.views.positions()) {
-      await assertViewsFollowLog(store, [name]).catch((error: unknown) =>
-        this.record(name, failureOf(error)),
+      await assertViewsMatchLog(store, [name]).catch((error: unknown) =>
+        this.record(name, serializeError(error)),
       );
     }
     return [...this.failures];
   }
 
-  /** Forgets the failures that have been got past. */
-  async review(store: Pick<Store, 'log' | 'views'>): Promise<void> {
+  /** Clears the failures of tenants whose views have caught up since. */
+  async clearRecovered(store: Pick<Store, 'log' | 'views'>): Promise<void> {
     for (const tenant of [...this.failures.keys()])
       await this.assertReached(store, tenant).catch(() => undefined);
   }
 
   /**
-   * Throws while the failure keeps the views from a position, by default the end of the log. It
-   * looks again each time, since another instance or a rebuild may have got past it.
+   * Throws if a failure has stopped the views short of `position`, by default the end of the log. It checks
+   * the store each time, since another instance or a rebuild may have recovered.
    */
   async assertReached(
     store: Pick<Store, 'log' | 'views'>,
@@ -46,24 +46,24 @@ export class ProjectionFailures {
   ): Promise<void> {
     const failure = this.failures.get(tenant);
     if (!failure) return;
-    await assertViewsFollowLog(store, [tenant]);
+    await assertViewsMatchLog(store, [tenant]);
     const head = await store.log.head(tenant);
     const reached = await store.views.position(tenant);
     if (reached >= head) this.failures.delete(tenant);
-    else if (reached < (position ?? head)) throw projectionFailed(tenant, reached, failure);
+    else if (reached < (position ?? head)) throw projectionFailedError(tenant, reached, failure);
   }
 }
 
-export function projectionFailed(
+export function projectionFailedError(
   tenant: string,
   reached: number,
-  { code, message }: Failure,
+  { code, message }: SerializedError,
 ): LedgerError {
-  // The store's own messages name files and hosts.
+  // The store's own messages are hidden, because they reveal file names and hosts.
   const cause =
     code === 'store-unavailable' ? 'the store cannot be used' : message.replace(/\.$/, '');
   return new LedgerError(
     'projection-failed',
-    `The views of ${quoted(tenant)} have stopped at position ${reached}, so an answer could be out of date. The cause: ${cause}.`,
+    `The views of ${quote(tenant)} have stopped at position ${reached}, so an answer could be out of date. The cause: ${cause}.`,
   );
 }

@@ -1,12 +1,12 @@
-import { hasCode, type Position } from '@whocould/domain';
+import { hasErrorCode, type Position } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
-import { lagsOf } from './lag';
-import type { Projector } from './projector';
+import { measureLags } from './lag';
+import type { ProjectorService } from './projector.service';
 
-const SWEEP_MS = 250;
+const POLL_INTERVAL_MS = 250;
 const RETRY_MS = 2000;
 
-export interface LoopListener {
+export interface ProjectionLoopListener {
   advanced(tenant: string, position: Position): void;
   /** Without a tenant, the store itself could not be read. */
   failed(tenant: string | undefined, error: unknown): void;
@@ -14,65 +14,68 @@ export interface LoopListener {
 
 /** Keeps every tenant's views up to date, one batch for each tenant in turn. */
 export class ProjectionLoop {
-  private readonly due = new Set<string>();
+  private readonly pendingTenants = new Set<string>();
   private readonly retryAt = new Map<string | undefined, number>();
-  private sweptAt = 0;
+  private lastPollAt = 0;
   private stopping = false;
-  private rouse: (() => void) | undefined;
+  private interruptPause: (() => void) | undefined;
 
   constructor(
     private readonly store: Pick<Store, 'log' | 'views'>,
-    private readonly projector: Projector,
-    private readonly listener: LoopListener,
+    private readonly projector: ProjectorService,
+    private readonly listener: ProjectionLoopListener,
   ) {}
 
-  /** Saves the wait for the next sweep, which is how other processes' appends are found. */
+  /** Schedules a tenant at once. Appends by other processes are found only by the next poll. */
   wake(tenant: string): void {
-    this.due.add(tenant);
-    this.rouse?.();
+    this.pendingTenants.add(tenant);
+    this.interruptPause?.();
   }
 
   stop(): void {
     this.stopping = true;
-    this.rouse?.();
+    this.interruptPause?.();
   }
 
   async run(): Promise<void> {
     while (!this.stopping) {
-      if (performance.now() - this.sweptAt >= SWEEP_MS) {
-        await this.attempt(undefined, () => this.sweep());
-        this.sweptAt = performance.now();
+      if (performance.now() - this.lastPollAt >= POLL_INTERVAL_MS) {
+        await this.runWithBackoff(undefined, () => this.pollForLag());
+        this.lastPollAt = performance.now();
       }
-      const [tenant] = this.due;
+      const [tenant] = this.pendingTenants;
       if (tenant !== undefined) {
-        this.due.delete(tenant);
-        await this.attempt(tenant, () => this.advance(tenant));
+        this.pendingTenants.delete(tenant);
+        await this.runWithBackoff(tenant, () => this.advance(tenant));
       }
       await this.pause();
     }
   }
 
-  private async sweep(): Promise<void> {
-    for (const tenant of (await lagsOf(this.store)).keys()) this.due.add(tenant);
+  private async pollForLag(): Promise<void> {
+    for (const tenant of (await measureLags(this.store)).keys()) this.pendingTenants.add(tenant);
   }
 
   private async advance(tenant: string): Promise<void> {
     const head = await this.store.log.head(tenant);
     if (head === 0) return;
-    const position = await this.projector.advance(tenant, head, { yieldToOthers: true });
+    const position = await this.projector.advance(tenant, head, { failIfLocked: true });
     this.listener.advanced(tenant, position);
-    if (position < head) this.due.add(tenant);
+    if (position < head) this.pendingTenants.add(tenant);
   }
 
-  /** One tenant's failure must not hold up the others. The sweep brings it round again. */
-  private async attempt(tenant: string | undefined, work: () => Promise<void>): Promise<void> {
+  /** Reports a failure and backs off, so that one tenant cannot block the others. A later poll retries it. */
+  private async runWithBackoff(
+    tenant: string | undefined,
+    work: () => Promise<void>,
+  ): Promise<void> {
     if (performance.now() < (this.retryAt.get(tenant) ?? 0)) return;
     try {
       await work();
       this.retryAt.delete(tenant);
     } catch (error) {
-      // Another instance is projecting this tenant. If it dies, the sweep brings the work here.
-      if (hasCode(error, 'store-busy')) return;
+      // Another instance is projecting this tenant. If it dies, a later poll picks the work up here.
+      if (hasErrorCode(error, 'store-busy')) return;
       this.retryAt.set(tenant, performance.now() + RETRY_MS);
       this.listener.failed(tenant, error);
     }
@@ -80,10 +83,11 @@ export class ProjectionLoop {
 
   /** Always yields to the event loop, so that messages get in between batches. */
   private pause(): Promise<void> {
-    if (this.due.size > 0 || this.stopping) return new Promise((resolve) => setImmediate(resolve));
+    if (this.pendingTenants.size > 0 || this.stopping)
+      return new Promise((resolve) => setImmediate(resolve));
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, SWEEP_MS);
-      this.rouse = () => {
+      const timer = setTimeout(resolve, POLL_INTERVAL_MS);
+      this.interruptPause = () => {
         clearTimeout(timer);
         resolve();
       };

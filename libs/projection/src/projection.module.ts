@@ -1,7 +1,7 @@
 import { type DynamicModule, Global, Module, type Type } from '@nestjs/common';
 import { InlineProjectionRunner, ProjectionRunner } from './projection-runner';
-import { Projector, PROJECTOR_OPTIONS, type ProjectorOptions } from './projector';
-import { ViewWatch } from './view-watch';
+import { ProjectorService, PROJECTOR_OPTIONS, type ProjectorOptions } from './projector.service';
+import { ViewWatcherService } from './view-watcher.service';
 
 export interface ProjectionOptions extends ProjectorOptions {
   readonly runner?: Type<ProjectionRunner>;
@@ -9,7 +9,10 @@ export interface ProjectionOptions extends ProjectorOptions {
 
 /** Turns the log into the views that questions are answered from. */
 @Global()
-@Module({ providers: [Projector, ViewWatch], exports: [Projector, ViewWatch] })
+@Module({
+  providers: [ProjectorService, ViewWatcherService],
+  exports: [ProjectorService, ViewWatcherService],
+})
 export class ProjectionModule {
   static forRoot({
     runner = InlineProjectionRunner,

@@ -1,10 +1,10 @@
-import { LedgerError, PROJECTOR_VERSION, quoted } from '@whocould/domain';
+import { LedgerError, PROJECTOR_VERSION, quote } from '@whocould/domain';
 
-/** `version` is that of the tenant's views, or the least that can read its log. */
+/** `version` is the projector version of the tenant's views, or the minimum that can read its log. */
 export function assertNotNewer(tenant: string, version: number): void {
   if (version <= PROJECTOR_VERSION) return;
   throw new LedgerError(
     'store-too-new',
-    `A newer whocould has written to ${quoted(tenant)}: it needs projector version ${version}, and this release has ${PROJECTOR_VERSION}. Upgrade whocould.`,
+    `A newer whocould has written to ${quote(tenant)}: it needs projector version ${version}, and this release has ${PROJECTOR_VERSION}. Upgrade whocould.`,
   );
 }

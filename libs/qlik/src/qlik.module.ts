@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
 import { QueriesModule } from '@whocould/queries';
-import { Snapshots } from './snapshot/snapshots';
+import { QlikSnapshotService } from './snapshot/qlik-snapshot.service';
 import { QlikSyncFactory } from './sync/qlik-sync.factory';
 
 /** Compares Qlik's lists with the ledger, and follows a Qlik tenant's events. */
 @Module({
   imports: [QueriesModule],
-  providers: [Snapshots, QlikSyncFactory],
-  exports: [Snapshots, QlikSyncFactory],
+  providers: [QlikSnapshotService, QlikSyncFactory],
+  exports: [QlikSnapshotService, QlikSyncFactory],
 })
 export class QlikModule {}

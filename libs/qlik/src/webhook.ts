@@ -1,11 +1,11 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { LedgerError } from '@whocould/domain';
-import { readMessage } from '@whocould/ingest';
+import { parseMessage } from '@whocould/ingest';
 import { isQlikEvent } from './events/envelope';
 
 /**
- * Qlik signs the raw body with HMAC-SHA256, and no time. A replay is harmless, being a duplicate.
- * The secret vouches for Qlik's events only, and must not serve to post any other.
+ * Qlik signs the raw body with HMAC-SHA256, without a timestamp. A replay is only a harmless duplicate.
+ * The secret authenticates only Qlik's events, so any other event is rejected.
  */
 export function assertQlikWebhook(
   body: Buffer,
@@ -23,7 +23,7 @@ export function assertQlikWebhook(
   ) {
     throw new LedgerError('unauthenticated', 'The Qlik-Signature header does not fit the body.');
   }
-  if (!readMessage(body).every((item) => 'value' in item && isQlikEvent(item.value))) {
+  if (!parseMessage(body).every((item) => 'value' in item && isQlikEvent(item.value))) {
     throw new LedgerError('invalid-request', "A webhook's body must be one of Qlik's events.");
   }
 }

@@ -1,51 +1,51 @@
 import type { Static, TSchema } from '@sinclair/typebox';
 import type { EventCatalog } from '@whocould/events';
 import type { Store } from '@whocould/storage';
-import type { Overview } from './overview/overview';
+import type { TenantOverview } from './overview/tenant-overview';
 import type { ParameterName } from './parameters/parameters';
-import type { Query } from './parameters/query';
+import type { ParsedQuery } from './parameters/query';
 import type { QuestionSpec } from './parameters/question-spec';
-import type { Reader } from './snapshot/reader';
-import type { Reading } from './snapshot/reading';
+import type { SnapshotService } from './snapshot/snapshot.service';
+import type { ReadSnapshot } from './snapshot/read-snapshot';
 
 /** What a question's handler may use. */
 export interface QuestionContext extends Pick<Store, 'log' | 'quarantine' | 'trail' | 'imports'> {
-  readonly reader: Reader;
+  readonly snapshotService: SnapshotService;
   readonly catalog: EventCatalog;
-  readonly overview: Overview;
+  readonly overview: TenantOverview;
 }
 
-type Handler<Required extends ParameterName, Response> = (
+type QuestionHandler<Required extends ParameterName, Response> = (
   context: QuestionContext,
   tenant: string,
-  query: Query<Required>,
+  query: ParsedQuery<Required>,
 ) => Promise<Response>;
 
-export interface Question<
+export interface QuestionDefinition<
   Required extends ParameterName,
   Schema extends TSchema,
 > extends QuestionSpec<Required> {
   readonly response: Schema;
-  readonly answer: Handler<NoInfer<Required>, Static<Schema>>;
+  readonly answer: QuestionHandler<NoInfer<Required>, Static<Schema>>;
 }
 
-/** Holds the handler to the question's required parameters and to its response. */
+/** Type-checks a question's handler against its required parameters and its response schema. */
 export function defineQuestion<Schema extends TSchema, Required extends ParameterName = never>(
-  question: Question<Required, Schema>,
-): Question<Required, Schema> {
+  question: QuestionDefinition<Required, Schema>,
+): QuestionDefinition<Required, Schema> {
   return question;
 }
 
 /** Runs a handler on a snapshot of the views, at the position that the query asks for. */
-export function inSnapshot<Required extends ParameterName, Response>(
+export function withSnapshot<Required extends ParameterName, Response>(
   answer: (
-    reading: Reading,
-    query: Query<Required>,
+    snapshot: ReadSnapshot,
+    query: ParsedQuery<Required>,
     context: QuestionContext,
   ) => Response | Promise<Response>,
-): Handler<Required, Response> {
+): QuestionHandler<Required, Response> {
   return (context, tenant, query) =>
-    context.reader.read(tenant, query.knowledge, async (reading) =>
-      answer(reading, query, context),
+    context.snapshotService.read(tenant, query.consistency, async (snapshot) =>
+      answer(snapshot, query, context),
     );
 }

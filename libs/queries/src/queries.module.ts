@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
-import { FeedFollower } from './feed/feed-follower';
-import { Questions } from './questions.service';
-import { Reader } from './snapshot/reader';
-import { Tenants } from './tenants';
+import { ChangeFeedService } from './feed/change-feed.service';
+import { QuestionsService } from './questions.service';
+import { SnapshotService } from './snapshot/snapshot.service';
+import { TenantsService } from './tenants.service';
 
 /** Reads the views and answers questions. */
 @Module({
-  providers: [Reader, Questions, Tenants, FeedFollower],
-  exports: [Reader, Questions, Tenants, FeedFollower],
+  providers: [SnapshotService, QuestionsService, TenantsService, ChangeFeedService],
+  exports: [SnapshotService, QuestionsService, TenantsService, ChangeFeedService],
 })
 export class QueriesModule {}

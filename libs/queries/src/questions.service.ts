@@ -2,31 +2,36 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { TSchema } from '@sinclair/typebox';
 import { EventCatalog } from '@whocould/events';
 import { Store } from '@whocould/storage';
-import type { Question, QuestionContext } from './define-question';
-import { Overview } from './overview/overview';
+import type { QuestionDefinition, QuestionContext } from './define-question';
+import { TenantOverview } from './overview/tenant-overview';
 import type { ParameterName } from './parameters/parameters';
-import { checkedTexts, parseBySpec, parseKnowledge, type RawParameters } from './parameters/query';
+import {
+  validateParameters,
+  parseQuery,
+  parseConsistency,
+  type RawParameters,
+} from './parameters/query';
 import { type Answer, type QuestionName, QUESTIONS } from './questions';
-import { BATCH, checkBatch, parseBatch } from './questions/check/check-batch';
-import type { BatchAnswer } from './questions/check/check-batch.response';
-import { Reader } from './snapshot/reader';
+import { CHECK_BATCH_SPEC, answerCheckBatch, parseCheckBatch } from './questions/check/check-batch';
+import type { CheckBatchResponse } from './questions/check/check-batch.response';
+import { SnapshotService } from './snapshot/snapshot.service';
 
 /** Answers every question from parameters given as text. Both HTTP and the command line call it. */
 @Injectable()
-export class Questions {
+export class QuestionsService {
   private readonly context: QuestionContext;
 
   constructor(
     @Inject(Store)
     private readonly store: Pick<Store, 'log' | 'quarantine' | 'trail' | 'imports' | 'clock'>,
-    private readonly reader: Reader,
+    private readonly snapshotService: SnapshotService,
     catalog: EventCatalog,
   ) {
     const { log, quarantine, trail, imports } = store;
-    const overview = new Overview(store, reader, catalog, (tenant) =>
+    const overview = new TenantOverview(store, snapshotService, catalog, (tenant) =>
       this.ask(tenant, 'findings', { limit: '1' }),
     );
-    this.context = { log, quarantine, trail, imports, reader, catalog, overview };
+    this.context = { log, quarantine, trail, imports, snapshotService, catalog, overview };
   }
 
   async ask<Name extends QuestionName>(
@@ -34,17 +39,17 @@ export class Questions {
     name: Name,
     raw: RawParameters,
   ): Promise<Answer<Name>> {
-    const question = QUESTIONS[name] as Question<ParameterName, TSchema>;
-    const query = parseBySpec(tenant, name, question, raw, this.store.clock());
+    const question = QUESTIONS[name] as QuestionDefinition<ParameterName, TSchema>;
+    const query = parseQuery(tenant, name, question, raw, this.store.clock());
     return (await question.answer(this.context, tenant, query)) as Answer<Name>;
   }
 
-  async checkMany(tenant: string, raw: RawParameters, body: unknown): Promise<BatchAnswer> {
-    const given = checkedTexts(BATCH, raw);
+  async checkMany(tenant: string, raw: RawParameters, body: unknown): Promise<CheckBatchResponse> {
+    const params = validateParameters(CHECK_BATCH_SPEC, raw);
     const now = this.store.clock();
-    const queries = parseBatch(tenant, body, given, now);
-    return this.reader.read(tenant, parseKnowledge(given, now), (reading) =>
-      checkBatch(reading, queries),
+    const queries = parseCheckBatch(tenant, body, params, now);
+    return this.snapshotService.read(tenant, parseConsistency(params, now), (snapshot) =>
+      answerCheckBatch(snapshot, queries),
     );
   }
 }

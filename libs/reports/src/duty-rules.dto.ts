@@ -1,5 +1,5 @@
 import { Injectable, type PipeTransform } from '@nestjs/common';
-import { counted } from '@whocould/domain';
+import { formatCount } from '@whocould/domain';
 import { IsId, validateDto } from '@whocould/validation';
 import { Type } from 'class-transformer';
 import {
@@ -13,7 +13,7 @@ import {
 
 const MAX_RULES = 200;
 const MAX_ACTIONS = 2000;
-const RULES_MESSAGE = `must be a list of up to ${counted(MAX_RULES, 'rule')}`;
+const RULES_MESSAGE = `must be a list of up to ${formatCount(MAX_RULES, 'rule')}`;
 const ACTIONS_MESSAGE = `must list 1 to ${MAX_ACTIONS} actions`;
 
 /** Nobody should hold an action of `first` together with an action of `second`. */

@@ -1,13 +1,13 @@
 import type { EntityKey, Period } from '@whocould/domain';
-import type { Caveat, Cohort, Query, Reading, RecordFields } from '@whocould/queries';
+import type { Caveat, UserBatch, ParsedQuery, ReadSnapshot, RecordFields } from '@whocould/queries';
 import type { DutyRuleDto } from './duty-rules.dto';
 
-export type Cell = string | number | boolean | null | readonly string[];
-export type Row = Record<string, Cell>;
+export type ReportCell = string | number | boolean | null | readonly string[];
+export type ReportRow = Record<string, ReportCell>;
 
 /** What a report is asked about. */
-export interface Brief {
-  readonly given: Query['given'];
+export interface ReportParams {
+  readonly given: ParsedQuery['params'];
   /** An instant is a period of one millisecond. */
   readonly period: Period;
   readonly spaces: readonly EntityKey[] | undefined;
@@ -18,19 +18,22 @@ export interface Brief {
   readonly positionAt: (time: number) => Promise<number>;
 }
 
-/** A report is worked out for a few people at a time. */
-export interface Report {
+/** A report's columns and notes, and how to compute its rows for a few people at a time. */
+export interface ReportPlan {
   readonly columns: readonly string[];
   /** What its rows mean, and what it assumed. */
   readonly notes: readonly string[];
-  readonly rowsOf: (cohort: Cohort) => Promise<Row[]> | Row[];
-  /** Whether the record cannot vouch for the row. */
-  readonly isUnknown: (row: Row) => boolean;
+  readonly buildRows: (cohort: UserBatch) => Promise<ReportRow[]> | ReportRow[];
+  /** Whether the recorded data is insufficient to be sure of the row. */
+  readonly isUnknown: (row: ReportRow) => boolean;
 }
 
-export type Plan = (brief: Brief, reading: Reading) => Promise<Report> | Report;
+export type ReportPlanner = (
+  params: ReportParams,
+  snapshot: ReadSnapshot,
+) => Promise<ReportPlan> | ReportPlan;
 
-export interface Cover extends RecordFields {
+export interface ReportHeader extends RecordFields {
   readonly report: string;
   readonly title: string;
   readonly tenant: string;
@@ -46,8 +49,8 @@ export interface Cover extends RecordFields {
   readonly columns: readonly string[];
 }
 
-/** Known only once every row has been made. A report without it is cut short. */
-export interface Ending {
+/** Known only after the last row. A report without these totals is truncated. */
+export interface ReportTotals {
   rows: number;
   unknown: number;
 }
@@ -56,7 +59,7 @@ export function columns(names: string): string[] {
   return names.split(' ');
 }
 
-export function hasEntries(cell: Cell | undefined): boolean {
+export function hasEntries(cell: ReportCell | undefined): boolean {
   return Array.isArray(cell) && cell.length > 0;
 }
 

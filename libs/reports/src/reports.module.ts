@@ -1,13 +1,13 @@
 import { Module } from '@nestjs/common';
 import { QueriesModule } from '@whocould/queries';
-import { Reporter } from './reporter';
-import { Retractor } from './retractor';
-import { Simulator } from './simulator';
+import { ReportService } from './report.service';
+import { RetractionService } from './retraction.service';
+import { SimulationService } from './simulation.service';
 
 /** Reports, and the two operations that compare states of the ledger: simulation and retraction. */
 @Module({
   imports: [QueriesModule],
-  providers: [Reporter, Simulator, Retractor],
-  exports: [Reporter, Simulator, Retractor],
+  providers: [ReportService, SimulationService, RetractionService],
+  exports: [ReportService, SimulationService, RetractionService],
 })
 export class ReportsModule {}

@@ -6,10 +6,10 @@ import type { EventIdentifier, EventLog } from './log/event-log';
 import { assertLogKind } from './log/log-kind';
 import { SqlEventLog } from './log/sql-event-log';
 import { Outbox, OUTBOX_SCHEMA } from './outbox/outbox';
-import { AuditTrail } from './records/audit-trail';
+import { AuditTrailStore } from './records/audit-trail-store';
 import { ImportStore } from './records/import-store';
 import { KeyStore } from './records/key-store';
-import { Properties } from './records/properties';
+import { PropertyStore } from './records/property-store';
 import { QuarantineStore } from './records/quarantine-store';
 import { RECORDS_SCHEMA } from './records/records-schema';
 import { TreeStore } from './tree/tree-store';
@@ -25,10 +25,10 @@ export interface StoreSettings {
   readonly eventstoreUrl?: string;
 }
 
-export interface OpenOptions {
+export interface StoreOpenOptions {
   /** For commands that only read, where a mistyped folder must not look like an empty ledger. */
   readonly mustExist?: boolean;
-  /** For a thread that answers no requests: SQLite then writes on it, and not on another. */
+  /** Set on a thread that serves no requests. SQLite then writes on that thread instead of on a worker. */
   readonly mayBlock?: boolean;
   readonly clock?: () => RecordedTime;
 }
@@ -40,9 +40,9 @@ type Databases = Readonly<Record<'log' | 'views' | 'outbox', Database>>;
 export class Store {
   readonly imports: ImportStore;
   readonly keys: KeyStore;
-  readonly properties: Properties;
+  readonly properties: PropertyStore;
   readonly quarantine: QuarantineStore;
-  readonly trail: AuditTrail;
+  readonly trail: AuditTrailStore;
   readonly trees: TreeStore;
   readonly views: ViewStore;
 
@@ -53,9 +53,9 @@ export class Store {
   ) {
     this.imports = new ImportStore(databases.log);
     this.keys = new KeyStore(databases.log);
-    this.properties = new Properties(databases.log);
+    this.properties = new PropertyStore(databases.log);
     this.quarantine = new QuarantineStore(databases.log);
-    this.trail = new AuditTrail(databases.log);
+    this.trail = new AuditTrailStore(databases.log);
     this.trees = new TreeStore(databases.log);
     this.views = new ViewStore(databases.views);
   }
@@ -63,12 +63,12 @@ export class Store {
   static async open(
     settings: StoreSettings,
     identifier: EventIdentifier,
-    options: OpenOptions = {},
+    options: StoreOpenOptions = {},
   ): Promise<Store> {
     const { clock = Date.now } = options;
-    const databases = await databasesOf(settings, options);
+    const databases = await openDatabases(settings, options);
     const store = new Store(
-      await logOf(settings, databases.log, clock, identifier),
+      await openLog(settings, databases.log, clock, identifier),
       databases,
       clock,
     );
@@ -84,7 +84,7 @@ export class Store {
     }
   }
 
-  /** Also those that only the views know, which is a fault for `verify` to find and `rebuild` to mend. */
+  /** Includes tenants that have views but no log, an inconsistency that `verify` reports and `rebuild` repairs. */
   async tenantsInLogOrViews(): Promise<string[]> {
     const known = [...(await this.log.heads()), ...(await this.views.positions())];
     return distinct(known.filter(({ position }) => position > 0).map(({ name }) => name));
@@ -103,9 +103,9 @@ export class Store {
 }
 
 /** The clients of other stores are loaded only where they are configured, for a quick start. */
-async function databasesOf(
+async function openDatabases(
   settings: StoreSettings,
-  { mustExist, mayBlock }: OpenOptions,
+  { mustExist, mayBlock }: StoreOpenOptions,
 ): Promise<Databases> {
   const each = (open: (part: string) => Database): Databases => {
     return { log: open('log'), views: open('views'), outbox: open('outbox') };
@@ -131,7 +131,7 @@ async function databasesOf(
   return each((part) => new SqliteDatabase(join(folder, `${part}.sqlite`), mayBlock));
 }
 
-async function logOf(
+async function openLog(
   { eventstoreUrl }: StoreSettings,
   database: Database,
   clock: () => RecordedTime,

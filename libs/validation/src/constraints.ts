@@ -5,7 +5,7 @@ import {
   type ValidationError,
   type ValidatorConstraintInterface,
 } from 'class-validator';
-import type { Shape } from './rules';
+import type { ShapeClass } from './rules';
 
 export interface Constraint {
   readonly property: string;
@@ -13,11 +13,11 @@ export interface Constraint {
   readonly validator: ValidatorConstraintInterface;
 }
 
-const byShape = new Map<Shape, Constraint[]>();
+const constraintsByShape = new Map<ShapeClass, Constraint[]>();
 
 /** What class-validator has registered for a class and its ancestors. */
-export function constraintsOf(shape: Shape): Constraint[] {
-  return getOrAdd(byShape, shape, () => {
+export function constraintsOf(shape: ShapeClass): Constraint[] {
+  return getOrAdd(constraintsByShape, shape, () => {
     const storage = getMetadataStorage();
     return storage
       .getTargetValidationMetadatas(shape, '', true, false)
@@ -30,15 +30,18 @@ export function constraintsOf(shape: Shape): Constraint[] {
 }
 
 /**
- * As `validateSync`, which looks a class's constraints up anew for each object, at five times the
- * cost of running them. Here they are looked up once, and it is called to report a failure.
+ * A faster `validateSync`, which spends five times longer looking constraints up than running them. This runs
+ * cached constraints, and calls `validateSync` only to describe a failure.
  */
-export function violationsOf(shape: Shape, object: Record<string, unknown>): ValidationError[] {
-  const isSound = constraintsOf(shape).every(({ property, constraints, validator }) => {
+export function findViolations(
+  shape: ShapeClass,
+  object: Record<string, unknown>,
+): ValidationError[] {
+  const isValid = constraintsOf(shape).every(({ property, constraints, validator }) => {
     const value = object[property];
     return (
       validator.validate(value, { value, constraints, object, property, targetName: '' }) === true
     );
   });
-  return isSound ? [] : validateSync(object);
+  return isValid ? [] : validateSync(object);
 }

@@ -1,15 +1,15 @@
-import { idFault } from '@whocould/domain';
+import { findIdError } from '@whocould/domain';
 import { ValidateBy, type ValidationOptions } from 'class-validator';
 import { TIMESTAMP } from './rules';
 
-/** Accepts what can be an id in the ledger: a text of limited length without control characters. */
+/** Accepts a valid ledger id: non-empty, well-formed text of limited length, without NUL. */
 export function IsId(options?: ValidationOptions): PropertyDecorator {
   return ValidateBy(
     {
       name: 'isId',
       validator: {
-        validate: (value) => idFault(value) === undefined,
-        defaultMessage: (args) => idFault(args?.value) ?? '',
+        validate: (value) => findIdError(value) === undefined,
+        defaultMessage: (args) => findIdError(args?.value) ?? '',
       },
     },
     options,
@@ -21,7 +21,7 @@ export function IsTimestamp(options?: ValidationOptions): PropertyDecorator {
   return ValidateBy(
     {
       name: 'isTimestamp',
-      validator: { validate: (value) => TIMESTAMP.fault(value) === undefined },
+      validator: { validate: (value) => TIMESTAMP.findError(value) === undefined },
     },
     options,
   );

@@ -1,5 +1,11 @@
 import { type ArgumentMetadata, Injectable, type Type, ValidationPipe } from '@nestjs/common';
-import { badParameter, isJson, type LedgerError, present, quoted } from '@whocould/domain';
+import {
+  invalidParameterError,
+  isJsonObject,
+  type LedgerError,
+  ensureDefined,
+  quote,
+} from '@whocould/domain';
 import type { ValidationError } from 'class-validator';
 
 /** Validates a body against its DTO, and refuses it as the ledger refuses any other bad request. */
@@ -10,14 +16,16 @@ export class DtoPipe extends ValidationPipe {
       whitelist: true,
       forbidNonWhitelisted: true,
       stopAtFirstError: true,
-      exceptionFactory: refusalOf,
+      exceptionFactory: toRequestError,
     });
   }
 
   override async transform(value: unknown, metadata: ArgumentMetadata): Promise<unknown> {
-    if (!isJson(value)) throw badParameter('body', 'must be an object');
+    if (!isJsonObject(value)) throw invalidParameterError('body', 'must be an object');
     return super.transform(value, metadata).catch((error: unknown) => {
-      throw error instanceof RangeError ? badParameter('body', 'is nested too deeply') : error;
+      throw error instanceof RangeError
+        ? invalidParameterError('body', 'is nested too deeply')
+        : error;
     });
   }
 }
@@ -27,21 +35,24 @@ export function validateDto<Dto>(metatype: Type<Dto>, value: unknown): Promise<D
   return new DtoPipe().transform(value, { type: 'body', metatype }) as Promise<Dto>;
 }
 
-/** Names the first fault. One inside a list is reported for its item, as in `rules[2]`. */
-function refusalOf([first]: ValidationError[]): LedgerError {
-  const error = present(first, 'a validation error');
+/** Reports the first error. An error inside a list is reported for its item, as in `rules[2]`. */
+function toRequestError([first]: ValidationError[]): LedgerError {
+  const error = ensureDefined(first, 'a validation error');
   const [item] = error.children ?? [];
   const [inner] = item?.children ?? [];
-  if (!item || error.constraints) return badParameter(shownName(error), reasonIn(error));
-  const reason = inner ? `is not valid: ${shownName(inner)} ${reasonIn(inner)}` : reasonIn(item);
-  return badParameter(`${error.property}[${item.property}]`, reason);
+  if (!item || error.constraints)
+    return invalidParameterError(formatFieldName(error), formatReason(error));
+  const reason = inner
+    ? `is not valid: ${formatFieldName(inner)} ${formatReason(inner)}`
+    : formatReason(item);
+  return invalidParameterError(`${error.property}[${item.property}]`, reason);
 }
 
-function shownName({ property, constraints = {} }: ValidationError): string {
-  return 'whitelistValidation' in constraints ? quoted(property) : property;
+function formatFieldName({ property, constraints = {} }: ValidationError): string {
+  return 'whitelistValidation' in constraints ? quote(property) : property;
 }
 
-function reasonIn({ constraints = {} }: ValidationError): string {
+function formatReason({ constraints = {} }: ValidationError): string {
   return 'whitelistValidation' in constraints
     ? 'is not a field here'
     : (Object.values(constraints)[0] ?? 'is not valid');

@@ -1,42 +1,42 @@
 import { getOrAdd } from '@whocould/domain';
 import { ValidateBy, type ValidationArguments } from 'class-validator';
 import { constraintsOf } from './constraints';
-import type { Rule, Shape } from './rules';
+import type { FieldRule, ShapeClass } from './rules';
 
-export interface Field {
-  readonly rule: Rule;
+export interface FieldSpec {
+  readonly rule: FieldRule;
   readonly required: boolean;
   /** Exactly one of this field and that one must be given. */
   readonly alternative?: string;
 }
 
-export function Required(rule: Rule): PropertyDecorator {
-  return constraint({ rule, required: true });
+export function Required(rule: FieldRule): PropertyDecorator {
+  return createFieldDecorator({ rule, required: true });
 }
 
-export function Optional(rule: Rule): PropertyDecorator {
-  return constraint({ rule, required: false });
+export function Optional(rule: FieldRule): PropertyDecorator {
+  return createFieldDecorator({ rule, required: false });
 }
 
-export function RequiredUnless(alternative: string, rule: Rule): PropertyDecorator {
-  return constraint({ rule, required: false, alternative });
+export function RequiredUnless(alternative: string, rule: FieldRule): PropertyDecorator {
+  return createFieldDecorator({ rule, required: false, alternative });
 }
 
-function constraint(field: Field): PropertyDecorator {
-  const faultOf = (args: ValidationArguments | undefined): string | undefined =>
-    faultIn(field, args?.value, args?.object ?? {});
+function createFieldDecorator(field: FieldSpec): PropertyDecorator {
+  const errorOf = (args: ValidationArguments | undefined): string | undefined =>
+    findFieldError(field, args?.value, args?.object ?? {});
   return ValidateBy({
     name: 'field',
     constraints: [field],
     validator: {
-      validate: (_value, args) => faultOf(args) === undefined,
-      defaultMessage: (args) => faultOf(args) ?? '',
+      validate: (_value, args) => errorOf(args) === undefined,
+      defaultMessage: (args) => errorOf(args) ?? '',
     },
   });
 }
 
-function faultIn(
-  { rule, required, alternative }: Field,
+function findFieldError(
+  { rule, required, alternative }: FieldSpec,
   value: unknown,
   object: object,
 ): string | undefined {
@@ -46,26 +46,28 @@ function faultIn(
     if (value !== undefined && hasOther) return `cannot be given together with "${alternative}"`;
   }
   if (value === undefined) return required ? 'is required' : undefined;
-  return rule.fault(value);
+  return rule.findError(value);
 }
 
-const fieldsByShape = new Map<Shape, ReadonlyMap<string, Field>>();
+const fieldsByShape = new Map<ShapeClass, ReadonlyMap<string, FieldSpec>>();
 
 /** The fields that a class declares or inherits. */
-export function fieldsOf(shape: Shape): ReadonlyMap<string, Field> {
+export function fieldsOf(shape: ShapeClass): ReadonlyMap<string, FieldSpec> {
   return getOrAdd(
     fieldsByShape,
     shape,
     () =>
-      new Map(constraintsOf(shape).map((each) => [each.property, each.constraints[0] as Field])),
+      new Map(
+        constraintsOf(shape).map((each) => [each.property, each.constraints[0] as FieldSpec]),
+      ),
   );
 }
 
-export function jsonSchemaOf(shape: Shape): { properties: Record<string, object> } & object {
+export function toJsonSchema(shape: ShapeClass): { properties: Record<string, object> } & object {
   const fields = [...fieldsOf(shape)];
-  const schemaOf = ({ schema, nested }: Rule): object => {
+  const schemaOf = ({ schema, nested }: FieldRule): object => {
     if (!nested) return schema;
-    return 'items' in schema ? { ...schema, items: jsonSchemaOf(nested) } : jsonSchemaOf(nested);
+    return 'items' in schema ? { ...schema, items: toJsonSchema(nested) } : toJsonSchema(nested);
   };
   const schema = {
     type: 'object',

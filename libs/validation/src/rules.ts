@@ -1,4 +1,10 @@
-import { idFault, listed, MAX_ID_LENGTH, textFault, timestampFault } from '@whocould/domain';
+import {
+  findIdError,
+  formatList,
+  MAX_ID_LENGTH,
+  findTextError,
+  findTimestampError,
+} from '@whocould/domain';
 import { isBoolean, isIn, isObject } from 'class-validator';
 
 /** The limit for a name, an email, a label or a note. */
@@ -6,78 +12,78 @@ export const MAX_TEXT_LENGTH = 1024;
 /** The limit for the roles, groups or permissions in one event. */
 export const MAX_LIST_ITEMS = 5000;
 
-export type Shape = new () => object;
+export type ShapeClass = new () => object;
 
-/** What a field may hold: said once, for validation and for the API's description. */
-export interface Rule {
-  readonly fault: (value: unknown) => string | undefined;
+/** The values that a field accepts. It drives both validation and the OpenAPI schema. */
+export interface FieldRule {
+  readonly findError: (value: unknown) => string | undefined;
   readonly schema: object;
   /** The class of the object, or of each object in the list, that the field holds. */
-  readonly nested?: Shape;
+  readonly nested?: ShapeClass;
 }
 
-export const ID: Rule = {
-  fault: idFault,
+export const ID: FieldRule = {
+  findError: findIdError,
   schema: { type: 'string', minLength: 1, maxLength: MAX_ID_LENGTH },
 };
 
-export const TEXT: Rule = {
-  fault(value) {
+export const TEXT: FieldRule = {
+  findError(value) {
     if (typeof value !== 'string') return 'must be a string';
     const most = MAX_TEXT_LENGTH;
-    return value.length > most ? `is longer than ${most} characters` : textFault(value);
+    return value.length > most ? `is longer than ${most} characters` : findTextError(value);
   },
   schema: { type: 'string', maxLength: MAX_TEXT_LENGTH },
 };
 
-export const TIMESTAMP: Rule = {
-  fault: (value) => timestampFault(typeof value === 'string' ? value : ''),
+export const TIMESTAMP: FieldRule = {
+  findError: (value) => findTimestampError(typeof value === 'string' ? value : ''),
   schema: { type: 'string', format: 'date-time' },
 };
 
-export const BOOLEAN: Rule = {
-  fault: (value) => (isBoolean(value) ? undefined : 'must be true or false'),
+export const BOOLEAN: FieldRule = {
+  findError: (value) => (isBoolean(value) ? undefined : 'must be true or false'),
   schema: { type: 'boolean' },
 };
 
-export const OBJECT: Rule = {
-  fault: (value) => (isObject(value) ? undefined : 'must be an object'),
+export const OBJECT: FieldRule = {
+  findError: (value) => (isObject(value) ? undefined : 'must be an object'),
   schema: { type: 'object' },
 };
 
-export function oneOf(...values: string[]): Rule {
-  const message = `must be ${listed(
+export function oneOf(...values: string[]): FieldRule {
+  const message = `must be ${formatList(
     values.map((value) => `"${value}"`),
     'or',
   )}`;
   return {
-    fault: (value) => (isIn(value, values) ? undefined : message),
+    findError: (value) => (isIn(value, values) ? undefined : message),
     schema: { type: 'string', enum: values },
   };
 }
 
-export function orNull(rule: Rule): Rule {
+export function orNull(rule: FieldRule): FieldRule {
   return {
-    fault: (value) => (value === null ? undefined : rule.fault(value)),
+    findError: (value) => (value === null ? undefined : rule.findError(value)),
     schema: { anyOf: [rule.schema, { type: 'null' }] },
   };
 }
 
-export function objectOf(nested: Shape): Rule {
+export function objectOf(nested: ShapeClass): FieldRule {
   return { ...OBJECT, nested };
 }
 
 export function listOf(
-  item: Rule,
+  item: FieldRule,
   { least = 0, most = MAX_LIST_ITEMS }: { least?: 0 | 1; most?: number } = {},
-): Rule {
+): FieldRule {
   return {
-    fault(value) {
+    findError(value) {
       if (!Array.isArray(value)) return 'must be a list';
       if (value.length < least) return 'must not be an empty list';
       if (value.length > most) return `has more than ${most} items`;
       for (const [index, each] of value.entries()) {
-        const fault = item.fault(each);
+        const fault = item.findError(each);
         if (fault) return `item ${index} ${fault}`;
       }
       return undefined;

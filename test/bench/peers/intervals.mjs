@@ -27,11 +27,17 @@ class Intervals {
  * while they are active. Everyone is a member of `everyone`, and an owner holds the role `owner`.
  */
 export function intervalsOf(company) {
-  const [grants, members, seats] = [new Intervals(), new Intervals(), new Intervals()];
-  const [people, spaces, admins, disabled] = [[], [], [], new Set()];
+  const grants = new Intervals();
+  const members = new Intervals();
+  const seats = new Intervals();
+  const people = [];
+  const spaces = [];
+  const admins = [];
+  const disabled = new Set();
   const events = [...company.history()].sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
   for (const { type, data, time: text } of events) {
-    const [time, { user, group, space, owner }] = [Date.parse(text), data];
+    const time = Date.parse(text);
+    const { user, group, space, owner } = data;
     const holder = user ?? group;
     const seat = (licence) => {
       seats.end(user, time);

@@ -3,7 +3,8 @@ import { parse } from 'csv-parse/sync';
 import { pathOf } from '../processes.mjs';
 import { ACTIONS } from '../workload.mjs';
 
-export const [UNKNOWN, ALLOW] = [1, 2];
+export const UNKNOWN = 1;
+export const ALLOW = 2;
 
 const rows = parse(readFileSync(pathOf('../../libs/policy/data/qlik-cloud-1.csv')), { from: 2 });
 

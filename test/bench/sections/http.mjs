@@ -6,7 +6,8 @@ import { loadTables } from '../peers/temporal-join.mjs';
 import { MAIN, pathOf, routeOf, run, withLedger, withServer } from '../processes.mjs';
 import { withDatabase } from '../database.mjs';
 
-const [ROUNDS, SECONDS] = [5, 2];
+const ROUNDS = 5;
+const SECONDS = 2;
 /** One page holds any answer, as the peer's does. */
 const PARAMETERS = {
   check: (question) => question,

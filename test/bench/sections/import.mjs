@@ -20,14 +20,16 @@ async function importBeside(bed, rounds) {
 
   const ledger = await bed.ledger();
   const sizes = fs.readdirSync(ledger).map((name) => fs.statSync(join(ledger, name)).size);
-  const [stored, given] = [sizes.reduce((a, b) => a + b), fs.statSync(bed.file).size];
+  const stored = sizes.reduce((a, b) => a + b);
+  const given = fs.statSync(bed.file).size;
   const each = (bytes) => Math.round(bytes / bed.events);
   record(`Stored for each of ${bed.label}`, `${each(stored)} bytes, of ${each(given)} as JSON`);
   return own;
 }
 
 export async function measure({ small, large }) {
-  const [first, second] = [await importBeside(small, 5), await importBeside(large, 1)];
+  const first = await importBeside(small, 5);
+  const second = await importBeside(large, 1);
   const growth = second.seconds / first.seconds;
   record('Ten times the events: time', `${shown(growth)} times`, 'at most 13', growth <= 13);
   const { mebibytes } = second;

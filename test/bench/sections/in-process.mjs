@@ -10,7 +10,8 @@ import { intervalsOf } from '../peers/intervals.mjs';
 function timing(questions, answer) {
   let next = 0;
   return async () => {
-    const [began, first] = [performance.now(), next];
+    const began = performance.now();
+    const first = next;
     while (performance.now() - began < 1000) await answer(questions[next++ % questions.length]);
     return (1000 * (performance.now() - began)) / (next - first);
   };

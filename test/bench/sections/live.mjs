@@ -6,14 +6,16 @@ import { KEY, routeOf, withLedger } from '../processes.mjs';
 import { Chance, eventOf } from '../workload.mjs';
 
 const PER_SECOND = 200;
-const [WARM_UP, MEASURED] = [5 * PER_SECOND, 30 * PER_SECOND];
+const WARM_UP = 5 * PER_SECOND;
+const MEASURED = 30 * PER_SECOND;
 
 const recordAgainst50 = (measure, times, more = '') =>
   record(measure, spread(times) + more, 'p99 under 50 ms', quantile(times, 0.99) < 50);
 
 /** Grants that each change a decision: a role that a user who is licensed and active lacks. */
 async function effectiveGrants(bed, { ask }, count) {
-  const [chance, grants] = [new Chance(5), new Map()];
+  const chance = new Chance(5);
+  const grants = new Map();
   for (let tries = 0; grants.size < count && tries < 10 * count; tries++) {
     const { user, space } = bed.question(chance);
     const decide = async (place) =>

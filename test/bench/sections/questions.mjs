@@ -25,7 +25,8 @@ const QUESTIONS = [
 ];
 
 export async function measure({ small, large }) {
-  const [data, chance] = [await large.ledger(), new Chance(4)];
+  const data = await large.ledger();
+  const chance = new Chance(4);
   const variables = { WHOCOULD_DATA: data };
   const flags = () =>
     Object.entries(large.question(chance)).flatMap(([name, value]) => [`--${name}`, value]);

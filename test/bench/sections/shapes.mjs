@@ -73,7 +73,8 @@ export async function measure({ small, large }) {
     [`A policy adopted at ${large.label}`, (n) => adoption(n < events ? small : large)],
   ];
   for (const [measure, time] of shapes) {
-    const [tenth, whole] = [await time(events / 10), await time(events)];
+    const tenth = await time(events / 10);
+    const whole = await time(events);
     const figure = `${shown(whole / 1000)} s: ${shown(whole / tenth)} times a tenth of the job`;
     record(measure, figure, `at most ${MOST_GROWTH}`, whole <= MOST_GROWTH * tenth);
   }

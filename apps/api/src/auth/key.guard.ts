@@ -8,75 +8,79 @@ import {
 import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
 import {
   assertAllowed,
-  Authenticator,
-  KEY_MEMORY_MS,
+  AuthService,
+  KEY_CACHE_TTL_MS,
   type Principal,
-  type Scope,
+  type AuthScope,
 } from '@whocould/auth';
-import { hasCode, LedgerError, present } from '@whocould/domain';
+import { hasErrorCode, LedgerError, ensureDefined } from '@whocould/domain';
 import type { FastifyRequest } from 'fastify';
 
-const NEED = 'whocould:need';
+const ACCESS_METADATA_KEY = 'whocould:need';
 
-/** `any-key` is for a route that shows each caller only what is theirs. `no-key` reveals nothing, or checks a signature itself. */
-type Need = Scope | 'any-key' | 'no-key';
+/**
+ * What a route requires. `any-key` routes show each caller only their own data. `no-key` routes reveal
+ * nothing, or verify a signature themselves.
+ */
+type RequiredAccess = AuthScope | 'any-key' | 'no-key';
 
 const PRINCIPAL = Symbol('principal');
-type SignedIn = FastifyRequest & { [PRINCIPAL]?: Principal };
+type AuthenticatedRequest = FastifyRequest & { [PRINCIPAL]?: Principal };
 
-/** A scope holds for the tenant in the route's path or, where it has none, must hold for all tenants. */
-export function Needs(need: Need): ReturnType<typeof applyDecorators> {
+/** The key must have the scope for the tenant in the path or, if the path has none, for all tenants. */
+export function RequireAccess(required: RequiredAccess): ReturnType<typeof applyDecorators> {
   return applyDecorators(
-    SetMetadata(NEED, need),
-    ApiExtension('x-needs', need),
-    ...(need === 'no-key' ? [] : [ApiBearerAuth()]),
+    SetMetadata(ACCESS_METADATA_KEY, required),
+    ApiExtension('x-needs', required),
+    ...(required === 'no-key' ? [] : [ApiBearerAuth()]),
   );
 }
 
-export function principalIfAny(request: SignedIn): Principal | undefined {
+export function findPrincipal(request: AuthenticatedRequest): Principal | undefined {
   return request[PRINCIPAL];
 }
 
-export function principalOf(request: SignedIn): Principal {
-  return present(request[PRINCIPAL], 'the principal');
+export function principalOf(request: AuthenticatedRequest): Principal {
+  return ensureDefined(request[PRINCIPAL], 'the principal');
 }
 
-function secretOf({ headers }: FastifyRequest): string {
+function extractBearerToken({ headers }: FastifyRequest): string {
   const secret = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
   if (secret === undefined)
     throw new LedgerError('unauthenticated', 'Send a key as "Authorization: Bearer KEY".');
   return secret;
 }
 
-/** Guards every route. One that declares no need is closed to all. */
+/** The global guard. A route without `@RequireAccess` is refused to everyone. */
 @Injectable()
 export class KeyGuard implements CanActivate {
-  constructor(private readonly authenticator: Authenticator) {}
+  constructor(private readonly authenticator: AuthService) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const need = Reflect.getMetadata(NEED, context.getHandler()) as Need | undefined;
-    if (need === 'no-key') return true;
+    const required = Reflect.getMetadata(ACCESS_METADATA_KEY, context.getHandler()) as
+      RequiredAccess | undefined;
+    if (required === 'no-key') return true;
     const request = context
       .switchToHttp()
       .getRequest<FastifyRequest<{ Params: { tenant?: string } }>>();
-    const principal = await this.authenticator.signIn(secretOf(request), request.ip);
-    if (need === undefined) throw new LedgerError('forbidden', 'This route declares no scope.');
-    if (need !== 'any-key') assertAllowed(principal, need, request.params.tenant);
-    (request as SignedIn)[PRINCIPAL] = principal;
+    const principal = await this.authenticator.signIn(extractBearerToken(request), request.ip);
+    if (required === undefined) throw new LedgerError('forbidden', 'This route declares no scope.');
+    if (required !== 'any-key') assertAllowed(principal, required, request.params.tenant);
+    (request as AuthenticatedRequest)[PRINCIPAL] = principal;
     return true;
   }
 
   assertStillValid(request: FastifyRequest): Promise<void> {
-    return this.authenticator.assertStillValid(secretOf(request));
+    return this.authenticator.assertStillValid(extractBearerToken(request));
   }
 
-  /** Calls `end` once the request's key is revoked or expires. Returns what stops the watch. */
-  watch(request: FastifyRequest, end: (reason: LedgerError) => void): () => void {
+  /** Calls `end` when the request's key is revoked or expires. Returns a function that stops watching. */
+  watchKey(request: FastifyRequest, end: (reason: LedgerError) => void): () => void {
     const timer = setInterval(() => {
       this.assertStillValid(request).catch(
-        (error: unknown) => hasCode(error, 'unauthenticated') && end(error),
+        (error: unknown) => hasErrorCode(error, 'unauthenticated') && end(error),
       );
-    }, 2 * KEY_MEMORY_MS);
+    }, 2 * KEY_CACHE_TTL_MS);
     return () => clearInterval(timer);
   }
 }

@@ -1,63 +1,66 @@
 import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
-import { Ingestor, LIMITS, type Outcome, spooled } from '@whocould/ingest';
+import { IngestService, LIMITS, type IngestResult, withSpooledFile } from '@whocould/ingest';
 import {
-  ADOPT,
-  IMPORT,
+  ADOPT_SPEC,
+  IMPORT_SPEC,
   parseAdoptQuery,
   parseImportQuery,
-  RETRACT,
-  type Retracted,
+  RETRACT_SPEC,
+  type RetractionResponse,
 } from '@whocould/queries';
-import { Retractor } from '@whocould/reports';
+import { RetractionService } from '@whocould/reports';
 import { principalOf } from '../auth/key.guard';
-import { Described, OfTenant } from '../docs/describe';
+import { ApiJsonRoute, RequireTenantScope } from '../docs/route.decorators';
 import { readBody, streamBody } from '../http/body';
-import { isForm, readFiles } from '../http/form';
+import { isMultipart, readMultipartFiles } from '../http/multipart';
 import type { TenantRequest } from '../http/tenant-request';
 
-const FILE = { type: 'string', format: 'binary' };
+const FILE_BODY_SCHEMA = { type: 'string', format: 'binary' };
 
 @ApiTags('Imports')
 @Controller('v1/tenants/:tenant')
 export class ImportsController {
   constructor(
-    private readonly ingestor: Ingestor,
-    private readonly retractor: Retractor,
+    private readonly ingestor: IngestService,
+    private readonly retractor: RetractionService,
   ) {}
 
   @Post('imports')
   @HttpCode(200)
-  @OfTenant('ingest')
-  @Described(IMPORT, 'Receipt')
+  @RequireTenantScope('ingest')
+  @ApiJsonRoute(IMPORT_SPEC, 'Receipt')
   @ApiConsumes('application/octet-stream', 'multipart/form-data')
-  @ApiBody({ schema: FILE, description: 'The file. The several files of a list go as a form' })
-  async importFile(@Req() request: TenantRequest): Promise<Outcome> {
+  @ApiBody({
+    schema: FILE_BODY_SCHEMA,
+    description: 'The file. The several files of a list go as a form',
+  })
+  async importFile(@Req() request: TenantRequest): Promise<IngestResult> {
     const { tenant } = request.params;
     const options = { ...parseImportQuery(request.query), sender: principalOf(request).id };
-    if (options.list !== undefined && isForm(request)) {
-      return this.ingestor.ingestList(tenant, await readFiles(request), options);
+    if (options.list !== undefined && isMultipart(request)) {
+      return this.ingestor.ingestList(tenant, await readMultipartFiles(request), options);
     }
-    return spooled(streamBody(request, LIMITS.fileBytes), (read) =>
+    return withSpooledFile(streamBody(request, LIMITS.fileBytes), (read) =>
       this.ingestor.ingestFile(tenant, read, options),
     );
   }
 
   @Post('retractions')
   @HttpCode(200)
-  @OfTenant('admin')
-  @Described(RETRACT, 'Retracted')
-  retract(@Req() request: TenantRequest): Promise<Retracted> {
+  @RequireTenantScope('admin')
+  @ApiJsonRoute(RETRACT_SPEC, 'Retracted')
+  retract(@Req() request: TenantRequest): Promise<RetractionResponse> {
     return this.retractor.run(request.params.tenant, request.query, principalOf(request).id);
   }
 
   @Post('policy')
   @HttpCode(200)
-  @OfTenant('ingest')
-  @Described(ADOPT, 'Receipt')
+  @RequireTenantScope('ingest')
+  @ApiJsonRoute(ADOPT_SPEC, 'Receipt')
   @ApiConsumes('application/json', 'application/yaml')
-  @ApiBody({ schema: FILE })
-  async adoptPolicy(@Req() request: TenantRequest): Promise<Outcome> {
+  @ApiBody({ schema: FILE_BODY_SCHEMA })
+  async adoptPolicy(@Req() request: TenantRequest): Promise<IngestResult> {
     const options = { ...parseAdoptQuery(request.query), sender: principalOf(request).id };
     return this.ingestor.adoptPolicy(request.params.tenant, [await readBody(request)], options);
   }

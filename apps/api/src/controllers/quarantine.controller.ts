@@ -1,51 +1,52 @@
 import { Controller, Get, HttpCode, Param, Post, Query, Req } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { Quarantine, type QuarantineItem, type QuarantinePage } from '@whocould/ingest';
+import { QuarantineService, type QuarantineItem, type QuarantinePage } from '@whocould/ingest';
 import {
-  checkedTexts,
+  validateParameters,
   parseItemId,
   parseQuarantineQuery,
-  QUARANTINE,
+  QUARANTINE_SPEC,
   type QuestionSpec,
   type RawParameters,
 } from '@whocould/queries';
 import type { FastifyRequest } from 'fastify';
-import { Needs, principalOf } from '../auth/key.guard';
-import { Described, schemaNamed, withoutParameters } from '../docs/describe';
+import { RequireAccess, principalOf } from '../auth/key.guard';
+import { ApiJsonRoute, schemaRef, specWithoutParameters } from '../docs/route.decorators';
 import { readBody } from '../http/body';
-import { refuseParameters } from '../http/tenant-request';
+import { assertNoParameters } from '../http/tenant-request';
 
-const RETRY: QuestionSpec = {
+const RETRY_SPEC: QuestionSpec = {
   summary:
     'Try a message again, or store the body in its place. `tenant` is for one that names none',
   required: [],
   optional: ['tenant'],
 };
 
-/** Not under a tenant, since a broken message may name none. */
+/** These routes have no tenant in their path, because a broken message may not name one. */
 @ApiTags('Quarantine')
 @Controller('v1/quarantine')
 export class QuarantineController {
-  constructor(private readonly quarantine: Quarantine) {}
+  constructor(private readonly quarantine: QuarantineService) {}
 
   @Get()
-  @Needs('admin')
-  @Described(QUARANTINE, 'QuarantinePage')
+  @RequireAccess('admin')
+  @ApiJsonRoute(QUARANTINE_SPEC, 'QuarantinePage')
   listQuarantine(@Query() query: RawParameters): Promise<QuarantinePage> {
     return this.quarantine.list(...parseQuarantineQuery(query));
   }
 
   @Post(':id/retry')
   @HttpCode(200)
-  @Needs('admin')
-  @Described(RETRY, 'QuarantineItem')
-  @ApiBody({ required: false, schema: schemaNamed('Event') })
+  @RequireAccess('admin')
+  @ApiJsonRoute(RETRY_SPEC, 'QuarantineItem')
+  @ApiBody({ required: false, schema: schemaRef('Event') })
   async retry(
     @Param('id') id: string,
     @Query() query: RawParameters,
     @Req() request: FastifyRequest,
   ): Promise<QuarantineItem> {
-    const [{ tenant }, body] = [checkedTexts(RETRY, query), await readBody(request)];
+    const { tenant } = validateParameters(RETRY_SPEC, query);
+    const body = await readBody(request);
     return this.quarantine.retry(parseItemId(id), {
       tenant,
       sender: principalOf(request).id,
@@ -55,10 +56,10 @@ export class QuarantineController {
 
   @Post(':id/dismiss')
   @HttpCode(200)
-  @Needs('admin')
-  @Described(withoutParameters('Give a message up. It stays on record'), 'QuarantineItem')
+  @RequireAccess('admin')
+  @ApiJsonRoute(specWithoutParameters('Give a message up. It stays on record'), 'QuarantineItem')
   dismiss(@Param('id') id: string, @Query() query: RawParameters): Promise<QuarantineItem> {
-    refuseParameters(query);
+    assertNoParameters(query);
     return this.quarantine.dismiss(parseItemId(id));
   }
 }

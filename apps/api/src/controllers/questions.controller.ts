@@ -1,21 +1,31 @@
 import { Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { type Answer, BATCH, type BatchAnswer, Questions } from '@whocould/queries';
-import { Described, OfTenant, QuestionRoute, schemaNamed } from '../docs/describe';
+import {
+  type Answer,
+  CHECK_BATCH_SPEC,
+  type CheckBatchResponse,
+  QuestionsService,
+} from '@whocould/queries';
+import {
+  ApiJsonRoute,
+  RequireTenantScope,
+  QuestionRoute,
+  schemaRef,
+} from '../docs/route.decorators';
 import { readJsonBody } from '../http/body';
 import type { TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Questions')
 @Controller('v1/tenants/:tenant')
 export class QuestionsController {
-  constructor(private readonly questions: Questions) {}
+  constructor(private readonly questions: QuestionsService) {}
 
   @Post('check')
   @HttpCode(200)
-  @OfTenant('read')
-  @Described(BATCH, 'ChecksAnswer')
-  @ApiBody({ schema: schemaNamed('Checks') })
-  async checkMany(@Req() request: TenantRequest): Promise<BatchAnswer> {
+  @RequireTenantScope('read')
+  @ApiJsonRoute(CHECK_BATCH_SPEC, 'ChecksAnswer')
+  @ApiBody({ schema: schemaRef('Checks') })
+  async checkMany(@Req() request: TenantRequest): Promise<CheckBatchResponse> {
     return this.questions.checkMany(
       request.params.tenant,
       request.query,

@@ -1,12 +1,23 @@
 import { Body, Controller, Get, HttpCode, Post, Req, Res, UseInterceptors } from '@nestjs/common';
 import { ApiBody, ApiTags } from '@nestjs/swagger';
-import { type ReportName, RUNS, SIMULATE, type Simulation } from '@whocould/queries';
-import { DutyRuleDto, DutyRulesPipe, Reporter, type RunsPage, Simulator } from '@whocould/reports';
+import {
+  type ReportName,
+  RUNS_SPEC,
+  SIMULATE_SPEC,
+  type SimulationResponse,
+} from '@whocould/queries';
+import {
+  DutyRuleDto,
+  DutyRulesPipe,
+  ReportService,
+  type ReportRunsPage,
+  SimulationService,
+} from '@whocould/reports';
 import type { FastifyReply } from 'fastify';
 import { principalOf } from '../auth/key.guard';
-import { Described, OfTenant, ReportRoute, schemaNamed } from '../docs/describe';
+import { ApiJsonRoute, RequireTenantScope, ReportRoute, schemaRef } from '../docs/route.decorators';
 import { readBody } from '../http/body';
-import { Downloads } from '../http/downloads';
+import { DownloadService } from '../http/download.service';
 import { JsonBodyInterceptor } from '../http/json-body.interceptor';
 import type { TenantRequest } from '../http/tenant-request';
 
@@ -14,24 +25,24 @@ import type { TenantRequest } from '../http/tenant-request';
 @Controller('v1/tenants/:tenant')
 export class ReportsController {
   constructor(
-    private readonly reporter: Reporter,
-    private readonly simulator: Simulator,
-    private readonly downloads: Downloads,
+    private readonly reporter: ReportService,
+    private readonly simulator: SimulationService,
+    private readonly downloads: DownloadService,
   ) {}
 
   @Get('reports/runs')
-  @OfTenant('read')
-  @Described(RUNS, 'Runs')
-  listRuns(@Req() { params, query }: TenantRequest): Promise<RunsPage> {
+  @RequireTenantScope('read')
+  @ApiJsonRoute(RUNS_SPEC, 'Runs')
+  listRuns(@Req() { params, query }: TenantRequest): Promise<ReportRunsPage> {
     return this.reporter.runs(params.tenant, query);
   }
 
   @Post('simulate')
   @HttpCode(200)
-  @OfTenant('read')
-  @Described(SIMULATE, 'Simulation')
-  @ApiBody({ schema: { type: 'array', items: schemaNamed('Event') } })
-  async simulate(@Req() request: TenantRequest): Promise<Simulation> {
+  @RequireTenantScope('read')
+  @ApiJsonRoute(SIMULATE_SPEC, 'Simulation')
+  @ApiBody({ schema: { type: 'array', items: schemaRef('Event') } })
+  async simulate(@Req() request: TenantRequest): Promise<SimulationResponse> {
     return this.simulator.run(request.params.tenant, request.query, await readBody(request));
   }
 
@@ -74,7 +85,7 @@ export class ReportsController {
   @Post('reports/separation-of-duties')
   @HttpCode(200)
   @ReportRoute('separation-of-duties', 'separation_of_duties_by_rules')
-  @ApiBody({ schema: schemaNamed('DutyRules') })
+  @ApiBody({ schema: schemaRef('DutyRules') })
   @UseInterceptors(JsonBodyInterceptor)
   separationOfDutiesByRules(
     @Body(DutyRulesPipe) rules: DutyRuleDto[],
@@ -90,8 +101,8 @@ export class ReportsController {
     reply: FastifyReply,
     rules?: readonly DutyRuleDto[],
   ): Promise<void> {
-    const order = { parameters: request.query, rules, by: principalOf(request).id };
-    const { format, content } = await this.reporter.run(request.params.tenant, name, order);
+    const reportRequest = { parameters: request.query, rules, by: principalOf(request).id };
+    const { format, content } = await this.reporter.run(request.params.tenant, name, reportRequest);
     void reply.header('content-disposition', `attachment; filename="${name}.${format.extension}"`);
     await this.downloads.send(reply, format.mediaType, content);
   }

@@ -1,11 +1,11 @@
 import { Type } from '@sinclair/typebox';
 import { SCOPES } from '@whocould/auth';
-import { COUNT, MAYBE_TEXT, OBJECT, TEXT, TEXTS } from './shorthands';
+import { COUNT, NULLABLE_TEXT, OBJECT, TEXT, TEXTS } from './schema-helpers';
 
 const HASH = Type.String({ contentEncoding: 'base64' });
 const PROOF = { size: COUNT, root: HASH, proof: Type.Array(HASH) };
 
-const RIGHTS = {
+const KEY_PERMISSIONS = {
   name: TEXT,
   scopes: Type.Array(Type.String({ enum: SCOPES })),
   tenants: Type.Union([TEXTS, Type.Null()], { description: 'Null for all' }),
@@ -13,21 +13,21 @@ const RIGHTS = {
 
 const KEY = Type.Object({
   id: TEXT,
-  ...RIGHTS,
+  ...KEY_PERMISSIONS,
   status: Type.String({ enum: ['active', 'expired', 'revoked'] }),
   createdAt: TEXT,
   createdBy: TEXT,
-  expiresAt: MAYBE_TEXT,
-  revokedAt: MAYBE_TEXT,
+  expiresAt: NULLABLE_TEXT,
+  revokedAt: NULLABLE_TEXT,
   key: Type.Optional(Type.String({ description: 'Only when it has just been made' })),
 });
 
 const ENTITY = Type.Object({ type: TEXT, id: TEXT, properties: OBJECT });
 const EVALUATION = { decision: Type.Boolean(), context: OBJECT };
 
-/** Of the routes for keys, reports, evidence and AuthZEN. */
+/** The OpenAPI schemas of the routes for keys, reports, evidence and AuthZEN. */
 export const AUDIT_SCHEMAS = {
-  KeyWish: Type.Object({ ...RIGHTS, expiresAt: Type.Optional(MAYBE_TEXT) }),
+  KeyWish: Type.Object({ ...KEY_PERMISSIONS, expiresAt: Type.Optional(NULLABLE_TEXT) }),
   Key: KEY,
   Keys: Type.Object({ items: Type.Array(KEY) }),
   Runs: Type.Object({
@@ -41,7 +41,7 @@ export const AUDIT_SCHEMAS = {
         parameters: TEXT,
       }),
     ),
-    next: MAYBE_TEXT,
+    next: NULLABLE_TEXT,
   }),
   DutyRules: Type.Array(
     Type.Object({

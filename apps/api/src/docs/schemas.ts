@@ -1,10 +1,15 @@
 import { Type } from '@sinclair/typebox';
-import { Envelope, type EventCatalog } from '@whocould/events';
-import { BATCH_ANSWER, QUESTIONS, RETRACTED, SIMULATION } from '@whocould/queries';
-import { jsonSchemaOf } from '@whocould/validation';
+import { EventEnvelope, type EventCatalog } from '@whocould/events';
+import {
+  CHECK_BATCH_RESPONSE,
+  QUESTIONS,
+  RETRACTION_RESPONSE,
+  SIMULATION_RESPONSE,
+} from '@whocould/queries';
+import { toJsonSchema } from '@whocould/validation';
 import { AUDIT_SCHEMAS } from './audit-schemas';
-import { answerName } from './describe';
-import { COUNT, MAYBE_TEXT, OBJECT, TEXT, TEXTS } from './shorthands';
+import { answerSchemaName } from './route.decorators';
+import { COUNT, NULLABLE_TEXT, OBJECT, TEXT, TEXTS } from './schema-helpers';
 
 const ISSUES = Type.Array(
   Type.Object({
@@ -76,13 +81,13 @@ const PROBLEM = Type.Object({
   errors: Type.Optional(ISSUES),
   suggestions: Type.Optional(TEXTS),
   candidates: Type.Optional(
-    Type.Array(Type.Object({ id: TEXT, name: MAYBE_TEXT, email: Type.Optional(MAYBE_TEXT) })),
+    Type.Array(Type.Object({ id: TEXT, name: NULLABLE_TEXT, email: Type.Optional(NULLABLE_TEXT) })),
   ),
 });
 
 const QUARANTINE_ITEM = Type.Object({
   id: COUNT,
-  tenant: MAYBE_TEXT,
+  tenant: NULLABLE_TEXT,
   status: Type.String({ enum: ['waiting', 'stored', 'dismissed'] }),
   receivedAt: TEXT,
   origin: OBJECT,
@@ -92,10 +97,10 @@ const QUARANTINE_ITEM = Type.Object({
 });
 
 /** The named schemas of the OpenAPI document. */
-export function namedSchemas(catalog: EventCatalog): Record<string, object> {
+export function buildComponentSchemas(catalog: EventCatalog): Record<string, object> {
   return {
     ...Object.fromEntries(
-      Object.entries(QUESTIONS).map(([name, { response }]) => [answerName(name), response]),
+      Object.entries(QUESTIONS).map(([name, { response }]) => [answerSchemaName(name), response]),
     ),
     Checks: Type.Array(
       Type.Object({
@@ -106,7 +111,7 @@ export function namedSchemas(catalog: EventCatalog): Record<string, object> {
         at: Type.Optional(TEXT),
       }),
     ),
-    ChecksAnswer: BATCH_ANSWER,
+    ChecksAnswer: CHECK_BATCH_RESPONSE,
     Event: { oneOf: eventSchemas(catalog) },
     Receipt: RECEIPT,
     SavedLists: Type.Array(
@@ -116,9 +121,9 @@ export function namedSchemas(catalog: EventCatalog): Record<string, object> {
     Rebuilt: Type.Object({ position: COUNT, corrections: COUNT, feedRestarted: Type.Boolean() }),
     Tenants: Type.Object({ items: Type.Array(Type.Object({ tenant: TEXT, position: COUNT })) }),
     QuarantineItem: QUARANTINE_ITEM,
-    QuarantinePage: Type.Object({ items: Type.Array(QUARANTINE_ITEM), next: MAYBE_TEXT }),
-    Simulation: SIMULATION,
-    Retracted: RETRACTED,
+    QuarantinePage: Type.Object({ items: Type.Array(QUARANTINE_ITEM), next: NULLABLE_TEXT }),
+    Simulation: SIMULATION_RESPONSE,
+    Retracted: RETRACTION_RESPONSE,
     ...AUDIT_SCHEMAS,
     Health: Type.Object({ status: TEXT }),
     Problem: PROBLEM,
@@ -126,13 +131,13 @@ export function namedSchemas(catalog: EventCatalog): Record<string, object> {
 }
 
 function eventSchemas({ families }: EventCatalog): object[] {
-  const envelope = jsonSchemaOf(Envelope);
+  const envelope = toJsonSchema(EventEnvelope);
   return families.flatMap(({ name, events }) =>
     Object.entries(events).map(([type, { shape }]) => ({
       ...envelope,
       title: type,
       description: `Of the family ${name}`,
-      properties: { ...envelope.properties, type: { const: type }, data: jsonSchemaOf(shape) },
+      properties: { ...envelope.properties, type: { const: type }, data: toJsonSchema(shape) },
     })),
   );
 }

@@ -1,15 +1,15 @@
 import { Controller, Get, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type Pack, Packs } from '@whocould/evidence';
-import type { Packable } from '@whocould/queries';
+import { type Pack, PackService } from '@whocould/evidence';
+import type { PackableQuestion } from '@whocould/queries';
 import { principalOf } from '../auth/key.guard';
-import { PackRoute } from '../docs/describe';
+import { PackRoute } from '../docs/route.decorators';
 import type { TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Evidence')
 @Controller('v1/tenants/:tenant/packs')
 export class PacksController {
-  constructor(private readonly packs: Packs) {}
+  constructor(private readonly packs: PackService) {}
 
   @Get('check')
   @PackRoute('check')
@@ -47,7 +47,7 @@ export class PacksController {
     return this.make('when', request);
   }
 
-  private make(name: Packable, request: TenantRequest): Promise<Pack> {
-    return this.packs.make(request.params.tenant, name, request.query, principalOf(request).id);
+  private make(name: PackableQuestion, request: TenantRequest): Promise<Pack> {
+    return this.packs.create(request.params.tenant, name, request.query, principalOf(request).id);
   }
 }

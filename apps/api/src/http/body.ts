@@ -1,9 +1,9 @@
-import { counted, LedgerError, messageOf } from '@whocould/domain';
-import { hasMoreThan, inMebibytes, joined, limited, LIMITS } from '@whocould/ingest';
+import { formatCount, LedgerError, messageOf } from '@whocould/domain';
+import { hasMoreThan, formatMebibytes, readAllBytes, limitBytes, LIMITS } from '@whocould/ingest';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 
 /** Bodies stay unread until a route asks, so a request without a key costs no memory. */
-export function leaveBodiesUnread(fastify: FastifyInstance): void {
+export function disableBodyParsers(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, _payload, done) => done(null));
 }
@@ -13,21 +13,21 @@ export async function* streamBody(
   maxBytes: number,
 ): AsyncGenerator<Uint8Array> {
   if (Number(headers['content-length']) > maxBytes) {
-    throw new LedgerError('too-large', `The body is larger than ${inMebibytes(maxBytes)}.`);
+    throw new LedgerError('too-large', `The body is larger than ${formatMebibytes(maxBytes)}.`);
   }
   try {
-    yield* limited(raw.iterator({ destroyOnReturn: false }), maxBytes);
+    yield* limitBytes(raw.iterator({ destroyOnReturn: false }), maxBytes);
   } catch (error) {
     if (error instanceof LedgerError) throw error;
     throw new LedgerError('unreadable-input', `The body broke off: ${messageOf(error)}.`);
   } finally {
-    // A client that is still sending hears the refusal only if the rest is taken off the wire.
+    // Drain the rest of the body, or a client that is still sending never sees the error response.
     raw.resume();
   }
 }
 
 export function readBody(request: FastifyRequest, maxBytes = LIMITS.bodyBytes): Promise<Buffer> {
-  return joined(streamBody(request, maxBytes));
+  return readAllBytes(streamBody(request, maxBytes));
 }
 
 export async function readJsonBody(
@@ -37,7 +37,10 @@ export async function readJsonBody(
 ): Promise<unknown> {
   const bytes = await readBody(request, maxBytes);
   if (hasMoreThan(maxValues, ',[{', bytes)) {
-    throw new LedgerError('too-large', `The body has more than ${counted(maxValues, 'value')}.`);
+    throw new LedgerError(
+      'too-large',
+      `The body has more than ${formatCount(maxValues, 'value')}.`,
+    );
   }
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 
 const REQUEST_ID = /^[ -~]{1,256}$/;
 
-/** Answers are confidential and never markup, unless a route says otherwise. A request's id is echoed, as AuthZEN asks. */
+/** Turns off caching and content sniffing, and echoes `X-Request-ID` as AuthZEN requires. */
 export function addCommonHeaders(fastify: FastifyInstance): void {
   fastify.addHook('onRequest', ({ headers: { 'x-request-id': id } }, reply, done) => {
     void reply.header('cache-control', 'no-store').header('x-content-type-options', 'nosniff');

@@ -4,10 +4,10 @@ import { FAILURE_WINDOW_MS } from '@whocould/auth';
 import { type ErrorCode, LedgerError, messageOf } from '@whocould/domain';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { principalIfAny } from '../auth/key.guard';
+import { findPrincipal } from '../auth/key.guard';
 import { InjectLogger } from '../operations/logger';
 
-const STATUS: Record<ErrorCode, number> = {
+const STATUS_BY_CODE: Record<ErrorCode, number> = {
   'invalid-events': 400,
   'invalid-request': 400,
   'invalid-cursor': 400,
@@ -44,7 +44,7 @@ const STATUS: Record<ErrorCode, number> = {
   'projection-failed': 503,
 };
 
-/** These messages name files and hosts, or come from a bug: they are for the log, not the client. */
+/** Replacements for messages that may name files or hosts, or come from a bug. The original is logged. */
 const PUBLIC_DETAIL: Partial<Record<ErrorCode, string>> = {
   internal: "Something went wrong. The server's log has the details.",
   'store-unavailable': "The store cannot be used just now. The server's log has the details.",
@@ -61,7 +61,7 @@ export class ProblemFilter implements ExceptionFilter {
   }
 
   send(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-    const problem = this.problemOf(error, request);
+    const problem = this.toProblem(error, request);
     if (problem.status === 401) void reply.header('www-authenticate', 'Bearer');
     if (problem.status === 503) void reply.header('retry-after', '1');
     if (problem.status === 429) void reply.header('retry-after', String(FAILURE_WINDOW_MS / 1000));
@@ -72,35 +72,36 @@ export class ProblemFilter implements ExceptionFilter {
     else void reply.type('application/problem+json').send(problem);
   }
 
-  problemOf(error: unknown, request: FastifyRequest): { status: number; detail: string } {
-    const { code, message, details } = discreet(understood(error), request);
-    const [status, hidden] = [STATUS[code], PUBLIC_DETAIL[code]];
-    if (hidden)
+  toProblem(error: unknown, request: FastifyRequest): { status: number; detail: string } {
+    const { code, message, details } = hideTenantSuggestions(toLedgerError(error), request);
+    const status = STATUS_BY_CODE[code];
+    const publicDetail = PUBLIC_DETAIL[code];
+    if (publicDetail)
       this.logger.error({ err: error, route: request.routeOptions.url }, 'request failed');
     const problem = {
       type: 'about:blank',
       title: STATUS_CODES[status],
       status,
       code,
-      detail: hidden ?? message,
+      detail: publicDetail ?? message,
     };
     return { ...problem, ...details };
   }
 }
 
-function understood(error: unknown): LedgerError {
+function toLedgerError(error: unknown): LedgerError {
   if (error instanceof LedgerError) return error;
   const status =
     error instanceof HttpException
       ? error.getStatus()
       : (error as { statusCode?: number } | null)?.statusCode;
   if (status === 404) return new LedgerError('unknown-route', 'There is no such route. See /docs.');
-  const refused = status !== undefined && status >= 400 && status < 500;
-  return new LedgerError(refused ? 'invalid-request' : 'internal', messageOf(error));
+  const isClientError = status !== undefined && status >= 400 && status < 500;
+  return new LedgerError(isClientError ? 'invalid-request' : 'internal', messageOf(error));
 }
 
-/** Near matches of a tenant's name are only for a key that may know of all tenants. */
-function discreet(error: LedgerError, request: FastifyRequest): LedgerError {
-  if (error.code !== 'unknown-tenant' || principalIfAny(request)?.tenants === null) return error;
+/** Only a key for all tenants may see suggestions of similar tenant names. */
+function hideTenantSuggestions(error: LedgerError, request: FastifyRequest): LedgerError {
+  if (error.code !== 'unknown-tenant' || findPrincipal(request)?.tenants === null) return error;
   return new LedgerError('unknown-tenant', 'This tenant has no events yet.');
 }

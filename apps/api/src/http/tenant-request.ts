@@ -1,4 +1,4 @@
-import { checkedTexts, type RawParameters } from '@whocould/queries';
+import { validateParameters, type RawParameters } from '@whocould/queries';
 import type { FastifyRequest } from 'fastify';
 
 export type TenantRequest = FastifyRequest<{
@@ -6,12 +6,12 @@ export type TenantRequest = FastifyRequest<{
   Querystring: RawParameters;
 }>;
 
-/** For routes without parameters, where `?dryRun=1` must not be ignored. */
-export function refuseParameters(query: RawParameters): void {
-  checkedTexts({ required: [], optional: [] }, query);
+/** Rejects any query parameter, so that something like `?dryRun=1` is never silently ignored. */
+export function assertNoParameters(query: RawParameters): void {
+  validateParameters({ required: [], optional: [] }, query);
 }
 
-export function onlyTenantOf({ params, query }: TenantRequest): string {
-  refuseParameters(query);
+export function tenantWithoutParameters({ params, query }: TenantRequest): string {
+  assertNoParameters(query);
   return params.tenant;
 }

@@ -1,17 +1,17 @@
 import { Module, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { InjectSettings, type Settings } from '@whocould/config';
 import type { EventCatalog } from '@whocould/events';
-import { MessageIngestor, Quarantine } from '@whocould/ingest';
+import { MessageIngestService, QuarantineService } from '@whocould/ingest';
 import { KafkaBridge } from '@whocould/kafka';
-import { ViewWatch } from '@whocould/projection';
-import { Questions } from '@whocould/queries';
+import { ViewWatcherService } from '@whocould/projection';
+import { QuestionsService } from '@whocould/queries';
 import { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { InjectLogger } from '../operations/logger';
-import { Metrics } from '../operations/metrics';
-import { Readiness } from '../operations/readiness';
+import { MetricsService } from '../operations/metrics.service';
+import { ReadinessService } from '../operations/readiness.service';
 
-/** Consumes the families' topics, and publishes the change feed. Loaded only where brokers are set. */
+/** Consumes the event topics, and publishes the change feed. Loaded only if brokers are configured. */
 @Module({})
 export class KafkaModule implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly bridge: KafkaBridge;
@@ -21,12 +21,12 @@ export class KafkaModule implements OnApplicationBootstrap, OnModuleDestroy {
     @InjectLogger() logger: Logger,
     store: Store,
     { families }: EventCatalog,
-    messages: MessageIngestor,
-    quarantine: Quarantine,
-    questions: Questions,
-    watch: ViewWatch,
-    metrics: Metrics,
-    readiness: Readiness,
+    messages: MessageIngestService,
+    quarantine: QuarantineService,
+    questions: QuestionsService,
+    watch: ViewWatcherService,
+    metrics: MetricsService,
+    readiness: ReadinessService,
   ) {
     const observer = { log: logger, count: metrics.countKafka.bind(metrics) };
     this.bridge = new KafkaBridge(
@@ -36,9 +36,9 @@ export class KafkaModule implements OnApplicationBootstrap, OnModuleDestroy {
     );
     const { consumer, publisher } = this.bridge;
     watch.onAdvance(() => publisher.wake());
-    readiness.add('Kafka consumer', () => consumer.trouble);
-    readiness.add('Kafka publisher', () => publisher.trouble);
-    metrics.gauge(
+    readiness.addProbe('Kafka consumer', () => consumer.trouble);
+    readiness.addProbe('Kafka publisher', () => publisher.trouble);
+    metrics.registerGauge(
       'kafka_unpublished_changes',
       'Changes that are yet to be sent to Kafka',
       () => publisher.backlog,

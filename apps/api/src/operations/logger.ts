@@ -2,7 +2,7 @@ import { Inject } from '@nestjs/common';
 import type { Settings } from '@whocould/config';
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 
-/** JSON lines on standard error. Standard output is for the one time that a key is shown. */
+/** Logs JSON lines to standard error, apart from standard output, where a new admin key is printed. */
 export function createLogger({ logLevel }: Settings): Logger {
   const formatters = { level: (level: string) => ({ level }) };
   const options = { level: logLevel, timestamp: stdTimeFunctions.isoTime, formatters };

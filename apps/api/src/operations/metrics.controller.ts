@@ -1,19 +1,19 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { prometheusContentType } from 'prom-client';
-import { Needs } from '../auth/key.guard';
-import { DescribedAsText, withoutParameters } from '../docs/describe';
-import { Metrics } from './metrics';
+import { RequireAccess } from '../auth/key.guard';
+import { ApiTextRoute, specWithoutParameters } from '../docs/route.decorators';
+import { MetricsService } from './metrics.service';
 
 @ApiTags('Operations')
 @Controller()
 export class MetricsController {
-  constructor(private readonly metrics: Metrics) {}
+  constructor(private readonly metrics: MetricsService) {}
 
   @Get('metrics')
-  @Needs('read')
+  @RequireAccess('read')
   @Header('content-type', prometheusContentType)
-  @DescribedAsText(withoutParameters('Metrics for Prometheus'), 'text/plain')
+  @ApiTextRoute(specWithoutParameters('Metrics for Prometheus'), 'text/plain')
   scrape(): Promise<string> {
     return this.metrics.registry.metrics();
   }

@@ -2,16 +2,16 @@ import { type DynamicModule, Global, Module } from '@nestjs/common';
 import type { Logger } from 'pino';
 import { HealthController } from './health.controller';
 import { LOGGER } from './logger';
-import { Metrics } from './metrics';
+import { MetricsService } from './metrics.service';
 import { MetricsController } from './metrics.controller';
-import { Readiness } from './readiness';
+import { ReadinessService } from './readiness.service';
 
 /** The log, metrics and probes that every other part of the server reports to. */
 @Global()
 @Module({
   controllers: [HealthController, MetricsController],
-  providers: [Metrics, Readiness],
-  exports: [Metrics, Readiness],
+  providers: [MetricsService, ReadinessService],
+  exports: [MetricsService, ReadinessService],
 })
 export class OperationsModule {
   static forRoot(logger: Logger): DynamicModule {

@@ -5,19 +5,24 @@ import {
   type OnModuleDestroy,
 } from '@nestjs/common';
 import { InjectSettings, type Settings } from '@whocould/config';
-import { counted, LedgerError } from '@whocould/domain';
-import { lagsOf, type ProjectionRunner, type Rebuilt, ViewWatch } from '@whocould/projection';
-import { type Receipt, Store } from '@whocould/storage';
+import { formatCount, LedgerError } from '@whocould/domain';
+import {
+  measureLags,
+  type ProjectionRunner,
+  type RebuildResult,
+  ViewWatcherService,
+} from '@whocould/projection';
+import { type AppendReceipt, Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { InjectLogger } from '../operations/logger';
-import { Metrics } from '../operations/metrics';
-import { Readiness } from '../operations/readiness';
+import { MetricsService } from '../operations/metrics.service';
+import { ReadinessService } from '../operations/readiness.service';
 import { BackgroundProjector } from './background-projector';
 
-const CATCH_UP_MS = 120_000;
-const LOOK_AGAIN_MS = 1000;
+const CATCH_UP_TIMEOUT_MS = 120_000;
+const POLL_INTERVAL_MS = 1000;
 
-/** The server's side of the projector's thread: wakes it, passes on its progress, and watches its health. */
+/** Manages the projector's worker thread: wakes it, passes on its progress, and watches its health. */
 @Injectable()
 export class BackgroundProjectionRunner
   implements ProjectionRunner, OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown
@@ -28,36 +33,40 @@ export class BackgroundProjectionRunner
     @InjectSettings() private readonly settings: Settings,
     @InjectLogger() private readonly logger: Logger,
     private readonly store: Store,
-    private readonly watch: ViewWatch,
-    metrics: Metrics,
-    readiness: Readiness,
+    private readonly watch: ViewWatcherService,
+    metrics: MetricsService,
+    readiness: ReadinessService,
   ) {
     this.projector = new BackgroundProjector(settings, {
-      advanced: (tenant, position) => watch.announce(tenant, position),
+      advanced: (tenant, position) => watch.notifyAdvanced(tenant, position),
       failed: (tenant, failure) => {
         if (tenant !== undefined) watch.failures.record(tenant, failure);
         logger.error({ tenant, failure }, 'projection failed, and will be tried again');
       },
     });
-    metrics.gauge('projection_failing_tenants', 'Tenants whose views have stopped', async () => {
-      await watch.failures.review(store);
-      return watch.failures.size;
-    });
-    metrics.gauge(
+    metrics.registerGauge(
+      'projection_failing_tenants',
+      'Tenants whose views have stopped',
+      async () => {
+        await watch.failures.clearRecovered(store);
+        return watch.failures.size;
+      },
+    );
+    metrics.registerGauge(
       'projection_lag_events',
       'Events in the log that the views do not reflect yet',
-      async () => [...(await lagsOf(store)).values()].reduce((sum, lag) => sum + lag, 0),
+      async () => [...(await measureLags(store)).values()].reduce((sum, lag) => sum + lag, 0),
     );
-    readiness.add('projector', () => this.trouble());
+    readiness.addProbe('projector', () => this.checkReadiness());
   }
 
-  notifyOfAppend(tenant: string, { accepted, position }: Receipt): void {
+  notifyOfAppend(tenant: string, { accepted, position }: AppendReceipt): void {
     if (accepted === 0) return;
-    this.watch.expect(tenant, position);
+    this.watch.noteAppend(tenant, position);
     this.projector.wake(tenant);
   }
 
-  rebuild(tenant: string): Promise<Rebuilt> {
+  rebuild(tenant: string): Promise<RebuildResult> {
     return this.projector.rebuild(tenant);
   }
 
@@ -68,7 +77,7 @@ export class BackgroundProjectionRunner
     this.projector.start();
   }
 
-  /** Before the listener closes, which would otherwise sit out every waiting request. */
+  /** Releases waiting requests first, or closing the HTTP server would wait for each to time out. */
   onModuleDestroy(): void {
     this.watch.releaseAll();
   }
@@ -81,13 +90,16 @@ export class BackgroundProjectionRunner
   async catchUp(tenant: string): Promise<void> {
     const { store } = this;
     const head = await store.log.head(tenant);
-    for (const deadline = Date.now() + CATCH_UP_MS; (await store.views.position(tenant)) < head;) {
+    for (
+      const deadline = Date.now() + CATCH_UP_TIMEOUT_MS;
+      (await store.views.position(tenant)) < head;
+    ) {
       await this.watch.failures.assertReached(store, tenant);
       const start = Date.now();
-      // A wait that ends early and in vain means that the server is stopping.
+      // A wait that fails well before its timeout means that the server is stopping.
       if (
-        !(await this.watch.until(tenant, head, LOOK_AGAIN_MS)) &&
-        (start > deadline || Date.now() - start < LOOK_AGAIN_MS / 2)
+        !(await this.watch.until(tenant, head, POLL_INTERVAL_MS)) &&
+        (start > deadline || Date.now() - start < POLL_INTERVAL_MS / 2)
       ) {
         throw new LedgerError(
           'views-behind',
@@ -98,14 +110,14 @@ export class BackgroundProjectionRunner
     await this.watch.failures.assertReached(store, tenant);
   }
 
-  private async trouble(): Promise<string | undefined> {
+  private async checkReadiness(): Promise<string | undefined> {
     if (!this.projector.isRunning) return 'it is not running';
     const { maxLag } = this.settings;
-    // A tenant whose views have stopped says so in its own answers, and must not take the others down.
-    return [...(await lagsOf(this.store))].some(
+    // A tenant whose projection has failed reports that in its answers, and must not make the server unready.
+    return [...(await measureLags(this.store))].some(
       ([tenant, lag]) => lag > maxLag && !this.watch.failures.has(tenant),
     )
-      ? `it is more than ${counted(maxLag, 'event')} behind`
+      ? `it is more than ${formatCount(maxLag, 'event')} behind`
       : undefined;
   }
 }

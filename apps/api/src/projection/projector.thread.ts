@@ -2,25 +2,25 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Settings } from '@whocould/config';
 import { createLedgerContext, openStore } from '@whocould/ledger';
-import { failureOf, ProjectionLoop, Projector } from '@whocould/projection';
-import type { FromWorker, ToWorker } from './worker-messages';
+import { serializeError, ProjectionLoop, ProjectorService } from '@whocould/projection';
+import type { WorkerEvent, WorkerCommand } from './worker-messages';
 
 async function work(port: MessagePort, settings: Settings): Promise<void> {
-  const send = (message: FromWorker): void => port.postMessage(message);
+  const send = (message: WorkerEvent): void => port.postMessage(message);
   const store = await openStore(settings, { mayBlock: true });
-  const projector = (await createLedgerContext({ settings, store })).get(Projector);
+  const projector = (await createLedgerContext({ settings, store })).get(ProjectorService);
   const loop = new ProjectionLoop(store, projector, {
     advanced: (tenant, position) => send({ kind: 'advanced', tenant, position }),
-    failed: (tenant, error) => send({ kind: 'failed', tenant, failure: failureOf(error) }),
+    failed: (tenant, error) => send({ kind: 'failed', tenant, failure: serializeError(error) }),
   });
 
-  port.on('message', (message: ToWorker) => {
+  port.on('message', (message: WorkerCommand) => {
     if (message.kind === 'wake') loop.wake(message.tenant);
     else if (message.kind === 'stop') loop.stop();
     else {
       void projector
         .rebuild(message.tenant)
-        .catch(failureOf)
+        .catch(serializeError)
         .then((outcome) => send({ kind: 'rebuilt', ticket: message.ticket, outcome }));
     }
   });

@@ -1,12 +1,12 @@
 import type { Position } from '@whocould/domain';
-import type { Failure, Rebuilt } from '@whocould/projection';
+import type { SerializedError, RebuildResult } from '@whocould/projection';
 
-export type ToWorker =
+export type WorkerCommand =
   | { kind: 'wake'; tenant: string }
   | { kind: 'rebuild'; tenant: string; ticket: number }
   | { kind: 'stop' };
 
-export type FromWorker =
+export type WorkerEvent =
   | { kind: 'advanced'; tenant: string; position: Position }
-  | { kind: 'failed'; tenant: string | undefined; failure: Failure }
-  | { kind: 'rebuilt'; ticket: number; outcome: Rebuilt | Failure };
+  | { kind: 'failed'; tenant: string | undefined; failure: SerializedError }
+  | { kind: 'rebuilt'; ticket: number; outcome: RebuildResult | SerializedError };

@@ -1,36 +1,41 @@
 import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiTags } from '@nestjs/swagger';
 import { InjectSettings, type Settings } from '@whocould/config';
-import { badParameter, distinct, isJson } from '@whocould/domain';
-import { Ingestor, LIMITS, type Outcome } from '@whocould/ingest';
+import { invalidParameterError, distinct, isJsonObject } from '@whocould/domain';
+import { IngestService, LIMITS, type IngestResult } from '@whocould/ingest';
 import {
   assembleLists,
   assertQlikWebhook,
-  type SavedPart,
-  type SnapshotOutcome,
-  Snapshots,
+  type SavedListPart,
+  type QlikSnapshotResult,
+  QlikSnapshotService,
 } from '@whocould/qlik';
-import { parseSnapshotQuery, SNAPSHOT } from '@whocould/queries';
-import { Needs, principalOf } from '../auth/key.guard';
-import { Described, OfTenant, schemaNamed, withoutParameters } from '../docs/describe';
+import { parseSnapshotQuery, SNAPSHOT_SPEC } from '@whocould/queries';
+import { RequireAccess, principalOf } from '../auth/key.guard';
+import {
+  ApiJsonRoute,
+  RequireTenantScope,
+  schemaRef,
+  specWithoutParameters,
+} from '../docs/route.decorators';
 import { readBody, readJsonBody } from '../http/body';
-import { onlyTenantOf, type TenantRequest } from '../http/tenant-request';
+import { tenantWithoutParameters, type TenantRequest } from '../http/tenant-request';
 
 @ApiTags('Qlik')
 @Controller('v1/tenants/:tenant/qlik')
 export class SnapshotsController {
-  constructor(private readonly snapshots: Snapshots) {}
+  constructor(private readonly snapshots: QlikSnapshotService) {}
 
   @Post('snapshots')
   @HttpCode(200)
-  @OfTenant('ingest')
-  @Described(SNAPSHOT, 'SnapshotOutcome')
-  @ApiBody({ schema: schemaNamed('SavedLists') })
-  async importSnapshot(@Req() request: TenantRequest): Promise<SnapshotOutcome> {
+  @RequireTenantScope('ingest')
+  @ApiJsonRoute(SNAPSHOT_SPEC, 'SnapshotOutcome')
+  @ApiBody({ schema: schemaRef('SavedLists') })
+  async importSnapshot(@Req() request: TenantRequest): Promise<QlikSnapshotResult> {
     const options = parseSnapshotQuery(request.query);
     const parts = await readJsonBody(request, LIMITS.pageCharacters, LIMITS.pageValues);
     if (!Array.isArray(parts) || !parts.every(isSavedPart))
-      throw badParameter('body', 'must be a list of {name, content}');
+      throw invalidParameterError('body', 'must be a list of {name, content}');
     return this.snapshots.apply(request.params.tenant, assembleLists(parts), {
       ...options,
       files: distinct(parts.map(({ name }) => name)),
@@ -45,17 +50,18 @@ export class SnapshotsController {
 export class WebhookController {
   constructor(
     @InjectSettings() private readonly settings: Settings,
-    private readonly ingestor: Ingestor,
+    private readonly ingestor: IngestService,
   ) {}
 
   @Post('webhook')
   @HttpCode(200)
-  @Needs('no-key')
+  @RequireAccess('no-key')
   @ApiParam({ name: 'tenant', type: String })
   @ApiHeader({ name: 'Qlik-Signature', required: true })
-  @Described(withoutParameters('Take an event from a signed Qlik webhook'), 'Receipt')
-  async receiveWebhook(@Req() request: TenantRequest): Promise<Outcome> {
-    const [tenant, body] = [onlyTenantOf(request), await readBody(request, LIMITS.eventCharacters)];
+  @ApiJsonRoute(specWithoutParameters('Take an event from a signed Qlik webhook'), 'Receipt')
+  async receiveWebhook(@Req() request: TenantRequest): Promise<IngestResult> {
+    const tenant = tenantWithoutParameters(request);
+    const body = await readBody(request, LIMITS.eventCharacters);
     const { qlikTenant = tenant, qlikWebhookSecret } = this.settings;
     assertQlikWebhook(
       body,
@@ -66,6 +72,6 @@ export class WebhookController {
   }
 }
 
-function isSavedPart(part: unknown): part is SavedPart {
-  return isJson(part) && typeof part.name === 'string';
+function isSavedPart(part: unknown): part is SavedListPart {
+  return isJsonObject(part) && typeof part.name === 'string';
 }

@@ -1,13 +1,16 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { DEFAULT_TENANT, InjectSettings, type Settings } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import { QlikSync, QlikSyncFactory, type Round } from '@whocould/qlik';
+import { QlikSync, QlikSyncFactory, type SyncRoundResult } from '@whocould/qlik';
 import type { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { InjectLogger } from '../operations/logger';
-import { Metrics } from '../operations/metrics';
+import { MetricsService } from '../operations/metrics.service';
 
-/** `qlik sync` may have filled a tenant of another name, and one history must not be split over two. */
+/**
+ * Requires a tenant name if the ledger has only other tenants than the default one. `qlik sync` may have
+ * filled one of those, and its history must not be split over two.
+ */
 export async function assertSyncHasTenant(
   { qlikUrl, qlikTenant }: Settings,
   { log }: Store,
@@ -21,23 +24,23 @@ export async function assertSyncHasTenant(
   );
 }
 
-/** Follows a Qlik tenant while the server runs, where one is set. */
+/** Keeps syncing with a Qlik tenant while the server runs, if one is configured. */
 @Injectable()
 export class QlikService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly sync: QlikSync | undefined;
   private readonly stopping = new AbortController();
-  private following: Promise<void> | undefined;
+  private syncLoop: Promise<void> | undefined;
   private failures = 0;
 
   constructor(
     @InjectSettings() settings: Settings,
     @InjectLogger() private readonly logger: Logger,
     syncs: QlikSyncFactory,
-    metrics: Metrics,
+    metrics: MetricsService,
   ) {
     if (settings.qlikUrl === undefined) return;
     this.sync = syncs.create(settings.qlikTenant ?? DEFAULT_TENANT, settings, this.stopping.signal);
-    metrics.gauge(
+    metrics.registerGauge(
       'qlik_sync_failures',
       'Rounds of the sync that have failed in a row',
       () => this.failures,
@@ -45,15 +48,15 @@ export class QlikService implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   onApplicationBootstrap(): void {
-    this.following = this.sync?.follow({}, (outcome) => this.report(outcome));
+    this.syncLoop = this.sync?.follow({}, (outcome) => this.logSyncResult(outcome));
   }
 
   async onModuleDestroy(): Promise<void> {
     this.stopping.abort();
-    await this.following;
+    await this.syncLoop;
   }
 
-  private report(outcome: Round | Error): void {
+  private logSyncResult(outcome: SyncRoundResult | Error): void {
     const { logger } = this;
     if (outcome instanceof Error) {
       this.failures++;

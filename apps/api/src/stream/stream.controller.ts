@@ -1,24 +1,24 @@
 import { Controller, Get, Req, Res } from '@nestjs/common';
 import { ApiHeader, ApiTags } from '@nestjs/swagger';
-import { FOLLOW } from '@whocould/queries';
+import { FOLLOW_SPEC } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
-import { DescribedAsText, OfTenant } from '../docs/describe';
+import { ApiTextRoute, RequireTenantScope } from '../docs/route.decorators';
 import type { TenantRequest } from '../http/tenant-request';
-import { ChangeStreams } from './change-streams';
+import { ChangeStreamService } from './change-stream.service';
 
 @ApiTags('Questions')
 @Controller('v1/tenants/:tenant')
 export class StreamController {
-  constructor(private readonly streams: ChangeStreams) {}
+  constructor(private readonly streams: ChangeStreamService) {}
 
   @Get('changes/stream')
-  @OfTenant('read')
+  @RequireTenantScope('read')
   @ApiHeader({
     name: 'Last-Event-ID',
     required: false,
-    description: 'As `after`, which it outweighs',
+    description: 'The cursor to resume from. It takes priority over `after`',
   })
-  @DescribedAsText(FOLLOW, 'text/event-stream')
+  @ApiTextRoute(FOLLOW_SPEC, 'text/event-stream')
   followChanges(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
     return this.streams.serve(request, reply);
   }

@@ -1,20 +1,22 @@
-import { readSettings, variableOf } from '@whocould/config';
+import { readSettings, toEnvName } from '@whocould/config';
 import type { Command } from 'commander';
-import { examples, type Flags, withSettings } from './options';
+import { formatExamples, type Flags, addSettingOptions } from './options';
 import { SERVER_SETTINGS } from './serve.command';
 
-export function addDemo(program: Command): void {
-  withSettings(program.command('demo'), SERVER_SETTINGS)
-    .description('Load an invented company, answer a few questions about it, and serve it')
-    .option('--data <folder>', 'The folder of the demo', 'whocould-demo')
-    .option('--no-serve', 'Stop after the questions')
-    .addHelpText('after', examples('demo', 'demo --port 9000', 'demo --no-serve'))
+export function addDemoCommand(program: Command): void {
+  addSettingOptions(program.command('demo'), SERVER_SETTINGS)
+    .description(
+      'Load a fictional company, answer a few questions about it, and start a server with its data',
+    )
+    .option('--data <folder>', "The folder in which to store the demo's data", 'whocould-demo')
+    .option('--no-serve', 'Exit after the questions instead of starting the server')
+    .addHelpText('after', formatExamples('demo', 'demo --port 9000', 'demo --no-serve'))
     .action(async (flags: Flags) => {
       // Only the listening settings come from the environment: the demo must not reach a real store.
-      const names = SERVER_SETTINGS.map(variableOf);
+      const names = SERVER_SETTINGS.map(toEnvName);
       const inherited = Object.entries(process.env).filter(([name]) => names.includes(name));
       const settings = readSettings(flags, {
-        [variableOf('logLevel')]: 'warn',
+        [toEnvName('logLevel')]: 'warn',
         ...Object.fromEntries(inherited),
       });
       const { runTour, serveDemo } = await import('../demo/tour');

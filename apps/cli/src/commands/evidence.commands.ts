@@ -1,59 +1,70 @@
-import { PACKABLE, packSpec } from '@whocould/queries';
+import { PACKABLE_QUESTIONS, packSpec } from '@whocould/queries';
 import type { Command } from 'commander';
-import { withIds } from '../asking';
-import { deliver } from '../files';
+import { resolveNamesToIds } from '../run-question';
+import { writeOutput } from '../files';
 import { chooseTenant, usingLedger, usingTenant } from '../ledgers/using-ledger';
 import { printJson } from '../output/print';
 import {
-  examples,
+  formatExamples,
   type Flags,
-  repeated,
-  settingsOf,
+  collectRepeated,
+  settingsFromFlags,
   STORE_SETTINGS,
   valueOption,
-  withFormat,
-  withLedger,
-  withSettings,
+  addFormatOption,
+  addLedgerOptions,
+  addSettingOptions,
 } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-export function addEvidence(program: Command): void {
-  withFormat(withLedger(program.command('checkpoint')), ['table', 'json'])
-    .description("Sign the size and root of a tenant's log. Keep the result somewhere else")
-    .option('--public-key', 'Print the key that checks the signatures instead')
+export function addEvidenceCommands(program: Command): void {
+  addFormatOption(addLedgerOptions(program.command('checkpoint')), ['table', 'json'])
+    .description(
+      "Print a signed checkpoint of a tenant's log. Store it elsewhere to detect tampering later",
+    )
+    .option(
+      '--public-key',
+      'Print the public key that verifies checkpoints, instead of the checkpoint',
+    )
     .addHelpText(
       'after',
-      examples('checkpoint > march.checkpoint', 'checkpoint --public-key > ledger.pub'),
+      formatExamples('checkpoint > march.checkpoint', 'checkpoint --public-key > ledger.pub'),
     )
     .action((flags: Flags) =>
-      usingLedger(settingsOf(flags), {}, async (ledger) => {
+      usingLedger(settingsFromFlags(flags), {}, async (ledger) => {
         const signed = await (
           await ledger.audit()
         ).checkpoint(await chooseTenant(ledger, flags.tenant));
         await (flags.format === 'json'
           ? printJson(signed)
-          : deliver([flags.publicKey ? `${signed.publicKey}\n` : signed.note]));
+          : writeOutput([flags.publicKey ? `${signed.publicKey}\n` : signed.note]));
       }),
     );
 
   const pack = program
     .command('pack')
     .description(
-      'Write a question, its answer, the events behind it and their proofs into one file',
+      'Write an evidence pack: one file with a question, its answer, the events behind it and proofs',
     )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'pack why --user cleo --space finance --action app.open --at 2025-03-31 --output cleo.pack.json',
       ),
     );
-  for (const name of PACKABLE) {
-    withLedger(withParameters(pack.command(name), packSpec(name)))
-      .addOption(valueOption('output', 'file', 'Write to this file'))
+  for (const name of PACKABLE_QUESTIONS) {
+    addLedgerOptions(addParameterOptions(pack.command(name), packSpec(name)))
+      .addOption(
+        valueOption('output', 'file', 'Write the pack to this file instead of standard output'),
+      )
       .action((flags: Flags) =>
-        usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
-          const parameters = await withIds(ledger, tenant, parametersOf(packSpec(name), flags));
-          await deliver(
+        usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
+          const parameters = await resolveNamesToIds(
+            ledger,
+            tenant,
+            parametersFromFlags(packSpec(name), flags),
+          );
+          await writeOutput(
             [
               `${JSON.stringify(await (await ledger.audit()).pack(tenant, name, parameters), null, 2)}\n`,
             ],
@@ -63,23 +74,32 @@ export function addEvidence(program: Command): void {
       );
   }
 
-  withSettings(program.command('verify'), [...STORE_SETTINGS, 'signingKeyFile'])
+  addSettingOptions(program.command('verify'), [...STORE_SETTINGS, 'signingKeyFile'])
     .description(
-      'Check the store against its tree and checkpoints or, offline, a pack or an export',
+      'Check that the store, an evidence pack or an exported log has not been tampered with',
     )
-    .argument('[file]', 'A pack or, with --checkpoint, an export')
-    .addOption(valueOption('tenant', 'name', 'The tenant. All of them by default'))
+    .argument(
+      '[file]',
+      'An evidence pack, or an exported log if --checkpoint is given. Omit it to check the store',
+    )
+    .addOption(
+      valueOption('tenant', 'name', 'The tenant to check. By default, all tenants are checked'),
+    )
     .addOption(
       valueOption(
         'checkpoint',
         'file',
-        'A checkpoint saved earlier, which history must still extend',
+        'A checkpoint that you saved earlier. The log must still start with the events that it signed',
       ),
     )
-    .option('--key <key>', 'A trusted public key, or a file with one. May be repeated', repeated)
+    .option(
+      '--key <key>',
+      'A public key to trust, or a file that contains one. You can repeat this option',
+      collectRepeated,
+    )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'verify',
         'verify --checkpoint march.checkpoint',
         'verify cleo.pack.json --key ledger.pub',
@@ -87,6 +107,6 @@ export function addEvidence(program: Command): void {
       ),
     )
     .action(async (file: string | undefined, { key, ...flags }: Flags) =>
-      (await import('../verifying')).verify(file, [key ?? []].flat(), flags),
+      (await import('../run-verify')).runVerify(file, [key ?? []].flat(), flags),
     );
 }

@@ -1,23 +1,23 @@
 import type { Command } from 'commander';
-import { deliver } from '../files';
+import { writeOutput } from '../files';
 import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
-import { examples, type Flags, settingsOf, withLedger } from './options';
+import { formatExamples, type Flags, settingsFromFlags, addLedgerOptions } from './options';
 
-export function addExport(program: Command): void {
-  withLedger(program.command('export'))
+export function addExportCommand(program: Command): void {
+  addLedgerOptions(program.command('export'))
     .description(
-      "Print a tenant's whole log, one entry a line. `import` restores it into any empty store",
+      "Print a tenant's whole log, one entry per line. `import` can restore it into an empty store",
     )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'export --tenant acme | gzip > acme.ndjson.gz',
         'export --tenant acme | whocould import --tenant acme --database-url postgres://USER@localhost/ledger',
       ),
     )
     .action((flags: Flags) =>
-      usingLedger(settingsOf(flags), {}, async (ledger) => {
-        await deliver(await ledger.export(await chooseTenant(ledger, flags.tenant)));
+      usingLedger(settingsFromFlags(flags), {}, async (ledger) => {
+        await writeOutput(await ledger.export(await chooseTenant(ledger, flags.tenant)));
       }),
     );
 }

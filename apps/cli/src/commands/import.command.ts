@@ -1,31 +1,40 @@
 import { DEFAULT_TENANT } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import { IMPORT, type QuestionSpec } from '@whocould/queries';
+import { IMPORT_SPEC, type QuestionSpec } from '@whocould/queries';
 import type { Command } from 'commander';
 import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
-import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './parameters';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  addFormatOption,
+  addLedgerOptions,
+} from './options';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-const ANY_FILE: QuestionSpec = {
+const IMPORT_COMMAND_SPEC: QuestionSpec = {
   summary:
-    "Store events (the ledger's or Qlik's), a spreadsheet, a whole list, saved lists of Qlik's, or an export. Each file is all or nothing",
+    'Import events, spreadsheets, complete access lists, data saved from Qlik, or an exported log. Each file is stored completely or not at all',
   required: [],
-  optional: IMPORT.optional.filter((name) => name !== 'file'),
+  optional: IMPORT_SPEC.optional.filter((name) => name !== 'file'),
 };
 
-export function addImport(program: Command): void {
-  const tenantHelp = `May be left out where there is only one. A new ledger's is "${DEFAULT_TENANT}"`;
-  withFormat(withLedger(withParameters(program.command('import'), ANY_FILE), tenantHelp), [
-    'table',
-    'json',
-  ])
+export function addImportCommand(program: Command): void {
+  const tenantHelp = `You can omit it if there is only one. An empty ledger uses "${DEFAULT_TENANT}"`;
+  addFormatOption(
+    addLedgerOptions(
+      addParameterOptions(program.command('import'), IMPORT_COMMAND_SPEC),
+      tenantHelp,
+    ),
+    ['table', 'json'],
+  )
     .argument(
       '[file...]',
-      'JSON, NDJSON, CSV, TSV or xlsx, plain or gzipped; - or none for standard input',
+      'JSON, NDJSON, CSV, TSV or xlsx files, which may be gzipped. Give - or nothing to read standard input',
     )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'import events.ndjson --tenant acme',
         'import audits-*.json.gz',
         'import users.json spaces.json assignments-*.json --as-of 2026-03-01T06:00:00Z',
@@ -38,21 +47,21 @@ export function addImport(program: Command): void {
       if (files.length === 0 && process.stdin.isTTY) {
         throw new LedgerError('invalid-request', 'Name a file to import, or pipe events in.');
       }
-      const { importFiles } = await import('../importing/import-files');
-      await usingLedger(settingsOf(flags), { mayCreate: true }, async (ledger) => {
+      const { importFiles } = await import('../import/import-files');
+      await usingLedger(settingsFromFlags(flags), { mayCreate: true }, async (ledger) => {
         const tenant = await chooseTenant(ledger, flags.tenant, DEFAULT_TENANT);
         const job = {
           ledger,
           tenant,
-          parameters: parametersOf(ANY_FILE, flags),
+          parameters: parametersFromFlags(IMPORT_COMMAND_SPEC, flags),
           isJson: flags.format === 'json',
         };
         try {
           await importFiles(files.length > 0 ? files : ['-'], job);
         } finally {
-          // The files before a bad one are stored.
+          // Runs after a failure too, because the files before the bad one have been stored.
           await ledger.catchUp(tenant);
-          if (!flags.dryRun) await ledger.seal(tenant);
+          if (!flags.dryRun) await ledger.signCheckpoint(tenant);
         }
       });
     });

@@ -2,97 +2,111 @@ import type { KeyDetails } from '@whocould/auth';
 import { formatTime, LedgerError } from '@whocould/domain';
 import { parseTime } from '@whocould/queries';
 import type { Command } from 'commander';
-import { pages } from '../asking';
-import type { AuditAccess } from '../ledgers/ledger';
+import { fetchPages } from '../run-question';
+import type { AuditClient } from '../ledgers/ledger';
 import { usingLedger } from '../ledgers/using-ledger';
-import { sheet } from '../output/layout';
-import { print, printJson } from '../output/print';
-import { printable, writeLines } from '../output/terminal';
+import { defineTable } from '../output/layout';
+import { printPages, printJson } from '../output/print';
+import { escapeForTerminal, writeLines } from '../output/terminal';
 import {
-  examples,
+  formatExamples,
   type Flags,
   LEDGER_SETTINGS,
-  repeated,
-  settingsOf,
+  collectRepeated,
+  settingsFromFlags,
   valueOption,
-  withFormat,
-  withSettings,
+  addFormatOption,
+  addSettingOptions,
 } from './options';
 
-const KEYS = sheet<{ items: KeyDetails[] }>(
+const KEYS_TABLE = defineTable<{ items: KeyDetails[] }>(
   'id name scopes tenants status createdAt createdBy expiresAt',
   ({ items }) => items.map((key) => ({ ...key, tenants: key.tenants ?? '(all)' })),
 );
 
-export function addKeys(program: Command): void {
+export function addKeysCommand(program: Command): void {
   const keys = program
     .command('keys')
-    .description('Make, list and revoke keys for the API')
+    .description('Create, list and revoke API keys')
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'keys create --name auditor --scope read --tenant acme --expires 2030-01-01',
         'keys list',
         'keys revoke 3f9c1a7e52b0',
       ),
     );
-  const add = (name: string, description: string): Command =>
-    withSettings(keys.command(name).description(description), LEDGER_SETTINGS);
+  const addSubcommand = (name: string, description: string): Command =>
+    addSettingOptions(keys.command(name).description(description), LEDGER_SETTINGS);
 
-  withFormat(add('create', 'Make a key, and show it this once'), ['table', 'json'])
-    .addOption(valueOption('name', 'text', 'Who or what it is for').makeOptionMandatory())
+  addFormatOption(
+    addSubcommand('create', 'Create an API key and print it. It cannot be shown again'),
+    ['table', 'json'],
+  )
+    .addOption(
+      valueOption(
+        'name',
+        'text',
+        'A name that says who or what uses the key',
+      ).makeOptionMandatory(),
+    )
     .requiredOption(
       '--scope <scope>',
-      'ingest, read or admin, which includes both. May be repeated',
-      repeated,
+      'What the key may do: ingest, read, or admin, which includes both. You can repeat this option',
+      collectRepeated,
     )
-    .option('--tenant <name>', 'A tenant that it is for. May be repeated', repeated)
-    .option('--all-tenants', 'For every tenant, present and future')
-    .addOption(valueOption('expires', 'time', 'When it stops working'))
-    .action(create);
-  withFormat(add('list', 'List the keys, without their secrets')).action((flags: Flags) =>
-    usingKeys(flags, async (audit) => {
-      await print(
-        pages({}, () => audit.listKeys()),
-        { opening: () => ['Keys, oldest first'], table: KEYS, csv: KEYS },
-        flags.format,
-      );
-    }),
+    .option(
+      '--tenant <name>',
+      'A tenant that the key may access. You can repeat this option',
+      collectRepeated,
+    )
+    .option('--all-tenants', 'Let the key access every tenant, including future ones')
+    .addOption(valueOption('expires', 'time', 'The time at which the key expires'))
+    .action(createKey);
+  addFormatOption(addSubcommand('list', 'List the keys, without their secrets')).action(
+    (flags: Flags) =>
+      usingAuditClient(flags, async (audit) => {
+        await printPages(
+          fetchPages({}, () => audit.listKeys()),
+          { opening: () => ['Keys, oldest first'], table: KEYS_TABLE, csv: KEYS_TABLE },
+          flags.format,
+        );
+      }),
   );
-  add('revoke', 'Revoke a key, and end its streams')
-    .argument('<id>', 'As `keys list` shows it')
+  addSubcommand('revoke', 'Revoke a key, and close any streams that are using it')
+    .argument('<id>', 'The id of the key, as shown by `keys list`')
     .action((id: string, flags: Flags) =>
-      usingKeys(flags, async (audit) =>
+      usingAuditClient(flags, async (audit) =>
         writeLines([`Revoked ${id}, ${(await audit.revokeKey(id)).name}.`]),
       ),
     );
 }
 
-function usingKeys(
+function usingAuditClient(
   flags: Flags,
-  work: (audit: AuditAccess) => Promise<void>,
+  work: (audit: AuditClient) => Promise<void>,
   mayCreate = false,
 ): Promise<void> {
-  return usingLedger(settingsOf(flags), { mayCreate }, async (ledger) =>
+  return usingLedger(settingsFromFlags(flags), { mayCreate }, async (ledger) =>
     work(await ledger.audit()),
   );
 }
 
-async function create(flags: Flags): Promise<void> {
+async function createKey(flags: Flags): Promise<void> {
   const { name, scope = [], tenant: tenants = null, allTenants, expires } = flags;
   if ((tenants === null) !== Boolean(allTenants))
     throw new LedgerError('invalid-request', 'Give either --tenant or --all-tenants.');
-  const wish = {
+  const newKey = {
     name,
     scopes: [scope].flat().flatMap((text) => text.split(',')),
     tenants,
     expiresAt: expires === undefined ? null : formatTime(parseTime('expires', expires, undefined)),
   };
-  await usingKeys(
+  await usingAuditClient(
     flags,
     async (audit) => {
-      const created = await audit.createKey(wish);
-      console.error(printable(`Made the key ${created.id}. It is shown only this once.`));
+      const created = await audit.createKey(newKey);
+      console.error(escapeForTerminal(`Made the key ${created.id}. It is shown only this once.`));
       await (flags.format === 'json' ? printJson(created) : writeLines([created.key]));
     },
     true,

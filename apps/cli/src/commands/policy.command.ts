@@ -1,29 +1,36 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { DEFAULT_TENANT } from '@whocould/config';
-import { hasCode } from '@whocould/domain';
+import { hasErrorCode } from '@whocould/domain';
 import { EDITION_NAMES } from '@whocould/policy';
 import {
-  ADOPT,
+  ADOPT_SPEC,
   type Answer,
   askAboutEditions,
   type PolicyQuestionName,
   QUESTIONS,
 } from '@whocould/queries';
 import type { Command } from 'commander';
-import { answerPages } from '../asking';
-import { naming, readWhole } from '../files';
-import type { Parameters } from '../ledgers/ledger';
+import { fetchAnswerPages } from '../run-question';
+import { withErrorPrefix, readWholeFile } from '../files';
+import type { QuestionParameters } from '../ledgers/ledger';
 import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
 import { POLICY_LAYOUTS } from '../output/policy-layouts';
-import { print, printJson } from '../output/print';
-import { reportImport, teller } from '../output/receipts';
-import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { printPages, printJson } from '../output/print';
+import { printImportResult, createLinePrinter } from '../output/import-results';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  valueOption,
+  addFormatOption,
+  addLedgerOptions,
+} from './options';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-const TENANT_HELP = 'Without one, or a ledger, the built-in editions answer';
+const TENANT_HELP = 'If you omit it and there is no ledger, the built-in editions are used';
 
-export function addPolicy(program: Command): void {
+export function addPolicyCommand(program: Command): void {
   const policy = program
     .command('policy')
     .description(
@@ -31,7 +38,7 @@ export function addPolicy(program: Command): void {
     )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'policy actions',
         'policy table --space-type managed --table analyzer',
         'policy compare qlik-cloud-1 qlik-cloud-2',
@@ -40,27 +47,30 @@ export function addPolicy(program: Command): void {
       ),
     );
   const add = (command: Command, name: PolicyQuestionName): Command =>
-    withFormat(withLedger(withParameters(command, QUESTIONS[name]), TENANT_HELP)).action(
-      (flags: Flags) => ask(name, flags),
-    );
+    addFormatOption(
+      addLedgerOptions(addParameterOptions(command, QUESTIONS[name]), TENANT_HELP),
+    ).action((flags: Flags) => askPolicyQuestion(name, flags));
   add(policy.command('actions', { isDefault: true }), 'actions');
   add(policy.command('table'), 'policy/table');
   add(policy.command('show'), 'policy');
-  withFormat(
-    withLedger(
-      withParameters(policy.command('compare'), QUESTIONS['policy/compare'], ['policy', 'other']),
+  addFormatOption(
+    addLedgerOptions(
+      addParameterOptions(policy.command('compare'), QUESTIONS['policy/compare'], [
+        'policy',
+        'other',
+      ]),
       TENANT_HELP,
     ),
   )
-    .argument('<policy>', 'A built-in edition or an adopted policy')
-    .argument('<other>', 'The one to compare it with')
+    .argument('<policy>', 'The name of a built-in edition or an adopted policy')
+    .argument('<other>', 'The name of the policy to compare it with')
     .action((first: string, other: string, flags: Flags) =>
-      ask('policy/compare', { ...flags, policy: first, other }),
+      askPolicyQuestion('policy/compare', { ...flags, policy: first, other }),
     );
-  withFormat(withLedger(withParameters(policy.command('adopt'), ADOPT, ['from', 'file'])), [
-    'table',
-    'json',
-  ])
+  addFormatOption(
+    addLedgerOptions(addParameterOptions(policy.command('adopt'), ADOPT_SPEC, ['from', 'file'])),
+    ['table', 'json'],
+  )
     .argument(
       '<file>',
       'A policy in JSON or YAML, - for standard input, or the name of a built-in edition',
@@ -69,47 +79,53 @@ export function addPolicy(program: Command): void {
       valueOption(
         'from',
         'time',
-        'When it takes effect. By default now or, for a tenant without data, before any',
+        'When the policy takes effect. The default is now, or from the start if the tenant has no data',
       ),
     )
-    .action(adopt);
+    .action(adoptPolicy);
 }
 
-async function adopt(path: string, flags: Flags): Promise<void> {
+async function adoptPolicy(path: string, flags: Flags): Promise<void> {
   const isEdition = EDITION_NAMES.includes(path) && !existsSync(path);
-  const file = isEdition ? Buffer.from(JSON.stringify({ edition: path })) : await readWhole(path);
-  await usingLedger(settingsOf(flags), { mayCreate: true }, async (ledger) => {
+  const file = isEdition
+    ? Buffer.from(JSON.stringify({ edition: path }))
+    : await readWholeFile(path);
+  await usingLedger(settingsFromFlags(flags), { mayCreate: true }, async (ledger) => {
     const tenant = await chooseTenant(ledger, flags.tenant, DEFAULT_TENANT);
-    const parameters = { ...parametersOf(ADOPT, flags), file: basename(path) };
-    const outcome = await naming(path, () => ledger.adoptPolicy(tenant, file, parameters));
-    await reportImport(path, tenant, outcome, teller(flags.format === 'json'));
+    const parameters = { ...parametersFromFlags(ADOPT_SPEC, flags), file: basename(path) };
+    const outcome = await withErrorPrefix(path, () => ledger.adoptPolicy(tenant, file, parameters));
+    await printImportResult(path, tenant, outcome, createLinePrinter(flags.format === 'json'));
     if (flags.format === 'json') await printJson(outcome);
     await ledger.catchUp(tenant);
-    if (!flags.dryRun) await ledger.seal(tenant);
+    if (!flags.dryRun) await ledger.signCheckpoint(tenant);
   });
 }
 
-async function ask(name: PolicyQuestionName, flags: Flags): Promise<void> {
+async function askPolicyQuestion(name: PolicyQuestionName, flags: Flags): Promise<void> {
   try {
-    await usingLedger(settingsOf(flags), {}, async (ledger) => {
+    await usingLedger(settingsFromFlags(flags), {}, async (ledger) => {
       const tenant = await chooseTenant(ledger, flags.tenant);
       await ledger.catchUp(tenant);
-      await show(name, flags, (asked) => ledger.ask(tenant, name, asked));
+      await printPolicyAnswer(name, flags, (pageParameters) =>
+        ledger.ask(tenant, name, pageParameters),
+      );
     });
   } catch (error) {
-    if ((flags.tenant ?? flags.data) !== undefined || !hasCode(error, 'unknown-tenant'))
+    if ((flags.tenant ?? flags.data) !== undefined || !hasErrorCode(error, 'unknown-tenant'))
       throw error;
-    await show(name, flags, (asked) => askAboutEditions(name, asked));
+    await printPolicyAnswer(name, flags, (pageParameters) =>
+      askAboutEditions(name, pageParameters),
+    );
   }
 }
 
-async function show<Name extends PolicyQuestionName>(
+async function printPolicyAnswer<Name extends PolicyQuestionName>(
   name: Name,
   flags: Flags,
-  answer: (asked: Parameters) => Promise<Answer<Name>>,
+  answer: (pageParameters: QuestionParameters) => Promise<Answer<Name>>,
 ): Promise<void> {
-  await print(
-    answerPages(name, parametersOf(QUESTIONS[name], flags), answer),
+  await printPages(
+    fetchAnswerPages(name, parametersFromFlags(QUESTIONS[name], flags), answer),
     POLICY_LAYOUTS[name],
     flags.format,
   );

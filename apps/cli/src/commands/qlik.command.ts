@@ -1,55 +1,70 @@
 import { DEFAULT_TENANT, QLIK_SETTINGS } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import type { Round } from '@whocould/qlik';
+import type { SyncRoundResult } from '@whocould/qlik';
 import { PARAMETERS, parseTime } from '@whocould/queries';
 import type { Command } from 'commander';
-import { report } from '../failures';
+import { reportError } from '../error-handling';
 import { LocalLedger } from '../ledgers/local-ledger';
 import { chooseTenant } from '../ledgers/using-ledger';
-import { reportRound, teller } from '../output/receipts';
+import { printSyncResult, createLinePrinter } from '../output/import-results';
 import { writeLines } from '../output/terminal';
-import { stopSignal } from '../signals';
+import { createStopSignal } from '../signals';
 import {
-  examples,
+  formatExamples,
   type Flags,
-  settingsOf,
+  settingsFromFlags,
   STORE_SETTINGS,
   valueOption,
-  withFormat,
-  withSettings,
+  addFormatOption,
+  addSettingOptions,
 } from './options';
 
 type SyncFlags = Flags & Partial<Record<'follow' | 'snapshot' | 'confirmRemovals', boolean>>;
 
-export function addQlik(program: Command): void {
+export function addQlikCommand(program: Command): void {
   const command = program
     .command('qlik')
     .description('Work with a Qlik Cloud tenant')
     .command('sync')
-    .description("Read a Qlik tenant's events, and reconcile with a snapshot of it")
-    .addOption(
-      valueOption('tenant', 'name', `The ledger's tenant. A new ledger's is "${DEFAULT_TENANT}"`),
+    .description(
+      "Import a Qlik tenant's events, then reconcile the ledger with the tenant's current state",
     )
-    .addOption(valueOption('since', 'time', 'Go back this far, into the archive where need be'))
-    .option('--follow', 'Carry on until Ctrl-C')
-    .option('--no-snapshot', 'Read events only')
+    .addOption(
+      valueOption(
+        'tenant',
+        'name',
+        `The ledger tenant to import into. An empty ledger uses "${DEFAULT_TENANT}"`,
+      ),
+    )
+    .addOption(
+      valueOption(
+        'since',
+        'time',
+        "Import events from this time on, using Qlik's audit archive if needed",
+      ),
+    )
+    .option('--follow', 'Keep syncing until you press Ctrl-C')
+    .option(
+      '--no-snapshot',
+      "Import only events, without reconciling with the tenant's current state",
+    )
     .option('--confirm-removals', PARAMETERS.confirmRemovals.description);
   const settings = QLIK_SETTINGS.filter(
     (name) => name !== 'qlikWebhookSecret' && name !== 'qlikTenant',
   );
-  withSettings(withFormat(command, ['table', 'json']), [...settings, ...STORE_SETTINGS])
+  addSettingOptions(addFormatOption(command, ['table', 'json']), [...settings, ...STORE_SETTINGS])
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'qlik sync --qlik-url acme.eu.qlikcloud.com --since 2025-01-01',
         'qlik sync --qlik-url acme.eu.qlikcloud.com --follow',
       ),
     )
-    .action(sync);
+    .action(runSync);
 }
 
-async function sync(flags: SyncFlags): Promise<void> {
-  const settings = settingsOf(flags);
+async function runSync(flags: SyncFlags): Promise<void> {
+  const settings = settingsFromFlags(flags);
   if (settings.url !== undefined) {
     throw new LedgerError(
       'invalid-settings',
@@ -57,25 +72,26 @@ async function sync(flags: SyncFlags): Promise<void> {
     );
   }
   const options = {
-    // The start of a bare date, since a backfill must not miss that day.
+    // A date without a time means the start of that day, so that the backfill includes it.
     since: flags.since === undefined ? undefined : parseTime('since', flags.since, undefined),
     snapshot: flags.snapshot !== false,
     confirmRemovals: flags.confirmRemovals,
   };
-  const [ledger, stop] = [await LocalLedger.open(settings, { mustExist: false }), stopSignal()];
+  const ledger = await LocalLedger.open(settings, { mustExist: false });
+  const stop = createStopSignal();
   try {
     const tenant = await chooseTenant(ledger, flags.tenant ?? settings.qlikTenant, DEFAULT_TENANT);
     const qlik = ledger.qlikSync(tenant, stop);
-    const show = async (round: Round): Promise<void> => {
+    const handleRound = async (round: SyncRoundResult): Promise<void> => {
       await ledger.catchUp(tenant);
-      await ledger.seal(tenant);
-      await reportRound(round, teller(flags.format === 'json'));
+      await ledger.signCheckpoint(tenant);
+      await printSyncResult(round, createLinePrinter(flags.format === 'json'));
       if (flags.format === 'json') await writeLines([JSON.stringify(round)]);
     };
-    if (!flags.follow) await show(await qlik.runOnce(options));
+    if (!flags.follow) await handleRound(await qlik.runOnce(options));
     else
       await qlik.follow(options, (round) =>
-        round instanceof Error ? void report(round) : show(round),
+        round instanceof Error ? void reportError(round) : handleRound(round),
       );
   } finally {
     await ledger.close();

@@ -1,38 +1,38 @@
-import { counted, hasCode, LedgerError } from '@whocould/domain';
-import type { QuarantineItem, QuarantinePage, Retry } from '@whocould/ingest';
-import { parseItemId, QUARANTINE } from '@whocould/queries';
+import { formatCount, hasErrorCode, LedgerError } from '@whocould/domain';
+import type { QuarantineItem, QuarantinePage, QuarantineRetryOptions } from '@whocould/ingest';
+import { parseItemId, QUARANTINE_SPEC } from '@whocould/queries';
 import type { Command } from 'commander';
-import { pages } from '../asking';
-import { report } from '../failures';
-import { readWhole } from '../files';
-import type { QuarantineAccess } from '../ledgers/ledger';
+import { fetchPages } from '../run-question';
+import { reportError } from '../error-handling';
+import { readWholeFile } from '../files';
+import type { QuarantineClient } from '../ledgers/ledger';
 import { usingLedger } from '../ledgers/using-ledger';
-import { type Layout, type Row, sheet } from '../output/layout';
-import { print } from '../output/print';
+import { type Layout, type OutputRow, defineTable } from '../output/layout';
+import { printPages } from '../output/print';
 import { writeLines } from '../output/terminal';
 import {
-  examples,
+  formatExamples,
   type Flags,
   LEDGER_SETTINGS,
-  settingsOf,
+  settingsFromFlags,
   valueOption,
-  withFormat,
-  withSettings,
+  addFormatOption,
+  addSettingOptions,
 } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
 const LAYOUT: Layout<QuarantinePage> = {
   opening: () => ['Messages in the quarantine'],
-  table: sheet('id tenant receivedAt origin reason', ({ items }) => items.map(rowOf)),
+  table: defineTable('id tenant receivedAt origin reason', ({ items }) => items.map(toRow)),
   closing: (_, rows) => [
-    `${counted(rows, 'message')}. With --format csv or json, each has its payload.`,
+    `${formatCount(rows, 'message')}. With --format csv or json, each has its payload.`,
   ],
-  csv: sheet('id tenant status receivedAt origin reason encoding payload', ({ items }) =>
-    items.map(rowOf),
+  csv: defineTable('id tenant status receivedAt origin reason encoding payload', ({ items }) =>
+    items.map(toRow),
   ),
 };
 
-function rowOf({ origin, reason, ...item }: QuarantineItem): Row {
+function toRow({ origin, reason, ...item }: QuarantineItem): OutputRow {
   const faults = reason.errors.map(({ field, message }) => `${field} ${message}`.trim());
   return {
     ...item,
@@ -41,13 +41,13 @@ function rowOf({ origin, reason, ...item }: QuarantineItem): Row {
   };
 }
 
-export function addQuarantine(program: Command): void {
+export function addQuarantineCommand(program: Command): void {
   const group = program
     .command('quarantine')
     .description('List, retry or dismiss messages that could not be stored')
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'quarantine list',
         'quarantine retry --all',
         'quarantine retry 17 --with mended.json',
@@ -55,76 +55,97 @@ export function addQuarantine(program: Command): void {
       ),
     );
   const command = (name: string): Command =>
-    withSettings(group.command(name, { isDefault: name === 'list' }), LEDGER_SETTINGS);
+    addSettingOptions(group.command(name, { isDefault: name === 'list' }), LEDGER_SETTINGS);
 
-  withFormat(withParameters(command('list'), QUARANTINE)).action((flags: Flags) =>
-    using(flags, (quarantine) =>
-      print(
-        pages(parametersOf(QUARANTINE, flags), (asked) => quarantine.list(asked)),
+  addFormatOption(addParameterOptions(command('list'), QUARANTINE_SPEC)).action((flags: Flags) =>
+    usingQuarantine(flags, (quarantine) =>
+      printPages(
+        fetchPages(parametersFromFlags(QUARANTINE_SPEC, flags), (pageParameters) =>
+          quarantine.list(pageParameters),
+        ),
         LAYOUT,
         flags.format,
       ),
     ),
   );
   command('retry')
-    .description('Try messages again')
-    .argument('[id...]', 'Their ids')
-    .option('--all', 'Every message that is waiting')
-    .addOption(valueOption('with', 'file', 'A mended message to store in place of the one named'))
-    .addOption(valueOption('tenant', 'name', 'The tenant for messages that name none'))
+    .description('Try again to store quarantined messages')
+    .argument('[id...]', 'The ids of the messages to retry')
+    .option('--all', 'Retry every message that is waiting')
+    .addOption(
+      valueOption(
+        'with',
+        'file',
+        'A file with a corrected message to store instead of the original',
+      ),
+    )
+    .addOption(valueOption('tenant', 'name', 'The tenant to use for messages that do not name one'))
     .action((ids: string[], flags: Flags) =>
-      using(flags, (quarantine) => retry(quarantine, ids, flags)),
+      usingQuarantine(flags, (quarantine) => retryMessages(quarantine, ids, flags)),
     );
   command('dismiss')
-    .description('Give messages up. They stay on record')
-    .argument('<id...>', 'Their ids')
+    .description(
+      'Mark messages as dismissed without storing their events. The messages are not deleted',
+    )
+    .argument('<id...>', 'The ids of the messages to dismiss')
     .action((ids: string[], flags: Flags) =>
-      using(flags, async (quarantine) => {
-        for (const id of ids.map(parseItemId)) await tell(await quarantine.dismiss(id));
+      usingQuarantine(flags, async (quarantine) => {
+        for (const id of ids.map(parseItemId)) await printStatus(await quarantine.dismiss(id));
       }),
     );
 }
 
-async function using(
+async function usingQuarantine(
   flags: Flags,
-  work: (quarantine: QuarantineAccess) => Promise<unknown>,
+  work: (quarantine: QuarantineClient) => Promise<unknown>,
 ): Promise<void> {
-  await usingLedger(settingsOf(flags), {}, async (ledger) => work(await ledger.quarantine()));
+  await usingLedger(settingsFromFlags(flags), {}, async (ledger) =>
+    work(await ledger.quarantine()),
+  );
 }
 
-async function retry(quarantine: QuarantineAccess, texts: string[], flags: Flags): Promise<void> {
+async function retryMessages(
+  quarantine: QuarantineClient,
+  texts: string[],
+  flags: Flags,
+): Promise<void> {
   if (Boolean(flags.all) === texts.length > 0 || (flags.with !== undefined && texts.length !== 1)) {
     throw new LedgerError(
       'invalid-request',
       'Give either ids or --all, and with --with exactly one id.',
     );
   }
-  const how: Retry = { tenant: flags.tenant, replacement: await replacementIn(flags.with) };
+  const retryOptions: QuarantineRetryOptions = {
+    tenant: flags.tenant,
+    replacement: await readReplacement(flags.with),
+  };
   const ids = texts.map(parseItemId);
   if (flags.all)
-    for await (const { items } of pages({}, (asked) => quarantine.list(asked)))
+    for await (const { items } of fetchPages({}, (pageParameters) =>
+      quarantine.list(pageParameters),
+    ))
       ids.push(...items.map(({ id }) => id));
   if (ids.length === 0) await writeLines(['Nothing waits.']);
   for (const id of ids) {
     try {
-      await tell(await quarantine.retry(id, how));
+      await printStatus(await quarantine.retry(id, retryOptions));
     } catch (error) {
-      if (!hasCode(error, 'invalid-events', 'event-conflict', 'too-large', 'unknown-item'))
+      if (!hasErrorCode(error, 'invalid-events', 'event-conflict', 'too-large', 'unknown-item'))
         throw error;
-      process.exitCode = report(
+      process.exitCode = reportError(
         new LedgerError(error.code, `message ${id}: ${error.message}`, error.details),
       );
     }
   }
 }
 
-async function replacementIn(path: string | undefined): Promise<Buffer | undefined> {
+async function readReplacement(path: string | undefined): Promise<Buffer | undefined> {
   if (path === undefined) return undefined;
-  const content = await readWhole(path);
+  const content = await readWholeFile(path);
   if (content.length === 0) throw new LedgerError('unreadable-input', `${path} is empty.`);
   return content;
 }
 
-function tell({ id, status }: QuarantineItem): Promise<void> {
+function printStatus({ id, status }: QuarantineItem): Promise<void> {
   return writeLines([`Message ${id} is ${status}.`]);
 }

@@ -1,19 +1,23 @@
 import { QUESTIONS } from '@whocould/queries';
 import type { Command } from 'commander';
-import { askAndPrint } from '../asking';
-import { EXIT } from '../failures';
+import { askAndPrint } from '../run-question';
+import { EXIT_CODES } from '../error-handling';
 import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
-import type { LaidOut } from '../output/question-layouts';
-import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './parameters';
+import type { PrintableQuestion } from '../output/question-layouts';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  addFormatOption,
+  addLedgerOptions,
+} from './options';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-const [CLEO, FINANCE, OPEN] = [
-  '--user cleo@example.com',
-  '--space "Finance Reports"',
-  '--action app.open',
-];
+const CLEO = '--user cleo@example.com';
+const FINANCE = '--space "Finance Reports"';
+const OPEN = '--action app.open';
 
-const EXAMPLES: Record<LaidOut, string[]> = {
+const EXAMPLES: Record<PrintableQuestion, string[]> = {
   check: [`${CLEO} ${FINANCE} ${OPEN} --at 2025-03-31`, `${CLEO} ${FINANCE} ${OPEN} --exit-code`],
   why: [`${CLEO} ${FINANCE} ${OPEN} --at 2025-03-31T14:00:00Z`],
   what: [`${CLEO} ${FINANCE} --at 2025-03-31`],
@@ -31,33 +35,38 @@ const EXAMPLES: Record<LaidOut, string[]> = {
   findings: ['', '--finding drift --format csv'],
 };
 
-export function addQuestions(program: Command): void {
-  for (const name of Object.keys(EXAMPLES) as LaidOut[]) {
-    const word = name === 'findings' ? 'doctor' : name;
-    const command = withFormat(withLedger(withParameters(program.command(word), QUESTIONS[name])))
-      .addHelpText('after', examples(...EXAMPLES[name].map((line) => `${word} ${line}`.trim())))
-      .action((flags: Flags) => ask(name, flags));
+export function addQuestionCommands(program: Command): void {
+  for (const name of Object.keys(EXAMPLES) as PrintableQuestion[]) {
+    const commandName = name === 'findings' ? 'doctor' : name;
+    const command = addFormatOption(
+      addLedgerOptions(addParameterOptions(program.command(commandName), QUESTIONS[name])),
+    )
+      .addHelpText(
+        'after',
+        formatExamples(...EXAMPLES[name].map((line) => `${commandName} ${line}`.trim())),
+      )
+      .action((flags: Flags) => runQuestionCommand(name, flags));
     if (name === 'check' || name === 'why') {
       command.option(
         '--exit-code',
-        `Exit with ${EXIT.deny} for deny and ${EXIT.unknown} for unknown`,
+        `Exit with code ${EXIT_CODES.deny} if the answer is deny, and ${EXIT_CODES.unknown} if it is unknown`,
       );
     }
   }
 }
 
-async function ask(name: LaidOut, flags: Flags): Promise<void> {
-  await usingLedger(settingsOf(flags), {}, async (ledger) => {
+async function runQuestionCommand(name: PrintableQuestion, flags: Flags): Promise<void> {
+  await usingLedger(settingsFromFlags(flags), {}, async (ledger) => {
     const tenant = await chooseTenant(ledger, flags.tenant);
     const answer = await askAndPrint(
       ledger,
       tenant,
       name,
-      parametersOf(QUESTIONS[name], flags),
+      parametersFromFlags(QUESTIONS[name], flags),
       flags.format,
     );
     if (flags.exitCode && 'decision' in answer && answer.decision !== 'allow') {
-      process.exitCode = EXIT[answer.decision];
+      process.exitCode = EXIT_CODES[answer.decision];
     }
   });
 }

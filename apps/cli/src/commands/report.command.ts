@@ -1,53 +1,81 @@
 import { extname } from 'node:path';
 import { LedgerError } from '@whocould/domain';
-import { REPORT_FORMATS, type ReportName, REPORTS } from '@whocould/queries';
+import { REPORT_FORMATS, type ReportName, REPORT_SPECS } from '@whocould/queries';
 import { type Command, Option } from 'commander';
-import { pages, withIds } from '../asking';
-import { deliver, readJsonFile } from '../files';
+import { fetchPages, resolveNamesToIds } from '../run-question';
+import { writeOutput, readJsonFile } from '../files';
 import { usingTenant } from '../ledgers/using-ledger';
-import { sheet } from '../output/layout';
-import { print } from '../output/print';
+import { defineTable } from '../output/layout';
+import { printPages } from '../output/print';
 import {
-  examples,
+  formatExamples,
   type Flags,
-  repeated,
-  settingsOf,
+  collectRepeated,
+  settingsFromFlags,
   valueOption,
-  withFormat,
-  withLedger,
+  addFormatOption,
+  addLedgerOptions,
 } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-export function addReport(program: Command): void {
+const REPORT_HELP: Record<ReportName, string> = {
+  'access-review': 'List who holds which role in each space, since when, and who granted it',
+  'joiners-movers-leavers': 'List who joined, changed access or left, and what leavers still hold',
+  'privileged-access':
+    'List admins and privileged roles, and flag self-grants and short-lived grants',
+  'separation-of-duties': 'List the people who held two sets of actions that should be kept apart',
+  'licence-mismatch': 'List the people whose licence does not fit their roles',
+  'late-corrections': 'List the answers that have changed since an earlier report was made',
+};
+
+export function addReportCommand(program: Command): void {
   const report = program
     .command('report')
     .description('Write a report for an auditor')
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'report access-review --at 2025-03-31 --output review.xlsx',
         'report privileged-access --from 2025-01-01 --to 2025-03-31 --space Payroll --output q1.html',
         'report separation-of-duties --first app.publish-into --second app.delete',
         'report late-corrections --from 2025-01-01 --to 2025-03-31 --earlier 2025-04-15',
       ),
     );
-  for (const name of Object.keys(REPORTS) as ReportName[]) {
-    const command = withParameters(report.command(name), REPORTS[name], ['space', 'format'])
-      .option('--space <id>', 'Only this space, by id or name. May be repeated', repeated)
-      .addOption(valueOption('output', 'file', 'Write to this file, in the format of its ending'))
+  for (const name of Object.keys(REPORT_SPECS) as ReportName[]) {
+    const command = addParameterOptions(report.command(name), REPORT_SPECS[name], [
+      'space',
+      'format',
+    ])
+      .description(REPORT_HELP[name])
+      .option(
+        '--space <id>',
+        'Report only on this space, by id or name. You can repeat this option',
+        collectRepeated,
+      )
       .addOption(
-        new Option('--format <format>', 'The form of the report. csv by default').choices(
+        valueOption(
+          'output',
+          'file',
+          'Write the report to this file. Its extension sets the format',
+        ),
+      )
+      .addOption(
+        new Option('--format <format>', 'The format of the report. The default is csv').choices(
           REPORT_FORMATS,
         ),
       );
     if (name === 'separation-of-duties')
       command.addOption(
-        valueOption('rules', 'file', 'A JSON list of {name, first, second, anywhere?}'),
+        valueOption(
+          'rules',
+          'file',
+          'A JSON file with a list of rules, each as {name, first, second, anywhere?}',
+        ),
       );
-    withLedger(command).action((flags: Flags) => writeReport(name, flags));
+    addLedgerOptions(command).action((flags: Flags) => writeReport(name, flags));
   }
-  withFormat(withLedger(report.command('runs')))
-    .description('Who ran which report or made which pack')
+  addFormatOption(addLedgerOptions(report.command('runs')))
+    .description('List who ran each report or made each evidence pack')
     .action(listRuns);
 }
 
@@ -60,14 +88,17 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
   if (format === 'xlsx' && output === undefined && process.stdout.isTTY)
     throw new LedgerError('invalid-request', 'A workbook needs --output.');
   const rules = rulesFile === undefined ? undefined : await readJsonFile(rulesFile);
-  await usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
-    const [parameters, space]: [ReturnType<typeof parametersOf>, string[]] = [
-      parametersOf(REPORTS[name], rest),
-      [],
-    ];
+  await usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
+    const parameters: ReturnType<typeof parametersFromFlags> = parametersFromFlags(
+      REPORT_SPECS[name],
+      rest,
+    );
+    const space: string[] = [];
     for (const text of spaces)
-      space.push((await withIds(ledger, tenant, { ...parameters, space: text })).space ?? text);
-    await deliver(
+      space.push(
+        (await resolveNamesToIds(ledger, tenant, { ...parameters, space: text })).space ?? text,
+      );
+    await writeOutput(
       await (await ledger.audit()).report(tenant, name, { ...parameters, format, space }, rules),
       output,
     );
@@ -75,14 +106,14 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
 }
 
 function listRuns(flags: Flags): Promise<void> {
-  return usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
+  return usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
     const audit = await ledger.audit();
-    const runs = sheet<Awaited<ReturnType<typeof audit.runs>>>(
+    const runs = defineTable<Awaited<ReturnType<typeof audit.runs>>>(
       'run time by report position parameters',
       ({ items }) => items,
     );
-    await print(
-      pages({}, (asked) => audit.runs(tenant, asked)),
+    await printPages(
+      fetchPages({}, (pageParameters) => audit.runs(tenant, pageParameters)),
       { opening: () => ['Reports and packs, oldest first'], table: runs, csv: runs },
       flags.format,
     );

@@ -1,44 +1,51 @@
-import { DEFAULT_PAGE, MAX_PAGE, RETRACT } from '@whocould/queries';
+import { DEFAULT_PAGE_LIMIT, MAX_PAGE_LIMIT, RETRACT_SPEC } from '@whocould/queries';
 import type { Command } from 'commander';
-import { pages } from '../asking';
-import { EXIT } from '../failures';
+import { fetchPages } from '../run-question';
+import { EXIT_CODES } from '../error-handling';
 import { usingTenant } from '../ledgers/using-ledger';
-import { RETRACTED } from '../output/change-layouts';
-import { print } from '../output/print';
-import { examples, type Flags, settingsOf, valueOption, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { RETRACTION_LAYOUT } from '../output/change-layouts';
+import { printPages } from '../output/print';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  valueOption,
+  addFormatOption,
+  addLedgerOptions,
+} from './options';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-export function addRetract(program: Command): void {
-  withFormat(
-    withLedger(
-      withParameters(program.command('retract'), RETRACT, ['limit']).addOption(
+export function addRetractCommand(program: Command): void {
+  addFormatOption(
+    addLedgerOptions(
+      addParameterOptions(program.command('retract'), RETRACT_SPEC, ['limit']).addOption(
         valueOption(
           'limit',
           'number',
-          `How many changes to show: up to ${MAX_PAGE}, ${DEFAULT_PAGE} by default`,
+          `How many changes to show, up to ${MAX_PAGE_LIMIT}. The default is ${DEFAULT_PAGE_LIMIT}`,
         ),
       ),
     ),
   )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'retract --import last --reason "The wrong export" --dry-run',
         'retract --import 3 --reason "Read with day and month swapped"',
         'retract --positions 17-20 --reason "Sent by a test system"',
       ),
     )
     .action((flags: Flags) =>
-      usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
+      usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
         const audit = await ledger.audit();
-        const outcome = pages(parametersOf(RETRACT, flags), (asked) =>
-          audit.retract(tenant, asked),
+        const outcome = fetchPages(parametersFromFlags(RETRACT_SPEC, flags), (pageParameters) =>
+          audit.retract(tenant, pageParameters),
         );
-        const { dryRun, heldBack } = await print(outcome, RETRACTED, flags.format);
-        if (heldBack > 0) process.exitCode = EXIT.needsConfirmation;
+        const { dryRun, heldBack } = await printPages(outcome, RETRACTION_LAYOUT, flags.format);
+        if (heldBack > 0) process.exitCode = EXIT_CODES.needsConfirmation;
         if (dryRun) return;
         await ledger.catchUp(tenant);
-        await ledger.seal(tenant);
+        await ledger.signCheckpoint(tenant);
       }),
     );
 }

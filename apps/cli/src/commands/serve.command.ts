@@ -1,6 +1,12 @@
 import { ACCESS_SETTINGS, KAFKA_SETTINGS, QLIK_SETTINGS, type SettingName } from '@whocould/config';
 import type { Command } from 'commander';
-import { examples, type Flags, settingsOf, STORE_SETTINGS, withSettings } from './options';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  STORE_SETTINGS,
+  addSettingOptions,
+} from './options';
 
 export const SERVER_SETTINGS: readonly SettingName[] = [
   'host',
@@ -10,8 +16,8 @@ export const SERVER_SETTINGS: readonly SettingName[] = [
   'waitMs',
 ];
 
-export function addServe(program: Command): void {
-  withSettings(program.command('serve'), [
+export function addServeCommand(program: Command): void {
+  addSettingOptions(program.command('serve'), [
     ...STORE_SETTINGS,
     ...SERVER_SETTINGS,
     'maxLag',
@@ -21,8 +27,10 @@ export function addServe(program: Command): void {
     ...QLIK_SETTINGS,
   ])
     .description(
-      'Serve the HTTP API and, where they are set, work with Kafka and follow a Qlik tenant',
+      'Serve the HTTP API and the dashboard. Also connect to Kafka and Qlik if they are configured',
     )
-    .addHelpText('after', examples('serve', 'serve --data /var/lib/whocould --port 9000'))
-    .action(async (flags: Flags) => (await import('../serving')).serve(settingsOf(flags)));
+    .addHelpText('after', formatExamples('serve', 'serve --data /var/lib/whocould --port 9000'))
+    .action(async (flags: Flags) =>
+      (await import('../run-server')).runServer(settingsFromFlags(flags)),
+    );
 }

@@ -1,20 +1,29 @@
 import { LedgerError } from '@whocould/domain';
-import { MAX_PAGE, SIMULATE } from '@whocould/queries';
+import { MAX_PAGE_LIMIT, SIMULATE_SPEC } from '@whocould/queries';
 import type { Command } from 'commander';
-import { pages, withIds } from '../asking';
-import { readWhole } from '../files';
+import { fetchPages, resolveNamesToIds } from '../run-question';
+import { readWholeFile } from '../files';
 import { usingTenant } from '../ledgers/using-ledger';
-import { SIMULATION } from '../output/change-layouts';
-import { print } from '../output/print';
-import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { SIMULATION_LAYOUT } from '../output/change-layouts';
+import { printPages } from '../output/print';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  addFormatOption,
+  addLedgerOptions,
+} from './options';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-export function addSimulate(program: Command): void {
-  withFormat(withLedger(withParameters(program.command('simulate'), SIMULATE)))
-    .argument('[file]', 'The events, which need only a type and data; - or none for standard input')
+export function addSimulateCommand(program: Command): void {
+  addFormatOption(addLedgerOptions(addParameterOptions(program.command('simulate'), SIMULATE_SPEC)))
+    .argument(
+      '[file]',
+      'A file of events, each of which needs only a type and data. Give - or nothing to read standard input',
+    )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'simulate plan.ndjson',
         `simulate <<< '{"type":"licence.assigned","data":{"user":"ada","licence":"analyzer"}}'`,
       ),
@@ -22,17 +31,19 @@ export function addSimulate(program: Command): void {
     .action(async (file: string | undefined, flags: Flags) => {
       if (file === undefined && process.stdin.isTTY)
         throw new LedgerError('invalid-request', 'Name a file of events, or pipe them in.');
-      const events = await readWhole(file ?? '-');
-      await usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
-        const [audit, parameters] = [
-          await ledger.audit(),
-          await withIds(ledger, tenant, parametersOf(SIMULATE, flags)),
-        ];
-        const answers = pages(
-          { ...parameters, limit: parameters.limit ?? String(MAX_PAGE) },
-          (asked) => audit.simulate(tenant, asked, events),
+      const events = await readWholeFile(file ?? '-');
+      await usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
+        const audit = await ledger.audit();
+        const parameters = await resolveNamesToIds(
+          ledger,
+          tenant,
+          parametersFromFlags(SIMULATE_SPEC, flags),
         );
-        await print(answers, SIMULATION, flags.format);
+        const answers = fetchPages(
+          { ...parameters, limit: parameters.limit ?? String(MAX_PAGE_LIMIT) },
+          (pageParameters) => audit.simulate(tenant, pageParameters, events),
+        );
+        await printPages(answers, SIMULATION_LAYOUT, flags.format);
       });
     });
 }

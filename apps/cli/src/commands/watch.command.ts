@@ -1,31 +1,47 @@
-import { type FeedChange, FOLLOW } from '@whocould/queries';
+import { type FeedChange, FOLLOW_SPEC } from '@whocould/queries';
 import type { Command } from 'commander';
-import { withIds } from '../asking';
+import { resolveNamesToIds } from '../run-question';
 import { usingTenant } from '../ledgers/using-ledger';
-import { CHANGES } from '../output/change-layouts';
-import { print } from '../output/print';
+import { CHANGES_LAYOUT } from '../output/change-layouts';
+import { printPages } from '../output/print';
 import { outputClosed, writeLines } from '../output/terminal';
-import { stopSignal } from '../signals';
-import { examples, type Flags, settingsOf, withFormat, withLedger } from './options';
-import { parametersOf, withParameters } from './parameters';
+import { createStopSignal } from '../signals';
+import {
+  formatExamples,
+  type Flags,
+  settingsFromFlags,
+  addFormatOption,
+  addLedgerOptions,
+} from './options';
+import { parametersFromFlags, addParameterOptions } from './parameter-options';
 
-export function addWatch(program: Command): void {
-  withFormat(withLedger(withParameters(program.command('watch'), FOLLOW)))
-    .description('Print changes as they happen, until Ctrl-C. As JSON, one a line')
+export function addWatchCommand(program: Command): void {
+  addFormatOption(addLedgerOptions(addParameterOptions(program.command('watch'), FOLLOW_SPEC)))
+    .description(
+      'Print access changes as they happen, until you press Ctrl-C. JSON output has one per line',
+    )
     .addHelpText(
       'after',
-      examples(
+      formatExamples(
         'watch --space "Finance Reports" --action app.open',
         'watch --url http://127.0.0.1:8080 --after start --format json',
       ),
     )
     .action((flags: Flags) =>
-      usingTenant(settingsOf(flags), flags.tenant, async (ledger, tenant) => {
-        const parameters = await withIds(ledger, tenant, parametersOf(FOLLOW, flags));
-        const pages = announced(
-          ledger.follow(tenant, parameters, AbortSignal.any([stopSignal(), outputClosed.signal])),
+      usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
+        const parameters = await resolveNamesToIds(
+          ledger,
+          tenant,
+          parametersFromFlags(FOLLOW_SPEC, flags),
         );
-        if (flags.format !== 'json') await print(pages, CHANGES, flags.format);
+        const pages = withStartNotice(
+          ledger.follow(
+            tenant,
+            parameters,
+            AbortSignal.any([createStopSignal(), outputClosed.signal]),
+          ),
+        );
+        if (flags.format !== 'json') await printPages(pages, CHANGES_LAYOUT, flags.format);
         else
           for await (const { items } of pages)
             await writeLines(items.map((each) => JSON.stringify(each)));
@@ -33,8 +49,8 @@ export function addWatch(program: Command): void {
     );
 }
 
-/** Says when following has begun, which is the moment that "from now" means. */
-async function* announced(
+/** Prints a notice when the first page arrives, so that the user knows from when changes are shown. */
+async function* withStartNotice(
   feed: AsyncIterable<readonly FeedChange[]>,
 ): AsyncGenerator<{ items: readonly FeedChange[] }> {
   let isFirst = true;

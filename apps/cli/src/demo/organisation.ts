@@ -1,11 +1,12 @@
 // Fernwick Outdoor is invented, and so is everyone in it.
-import { type Journal, on } from './journal';
+import { type DemoEventCollector, utc } from './event-collector';
 
 export const TENANT = 'fernwick';
-export const FOUNDED = on('2024-01-02 08:00');
-export const LAST_DAY = on('2025-12-19 08:00');
+export const FOUNDED = utc('2024-01-02 08:00');
+export const LAST_DAY = utc('2025-12-19 08:00');
 /** The tenant admin, and the account of the HR system. */
-export const [ADMIN, HR] = ['u-ada', 'hr-sync'];
+export const ADMIN = 'u-ada';
+export const HR = 'hr-sync';
 
 export interface Department {
   readonly id: string;
@@ -23,21 +24,21 @@ export const DEPARTMENTS: readonly Department[] = [
   { id: 'people', name: 'People', head: 'Johanna Weiß', headcount: 10 },
 ];
 
-export interface Hire {
+export interface NewEmployee {
   readonly user: string;
   readonly name: string;
   readonly licence: 'professional' | 'analyzer';
   readonly department?: string;
 }
 
-export function idOf(name: string): string {
+export function userIdOf(name: string): string {
   return `u-${name.replace(/ .*/, '').toLowerCase()}`;
 }
 
-export function hire(
-  journal: Journal,
+export function hireEmployee(
+  journal: DemoEventCollector,
   time: number,
-  { user, name, licence, department }: Hire,
+  { user, name, licence, department }: NewEmployee,
 ): void {
   const mailbox = name
     .toLowerCase()
@@ -51,9 +52,9 @@ export function hire(
 }
 
 /** The first morning: the admin, the departments, their heads and their spaces. */
-export function found(journal: Journal): void {
+export function foundCompany(journal: DemoEventCollector): void {
   const time = FOUNDED;
-  hire(journal, time, { user: ADMIN, name: 'Ada Brandt', licence: 'professional' });
+  hireEmployee(journal, time, { user: ADMIN, name: 'Ada Brandt', licence: 'professional' });
   journal.add(time, ADMIN, 'tenant-role.granted', { role: 'TenantAdmin', user: ADMIN });
   journal.add(time, ADMIN, 'tenant-role.defined', {
     role: 'UserDefault',
@@ -62,9 +63,14 @@ export function found(journal: Journal): void {
   journal.add(time, ADMIN, 'tenant-role.granted', { role: 'UserDefault', group: 'everyone' });
 
   for (const { id, name, head } of DEPARTMENTS) {
-    const owner = idOf(head);
+    const owner = userIdOf(head);
     journal.add(time, HR, 'group.updated', { group: id, name });
-    hire(journal, time, { user: owner, name: head, licence: 'professional', department: id });
+    hireEmployee(journal, time, {
+      user: owner,
+      name: head,
+      licence: 'professional',
+      department: id,
+    });
     journal.add(time, owner, 'space.created', {
       space: `${id}-reports`,
       type: 'managed',

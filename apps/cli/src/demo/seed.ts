@@ -1,24 +1,24 @@
 import { readSettings } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import { Ingestor } from '@whocould/ingest';
+import { IngestService } from '@whocould/ingest';
 import { createLedgerContext, openStore } from '@whocould/ledger';
-import { Projector } from '@whocould/projection';
+import { ProjectorService } from '@whocould/projection';
 import { progress } from '../output/progress';
-import { type Delivery, Journal } from './journal';
-import { found, TENANT } from './organisation';
-import { Staff } from './staff';
-import { STORIES } from './stories';
+import { type DailyBatch, DemoEventCollector } from './event-collector';
+import { foundCompany, TENANT } from './organisation';
+import { StaffGenerator } from './staff-generator';
+import { SCENARIOS } from './scenarios';
 
-function invent(): Delivery[] {
-  const journal = new Journal();
-  found(journal);
-  for (const story of STORIES) story(journal);
-  new Staff(journal).employAll();
-  return journal.deliveries();
+function generateHistory(): DailyBatch[] {
+  const journal = new DemoEventCollector();
+  foundCompany(journal);
+  for (const story of SCENARIOS) story(journal);
+  new StaffGenerator(journal).generateAll();
+  return journal.toDailyBatches();
 }
 
-/** Plays the history day by day on a clock of its own, so that `knownAt` has a past to ask about. */
-export async function seed(data: string): Promise<void> {
+/** Ingests the history day by day on a fake clock, so that `knownAt` has past states to ask about. */
+export async function seedDemo(data: string): Promise<void> {
   let now = 0;
   const settings = readSettings({ data }, {});
   const store = await openStore(settings, { clock: () => now });
@@ -31,11 +31,11 @@ export async function seed(data: string): Promise<void> {
     }
     const app = await createLedgerContext({ settings, store });
     let stored = await store.log.head(TENANT);
-    for (const { recordedAt, events } of invent()) {
+    for (const { recordedAt, events } of generateHistory()) {
       if ((stored -= events.length) >= 0) continue;
       now = recordedAt;
-      await app.get(Ingestor).ingestBatch(TENANT, Buffer.from(JSON.stringify(events)), 'demo');
-      await app.get(Projector).catchUp(TENANT);
+      await app.get(IngestService).ingestBatch(TENANT, Buffer.from(JSON.stringify(events)), 'demo');
+      await app.get(ProjectorService).catchUp(TENANT);
       progress.show(`Inventing history: ${new Date(now).toISOString().slice(0, 10)}`);
     }
   } finally {

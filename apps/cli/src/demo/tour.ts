@@ -1,18 +1,22 @@
-import { newKey } from '@whocould/auth';
-import { flagOf, type Settings } from '@whocould/config';
-import { askAndPrint } from '../asking';
-import type { Parameters } from '../ledgers/ledger';
+import { generateKey } from '@whocould/auth';
+import { toFlagName, type Settings } from '@whocould/config';
+import { askAndPrint } from '../run-question';
+import type { QuestionParameters } from '../ledgers/ledger';
 import { usingLedger } from '../ledgers/using-ledger';
-import type { LaidOut } from '../output/question-layouts';
+import type { PrintableQuestion } from '../output/question-layouts';
 import { writeLines } from '../output/terminal';
-import { serve } from '../serving';
+import { runServer } from '../run-server';
 import { TENANT } from './organisation';
-import { seed } from './seed';
+import { seedDemo } from './seed';
 
 const PAYROLL = { space: 'Payroll', action: 'app.open' };
 const ELIN = { user: 'Elin Hovland', ...PAYROLL, at: '2025-03-31' };
 
-const TOUR: readonly [remark: string, question: LaidOut, parameters: Parameters][] = [
+const TOUR: readonly [
+  remark: string,
+  question: PrintableQuestion,
+  parameters: QuestionParameters,
+][] = [
   [
     'Who could see payroll at the end of the first quarter?',
     'who',
@@ -43,14 +47,14 @@ const TOUR: readonly [remark: string, question: LaidOut, parameters: Parameters]
 ];
 
 export async function runTour(settings: Settings): Promise<void> {
-  await seed(settings.data);
+  await seedDemo(settings.data);
   await writeLines([
     `Fernwick Outdoor is an invented company. Two years of its history are in ${settings.data}.`,
   ]);
   await usingLedger(settings, {}, async (ledger) => {
     for (const [remark, question, parameters] of TOUR) {
       const flags = Object.entries({ data: settings.data, ...parameters }).map(
-        ([name, value]) => `${flagOf(name)} ${shellWord(value)}`,
+        ([name, value]) => `${toFlagName(name)} ${shellQuote(value)}`,
       );
       await writeLines(['', `# ${remark}`, `$ whocould ${question} ${flags.join(' ')}`]);
       await askAndPrint(ledger, TENANT, question, parameters);
@@ -61,12 +65,12 @@ export async function runTour(settings: Settings): Promise<void> {
 
 /** Each run has a key of its own, unless one is configured, which is then not shown. */
 export function serveDemo(settings: Settings): Promise<never> {
-  const adminKey = settings.adminKey ?? newKey();
+  const adminKey = settings.adminKey ?? generateKey();
   const shownKey = settings.adminKey === undefined ? adminKey : '$WHOCOULD_ADMIN_KEY';
-  return serve({ ...settings, adminKey }, (url) => invitation(url, shownKey, settings.data));
+  return runServer({ ...settings, adminKey }, (url) => formatWelcome(url, shownKey, settings.data));
 }
 
-function invitation(url: string, key: string, data: string): string {
+function formatWelcome(url: string, key: string, data: string): string {
   return `
 Open the dashboard. The link signs you in:
 
@@ -74,11 +78,11 @@ Open the dashboard. The link signs you in:
 
 Ask your own questions from another terminal, and stop the server with Ctrl-C:
 
-  npx whocould where --data ${shellWord(data)} --user "Cleo Marsh" --action app.open
+  npx whocould where --data ${shellQuote(data)} --user "Cleo Marsh" --action app.open
   curl -H "Authorization: Bearer ${key}" \\
     "${url}/v1/tenants/${TENANT}/who?space=payroll&action=app.open"`;
 }
 
-function shellWord(text: string): string {
+function shellQuote(text: string): string {
   return /^[\w@./:-]+$/.test(text) ? text : JSON.stringify(text);
 }

@@ -5,7 +5,7 @@ import {
   LedgerError,
   messageOf,
 } from '@whocould/domain';
-import type { Parameters } from './ledger';
+import type { QuestionParameters } from './ledger';
 
 interface Problem extends ErrorDetails {
   readonly code?: ErrorCode;
@@ -89,14 +89,18 @@ export class ApiClient {
   }
 }
 
-export function withQuery(path: string, parameters: Parameters): string {
+export function withQuery(path: string, parameters: QuestionParameters): string {
   const given = Object.entries<string | undefined>(parameters).filter(
     (entry): entry is [string, string] => entry[1] !== undefined,
   );
   return `${path}?${new URLSearchParams(given).toString()}`;
 }
 
-export function tenantPath(tenant: string, route: string, parameters: Parameters = {}): string {
+export function tenantPath(
+  tenant: string,
+  route: string,
+  parameters: QuestionParameters = {},
+): string {
   assertTenantName(tenant);
   return withQuery(`v1/tenants/${encodeURIComponent(tenant)}/${route}`, parameters);
 }

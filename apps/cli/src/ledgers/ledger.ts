@@ -1,91 +1,103 @@
 import type { CreatedKey, KeyDetails } from '@whocould/auth';
 import type { Pack, SignedCheckpoint } from '@whocould/evidence';
 import type {
-  Bytes,
+  ByteSource,
   ListFile,
-  Outcome,
+  IngestResult,
   QuarantineItem,
   QuarantinePage,
-  Retry,
+  QuarantineRetryOptions,
 } from '@whocould/ingest';
-import type { Rebuilt } from '@whocould/projection';
-import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
+import type { RebuildResult } from '@whocould/projection';
+import type { SavedListPart, QlikSnapshotResult } from '@whocould/qlik';
 import type {
   Answer,
   FeedChange,
-  Packable,
+  PackableQuestion,
   ParameterName,
   QuestionName,
   ReportName,
-  Retracted,
-  Simulation,
+  RetractionResponse,
+  SimulationResponse,
 } from '@whocould/queries';
-import type { RunsPage } from '@whocould/reports';
+import type { ReportRunsPage } from '@whocould/reports';
 
-export type Parameters = Partial<Record<ParameterName, string>>;
+export type QuestionParameters = Partial<Record<ParameterName, string>>;
 
-export interface QuarantineAccess {
-  list(parameters: Parameters): Promise<QuarantinePage>;
-  retry(id: number, retry: Retry): Promise<QuarantineItem>;
+export interface QuarantineClient {
+  list(parameters: QuestionParameters): Promise<QuarantinePage>;
+  retry(id: number, retry: QuarantineRetryOptions): Promise<QuarantineItem>;
   dismiss(id: number): Promise<QuarantineItem>;
 }
 
-export type ReportParameters = Omit<Parameters, 'space'> & { space: string[] };
+export type ReportCommandParameters = Omit<QuestionParameters, 'space'> & { space: string[] };
 
-/** What is handed to an auditor, and who may ask for it. */
-export interface AuditAccess {
+/** Reports, evidence, simulations, retractions and API keys. */
+export interface AuditClient {
   report(
     tenant: string,
     name: ReportName,
-    parameters: ReportParameters,
+    parameters: ReportCommandParameters,
     rules?: unknown,
   ): Promise<AsyncIterable<string | Uint8Array>>;
-  runs(tenant: string, parameters: Parameters): Promise<RunsPage>;
-  simulate(tenant: string, parameters: Parameters, events: Uint8Array): Promise<Simulation>;
-  retract(tenant: string, parameters: Parameters): Promise<Retracted>;
+  runs(tenant: string, parameters: QuestionParameters): Promise<ReportRunsPage>;
+  simulate(
+    tenant: string,
+    parameters: QuestionParameters,
+    events: Uint8Array,
+  ): Promise<SimulationResponse>;
+  retract(tenant: string, parameters: QuestionParameters): Promise<RetractionResponse>;
   checkpoint(tenant: string): Promise<SignedCheckpoint>;
-  pack(tenant: string, name: Packable, parameters: Parameters): Promise<Pack>;
-  createKey(wish: object): Promise<CreatedKey>;
+  pack(tenant: string, name: PackableQuestion, parameters: QuestionParameters): Promise<Pack>;
+  createKey(key: object): Promise<CreatedKey>;
   listKeys(): Promise<{ items: KeyDetails[] }>;
   revokeKey(id: string): Promise<KeyDetails>;
 }
 
 /** What the commands need, from local data or from a server. */
-export interface Ledger {
+export interface LedgerClient {
   tenants(): Promise<string[]>;
-  /** The tenants, and any whose views have outlived their log. */
-  rebuildable(): Promise<string[]>;
+  /** All tenants, including any that have views but no longer a log. */
+  rebuildableTenants(): Promise<string[]>;
   ask<Name extends QuestionName>(
     tenant: string,
     name: Name,
-    parameters: Parameters,
+    parameters: QuestionParameters,
   ): Promise<Answer<Name>>;
   importFile(
     tenant: string,
-    read: () => Bytes,
-    parameters: Parameters,
+    read: () => ByteSource,
+    parameters: QuestionParameters,
     onProgress: (events: number) => void,
-  ): Promise<Outcome>;
-  importList(tenant: string, files: readonly ListFile[], parameters: Parameters): Promise<Outcome>;
-  adoptPolicy(tenant: string, file: Uint8Array, parameters: Parameters): Promise<Outcome>;
+  ): Promise<IngestResult>;
+  importList(
+    tenant: string,
+    files: readonly ListFile[],
+    parameters: QuestionParameters,
+  ): Promise<IngestResult>;
+  adoptPolicy(
+    tenant: string,
+    file: Uint8Array,
+    parameters: QuestionParameters,
+  ): Promise<IngestResult>;
   importSnapshot(
     tenant: string,
-    parts: readonly SavedPart[],
-    parameters: Parameters,
-  ): Promise<SnapshotOutcome>;
-  /** Returns once questions reflect all that this command has stored or found stored. */
+    parts: readonly SavedListPart[],
+    parameters: QuestionParameters,
+  ): Promise<QlikSnapshotResult>;
+  /** Waits until answers reflect every event that this command has stored or seen in the log. */
   catchUp(tenant: string): Promise<void>;
-  /** Pages of the feed until the signal, the first at once. */
+  /** Yields pages of the change feed until the signal aborts. The first page comes immediately. */
   follow(
     tenant: string,
-    parameters: Parameters,
+    parameters: QuestionParameters,
     signal: AbortSignal,
   ): AsyncIterable<readonly FeedChange[]>;
   export(tenant: string): Promise<AsyncIterable<string | Uint8Array>>;
-  quarantine(): Promise<QuarantineAccess>;
-  audit(): Promise<AuditAccess>;
-  /** Has what was just stored signed, where that is this command's to do. */
-  seal(tenant: string): Promise<void>;
-  rebuild(tenant: string): Promise<Rebuilt>;
+  quarantine(): Promise<QuarantineClient>;
+  audit(): Promise<AuditClient>;
+  /** Signs a checkpoint over the new events, unless signing is left to a server. */
+  signCheckpoint(tenant: string): Promise<void>;
+  rebuild(tenant: string): Promise<RebuildResult>;
   close(): Promise<void>;
 }

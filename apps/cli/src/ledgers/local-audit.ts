@@ -1,23 +1,28 @@
 import type { INestApplicationContext } from '@nestjs/common';
-import { CreateKeyDto, Keys } from '@whocould/auth';
+import { CreateKeyDto, KeyService } from '@whocould/auth';
 import type { Settings } from '@whocould/config';
 import { openSigningKey, signingKeyPath } from '@whocould/evidence';
 import { loadEvidence } from '@whocould/ledger';
-import { DutyRulesPipe, Reporter, Retractor, Simulator } from '@whocould/reports';
+import {
+  DutyRulesPipe,
+  ReportService,
+  RetractionService,
+  SimulationService,
+} from '@whocould/reports';
 import { Store } from '@whocould/storage';
 import { validateDto } from '@whocould/validation';
-import type { AuditAccess } from './ledger';
+import type { AuditClient } from './ledger';
 
 /** `by` names the caller in the audit trail. */
-export function localAudit(
+export function createLocalAuditClient(
   app: INestApplicationContext,
   settings: Settings,
   by: string,
-): AuditAccess {
-  const reporter = app.get(Reporter);
-  const keys = app.get(Keys);
+): AuditClient {
+  const reporter = app.get(ReportService);
+  const keys = app.get(KeyService);
   const evidence = async (): ReturnType<typeof loadEvidence> => {
-    // A second key would leave checkpoints that the ledger's own does not verify.
+    // Create a signing key only if nothing is signed yet, or checkpoints would have two different keys.
     const mayCreate =
       isSigner(settings) && (await app.get(Store).trees.tenantsWithNotes()).length === 0;
     return loadEvidence(app, openSigningKey(signingKeyPath(settings), { mayCreate }));
@@ -28,18 +33,19 @@ export function localAudit(
       return (await reporter.run(tenant, name, { parameters, rules, by })).content;
     },
     runs: (tenant, parameters) => reporter.runs(tenant, parameters),
-    simulate: (tenant, parameters, events) => app.get(Simulator).run(tenant, parameters, events),
-    retract: (tenant, parameters) => app.get(Retractor).run(tenant, parameters, by),
+    simulate: (tenant, parameters, events) =>
+      app.get(SimulationService).run(tenant, parameters, events),
+    retract: (tenant, parameters) => app.get(RetractionService).run(tenant, parameters, by),
     checkpoint: async (tenant) => (await evidence()).checkpoints.sign(tenant),
     pack: async (tenant, name, parameters) =>
-      (await evidence()).packs.make(tenant, name, parameters, by),
+      (await evidence()).packs.create(tenant, name, parameters, by),
     createKey: async (key) => keys.create(await validateDto(CreateKeyDto, key), by),
     listKeys: () => keys.list(),
     revokeKey: (id) => keys.revoke(id),
   };
 }
 
-/** A shared database is signed by its servers, unless their key is named here. */
+/** Whether this process signs checkpoints. With PostgreSQL the servers do, unless a key file is given. */
 export function isSigner({ databaseUrl, signingKeyFile }: Settings): boolean {
   return databaseUrl === undefined || signingKeyFile !== undefined;
 }

@@ -1,39 +1,45 @@
 import { userInfo } from 'node:os';
 import type { INestApplicationContext } from '@nestjs/common';
 import type { Settings } from '@whocould/config';
-import { distinct, hasCode } from '@whocould/domain';
-import { type Bytes, Ingestor, type ListFile, type Outcome, Quarantine } from '@whocould/ingest';
+import { distinct, hasErrorCode } from '@whocould/domain';
+import {
+  type ByteSource,
+  IngestService,
+  type ListFile,
+  type IngestResult,
+  QuarantineService,
+} from '@whocould/ingest';
 import { createLedgerContext, openStore } from '@whocould/ledger';
-import { type ProjectionOptions, ProjectionRunner, type Rebuilt } from '@whocould/projection';
+import { type ProjectionOptions, ProjectionRunner, type RebuildResult } from '@whocould/projection';
 import {
   assembleLists,
   type QlikSync,
   QlikSyncFactory,
-  type SavedPart,
-  type SnapshotOutcome,
-  Snapshots,
+  type SavedListPart,
+  type QlikSnapshotResult,
+  QlikSnapshotService,
 } from '@whocould/qlik';
 import {
   type Answer,
   type FeedChange,
-  FeedFollower,
+  ChangeFeedService,
   parseAdoptQuery,
   parseImportQuery,
   parseQuarantineQuery,
   parseSnapshotQuery,
   type QuestionName,
-  Questions,
-  Tenants,
+  QuestionsService,
+  TenantsService,
 } from '@whocould/queries';
-import type { OpenOptions, Store } from '@whocould/storage';
+import type { StoreOpenOptions, Store } from '@whocould/storage';
 import { progress } from '../output/progress';
-import { printable } from '../output/terminal';
-import type { AuditAccess, Ledger, Parameters, QuarantineAccess } from './ledger';
-import { isSigner, localAudit } from './local-audit';
+import { escapeForTerminal } from '../output/terminal';
+import type { AuditClient, LedgerClient, QuestionParameters, QuarantineClient } from './ledger';
+import { isSigner, createLocalAuditClient } from './local-audit';
 
-const STAGES = { events: 'Reading the log', users: 'Working out access' } as const;
+const STAGE_LABELS = { events: 'Reading the log', users: 'Working out access' } as const;
 
-/** As the audit trail names whoever runs this command. A container's user may have no name. */
+/** The caller's name for the audit trail. In a container, the user may have no name. */
 function localUser(): string {
   try {
     return `local:${userInfo().username}`;
@@ -42,19 +48,19 @@ function localUser(): string {
   }
 }
 
-/** Works on the store itself, which a server may have open too: the store's locks keep order. */
-export class LocalLedger implements Ledger {
+/** Uses the store directly. A server may have it open too, which the store's locks make safe. */
+export class LocalLedger implements LedgerClient {
   private constructor(
     readonly store: Store,
     private readonly settings: Settings,
     private readonly app: INestApplicationContext,
   ) {}
 
-  static async open(settings: Settings, options: OpenOptions): Promise<LocalLedger> {
+  static async open(settings: Settings, options: StoreOpenOptions): Promise<LocalLedger> {
     const store = await openStore(settings, options);
     const projection: ProjectionOptions = {
       onProgress: (stage, done, total) =>
-        progress.show(`${STAGES[stage]}: ${Math.floor((100 * done) / total)}%`),
+        progress.show(`${STAGE_LABELS[stage]}: ${Math.floor((100 * done) / total)}%`),
     };
     return new LocalLedger(
       store,
@@ -67,25 +73,25 @@ export class LocalLedger implements Ledger {
     return (await this.store.log.heads()).map(({ name }) => name);
   }
 
-  rebuildable(): Promise<string[]> {
+  rebuildableTenants(): Promise<string[]> {
     return this.store.tenantsInLogOrViews();
   }
 
   ask<Name extends QuestionName>(
     tenant: string,
     name: Name,
-    parameters: Parameters,
+    parameters: QuestionParameters,
   ): Promise<Answer<Name>> {
-    return this.app.get(Questions).ask(tenant, name, parameters);
+    return this.app.get(QuestionsService).ask(tenant, name, parameters);
   }
 
   async importFile(
     tenant: string,
-    read: () => Bytes,
-    parameters: Parameters,
+    read: () => ByteSource,
+    parameters: QuestionParameters,
     onProgress?: (events: number) => void,
-  ): Promise<Outcome> {
-    return this.app.get(Ingestor).ingestFile(tenant, read, {
+  ): Promise<IngestResult> {
+    return this.app.get(IngestService).ingestFile(tenant, read, {
       ...parseImportQuery(parameters),
       onProgress,
       sender: localUser(),
@@ -95,16 +101,20 @@ export class LocalLedger implements Ledger {
   async importList(
     tenant: string,
     files: readonly ListFile[],
-    parameters: Parameters,
-  ): Promise<Outcome> {
-    return this.app.get(Ingestor).ingestList(tenant, files, {
+    parameters: QuestionParameters,
+  ): Promise<IngestResult> {
+    return this.app.get(IngestService).ingestList(tenant, files, {
       ...parseImportQuery(parameters),
       sender: localUser(),
     });
   }
 
-  async adoptPolicy(tenant: string, file: Uint8Array, parameters: Parameters): Promise<Outcome> {
-    return this.app.get(Ingestor).adoptPolicy(tenant, [file], {
+  async adoptPolicy(
+    tenant: string,
+    file: Uint8Array,
+    parameters: QuestionParameters,
+  ): Promise<IngestResult> {
+    return this.app.get(IngestService).adoptPolicy(tenant, [file], {
       ...parseAdoptQuery(parameters),
       sender: localUser(),
     });
@@ -112,10 +122,10 @@ export class LocalLedger implements Ledger {
 
   async importSnapshot(
     tenant: string,
-    parts: readonly SavedPart[],
-    parameters: Parameters,
-  ): Promise<SnapshotOutcome> {
-    return this.app.get(Snapshots).apply(tenant, assembleLists(parts), {
+    parts: readonly SavedListPart[],
+    parameters: QuestionParameters,
+  ): Promise<QlikSnapshotResult> {
+    return this.app.get(QlikSnapshotService).apply(tenant, assembleLists(parts), {
       ...parseSnapshotQuery(parameters),
       files: distinct(parts.map(({ name }) => name)),
       sender: localUser(),
@@ -128,19 +138,21 @@ export class LocalLedger implements Ledger {
 
   async *follow(
     tenant: string,
-    parameters: Parameters,
+    parameters: QuestionParameters,
     signal: AbortSignal,
   ): AsyncGenerator<FeedChange[]> {
-    for await (const { items } of this.app.get(FeedFollower).follow(tenant, parameters, signal))
+    for await (const { items } of this.app
+      .get(ChangeFeedService)
+      .follow(tenant, parameters, signal))
       yield items;
   }
 
   export(tenant: string): Promise<AsyncIterable<string>> {
-    return this.app.get(Tenants).export(tenant);
+    return this.app.get(TenantsService).export(tenant);
   }
 
-  async quarantine(): Promise<QuarantineAccess> {
-    const quarantine = this.app.get(Quarantine);
+  async quarantine(): Promise<QuarantineClient> {
+    const quarantine = this.app.get(QuarantineService);
     return {
       list: (parameters) => quarantine.list(...parseQuarantineQuery(parameters)),
       retry: (id, retry) => quarantine.retry(id, { ...retry, sender: localUser() }),
@@ -148,16 +160,16 @@ export class LocalLedger implements Ledger {
     };
   }
 
-  async audit(): Promise<AuditAccess> {
-    return localAudit(this.app, this.settings, localUser());
+  async audit(): Promise<AuditClient> {
+    return createLocalAuditClient(this.app, this.settings, localUser());
   }
 
-  async seal(tenant: string): Promise<void> {
+  async signCheckpoint(tenant: string): Promise<void> {
     if (!isSigner(this.settings) || (await this.store.log.head(tenant)) === 0) return;
     await (await this.audit()).checkpoint(tenant).catch((error: unknown) => {
-      if (!hasCode(error, 'invalid-settings')) throw error;
+      if (!hasErrorCode(error, 'invalid-settings')) throw error;
       console.error(
-        printable(`Warning: the events are stored, but not signed yet. ${error.message}`),
+        escapeForTerminal(`Warning: the events are stored, but not signed yet. ${error.message}`),
       );
     });
   }
@@ -169,8 +181,9 @@ export class LocalLedger implements Ledger {
       .finally(() => progress.clear());
   }
 
-  async rebuild(tenant: string): Promise<Rebuilt> {
-    if (!(await this.rebuildable()).includes(tenant)) await this.app.get(Tenants).headOf(tenant);
+  async rebuild(tenant: string): Promise<RebuildResult> {
+    if (!(await this.rebuildableTenants()).includes(tenant))
+      await this.app.get(TenantsService).requireHead(tenant);
     return this.app
       .get(ProjectionRunner)
       .rebuild(tenant)

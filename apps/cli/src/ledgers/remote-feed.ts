@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasCode } from '@whocould/domain';
+import { hasErrorCode } from '@whocould/domain';
 import { type Answer, type FeedChange, HEARTBEAT_MS } from '@whocould/queries';
 import { createParser, type EventSourceMessage } from 'eventsource-parser';
-import { printable } from '../output/terminal';
+import { escapeForTerminal } from '../output/terminal';
 import { type ApiClient, tenantPath } from './api-client';
-import type { Parameters } from './ledger';
+import type { QuestionParameters } from './ledger';
 
 const RECONNECT_MS = 1000;
 const SILENCE_MS = 6 * HEARTBEAT_MS;
@@ -13,7 +13,7 @@ const SILENCE_MS = 6 * HEARTBEAT_MS;
 export async function* followRemotely(
   api: ApiClient,
   tenant: string,
-  parameters: Parameters,
+  parameters: QuestionParameters,
   signal: AbortSignal,
 ): AsyncGenerator<FeedChange[]> {
   const first = await api.json<Answer<'changes'>>(
@@ -31,9 +31,12 @@ export async function* followRemotely(
         after = changes.at(-1)?.cursor ?? after;
       }
     } catch (error) {
-      if (!hasCode(error, 'store-unavailable', 'store-busy', 'views-behind', 'too-many-streams'))
+      if (
+        !hasErrorCode(error, 'store-unavailable', 'store-busy', 'views-behind', 'too-many-streams')
+      )
         throw error;
-      if (!(signal.aborted as boolean)) console.error(printable(`${error.message} Trying again.`));
+      if (!(signal.aborted as boolean))
+        console.error(escapeForTerminal(`${error.message} Trying again.`));
     }
     await sleep(RECONNECT_MS, undefined, { signal }).catch(() => undefined);
   }

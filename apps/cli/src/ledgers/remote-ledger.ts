@@ -1,37 +1,41 @@
-import { hasCode } from '@whocould/domain';
-import type { Bytes, ListFile, Outcome } from '@whocould/ingest';
-import type { Rebuilt } from '@whocould/projection';
-import type { SavedPart, SnapshotOutcome } from '@whocould/qlik';
-import type { Answer, FeedChange, QuestionName, TenantsAnswer } from '@whocould/queries';
+import { hasErrorCode } from '@whocould/domain';
+import type { ByteSource, ListFile, IngestResult } from '@whocould/ingest';
+import type { RebuildResult } from '@whocould/projection';
+import type { SavedListPart, QlikSnapshotResult } from '@whocould/qlik';
+import type { Answer, FeedChange, QuestionName, TenantsResponse } from '@whocould/queries';
 import { progress } from '../output/progress';
 import { type ApiClient, tenantPath, withQuery } from './api-client';
-import type { AuditAccess, Ledger, Parameters, QuarantineAccess } from './ledger';
+import type { AuditClient, LedgerClient, QuestionParameters, QuarantineClient } from './ledger';
 import { followRemotely } from './remote-feed';
 
 const MAX_CATCH_UP_MS = 600_000;
 const POST = { method: 'POST' };
 
 /** Works through a server's HTTP API. */
-export class RemoteLedger implements Ledger {
+export class RemoteLedger implements LedgerClient {
   constructor(private readonly api: ApiClient) {}
 
   async tenants(): Promise<string[]> {
     return (await this.heads()).map(({ tenant }) => tenant);
   }
 
-  rebuildable(): Promise<string[]> {
+  rebuildableTenants(): Promise<string[]> {
     return this.tenants();
   }
 
   ask<Name extends QuestionName>(
     tenant: string,
     name: Name,
-    parameters: Parameters,
+    parameters: QuestionParameters,
   ): Promise<Answer<Name>> {
     return this.api.json(tenantPath(tenant, name, parameters));
   }
 
-  importFile(tenant: string, read: () => Bytes, parameters: Parameters): Promise<Outcome> {
+  importFile(
+    tenant: string,
+    read: () => ByteSource,
+    parameters: QuestionParameters,
+  ): Promise<IngestResult> {
     return this.api.json(tenantPath(tenant, 'imports', parameters), {
       ...POST,
       body: read(),
@@ -42,8 +46,8 @@ export class RemoteLedger implements Ledger {
   async importList(
     tenant: string,
     files: readonly ListFile[],
-    parameters: Parameters,
-  ): Promise<Outcome> {
+    parameters: QuestionParameters,
+  ): Promise<IngestResult> {
     const body = new FormData();
     for (const { name, read } of files) {
       const pieces: Uint8Array[] = [];
@@ -53,15 +57,19 @@ export class RemoteLedger implements Ledger {
     return this.api.json(tenantPath(tenant, 'imports', parameters), { ...POST, body });
   }
 
-  adoptPolicy(tenant: string, body: Uint8Array, parameters: Parameters): Promise<Outcome> {
+  adoptPolicy(
+    tenant: string,
+    body: Uint8Array,
+    parameters: QuestionParameters,
+  ): Promise<IngestResult> {
     return this.api.json(tenantPath(tenant, 'policy', parameters), { ...POST, body });
   }
 
   importSnapshot(
     tenant: string,
-    parts: readonly SavedPart[],
-    parameters: Parameters,
-  ): Promise<SnapshotOutcome> {
+    parts: readonly SavedListPart[],
+    parameters: QuestionParameters,
+  ): Promise<QlikSnapshotResult> {
     return this.api.json(tenantPath(tenant, 'qlik/snapshots', parameters), {
       ...POST,
       body: JSON.stringify(parts),
@@ -76,15 +84,19 @@ export class RemoteLedger implements Ledger {
         break;
       } catch (error) {
         // A key that may only send events cannot ask how far the views are.
-        if (hasCode(error, 'forbidden')) break;
-        if (!hasCode(error, 'views-behind') || Date.now() > deadline) throw error;
+        if (hasErrorCode(error, 'forbidden')) break;
+        if (!hasErrorCode(error, 'views-behind') || Date.now() > deadline) throw error;
         progress.show(error.message);
       }
     }
     progress.clear();
   }
 
-  follow(tenant: string, parameters: Parameters, signal: AbortSignal): AsyncIterable<FeedChange[]> {
+  follow(
+    tenant: string,
+    parameters: QuestionParameters,
+    signal: AbortSignal,
+  ): AsyncIterable<FeedChange[]> {
     return followRemotely(this.api, tenant, parameters, signal);
   }
 
@@ -92,7 +104,7 @@ export class RemoteLedger implements Ledger {
     return this.api.stream(tenantPath(tenant, 'export'));
   }
 
-  quarantine(): Promise<QuarantineAccess> {
+  quarantine(): Promise<QuarantineClient> {
     return Promise.resolve({
       list: (parameters) => this.api.json(withQuery('v1/quarantine', parameters)),
       retry: (id, { tenant, replacement }) =>
@@ -104,7 +116,7 @@ export class RemoteLedger implements Ledger {
     });
   }
 
-  audit(): Promise<AuditAccess> {
+  audit(): Promise<AuditClient> {
     const { api } = this;
     const posting = (body: unknown): RequestInit => ({ ...POST, body: JSON.stringify(body) });
     return Promise.resolve({
@@ -128,11 +140,11 @@ export class RemoteLedger implements Ledger {
   }
 
   /** The server signs by itself. */
-  seal(): Promise<void> {
+  signCheckpoint(): Promise<void> {
     return Promise.resolve();
   }
 
-  rebuild(tenant: string): Promise<Rebuilt> {
+  rebuild(tenant: string): Promise<RebuildResult> {
     return this.api.json(tenantPath(tenant, 'rebuild'), POST);
   }
 
@@ -140,7 +152,7 @@ export class RemoteLedger implements Ledger {
     return Promise.resolve();
   }
 
-  private async heads(): Promise<TenantsAnswer['items']> {
-    return (await this.api.json<TenantsAnswer>('v1/tenants')).items;
+  private async heads(): Promise<TenantsResponse['items']> {
+    return (await this.api.json<TenantsResponse>('v1/tenants')).items;
   }
 }

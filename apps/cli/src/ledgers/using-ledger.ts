@@ -1,7 +1,7 @@
 import type { Settings } from '@whocould/config';
-import { hasCode, LedgerError, listed, quoted } from '@whocould/domain';
+import { hasErrorCode, LedgerError, formatList, quote } from '@whocould/domain';
 import { ApiClient } from './api-client';
-import type { Ledger } from './ledger';
+import type { LedgerClient } from './ledger';
 import { LocalLedger } from './local-ledger';
 import { RemoteLedger } from './remote-ledger';
 
@@ -10,7 +10,7 @@ const MAX_LISTED_TENANTS = 20;
 export async function usingLedger<T>(
   settings: Settings,
   { mayCreate = false }: { mayCreate?: boolean },
-  work: (ledger: Ledger) => Promise<T>,
+  work: (ledger: LedgerClient) => Promise<T>,
 ): Promise<T> {
   const ledger =
     settings.url === undefined
@@ -26,29 +26,32 @@ export async function usingLedger<T>(
 /** For a command that asks about one tenant, whose views are first brought up to date. */
 export function usingTenant<T>(
   settings: Settings,
-  named: string | undefined,
-  work: (ledger: Ledger, tenant: string) => Promise<T>,
+  requestedTenant: string | undefined,
+  work: (ledger: LedgerClient, tenant: string) => Promise<T>,
 ): Promise<T> {
   return usingLedger(settings, {}, async (ledger) => {
-    const tenant = await chooseTenant(ledger, named);
+    const tenant = await chooseTenant(ledger, requestedTenant);
     await catchUpForQuestion(ledger, tenant);
     return work(ledger, tenant);
   });
 }
 
-/** Views that have stopped still answer about earlier positions. Any other question then reports the cause itself. */
-export async function catchUpForQuestion(ledger: Ledger, tenant: string): Promise<void> {
+/**
+ * Ignores a failed projection: questions about earlier positions still work, and others report the failure
+ * themselves.
+ */
+export async function catchUpForQuestion(ledger: LedgerClient, tenant: string): Promise<void> {
   await ledger.catchUp(tenant).catch((error: unknown) => {
-    if (!hasCode(error, 'projection-failed')) throw error;
+    if (!hasErrorCode(error, 'projection-failed')) throw error;
   });
 }
 
 export async function chooseTenant(
-  ledger: Ledger,
-  named: string | undefined,
+  ledger: LedgerClient,
+  requestedTenant: string | undefined,
   ifEmpty?: string,
 ): Promise<string> {
-  if (named !== undefined) return named;
+  if (requestedTenant !== undefined) return requestedTenant;
   const tenants = await ledger.tenants();
   const [only = ifEmpty, another] = tenants;
   if (only === undefined) {
@@ -58,10 +61,10 @@ export async function chooseTenant(
     );
   }
   if (another === undefined) return only;
-  const shown = tenants.slice(0, MAX_LISTED_TENANTS).map(quoted);
+  const shown = tenants.slice(0, MAX_LISTED_TENANTS).map(quote);
   if (tenants.length > shown.length) shown.push(`one of ${tenants.length - shown.length} more`);
   throw new LedgerError(
     'invalid-request',
-    `Choose a tenant with --tenant: ${listed(shown, 'or')}.`,
+    `Choose a tenant with --tenant: ${formatList(shown, 'or')}.`,
   );
 }

@@ -1,77 +1,107 @@
-import { counted, type Delta } from '@whocould/domain';
+import { formatCount, type ActionDelta } from '@whocould/domain';
 import {
   type Answer,
   type FeedChange,
-  placeOf as place,
-  type Retracted,
-  type Simulation,
+  formatSpaceOrResource as place,
+  type RetractionResponse,
+  type SimulationResponse,
   type SpaceFields,
   type UserFields,
 } from '@whocould/queries';
-import { type Layout, type Row, sheet } from './layout';
-import { brief, noteOf, person, SPACE, tally, USER } from './phrases';
+import { type Layout, type OutputRow, defineTable } from './layout';
+import {
+  formatShortTime,
+  noteLines,
+  formatUser,
+  SPACE_COLUMNS,
+  formatTotal,
+  USER_COLUMNS,
+} from './formatters';
 
-const ACTIONS_SHOWN = 3;
-const DELTA = 'gained lost uncertain';
+const MAX_ACTIONS_SHOWN = 3;
+const DELTA_COLUMNS = 'gained lost uncertain';
 
-function some(actions: string[]): string[] {
-  return actions.length > ACTIONS_SHOWN ? [counted(actions.length, 'action')] : actions;
+function abbreviateActions(actions: string[]): string[] {
+  return actions.length > MAX_ACTIONS_SHOWN ? [formatCount(actions.length, 'action')] : actions;
 }
 
-function intervalCells(item: UserFields & SpaceFields & { from: string; to: string | null }): Row {
+function intervalCells(
+  item: UserFields & SpaceFields & { from: string; to: string | null },
+): OutputRow {
   return {
-    user: person(item),
+    user: formatUser(item),
     space: place(item),
-    from: brief(item.from),
-    to: brief(item.to) || 'open',
+    from: formatShortTime(item.from),
+    to: formatShortTime(item.to) || 'open',
   };
 }
 
-function deltaCells({ gained, lost, uncertain }: Delta): Row {
-  return { gained: some(gained), lost: some(lost), uncertain: some(uncertain) };
+function deltaCells({ gained, lost, uncertain }: ActionDelta): OutputRow {
+  return {
+    gained: abbreviateActions(gained),
+    lost: abbreviateActions(lost),
+    uncertain: abbreviateActions(uncertain),
+  };
 }
 
-const IN_FULL = 'With --format csv or json, every action is listed.';
+const FULL_LIST_HINT = 'With --format csv or json, every action is listed.';
 
-export const CHANGES: Layout<{ items: readonly FeedChange[] }> = {
+export const CHANGES_LAYOUT: Layout<{ items: readonly FeedChange[] }> = {
   opening: () => ['Changes, in the order in which the ledger learned of them'],
-  table: sheet(`position user space from to ${DELTA}`, ({ items }) =>
+  table: defineTable(`position user space from to ${DELTA_COLUMNS}`, ({ items }) =>
     items.map((each) => ({ position: each.position, ...intervalCells(each), ...deltaCells(each) })),
   ),
-  csv: sheet(`cursor position ${USER} ${SPACE} from to ${DELTA} correction causes`, ({ items }) =>
-    items.map((each) => ({ ...each, causes: each.causes.map(({ position }) => String(position)) })),
+  csv: defineTable(
+    `cursor position ${USER_COLUMNS} ${SPACE_COLUMNS} from to ${DELTA_COLUMNS} correction causes`,
+    ({ items }) =>
+      items.map((each) => ({
+        ...each,
+        causes: each.causes.map(({ position }) => String(position)),
+      })),
   ),
 };
 
-const EFFECT = sheet<Pick<Simulation, 'items'>>(`user space from to ${DELTA}`, ({ items }) =>
-  items.map((each) => ({ ...intervalCells(each), ...deltaCells(each) })),
+const EFFECT_TABLE = defineTable<Pick<SimulationResponse, 'items'>>(
+  `user space from to ${DELTA_COLUMNS}`,
+  ({ items }) => items.map((each) => ({ ...intervalCells(each), ...deltaCells(each) })),
 );
-const EFFECT_CSV = sheet<Pick<Simulation, 'items'>>(
-  `${USER} ${SPACE} from to ${DELTA}`,
+const EFFECT_CSV = defineTable<Pick<SimulationResponse, 'items'>>(
+  `${USER_COLUMNS} ${SPACE_COLUMNS} from to ${DELTA_COLUMNS}`,
   ({ items }) => items,
 );
 
-export const SIMULATION: Layout<Simulation> = {
+export const SIMULATION_LAYOUT: Layout<SimulationResponse> = {
   opening: () => ['What would change. Nothing was stored'],
-  table: EFFECT,
-  closing: (page, rows) => [`${tally(rows, 'change', page)} ${IN_FULL}`, ...noteOf(page)],
+  table: EFFECT_TABLE,
+  closing: (page, rows) => [
+    `${formatTotal(rows, 'change', page)} ${FULL_LIST_HINT}`,
+    ...noteLines(page),
+  ],
   csv: EFFECT_CSV,
 };
 
-export const RETRACTED: Layout<Retracted> = {
+export const RETRACTION_LAYOUT: Layout<RetractionResponse> = {
   opening: ({ dryRun, retracted, import: id }) => [
-    `${dryRun ? 'A dry run, which changed nothing. It would retract' : 'Retracted'} ${counted(retracted, 'event')}${id === null ? '' : ` of import ${id}`}.`,
+    `${dryRun ? 'A dry run, which changed nothing. It would retract' : 'Retracted'} ${formatCount(retracted, 'event')}${id === null ? '' : ` of import ${id}`}.`,
   ],
-  table: EFFECT,
+  table: EFFECT_TABLE,
   closing: (page, rows) => [
-    rows === 0 ? 'Nobody gains or loses anything.' : `${counted(rows, 'change')}. ${IN_FULL}`,
+    rows === 0
+      ? 'Nobody gains or loses anything.'
+      : `${formatCount(rows, 'change')}. ${FULL_LIST_HINT}`,
     ...retractionNotes(page),
   ],
   csv: EFFECT_CSV,
   warnings: retractionNotes,
 };
 
-function retractionNotes({ notes, hasMore, dryRun, earlier, heldBack }: Retracted): string[] {
+function retractionNotes({
+  notes,
+  hasMore,
+  dryRun,
+  earlier,
+  heldBack,
+}: RetractionResponse): string[] {
   const rest = dryRun
     ? 'Raise --limit to see more.'
     : `\`whocould report late-corrections --earlier ${earlier}\` with a period lists them all.`;
@@ -84,9 +114,11 @@ function retractionNotes({ notes, hasMore, dryRun, earlier, heldBack }: Retracte
   ];
 }
 
-export const DIFF: Layout<Answer<'diff'>> = {
-  opening: ({ from, to }) => [`What differs between ${brief(from)} and ${brief(to)}`],
-  table: sheet(`user name space ${DELTA}`, ({ items }) =>
+export const DIFF_LAYOUT: Layout<Answer<'diff'>> = {
+  opening: ({ from, to }) => [
+    `What differs between ${formatShortTime(from)} and ${formatShortTime(to)}`,
+  ],
+  table: defineTable(`user name space ${DELTA_COLUMNS}`, ({ items }) =>
     items.map((each) => ({
       user: each.user,
       name: each.userName,
@@ -94,30 +126,33 @@ export const DIFF: Layout<Answer<'diff'>> = {
       ...deltaCells(each),
     })),
   ),
-  closing: (page, rows) => [`${tally(rows, 'difference', page)} ${IN_FULL}`, ...noteOf(page)],
-  csv: sheet(`${USER} ${SPACE} ${DELTA}`, ({ items }) => items),
+  closing: (page, rows) => [
+    `${formatTotal(rows, 'difference', page)} ${FULL_LIST_HINT}`,
+    ...noteLines(page),
+  ],
+  csv: defineTable(`${USER_COLUMNS} ${SPACE_COLUMNS} ${DELTA_COLUMNS}`, ({ items }) => items),
 };
 
-export const FEED_PAGE: Layout<Answer<'changes'>> = {
-  ...CHANGES,
+export const FEED_PAGE_LAYOUT: Layout<Answer<'changes'>> = {
+  ...CHANGES_LAYOUT,
   closing: (page, rows) => [
-    `${tally(rows, 'change', page)} ${IN_FULL}`,
+    `${formatTotal(rows, 'change', page)} ${FULL_LIST_HINT}`,
     `Resume with --after ${page.cursor}`,
   ],
 };
 
-export const ACCESS: Layout<Answer<'access'>> = {
-  opening: ({ at }) => [`Access in force at ${brief(at)} or later`],
-  table: sheet('user space from to allow unknown', ({ items }) =>
+export const ACCESS_LAYOUT: Layout<Answer<'access'>> = {
+  opening: ({ at }) => [`Access in force at ${formatShortTime(at)} or later`],
+  table: defineTable('user space from to allow unknown', ({ items }) =>
     items.map((each) => ({
       ...intervalCells(each),
-      allow: some(each.allow),
-      unknown: some(each.unknown),
+      allow: abbreviateActions(each.allow),
+      unknown: abbreviateActions(each.unknown),
     })),
   ),
   closing: (page, rows) => [
-    `${tally(rows, 'interval', page)} ${IN_FULL}`,
+    `${formatTotal(rows, 'interval', page)} ${FULL_LIST_HINT}`,
     `Follow with watch --after ${page.cursor}`,
   ],
-  csv: sheet(`${USER} ${SPACE} from to allow unknown`, ({ items }) => items),
+  csv: defineTable(`${USER_COLUMNS} ${SPACE_COLUMNS} from to allow unknown`, ({ items }) => items),
 };

@@ -1,26 +1,29 @@
-export type Cell = string | number | boolean | null | undefined | readonly string[];
+export type OutputCell = string | number | boolean | null | undefined | readonly string[];
 /** Cells by their column's name. */
-export type Row = Record<string, Cell>;
+export type OutputRow = Record<string, OutputCell>;
 
-export interface Sheet<Page> {
-  /** Given, so that an empty answer has its header too. */
+export interface TableSpec<Page> {
+  /** Declared separately from the rows, so that an empty answer still has a header. */
   readonly columns: (page: Page) => readonly string[];
-  readonly rows: (page: Page) => Row[];
+  readonly rows: (page: Page) => OutputRow[];
 }
 
 /** How one kind of answer is shown. JSON needs no layout. */
 export interface Layout<Page> {
   /** For programs and spreadsheets: no list is shortened. */
-  readonly csv: Sheet<Page>;
-  /** For people. Without it, the answer is only its opening. */
-  readonly table?: Sheet<Page>;
+  readonly csv: TableSpec<Page>;
+  /** The table for the terminal. Without it, only the opening and closing lines are printed. */
+  readonly table?: TableSpec<Page>;
   readonly opening: (page: Page) => string[];
   readonly closing?: (page: Page, rows: number) => string[];
-  /** What CSV must not leave unsaid, besides the answer's caveats. */
+  /** Warnings to print on standard error with CSV output, in addition to the answer's caveats. */
   readonly warnings?: (page: Page) => string[];
 }
 
-/** Columns that are fixed. Rows may have more fields than these. */
-export function sheet<Page>(columns: string, rows: (page: Page) => Row[]): Sheet<Page> {
+/** Defines a table from space-separated column names. Other fields of a row are ignored. */
+export function defineTable<Page>(
+  columns: string,
+  rows: (page: Page) => OutputRow[],
+): TableSpec<Page> {
   return { columns: () => columns.split(' '), rows };
 }

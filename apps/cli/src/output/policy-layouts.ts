@@ -1,6 +1,6 @@
-import { counted, type PolicyDefinition } from '@whocould/domain';
+import { formatCount, type PolicyDefinition } from '@whocould/domain';
 import type { Answer, PolicyQuestionName } from '@whocould/queries';
-import { type Layout, type Sheet, sheet } from './layout';
+import { type Layout, type TableSpec, defineTable } from './layout';
 
 type TableAnswer = Answer<'policy/table'>;
 
@@ -8,10 +8,10 @@ const MARKS = { allow: 'yes', deny: '-', unknown: '?', with: '+' } as const;
 const LEGEND =
   '"?": the policy does not say. "+": only with another role. "*": inferred, not printed in the source.';
 
-/** Roles are a tenant's own words, so their columns are told from the fixed ones by a suffix. */
-function roleSheet(
+/** One column per role. A role that has the name of a fixed column gets the suffix " (role)". */
+function roleTableSpec(
   cellOf: (value: keyof typeof MARKS, isImplied: boolean) => string,
-): Sheet<TableAnswer> {
+): TableSpec<TableAnswer> {
   const fixed = ['action', 'label', 'combinations'];
   const columnOf = (role: string): string => (fixed.includes(role) ? `${role} (role)` : role);
   return {
@@ -31,7 +31,7 @@ function roleSheet(
   };
 }
 
-function overview({ policy, editions, adoptions }: Answer<'policy'>): string[] {
+function policySummaryLines({ policy, editions, adoptions }: Answer<'policy'>): string[] {
   const {
     name,
     spaceTypes,
@@ -43,7 +43,7 @@ function overview({ policy, editions, adoptions }: Answer<'policy'>): string[] {
     rules,
   } = policy as PolicyDefinition;
   return [
-    `${name}: ${counted(actions.length, 'action')} and ${counted(rules.length, 'rule')}`,
+    `${name}: ${formatCount(actions.length, 'action')} and ${formatCount(rules.length, 'rule')}`,
     ...spaceTypes.map(
       (type) => `Roles in ${type.name} spaces: ${['owner', ...type.roles].join(', ')}`,
     ),
@@ -56,7 +56,7 @@ function overview({ policy, editions, adoptions }: Answer<'policy'>): string[] {
   ];
 }
 
-const COMPARISON = sheet<Answer<'policy/compare'>>(
+const COMPARISON_TABLE = defineTable<Answer<'policy/compare'>>(
   'spaceType table action role before after',
   ({ cells }) => cells,
 );
@@ -64,17 +64,17 @@ const COMPARISON = sheet<Answer<'policy/compare'>>(
 export const POLICY_LAYOUTS: { [Name in PolicyQuestionName]: Layout<Answer<Name>> } = {
   actions: {
     opening: ({ policy }) => [`The actions of ${policy}`],
-    table: sheet('action label spaces', ({ items }) =>
+    table: defineTable('action label spaces', ({ items }) =>
       items.map((each) => ({ ...each, spaces: each.spaceTypes })),
     ),
     closing: (_, rows) => [
-      `${counted(rows, 'action')}. With --format csv or json, each has its notes.`,
+      `${formatCount(rows, 'action')}. With --format csv or json, each has its notes.`,
     ],
-    csv: sheet('action label spaceTypes requiresAny note', ({ items }) => items),
+    csv: defineTable('action label spaceTypes requiresAny note', ({ items }) => items),
   },
   policy: {
-    opening: overview,
-    csv: sheet('spaceType table action allow unknown implied', ({ policy }) =>
+    opening: policySummaryLines,
+    csv: defineTable('spaceType table action allow unknown implied', ({ policy }) =>
       (policy as PolicyDefinition).rules.map((rule) => ({ ...rule })),
     ),
   },
@@ -82,14 +82,14 @@ export const POLICY_LAYOUTS: { [Name in PolicyQuestionName]: Layout<Answer<Name>
     opening: ({ policy, spaceType, table }) => [
       `The ${table} table of ${policy} for ${spaceType} spaces`,
     ],
-    table: roleSheet((value, isImplied) => MARKS[value] + (isImplied ? '*' : '')),
+    table: roleTableSpec((value, isImplied) => MARKS[value] + (isImplied ? '*' : '')),
     closing: () => [LEGEND],
-    csv: roleSheet((value) => value),
+    csv: roleTableSpec((value) => value),
   },
   'policy/compare': {
     opening: ({ policy, other }) => [`From ${policy} to ${other}`],
-    table: COMPARISON,
-    closing: (_, rows) => [`${counted(rows, 'difference')}.`],
-    csv: COMPARISON,
+    table: COMPARISON_TABLE,
+    closing: (_, rows) => [`${formatCount(rows, 'difference')}.`],
+    csv: COMPARISON_TABLE,
   },
 };

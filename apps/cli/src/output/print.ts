@@ -1,12 +1,12 @@
-import { present } from '@whocould/domain';
-import { type Caveat, caveatsOf, distinctCaveats, SAFE_CSV } from '@whocould/queries';
+import { ensureDefined } from '@whocould/domain';
+import { type Caveat, caveatMessages, distinctCaveats, SAFE_CSV_OPTIONS } from '@whocould/queries';
 import { stringify } from 'csv-stringify/sync';
 import stringWidth from 'string-width';
-import type { Cell, Layout, Sheet } from './layout';
-import { outputClosed, printable, write, writeLines } from './terminal';
+import type { OutputCell, Layout, TableSpec } from './layout';
+import { outputClosed, escapeForTerminal, write, writeLines } from './terminal';
 
-export const FORMATS = ['table', 'json', 'csv'] as const;
-export type Format = (typeof FORMATS)[number];
+export const OUTPUT_FORMATS = ['table', 'json', 'csv'] as const;
+export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
 /** Prints one page at a time, so that a long listing needs little memory. */
 interface Printer<Page> {
@@ -14,26 +14,26 @@ interface Printer<Page> {
   end(last: Page): Promise<void>;
 }
 
-/** Returns the last page. */
-export async function print<Page extends object>(
+/** Prints every page in the chosen format. Returns the last page. */
+export async function printPages<Page extends object>(
   pages: AsyncIterable<Page>,
   layout: Layout<Page>,
-  format: Format = 'table',
+  format: OutputFormat = 'table',
 ): Promise<Page> {
   const printer: Printer<Page> =
     format === 'json' ? jsonPrinter() : (format === 'csv' ? csvPrinter : tablePrinter)(layout);
   let last: Page | undefined;
   for await (const page of pages) {
     await printer.page(page, last === undefined);
-    last = withCaveatsOf(last, page);
+    last = mergeCaveats(last, page);
     if (outputClosed.signal.aborted) break;
   }
-  await printer.end(present(last, 'a page'));
-  return present(last, 'a page');
+  await printer.end(ensureDefined(last, 'a page'));
+  return ensureDefined(last, 'a page');
 }
 
-/** A page's caveats may be about those on that page alone. */
-function withCaveatsOf<Page extends { caveats?: Caveat[] }>(
+/** Carries caveats over from earlier pages, since each page has only those about its own items. */
+function mergeCaveats<Page extends { caveats?: Caveat[] }>(
   earlier: Page | undefined,
   page: Page,
 ): Page {
@@ -56,7 +56,7 @@ function jsonPrinter(): Printer<object & { items?: unknown[] }> {
       if (items && isFirst) await write('{\n  "items": [');
       if (!items?.length) return;
       const lines = jsonLines(items).slice(1, -1);
-      await write(separator + lines.map((line) => `  ${printable(line)}`).join('\n'));
+      await write(separator + lines.map((line) => `  ${escapeForTerminal(line)}`).join('\n'));
       separator = ',\n';
     },
     async end({ items, ...rest }) {
@@ -69,14 +69,14 @@ function jsonPrinter(): Printer<object & { items?: unknown[] }> {
 function csvPrinter<Page extends object>({ csv, warnings }: Layout<Page>): Printer<Page> {
   return {
     page(page, isFirst) {
-      const grid = [...(isFirst ? [csv.columns(page)] : []), ...gridOf(csv, page, ';')];
-      const safe = process.stdout.isTTY ? grid.map((row) => row.map(printable)) : grid;
-      return write(stringify(safe, SAFE_CSV));
+      const grid = [...(isFirst ? [csv.columns(page)] : []), ...toGrid(csv, page, ';')];
+      const safe = process.stdout.isTTY ? grid.map((row) => row.map(escapeForTerminal)) : grid;
+      return write(stringify(safe, SAFE_CSV_OPTIONS));
     },
-    // A table has no place for what weakens it as a whole, and a bare deny would mislead.
+    // CSV has no place for caveats, and a deny without them would mislead, so they go to standard error.
     end(last) {
-      for (const caveat of [...caveatsOf(last), ...(warnings?.(last) ?? [])])
-        console.error(printable(`Warning: ${caveat}`));
+      for (const caveat of [...caveatMessages(last), ...(warnings?.(last) ?? [])])
+        console.error(escapeForTerminal(`Warning: ${caveat}`));
       return Promise.resolve();
     },
   };
@@ -88,10 +88,12 @@ function tablePrinter<Page>({ table, opening, closing }: Layout<Page>): Printer<
   return {
     async page(page, isFirst) {
       if (isFirst) await writeLines(opening(page));
-      const rows = table ? gridOf(table, page, ', ').map((row) => row.map(printable)) : [];
+      const rows = table ? toGrid(table, page, ', ').map((row) => row.map(escapeForTerminal)) : [];
       if (!table || rows.length === 0) return;
       const header =
-        count === 0 ? [table.columns(page).map((name) => printable(name.toUpperCase()))] : [];
+        count === 0
+          ? [table.columns(page).map((name) => escapeForTerminal(name.toUpperCase()))]
+          : [];
       count += rows.length;
       const grid = [...header, ...rows];
       for (const row of grid)
@@ -107,13 +109,13 @@ function tablePrinter<Page>({ table, opening, closing }: Layout<Page>): Printer<
   };
 }
 
-function gridOf<Page>(
-  { columns, rows }: Sheet<Page>,
+function toGrid<Page>(
+  { columns, rows }: TableSpec<Page>,
   page: Page,
   listSeparator: string,
 ): string[][] {
   const names = columns(page);
-  const textOf = (cell: Cell): string =>
+  const textOf = (cell: OutputCell): string =>
     typeof cell === 'object' ? (cell?.join(listSeparator) ?? '') : String(cell ?? '');
   return rows(page).map((row) => names.map((name) => textOf(row[name])));
 }

@@ -1,18 +1,20 @@
-import { printable } from './terminal';
+import { escapeForTerminal } from './terminal';
 
 const ERASE_LINE = '\r\x1b[K';
 
-/** One line on standard error: redrawn on a terminal, and repeated only rarely into a file. */
-class Progress {
-  private readonly everyMs = process.stderr.isTTY ? 150 : 5000;
+/** A progress line on standard error. A terminal redraws it, and a file gets a new line every few seconds. */
+class ProgressLine {
+  private readonly intervalMs = process.stderr.isTTY ? 150 : 5000;
   private shownAt = performance.now();
   private isShowing = false;
 
   show(text: string): void {
-    if (performance.now() - this.shownAt < this.everyMs) return;
+    if (performance.now() - this.shownAt < this.intervalMs) return;
     this.shownAt = performance.now();
     this.isShowing = process.stderr.isTTY;
-    process.stderr.write(this.isShowing ? ERASE_LINE + printable(text) : `${printable(text)}\n`);
+    process.stderr.write(
+      this.isShowing ? ERASE_LINE + escapeForTerminal(text) : `${escapeForTerminal(text)}\n`,
+    );
   }
 
   clear(): void {
@@ -21,4 +23,4 @@ class Progress {
   }
 }
 
-export const progress = new Progress();
+export const progress = new ProgressLine();

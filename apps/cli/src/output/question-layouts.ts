@@ -1,12 +1,21 @@
-import { counted, distinct } from '@whocould/domain';
+import { formatCount, distinct } from '@whocould/domain';
 import { eventParser } from '@whocould/ledger';
-import { type Answer, phraseOf, placeOf as place } from '@whocould/queries';
-import { ACCESS, DIFF, FEED_PAGE } from './change-layouts';
-import { type Layout, type Row, sheet } from './layout';
-import { brief, noteOf, person, SPACE, tally, timeOf, USER, verdict } from './phrases';
-import { WHERE, WHO } from './reach-layouts';
+import { type Answer, formatActionPhrase, formatSpaceOrResource as place } from '@whocould/queries';
+import { ACCESS_LAYOUT, DIFF_LAYOUT, FEED_PAGE_LAYOUT } from './change-layouts';
+import { type Layout, type OutputRow, defineTable } from './layout';
+import {
+  formatShortTime,
+  noteLines,
+  formatUser,
+  SPACE_COLUMNS,
+  formatTotal,
+  formatTimeRange,
+  USER_COLUMNS,
+  formatVerdict,
+} from './formatters';
+import { WHERE_LAYOUT, WHO_LAYOUT } from './who-where-layouts';
 
-export type LaidOut =
+export type PrintableQuestion =
   | 'check'
   | 'why'
   | 'what'
@@ -20,19 +29,19 @@ export type LaidOut =
   | 'imports'
   | 'findings';
 
-const CHECK = `${USER} ${SPACE} action at decision missing note position resource resourceOnRecord beforeRecord beforeBaseline`;
+const CHECK_COLUMNS = `${USER_COLUMNS} ${SPACE_COLUMNS} action at decision missing note position resource resourceOnRecord beforeRecord beforeBaseline`;
 
-function checkRow({ caveats, ...check }: Answer<'check'>): Row {
+function checkRow({ caveats, ...check }: Answer<'check'>): OutputRow {
   return { ...check, caveats: distinct(caveats.map(({ kind }) => kind)) };
 }
 
-function importRow({ first, last, ...item }: Answer<'imports'>['items'][number]): Row {
+function importRow({ first, last, ...item }: Answer<'imports'>['items'][number]): OutputRow {
   const { time, asOf, accepted, retracted } = item;
   const positions = first === null ? '' : `${first}-${last ?? ''}`;
   return {
     ...item,
-    time: brief(time),
-    'as-of': brief(asOf),
+    time: formatShortTime(time),
+    'as-of': formatShortTime(asOf),
     stored: accepted,
     positions,
     status: retracted ? 'retracted' : '',
@@ -44,7 +53,7 @@ function eventRow({
   recordedAt,
   retractedBy,
   event,
-}: Answer<'events'>['items'][number]): Row {
+}: Answer<'events'>['items'][number]): OutputRow {
   const { time, type, actor, source, id } = eventParser.parse(event);
   const { data } = event as { data?: unknown };
   return {
@@ -61,77 +70,80 @@ function eventRow({
   };
 }
 
-export const LAYOUTS: { [Name in LaidOut]: Layout<Answer<Name>> } = {
+export const QUESTION_LAYOUTS: { [Name in PrintableQuestion]: Layout<Answer<Name>> } = {
   check: {
     opening: (page) => [
-      verdict(page),
-      `Whether ${person(page)} could ${phraseOf(page)} in ${place(page)} ${timeOf(page)}, as known at position ${page.position}.`,
-      ...noteOf(page),
+      formatVerdict(page),
+      `Whether ${formatUser(page)} could ${formatActionPhrase(page)} in ${place(page)} ${formatTimeRange(page)}, as known at position ${page.position}.`,
+      ...noteLines(page),
     ],
-    csv: sheet(`${CHECK} caveats`, (page) => [checkRow(page)]),
+    csv: defineTable(`${CHECK_COLUMNS} caveats`, (page) => [checkRow(page)]),
   },
   why: {
     opening: ({ summary }) => summary,
-    csv: sheet(`${CHECK} summary caveats`, (page) => [
+    csv: defineTable(`${CHECK_COLUMNS} summary caveats`, (page) => [
       { ...checkRow(page), summary: page.summary.join(' ') },
     ]),
   },
   what: {
-    opening: (page) => [`What ${person(page)} could do in ${place(page)} ${timeOf(page)}`],
-    table: sheet('action label decision note', ({ actions }) =>
-      actions.map((each) => ({ ...each, decision: verdict(each) })),
+    opening: (page) => [
+      `What ${formatUser(page)} could do in ${place(page)} ${formatTimeRange(page)}`,
+    ],
+    table: defineTable('action label decision note', ({ actions }) =>
+      actions.map((each) => ({ ...each, decision: formatVerdict(each) })),
     ),
-    closing: (page, rows) => [tally(rows, 'action', page), ...noteOf(page)],
-    csv: sheet('action label decision missing note', ({ actions }) => actions),
+    closing: (page, rows) => [formatTotal(rows, 'action', page), ...noteLines(page)],
+    csv: defineTable('action label decision missing note', ({ actions }) => actions),
   },
-  who: WHO,
-  where: WHERE,
+  who: WHO_LAYOUT,
+  where: WHERE_LAYOUT,
   when: {
     opening: (page) => [
-      `When ${person(page)} could ${phraseOf(page)} in ${place(page)}, ${timeOf(page)}`,
+      `When ${formatUser(page)} could ${formatActionPhrase(page)} in ${place(page)}, ${formatTimeRange(page)}`,
     ],
-    table: sheet('from to decision', ({ items }) =>
+    table: defineTable('from to decision', ({ items }) =>
       items.map((each) => ({
-        from: brief(each.from),
-        to: brief(each.to) || 'open',
-        decision: verdict(each),
+        from: formatShortTime(each.from),
+        to: formatShortTime(each.to) || 'open',
+        decision: formatVerdict(each),
       })),
     ),
-    closing: (page, rows) => [tally(rows, 'interval', page), ...noteOf(page)],
-    csv: sheet('from to decision missing', ({ items }) => items),
+    closing: (page, rows) => [formatTotal(rows, 'interval', page), ...noteLines(page)],
+    csv: defineTable('from to decision missing', ({ items }) => items),
   },
-  diff: DIFF,
-  changes: FEED_PAGE,
-  access: ACCESS,
+  diff: DIFF_LAYOUT,
+  changes: FEED_PAGE_LAYOUT,
+  access: ACCESS_LAYOUT,
   events: {
-    opening: (page) => [`Events that took effect ${timeOf(page)}`],
-    table: sheet('position time type actor status data', ({ items }) => items.map(eventRow)),
-    closing: (page, rows) => [tally(rows, 'event', page)],
-    csv: sheet('position recordedAt time type actor source id data retractedBy', ({ items }) =>
-      items.map(eventRow),
+    opening: (page) => [`Events that took effect ${formatTimeRange(page)}`],
+    table: defineTable('position time type actor status data', ({ items }) => items.map(eventRow)),
+    closing: (page, rows) => [formatTotal(rows, 'event', page)],
+    csv: defineTable(
+      'position recordedAt time type actor source id data retractedBy',
+      ({ items }) => items.map(eventRow),
     ),
   },
   imports: {
     opening: () => ['Imports, oldest first'],
-    table: sheet(
+    table: defineTable(
       'id time sender files list as-of stored duplicates positions status',
       ({ items }) => items.map(importRow),
     ),
     closing: (_, rows) => [
-      `${counted(rows, 'import')}. Take one back with \`whocould retract --import ID\`.`,
+      `${formatCount(rows, 'import')}. Take one back with \`whocould retract --import ID\`.`,
     ],
-    csv: sheet(
+    csv: defineTable(
       'id time sender files list asOf accepted duplicates first last retracted',
       ({ items }) => items,
     ),
   },
   findings: {
-    opening: ({ at }) => [`What weakens the answers, at ${brief(at)}`],
-    table: sheet('kind message', ({ items }) =>
+    opening: ({ at }) => [`What weakens the answers, at ${formatShortTime(at)}`],
+    table: defineTable('kind message', ({ items }) =>
       items.map(({ kind, message }) => ({ kind, message })),
     ),
-    closing: (page, rows) => [tally(rows, 'finding', page)],
-    csv: sheet('kind message user space subject time positions', ({ items }) =>
+    closing: (page, rows) => [formatTotal(rows, 'finding', page)],
+    csv: defineTable('kind message user space subject time positions', ({ items }) =>
       items.map((each) => ({ ...each, positions: each.positions?.map(String) })),
     ),
   },

@@ -1,17 +1,17 @@
 import { once } from 'node:events';
 
 /** Control characters, line separators, and the marks that reorder the text around them. */
-const UNSAFE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+const UNSAFE_CHARACTERS = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
 
-/** One line that a terminal shows as it is. The escapes are valid in JSON too. */
-export function printable(line: string): string {
+/** Escapes characters that could control a terminal. The escapes are also valid in JSON. */
+export function escapeForTerminal(line: string): string {
   return line.replace(
-    UNSAFE,
+    UNSAFE_CHARACTERS,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
 
-/** Aborted once nobody reads standard output any more. Listings stop at it. */
+/** Aborted when standard output is closed, so that long listings can stop early. */
 export const outputClosed = new AbortController();
 
 export async function write(text: string | Uint8Array): Promise<void> {
@@ -20,5 +20,5 @@ export async function write(text: string | Uint8Array): Promise<void> {
 }
 
 export function writeLines(lines: readonly string[]): Promise<void> {
-  return write(lines.map((line) => `${printable(line)}\n`).join(''));
+  return write(lines.map((line) => `${escapeForTerminal(line)}\n`).join(''));
 }

@@ -7,7 +7,7 @@ import {
   useQuery,
   type UseQueryResult,
 } from '@tanstack/react-query';
-import { useAddress } from '../state/address';
+import { useUrlState } from '../state/url-state';
 import { hasStopped, type Parameters, read, Refusal, type Schemas, tenantPath } from './client';
 
 const PAGE = '200';
@@ -40,7 +40,7 @@ export function renewAnswers(except?: unknown): Promise<void> {
 
 /** The path of a route, under the page's "as of" and "as known at". */
 export function usePath(): (route: string, parameters?: Parameters) => string {
-  const { tenant, at, tz, knownAt } = useAddress();
+  const { tenant, at, tz, knownAt } = useUrlState();
   return (route, parameters) =>
     tenantPath(
       tenant,

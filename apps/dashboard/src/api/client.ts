@@ -1,4 +1,4 @@
-import { queryOf } from '../state/address';
+import { toQueryString } from '../state/url-state';
 import { currentKey, setKey } from '../state/session';
 import type { components } from './schema';
 
@@ -25,7 +25,7 @@ export function tenantPath(
   route: string,
   parameters: Parameters = {},
 ): string {
-  return `v1/tenants/${encodeURIComponent(tenant ?? '')}/${route}?${queryOf(parameters)}`;
+  return `v1/tenants/${encodeURIComponent(tenant ?? '')}/${route}?${toQueryString(parameters)}`;
 }
 
 export async function call(

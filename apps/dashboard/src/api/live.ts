@@ -4,7 +4,8 @@ import { useEffect, useState } from 'react';
 import { cache, renewAnswers } from './answers';
 import { call, hasStopped, tenantPath } from './client';
 
-const [SETTLE_MS, RECONNECT_MS] = [400, 3000];
+const SETTLE_MS = 400;
+const RECONNECT_MS = 3000;
 const MAX_PAGES_TO_RENEW = 5;
 
 /** Findings take a pass over the whole tenant, and a long list would be fetched again page by page. */
@@ -26,7 +27,8 @@ export function useLive(tenant: string): boolean {
 
 /** A fetch under way is left to finish, but may predate the change, so a round follows it. */
 function refresher(): () => void {
-  let [isDue, isRunning] = [false, false];
+  let isDue = false;
+  let isRunning = false;
   const run = async (): Promise<void> => {
     for (isRunning = true; isDue;) {
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));

@@ -681,19 +681,6 @@ export interface components {
             /** Format: date-time */
             at: string;
         };
-        /** @description The one match */
-        ResolveAnswer: {
-            id: string;
-            name: string | null;
-            email: string | null;
-            /** @description Where an id matched: those who have had it as a name or email */
-            others: {
-                id: string;
-                name: string | null;
-            }[];
-            /** @description The last event of the log that this reflects */
-            position: number;
-        };
         /** @description The tenant at an instant, and the health of its ledger now */
         SummaryAnswer: {
             /** Format: date-time */
@@ -958,6 +945,19 @@ export interface components {
                 }[];
             }[];
             next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description The one match */
+        ResolveAnswer: {
+            id: string;
+            name: string | null;
+            email: string | null;
+            /** @description Where an id matched: those who have had it as a name or email */
+            others: {
+                id: string;
+                name: string | null;
+            }[];
             /** @description The last event of the log that this reflects */
             position: number;
         };

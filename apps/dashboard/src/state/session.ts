@@ -1,16 +1,16 @@
 import { useSyncExternalStore } from 'react';
 
-const NAME = 'whocould-key';
+const STORAGE_KEY = 'whocould-key';
 const listeners = new Set<() => void>();
 
 export function currentKey(): string | null {
-  return sessionStorage.getItem(NAME);
+  return sessionStorage.getItem(STORAGE_KEY);
 }
 
 /** The key lasts as long as the tab. */
 export function setKey(key: string | null): void {
-  if (key === null) sessionStorage.removeItem(NAME);
-  else sessionStorage.setItem(NAME, key);
+  if (key === null) sessionStorage.removeItem(STORAGE_KEY);
+  else sessionStorage.setItem(STORAGE_KEY, key);
   for (const listener of listeners) listener();
 }
 
@@ -21,7 +21,7 @@ export function useKey(): string | null {
   );
 }
 
-/** A link may carry a key in its fragment, which a browser sends to nobody. It is taken out of the address at once. */
+/** Signs in with a key from the URL fragment, which browsers never send, and removes it from the URL. */
 function takeKeyFromLink(): void {
   const key = new URLSearchParams(location.hash.slice(1)).get('key');
   if (key === null) return;

@@ -3,63 +3,71 @@ import { type Answer, useListing, usePath } from '../api/answers';
 import type { Parameters } from '../api/client';
 import {
   Card,
-  Caveats,
-  Decision,
-  Download,
-  During,
-  Empty,
+  CaveatNotices,
+  DecisionBadge,
+  DownloadButton,
+  PeriodText,
+  EmptyState,
   Link,
-  Loaded,
+  QueryResult,
   Notices,
-  Person,
-} from '../parts/basics';
-import { PeriodFields, usePeriod } from '../parts/period';
-import { ActionPicker, EntityPicker } from '../parts/pickers';
-import { type Column, itemsOf, Table, wide } from '../parts/table';
-import { counted, useTimes } from '../parts/text';
-import { go, useAddress } from '../state/address';
+  PersonLink,
+} from '../components/common';
+import { PeriodFields, usePeriod } from '../components/period-fields';
+import { ActionPicker, EntityPicker } from '../components/pickers';
+import { type DataTableColumn, itemsOf, DataTable, flexWidth } from '../components/data-table';
+import { formatCount, useTimeFormatters } from '../utils/format';
+import { navigate, useUrlState } from '../state/url-state';
 
 type Row = Answer<'who'>['items'][number];
 
-export function Ask(): ReactNode {
-  const [{ space, action }, period] = [useAddress(), usePeriod()];
+export function AskView(): ReactNode {
+  const { space, action } = useUrlState();
+  const period = usePeriod();
   return (
     <>
       <div className="card controls">
-        <ActionPicker label="Who could" value={action} pick={(picked) => go({ action: picked })} />
+        <ActionPicker
+          label="Who could"
+          value={action}
+          pick={(picked) => navigate({ action: picked })}
+        />
         <EntityPicker kind="space" />
         <PeriodFields />
       </div>
       {space && action ? (
-        <Who question={{ space, action, ...period }} />
+        <WhoResults question={{ space, action, ...period }} />
       ) : (
-        <Empty>Choose an action and a space to see who could do it.</Empty>
+        <EmptyState>Choose an action and a space to see who could do it.</EmptyState>
       )}
     </>
   );
 }
 
-function Who({ question }: { question: Parameters }): ReactNode {
-  const [listing, pathOf, { moment }] = [useListing('who', question), usePath(), useTimes()];
-  const during: Column<Row> = [
+function WhoResults({ question }: { question: Parameters }): ReactNode {
+  const listing = useListing('who', question);
+  const pathOf = usePath();
+  const { moment } = useTimeFormatters();
+  const during: DataTableColumn<Row> = [
     'During',
-    wide(19, 1.5),
+    flexWidth(19, 1.5),
     ({ intervals = [] }) =>
       intervals.map(({ from, to, decision }) => (
         <div key={from}>
-          <Decision decision={decision} brief /> <During {...{ from, to }} />
+          <DecisionBadge decision={decision} brief /> <PeriodText {...{ from, to }} />
         </div>
       )),
   ];
-  const whyOf = ({ user, decision, intervals }: Row): Parameters => ({
+  const whyLinkFor = ({ user, decision, intervals }: Row): Parameters => ({
     why: user,
     whyAction: question.action,
     whyAt: intervals?.find((each) => each.decision === decision)?.from,
   });
   return (
-    <Loaded query={listing}>
+    <QueryResult query={listing}>
       {(data) => {
-        const [[answer], rows] = [data.pages, itemsOf(data)];
+        const [answer] = data.pages;
+        const rows = itemsOf(data);
         if (!answer) return null;
         const when = answer.at
           ? `on ${moment(answer.at)}`
@@ -69,34 +77,34 @@ function Who({ question }: { question: Parameters }): ReactNode {
           <Card
             title={`${answer.label} in ${answer.spaceName ?? answer.space}`}
             aside={
-              <Download path={pathOf('packs/who', question)} name="who.pack.json">
+              <DownloadButton path={pathOf('packs/who', question)} name="who.pack.json">
                 Evidence pack
-              </Download>
+              </DownloadButton>
             }
           >
             <p className="lead" role="status">
               {listing.hasNextPage && 'At least '}
-              {counted(rows.length - unknown, 'person', 'people')} could {when}
+              {formatCount(rows.length - unknown, 'person', 'people')} could {when}
               {unknown > 0 && `, and for ${unknown} more the ledger cannot tell`}. As known at
               position {answer.position}.
             </p>
-            <Caveats pages={data.pages} />
+            <CaveatNotices pages={data.pages} />
             <Notices texts={[answer.note]} />
-            <Table
+            <DataTable
               label="Who could"
               listing={listing}
               rows={rows}
               empty="Nobody on record could. Try another date or action."
               columns={[
-                ['Person', wide(9), (row) => <Person {...row} />],
-                ['Email', wide(14, 1.4), ({ userEmail }) => <small>{userEmail}</small>],
-                ['Decision', wide(9), (row) => <Decision {...row} />],
+                ['Person', flexWidth(9), (row) => <PersonLink {...row} />],
+                ['Email', flexWidth(14, 1.4), ({ userEmail }) => <small>{userEmail}</small>],
+                ['Decision', flexWidth(9), (row) => <DecisionBadge {...row} />],
                 ...(answer.at ? [] : [during]),
                 [
                   'Why',
                   '5rem',
                   (row) => (
-                    <Link to={whyOf(row)} aria-label={`Why: ${row.userName ?? row.user}`}>
+                    <Link to={whyLinkFor(row)} aria-label={`Why: ${row.userName ?? row.user}`}>
                       Why →
                     </Link>
                   ),
@@ -104,25 +112,25 @@ function Who({ question }: { question: Parameters }): ReactNode {
               ]}
             />
             {answer.shares.length > 0 && (
-              <Table
+              <DataTable
                 label="Shares"
                 rows={answer.shares}
                 empty=""
                 columns={[
                   [
                     'Also shared, without membership',
-                    wide(14),
+                    flexWidth(14),
                     ({ resource, resourceName }) => resourceName ?? resource,
                   ],
-                  ['With', wide(9), ({ name, user, group }) => name ?? user ?? group],
-                  ['As', wide(9), ({ roles }) => roles.join(', ')],
-                  ['During', wide(12), (share) => <During {...share} />],
+                  ['With', flexWidth(9), ({ name, user, group }) => name ?? user ?? group],
+                  ['As', flexWidth(9), ({ roles }) => roles.join(', ')],
+                  ['During', flexWidth(12), (share) => <PeriodText {...share} />],
                 ]}
               />
             )}
           </Card>
         );
       }}
-    </Loaded>
+    </QueryResult>
   );
 }

@@ -1,16 +1,18 @@
 import type { ReactNode } from 'react';
 import { useListing, useNow } from '../api/answers';
-import { Card, Caveats, Loaded, Person, Space } from '../parts/basics';
-import { DateInput } from '../parts/date-input';
-import { Delta } from '../parts/delta';
-import { useDays } from '../parts/period';
-import { ActionPicker, EntityPicker } from '../parts/pickers';
-import { itemsOf, Table, wide } from '../parts/table';
-import { useTimes } from '../parts/text';
-import { go, useAddress } from '../state/address';
+import { Card, CaveatNotices, QueryResult, PersonLink, SpaceLink } from '../components/common';
+import { DateInput } from '../components/date-input';
+import { DeltaSummary } from '../components/delta-summary';
+import { useDays } from '../components/period-fields';
+import { ActionPicker, EntityPicker } from '../components/pickers';
+import { itemsOf, DataTable, flexWidth } from '../components/data-table';
+import { useTimeFormatters } from '../utils/format';
+import { navigate, useUrlState } from '../state/url-state';
 
-export function Compare(): ReactNode {
-  const [{ at, space, action }, { first }, { moment }] = [useAddress(), useDays(), useTimes()];
+export function CompareView(): ReactNode {
+  const { at, space, action } = useUrlState();
+  const { first } = useDays();
+  const { moment } = useTimeFormatters();
   const now = useNow();
   // A bare date as `to` would mean the end of that day, and "as of" means its start.
   const to = at === undefined ? now : at.includes('T') ? at : `${at}T00:00`;
@@ -18,37 +20,37 @@ export function Compare(): ReactNode {
   return (
     <>
       <div className="card controls">
-        <DateInput label="Compare with" value={first} set={(from) => go({ from })} />
+        <DateInput label="Compare with" value={first} set={(from) => navigate({ from })} />
         <EntityPicker kind="space" placeholder="All spaces" />
         <ActionPicker
           placeholder="All actions"
           value={action}
-          pick={(picked) => go({ action: picked })}
+          pick={(picked) => navigate({ action: picked })}
         />
       </div>
-      <Loaded query={listing}>
+      <QueryResult query={listing}>
         {(data) => {
           const [answer] = data.pages;
           return (
             answer && (
               <Card title={`From ${moment(answer.from)} to ${moment(answer.to)}`}>
-                <Caveats pages={data.pages} />
-                <Table
+                <CaveatNotices pages={data.pages} />
+                <DataTable
                   label="Differences"
                   listing={listing}
                   rows={itemsOf(data)}
                   empty="Nobody gained or lost anything between these two instants. Choose dates further apart."
                   columns={[
-                    ['Person', wide(6), (row) => <Person {...row} />],
-                    ['Space', wide(6), (row) => <Space {...row} />],
-                    ['Difference', wide(12, 2), (row) => <Delta {...row} />],
+                    ['Person', flexWidth(6), (row) => <PersonLink {...row} />],
+                    ['Space', flexWidth(6), (row) => <SpaceLink {...row} />],
+                    ['Difference', flexWidth(12, 2), (row) => <DeltaSummary {...row} />],
                   ]}
                 />
               </Card>
             )
           );
         }}
-      </Loaded>
+      </QueryResult>
     </>
   );
 }

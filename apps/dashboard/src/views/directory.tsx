@@ -1,33 +1,35 @@
 import type { ReactNode } from 'react';
 import { useListing } from '../api/answers';
-import { Card, Link, Loaded } from '../parts/basics';
-import { itemsOf, Table, wide } from '../parts/table';
+import { Card, Link, QueryResult } from '../components/common';
+import { itemsOf, DataTable, flexWidth } from '../components/data-table';
 
 export function Directory({ kind }: { kind: 'user' | 'space' }): ReactNode {
-  const [listing, title] = [
-    useListing('search', { kind, limit: '1000' }),
-    kind === 'user' ? 'Everyone on record' : 'Every space on record',
-  ];
+  const listing = useListing('search', { kind, limit: '1000' });
+  const title = kind === 'user' ? 'Everyone on record' : 'Every space on record';
   return (
     <Card title={title}>
-      <Loaded query={listing}>
+      <QueryResult query={listing}>
         {(data) => (
-          <Table
+          <DataTable
             label={title}
             listing={listing}
             rows={itemsOf(data)}
             empty="No event names one yet. Import more history."
             columns={[
-              ['Name', wide(10), ({ id, name }) => <Link to={{ [kind]: id }}>{name ?? id}</Link>],
+              [
+                'Name',
+                flexWidth(10),
+                ({ id, name }) => <Link to={{ [kind]: id }}>{name ?? id}</Link>,
+              ],
               [
                 kind === 'user' ? 'Email or id' : 'Id',
-                wide(12),
+                flexWidth(12),
                 ({ id, email }) => <small>{email ?? id}</small>,
               ],
             ]}
           />
         )}
-      </Loaded>
+      </QueryResult>
     </Card>
   );
 }

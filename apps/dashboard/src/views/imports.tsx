@@ -5,18 +5,18 @@ import { call, Refusal, type Schemas, tenantPath } from '../api/client';
 import {
   Card,
   Drawer,
-  During,
-  Failure,
-  Field,
-  Loaded,
+  PeriodText,
+  ErrorNotice,
+  FormField,
+  QueryResult,
   Notices,
-  Person,
-  Space,
-} from '../parts/basics';
-import { Delta } from '../parts/delta';
-import { itemsOf, Table, wide } from '../parts/table';
-import { counted, useTimes } from '../parts/text';
-import { useAddress } from '../state/address';
+  PersonLink,
+  SpaceLink,
+} from '../components/common';
+import { DeltaSummary } from '../components/delta-summary';
+import { itemsOf, DataTable, flexWidth } from '../components/data-table';
+import { formatCount, useTimeFormatters } from '../utils/format';
+import { useUrlState } from '../state/url-state';
 
 const MAX_CHANGES = '1000';
 
@@ -24,14 +24,15 @@ type Import = Answer<'imports'>['items'][number];
 
 type Retracted = Schemas['Retracted'];
 
-export function Imports(): ReactNode {
+export function ImportsView(): ReactNode {
   const listing = useListing('imports', { at: undefined, tz: undefined, knownAt: undefined });
-  const [[chosen, choose], { moment }] = [useState<Import>(), useTimes()];
+  const [chosen, setChosen] = useState<Import>();
+  const { moment } = useTimeFormatters();
   return (
     <Card title="Every import" aside={<small>Oldest first, whatever the date above</small>}>
-      <Loaded query={listing}>
+      <QueryResult query={listing}>
         {(data) => (
-          <Table
+          <DataTable
             label="Imports"
             listing={listing}
             rows={itemsOf(data)}
@@ -40,23 +41,23 @@ export function Imports(): ReactNode {
               ['Id', '4rem', ({ id }) => id],
               [
                 'Imported',
-                wide(11),
+                flexWidth(11),
                 ({ time, sender }) => (
                   <>
                     {moment(time)} {sender !== null && <small>by {sender}</small>}
                   </>
                 ),
               ],
-              ['Files', wide(10, 1.4), ({ files }) => files.join(', ')],
-              ['List', wide(6, 0.6), ({ list }) => list],
-              ['As of', wide(10), ({ asOf }) => asOf && moment(asOf)],
+              ['Files', flexWidth(10, 1.4), ({ files }) => files.join(', ')],
+              ['List', flexWidth(6, 0.6), ({ list }) => list],
+              ['As of', flexWidth(10), ({ asOf }) => asOf && moment(asOf)],
               [
                 'Events',
-                wide(8),
+                flexWidth(8),
                 ({ accepted, duplicates }) => (
                   <>
                     {accepted.toLocaleString('en')}{' '}
-                    {duplicates > 0 && <small>and {counted(duplicates, 'duplicate')}</small>}
+                    {duplicates > 0 && <small>and {formatCount(duplicates, 'duplicate')}</small>}
                   </>
                 ),
               ],
@@ -67,7 +68,10 @@ export function Imports(): ReactNode {
                   row.retracted ? (
                     <em className="tag">taken back</em>
                   ) : (
-                    <button aria-label={`Take back import ${row.id}`} onClick={() => choose(row)}>
+                    <button
+                      aria-label={`Take back import ${row.id}`}
+                      onClick={() => setChosen(row)}
+                    >
                       Take back…
                     </button>
                   ),
@@ -75,34 +79,36 @@ export function Imports(): ReactNode {
             ]}
           />
         )}
-      </Loaded>
+      </QueryResult>
       {chosen && (
-        <Drawer title={`Take back import ${chosen.id}`} onClose={() => choose(undefined)}>
-          <TakeBack {...chosen} />
+        <Drawer title={`Take back import ${chosen.id}`} onClose={() => setChosen(undefined)}>
+          <RetractForm {...chosen} />
         </Drawer>
       )}
     </Card>
   );
 }
 
-function TakeBack({ id, files }: Import): ReactNode {
-  const [{ tenant }, [reason, setReason]] = [useAddress(), useState('')];
+function RetractForm({ id, files }: Import): ReactNode {
+  const { tenant } = useUrlState();
+  const [reason, setReason] = useState('');
   const retract = async (dryRun: boolean): Promise<Retracted> => {
-    const order = { import: String(id), reason, dryRun: String(dryRun), limit: MAX_CHANGES };
+    const parameters = { import: String(id), reason, dryRun: String(dryRun), limit: MAX_CHANGES };
     return (
-      await call(tenantPath(tenant, 'retractions', order), { method: 'POST' })
+      await call(tenantPath(tenant, 'retractions', parameters), { method: 'POST' })
     ).json() as Promise<Retracted>;
   };
-  const trial = useMutation({ mutationFn: () => retract(true) });
-  const deed = useMutation({
+  const preview = useMutation({ mutationFn: () => retract(true) });
+  const retraction = useMutation({
     mutationFn: () => retract(false),
-    // The views follow the log a moment later. If they cannot, each answer says so itself.
+    // Wait for the views to catch up, then refresh. If that fails, each answer reports the error itself.
     onSuccess: ({ position }) =>
       call(tenantPath(tenant, 'recent', { minPosition: String(position), limit: '1' }))
         .catch(() => undefined)
         .then(() => renewAnswers()),
   });
-  const [outcome, error] = [deed.data ?? trial.data, deed.error ?? trial.error];
+  const outcome = retraction.data ?? preview.data;
+  const error = retraction.error ?? preview.error;
   return (
     <>
       <p>
@@ -118,49 +124,59 @@ function TakeBack({ id, files }: Import): ReactNode {
         className="controls"
         onSubmit={(event) => {
           event.preventDefault();
-          deed.reset();
-          trial.mutate();
+          retraction.reset();
+          preview.mutate();
         }}
       >
-        <Field label="Reason">
+        <FormField label="Reason">
           <input
             name="reason"
             required
-            disabled={deed.isPending || deed.isSuccess}
+            disabled={retraction.isPending || retraction.isSuccess}
             value={reason}
             onChange={({ target }) => {
               setReason(target.value);
-              trial.reset();
+              preview.reset();
             }}
           />
-        </Field>
-        <button disabled={deed.isPending || deed.isSuccess} aria-busy={trial.isPending}>
-          {trial.isPending ? 'Working it out…' : 'Show what would change'}
+        </FormField>
+        <button
+          disabled={retraction.isPending || retraction.isSuccess}
+          aria-busy={preview.isPending}
+        >
+          {preview.isPending ? 'Working it out…' : 'Show what would change'}
         </button>
       </form>
-      {error && <Failure error={explained(error)} />}
-      {outcome && <Effect {...outcome} />}
+      {error && <ErrorNotice error={withAdminHint(error)} />}
+      {outcome && <RetractionEffect {...outcome} />}
       {outcome?.dryRun && (
         <button
           className="primary"
-          aria-busy={deed.isPending}
-          onClick={() => deed.isPending || deed.mutate()}
+          aria-busy={retraction.isPending}
+          onClick={() => retraction.isPending || retraction.mutate()}
         >
-          {deed.isPending ? 'Taking it back…' : 'Take it back'}
+          {retraction.isPending ? 'Taking it back…' : 'Take it back'}
         </button>
       )}
     </>
   );
 }
 
-function explained(error: Error): Error {
+function withAdminHint(error: Error): Error {
   return error instanceof Refusal && error.status === 403
     ? new Error('Only an admin key may take back an import. Sign out, and sign in with one.')
     : error;
 }
 
-function Effect({ dryRun, retracted, items, hasMore, notes, heldBack }: Retracted): ReactNode {
-  const events = counted(retracted, 'event');
+function RetractionEffect({
+  dryRun,
+  retracted,
+  items,
+  hasMore,
+  notes,
+  heldBack,
+}: Retracted): ReactNode {
+  const events = formatCount(retracted, 'event');
   return (
     <>
       <p className="lead" role="status">
@@ -171,23 +187,23 @@ function Effect({ dryRun, retracted, items, hasMore, notes, heldBack }: Retracte
       <Notices
         texts={[
           hasMore
-            ? `These are only the first ${counted(items.length, 'change')}. There are more.`
+            ? `These are only the first ${formatCount(items.length, 'change')}. There are more.`
             : null,
           ...notes,
           heldBack > 0
-            ? `To confirm the ${counted(heldBack, 'removal')} held back, import that date of the list again with --confirm-removals.`
+            ? `To confirm the ${formatCount(heldBack, 'removal')} held back, import that date of the list again with --confirm-removals.`
             : null,
         ]}
       />
-      <Table
+      <DataTable
         label="Who gains and loses what"
         rows={items}
         empty="Nobody gains or loses anything."
         columns={[
-          ['Person', wide(7), (row) => <Person {...row} />],
-          ['Space', wide(7), (row) => <Space {...row} />],
-          ['Change', wide(12, 1.6), (row) => <Delta {...row} />],
-          ['During', wide(12, 1.6), (row) => <During {...row} />],
+          ['Person', flexWidth(7), (row) => <PersonLink {...row} />],
+          ['Space', flexWidth(7), (row) => <SpaceLink {...row} />],
+          ['Change', flexWidth(12, 1.6), (row) => <DeltaSummary {...row} />],
+          ['During', flexWidth(12, 1.6), (row) => <PeriodText {...row} />],
         ]}
       />
     </>

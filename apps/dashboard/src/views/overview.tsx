@@ -1,13 +1,20 @@
 import type { ReactNode } from 'react';
 import { type Answer, useAnswer, useHasLicences, useListing } from '../api/answers';
-import { Card, Caveats, During, Loaded, Person, Space } from '../parts/basics';
-import { Delta } from '../parts/delta';
-import { itemsOf, Table, wide } from '../parts/table';
-import { counted, useInZone, useTimes } from '../parts/text';
-import { Legend } from '../parts/timeline';
-import { TrendChart } from '../parts/trend-chart';
+import {
+  Card,
+  CaveatNotices,
+  PeriodText,
+  QueryResult,
+  PersonLink,
+  SpaceLink,
+} from '../components/common';
+import { DeltaSummary } from '../components/delta-summary';
+import { itemsOf, DataTable, flexWidth } from '../components/data-table';
+import { formatCount, useLocalizeTimes, useTimeFormatters } from '../utils/format';
+import { Legend } from '../components/timeline';
+import { TrendChart } from '../components/trend-chart';
 
-const FINDINGS: Record<Answer<'findings'>['items'][number]['kind'], string> = {
+const FINDING_LABELS: Record<Answer<'findings'>['items'][number]['kind'], string> = {
   'record-start': 'Start of the record',
   'before-baseline': 'Before the first snapshot',
   'before-policy': 'Policy adopted late',
@@ -30,27 +37,27 @@ const FINDINGS: Record<Answer<'findings'>['items'][number]['kind'], string> = {
 const sum = (counts: Record<string, number>): number =>
   Object.values(counts).reduce((a, b) => a + b, 0);
 
-export function Overview(): ReactNode {
+export function OverviewView(): ReactNode {
   return (
     <>
-      <Loaded query={useAnswer('summary')}>
+      <QueryResult query={useAnswer('summary')}>
         {(summary) => (
           <>
-            <Caveats pages={[summary]} />
-            <Figures {...summary} />
+            <CaveatNotices pages={[summary]} />
+            <SummaryCards {...summary} />
           </>
         )}
-      </Loaded>
-      <Loaded query={useAnswer('trends', { points: '120' })}>
+      </QueryResult>
+      <QueryResult query={useAnswer('trends', { points: '120' })}>
         {({ items }) => <Trends items={items} />}
-      </Loaded>
-      <Recent />
+      </QueryResult>
+      <RecentChanges />
       <Findings />
     </>
   );
 }
 
-function Figures({
+function SummaryCards({
   people,
   uncertain,
   spaces,
@@ -60,7 +67,7 @@ function Figures({
   health,
   policy,
 }: Answer<'summary'>): ReactNode {
-  const { moment } = useTimes();
+  const { moment } = useTimeFormatters();
   const byKind = Object.entries(licences)
     .sort(([, a], [, b]) => b - a)
     .map(
@@ -88,7 +95,7 @@ function Figures({
       'Events',
       health.logEnd,
       health.lag > 0
-        ? `${counted(health.lag, 'event')} still to be projected`
+        ? `${formatCount(health.lag, 'event')} still to be projected`
         : `up to date · last ${moment(health.lastRecordedAt ?? 0)}`,
     ],
   ] as const;
@@ -108,7 +115,8 @@ function Figures({
 }
 
 function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
-  const [times, hasLicences] = [items.map(({ at }) => at), useHasLicences()];
+  const times = items.map(({ at }) => at);
+  const hasLicences = useHasLicences();
   const licences = [...new Set(items.flatMap((each) => Object.keys(each.licences)))].map(
     (name) => ({
       name: name || 'not on record',
@@ -132,16 +140,16 @@ function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
   );
 }
 
-function Recent(): ReactNode {
+function RecentChanges(): ReactNode {
   const listing = useListing('recent');
   return (
     <Card
       title="Latest changes"
       aside={<small>In the order in which the ledger learned of them</small>}
     >
-      <Loaded query={listing}>
+      <QueryResult query={listing}>
         {(data) => (
-          <Table
+          <DataTable
             label="Latest changes"
             listing={listing}
             rows={itemsOf(data)}
@@ -149,19 +157,19 @@ function Recent(): ReactNode {
             columns={[
               [
                 'Took effect',
-                wide(14, 1.4),
+                flexWidth(14, 1.4),
                 ({ from, to, correction }) => (
                   <>
-                    <During {...{ from, to }} /> {correction && <em className="tag">late</em>}
+                    <PeriodText {...{ from, to }} /> {correction && <em className="tag">late</em>}
                   </>
                 ),
               ],
-              ['Person', wide(9), (change) => <Person {...change} />],
-              ['Space', wide(9), (change) => <Space {...change} />],
-              ['Change', wide(14, 1.6), (change) => <Delta {...change} />],
+              ['Person', flexWidth(9), (change) => <PersonLink {...change} />],
+              ['Space', flexWidth(9), (change) => <SpaceLink {...change} />],
+              ['Change', flexWidth(14, 1.6), (change) => <DeltaSummary {...change} />],
               [
                 'Because of',
-                wide(10),
+                flexWidth(10),
                 ({ causes }) => (
                   <small>{[...new Set(causes.map(({ type }) => type))].join(', ')}</small>
                 ),
@@ -169,29 +177,30 @@ function Recent(): ReactNode {
             ]}
           />
         )}
-      </Loaded>
+      </QueryResult>
     </Card>
   );
 }
 
 function Findings(): ReactNode {
-  const [listing, inZone] = [useListing('findings'), useInZone()];
+  const listing = useListing('findings');
+  const inZone = useLocalizeTimes();
   return (
     <Card title="Findings" aside={<small>What weakens the answers</small>}>
-      <Loaded query={listing}>
+      <QueryResult query={listing}>
         {(data) => (
-          <Table
+          <DataTable
             label="Findings"
             listing={listing}
             rows={itemsOf(data)}
             empty="Nothing weakens the answers."
             columns={[
-              ['Kind', '13rem', ({ kind }) => FINDINGS[kind]],
-              ['Finding', wide(18), ({ message }) => inZone(message)],
+              ['Kind', '13rem', ({ kind }) => FINDING_LABELS[kind]],
+              ['Finding', flexWidth(18), ({ message }) => inZone(message)],
             ]}
           />
         )}
-      </Loaded>
+      </QueryResult>
     </Card>
   );
 }

@@ -1,36 +1,42 @@
 import type { ReactNode } from 'react';
 import { type Answer, useHasLicences, useListing } from '../api/answers';
-import { Card, Caveats, Loaded, Space } from '../parts/basics';
-import { EntityPicker } from '../parts/pickers';
-import { itemsOf, Table, wide } from '../parts/table';
-import { Axis, type Bar, barOf, Track, rangeOf } from '../parts/timeline';
-import { useAddress } from '../state/address';
+import { Card, CaveatNotices, QueryResult, SpaceLink } from '../components/common';
+import { EntityPicker } from '../components/pickers';
+import { itemsOf, DataTable, flexWidth } from '../components/data-table';
+import {
+  TimelineAxis,
+  type TimelineBar,
+  toTimelineBar,
+  TimelineTrack,
+  computeTimelineRange,
+} from '../components/timeline';
+import { useUrlState } from '../state/url-state';
 import { Directory } from './directory';
 
-interface Line {
+interface TimelineRow {
   kind: string;
   name: ReactNode;
-  bars: Bar[];
+  bars: TimelineBar[];
 }
 
 export function PersonView(): ReactNode {
-  const { user } = useAddress();
+  const { user } = useUrlState();
   return (
     <>
       <div className="card controls">
         <EntityPicker kind="user" placeholder="Search by name, email or id" />
       </div>
-      {user ? <History user={user} /> : <Directory kind="user" />}
+      {user ? <PersonTimeline user={user} /> : <Directory kind="user" />}
     </>
   );
 }
 
-function linesOf(
+function toTimelineRows(
   { statuses, licences, groups }: Answer<'holdings'>,
   holdings: Answer<'holdings'>['items'],
-): Line[] {
-  const lines = new Map<string, Line>();
-  const add = (kind: string, id: string, name: ReactNode, bar: Bar): void => {
+): TimelineRow[] {
+  const lines = new Map<string, TimelineRow>();
+  const add = (kind: string, id: string, name: ReactNode, bar: TimelineBar): void => {
     const line = lines.get(`${kind} ${id}`) ?? { kind, name, bars: [] };
     lines.set(`${kind} ${id}`, line);
     line.bars.push(bar);
@@ -46,29 +52,33 @@ function linesOf(
     add(
       'Space',
       space ?? '',
-      space === null ? 'All spaces' : <Space {...{ space, spaceName }} />,
-      barOf(holding),
+      space === null ? 'All spaces' : <SpaceLink {...{ space, spaceName }} />,
+      toTimelineBar(holding),
     );
   }
   return [...lines.values()];
 }
 
-function History({ user }: { user: string }): ReactNode {
-  const [listing, hasLicences] = [useListing('holdings', { user }), useHasLicences()];
+function PersonTimeline({ user }: { user: string }): ReactNode {
+  const listing = useListing('holdings', { user });
+  const hasLicences = useHasLicences();
   return (
-    <Loaded query={listing}>
+    <QueryResult query={listing}>
       {(data) => {
         const [first] = data.pages;
         if (!first) return null;
-        const lines = linesOf(hasLicences ? first : { ...first, licences: [] }, itemsOf(data));
-        const range = rangeOf(
+        const lines = toTimelineRows(
+          hasLicences ? first : { ...first, licences: [] },
+          itemsOf(data),
+        );
+        const range = computeTimelineRange(
           first,
           lines.flatMap(({ bars }) => bars),
         );
         return (
           <Card title={first.userName ?? user} aside={<small>{first.userEmail}</small>}>
-            <Caveats pages={data.pages} />
-            <Table
+            <CaveatNotices pages={data.pages} />
+            <DataTable
               label="Timeline"
               listing={listing}
               rows={lines}
@@ -77,15 +87,15 @@ function History({ user }: { user: string }): ReactNode {
                 ['Kind', '6rem', ({ kind }) => <small>{kind}</small>],
                 ['Name', '12rem', ({ name }) => name],
                 [
-                  <Axis range={range} />,
-                  wide(24),
-                  ({ bars }) => <Track bars={bars} range={range} />,
+                  <TimelineAxis range={range} />,
+                  flexWidth(24),
+                  ({ bars }) => <TimelineTrack bars={bars} range={range} />,
                 ],
               ]}
             />
           </Card>
         );
       }}
-    </Loaded>
+    </QueryResult>
   );
 }

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { type Answer, useAnswer } from '../api/answers';
-import { Card, Decision, Field, Loaded } from '../parts/basics';
-import { type Column, Table, wide } from '../parts/table';
-import { go, useAddress } from '../state/address';
+import { Card, DecisionBadge, FormField, QueryResult } from '../components/common';
+import { type DataTableColumn, DataTable, flexWidth } from '../components/data-table';
+import { navigate, useUrlState } from '../state/url-state';
 
-interface Definition {
+interface PolicyOutline {
   spaceTypes: { name: string }[];
   licences?: { name: string }[];
   adminRoles?: string[];
@@ -12,74 +12,77 @@ interface Definition {
 
 type Row = Answer<'policyTable'>['rows'][number];
 
-export function Policy(): ReactNode {
+export function PolicyView(): ReactNode {
   return (
-    <Loaded query={useAnswer('policy')}>
-      {({ policy }) => <Tables {...(policy as unknown as Definition)} />}
-    </Loaded>
+    <QueryResult query={useAnswer('policy')}>
+      {({ policy }) => <PolicyTables {...(policy as unknown as PolicyOutline)} />}
+    </QueryResult>
   );
 }
 
-function Tables({ spaceTypes, licences = [], adminRoles = [] }: Definition): ReactNode {
-  const address = useAddress();
-  const [types, tables] = [
-    spaceTypes.map(({ name }) => name),
-    [
-      ...(licences.length > 0 ? licences.map(({ name }) => name) : ['']),
-      ...(adminRoles.length > 0 ? ['admin'] : []),
-    ],
+function PolicyTables({ spaceTypes, licences = [], adminRoles = [] }: PolicyOutline): ReactNode {
+  const address = useUrlState();
+  const types = spaceTypes.map(({ name }) => name);
+  const tables = [
+    ...(licences.length > 0 ? licences.map(({ name }) => name) : ['']),
+    ...(adminRoles.length > 0 ? ['admin'] : []),
   ];
   const chosen = (value: string | undefined, among: string[]): string | undefined =>
     among.find((each) => each === value) ?? among[0];
-  const [spaceType, table] = [chosen(address.spaceType, types), chosen(address.table, tables)];
-  const choice = (
+  const spaceType = chosen(address.spaceType, types);
+  const table = chosen(address.table, tables);
+  const renderSelect = (
     label: string,
     field: string,
     value: string | undefined,
     among: string[],
   ): ReactNode => (
-    <Field label={label}>
-      <select value={value} onChange={({ target }) => go({ [field]: target.value })}>
+    <FormField label={label}>
+      <select value={value} onChange={({ target }) => navigate({ [field]: target.value })}>
         {among.map((name) => (
           <option key={name} value={name}>
             {name || 'members'}
           </option>
         ))}
       </select>
-    </Field>
+    </FormField>
   );
   return (
     <>
       <div className="card controls">
-        {choice('Space type', 'spaceType', spaceType, types)}
+        {renderSelect('Space type', 'spaceType', spaceType, types)}
         {licences.length > 0
-          ? choice('Licence', 'table', table, tables)
-          : tables.length > 1 && choice('Rules for', 'table', table, tables)}
+          ? renderSelect('Licence', 'table', table, tables)
+          : tables.length > 1 && renderSelect('Rules for', 'table', table, tables)}
       </div>
-      <Loaded query={useAnswer('policyTable', { spaceType, table })}>
+      <QueryResult query={useAnswer('policyTable', { spaceType, table })}>
         {({ policy, roles, rows }) => (
           <Card
             title={`What each role permits under ${policy}`}
             aside={
               <div className="buttons">
                 {['allow', 'deny', 'unknown', 'with'].map((each) => (
-                  <Decision key={each} decision={each} />
+                  <DecisionBadge key={each} decision={each} />
                 ))}
               </div>
             }
           >
-            <Table
+            <DataTable
               label="Policy"
               rows={rows}
               empty="The policy has no rules for this. Choose another type or licence."
               columns={[
-                ['Action', wide(14, 3), ({ label, action }) => <span title={action}>{label}</span>],
-                ...roles.map((role, index): Column<Row> => [
+                [
+                  'Action',
+                  flexWidth(14, 3),
+                  ({ label, action }) => <span title={action}>{label}</span>,
+                ],
+                ...roles.map((role, index): DataTableColumn<Row> => [
                   role,
-                  wide(7.8),
+                  flexWidth(7.8),
                   ({ cells, implied }) => (
                     <>
-                      <Decision decision={cells[index] ?? 'unknown'} brief />{' '}
+                      <DecisionBadge decision={cells[index] ?? 'unknown'} brief />{' '}
                       {implied.includes(role) && <small>inferred</small>}
                     </>
                   ),
@@ -88,7 +91,7 @@ function Tables({ spaceTypes, licences = [], adminRoles = [] }: Definition): Rea
             />
           </Card>
         )}
-      </Loaded>
+      </QueryResult>
     </>
   );
 }

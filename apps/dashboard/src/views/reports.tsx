@@ -1,16 +1,17 @@
 import type { ReactNode } from 'react';
 import { useHasLicences, usePath } from '../api/answers';
 import type { Parameters } from '../api/client';
-import { Card, Download } from '../parts/basics';
-import { DateInput } from '../parts/date-input';
-import { PeriodFields, usePeriod } from '../parts/period';
-import { ActionPicker, EntityPicker } from '../parts/pickers';
-import { go, useAddress } from '../state/address';
+import { Card, DownloadButton } from '../components/common';
+import { DateInput } from '../components/date-input';
+import { PeriodFields, usePeriod } from '../components/period-fields';
+import { ActionPicker, EntityPicker } from '../components/pickers';
+import { navigate, useUrlState } from '../state/url-state';
 
 const FORMATS = { xlsx: 'Excel', csv: 'CSV', html: 'Printable', json: 'JSON' };
 
-export function Reports(): ReactNode {
-  const [{ action, second, earlier }, pathOf] = [useAddress(), usePath()];
+export function ReportsView(): ReactNode {
+  const { action, second, earlier } = useUrlState();
+  const pathOf = usePath();
   const hasLicences = useHasLicences();
   return (
     <>
@@ -19,29 +20,29 @@ export function Reports(): ReactNode {
         <PeriodFields />
       </div>
       <div className="halves">
-        <Report
+        <ReportCard
           name="access-review"
           title="Access review"
           about={`Each person, space, role and route, ${hasLicences ? 'with the licence, ' : ''}since when and granted by whom.`}
         />
-        <Report
+        <ReportCard
           name="joiners-movers-leavers"
           title="Joiners, movers and leavers"
           about="Who came, changed and left, and what leavers still hold. Best for a period."
         />
-        <Report
+        <ReportCard
           name="privileged-access"
           title="Privileged access"
           about="Admins, owners and managers, with self-grants and grants that lasted less than a day."
         />
         {hasLicences && (
-          <Report
+          <ReportCard
             name="licence-mismatch"
             title="Licence mismatch"
             about="Analyzers in management roles, and Professional seats that gain nothing."
           />
         )}
-        <Report
+        <ReportCard
           name="separation-of-duties"
           title="Separation of duties"
           about="Choose two actions to see who held both in one space, and when."
@@ -50,15 +51,15 @@ export function Reports(): ReactNode {
           <ActionPicker
             label="One action"
             value={action}
-            pick={(picked) => go({ action: picked })}
+            pick={(picked) => navigate({ action: picked })}
           />
           <ActionPicker
             label="The other"
             value={second}
-            pick={(picked) => go({ second: picked })}
+            pick={(picked) => navigate({ second: picked })}
           />
-        </Report>
-        <Report
+        </ReportCard>
+        <ReportCard
           name="late-corrections"
           title="Late corrections"
           about="Choose the day of an earlier report to see what the ledger has learned since."
@@ -67,9 +68,9 @@ export function Reports(): ReactNode {
           <DateInput
             label="The earlier report was made on"
             value={earlier}
-            set={(day) => go({ earlier: day })}
+            set={(day) => navigate({ earlier: day })}
           />
-        </Report>
+        </ReportCard>
       </div>
       <Card title="Evidence">
         <p className="lead">
@@ -78,19 +79,19 @@ export function Reports(): ReactNode {
           history was not rewritten.
         </p>
         <div className="buttons">
-          <Download
+          <DownloadButton
             path={pathOf('checkpoint', { at: undefined, tz: undefined, knownAt: undefined })}
             name="checkpoint.json"
           >
             Signed checkpoint
-          </Download>
+          </DownloadButton>
         </div>
       </Card>
     </>
   );
 }
 
-interface ReportProps {
+interface ReportCardProps {
   name: string;
   title: string;
   about: string;
@@ -98,22 +99,24 @@ interface ReportProps {
   children?: ReactNode;
 }
 
-function Report({ name, title, about, needs = {}, children }: ReportProps): ReactNode {
-  const [{ space }, period, pathOf] = [useAddress(), usePeriod(), usePath()];
+function ReportCard({ name, title, about, needs = {}, children }: ReportCardProps): ReactNode {
+  const { space } = useUrlState();
+  const period = usePeriod();
+  const pathOf = usePath();
   return (
     <Card title={title}>
       <p className="lead">{about}</p>
       {children && <div className="controls">{children}</div>}
       <div className="buttons">
         {Object.entries(FORMATS).map(([format, label]) => (
-          <Download
+          <DownloadButton
             key={format}
             name={`${name}.${format}`}
             path={pathOf(`reports/${name}`, { space, ...period, ...needs, format })}
             disabled={!Object.values(needs).every(Boolean)}
           >
             {label}
-          </Download>
+          </DownloadButton>
         ))}
       </div>
     </Card>

@@ -1,14 +1,28 @@
 import type { ReactNode } from 'react';
 import { type Answer, useActions, useListing } from '../api/answers';
-import { Card, Caveats, Decision, Link, Loaded, Person } from '../parts/basics';
-import { ActionPicker, EntityPicker } from '../parts/pickers';
-import { type Column, itemsOf, Table, wide } from '../parts/table';
-import { useTimes } from '../parts/text';
-import { Axis, type Bar, barOf, Legend, Track, rangeOf } from '../parts/timeline';
-import { go, useAddress } from '../state/address';
+import {
+  Card,
+  CaveatNotices,
+  DecisionBadge,
+  Link,
+  QueryResult,
+  PersonLink,
+} from '../components/common';
+import { ActionPicker, EntityPicker } from '../components/pickers';
+import { type DataTableColumn, itemsOf, DataTable, flexWidth } from '../components/data-table';
+import { useTimeFormatters } from '../utils/format';
+import {
+  TimelineAxis,
+  type TimelineBar,
+  toTimelineBar,
+  Legend,
+  TimelineTrack,
+  computeTimelineRange,
+} from '../components/timeline';
+import { navigate, useUrlState } from '../state/url-state';
 import { Directory } from './directory';
 
-const USUAL_ACTIONS = [
+const DEFAULT_ACTIONS = [
   'app.open',
   'sheet.add-private',
   'app.reload',
@@ -22,14 +36,17 @@ const MAX_ACTIONS = 12;
 type Member = Answer<'members'>['items'][number];
 
 export function SpaceView(): ReactNode {
-  const [{ space }, actions] = [useAddress(), useActions()];
+  const { space } = useUrlState();
+  const actions = useActions();
   return (
     <>
       <div className="card controls">
         <EntityPicker kind="space" />
       </div>
       {space ? (
-        <Loaded query={actions}>{({ items }) => <Members space={space} known={items} />}</Loaded>
+        <QueryResult query={actions}>
+          {({ items }) => <Members space={space} known={items} />}
+        </QueryResult>
       ) : (
         <Directory kind="space" />
       )}
@@ -37,10 +54,10 @@ export function SpaceView(): ReactNode {
   );
 }
 
-function barsOf({ holdings, statuses }: Member): Bar[] {
+function toMemberBars({ holdings, statuses }: Member): TimelineBar[] {
   const disabled = statuses.filter(({ value }) => value === 'disabled');
   return [
-    ...holdings.map(barOf),
+    ...holdings.map(toTimelineBar),
     ...disabled.map(({ from, to }) => ({ kind: 'disabled', text: 'account disabled', from, to })),
   ];
 }
@@ -53,51 +70,56 @@ function Members({
   known: Answer<'actions'>['items'];
 }): ReactNode {
   const names = known.map(({ action }) => action);
-  const usual = USUAL_ACTIONS.filter((action) => names.includes(action));
+  const usual = DEFAULT_ACTIONS.filter((action) => names.includes(action));
   const actions =
-    useAddress().actions?.split(',') ??
-    (usual.length > 0 ? usual : names.slice(0, USUAL_ACTIONS.length));
-  const [listing, { moment }] = [
-    useListing('members', { space, actions: actions.join(), limit: '100' }),
-    useTimes(),
-  ];
-  const decisions = actions.map((action): Column<Member> => [
+    useUrlState().actions?.split(',') ??
+    (usual.length > 0 ? usual : names.slice(0, DEFAULT_ACTIONS.length));
+  const listing = useListing('members', { space, actions: actions.join(), limit: '100' });
+  const { moment } = useTimeFormatters();
+  const decisions = actions.map((action): DataTableColumn<Member> => [
     known.find((each) => each.action === action)?.label ?? action,
-    wide(6),
+    flexWidth(6),
     ({ user, decisions: { [action]: decision = 'unknown' } }) => (
       <Link to={{ why: user, whyAction: action }}>
-        <Decision decision={decision} brief />
+        <DecisionBadge decision={decision} brief />
       </Link>
     ),
   ]);
   const add = (action: string | undefined): void =>
-    go({ actions: [...new Set([action ?? [], actions].flat())].slice(0, MAX_ACTIONS).join() });
+    navigate({
+      actions: [...new Set([action ?? [], actions].flat())].slice(0, MAX_ACTIONS).join(),
+    });
   return (
-    <Loaded query={listing}>
+    <QueryResult query={listing}>
       {(data) => {
-        const [rows, [first]] = [itemsOf(data), data.pages];
+        const rows = itemsOf(data);
+        const [first] = data.pages;
         if (!first) return null;
         const { spaceName, spaceType, at } = first;
-        const bars = rows.flatMap(barsOf);
-        const range = rangeOf(first, bars);
-        const person: Column<Member> = ['Person', '12rem', (row) => <Person {...row} />];
+        const bars = rows.flatMap(toMemberBars);
+        const range = computeTimelineRange(first, bars);
+        const person: DataTableColumn<Member> = [
+          'Person',
+          '12rem',
+          (row) => <PersonLink {...row} />,
+        ];
         const empty = 'Nobody has ever had a role here. Choose another space.';
         return (
           <>
-            <Caveats pages={data.pages} />
+            <CaveatNotices pages={data.pages} />
             <Card
               title={`${spaceName ?? space}: roles through time`}
               aside={<Legend kinds={bars.map(({ kind }) => kind)} />}
             >
-              <Table
+              <DataTable
                 label="Timeline"
                 {...{ listing, rows, empty }}
                 columns={[
                   person,
                   [
-                    <Axis range={range} />,
-                    wide(26),
-                    (row) => <Track bars={barsOf(row)} range={range} />,
+                    <TimelineAxis range={range} />,
+                    flexWidth(26),
+                    (row) => <TimelineTrack bars={toMemberBars(row)} range={range} />,
                   ],
                 ]}
               />
@@ -110,7 +132,7 @@ function Members({
                 The space's type is {spaceType ?? 'not on record'}. Open a cell to see why, or what
                 an unknown lacks. Shares of single resources are not counted here.
               </p>
-              <Table
+              <DataTable
                 label="Decisions"
                 {...{ listing, rows, empty }}
                 columns={[person, ...decisions]}
@@ -119,6 +141,6 @@ function Members({
           </>
         );
       }}
-    </Loaded>
+    </QueryResult>
   );
 }

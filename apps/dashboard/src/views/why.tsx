@@ -1,40 +1,50 @@
 import { Fragment, type ReactNode } from 'react';
 import { type Answer, useAnswer, usePath } from '../api/answers';
-import { Caveats, Decision, Download, Drawer, Loaded } from '../parts/basics';
-import { useTimes } from '../parts/text';
-import { go, useAddress } from '../state/address';
+import {
+  CaveatNotices,
+  DecisionBadge,
+  DownloadButton,
+  Drawer,
+  QueryResult,
+} from '../components/common';
+import { useTimeFormatters } from '../utils/format';
+import { navigate, useUrlState } from '../state/url-state';
 
 /** The time of a policy that was adopted before the tenant had any data. */
 const BEFORE_ALL_DATA = 0;
 
 type Events = Answer<'why'>['licence']['events'];
 
-export function Why(): ReactNode {
-  const [{ why: user, whyAction: action, whyAt, space, at }, pathOf] = [useAddress(), usePath()];
+export function WhyDrawer(): ReactNode {
+  const { why: user, whyAction: action, whyAt, space, at } = useUrlState();
+  const pathOf = usePath();
   const question = { user, space, action, at: whyAt ?? at };
   return (
     <Drawer
       title="Why"
-      onClose={() => go({ why: undefined, whyAction: undefined, whyAt: undefined })}
+      onClose={() => navigate({ why: undefined, whyAction: undefined, whyAt: undefined })}
     >
-      <Loaded query={useAnswer('why', question)}>{(answer) => <Grounds {...answer} />}</Loaded>
-      <Download path={pathOf('packs/why', question)} name="why.pack.json">
+      <QueryResult query={useAnswer('why', question)}>
+        {(answer) => <WhyExplanation {...answer} />}
+      </QueryResult>
+      <DownloadButton path={pathOf('packs/why', question)} name="why.pack.json">
         Evidence pack
-      </Download>
+      </DownloadButton>
     </Drawer>
   );
 }
 
-function Grounds(why: Answer<'why'>): ReactNode {
+function WhyExplanation(why: Answer<'why'>): ReactNode {
   const { routes, licence, policy, requires, summary, userState, spaceState, endedBy } = why;
-  const [{ caveats, expiredAt, retracted }, { moment }] = [why, useTimes()];
+  const { caveats, expiredAt, retracted } = why;
+  const { moment } = useTimeFormatters();
   return (
     <>
       <p className="lead">
-        <Decision {...why} /> {why.userName ?? why.user} · {why.label} ·{' '}
+        <DecisionBadge {...why} /> {why.userName ?? why.user} · {why.label} ·{' '}
         {why.spaceName ?? why.space} · {moment(why.at)}
       </p>
-      <Caveats pages={[why]} />
+      <CaveatNotices pages={[why]} />
       <ol className="route">
         <Step
           kind="Person"
@@ -122,7 +132,7 @@ function Step({
   detail?: string;
   events: Events;
 }): ReactNode {
-  const { moment } = useTimes();
+  const { moment } = useTimeFormatters();
   return (
     <li>
       <small className="kind">{kind}</small>

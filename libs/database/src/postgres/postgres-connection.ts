@@ -1,24 +1,23 @@
 import { getOrAdd, LedgerError, messageOf } from '@whocould/domain';
 import { Client, DatabaseError, TypeOverrides, types } from 'pg';
 import { type Connection, MAX_LOCK_WAIT_MS } from '../database';
-import { busyForTooLong } from '../pool';
+import { lockTimeoutError } from '../pool';
 
 const CONNECT_TIMEOUT_MS = 10_000;
-/** Past every wait that the server itself ends, so this one means that the server is gone. */
-const SILENCE_TIMEOUT_MS = 600_000;
-const PLAN_LIFE_MS = 1000;
+/** Longer than every server-side timeout, so reaching it means that the server is gone. */
+const UNRESPONSIVE_TIMEOUT_MS = 600_000;
+const PLAN_TTL_MS = 1000;
 const LOCK_NOT_AVAILABLE = '55P03';
-/** SQLSTATE classes: connection, state, sign-in, database, resources, operator, system, rights. */
-const TROUBLE_OUTSIDE_THE_PROGRAM = /^(08|25|28|3D|3F|40|53|57|58|42501)/;
+/** SQLSTATE classes that are not bugs: connection, transaction, login, database, resources, system, rights. */
+const OPERATIONAL_ERROR_CODES = /^(08|25|28|3D|3F|40|53|57|58|42501)/;
 
 /**
- * Every query is written to seek an index. An import fills tables that
- * the planner still believes to be empty, so it is not left to choose. The keepalives free the
- * locks of a machine that vanished, within half a minute.
+ * Every query is written to use an index. The other plans are disabled because an import fills tables that the
+ * planner still believes to be empty. The keepalives free a dead client's locks within 30 seconds.
  */
-const SESSION = `set enable_seqscan = off; set enable_bitmapscan = off; set enable_hashjoin = off;
+const SESSION_SETUP_SQL = `set enable_seqscan = off; set enable_bitmapscan = off; set enable_hashjoin = off;
   set enable_mergejoin = off; set enable_material = off; set plan_cache_mode = force_generic_plan; set jit = off;
-  set lock_timeout = ${MAX_LOCK_WAIT_MS}; set idle_in_transaction_session_timeout = ${SILENCE_TIMEOUT_MS};
+  set lock_timeout = ${MAX_LOCK_WAIT_MS}; set idle_in_transaction_session_timeout = ${UNRESPONSIVE_TIMEOUT_MS};
   set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3;
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
 
@@ -27,7 +26,7 @@ const TYPES = new TypeOverrides();
 TYPES.setTypeParser(types.builtins.INT8, Number);
 
 /** The names of prepared statements, by their text. The program has a fixed number of them. */
-const names = new Map<string, string>();
+const statementNames = new Map<string, string>();
 
 /** One connection, made when first needed and again after it breaks. */
 export class PostgresConnection implements Connection {
@@ -40,7 +39,7 @@ export class PostgresConnection implements Connection {
     private readonly description: string,
   ) {}
 
-  /** Only here is a new connection made: within a transaction, one would commit by itself. */
+  /** The only place that reconnects. Reconnecting within a transaction would autocommit the rest of it. */
   async begin(command: string): Promise<void> {
     if (this.client) {
       try {
@@ -56,14 +55,17 @@ export class PostgresConnection implements Connection {
   }
 
   all(sql: string, values: unknown[]): Promise<unknown[]> {
-    const name = values.length > 0 ? getOrAdd(names, sql, () => `s${names.size}`) : undefined;
+    const name =
+      values.length > 0
+        ? getOrAdd(statementNames, sql, () => `s${statementNames.size}`)
+        : undefined;
     const rows = this.previous.then(async () => {
       try {
         if (!this.client) throw new Error('the connection was lost');
         await this.refreshPlans(this.client, name);
         return (await this.client.query({ name, text: sql, values })).rows as unknown[];
       } catch (error) {
-        throw this.explained(error);
+        throw this.translateError(error);
       }
     });
     this.previous = rows.catch(() => undefined);
@@ -95,39 +97,39 @@ export class PostgresConnection implements Connection {
         connectionString: this.url,
         fallback_application_name: 'whocould',
         connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-        query_timeout: SILENCE_TIMEOUT_MS,
+        query_timeout: UNRESPONSIVE_TIMEOUT_MS,
         keepAlive: true,
         keepAliveInitialDelayMillis: CONNECT_TIMEOUT_MS,
         types: TYPES,
       });
-      // The next query reports a broken connection. Unheard, this event would end the process.
+      // Without a listener, this event would crash the process. The next query reports the broken connection.
       this.client = client.on('error', () => undefined);
       await client.connect();
-      await client.query(SESSION);
+      await client.query(SESSION_SETUP_SQL);
       const { rows } = await client.query<{ name: string }>('select getdatabaseencoding() as name');
       if (!['UTF8', 'SQL_ASCII'].includes(rows[0]?.name ?? ''))
         throw new Error('its encoding must be UTF8');
     } catch (error) {
       await this.close();
-      throw this.unavailable(error);
+      throw this.unavailableError(error);
     }
   }
 
-  /** A plan made for an empty table must not outlive an import, and statistics come too late to end it. */
+  /** Discards cached plans regularly: one made for an empty table turns slow before the statistics are updated. */
   private async refreshPlans(client: Client, statement: string | undefined): Promise<void> {
-    if (statement === undefined || performance.now() - this.plannedAt < PLAN_LIFE_MS) return;
+    if (statement === undefined || performance.now() - this.plannedAt < PLAN_TTL_MS) return;
     this.plannedAt = performance.now();
     await client.query('discard plans');
   }
 
-  private explained(error: unknown): unknown {
-    if (!(error instanceof DatabaseError)) return this.unavailable(error);
-    if (error.code === LOCK_NOT_AVAILABLE) return busyForTooLong();
-    return TROUBLE_OUTSIDE_THE_PROGRAM.test(error.code ?? '') ? this.unavailable(error) : error;
+  private translateError(error: unknown): unknown {
+    if (!(error instanceof DatabaseError)) return this.unavailableError(error);
+    if (error.code === LOCK_NOT_AVAILABLE) return lockTimeoutError();
+    return OPERATIONAL_ERROR_CODES.test(error.code ?? '') ? this.unavailableError(error) : error;
   }
 
   /** The cause is not attached: a failure to parse the URL carries the URL, with its password. */
-  private unavailable(error: unknown): LedgerError {
+  private unavailableError(error: unknown): LedgerError {
     const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
     return new LedgerError('store-unavailable', `Cannot use ${this.description}: ${cause}.`);
   }

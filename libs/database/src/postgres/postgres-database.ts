@@ -1,8 +1,8 @@
 import { getOrAdd } from '@whocould/domain';
-import type { Database, Session, Work, WriteOptions } from '../database';
+import type { Database, Session, TransactionWork, WriteOptions } from '../database';
 import { POSTGRES } from '../dialect';
 import { PipelinedSession } from '../pipelined-session';
-import { heldByAnother, Pool } from '../pool';
+import { lockHeldError, Pool } from '../pool';
 import { PostgresConnection } from './postgres-connection';
 
 const MAX_READERS = 6;
@@ -11,40 +11,40 @@ const MAX_WRITERS = 4;
 /** Ledgers in different schemas of one database do not share locks. */
 const LOCK_KEY = `hashtextextended(coalesce(current_schema(), '') || ' ' || $1, 0)`;
 
-/** Writers take turns by advisory locks, which the server frees when their holder dies. */
+/** Writers are serialized by advisory locks, which the server frees when their holder dies. */
 export class PostgresDatabase implements Database {
   readonly description: string;
   private readonly readers = new Pool(MAX_READERS, () => this.newConnection());
   private readonly writers = new Pool(MAX_WRITERS, () => this.newConnection());
   /** Writers of one lock queue here, so that a busy tenant takes one connection and not all. */
-  private readonly turns = new Map<string, Pool<true>>();
+  private readonly lockQueues = new Map<string, Pool<true>>();
 
   constructor(private readonly url: string) {
     const { host = '', pathname = '' } = URL.parse(url) ?? {};
     this.description = `PostgreSQL at ${host}${pathname}`;
   }
 
-  read<T>(work: Work<T>): Promise<T> {
+  read<T>(work: TransactionWork<T>): Promise<T> {
     return this.readers.use((connection) =>
-      transact(connection, 'begin isolation level repeatable read read only', work),
+      runTransaction(connection, 'begin isolation level repeatable read read only', work),
     );
   }
 
-  async write<T>(lock: string, work: Work<T>, options?: WriteOptions): Promise<T> {
-    const turn = getOrAdd(this.turns, lock, () => new Pool<true>(1, () => true));
+  async write<T>(lock: string, work: TransactionWork<T>, options?: WriteOptions): Promise<T> {
+    const queue = getOrAdd(this.lockQueues, lock, () => new Pool<true>(1, () => true));
     // Each statement must see what the lock's previous holder committed.
     const begin = 'begin isolation level read committed';
     try {
-      return await turn.use(() =>
+      return await queue.use(() =>
         this.writers.use((connection) =>
-          transact(connection, begin, async (session) => {
+          runTransaction(connection, begin, async (session) => {
             await takeLock(session, lock, options);
             return work(session);
           }),
         ),
       );
     } finally {
-      if (turn.isIdle) this.turns.delete(lock);
+      if (queue.isIdle) this.lockQueues.delete(lock);
     }
   }
 
@@ -59,10 +59,10 @@ export class PostgresDatabase implements Database {
   }
 }
 
-async function transact<T>(
+async function runTransaction<T>(
   connection: PostgresConnection,
   begin: string,
-  work: Work<T>,
+  work: TransactionWork<T>,
 ): Promise<T> {
   await connection.begin(begin);
   try {
@@ -77,11 +77,11 @@ async function transact<T>(
 }
 
 async function takeLock(session: Session, lock: string, options?: WriteOptions): Promise<void> {
-  if (!options?.yieldToOthers)
+  if (!options?.failIfLocked)
     await session.first(`select pg_advisory_xact_lock(${LOCK_KEY})`, [lock]);
   else if (
     !(await session.first(`select 1 where pg_try_advisory_xact_lock(${LOCK_KEY})`, [lock]))
   ) {
-    throw heldByAnother();
+    throw lockHeldError();
   }
 }

@@ -7,8 +7,8 @@ const MAX_PREPARED = 256;
 /** A connection that keeps its prepared statements. Every call blocks its thread. */
 export class SqliteConnection {
   private readonly native: DatabaseSyncInstance;
-  private readonly plain = new Map<string, Prepared>();
-  private readonly packed = new Map<string, Prepared>();
+  private readonly statements = new Map<string, Prepared>();
+  private readonly jsonStatements = new Map<string, Prepared>();
 
   constructor(path: string) {
     this.native = new DatabaseSync(path);
@@ -16,7 +16,9 @@ export class SqliteConnection {
 
   /** Rows cross into JavaScript several times faster as one JSON text than value by value. */
   allAsJson(sql: string, values: unknown[]): string {
-    const statement = this.packed.get(sql) ?? keep(this.packed, sql, this.preparePacked(sql));
+    const statement =
+      this.jsonStatements.get(sql) ??
+      cacheStatement(this.jsonStatements, sql, this.prepareAsJson(sql));
     return (statement.all(...values)[0] as { rows: string }).rows;
   }
 
@@ -43,10 +45,12 @@ export class SqliteConnection {
   }
 
   private prepared(sql: string): Prepared {
-    return this.plain.get(sql) ?? keep(this.plain, sql, this.native.prepare(sql));
+    return (
+      this.statements.get(sql) ?? cacheStatement(this.statements, sql, this.native.prepare(sql))
+    );
   }
 
-  private preparePacked(sql: string): Prepared {
+  private prepareAsJson(sql: string): Prepared {
     const columns = this.native.prepare(sql).columns();
     const pairs = columns.map(({ name }) => `'${name}', "${name}"`).join(', ');
     return this.native.prepare(
@@ -55,7 +59,7 @@ export class SqliteConnection {
   }
 }
 
-function keep(cache: Map<string, Prepared>, sql: string, statement: Prepared): Prepared {
+function cacheStatement(cache: Map<string, Prepared>, sql: string, statement: Prepared): Prepared {
   if (cache.size >= MAX_PREPARED) cache.clear();
   cache.set(sql, statement);
   return statement;

@@ -4,27 +4,28 @@ import {
   type Database,
   MAX_LOCK_WAIT_MS,
   type Session,
-  type Work,
+  type TransactionWork,
   type WriteOptions,
 } from '../database';
 import { SQLITE } from '../dialect';
 import { PipelinedSession } from '../pipelined-session';
-import { busyForTooLong, heldByAnother, Pool } from '../pool';
+import { lockTimeoutError, lockHeldError, Pool } from '../pool';
 import { SqliteConnection } from './sqlite-connection';
-import { WritingConnection } from './sqlite-orders';
+import { InlineSqlExecutor } from './sql-executor';
 import { SqliteWriter } from './sqlite-writer';
-import { WritingThread } from './writing-thread';
+import { WorkerSqlExecutor } from './worker-sql-executor';
 
 const MAX_READERS = 16;
 const MAX_RETRY_PAUSE_MS = 25;
-const READER = 'pragma busy_timeout = 5000; pragma cache_size = -16000; pragma query_only = on;';
+const READER_PRAGMAS =
+  'pragma busy_timeout = 5000; pragma cache_size = -16000; pragma query_only = on;';
 
 // Primary result codes: https://sqlite.org/rescode.html
 const BUSY = 5;
-const TROUBLE_OUTSIDE_THE_PROGRAM = new Set([3, BUSY, 7, 8, 10, 11, 13, 14, 15, 26]);
+const OPERATIONAL_ERROR_CODES = new Set([3, BUSY, 7, 8, 10, 11, 13, 14, 15, 26]);
 
-/** Reads on the caller's thread: a seek takes less time than a message to another. */
-class Reader implements Session {
+/** Reads on the caller's thread, since an index lookup is faster than a message to a worker. */
+class SqliteReadSession implements Session {
   readonly dialect = SQLITE;
 
   constructor(readonly connection: SqliteConnection) {}
@@ -51,24 +52,24 @@ export class SqliteDatabase implements Database {
     readonly description: string,
     mayBlock = false,
   ) {
-    const Taker = mayBlock ? WritingConnection : WritingThread;
-    this.writers = new Pool(1, () => new SqliteWriter(new Taker(description)));
+    const Executor = mayBlock ? InlineSqlExecutor : WorkerSqlExecutor;
+    this.writers = new Pool(1, () => new SqliteWriter(new Executor(description)));
   }
 
-  read<T>(work: Work<T>): Promise<T> {
+  read<T>(work: TransactionWork<T>): Promise<T> {
     return this.readers.use(async (reader) => {
       try {
         reader.connection.run('begin');
         return await work(reader);
       } catch (error) {
-        throw this.explained(error);
+        throw this.translateError(error);
       } finally {
         reader.connection.rollBack();
       }
     });
   }
 
-  write<T>(_lock: string, work: Work<T>, options?: WriteOptions): Promise<T> {
+  write<T>(_lock: string, work: TransactionWork<T>, options?: WriteOptions): Promise<T> {
     return this.writers.use(async (writer) => {
       try {
         await beginWhenFree(writer, options);
@@ -78,7 +79,7 @@ export class SqliteDatabase implements Database {
         return result;
       } catch (error) {
         await writer.rollBack();
-        throw this.explained(error);
+        throw this.translateError(error);
       }
     });
   }
@@ -88,21 +89,21 @@ export class SqliteDatabase implements Database {
     for (const writer of await this.writers.drain()) await writer.close();
   }
 
-  private connectReader(): Reader {
+  private connectReader(): SqliteReadSession {
     try {
       const connection = new SqliteConnection(this.description);
-      connection.configure(READER);
-      return new Reader(connection);
+      connection.configure(READER_PRAGMAS);
+      return new SqliteReadSession(connection);
     } catch (error) {
-      throw this.unavailable(error);
+      throw this.unavailableError(error);
     }
   }
 
-  private explained(error: unknown): unknown {
-    return TROUBLE_OUTSIDE_THE_PROGRAM.has(resultCode(error)) ? this.unavailable(error) : error;
+  private translateError(error: unknown): unknown {
+    return OPERATIONAL_ERROR_CODES.has(resultCode(error)) ? this.unavailableError(error) : error;
   }
 
-  private unavailable(cause: unknown): LedgerError {
+  private unavailableError(cause: unknown): LedgerError {
     const message = `Cannot use ${this.description}: ${messageOf(cause)}.`;
     return new LedgerError('store-unavailable', message, {}, { cause });
   }
@@ -117,8 +118,8 @@ async function beginWhenFree(writer: SqliteWriter, options?: WriteOptions): Prom
       return;
     } catch (error) {
       if (resultCode(error) !== BUSY) throw error;
-      if (options?.yieldToOthers) throw heldByAnother();
-      if (Date.now() > deadline) throw busyForTooLong();
+      if (options?.failIfLocked) throw lockHeldError();
+      if (Date.now() > deadline) throw lockTimeoutError();
     }
     await sleep(pauseMs);
   }

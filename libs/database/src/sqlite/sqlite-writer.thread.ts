@@ -1,10 +1,10 @@
-// The entry point of a file's writing thread.
+// The entry point of the worker thread that writes to one SQLite file.
 import { parentPort, workerData } from 'node:worker_threads';
-import { type Order, WritingConnection } from './sqlite-orders';
+import { type SqlCommand, InlineSqlExecutor } from './sql-executor';
 
-const connection = new WritingConnection(workerData as string);
+const executor = new InlineSqlExecutor(workerData as string);
 
-parentPort?.on('message', (orders: Order[]) => {
-  parentPort?.postMessage(orders.map((order) => connection.take(order)));
-  if (orders.at(-1)?.verb === 'close') parentPort?.close();
+parentPort?.on('message', (commands: SqlCommand[]) => {
+  parentPort?.postMessage(commands.map((command) => executor.execute(command)));
+  if (commands.at(-1)?.verb === 'close') parentPort?.close();
 });

@@ -1,37 +1,37 @@
 import type { Connection } from '../database';
-import type { Order, OrderTaker } from './sqlite-orders';
+import type { SqlCommand, SqlExecutor } from './sql-executor';
 
-/** A file's writing connection, on whichever thread it is. */
+/** The `Connection` for writing to a SQLite file, on this thread or on a worker. */
 export class SqliteWriter implements Connection {
-  constructor(private readonly taker: OrderTaker) {}
+  constructor(private readonly executor: SqlExecutor) {}
 
   async begin(): Promise<void> {
-    await this.order('begin');
+    await this.send('begin');
   }
 
   async all(sql: string, values: unknown[]): Promise<unknown[]> {
-    return JSON.parse((await this.order('all', sql, values)) as string) as unknown[];
+    return JSON.parse((await this.send('all', sql, values)) as string) as unknown[];
   }
 
   first(sql: string, values: unknown[]): Promise<unknown> {
-    return this.order('first', sql, values);
+    return this.send('first', sql, values);
   }
 
   run(sql: string, values: unknown[]): Promise<unknown> {
-    return this.order('run', sql, values);
+    return this.send('run', sql, values);
   }
 
   async rollBack(): Promise<void> {
-    await this.order('rollback');
+    await this.send('rollback');
   }
 
   async close(): Promise<void> {
-    // Whatever could not be folded into the file stays safe in its WAL.
-    await this.order('close').catch(() => undefined);
+    // If the final WAL checkpoint fails, the data is still safe in the WAL.
+    await this.send('close').catch(() => undefined);
   }
 
-  private async order(verb: Order['verb'], sql = '', values: unknown[] = []): Promise<unknown> {
-    const { result, failure } = await this.taker.take({ verb, sql, values });
+  private async send(verb: SqlCommand['verb'], sql = '', values: unknown[] = []): Promise<unknown> {
+    const { result, failure } = await this.executor.execute({ verb, sql, values });
     if (failure) throw Object.assign(new Error(failure.message), failure);
     return result;
   }

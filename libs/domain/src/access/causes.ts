@@ -1,38 +1,43 @@
 import { ascending, distinct } from '../collections';
-import { countsAt, endOf, type Fact, inOrder } from '../facts/fact';
-import { isGrant } from '../history/dossier';
-import { subjectsOf } from '../history/history';
-import { instant, type Position, type ValidTime } from '../time';
+import { isEffectiveAt, lastMomentAt, type Fact, compareMoments } from '../facts/fact';
+import { isGrant } from '../history/entity-history';
+import { findAllSubjects } from '../history/tenant-history';
+import { instantPeriod, type Position, type ValidTime } from '../time';
 import type { Pair } from './pair';
 
 /**
- * The events after `since` behind a change that starts at `from`: those that took effect or ran out
- * at that very instant or, where a late event reaches past older ones, those then in force. Where
- * an event that no longer counts is behind it, its retraction is.
+ * The positions of the events after `since` that caused an access change starting at `from`: those that took
+ * effect or expired at that instant or, if there are none (a late event can do that), those in force then. A
+ * retracted event is represented by its retraction.
  */
-export function causesOf(pair: Pair, from: ValidTime, since: Position): Position[] {
-  const newAmong = (facts: readonly Fact[]): Position[] =>
+export function findCauses(pair: Pair, from: ValidTime, since: Position): Position[] {
+  const newPositionsOf = (facts: readonly Fact[]): Position[] =>
     facts.map((fact) => fact.position).filter((position) => position > since);
   const retracted =
     since === 0
       ? []
-      : retractedFacts(pair).filter((fact) => countsAt(fact, since) && fact.time <= from);
+      : findRetractedFacts(pair).filter((fact) => isEffectiveAt(fact, since) && fact.time <= from);
   let causes = [
-    ...newAmong(pair.factsWithin(instant(from))),
-    ...newAmong(pair.expiringWithin(instant(from))),
-    ...retractionsOf(retracted.filter(({ time, until }) => time === from || until === from)),
+    ...newPositionsOf(pair.factsWithin(instantPeriod(from))),
+    ...newPositionsOf(pair.expiringWithin(instantPeriod(from))),
+    ...retractionPositionsOf(
+      retracted.filter(({ time, until }) => time === from || until === from),
+    ),
   ];
   if (causes.length === 0) {
-    const latest = retracted.sort(inOrder).slice(-1);
-    causes = [...newAmong(inForce(pair, from, since)), ...retractionsOf(latest)];
+    const latest = retracted.sort(compareMoments).slice(-1);
+    causes = [
+      ...newPositionsOf(findFactsInForce(pair, from, since)),
+      ...retractionPositionsOf(latest),
+    ];
   }
   return causes.length < 2 ? causes : distinct(causes).sort(ascending);
 }
 
-/** The facts that would bear on the pair, had their events not been retracted. */
-export function retractedFacts({ person, space }: Pair): Fact[] {
-  const { history, own, tenant, holders } = person;
-  const subjects = subjectsOf(history, own).map((key) => history.dossier(key));
+/** The facts that would affect the pair if their events had not been retracted. */
+export function findRetractedFacts({ person, space }: Pair): Fact[] {
+  const { history, ownHistory: own, tenant, holders } = person;
+  const subjects = findAllSubjects(history, own).map((key) => history.entityHistory(key));
   const facts: Fact[] = [];
   for (const { retracted } of [tenant, space, ...holders, ...subjects]) {
     if (!retracted) continue;
@@ -41,18 +46,27 @@ export function retractedFacts({ person, space }: Pair): Fact[] {
   return facts;
 }
 
-function retractionsOf(facts: readonly Fact[]): Position[] {
+function retractionPositionsOf(facts: readonly Fact[]): Position[] {
   return facts.flatMap(({ retractedAt }) => retractedAt ?? []);
 }
 
-/** An earlier mention counts only where nothing had put the user or the space on record before. */
-function inForce({ person, space, registers }: Pair, time: ValidTime, since: Position): Fact[] {
+/**
+ * The facts in force at `time`. A first mention counts only for the time in which the user or the space was
+ * unknown as of position `since`.
+ */
+function findFactsInForce(
+  { person, space, registers }: Pair,
+  time: ValidTime,
+  since: Position,
+): Fact[] {
   return [...registers, ...person.registers].flatMap((register) => {
-    const fact = register.unexpiredAt(endOf(time)) ?? register.at(endOf(time));
-    const dossier = fact && person.history.dossier(fact.entity);
-    if (dossier?.naming !== register) return fact ?? [];
+    const fact = register.unexpiredAt(lastMomentAt(time)) ?? register.at(lastMomentAt(time));
+    const entityHistory = fact && person.history.entityHistory(fact.entity);
+    if (entityHistory?.firstMentionRegister !== register) return fact ?? [];
     const period =
-      dossier === person.own || dossier === space ? dossier.onRecordOnlyAfter(since) : undefined;
+      entityHistory === person.ownHistory || entityHistory === space
+        ? entityHistory.periodNewlyOnRecord(since)
+        : undefined;
     return fact && period && time < period.to ? fact : [];
   });
 }

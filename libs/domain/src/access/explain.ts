@@ -1,18 +1,24 @@
 import { ascending, distinct } from '../collections';
-import { endOf, type Fact, justBefore, type Moment } from '../facts/fact';
-import { byLicence, byPermission, cell } from '../policy/decide';
-import type { Policy, Rule, SpaceType } from '../policy/policy';
+import { lastMomentAt, type Fact, momentBefore, type Moment } from '../facts/fact';
+import { decideByLicence, decideByPermission, decideByTable } from '../policy/decide';
+import type { Policy, PolicyRule, SpaceType } from '../policy/policy';
 import { ADMIN_TABLE, NO_LICENCE } from '../policy/policy-definition';
 import { type Standing, verdictOn } from '../policy/standing';
 import { ALLOW, DENY, type Verdict } from '../policy/verdict';
-import { BEGINNING, instant, type Position, type ValidTime } from '../time';
+import { MIN_TIME, instantPeriod, type Position, type ValidTime } from '../time';
 import type { HeldLicence } from './licence';
-import { licenceOrigin, origin, statusOrigin, trace, type TracedRoute } from './origins';
+import {
+  findLicenceOrigin,
+  findOriginFact,
+  findStatusOrigin,
+  traceGrantPaths,
+  type TracedGrantPath,
+} from './origins';
 import type { Pair } from './pair';
-import { namesIn, type Person, type Route, type UserStatus } from './person';
-import { standingsOf } from './timeline';
+import { parsePermissions, type Person, type GrantPath, type UserStatus } from './person';
+import { computeStandingSpans } from './timeline';
 
-export const LACKS = [
+export const DENY_REASONS = [
   'active-user',
   'live-space',
   'action-in-space-type',
@@ -20,14 +26,14 @@ export const LACKS = [
   'licence',
   'tenant-permission',
 ] as const;
-export type Lack = (typeof LACKS)[number];
+export type DenyReason = (typeof DENY_REASONS)[number];
 
-export const ROUTE_KINDS = ['direct', 'group', 'owner', 'admin', 'share'] as const;
-export type RouteKind = (typeof ROUTE_KINDS)[number];
+export const GRANT_PATH_KINDS = ['direct', 'group', 'owner', 'admin', 'share'] as const;
+export type GrantPathKind = (typeof GRANT_PATH_KINDS)[number];
 
-export interface WeighedRoute extends TracedRoute {
-  readonly kind: RouteKind;
-  /** Whether the role is part of a term of the rule that the user's roles satisfy. */
+export interface EvaluatedGrantPath extends TracedGrantPath {
+  readonly kind: GrantPathKind;
+  /** Whether the role belongs to one of the rule's role combinations that the user holds in full. */
   readonly permits: boolean;
 }
 
@@ -35,119 +41,129 @@ export interface Explanation {
   readonly verdict: Verdict;
   readonly user: { status: UserStatus; fact?: Fact };
   readonly space: { status: 'live' | 'deleted' | 'not-on-record'; type?: Fact; deletion?: Fact };
-  readonly routes: readonly WeighedRoute[];
+  readonly grantPaths: readonly EvaluatedGrantPath[];
   readonly licence: HeldLicence;
   readonly policy: Policy;
   readonly adoption: Fact | undefined;
-  /** The rows that were consulted. */
-  readonly rules: readonly Rule[];
+  /** The policy rules that were consulted. */
+  readonly rules: readonly PolicyRule[];
   /** The roles whose deciding cell is inferred, not printed in the policy's source. */
   readonly implied: readonly string[];
-  /** The tenant roles that meet what the action requires. */
-  readonly permissionRoutes: readonly TracedRoute[];
-  /** The fact that gives the user what the action requires as a permission of their own. */
+  /** The tenant roles that give a permission which the action requires. */
+  readonly permissionPaths: readonly TracedGrantPath[];
+  /** The fact that gives the user a required permission directly, not through a role. */
   readonly ownPermission: Fact | undefined;
-  /** For a deny. */
-  readonly lacking: readonly Lack[];
+  /** Why access is denied. Empty for any other decision. */
+  readonly denyReasons: readonly DenyReason[];
   /** For a deny: when the last access or possible access ended, and the event that ended it. */
-  readonly ending?: Ending;
+  readonly accessEnd?: AccessEnd;
 }
 
-export interface Ending {
+export interface AccessEnd {
   readonly time: ValidTime;
   readonly position: Position;
   readonly verdict: Verdict;
-  /** Whether the event is a grant that ran out then. */
+  /** Whether access ended because that event's grant expired. */
   readonly isExpiry: boolean;
 }
 
-/** Lays out the inputs of a decision. The verdict itself comes from the evaluator of the views. */
+/** Collects the inputs of a decision. The verdict comes from the same code that fills the views. */
 export function explain(pair: Pair, action: string, at: ValidTime): Explanation {
   const { person, space } = pair;
-  const moment = endOf(at);
+  const moment = lastMomentAt(at);
   const standing = pair.standingAt(moment, person.profileAt(moment));
   const verdict = verdictOn(standing, action);
   const adoption = person.adoptionAt(moment);
   const policy = person.history.policyOf(adoption);
-  const licence = licenceOrigin(person, moment);
-  const [type, deletion] = [pair.typeAt(moment), space.deletionAt(moment)];
+  const licence = findLicenceOrigin(person, moment);
+  const type = pair.typeAt(moment);
+  const deletion = space.deletionAt(moment);
 
-  const tenantRoutes = trace(person, (then) => person.tenantRoutesAt(then), moment);
-  const adminRoutes = tenantRoutes.filter(({ role }) => policy.adminRoles.has(role));
-  const spaceRoutes = deletion ? [] : trace(person, (then) => pair.routesAt(then), moment);
+  const tenantPaths = traceGrantPaths(person, (then) => person.tenantGrantPathsAt(then), moment);
+  const adminPaths = tenantPaths.filter(({ role }) => policy.adminRoles.has(role));
+  const spacePaths = deletion
+    ? []
+    : traceGrantPaths(person, (then) => pair.grantPathsAt(then), moment);
 
   const table = policy.tableFor(licence.name);
   const spaceType = policy.spaceType(type?.value ?? null);
-  const rulesOf = (tables: readonly string[]): Rule[] =>
+  const rulesOf = (tables: readonly string[]): PolicyRule[] =>
     tables.flatMap((name) => spaceType?.rules.get(name)?.get(action) ?? []);
   const memberRules = rulesOf(table === undefined ? policy.memberTables : [table]);
-  const adminRules = adminRoutes.length > 0 ? rulesOf([ADMIN_TABLE]) : [];
-  const routes = [
-    ...weigh(spaceRoutes, memberRules, spaceType, (route) => routeKindOf(person, route)),
-    ...weigh(adminRoutes, adminRules, undefined, () => 'admin'),
+  const adminRules = adminPaths.length > 0 ? rulesOf([ADMIN_TABLE]) : [];
+  const grantPaths = [
+    ...evaluateGrantPaths(spacePaths, memberRules, spaceType, (grantPath) =>
+      grantPathKindOf(person, grantPath),
+    ),
+    ...evaluateGrantPaths(adminPaths, adminRules, undefined, () => 'admin'),
   ];
   const required = policy.action(action)?.requiresAny ?? [];
   const own = person.ownPermissionsAt(moment);
 
   return {
     verdict,
-    user: statusOrigin(person, moment),
+    user: findStatusOrigin(person, moment),
     space: {
-      status: space.predates(moment) ? 'not-on-record' : deletion ? 'deleted' : 'live',
+      status: space.isBeforeFirstMention(moment) ? 'not-on-record' : deletion ? 'deleted' : 'live',
       type,
-      deletion: deletion && origin(deletion, (then) => space.deletionAt(then)),
+      deletion: deletion && findOriginFact(deletion, (then) => space.deletionAt(then)),
     },
-    routes,
+    grantPaths,
     licence,
     policy,
     adoption,
     rules: [...memberRules, ...adminRules],
-    implied: standing ? impliedRoles(routes, [...memberRules, ...adminRules], verdict) : [],
-    permissionRoutes: tenantRoutes.filter(({ role }) =>
+    implied: standing ? findImpliedRoles(grantPaths, [...memberRules, ...adminRules], verdict) : [],
+    permissionPaths: tenantPaths.filter(({ role }) =>
       person.permissionsOf(role, moment).some((name) => required.includes(name)),
     ),
-    ownPermission: namesIn(own).some((name) => required.includes(name)) ? own : undefined,
-    lacking: verdict === DENY ? lacking(pair, moment, standing, action) : [],
-    ending: verdict === DENY ? ending(pair, action, at) : undefined,
+    ownPermission: parsePermissions(own).some((name) => required.includes(name)) ? own : undefined,
+    denyReasons: verdict === DENY ? denyReasons(pair, moment, standing, action) : [],
+    accessEnd: verdict === DENY ? accessEnd(pair, action, at) : undefined,
   };
 }
 
-function weigh(
-  routes: TracedRoute[],
-  rules: Rule[],
+function evaluateGrantPaths(
+  grantPaths: TracedGrantPath[],
+  rules: PolicyRule[],
   type: SpaceType | undefined,
-  kindFor: (route: Route) => RouteKind,
-): WeighedRoute[] {
-  const rolesOf = ({ role }: Route): readonly string[] => type?.included.get(role) ?? [role];
-  const held = new Set(routes.flatMap(rolesOf));
+  kindFor: (grantPath: GrantPath) => GrantPathKind,
+): EvaluatedGrantPath[] {
+  const rolesOf = ({ role }: GrantPath): readonly string[] => type?.included.get(role) ?? [role];
+  const held = new Set(grantPaths.flatMap(rolesOf));
   const terms = rules.flatMap((rule) => rule.allow);
   const permitting = terms.filter((term) => term.every((role) => held.has(role))).flat();
-  return routes.map((route) => ({
-    ...route,
-    kind: kindFor(route),
-    permits: rolesOf(route).some((role) => permitting.includes(role)),
+  return grantPaths.map((grantPath) => ({
+    ...grantPath,
+    kind: kindFor(grantPath),
+    permits: rolesOf(grantPath).some((role) => permitting.includes(role)),
   }));
 }
 
-export function routeKindOf(person: Person, { grant, holder }: Route): RouteKind {
+export function grantPathKindOf(person: Person, { grant, holder }: GrantPath): GrantPathKind {
   if (grant.attribute === 'owner' || grant.attribute === 'share') return grant.attribute;
-  return holder === person.own ? 'direct' : 'group';
+  return holder === person.ownHistory ? 'direct' : 'group';
 }
 
-/** An allow rests on inference only if every permitting role does; anything else, if any does. */
-function impliedRoles(routes: WeighedRoute[], rules: Rule[], verdict: Verdict): string[] {
-  const deciding = verdict === ALLOW ? routes.filter((route) => route.permits) : routes;
+/** The deciding roles whose rule is inferred. An allow reports them only if every permitting role is one. */
+function findImpliedRoles(
+  grantPaths: EvaluatedGrantPath[],
+  rules: PolicyRule[],
+  verdict: Verdict,
+): string[] {
+  const deciding =
+    verdict === ALLOW ? grantPaths.filter((grantPath) => grantPath.permits) : grantPaths;
   const implied = deciding.filter(({ role }) => rules.some((rule) => rule.implied.includes(role)));
   if (verdict === ALLOW && implied.length < deciding.length) return [];
   return distinct(implied.map(({ role }) => role));
 }
 
-function lacking(
+function denyReasons(
   pair: Pair,
   moment: Moment,
   standing: Standing | undefined,
   action: string,
-): Lack[] {
+): DenyReason[] {
   if (pair.person.statusAt(moment).status !== 'active') return ['active-user'];
   if (!pair.isLiveAt(moment)) return ['live-space'];
   const type = standing?.policy.spaceType(standing.circumstances.spaceType);
@@ -155,48 +171,48 @@ function lacking(
   if (![...type.rules.values()].some((rules) => rules.has(action))) return ['action-in-space-type'];
 
   const { policy, circumstances } = standing;
-  const lacks: Lack[] = [];
-  if (byLicence(policy, type, circumstances, action) === DENY) {
-    const anotherLicenceMight = policy.memberTables.some(
-      (table) => cell(type, table, action, circumstances.roles) !== DENY,
+  const reasons: DenyReason[] = [];
+  if (decideByLicence(policy, type, circumstances, action) === DENY) {
+    const anotherLicenceMayAllow = policy.memberTables.some(
+      (table) => decideByTable(type, table, action, circumstances.roles) !== DENY,
     );
     const unlicensed = policy.hasLicences && circumstances.licence === NO_LICENCE;
-    if (!anotherLicenceMight) lacks.push('role');
-    if (anotherLicenceMight || unlicensed) lacks.push('licence');
+    if (!anotherLicenceMayAllow) reasons.push('role');
+    if (anotherLicenceMayAllow || unlicensed) reasons.push('licence');
   }
-  if (byPermission(policy, circumstances, action) === DENY) lacks.push('tenant-permission');
-  return lacks;
+  if (decideByPermission(policy, circumstances, action) === DENY) reasons.push('tenant-permission');
+  return reasons;
 }
 
-function ending(pair: Pair, action: string, at: ValidTime): Ending | undefined {
-  const last = standingsOf(pair, { from: BEGINNING, to: at + 1 }).findLast(
+function accessEnd(pair: Pair, action: string, at: ValidTime): AccessEnd | undefined {
+  const last = computeStandingSpans(pair, { from: MIN_TIME, to: at + 1 }).findLast(
     ({ value }) => verdictOn(value, action) !== DENY,
   );
   if (!last) return undefined;
   const time = last.to;
-  // Several events may share the instant: the one that ended it is the last to find access open.
+  // Several events may share the instant. The one that ended access is the last that still found it open.
   const wasOpen = (position: Position): boolean => {
-    const moment = justBefore({ time, position });
+    const moment = momentBefore({ time, position });
     return verdictOn(pair.standingAt(moment, pair.person.profileAt(moment)), action) !== DENY;
   };
   const position = pair
-    .factsWithin(instant(time))
+    .factsWithin(instantPeriod(time))
     .map((fact) => fact.position)
     .sort(ascending)
     .findLast(wasOpen);
   const verdict = verdictOn(last.value, action);
   if (position !== undefined) return { time, position, verdict, isExpiry: false };
-  const expired = lastToExpire(pair, time);
+  const expired = findLastExpiredGrant(pair, time);
   return expired && { time, position: expired.position, verdict, isExpiry: true };
 }
 
-/** Of the grants that run out at an instant, the last that was still in use. */
-function lastToExpire(pair: Pair, time: ValidTime): Fact | undefined {
+/** Of the grants that expire at `time`, the last that was still in use. */
+function findLastExpiredGrant(pair: Pair, time: ValidTime): Fact | undefined {
   const { person } = pair;
-  const before = endOf(time - 1);
-  const inUse = [...pair.routesAt(before), ...person.tenantRoutesAt(before)].flatMap(
+  const before = lastMomentAt(time - 1);
+  const inUse = [...pair.grantPathsAt(before), ...person.tenantGrantPathsAt(before)].flatMap(
     ({ grant, holder }) => [grant, ...person.groups.pathTo(holder, before).map(({ fact }) => fact)],
   );
-  const expiring = pair.expiringWithin(instant(time));
+  const expiring = pair.expiringWithin(instantPeriod(time));
   return expiring.findLast((fact) => inUse.includes(fact)) ?? expiring.at(-1);
 }

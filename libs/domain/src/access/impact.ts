@@ -3,165 +3,178 @@ import {
   type EntityKind,
   EVERYONE,
   type Fact,
-  justBefore,
+  momentBefore,
   NO_TARGET,
 } from '../facts/fact';
-import { type Dossier, isGrant } from '../history/dossier';
-import { type History, subjectsNextTo, subjectsOf } from '../history/history';
-import { FOREVER, hull, type Period, type Position } from '../time';
+import { type EntityHistory, isGrant } from '../history/entity-history';
+import { type TenantHistory, linkedSubjectsOf, findAllSubjects } from '../history/tenant-history';
+import { FOREVER, coveringPeriod, type Period, type Position } from '../time';
 import type { Person } from './person';
 
 /** The users whose access may have changed, in terms that a store can look up. */
-export interface Audience {
+export interface AffectedUsers {
   everyone: boolean;
   admins: boolean;
   readonly users: Set<EntityKey>;
-  /** Whoever was ever linked to one of these groups, subjects or spaces. */
+  /** Every user who was ever linked to one of these groups, subjects or spaces. */
   readonly linkedTo: Set<EntityKey>;
 }
 
-/** What the new facts about one entity unsettle. */
-interface Unsettled {
+/** The periods in which the new facts about one entity may have changed access. */
+interface AffectedPeriods {
   inEverySpace: Period | undefined;
   readonly bySpace: Map<EntityKey, Period>;
 }
 
 /** Which pairs the facts after a position may have changed, and in which periods. */
-export class Impact {
-  readonly audience: Audience = {
+export class ChangeImpact {
+  readonly affectedUsers: AffectedUsers = {
     everyone: false,
     admins: false,
     users: new Set(),
     linkedTo: new Set(),
   };
-  private readonly shared = new Map<EntityKey, Unsettled>();
+  private readonly affectedBySharedEntity = new Map<EntityKey, AffectedPeriods>();
   private readonly spaces = new Map<EntityKey, Period>();
-  private readonly namedSpaces = new Map<EntityKey, Period>();
+  private readonly newlyMentionedSpaces = new Map<EntityKey, Period>();
 
   constructor(private readonly since: Position) {}
 
-  /** A user's own facts are read in `periodsFor`, so that few dossiers are held at a time. */
+  /** The user's facts are read later, in `affectedPeriodsFor`, so that few histories are in memory at once. */
   addUser(user: EntityKey): void {
-    this.audience.users.add(user);
+    this.affectedUsers.users.add(user);
   }
 
-  add(kind: Exclude<EntityKind, 'user'>, dossier: Dossier): void {
-    if (kind === 'space') return this.addSpace(dossier);
+  add(kind: Exclude<EntityKind, 'user'>, entityHistory: EntityHistory): void {
+    if (kind === 'space') return this.addSpace(entityHistory);
     // Shares are evaluated on demand, and are not part of the view.
     if (kind === 'resource') return;
-    const unsettled = this.unsettledBy(dossier);
-    if (!unsettled.inEverySpace && unsettled.bySpace.size === 0) return;
-    this.shared.set(dossier.key, unsettled);
-    if (kind === 'tenant') this.audience.everyone = true;
-    else this.audience.linkedTo.add(dossier.key);
+    const affected = this.periodsAffectedBy(entityHistory);
+    if (!affected.inEverySpace && affected.bySpace.size === 0) return;
+    this.affectedBySharedEntity.set(entityHistory.key, affected);
+    if (kind === 'tenant') this.affectedUsers.everyone = true;
+    else this.affectedUsers.linkedTo.add(entityHistory.key);
   }
 
   /** `allSpaces` lists every space in which the person may ever have had a standing. */
-  periodsFor(
+  affectedPeriodsFor(
     person: Person,
     isEverAdmin: boolean,
     allSpaces: () => Iterable<EntityKey>,
   ): Map<EntityKey, Period> {
-    const own = this.unsettledBy(person.own, person.history);
+    const own = this.periodsAffectedBy(person.ownHistory, person.history);
     const periods = own.bySpace;
     let { inEverySpace } = own;
-    // Any other way in has a fact of its own about the person, which also puts them on record.
-    const named = person.own.onRecordOnlyAfter(this.since);
-    const everyone = person.history.dossier(EVERYONE);
-    if (isEverAdmin || everyone.memberships) inEverySpace = hull(inEverySpace, named);
-    else widenAll(periods, everyone.grants.keys(), named);
+    // A newly known user can gain access through `everyone`. Any other access has its own fact about them.
+    const newlyOnRecord = person.ownHistory.periodNewlyOnRecord(this.since);
+    const everyone = person.history.entityHistory(EVERYONE);
+    if (isEverAdmin || everyone.memberships)
+      inEverySpace = coveringPeriod(inEverySpace, newlyOnRecord);
+    else widenPeriods(periods, everyone.grants.keys(), newlyOnRecord);
 
     const holders = person.holders.map(({ key }) => key);
-    for (const key of [person.tenant.key, ...holders, ...subjectsOf(person.history, person.own)]) {
-      const unsettled = this.shared.get(key);
-      inEverySpace = hull(inEverySpace, unsettled?.inEverySpace);
-      for (const [space, period] of unsettled?.bySpace ?? []) widen(periods, space, period);
+    for (const key of [
+      person.tenant.key,
+      ...holders,
+      ...findAllSubjects(person.history, person.ownHistory),
+    ]) {
+      const affected = this.affectedBySharedEntity.get(key);
+      inEverySpace = coveringPeriod(inEverySpace, affected?.inEverySpace);
+      for (const [space, period] of affected?.bySpace ?? []) widenPeriod(periods, space, period);
     }
     if (inEverySpace || this.spaces.size > 0) {
       for (const space of allSpaces()) {
-        widen(periods, space, hull(inEverySpace, this.spaces.get(space)));
+        widenPeriod(periods, space, coveringPeriod(inEverySpace, this.spaces.get(space)));
       }
     }
-    if (isEverAdmin) for (const [space, period] of this.namedSpaces) widen(periods, space, period);
+    if (isEverAdmin)
+      for (const [space, period] of this.newlyMentionedSpaces) widenPeriod(periods, space, period);
     return periods;
   }
 
-  private addSpace(space: Dossier): void {
-    // Admins have a standing in a space from its first mention. Any other way in is a mention itself.
-    const named = space.onRecordOnlyAfter(this.since);
-    if (named) this.audience.admins = true;
-    widen(this.namedSpaces, space.key, named);
-    const period = this.unsettledBy(space).inEverySpace;
+  private addSpace(space: EntityHistory): void {
+    // Admins have access from a space's first mention. Anyone else needs a grant, which has its own fact.
+    const newlyOnRecord = space.periodNewlyOnRecord(this.since);
+    if (newlyOnRecord) this.affectedUsers.admins = true;
+    widenPeriod(this.newlyMentionedSpaces, space.key, newlyOnRecord);
+    const period = this.periodsAffectedBy(space).inEverySpace;
     if (!period) return;
     this.spaces.set(space.key, period);
 
-    const attributes = new Set(this.newsIn(space).map((fact) => fact.attribute));
+    const attributes = new Set(this.effectiveNewFacts(space).map((fact) => fact.attribute));
     if (attributes.has('created') || attributes.has('deleted') || attributes.has('type')) {
-      this.audience.admins = true;
-      this.audience.linkedTo.add(space.key);
+      this.affectedUsers.admins = true;
+      this.affectedUsers.linkedTo.add(space.key);
     } else if (attributes.has('owner')) {
       const owners = space.register('owner');
-      const before = owners.at(justBefore({ time: period.from, position: 1 }));
+      const before = owners.at(momentBefore({ time: period.from, position: 1 }));
       for (const { target } of [...(before ? [before] : []), ...owners.collectFacts(period, [])]) {
         if (target !== NO_TARGET) this.addUser(target);
       }
     }
   }
 
-  /** With the history of a user, a membership unsettles only the spaces that its group reaches. */
-  private unsettledBy(dossier: Dossier, history?: History): Unsettled {
-    const unsettled: Unsettled = { inEverySpace: undefined, bySpace: new Map() };
-    // Across a renaming, a fact about a subject can outlast the next one in its register.
+  /** If `history` is given, a membership affects only the spaces in which its group has grants. */
+  private periodsAffectedBy(
+    entityHistory: EntityHistory,
+    history?: TenantHistory,
+  ): AffectedPeriods {
+    const affected: AffectedPeriods = { inEverySpace: undefined, bySpace: new Map() };
+    // If a subject was renamed, its fact can stay in effect past the next fact in the same register.
     const hasRenamedSubject =
       history !== undefined &&
-      subjectsNextTo(dossier).some((key) => isRenamed(history.dossier(key)));
+      linkedSubjectsOf(entityHistory).some((key) => isRenamed(history.entityHistory(key)));
     const outlasts = ({ attribute }: Fact): boolean =>
-      attribute === 'subject' ? hasRenamedSubject : isRenamed(dossier);
-    for (const fact of this.newsIn(dossier)) {
+      attribute === 'subject' ? hasRenamedSubject : isRenamed(entityHistory);
+    for (const fact of this.effectiveNewFacts(entityHistory)) {
       const period =
         outlasts(fact) || fact.attribute === 'list-taken'
           ? { from: fact.time, to: FOREVER }
-          : dossier.registerOf(fact).reignOf(fact);
-      const group = fact.attribute === 'member' ? history?.dossier(fact.target) : undefined;
-      if (isGrant(fact)) widen(unsettled.bySpace, fact.target, period);
+          : entityHistory.registerOf(fact).validityOf(fact);
+      const group = fact.attribute === 'member' ? history?.entityHistory(fact.target) : undefined;
+      if (isGrant(fact)) widenPeriod(affected.bySpace, fact.target, period);
       else if (group && !group.tenantRoles && !group.memberships)
-        widenAll(unsettled.bySpace, group.grants.keys(), period);
-      else unsettled.inEverySpace = hull(unsettled.inEverySpace, period);
+        widenPeriods(affected.bySpace, group.grants.keys(), period);
+      else affected.inEverySpace = coveringPeriod(affected.inEverySpace, period);
     }
-    return unsettled;
+    return affected;
   }
 
-  /** The new facts, but for those that change nothing: Qlik restates a space's type with each grant. */
-  private newsIn(dossier: Dossier): Fact[] {
-    return dossier.factsAfter(this.since).filter((fact) => {
+  /** The new facts, except those that change nothing: Qlik repeats a space's type with each grant. */
+  private effectiveNewFacts(entityHistory: EntityHistory): Fact[] {
+    return entityHistory.factsAfter(this.since).filter((fact) => {
       if (fact.attribute !== 'type') return fact.attribute !== 'mention';
-      const before = dossier.registerOf(fact).at(justBefore(fact));
+      const before = entityHistory.registerOf(fact).at(momentBefore(fact));
       return before?.value !== fact.value || before.position > this.since;
     });
   }
 }
 
-function isRenamed(subject: Dossier): boolean {
+function isRenamed(subject: EntityHistory): boolean {
   return (
     subject.register('renamed-to').facts.length + subject.register('renamed-from').facts.length > 0
   );
 }
 
-function widen(periods: Map<EntityKey, Period>, space: EntityKey, by: Period | undefined): void {
-  if (by) periods.set(space, hull(periods.get(space), by));
+function widenPeriod(
+  periods: Map<EntityKey, Period>,
+  space: EntityKey,
+  by: Period | undefined,
+): void {
+  if (by) periods.set(space, coveringPeriod(periods.get(space), by));
 }
 
-function widenAll(
+function widenPeriods(
   periods: Map<EntityKey, Period>,
   spaces: Iterable<EntityKey>,
   by: Period | undefined,
 ): void {
-  if (by) for (const space of spaces) widen(periods, space, by);
+  if (by) for (const space of spaces) widenPeriod(periods, space, by);
 }
 
-/** Whose access may have rested on retracted facts. All of it is worked out again, since these are rare. */
+/** The users whose access may depend on retracted facts. Retractions are rare, so all of it is recomputed. */
 export class RetractionImpact {
-  readonly audience: Audience = {
+  readonly affectedUsers: AffectedUsers = {
     everyone: false,
     admins: false,
     users: new Set(),
@@ -169,11 +182,11 @@ export class RetractionImpact {
   };
 
   add(kind: EntityKind, fact: Pick<Fact, 'entity' | 'attribute'>): void {
-    const { audience } = this;
-    if (kind === 'user') audience.users.add(fact.entity);
-    else if (kind === 'tenant') audience.everyone = true;
-    else if (kind !== 'resource') audience.linkedTo.add(fact.entity);
-    // Admins have a standing in a space from its first mention, which this may have been.
-    if (kind === 'space' || isGrant(fact)) audience.admins = true;
+    const { affectedUsers } = this;
+    if (kind === 'user') affectedUsers.users.add(fact.entity);
+    else if (kind === 'tenant') affectedUsers.everyone = true;
+    else if (kind !== 'resource') affectedUsers.linkedTo.add(fact.entity);
+    // Admins have access from a space's first mention, and the retracted fact may have been that mention.
+    if (kind === 'space' || isGrant(fact)) affectedUsers.admins = true;
   }
 }

@@ -1,15 +1,15 @@
 import {
   type EntityKey,
   type Fact,
-  inOrder,
-  justBefore,
-  later,
+  compareMoments,
+  momentBefore,
+  laterFact,
   type Moment,
   TENANT,
-  undoes,
+  isAfter,
 } from '../facts/fact';
-import type { Dossier } from '../history/dossier';
-import type { History } from '../history/history';
+import type { EntityHistory } from '../history/entity-history';
+import type { TenantHistory } from '../history/tenant-history';
 import type { Register } from '../history/register';
 import { NO_LICENCE } from '../policy/policy-definition';
 
@@ -26,22 +26,30 @@ export interface HeldLicence {
 const WHICHEVER = '';
 
 /** Licence events count for the subject that the user has at this moment, whenever they came. */
-export function licenceAt(history: History, user: Dossier, moment: Moment): HeldLicence {
+export function licenceAt(
+  history: TenantHistory,
+  user: EntityHistory,
+  moment: Moment,
+): HeldLicence {
   const recorded = recordedLicence(history, user, moment);
   if (recorded.name !== null && recorded.name !== NO_LICENCE) return recorded;
-  const fallback = history.dossier(TENANT).register('default-licence').at(moment);
+  const fallback = history.entityHistory(TENANT).register('default-licence').at(moment);
   if (!fallback?.value) return recorded;
   return { name: fallback.value, source: 'default', facts: [fallback, ...recorded.facts] };
 }
 
 /** The facts that give the user a subject: their own, then each renaming since. The last has the subject. */
-export function subjectLinksAt(history: History, user: Dossier, moment: Moment): Fact[] {
+export function subjectLinksAt(
+  history: TenantHistory,
+  user: EntityHistory,
+  moment: Moment,
+): Fact[] {
   const links: Fact[] = [];
   let link = user.register('subject').at(moment);
   for (
     ;
-    link && !undoes(link, moment);
-    link = history.dossier(link.target).register('renamed-to').firstAfter(link)
+    link && !isAfter(link, moment);
+    link = history.entityHistory(link.target).register('renamed-to').firstAfter(link)
   ) {
     links.push(link);
   }
@@ -50,24 +58,26 @@ export function subjectLinksAt(history: History, user: Dossier, moment: Moment):
 
 /** A user or a subject, and the stretch in which its licence events count for the user. */
 interface Stretch {
-  readonly dossier: Dossier;
+  readonly entityHistory: EntityHistory;
   readonly after?: Moment;
   readonly upTo: Moment;
 }
 
 export function licenceOfSubject(
-  history: History,
+  history: TenantHistory,
   subject: EntityKey,
   moment: Moment,
 ): HeldLicence {
   const held = latest(assignmentsOf(history, subject, moment));
-  return held ? heldBy(held) : lackOf([{ dossier: history.dossier(subject), upTo: moment }]);
+  return held
+    ? heldBy(held)
+    : lackOf([{ entityHistory: history.entityHistory(subject), upTo: moment }]);
 }
 
-function recordedLicence(history: History, user: Dossier, moment: Moment): HeldLicence {
+function recordedLicence(history: TenantHistory, user: EntityHistory, moment: Moment): HeldLicence {
   const links = subjectLinksAt(history, user, moment);
   const subject = links.at(-1)?.target;
-  const own: Stretch = { dossier: user, upTo: moment };
+  const own: Stretch = { entityHistory: user, upTo: moment };
   const trail = subject === undefined ? [own] : [own, ...trailOf(history, user, subject, moment)];
   const bySubject = subject === undefined ? [] : assignmentsOf(history, subject, moment);
   const held = latest([
@@ -80,30 +90,38 @@ function recordedLicence(history: History, user: Dossier, moment: Moment): HeldL
 }
 
 /** The subject since a renaming brought the user to it, then each that they had before in the same way. */
-function trailOf(history: History, user: Dossier, subject: EntityKey, moment: Moment): Stretch[] {
+function trailOf(
+  history: TenantHistory,
+  user: EntityHistory,
+  subject: EntityKey,
+  moment: Moment,
+): Stretch[] {
   const movedUser = (renaming: Fact): boolean =>
-    subjectLinksAt(history, user, justBefore(renaming)).at(-1)?.target === renaming.target;
+    subjectLinksAt(history, user, momentBefore(renaming)).at(-1)?.target === renaming.target;
   const trail: Stretch[] = [];
-  for (let [key, upTo] = [subject, moment]; ;) {
-    const dossier = history.dossier(key);
-    const renamings = dossier.register('renamed-from');
+  let key = subject;
+  let upTo = moment;
+  for (;;) {
+    const entityHistory = history.entityHistory(key);
+    const renamings = entityHistory.register('renamed-from');
     let after = renamings.at(upTo);
-    while (after && !movedUser(after)) after = renamings.at(justBefore(after));
-    trail.push({ dossier, after, upTo });
+    while (after && !movedUser(after)) after = renamings.at(momentBefore(after));
+    trail.push({ entityHistory, after, upTo });
     if (!after) return trail;
-    [key, upTo] = [after.target, justBefore(after)];
+    key = after.target;
+    upTo = momentBefore(after);
   }
 }
 
 /** The assignments that a subject holds: its own last one, and those that renamings have brought since. */
-function assignmentsOf(history: History, subject: EntityKey, moment: Moment): Fact[] {
+function assignmentsOf(history: TenantHistory, subject: EntityKey, moment: Moment): Fact[] {
   const lastRenaming = (key: EntityKey, upTo: Moment): Fact | undefined =>
-    history.dossier(key).register('renamed-from').at(upTo);
+    history.entityHistory(key).register('renamed-from').at(upTo);
   const last = lastRenaming(subject, moment);
   const renamings = new Set(last ? [last] : []);
   for (const renaming of renamings) {
     for (const key of [renaming.entity, renaming.target]) {
-      const earlier = lastRenaming(key, justBefore(renaming));
+      const earlier = lastRenaming(key, momentBefore(renaming));
       if (earlier) renamings.add(earlier);
     }
   }
@@ -111,17 +129,17 @@ function assignmentsOf(history: History, subject: EntityKey, moment: Moment): Fa
   const joined = new Map<Fact, Fact[]>();
   const heldAt = (key: EntityKey, upTo: Moment): Fact[] => {
     const after = lastRenaming(key, upTo);
-    const stretch = { dossier: history.dossier(key), after, upTo };
+    const stretch = { entityHistory: history.entityHistory(key), after, upTo };
     const brought = (after && joined.get(after)) ?? [];
     return [...brought, ...assignmentIn(stretch)].filter((fact) => survives(fact, stretch));
   };
-  for (const renaming of [...renamings].sort(inOrder)) {
+  for (const renaming of [...renamings].sort(compareMoments)) {
     const both = [renaming.entity, renaming.target].flatMap((key) =>
-      heldAt(key, justBefore(renaming)),
+      heldAt(key, momentBefore(renaming)),
     );
     // Of each licence only the latest assignment can matter.
     joined.set(renaming, [
-      ...new Map(both.sort(inOrder).map((fact) => [fact.value, fact])).values(),
+      ...new Map(both.sort(compareMoments).map((fact) => [fact.value, fact])).values(),
     ]);
   }
   return heldAt(subject, moment);
@@ -129,21 +147,21 @@ function assignmentsOf(history: History, subject: EntityKey, moment: Moment): Fa
 
 /** Assigning `none` gives nothing, so it cannot hide a licence that another subject brings. */
 function assignmentIn(stretch: Stretch): Fact[] {
-  const fact = lastOf(stretch, stretch.dossier.register('licence'));
+  const fact = lastOf(stretch, stretch.entityHistory.register('licence'));
   return fact && fact.value !== NO_LICENCE ? [fact] : [];
 }
 
 function survives(assignment: Fact, stretch: Stretch): boolean {
-  const replacement = lastOf(stretch, stretch.dossier.register('licence'));
-  return !undoes(later(replacement, revocationOf(assignment, stretch)), assignment);
+  const replacement = lastOf(stretch, stretch.entityHistory.register('licence'));
+  return !isAfter(laterFact(replacement, revocationOf(assignment, stretch)), assignment);
 }
 
 function revocationOf({ value }: Fact, stretch: Stretch): Fact | undefined {
-  const { dossier } = stretch;
+  const { entityHistory } = stretch;
   const registers = [
-    dossier.register('deleted'),
-    dossier.item(WHICHEVER),
-    dossier.item(value ?? WHICHEVER),
+    entityHistory.register('deleted'),
+    entityHistory.item(WHICHEVER),
+    entityHistory.item(value ?? WHICHEVER),
   ];
   return latest(registers.map((register) => lastOf(stretch, register)));
 }
@@ -154,24 +172,29 @@ function heldBy(assignment: Fact): HeldLicence {
 
 /** Why nothing is held. With no assignment on record, a revocation of any licence shows that none is. */
 function lackOf(trail: readonly Stretch[]): HeldLicence {
-  const lastAmong = (registersOf: (dossier: Dossier) => Register[]): Fact | undefined =>
+  const lastAmong = (registersOf: (entityHistory: EntityHistory) => Register[]): Fact | undefined =>
     latest(
-      trail.flatMap((each) => registersOf(each.dossier).map((register) => lastOf(each, register))),
+      trail.flatMap((each) =>
+        registersOf(each.entityHistory).map((register) => lastOf(each, register)),
+      ),
     );
-  const assignment = lastAmong((dossier) => [dossier.register('licence')]);
+  const assignment = lastAmong((entityHistory) => [entityHistory.register('licence')]);
   const ending = assignment
     ? latest(trail.map((each) => revocationOf(assignment, each)))
-    : lastAmong((dossier) => [dossier.register('deleted'), ...dossier.items]);
-  if (assignment && !undoes(ending, assignment)) return heldBy(assignment);
+    : lastAmong((entityHistory) => [
+        entityHistory.register('deleted'),
+        ...entityHistory.itemRegisters,
+      ]);
+  if (assignment && !isAfter(ending, assignment)) return heldBy(assignment);
   if (ending) return { name: NO_LICENCE, source: 'revoked', facts: [ending] };
   return { name: null, source: 'not-on-record', facts: [] };
 }
 
 function latest(facts: readonly (Fact | undefined)[]): Fact | undefined {
-  return facts.reduce(later, undefined);
+  return facts.reduce(laterFact, undefined);
 }
 
 function lastOf({ upTo, after }: Stretch, register: Register): Fact | undefined {
   const fact = register.at(upTo);
-  return !after || undoes(fact, after) ? fact : undefined;
+  return !after || isAfter(fact, after) ? fact : undefined;
 }

@@ -1,6 +1,6 @@
 import { getOrAdd } from '../collections';
 import type { Attribute, Fact } from '../facts/fact';
-import { BEGINNING, FOREVER, type ValidTime } from '../time';
+import { MIN_TIME, FOREVER, type ValidTime } from '../time';
 
 export const OBSERVATION_ATTRIBUTES: readonly Attribute[] = [
   'list-taken',
@@ -8,21 +8,21 @@ export const OBSERVATION_ATTRIBUTES: readonly Attribute[] = [
   'snapshot',
 ];
 
-/** A look at the source system: one date of a list, or a snapshot. */
+/** One observed state of the source system: a list as of one date, or a snapshot. */
 export interface Observation {
   /** Null for a snapshot. */
   readonly list: string | null;
   readonly time: ValidTime;
-  /** What it found new or gone happened after this. */
+  /** The changes that it found happened after this time. */
   readonly since: ValidTime;
-  /** Where it may have been incomplete: until when nothing better is known. */
+  /** Set if it may have been incomplete: the time of the next observation, or FOREVER. */
   readonly doubtedUntil: ValidTime | undefined;
-  /** Of a doubted snapshot. */
+  /** The first warning of a snapshot that may have been incomplete. */
   readonly warning: string | null;
 }
 
-/** The facts are the tenant's, with `OBSERVATION_ATTRIBUTES`, in order of time. */
-export function observationsIn(facts: readonly Fact[]): Observation[] {
+/** `facts` must be the tenant's facts with `OBSERVATION_ATTRIBUTES`, sorted by time. */
+export function buildObservations(facts: readonly Fact[]): Observation[] {
   const doubtedVersions = new Set<string | null>();
   const series = new Map<string | null, Fact[]>();
   for (const fact of facts) {
@@ -33,8 +33,8 @@ export function observationsIn(facts: readonly Fact[]): Observation[] {
   return [...series].flatMap(([list, dates]) => {
     const isDoubted = ({ value }: Fact): boolean =>
       list === null ? value !== null : doubtedVersions.has(value);
-    // Before the first snapshot, the answer has a caveat of its own.
-    let since = list === null ? (dates[0]?.time ?? BEGINNING) : BEGINNING;
+    // The time before the first snapshot is covered by a separate caveat.
+    let since = list === null ? (dates[0]?.time ?? MIN_TIME) : MIN_TIME;
     return dates.flatMap((fact, index) => {
       const { time, value } = fact;
       const until = dates[index + 1]?.time ?? FOREVER;

@@ -1,56 +1,56 @@
-// A sync job may repeat a state every night. An auditor wants the event that brought it about.
-import { type Fact, justBefore, type Moment } from '../facts/fact';
-import type { Link } from './groups';
+// A sync job may repeat the same state every night. These functions find the event that first set it.
+import { type Fact, momentBefore, type Moment } from '../facts/fact';
+import type { MembershipLink } from './user-groups';
 import type { HeldLicence } from './licence';
-import type { Person, Route } from './person';
+import type { Person, GrantPath } from './person';
 
-export interface TracedRoute extends Route {
-  /** The grant that began the unbroken holding, then each membership that began likewise. */
+export interface TracedGrantPath extends GrantPath {
+  /** The grant that began the unbroken holding, then the fact that began each membership on the path. */
   readonly facts: readonly Fact[];
   /** From the user's own group to the one that holds the role. */
-  readonly path: readonly Link[];
+  readonly path: readonly MembershipLink[];
 }
 
-export function trace(
+export function traceGrantPaths(
   person: Person,
-  routesAt: (moment: Moment) => Route[],
+  grantPathsAt: (moment: Moment) => GrantPath[],
   moment: Moment,
-): TracedRoute[] {
-  return routesAt(moment).map((route) => {
-    const { holder, role, grant } = route;
-    const isSame = (other: Route): boolean =>
+): TracedGrantPath[] {
+  return grantPathsAt(moment).map((grantPath) => {
+    const { holder, role, grant } = grantPath;
+    const isSame = (other: GrantPath): boolean =>
       other.holder === holder && other.role === role && other.grant.attribute === grant.attribute;
-    const granted = origin(grant, (then) => routesAt(then).find(isSame)?.grant);
-    const links = holder === person.own ? [] : person.groups.pathTo(holder, moment);
+    const granted = findOriginFact(grant, (then) => grantPathsAt(then).find(isSame)?.grant);
+    const links = holder === person.ownHistory ? [] : person.groups.pathTo(holder, moment);
     const path = links.map(({ member, group, fact }) => ({
       member,
       group,
-      fact: fact && origin(fact, (then) => person.groups.linkAt(member, group, then)),
+      fact: fact && findOriginFact(fact, (then) => person.groups.linkAt(member, group, then)),
     }));
-    return { ...route, path, facts: [granted, ...path.flatMap(({ fact }) => fact ?? [])] };
+    return { ...grantPath, path, facts: [granted, ...path.flatMap(({ fact }) => fact ?? [])] };
   });
 }
 
-/** Walks back over facts that only repeated what was already held. */
-export function origin(last: Fact, heldAt: (moment: Moment) => Fact | undefined): Fact {
+/** Walks back past facts that only repeated the state, to the one that first set it. */
+export function findOriginFact(last: Fact, heldAt: (moment: Moment) => Fact | undefined): Fact {
   let first = last;
-  for (let fact: Fact | undefined = last; fact; fact = heldAt(justBefore(fact))) first = fact;
+  for (let fact: Fact | undefined = last; fact; fact = heldAt(momentBefore(fact))) first = fact;
   return first;
 }
 
-export function statusOrigin(person: Person, moment: Moment): ReturnType<Person['statusAt']> {
+export function findStatusOrigin(person: Person, moment: Moment): ReturnType<Person['statusAt']> {
   const { status, fact } = person.statusAt(moment);
   const sameAt = (then: Moment): Fact | undefined => {
     const earlier = person.statusAt(then);
     return earlier.status === status ? earlier.fact : undefined;
   };
-  return { status, fact: fact && origin(fact, sameAt) };
+  return { status, fact: fact && findOriginFact(fact, sameAt) };
 }
 
-export function licenceOrigin(person: Person, moment: Moment): HeldLicence {
+export function findLicenceOrigin(person: Person, moment: Moment): HeldLicence {
   let licence = person.licenceAt(moment);
   for (let [fact] = licence.facts; fact; [fact] = licence.facts) {
-    const earlier = person.licenceAt(justBefore(fact));
+    const earlier = person.licenceAt(momentBefore(fact));
     if (earlier.name !== licence.name || earlier.source !== licence.source) break;
     licence = earlier;
   }

@@ -1,36 +1,36 @@
-import { type EntityKey, type Fact, type Moment, undoes } from '../facts/fact';
-import type { Dossier } from '../history/dossier';
+import { type EntityKey, type Fact, type Moment, isAfter } from '../facts/fact';
+import type { EntityHistory } from '../history/entity-history';
 import type { Register } from '../history/register';
 import { OWNER } from '../policy/policy-definition';
 import type { Profile } from '../policy/profile';
 import type { Standing } from '../policy/standing';
 import type { Period } from '../time';
-import { type Person, rolesOf, type Route } from './person';
+import { type Person, rolesOf, type GrantPath } from './person';
 
 /** One user in one space, through time. */
 export class Pair {
-  readonly space: Dossier;
-  /** With the person's registers, every register that `standingAt` reads. */
+  readonly space: EntityHistory;
+  /** Together with the person's registers, these are all the registers that `standingAt` reads. */
   readonly registers: Register[];
   private readonly isEverOwned: boolean;
-  private readonly holders: readonly Dossier[];
+  private readonly holders: readonly EntityHistory[];
 
   constructor(
     readonly person: Person,
     spaceKey: EntityKey,
     /** With a resource, its shares count as roles too. */
-    private readonly resource?: Dossier,
+    private readonly resource?: EntityHistory,
   ) {
-    const space = (this.space = person.history.dossier(spaceKey));
+    const space = (this.space = person.history.entityHistory(spaceKey));
     this.holders = person.holders.filter((holder) => holder.grants.has(spaceKey));
-    this.isEverOwned = person.own.belongings?.has(spaceKey) ?? false;
+    this.isEverOwned = person.ownHistory.ownedKeys?.has(spaceKey) ?? false;
     this.registers = [
-      space.naming,
+      space.firstMentionRegister,
       space.register('created'),
       space.register('deleted'),
       space.register('type'),
-      // A deletion and a revival in one instant leave the profile as it was, but end the roles.
-      person.own.register('deleted'),
+      // Deleting and recreating a user in one instant leaves the profile unchanged, but ends the roles.
+      person.ownHistory.register('deleted'),
     ];
     if (this.isEverOwned) this.registers.push(space.register('owner'));
     for (const holder of this.holders) {
@@ -52,34 +52,43 @@ export class Pair {
     return this.space.existsAt(moment);
   }
 
-  routesAt(moment: Moment): Route[] {
+  grantPathsAt(moment: Moment): GrantPath[] {
     const { person, space } = this;
-    const routes: Route[] = [];
+    const grantPaths: GrantPath[] = [];
     const ownership = this.isEverOwned ? space.register('owner').unexpiredAt(moment) : undefined;
-    if (ownership?.target === person.key && !undoes(person.own.lastDeletion(moment), ownership)) {
-      routes.push({ role: OWNER, holder: person.own, grant: ownership });
+    if (
+      ownership?.target === person.key &&
+      !isAfter(person.ownHistory.lastDeletion(moment), ownership)
+    ) {
+      grantPaths.push({ role: OWNER, holder: person.ownHistory, grant: ownership });
     }
     const ending = space.lastDeletion(moment);
     for (const holder of this.holders) {
-      person.gatherRoutes(routes, holder, holder.grants.get(space.key), moment, ending);
+      person.collectGrantPaths(grantPaths, holder, holder.grants.get(space.key), moment, ending);
     }
-    if (!this.resource) return routes;
+    if (!this.resource) return grantPaths;
     for (const holder of person.holders) {
-      person.gatherRoutes(routes, holder, this.resource.grants.get(holder.key), moment, ending);
+      person.collectGrantPaths(
+        grantPaths,
+        holder,
+        this.resource.grants.get(holder.key),
+        moment,
+        ending,
+      );
     }
-    return routes;
+    return grantPaths;
   }
 
-  /** Undefined where there is no way in at all. `profile` is the person's at the same moment. */
+  /** Undefined without an active user, a live space and a role. `profile` is the person's at that moment. */
   standingAt(moment: Moment, profile: Profile | undefined): Standing | undefined {
     if (!profile) return undefined;
-    const roles = rolesOf(this.routesAt(moment));
-    if (roles.length === 0 && profile.credentials.adminRoles.length === 0) return undefined;
+    const roles = rolesOf(this.grantPathsAt(moment));
+    if (roles.length === 0 && profile.entitlements.adminRoles.length === 0) return undefined;
     if (!this.isLiveAt(moment)) return undefined;
     return profile.standingIn(this.typeAt(moment)?.value ?? null, roles);
   }
 
-  /** The facts that take effect within the period and bear on the pair. */
+  /** The facts that take effect within the period and affect the pair. */
   factsWithin(period: Period): Fact[] {
     const facts: Fact[] = [];
     for (const register of this.registers) register.collectFacts(period, facts);
@@ -87,7 +96,7 @@ export class Pair {
     return facts;
   }
 
-  /** The grants and memberships that run out within the period and bear on the pair. */
+  /** The grants and memberships that expire within the period and affect the pair. */
   expiringWithin(period: Period): Fact[] {
     return [...this.registers, ...this.person.registers].flatMap((register) =>
       register.expiringWithin(period),

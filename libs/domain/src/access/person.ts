@@ -3,32 +3,32 @@ import {
   type Attribute,
   type EntityKey,
   type Fact,
-  isListed,
-  later,
+  isFromList,
+  laterFact,
   type Moment,
   TENANT,
-  undoes,
+  isAfter,
 } from '../facts/fact';
-import type { Dossier } from '../history/dossier';
-import { groupsOf, type History, subjectsOf } from '../history/history';
+import type { EntityHistory } from '../history/entity-history';
+import { findAllGroups, type TenantHistory, findAllSubjects } from '../history/tenant-history';
 import type { Register } from '../history/register';
 import type { RevocableSet } from '../history/revocable-set';
-import type { Credentials } from '../policy/decide';
+import type { UserEntitlements } from '../policy/decide';
 import { Profile } from '../policy/profile';
-import { Groups } from './groups';
+import { UserGroups } from './user-groups';
 import { type HeldLicence, licenceAt } from './licence';
 
 /** One way in which a user holds a space role or a tenant role. */
-export interface Route {
+export interface GrantPath {
   readonly role: string;
   /** The user, or the group through which they hold it. */
-  readonly holder: Dossier;
+  readonly holder: EntityHistory;
   readonly grant: Fact;
 }
 
 export type UserStatus = 'active' | 'disabled' | 'deleted' | 'not-on-record';
 
-const ENDINGS: readonly Attribute[] = [
+const REVOKING_ATTRIBUTES: readonly Attribute[] = [
   'deleted',
   'role',
   'roles-cleared',
@@ -36,43 +36,49 @@ const ENDINGS: readonly Attribute[] = [
   'memberships-cleared',
 ];
 
-const parsedLists = new WeakMap<Fact, readonly string[]>();
+const parsedPermissions = new WeakMap<Fact, readonly string[]>();
 
 /** The permissions that a fact lists. */
-export function namesIn(fact: Fact | undefined): readonly string[] {
+export function parsePermissions(fact: Fact | undefined): readonly string[] {
   if (!fact?.value) return [];
-  let names = parsedLists.get(fact);
-  if (!names) parsedLists.set(fact, (names = JSON.parse(fact.value) as string[]));
+  let names = parsedPermissions.get(fact);
+  if (!names) parsedPermissions.set(fact, (names = JSON.parse(fact.value) as string[]));
   return names;
 }
 
-/** A user through time, apart from any space. */
+/** One user's status, groups, tenant roles and licence over time: all that does not depend on a space. */
 export class Person {
-  readonly own: Dossier;
-  readonly tenant: Dossier;
+  readonly ownHistory: EntityHistory;
+  readonly tenant: EntityHistory;
   /** The user, and every group that they may ever have been in. */
-  readonly holders: readonly Dossier[];
-  readonly groups: Groups;
-  private readonly tenantRoleHolders: readonly Dossier[];
+  readonly holders: readonly EntityHistory[];
+  readonly groups: UserGroups;
+  private readonly tenantRoleHolders: readonly EntityHistory[];
   private allRegisters: Register[] | undefined;
 
   constructor(
-    readonly history: History,
+    readonly history: TenantHistory,
     readonly key: EntityKey,
   ) {
-    this.own = history.dossier(key);
-    this.tenant = history.dossier(TENANT);
-    const groups = groupsOf(history, this.own).map((group) => history.dossier(group));
-    this.holders = [this.own, ...groups];
-    this.groups = new Groups(history, this.own, groups);
+    this.ownHistory = history.entityHistory(key);
+    this.tenant = history.entityHistory(TENANT);
+    const groups = findAllGroups(history, this.ownHistory).map((group) =>
+      history.entityHistory(group),
+    );
+    this.holders = [this.ownHistory, ...groups];
+    this.groups = new UserGroups(history, this.ownHistory, groups);
     this.tenantRoleHolders = this.holders.filter((holder) => holder.tenantRoles);
   }
 
   /** Every register that `profileAt` reads. */
   get registers(): readonly Register[] {
     if (this.allRegisters) return this.allRegisters;
-    const subjects = subjectsOf(this.history, this.own).map((key) => this.history.dossier(key));
-    const registers = [this.own, this.tenant, ...subjects].flatMap((each) => each.generalRegisters);
+    const subjects = findAllSubjects(this.history, this.ownHistory).map((key) =>
+      this.history.entityHistory(key),
+    );
+    const registers = [this.ownHistory, this.tenant, ...subjects].flatMap(
+      (each) => each.generalRegisters,
+    );
     for (const holder of this.tenantRoleHolders) {
       holder.tenantRoles?.collectRegisters(registers);
       this.collectLinkRegisters(holder, registers);
@@ -81,22 +87,22 @@ export class Person {
     return (this.allRegisters = distinct(registers).filter(({ facts }) => facts.length > 0));
   }
 
-  /** Adds the registers that decide whether what a holder has reaches this user. */
-  collectLinkRegisters(holder: Dossier, into: Register[]): void {
-    if (holder !== this.own) this.groups.collectRegisters(holder, into);
+  /** Adds the registers that decide whether the user is in the holder, if that is a group. */
+  collectLinkRegisters(holder: EntityHistory, into: Register[]): void {
+    if (holder !== this.ownHistory) this.groups.collectRegisters(holder, into);
   }
 
-  /** Adds the dates of the tenant's lists, where one can bring back a row that an event ended. */
+  /** Adds the dates of the tenant's lists, if a later list could restore a grant that an event revoked. */
   collectListDates(registers: Register[]): void {
     const dates = this.tenant.listDates;
     if (dates.length === 0) return;
-    const has = (isIt: (fact: Fact) => boolean): boolean =>
-      registers.some(({ facts }) => facts.some(isIt));
-    if (has(isListed) && has(isEnding)) registers.push(...dates);
+    const has = (predicate: (fact: Fact) => boolean): boolean =>
+      registers.some(({ facts }) => facts.some(predicate));
+    if (has(isFromList) && has(isRevocation)) registers.push(...dates);
   }
 
   /** Whether the user, or a group of theirs, ever held one of these tenant roles. */
-  everHeld(tenantRoles: ReadonlySet<string>): boolean {
+  hasEverHeld(tenantRoles: ReadonlySet<string>): boolean {
     return this.tenantRoleHolders.some((holder) =>
       [...(holder.tenantRoles?.items ?? [])].some((role) => tenantRoles.has(role)),
     );
@@ -104,59 +110,61 @@ export class Person {
 
   /** The spaces in which the user may ever have had a role. */
   spacesWithRoles(): Set<EntityKey> {
-    const spaces = new Set(this.own.belongings);
+    const spaces = new Set(this.ownHistory.ownedKeys);
     for (const holder of this.holders) for (const space of holder.grants.keys()) spaces.add(space);
     return spaces;
   }
 
   statusAt(moment: Moment): { status: UserStatus; fact?: Fact } {
-    if (this.own.predates(moment)) return { status: 'not-on-record' };
-    const deletion = this.own.deletionAt(moment);
+    if (this.ownHistory.isBeforeFirstMention(moment)) return { status: 'not-on-record' };
+    const deletion = this.ownHistory.deletionAt(moment);
     if (deletion) return { status: 'deleted', fact: deletion };
-    const fact = this.own.register('status').at(moment);
+    const fact = this.ownHistory.register('status').at(moment);
     const disabled =
-      fact?.value === 'disabled' && !undoes(this.own.register('created').at(moment), fact);
+      fact?.value === 'disabled' && !isAfter(this.ownHistory.register('created').at(moment), fact);
     return disabled ? { status: 'disabled', fact } : { status: 'active' };
   }
 
-  /** Adds the roles in a holder's set that reach this user, and that `ending` has not ended. */
-  gatherRoutes(
-    into: Route[],
-    holder: Dossier,
+  /** Adds a grant path for each of the holder's roles that applies to this user and was given after `ending`. */
+  collectGrantPaths(
+    into: GrantPath[],
+    holder: EntityHistory,
     roles: RevocableSet<string> | undefined,
     moment: Moment,
     ending?: Fact,
   ): void {
-    if (!roles || (holder !== this.own && !this.groups.includes(holder, moment))) return;
-    const lastEnding = later(ending, holder.lastDeletion(moment));
+    if (!roles || (holder !== this.ownHistory && !this.groups.includes(holder, moment))) return;
+    const lastEnding = laterFact(ending, holder.lastDeletion(moment));
     for (const role of roles.items) {
       const grant = roles.heldAt(role, moment, lastEnding, this.tenant);
       if (grant) into.push({ role, holder, grant });
     }
   }
 
-  tenantRoutesAt(moment: Moment): Route[] {
-    const routes: Route[] = [];
+  tenantGrantPathsAt(moment: Moment): GrantPath[] {
+    const grantPaths: GrantPath[] = [];
     for (const holder of this.tenantRoleHolders) {
-      this.gatherRoutes(routes, holder, holder.tenantRoles, moment);
+      this.collectGrantPaths(grantPaths, holder, holder.tenantRoles, moment);
     }
-    return routes;
+    return grantPaths;
   }
 
   /** A tenant role's own name, and the permissions that it is defined to have. */
   permissionsOf(tenantRole: string, moment: Moment): readonly string[] {
     const definitions = [this.tenant.item(tenantRole), this.tenant.impliedDefinition(tenantRole)];
-    return [tenantRole].concat(...definitions.map((register) => namesIn(register.at(moment))));
+    return [tenantRole].concat(
+      ...definitions.map((register) => parsePermissions(register.at(moment))),
+    );
   }
 
   /** The fact that gives the user permissions of their own. */
   ownPermissionsAt(moment: Moment): Fact | undefined {
-    const fact = this.own.register('permissions').at(moment);
-    return fact && undoes(this.own.lastDeletion(moment), fact) ? undefined : fact;
+    const fact = this.ownHistory.register('permissions').at(moment);
+    return fact && isAfter(this.ownHistory.lastDeletion(moment), fact) ? undefined : fact;
   }
 
   licenceAt(moment: Moment): HeldLicence {
-    return licenceAt(this.history, this.own, moment);
+    return licenceAt(this.history, this.ownHistory, moment);
   }
 
   adoptionAt(moment: Moment): Fact | undefined {
@@ -167,25 +175,25 @@ export class Person {
   profileAt(moment: Moment): Profile | undefined {
     if (this.statusAt(moment).status !== 'active') return undefined;
     const policy = this.history.policyOf(this.adoptionAt(moment));
-    const tenantRoles = rolesOf(this.tenantRoutesAt(moment));
-    const held = namesIn(this.ownPermissionsAt(moment)).concat(
+    const tenantRoles = rolesOf(this.tenantGrantPathsAt(moment));
+    const held = parsePermissions(this.ownPermissionsAt(moment)).concat(
       ...tenantRoles.map((role) => this.permissionsOf(role, moment)),
     );
-    const credentials: Credentials = {
+    const entitlements: UserEntitlements = {
       licence: this.licenceAt(moment).name,
       adminRoles: tenantRoles.filter((role) => policy.adminRoles.has(role)),
       permissions: distinct(held.filter((name) => policy.requirements.has(name))).sort(),
-      rolesAreDefined: this.tenant.items.some((definition) => definition.at(moment)),
+      rolesAreDefined: this.tenant.itemRegisters.some((definition) => definition.at(moment)),
     };
-    return Profile.of(policy, credentials);
+    return Profile.of(policy, entitlements);
   }
 }
 
-function isEnding(fact: Fact): boolean {
-  return fact.value === null && !isListed(fact) && ENDINGS.includes(fact.attribute);
+function isRevocation(fact: Fact): boolean {
+  return fact.value === null && !isFromList(fact) && REVOKING_ATTRIBUTES.includes(fact.attribute);
 }
 
-export function rolesOf(routes: readonly Route[]): string[] {
-  const roles = routes.map((route) => route.role);
+export function rolesOf(grantPaths: readonly GrantPath[]): string[] {
+  const roles = grantPaths.map((grantPath) => grantPath.role);
   return roles.length < 2 ? roles : distinct(roles).sort();
 }

@@ -1,15 +1,15 @@
-import { endOf, type EntityKey, later } from '../facts/fact';
-import type { Dossier } from '../history/dossier';
+import { lastMomentAt, type EntityKey, laterFact } from '../facts/fact';
+import type { EntityHistory } from '../history/entity-history';
 import type { Period } from '../time';
 import type { Span } from './spans';
-import { sample, turningPoints } from './timeline';
+import { buildSpans, collectChangeTimes } from './timeline';
 
 /** The roles with which a resource is shared with one holder, within the period. */
-export function sharesOf(
-  tenant: Dossier,
-  space: Dossier,
-  resource: Dossier,
-  holder: Dossier,
+export function computeShareSpans(
+  tenant: EntityHistory,
+  space: EntityHistory,
+  resource: EntityHistory,
+  holder: EntityHistory,
   period: Period,
 ): Span<string[]>[] {
   const shares = resource.grants.get(holder.key);
@@ -18,10 +18,10 @@ export function sharesOf(
     space.register('deleted'),
     holder.register('deleted'),
   ]);
-  const spans = sample(turningPoints(registers, period), period, (time) => {
-    const moment = endOf(time);
-    const ending = later(space.lastDeletion(moment), holder.lastDeletion(moment));
-    // As one string, equal sets of roles join into one span.
+  const spans = buildSpans(collectChangeTimes(registers, period), period, (time) => {
+    const moment = lastMomentAt(time);
+    const ending = laterFact(space.lastDeletion(moment), holder.lastDeletion(moment));
+    // The roles are joined into a string so that equal sets compare equal and their spans merge.
     return (
       [...shares.items]
         .filter((role) => shares.heldAt(role, moment, ending, tenant))
@@ -32,6 +32,6 @@ export function sharesOf(
   return spans.map((span) => ({ ...span, value: span.value.split('\0') }));
 }
 
-export function resourcesOf(space: Dossier): EntityKey[] {
-  return [...(space.belongings ?? [])];
+export function resourcesOf(space: EntityHistory): EntityKey[] {
+  return [...(space.ownedKeys ?? [])];
 }

@@ -1,4 +1,4 @@
-import { ascending, countLeading, distinct } from '../collections';
+import { ascending, partitionPoint, distinct } from '../collections';
 import type { Period, ValidTime } from '../time';
 
 /** A value that holds for a period. Lists of spans are in time order and never overlap. */
@@ -6,13 +6,13 @@ export interface Span<Value> extends Period {
   readonly value: Value;
 }
 
-export interface Difference<Value> extends Period {
+export interface SpanDifference<Value> extends Period {
   readonly before: Value | undefined;
   readonly after: Value | undefined;
 }
 
 /** Appends a span, joining it to the last one where that continues unchanged. */
-export function extend<Value>(spans: Span<Value>[], span: Span<Value>): void {
+export function appendSpan<Value>(spans: Span<Value>[], span: Span<Value>): void {
   if (span.from >= span.to) return;
   const last = spans.length === 0 ? undefined : spans[spans.length - 1];
   if (last?.to !== span.from || last.value !== span.value) spans.push(span);
@@ -20,47 +20,48 @@ export function extend<Value>(spans: Span<Value>[], span: Span<Value>): void {
 }
 
 export function valueAt<Value>(spans: readonly Span<Value>[], time: ValidTime): Value | undefined {
-  const span = spans[countLeading(spans, ({ to }) => to <= time)];
+  const span = spans[partitionPoint(spans, ({ to }) => to <= time)];
   return span && span.from <= time ? span.value : undefined;
 }
 
 /** Replaces, in place, whatever lies within the period by the spans given. */
-export function overwrite<Value>(
+export function overwriteSpans<Value>(
   spans: Span<Value>[],
   period: Period,
   inside: readonly Span<Value>[],
 ): void {
-  const first = countLeading(spans, ({ to }) => to < period.from);
+  const first = partitionPoint(spans, ({ to }) => to < period.from);
   const touched = spans.splice(first);
   for (const span of touched) {
-    if (span.from < period.from) extend(spans, { ...span, to: Math.min(span.to, period.from) });
+    if (span.from < period.from) appendSpan(spans, { ...span, to: Math.min(span.to, period.from) });
   }
-  for (const span of inside) extend(spans, span);
+  for (const span of inside) appendSpan(spans, span);
   for (const span of touched) {
-    extend(spans, span.from >= period.to ? span : { ...span, from: period.to });
+    appendSpan(spans, span.from >= period.to ? span : { ...span, from: period.to });
   }
 }
 
 /** The periods in which the two lists hold different values. */
-export function differences<Value>(
+export function diffSpans<Value>(
   before: readonly Span<Value>[],
   after: readonly Span<Value>[],
-): Difference<Value>[] {
+): SpanDifference<Value>[] {
   if (before.length === 0) {
     return after.map(({ from, to, value }) => ({ from, to, before: undefined, after: value }));
   }
   const edges = distinct([...before, ...after].flatMap(({ from, to }) => [from, to]));
-  const found: Difference<Value>[] = [];
+  const found: SpanDifference<Value>[] = [];
   edges.sort(ascending).reduce((from, to) => {
-    const [was, is] = [valueAt(before, from), valueAt(after, from)];
+    const was = valueAt(before, from);
+    const is = valueAt(after, from);
     if (was !== is) found.push({ from, to, before: was, after: is });
     return to;
   });
   return found;
 }
 
-/** What `join` makes of the two lists' values, wherever either has one. */
-export function combine<A, B, Value>(
+/** Merges two lists of spans, calling `join` with both values for each period between their boundaries. */
+export function combineSpans<A, B, Value>(
   first: readonly Span<A>[],
   second: readonly Span<B>[],
   join: (a: A | undefined, b: B | undefined) => Value | undefined,
@@ -71,7 +72,7 @@ export function combine<A, B, Value>(
   const spans: Span<Value>[] = [];
   edges.forEach((from, index) => {
     const value = join(valueAt(first, from), valueAt(second, from));
-    if (value !== undefined) extend(spans, { from, to: edges[index + 1] ?? from, value });
+    if (value !== undefined) appendSpan(spans, { from, to: edges[index + 1] ?? from, value });
   });
   return spans;
 }

@@ -1,39 +1,41 @@
-import { ascending, countLeading } from '../collections';
-import { endOf, type Fact } from '../facts/fact';
+import { ascending, partitionPoint } from '../collections';
+import { lastMomentAt, type Fact } from '../facts/fact';
 import type { Register } from '../history/register';
 import type { Profile } from '../policy/profile';
 import type { Standing } from '../policy/standing';
 import type { Period, ValidTime } from '../time';
 import type { Pair } from './pair';
 import type { Person } from './person';
-import { extend, type Span, valueAt } from './spans';
+import { appendSpan, type Span, valueAt } from './spans';
 
-/** A person's profiles while active within the period. They serve all of the person's spaces. */
-export function profilesOf(person: Person, period: Period): Span<Profile>[] {
-  return sample(turningPoints(person.registers, period), period, (time) =>
-    person.profileAt(endOf(time)),
+/** A person's profiles for the parts of the period in which they are active. They apply to every space. */
+export function computeProfileSpans(person: Person, period: Period): Span<Profile>[] {
+  return buildSpans(collectChangeTimes(person.registers, period), period, (time) =>
+    person.profileAt(lastMomentAt(time)),
   );
 }
 
 /** A pair's standings within the period, which the profiles must cover. */
-export function standingsOf(
+export function computeStandingSpans(
   pair: Pair,
   period: Period,
-  profiles: readonly Span<Profile>[] = profilesOf(pair.person, period),
+  profiles: readonly Span<Profile>[] = computeProfileSpans(pair.person, period),
 ): Span<Standing>[] {
-  const times = turningPoints(pair.registers, period);
-  const first = countLeading(profiles, ({ to }) => to <= period.from);
+  const times = collectChangeTimes(pair.registers, period);
+  const first = partitionPoint(profiles, ({ to }) => to <= period.from);
   for (let index = first; index < profiles.length; index++) {
     const { from = period.to, to = period.to } = profiles[index] ?? {};
     if (from >= period.to) break;
     if (from > period.from && from !== times.at(-1)) times.push(from);
     if (to < period.to) times.push(to);
   }
-  return sample(times, period, (time) => pair.standingAt(endOf(time), valueAt(profiles, time)));
+  return buildSpans(times, period, (time) =>
+    pair.standingAt(lastMomentAt(time), valueAt(profiles, time)),
+  );
 }
 
-/** The start of the period, and each time in it at which one of the registers is written or a grant runs out. */
-export function turningPoints(registers: readonly Register[], period: Period): ValidTime[] {
+/** The start of the period, and each time in it at which a register is written or a grant expires. */
+export function collectChangeTimes(registers: readonly Register[], period: Period): ValidTime[] {
   const facts: Fact[] = [];
   for (const register of registers) register.collectFacts(period, facts);
   const times = [period.from];
@@ -44,7 +46,7 @@ export function turningPoints(registers: readonly Register[], period: Period): V
   return times;
 }
 
-export function sample<Value>(
+export function buildSpans<Value>(
   times: ValidTime[],
   period: Period,
   valueFrom: (time: ValidTime) => Value | undefined,
@@ -55,7 +57,7 @@ export function sample<Value>(
     const from = times[index] ?? period.to;
     const to = times[index + 1] ?? period.to;
     const value = from < to ? valueFrom(from) : undefined;
-    if (value !== undefined) extend(spans, { from, to, value });
+    if (value !== undefined) appendSpan(spans, { from, to, value });
   }
   return spans;
 }

@@ -9,7 +9,7 @@ export function listSource(list: string): string {
 }
 
 /** Undefined for a source that is not a list. */
-export function listNameIn(source: string): string | undefined {
+export function parseListSource(source: string): string | undefined {
   return source.startsWith(LIST_SOURCE_PREFIX)
     ? source.slice(LIST_SOURCE_PREFIX.length)
     : undefined;

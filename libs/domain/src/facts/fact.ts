@@ -8,7 +8,7 @@ export interface EntityRef {
   readonly id: string;
 }
 
-/** Stands for an entity within its tenant. Keys are handed out in order of first mention. */
+/** An entity's numeric key within its tenant. Keys are assigned in order of first mention. */
 export type EntityKey = number;
 
 export const TENANT: EntityKey = 0;
@@ -53,9 +53,9 @@ export type Attribute =
   | 'list-doubted'
   | 'snapshot'; // Of the tenant. The value is its first warning, if it has any.
 
-/** The value of a role, tenant role or membership that is given. One that is taken has null. */
+/** The value of a fact that grants a role, tenant role or membership. A revocation has null. */
 export const HELD = '+';
-/** The value of a list's row that has vanished, but counts until somebody confirms that. */
+/** The value of a row that is missing from the latest list, but still counts until its removal is confirmed. */
 export const HELD_BACK = '?';
 /** The basis of a grant from a spreadsheet that is not a whole list. */
 export const SHEET_BASIS = 'sheet';
@@ -73,16 +73,16 @@ export interface Fact extends Moment {
   readonly target: EntityKey;
   readonly item: string;
   readonly value: string | null;
-  /** When a grant runs out by itself. */
+  /** When the grant expires, if it does. */
   readonly until: ValidTime | null;
-  /** Null for a plain event, else `SHEET_BASIS` or the row of a list: see `listBasis`. */
+  /** Where the fact came from: null for a plain event, `SHEET_BASIS`, or a list row (see `encodeListBasis`). */
   readonly basis: string | null;
   /** The position of the first retraction of its event. */
   readonly retractedAt: Position | null;
 }
 
 /** A fact as an event states it, before its entities have keys. */
-export interface Statement {
+export interface FactDraft {
   readonly entity: EntityRef;
   readonly attribute: Attribute;
   readonly target?: EntityRef;
@@ -95,44 +95,43 @@ export interface Statement {
 export type LabelField = 'name' | 'email';
 
 /** What people call an entity. Labels never affect a decision. */
-export interface LabelStatement {
+export interface LabelDraft {
   readonly entity: EntityRef;
   readonly field: LabelField;
   readonly text: string;
 }
 
 /** The moment at which every event of that time has taken effect. */
-export function endOf(time: ValidTime): Moment {
+export function lastMomentAt(time: ValidTime): Moment {
   return { time, position: Number.MAX_SAFE_INTEGER };
 }
 
-export function justBefore({ time, position }: Moment): Moment {
+export function momentBefore({ time, position }: Moment): Moment {
   return { time, position: position - 1 };
 }
 
-export function inOrder(a: Moment, b: Moment): number {
+export function compareMoments(a: Moment, b: Moment): number {
   return a.time - b.time || a.position - b.position;
 }
 
-/** Whether `a` exists and came after `b`. Facts of one event never undo each other. */
-export function undoes(a: Moment | undefined, b: Moment): boolean {
-  return a !== undefined && inOrder(a, b) > 0;
+/** Whether `a` exists and came after `b`. Facts of one event share a moment, so neither is after the other. */
+export function isAfter(a: Moment | undefined, b: Moment): boolean {
+  return a !== undefined && compareMoments(a, b) > 0;
 }
 
-export function later(a: Fact | undefined, b: Fact | undefined): Fact | undefined {
-  return a === undefined || undoes(b, a) ? b : a;
+export function laterFact(a: Fact | undefined, b: Fact | undefined): Fact | undefined {
+  return a === undefined || isAfter(b, a) ? b : a;
 }
 
 /** Whether something was recorded, and not yet retracted, at a position of the log. */
-export function countsAt(
+export function isEffectiveAt(
   recorded: { readonly position: Position; readonly retractedAt: Position | null },
   position: Position,
 ): boolean {
   return recorded.position <= position && (recorded.retractedAt ?? Infinity) > position;
 }
 
-/** Whether a list gave the fact. */
-export function isListed({ basis }: Fact): boolean {
+export function isFromList({ basis }: Fact): boolean {
   return basis !== null && basis !== SHEET_BASIS;
 }
 
@@ -141,10 +140,10 @@ export function resourceRef(space: string, resource: string): EntityRef {
   return { kind: 'resource', id: JSON.stringify([space, resource]) };
 }
 
-export function resourceIdIn(entityId: string): string {
+export function parseResourceId(entityId: string): string {
   return (JSON.parse(entityId) as [string, string])[1];
 }
 
-export function spaceIdIn(entityId: string): string {
+export function parseResourceSpaceId(entityId: string): string {
   return (JSON.parse(entityId) as [string, string])[0];
 }

@@ -1,5 +1,5 @@
-/** Each row of each list has a register of its own, so that a list ends only what it gave. */
-export function listBasis({
+/** Identifies a list row. Each has its own register, so a list can revoke only what it granted. */
+export function encodeListBasis({
   list,
   from,
   until,
@@ -11,6 +11,6 @@ export function listBasis({
   return JSON.stringify((from ?? until) === undefined ? [list] : [list, from, until]);
 }
 
-export function listNameOf(basis: string): string {
+export function parseListName(basis: string): string {
   return (JSON.parse(basis) as [string])[0];
 }

@@ -1,11 +1,12 @@
 import { getOrAdd } from '../collections';
-import { type Fact, inOrder, type Moment } from '../facts/fact';
+import { type Fact, compareMoments, type Moment } from '../facts/fact';
 import { FOREVER, type Period, type Position, type ValidTime } from '../time';
-import { Expiries } from './expiries';
+import { ExpiryIndex } from './expiry-index';
 
-/** Past these, sorting is cheaper than making room for late facts. */
-const [FEW_GAPS, MAX_SPLICED] = [16, 10_000];
-const NONE: readonly Fact[] = [];
+/** Above either limit, sorting all facts again is cheaper than splicing the late ones in. */
+const MAX_SPLICED_GAPS = 16;
+const MAX_SPLICED = 10_000;
+const NO_FACTS: readonly Fact[] = [];
 
 /**
  * One value through time, where the last write wins.
@@ -16,20 +17,20 @@ const NONE: readonly Fact[] = [];
 export class Register {
   private ordered: Fact[] = [];
   private late: Fact[] | undefined;
-  /** Only where a fact has an `until`. */
-  private expiries: Expiries | undefined;
+  /** Created only once a fact has an `until`. */
+  private expiries: ExpiryIndex | undefined;
 
   /** In order of time, then position. */
   get facts(): readonly Fact[] {
-    if (this.late) this.settle(this.late);
+    if (this.late) this.mergeLateFacts(this.late);
     return this.ordered;
   }
 
   add(fact: Fact): void {
-    if (fact.until !== null) (this.expiries ??= new Expiries()).add(fact);
+    if (fact.until !== null) (this.expiries ??= new ExpiryIndex()).add(fact);
     const last = this.ordered.at(-1);
     if (!last) this.ordered = [fact];
-    else if (inOrder(last, fact) <= 0) this.ordered.push(fact);
+    else if (compareMoments(last, fact) <= 0) this.ordered.push(fact);
     else (this.late ??= []).push(fact);
   }
 
@@ -38,12 +39,12 @@ export class Register {
     return count === 0 ? undefined : this.ordered[count - 1];
   }
 
-  /** The latest of the grants that the register has had in a row, and that has not run out. */
+  /** Like `at`, but skips back over expired grants while the facts have the same value and target. */
   unexpiredAt(moment: Moment): Fact | undefined {
     const last = this.countUpTo(moment.time, moment.position) - 1;
     if (last < 0) return undefined;
     return this.expiries
-      ? this.expiries.unexpired(this.ordered, last, moment.time)
+      ? this.expiries.findUnexpired(this.ordered, last, moment.time)
       : this.ordered[last];
   }
 
@@ -60,15 +61,15 @@ export class Register {
     return this.ordered[next];
   }
 
-  /** The period in which a fact of this register can matter. Once the next has run out, it does again. */
-  reignOf(fact: Fact): Period {
+  /** The period in which a fact can matter: until the next fact, or for ever if the register has expiring grants. */
+  validityOf(fact: Fact): Period {
     const next = this.expiries ? undefined : this.firstAfter(fact);
     return { from: fact.time, to: next?.time ?? FOREVER };
   }
 
-  /** The grants that run out within the period. */
+  /** The grants that expire within the period. */
   expiringWithin(period: Period): readonly Fact[] {
-    return this.expiries?.within(period) ?? NONE;
+    return this.expiries?.within(period) ?? NO_FACTS;
   }
 
   /** Adds the facts that take effect within the period. */
@@ -82,7 +83,7 @@ export class Register {
     return into;
   }
 
-  /** The hottest loop of a projection, so the search is written out. */
+  /** Counts the facts up to a moment. The binary search is inlined, as this is the projection's hottest loop. */
   private countUpTo(time: ValidTime, position: Position): number {
     const { facts } = this;
     let low = 0;
@@ -97,19 +98,19 @@ export class Register {
     return low;
   }
 
-  /** Late facts that fall into one gap go in together, which a history sent newest first relies on. */
-  private settle(late: Fact[]): void {
+  /** Merges out-of-order facts. Those for one gap are spliced in together, which keeps newest-first input fast. */
+  private mergeLateFacts(late: Fact[]): void {
     this.late = undefined;
-    this.expiries?.forgetOrder();
+    this.expiries?.resetLinks();
     const byGap = new Map<number, Fact[]>();
-    for (const fact of late.sort(inOrder)) {
+    for (const fact of late.sort(compareMoments)) {
       getOrAdd(byGap, this.countUpTo(fact.time, fact.position), () => []).push(fact);
     }
-    if (byGap.size > FEW_GAPS || late.length > MAX_SPLICED) {
-      this.ordered = this.ordered.concat(late).sort(inOrder);
+    if (byGap.size > MAX_SPLICED_GAPS || late.length > MAX_SPLICED) {
+      this.ordered = this.ordered.concat(late).sort(compareMoments);
     } else for (const [gap, facts] of [...byGap].reverse()) this.ordered.splice(gap, 0, ...facts);
   }
 }
 
 /** Stands in for a register that nothing has written to. */
-export const BLANK = new Register();
+export const EMPTY_REGISTER = new Register();

@@ -4,11 +4,11 @@ export interface PolicyDefinition {
   spaceTypes: SpaceTypeDefinition[];
   /** Left out by a system without licences, whose rules then apply to every member. */
   licences?: LicenceDefinition[];
-  /** The tenant roles that the `admin` table speaks of. */
+  /** The tenant roles that the `admin` table has rules for. */
   adminRoles?: string[];
   /** What people call the roles. */
   roleLabels?: RoleLabel[];
-  /** Space roles that carry others with them. */
+  /** Space roles that include other roles. */
   roleIncludes?: RoleInclusion[];
   /** The space roles that the report of privileged access lists. */
   privilegedRoles?: string[];
@@ -36,7 +36,7 @@ export interface RoleInclusion {
 
 export interface LicenceDefinition {
   name: string;
-  /** The table that the licence picks. By default, the one of its own name. */
+  /** The rule table for this licence. By default, the table with the licence's name. */
   table?: string;
 }
 
@@ -48,7 +48,7 @@ export interface ActionDefinition {
   requiresAny?: string[];
   /** A condition that the ledger cannot see, shown beside each answer. */
   note?: string;
-  /** Whether a share of one resource can permit it. If no action says so, any can be. */
+  /** Whether sharing a single resource can permit the action. If no action sets this, all are shareable. */
   shareable?: boolean;
 }
 
@@ -59,7 +59,7 @@ export interface RuleDefinition {
   action: string;
   /** Roles that permit the action. `a+b` needs both. */
   allow: string[];
-  /** Roles of which the source does not say. */
+  /** Roles for which the policy's source gives no answer. */
   unknown?: string[];
   /** Roles whose cell was inferred, not printed in the source. */
   implied?: string[];
@@ -77,6 +77,6 @@ export function memberTablesOf({ licences = [] }: PolicyDefinition): string[] {
   return [...new Set(licences.map(({ name, table }) => table ?? name))];
 }
 
-export function rolesOfTerm(term: string): string[] {
+export function parseRoleTerm(term: string): string[] {
   return term.split('+');
 }

@@ -5,10 +5,10 @@ import {
   memberTablesOf,
   OWNER,
   type PolicyDefinition,
-  rolesOfTerm,
+  parseRoleTerm,
 } from './policy-definition';
 
-export interface Rule {
+export interface PolicyRule {
   readonly table: string;
   /** Each term is a set of roles that together permit the action. */
   readonly allow: readonly (readonly string[])[];
@@ -22,7 +22,7 @@ export interface SpaceType {
   /** For each role that includes others: itself, and all that it includes at any depth. */
   readonly included: ReadonlyMap<string, readonly string[]>;
   /** By table, then by action. */
-  readonly rules: Map<string, Map<string, Rule>>;
+  readonly rules: Map<string, Map<string, PolicyRule>>;
 }
 
 /** A definition, indexed for decisions. */
@@ -71,7 +71,7 @@ export class Policy {
     return this.action(action)?.shareable ?? !this.actions.some(({ shareable }) => shareable);
   }
 
-  /** Without a list of its own, a policy has Qlik's, as far as it has those roles. */
+  /** Defaults to Qlik's privileged roles (owner and facilitator), where the policy has them. */
   get privilegedRoles(): string[] {
     const types = [...this.spaceTypes.values()];
     return (
@@ -99,21 +99,27 @@ function indexSpaceTypes(definition: PolicyDefinition): Map<string, SpaceType> {
   const types = new Map<string, SpaceType>();
   for (const { name, roles } of definition.spaceTypes) {
     const all = new Set([OWNER, ...roles]);
-    types.set(name, { roles: all, included: includedRoles(definition, all), rules: new Map() });
+    types.set(name, {
+      roles: all,
+      included: expandIncludedRoles(definition, all),
+      rules: new Map(),
+    });
   }
   for (const row of definition.rules) {
     const tables = types.get(row.spaceType)?.rules;
     if (!tables) continue;
-    const [allow, unknown, implied] = [row.allow.map(rolesOfTerm), row.unknown, row.implied];
+    const allow = row.allow.map(parseRoleTerm);
+    const unknown = row.unknown;
+    const implied = row.implied;
     for (const table of row.table === undefined ? memberTables : [row.table]) {
-      const rule: Rule = { table, allow, unknown: unknown ?? [], implied: implied ?? [] };
-      getOrAdd(tables, table, () => new Map<string, Rule>()).set(row.action, rule);
+      const rule: PolicyRule = { table, allow, unknown: unknown ?? [], implied: implied ?? [] };
+      getOrAdd(tables, table, () => new Map<string, PolicyRule>()).set(row.action, rule);
     }
   }
   return types;
 }
 
-function includedRoles(
+function expandIncludedRoles(
   { roleIncludes = [] }: PolicyDefinition,
   ofType: ReadonlySet<string>,
 ): Map<string, string[]> {

@@ -1,18 +1,18 @@
 import { distinct } from '../collections';
-import type { Circumstances } from './decide';
+import type { DecisionInput } from './decide';
 import type { Policy } from './policy';
-import { type Decision, decisionOf, DENY, unknownFor, type Verdict } from './verdict';
+import { type Decision, decisionOf, DENY, unknownVerdict, type Verdict } from './verdict';
 
-/** Circumstances under a policy, with every action decided. Many pairs share one standing. */
+/** The verdicts on all of a policy's actions for one decision input. Many pairs share one standing. */
 export interface Standing {
   readonly policy: Policy;
-  readonly circumstances: Circumstances;
+  readonly circumstances: DecisionInput;
   /** One verdict for each of the policy's actions, in their order. */
   readonly verdicts: string;
 }
 
 /** The actions whose decision differs between two standings, by what it became. */
-export interface Delta {
+export interface ActionDelta {
   gained: string[];
   lost: string[];
   uncertain: string[];
@@ -21,19 +21,19 @@ export interface Delta {
 /** No standing means no access. */
 export function verdictOn(standing: Standing | undefined, action: string): Verdict {
   if (!standing) return DENY;
-  // A policy that does not know the space cannot rule out an action that it does not know either.
+  // If the policy does not know the space type, every action is unknown, even one that it does not list.
   const known = standing.policy.spaceType(standing.circumstances.spaceType);
-  return known ? listedVerdict(standing, action) : unknownFor('space-type');
+  return known ? storedVerdict(standing, action) : unknownVerdict('space-type');
 }
 
-function listedVerdict(standing: Standing | undefined, action: string): Verdict {
+function storedVerdict(standing: Standing | undefined, action: string): Verdict {
   const index = standing?.policy.indexOf(action);
   return index === undefined ? DENY : (standing?.verdicts[index] ?? DENY);
 }
 
-export function actionsWith(standing: Standing | undefined, decision: Decision): string[] {
+export function actionsWithDecision(standing: Standing | undefined, decision: Decision): string[] {
   return actionsOf(standing).filter(
-    (name) => decisionOf(listedVerdict(standing, name)) === decision,
+    (name) => decisionOf(storedVerdict(standing, name)) === decision,
   );
 }
 
@@ -42,31 +42,31 @@ function actionsOf(standing: Standing | undefined): string[] {
 }
 
 const NOT_DENIED = new RegExp(`[^${DENY}]`);
-const BECAME = { allow: 'gained', deny: 'lost', unknown: 'uncertain' } as const;
+const DELTA_FIELDS = { allow: 'gained', deny: 'lost', unknown: 'uncertain' } as const;
 
-/** Over the actions of both policies, or over the one action given. Undefined where none differs. */
-export function deltaBetween(
+/** Compares the actions of both policies, or only the one given. Undefined if no decision differs. */
+export function diffStandings(
   before: Standing | undefined,
   after: Standing | undefined,
   action?: string,
-): Delta | undefined {
+): ActionDelta | undefined {
   if (before === after) return undefined;
-  const verdict = action === undefined ? listedVerdict : verdictOn;
+  const verdict = action === undefined ? storedVerdict : verdictOn;
   const actions = action === undefined ? [...actionsOf(after), ...actionsOf(before)] : [action];
-  let delta: Delta | undefined;
+  let delta: ActionDelta | undefined;
   for (const name of distinct(actions)) {
     const decision = decisionOf(verdict(after, name));
     if (decision === decisionOf(verdict(before, name))) continue;
-    (delta ??= { gained: [], lost: [], uncertain: [] })[BECAME[decision]].push(name);
+    (delta ??= { gained: [], lost: [], uncertain: [] })[DELTA_FIELDS[decision]].push(name);
   }
   return delta;
 }
 
-/** Whether there is no delta. This is asked of every change, so it stops at the first difference. */
-export function decideAlike(a: Standing | undefined, b: Standing | undefined): boolean {
+/** Like an empty `diffStandings`, but stops at the first difference, since it runs for every change. */
+export function haveSameDecisions(a: Standing | undefined, b: Standing | undefined): boolean {
   if (!a || !b) return !NOT_DENIED.test((a ?? b)?.verdicts ?? '');
   if (a.policy === b.policy && a.verdicts === b.verdicts) return true;
   const differs = ({ name }: { name: string }): boolean =>
-    decisionOf(listedVerdict(a, name)) !== decisionOf(listedVerdict(b, name));
+    decisionOf(storedVerdict(a, name)) !== decisionOf(storedVerdict(b, name));
   return !a.policy.actions.some(differs) && !b.policy.actions.some(differs);
 }

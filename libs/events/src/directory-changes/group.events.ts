@@ -1,4 +1,4 @@
-import { type EntityRef, HELD, type Issue, type Statement } from '@whocould/domain';
+import { type EntityRef, HELD, type ValidationIssue, type FactDraft } from '@whocould/domain';
 import {
   ID,
   listOf,
@@ -10,7 +10,7 @@ import {
 } from '@whocould/validation';
 import { groupRef, memberRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
-import { labelsFor, orMention, withEnd } from '../fact-helpers';
+import { labelsFor, factsOrMention, withExpiry } from '../fact-helpers';
 import { tenantRoleSetFacts } from './tenant.events';
 
 class GroupData {
@@ -35,7 +35,7 @@ export const GROUP_EVENTS = {
   'group.member-added': defineEvent({
     shape: MemberAdded,
     facts: (data, source) =>
-      withEnd([membershipFact(memberRef(data), data.group, HELD)], data.until, source),
+      withExpiry([membershipFact(memberRef(data), data.group, HELD)], data.until, source),
   }),
   'group.member-removed': defineEvent({
     shape: MembershipData,
@@ -43,9 +43,9 @@ export const GROUP_EVENTS = {
   }),
   'group.updated': defineEvent({
     shape: GroupUpdated,
-    check: emptyUpdateIssues,
+    check: checkUpdateNotEmpty,
     facts: ({ group, tenantRoles }) =>
-      orMention(groupRef(group), tenantRoleSetFacts(groupRef(group), tenantRoles)),
+      factsOrMention(groupRef(group), tenantRoleSetFacts(groupRef(group), tenantRoles)),
     labels: (data) => labelsFor(groupRef(data.group), data),
   }),
   'group.deleted': defineEvent({
@@ -54,11 +54,11 @@ export const GROUP_EVENTS = {
   }),
 };
 
-export function membershipFact(entity: EntityRef, group: string, value: string | null): Statement {
+export function membershipFact(entity: EntityRef, group: string, value: string | null): FactDraft {
   return { entity, attribute: 'member', target: groupRef(group), value };
 }
 
-function emptyUpdateIssues({ name, tenantRoles }: GroupUpdated): Issue[] {
+function checkUpdateNotEmpty({ name, tenantRoles }: GroupUpdated): ValidationIssue[] {
   return (name ?? tenantRoles) === undefined
     ? [{ field: 'data.name', message: 'is required, unless "tenantRoles" is given' }]
     : [];

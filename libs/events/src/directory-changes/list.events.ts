@@ -1,4 +1,10 @@
-import { HELD, HELD_BACK, type Issue, listBasis, type Statement } from '@whocould/domain';
+import {
+  HELD,
+  HELD_BACK,
+  type ValidationIssue,
+  encodeListBasis,
+  type FactDraft,
+} from '@whocould/domain';
 import { ID, listOf, oneOf, Optional, Required, TEXT, TIMESTAMP } from '@whocould/validation';
 import { groupRef, holderRef, memberRef, spaceRef, TENANT_REF, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
@@ -44,9 +50,9 @@ class RowBackdated extends RowData {
   @Required(TIMESTAMP) asOf!: string;
 }
 
-const NOT_OF_THE_ROW = ['list', 'version', 'asOf', 'from', 'until'];
-/** The fields that a row can have together, each in alphabetical order. */
-const ROWS = [
+const NON_ROW_FIELDS = ['list', 'version', 'asOf', 'from', 'until'];
+/** The valid combinations of a row's fields, each in alphabetical order. */
+const VALID_ROW_FIELD_SETS = [
   'role space user',
   'group role space',
   'group user',
@@ -57,14 +63,14 @@ const ROWS = [
   'space spaceType',
 ];
 
-function rowIssues(data: ListRow): Issue[] {
-  const fields = Object.keys(data).filter((field) => !NOT_OF_THE_ROW.includes(field));
-  return ROWS.includes(fields.sort().join(' '))
+function checkRowFields(data: ListRow): ValidationIssue[] {
+  const fields = Object.keys(data).filter((field) => !NON_ROW_FIELDS.includes(field));
+  return VALID_ROW_FIELD_SETS.includes(fields.sort().join(' '))
     ? []
     : [{ field: 'data', message: 'is not a row of a list' }];
 }
 
-/** The ledger writes these events itself, and takes them from outside only in an export. */
+/** The ledger writes these events itself. From outside, it accepts them only when restoring an export. */
 export const LIST_EVENTS = {
   'list.taken': defineEvent({
     shape: ListTaken,
@@ -81,29 +87,29 @@ export const LIST_EVENTS = {
   }),
   'list.row-added': defineEvent({
     shape: RowData,
-    check: rowIssues,
+    check: checkRowFields,
     facts: (row) => rowFacts(row, HELD),
     labels: (row) => (row.user === undefined ? [] : labelsFor(userRef(row.user), row)),
   }),
   'list.row-removed': defineEvent({
     shape: RowData,
-    check: rowIssues,
+    check: checkRowFields,
     facts: (row) => rowFacts(row, null),
   }),
   'list.row-held-back': defineEvent({
     shape: RowData,
-    check: rowIssues,
+    check: checkRowFields,
     facts: (row) => rowFacts(row, HELD_BACK),
   }),
   'list.row-backdated': defineEvent({
     shape: RowBackdated,
-    check: rowIssues,
+    check: checkRowFields,
     facts: backdatedFacts,
   }),
 };
 
 /** The role or membership that a row gives, if it gives one. */
-export function holdingIn(row: ListRow): Statement | undefined {
+export function toGrantFact(row: ListRow): FactDraft | undefined {
   if (row.role !== undefined && row.space !== undefined) {
     return {
       entity: holderRef(row),
@@ -116,22 +122,22 @@ export function holdingIn(row: ListRow): Statement | undefined {
   return { entity: memberRef(row), attribute: 'member', target: groupRef(row.group) };
 }
 
-/** A detail stays as it is when its row vanishes, since the end of a role says nothing of a licence. */
-function rowFacts(row: RowData, value: string | null): Statement[] {
-  const holding = holdingIn(row);
-  if (!holding) return value === null ? [] : detailFacts(row);
+/** Removing a row revokes a role or a membership, but leaves details such as a licence unchanged. */
+function rowFacts(row: RowData, value: string | null): FactDraft[] {
+  const grant = toGrantFact(row);
+  if (!grant) return value === null ? [] : detailFacts(row);
   const until = value === null || row.until === undefined ? undefined : Date.parse(row.until);
-  return [{ ...holding, value, until, basis: listBasis(row) }];
+  return [{ ...grant, value, until, basis: encodeListBasis(row) }];
 }
 
 /** Covers the time between a row's own start and the first list that has the row. */
-function backdatedFacts(row: RowBackdated): Statement[] {
-  const holding = holdingIn(row);
+function backdatedFacts(row: RowBackdated): FactDraft[] {
+  const grant = toGrantFact(row);
   const until = Math.min(Date.parse(row.asOf), Date.parse(row.until ?? row.asOf));
-  return holding ? [{ ...holding, value: HELD, until }] : detailFacts(row);
+  return grant ? [{ ...grant, value: HELD, until }] : detailFacts(row);
 }
 
-function detailFacts({ space, spaceType, user, licence }: ListRow): Statement[] {
+function detailFacts({ space, spaceType, user, licence }: ListRow): FactDraft[] {
   if (space !== undefined && spaceType !== undefined)
     return [{ entity: spaceRef(space), attribute: 'type', value: spaceType }];
   if (user === undefined) return [];

@@ -2,10 +2,10 @@ import {
   distinct,
   type EntityRef,
   HELD,
-  type Issue,
-  policyFaults,
-  type Statement,
-  withRespelledKeys,
+  type ValidationIssue,
+  findPolicyIssues,
+  type FactDraft,
+  normalizeKeySpelling,
 } from '@whocould/domain';
 import { EDITION_NAMES } from '@whocould/policy';
 import {
@@ -22,11 +22,11 @@ import {
 } from '@whocould/validation';
 import { holderRef, TENANT_REF, tenantRoleRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
-import { labelsFor, withEnd } from '../fact-helpers';
-import { Holder } from '../holder';
+import { labelsFor, withExpiry } from '../fact-helpers';
+import { HolderData } from '../holder-data';
 import { PolicyData } from './policy-data';
 
-class TenantRoleData extends Holder {
+class TenantRoleData extends HolderData {
   @Required(ID) role!: string;
 }
 
@@ -64,7 +64,7 @@ export const TENANT_EVENTS = {
   'tenant-role.granted': defineEvent({
     shape: TenantRoleGranted,
     facts: (data, source) =>
-      withEnd([tenantRoleFact(holderRef(data), data.role, HELD)], data.until, source),
+      withExpiry([tenantRoleFact(holderRef(data), data.role, HELD)], data.until, source),
   }),
   'tenant-role.revoked': defineEvent({
     shape: TenantRoleData,
@@ -83,7 +83,7 @@ export const TENANT_EVENTS = {
   }),
   'policy.adopted': defineEvent({
     shape: PolicyAdopted,
-    check: inlinePolicyIssues,
+    check: checkInlinePolicy,
     facts: adoptionFacts,
   }),
   'snapshot.taken': defineEvent({
@@ -95,7 +95,7 @@ export const TENANT_EVENTS = {
 };
 
 /** Replaces all of an entity's tenant roles. Without a list, nothing changes. */
-export function tenantRoleSetFacts(entity: EntityRef, roles: string[] | undefined): Statement[] {
+export function tenantRoleSetFacts(entity: EntityRef, roles: string[] | undefined): FactDraft[] {
   if (!roles) return [];
   return [
     { entity, attribute: 'tenant-roles-cleared' },
@@ -103,7 +103,7 @@ export function tenantRoleSetFacts(entity: EntityRef, roles: string[] | undefine
   ];
 }
 
-function tenantRoleFact(entity: EntityRef, item: string, value: string | null): Statement {
+function tenantRoleFact(entity: EntityRef, item: string, value: string | null): FactDraft {
   return { entity, attribute: 'tenant-role', target: tenantRoleRef(item), item, value };
 }
 
@@ -111,9 +111,9 @@ function definitionFacts({
   role: item,
   permissions,
   impliedPermissions,
-}: TenantRoleDefined): Statement[] {
+}: TenantRoleDefined): FactDraft[] {
   const entity = TENANT_REF;
-  const facts: Statement[] = [
+  const facts: FactDraft[] = [
     { entity, attribute: 'definition', item, value: JSON.stringify(permissions) },
     { entity: tenantRoleRef(item), attribute: 'mention' },
   ];
@@ -127,20 +127,20 @@ function definitionFacts({
   return facts;
 }
 
-function adoptionFacts({ edition, policy }: PolicyAdopted): Statement[] {
+function adoptionFacts({ edition, policy }: PolicyAdopted): FactDraft[] {
   if (!policy) return [{ entity: TENANT_REF, attribute: 'edition', value: edition }];
   return [
     {
       entity: TENANT_REF,
       attribute: 'inline-policy',
-      value: JSON.stringify(withRespelledKeys(policy)),
+      value: JSON.stringify(normalizeKeySpelling(policy)),
     },
   ];
 }
 
-function inlinePolicyIssues({ policy }: PolicyAdopted): Issue[] {
+function checkInlinePolicy({ policy }: PolicyAdopted): ValidationIssue[] {
   if (!policy) return [];
-  const issues = policyFaults(withRespelledKeys(policy));
+  const issues = findPolicyIssues(normalizeKeySpelling(policy));
   if (EDITION_NAMES.includes(policy.name)) {
     issues.push({ field: 'name', message: 'belongs to a built-in edition' });
   }

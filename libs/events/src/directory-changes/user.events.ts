@@ -1,8 +1,8 @@
-import { distinct, HELD, type Statement } from '@whocould/domain';
+import { distinct, HELD, type FactDraft } from '@whocould/domain';
 import { ID, listOf, oneOf, Optional, Required, TEXT } from '@whocould/validation';
 import { subjectRef, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
-import { labelsFor, orMention } from '../fact-helpers';
+import { labelsFor, factsOrMention } from '../fact-helpers';
 import { membershipFact } from './group.events';
 import { tenantRoleSetFacts } from './tenant.events';
 
@@ -36,7 +36,7 @@ export const USER_EVENTS = {
   }),
   'user.updated': defineEvent({
     shape: UserUpdated,
-    facts: (data) => orMention(userRef(data.user), detailFacts(data)),
+    facts: (data) => factsOrMention(userRef(data.user), detailFacts(data)),
     labels: (data) => labelsFor(userRef(data.user), data),
   }),
   'user.deleted': defineEvent({
@@ -53,9 +53,9 @@ function detailFacts({
   groups,
   permissions,
   tenantRoles,
-}: UserUpdated): Statement[] {
+}: UserUpdated): FactDraft[] {
   const entity = userRef(user);
-  const facts: Statement[] = [];
+  const facts: FactDraft[] = [];
   if (status) facts.push({ entity, attribute: 'status', value: status });
   if (subject) facts.push({ entity, attribute: 'subject', target: subjectRef(subject) });
   if (groups) {
@@ -67,7 +67,7 @@ function detailFacts({
   return facts.concat(tenantRoleSetFacts(entity, tenantRoles));
 }
 
-function reassignmentFacts({ oldSubject, newSubject }: SubjectReassigned): Statement[] {
+function reassignmentFacts({ oldSubject, newSubject }: SubjectReassigned): FactDraft[] {
   const from = subjectRef(oldSubject);
   const to = subjectRef(newSubject);
   if (from.id === to.id) return [];

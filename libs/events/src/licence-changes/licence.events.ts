@@ -1,4 +1,4 @@
-import { type EntityRef, present } from '@whocould/domain';
+import { type EntityRef, ensureDefined } from '@whocould/domain';
 import { ID, Optional, Required, RequiredUnless } from '@whocould/validation';
 import { subjectRef, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
@@ -30,5 +30,5 @@ export const LICENCE_EVENTS = {
 };
 
 function licenseeRef({ user, subject }: LicenseeData): EntityRef {
-  return user === undefined ? subjectRef(present(subject, 'a licensee')) : userRef(user);
+  return user === undefined ? subjectRef(ensureDefined(subject, 'a licensee')) : userRef(user);
 }

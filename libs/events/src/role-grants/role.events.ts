@@ -1,23 +1,23 @@
-import { distinct, HELD, type Statement } from '@whocould/domain';
+import { distinct, HELD, type FactDraft } from '@whocould/domain';
 import { ID, listOf, Optional, Required, TIMESTAMP } from '@whocould/validation';
 import { holderRef, spaceRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
-import { withEnd } from '../fact-helpers';
-import { Holder } from '../holder';
+import { withExpiry } from '../fact-helpers';
+import { HolderData } from '../holder-data';
 
-class RoleGranted extends Holder {
+class RoleGranted extends HolderData {
   @Required(ID) space!: string;
   @Required(listOf(ID, { least: 1 })) roles!: string[];
   @Optional(TIMESTAMP) until?: string;
 }
 
-class RoleRevoked extends Holder {
+class RoleRevoked extends HolderData {
   @Required(ID) space!: string;
   // An empty list could mean "all" or "none", and a revocation must not be lost to a guess.
   @Optional(listOf(ID, { least: 1 })) roles?: string[];
 }
 
-class RoleSet extends Holder {
+class RoleSet extends HolderData {
   @Required(ID) space!: string;
   @Required(listOf(ID)) roles!: string[];
 }
@@ -25,24 +25,24 @@ class RoleSet extends Holder {
 export const ROLE_EVENTS = {
   'role.granted': defineEvent({
     shape: RoleGranted,
-    facts: (data, source) => withEnd(roleFacts(data, data.roles, HELD), data.until, source),
+    facts: (data, source) => withExpiry(roleFacts(data, data.roles, HELD), data.until, source),
   }),
   'role.revoked': defineEvent({
     shape: RoleRevoked,
-    facts: (data) => (data.roles ? roleFacts(data, data.roles, null) : [rolesCleared(data)]),
+    facts: (data) => (data.roles ? roleFacts(data, data.roles, null) : [rolesClearedFact(data)]),
   }),
   'role.set': defineEvent({
     shape: RoleSet,
-    facts: (data) => [rolesCleared(data), ...roleFacts(data, data.roles, HELD)],
+    facts: (data) => [rolesClearedFact(data), ...roleFacts(data, data.roles, HELD)],
   }),
 };
 
-function roleFacts(data: RoleRevoked, roles: string[], value: string | null): Statement[] {
+function roleFacts(data: RoleRevoked, roles: string[], value: string | null): FactDraft[] {
   const entity = holderRef(data);
   const target = spaceRef(data.space);
   return distinct(roles).map((item) => ({ entity, attribute: 'role', target, item, value }));
 }
 
-function rolesCleared(data: RoleRevoked): Statement {
+function rolesClearedFact(data: RoleRevoked): FactDraft {
   return { entity: holderRef(data), attribute: 'roles-cleared', target: spaceRef(data.space) };
 }

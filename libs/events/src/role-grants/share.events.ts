@@ -1,27 +1,27 @@
-import { distinct, HELD, type LabelStatement, resourceRef, type Statement } from '@whocould/domain';
+import { distinct, HELD, type LabelDraft, resourceRef, type FactDraft } from '@whocould/domain';
 import { ID, listOf, Optional, Required, TEXT, TIMESTAMP } from '@whocould/validation';
 import { holderRef, spaceRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
-import { labelsFor, withEnd } from '../fact-helpers';
-import { Holder } from '../holder';
+import { labelsFor, withExpiry } from '../fact-helpers';
+import { HolderData } from '../holder-data';
 
 /** One resource of a space, and who it is shared with. */
-export class Share extends Holder {
+export class ShareData extends HolderData {
   @Required(ID) space!: string;
   @Required(ID) resource!: string;
   @Optional(TEXT) resourceName?: string;
 }
 
-class ShareGranted extends Share {
+class ShareGranted extends ShareData {
   @Required(listOf(ID, { least: 1 })) roles!: string[];
   @Optional(TIMESTAMP) until?: string;
 }
 
-class ShareRevoked extends Share {
+class ShareRevoked extends ShareData {
   @Optional(listOf(ID, { least: 1 })) roles?: string[];
 }
 
-class ShareSet extends Share {
+class ShareSet extends ShareData {
   @Required(listOf(ID)) roles!: string[];
 }
 
@@ -29,7 +29,7 @@ export const SHARE_EVENTS = {
   'share.granted': defineEvent({
     shape: ShareGranted,
     facts: (data, source) =>
-      withEnd(shareFacts(data, { roles: data.roles, value: HELD }), data.until, source),
+      withExpiry(shareFacts(data, { roles: data.roles, value: HELD }), data.until, source),
     labels: resourceLabels,
   }),
   'share.revoked': defineEvent({
@@ -45,21 +45,21 @@ export const SHARE_EVENTS = {
   }),
 };
 
-function resourceLabels({ space, resource, resourceName }: Share): LabelStatement[] {
+function resourceLabels({ space, resource, resourceName }: ShareData): LabelDraft[] {
   return labelsFor(resourceRef(space, resource), { name: resourceName });
 }
 
 function shareFacts(
-  data: Share,
+  data: ShareData,
   { clears, roles = [], value }: { clears?: true; roles?: string[]; value?: string | null },
-): Statement[] {
+): FactDraft[] {
   const entity = resourceRef(data.space, data.resource);
   const target = holderRef(data);
   return [
     { entity: spaceRef(data.space), attribute: 'mention', target: entity },
     { entity: target, attribute: 'mention' },
     ...(clears ? [{ entity, attribute: 'shares-cleared', target } as const] : []),
-    ...distinct(roles).map((item): Statement => ({
+    ...distinct(roles).map((item): FactDraft => ({
       entity,
       attribute: 'share',
       target,

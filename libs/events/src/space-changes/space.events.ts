@@ -1,8 +1,8 @@
-import type { Issue, Statement } from '@whocould/domain';
+import type { ValidationIssue, FactDraft } from '@whocould/domain';
 import { ID, Optional, orNull, Required, TEXT, TIMESTAMP } from '@whocould/validation';
 import { spaceRef, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
-import { labelsFor, orMention, withEnd } from '../fact-helpers';
+import { labelsFor, factsOrMention, withExpiry } from '../fact-helpers';
 
 class SpaceData {
   @Required(ID) space!: string;
@@ -33,9 +33,9 @@ export const SPACE_EVENTS = {
   }),
   'space.updated': defineEvent({
     shape: SpaceUpdated,
-    check: ownershipIssues,
+    check: checkOwnershipEnd,
     facts: (data, source) =>
-      orMention(spaceRef(data.space), withEnd(detailFacts(data), data.until, source)),
+      factsOrMention(spaceRef(data.space), withExpiry(detailFacts(data), data.until, source)),
     labels: (data) => labelsFor(spaceRef(data.space), data),
   }),
   'space.deleted': defineEvent({
@@ -44,15 +44,15 @@ export const SPACE_EVENTS = {
   }),
 };
 
-function ownershipIssues({ owner, until }: SpaceUpdated): Issue[] {
+function checkOwnershipEnd({ owner, until }: SpaceUpdated): ValidationIssue[] {
   return until !== undefined && typeof owner !== 'string'
     ? [{ field: 'data.until', message: 'ends an ownership, so it needs "owner"' }]
     : [];
 }
 
-function detailFacts({ space, type, owner }: SpaceUpdated): Statement[] {
+function detailFacts({ space, type, owner }: SpaceUpdated): FactDraft[] {
   const entity = spaceRef(space);
-  const facts: Statement[] = [];
+  const facts: FactDraft[] = [];
   if (type !== undefined) facts.push({ entity, attribute: 'type', value: type });
   if (owner === null) facts.push({ entity, attribute: 'owner' });
   if (typeof owner === 'string') {

@@ -1,56 +1,62 @@
-import { isJson } from '@whocould/domain';
+import { isJsonObject } from '@whocould/domain';
 import type { PackFormat } from './pack';
 
-/** Which parts of a value count. A list's items all have the one selection. */
-type Selection = true | { readonly [field: string]: Selection };
+/** Which parts of a value are compared. An array's selection applies to each of its items. */
+type FieldSelection = true | { readonly [field: string]: FieldSelection };
 
-function all(names: string): Record<string, true> {
+function selectAll(names: string): Record<string, true> {
   return Object.fromEntries(names.split(' ').map((name) => [name, true]));
 }
 
-const VERDICT = all('decision missing');
-const NAMES = all('user userName userEmail space spaceName resource resourceName');
-const EVENT = all('position source id type time recordedAt actor actorName data');
-const HOLDING = { ...all('role group groupName since'), events: EVENT };
-const INTERVAL = { ...VERDICT, ...all('from to') };
+const VERDICT = selectAll('decision missing');
+const NAMES = selectAll('user userName userEmail space spaceName resource resourceName');
+const EVENT = selectAll('position source id type time recordedAt actor actorName data');
+const HOLDING = { ...selectAll('role group groupName since'), events: EVENT };
+const INTERVAL = { ...VERDICT, ...selectAll('from to') };
 
 const FORMAT_1 = {
   ...VERDICT,
   ...NAMES,
-  ...all('action at from to position next allow unknown lacking decisionBefore resourceOnRecord'),
-  ...all('beforeRecord recordStart beforeBaseline baseline'),
+  ...selectAll(
+    'action at from to position next allow unknown lacking decisionBefore resourceOnRecord',
+  ),
+  ...selectAll('beforeRecord recordStart beforeBaseline baseline'),
   actions: { ...VERDICT, action: true },
   items: { ...NAMES, ...INTERVAL, intervals: INTERVAL },
-  shares: all('resource resourceName user group name roles from to'),
-  routes: { ...HOLDING, ...all('kind permits') },
-  licence: { ...all('name source table'), events: EVENT },
-  policy: { ...all('name implied'), rules: all('table allow unknown implied'), events: EVENT },
+  shares: selectAll('resource resourceName user group name roles from to'),
+  routes: { ...HOLDING, ...selectAll('kind permits') },
+  licence: { ...selectAll('name source table'), events: EVENT },
+  policy: {
+    ...selectAll('name implied'),
+    rules: selectAll('table allow unknown implied'),
+    events: EVENT,
+  },
   requires: { any: true, metBy: HOLDING, metDirectlyBy: EVENT },
   userState: { status: true, events: EVENT },
-  spaceState: { ...all('status type'), events: EVENT },
+  spaceState: { ...selectAll('status type'), events: EVENT },
   endedBy: EVENT,
   foundLater: EVENT,
 } as const;
 
-/** The fields that carry an answer's decision. Sentences do not, and fields added later are no part of an older format. */
-const CHECKED: Record<PackFormat, Selection> = {
+/** The fields that verification compares, by format. Prose is excluded, as are fields newer than the format. */
+const CHECKED_FIELDS: Record<PackFormat, FieldSelection> = {
   'whocould-pack/1': FORMAT_1,
   'whocould-pack/2': {
     ...FORMAT_1,
-    routes: { ...FORMAT_1.routes, includes: true, chain: all('group groupName event') },
+    routes: { ...FORMAT_1.routes, includes: true, chain: selectAll('group groupName event') },
     expiredAt: true,
   },
 };
 
-export function checkedFields(format: PackFormat, answer: object): Record<string, unknown> {
-  return selected(answer, CHECKED[format]) as Record<string, unknown>;
+export function pickCheckedFields(format: PackFormat, answer: object): Record<string, unknown> {
+  return pickFields(answer, CHECKED_FIELDS[format]) as Record<string, unknown>;
 }
 
-/** Lists follow the order of first mention, which differs in a part of the log, so they are sorted. */
-function selected(value: unknown, selection: Selection): unknown {
+/** Sorts arrays, because their order depends on first mention, which differs in a partial log. */
+function pickFields(value: unknown, selection: FieldSelection): unknown {
   if (Array.isArray(value))
-    return value.map((item) => JSON.stringify(selected(item, selection))).sort();
-  if (!isJson(value)) return value;
+    return value.map((item) => JSON.stringify(pickFields(item, selection))).sort();
+  if (!isJsonObject(value)) return value;
   const fields = Object.keys(value).filter(
     (field) => selection === true || Object.hasOwn(selection, field),
   );
@@ -59,7 +65,7 @@ function selected(value: unknown, selection: Selection): unknown {
       .sort()
       .map((field) => [
         field,
-        selected(value[field], selection === true || (selection[field] ?? true)),
+        pickFields(value[field], selection === true || (selection[field] ?? true)),
       ]),
   );
 }

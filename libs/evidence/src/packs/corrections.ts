@@ -1,24 +1,24 @@
 import type { LedgerEvent } from '@whocould/events';
 import { type Pack, PACK_FORMATS, type PackFormat } from './pack';
 
-interface Correction {
+interface RuleCorrection {
   /** The first format whose packs were made with it. */
   readonly since: PackFormat;
-  readonly bearsOn: (event: LedgerEvent, pack: Pack) => boolean;
+  readonly affects: (event: LedgerEvent, pack: Pack) => boolean;
   readonly description: string;
 }
 
-/** Each rule that a release has corrected. A pack from before may rightly have another answer. */
-const CORRECTIONS: readonly Correction[] = [
+/** The rules that releases have corrected. An older pack may legitimately have a different answer. */
+const RULE_CORRECTIONS: readonly RuleCorrection[] = [
   {
     since: 'whocould-pack/2',
-    bearsOn: ({ changes }) => changes.some(({ type }) => type === 'subject.reassigned'),
+    affects: ({ changes }) => changes.some(({ type }) => type === 'subject.reassigned'),
     description:
       'when subjects are joined, no licence is lost to an earlier event about another of them',
   },
   {
     since: 'whocould-pack/2',
-    bearsOn: ({ changes: [change], time }, { beginning, question }) =>
+    affects: ({ changes: [change], time }, { beginning, question }) =>
       change?.type === 'policy.adopted' &&
       time <= beginning.start &&
       change.data.policy?.actions.every(
@@ -28,7 +28,7 @@ const CORRECTIONS: readonly Correction[] = [
   },
   {
     since: 'whocould-pack/2',
-    bearsOn: ({ changes: [change] }, { question: { parameters } }) =>
+    affects: ({ changes: [change] }, { question: { parameters } }) =>
       parameters.resource !== undefined &&
       change?.type === 'policy.adopted' &&
       change.data.policy?.actions.every(({ name }) => name !== parameters.action) === true,
@@ -38,10 +38,10 @@ const CORRECTIONS: readonly Correction[] = [
 ];
 
 /** The corrections since a pack was made that could change its answer. */
-export function correctionsBearingOn(pack: Pack, events: readonly LedgerEvent[]): string[] {
-  return CORRECTIONS.filter(
-    ({ since, bearsOn }) =>
+export function findRelevantCorrections(pack: Pack, events: readonly LedgerEvent[]): string[] {
+  return RULE_CORRECTIONS.filter(
+    ({ since, affects }) =>
       PACK_FORMATS.indexOf(since) > PACK_FORMATS.indexOf(pack.format) &&
-      events.some((event) => bearsOn(event, pack)),
+      events.some((event) => affects(event, pack)),
   ).map(({ description }) => description);
 }

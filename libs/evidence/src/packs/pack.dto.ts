@@ -1,6 +1,6 @@
 import { ValidationPipe } from '@nestjs/common';
-import { isJson, LedgerError, listed } from '@whocould/domain';
-import { PACKABLE } from '@whocould/queries';
+import { isJsonObject, LedgerError, formatList } from '@whocould/domain';
+import { PACKABLE_QUESTIONS } from '@whocould/queries';
 import { IsId } from '@whocould/validation';
 import { Type } from 'class-transformer';
 import {
@@ -19,7 +19,7 @@ import { type Pack, PACK_FORMATS } from './pack';
 const MAX_TIME = 1e15 - 1;
 
 class PackQuestionDto {
-  @IsIn(PACKABLE) name!: string;
+  @IsIn(PACKABLE_QUESTIONS) name!: string;
   @IsObject() parameters!: object;
 }
 
@@ -54,20 +54,20 @@ export class PackDto {
   @IsString() checkpoint!: string;
 }
 
-const notAPack = (field: string): LedgerError =>
+const notAPackError = (field: string): LedgerError =>
   new LedgerError(
     'unreadable-input',
-    `This is not a pack of the format ${listed(PACK_FORMATS, 'or')}: see its ${field}.`,
+    `This is not a pack of the format ${formatList(PACK_FORMATS, 'or')}: see its ${field}.`,
   );
 
 const pipe = new ValidationPipe({
-  exceptionFactory: ([first]) => notAPack(first?.property ?? 'format'),
+  exceptionFactory: ([first]) => notAPackError(first?.property ?? 'format'),
 });
 
 export async function validatePack(value: unknown): Promise<Pack> {
-  if (!isJson(value)) throw notAPack('format');
+  if (!isJsonObject(value)) throw notAPackError('format');
   await pipe.transform(value, { type: 'body', metatype: PackDto }).catch((error: unknown) => {
-    throw error instanceof RangeError ? notAPack('nesting') : error;
+    throw error instanceof RangeError ? notAPackError('nesting') : error;
   });
   return value as unknown as Pack;
 }

@@ -1,16 +1,16 @@
-import { LedgerError, listed } from '@whocould/domain';
+import { LedgerError, formatList } from '@whocould/domain';
 import type { EventCatalog, LedgerEvent } from '@whocould/events';
-import { checkedTexts, packSpec } from '@whocould/queries';
+import { validateParameters, packSpec } from '@whocould/queries';
 import { leafHash, type LogEntry } from '@whocould/storage';
-import { type Checkpoint, openNote, type PublicKey } from '../note';
-import { provesInclusion } from '../proofs';
-import { tampered } from '../tampered';
-import { correctionsBearingOn } from './corrections';
+import { type Checkpoint, verifyNote, type PublicKey } from '../note';
+import { isValidInclusionProof } from '../proofs';
+import { tamperedError } from '../tampered';
+import { findRelevantCorrections } from './corrections';
 import type { Pack } from './pack';
 import { validatePack } from './pack.dto';
 import { replayPack } from './replay';
 
-/** `replayed` is worked out from the entries, sentences and all. The pack's own sentences are not checked. */
+/** `replayed` is the full answer, recomputed from the entries. The prose in the pack's answer is not checked. */
 export type VerifiedPack = Pack & { readonly replayed: Pack['answer'] };
 
 /** Checks, with nothing but the pack and a key, that its entries were recorded and give its answer. */
@@ -20,9 +20,9 @@ export async function verifyPack(
   catalog: EventCatalog,
 ): Promise<VerifiedPack> {
   const pack = await validatePack(value);
-  checkedTexts(packSpec(pack.question.name), pack.question.parameters);
-  const checkpoint = openNote(pack.checkpoint, keys, "The pack's checkpoint", pack.tenant);
-  const entries = pack.entries.map((item, index) => provedEntry(item, index, checkpoint));
+  validateParameters(packSpec(pack.question.name), pack.question.parameters);
+  const checkpoint = verifyNote(pack.checkpoint, keys, "The pack's checkpoint", pack.tenant);
+  const entries = pack.entries.map((item, index) => verifyEntry(item, index, checkpoint));
   const positions = [
     0,
     ...entries.map(({ position }) => position),
@@ -33,16 +33,16 @@ export async function verifyPack(
     (entries.length === 0 && pack.answer.position > 0) ||
     positions.some((position, index) => position <= (positions[index - 1] ?? -1))
   ) {
-    throw tampered(
+    throw tamperedError(
       "The pack's entries are absent, out of order, or later than its answer or its checkpoint.",
     );
   }
   const events = (): LedgerEvent[] =>
     entries.map(({ event }) => catalog.parser.parse(JSON.parse(event)));
-  const { answer, unsupported } = await replayPack(pack, entries, catalog).catch(
+  const { answer, mismatchedFields: unsupported } = await replayPack(pack, entries, catalog).catch(
     (error: unknown) => {
       throw error instanceof LedgerError
-        ? disagreement(
+        ? mismatchError(
             pack,
             events(),
             `The pack's entries do not answer its question. ${error.message}`,
@@ -52,37 +52,41 @@ export async function verifyPack(
   );
   if (unsupported.length === 0) return { ...pack, replayed: answer };
   const now = 'decision' in answer ? ` They give ${answer.decision}.` : '';
-  throw disagreement(
+  throw mismatchError(
     pack,
     events(),
-    `The pack's entries do not give its answer: they differ in ${listed(unsupported, 'and')}.${now}`,
+    `The pack's entries do not give its answer: they differ in ${formatList(unsupported, 'and')}.${now}`,
   );
 }
 
-function disagreement(pack: Pack, events: readonly LedgerEvent[], difference: string): LedgerError {
-  const corrections = correctionsBearingOn(pack, events);
-  if (corrections.length === 0) return tampered(difference);
+function mismatchError(
+  pack: Pack,
+  events: readonly LedgerEvent[],
+  difference: string,
+): LedgerError {
+  const corrections = findRelevantCorrections(pack, events);
+  if (corrections.length === 0) return tamperedError(difference);
   return new LedgerError(
     'pack-outdated',
     `The pack's proofs hold, and its events were recorded as it has them. But it was made by an earlier release, and a rule that bears on it has been corrected since: ${corrections.join('; ')}. ${difference} Make the pack again.`,
   );
 }
 
-function provedEntry(
+function verifyEntry(
   { entry, proof }: Pack['entries'][number],
   index: number,
   checkpoint: Checkpoint,
 ): LogEntry {
   const position = Number(/,"position":(\d+),"recordedAt":"[^"]*"}$/.exec(entry.slice(-80))?.[1]);
   if (
-    !provesInclusion(
+    !isValidInclusionProof(
       leafHash(entry),
       position - 1,
       proof.map((hash) => Buffer.from(hash, 'base64')),
       checkpoint,
     )
   ) {
-    throw tampered(
+    throw tamperedError(
       `${position ? `Position ${position}` : `Entry ${index + 1} of the pack`} is not in the signed tree as the pack has it.`,
     );
   }

@@ -1,6 +1,6 @@
-import { leafHash, RunningRoot } from '@whocould/storage';
-import { openNote, type PublicKey } from '../note';
-import { tampered } from '../tampered';
+import { leafHash, IncrementalRoot } from '@whocould/storage';
+import { verifyNote, type PublicKey } from '../note';
+import { tamperedError } from '../tampered';
 
 /** Checks offline that an export begins with exactly the entries that a checkpoint signed. */
 export async function verifyExport(
@@ -8,20 +8,21 @@ export async function verifyExport(
   note: string,
   keys: readonly PublicKey[],
 ): Promise<{ entries: number; signedTo: number }> {
-  const [{ size, root }, running] = [openNote(note, keys, 'The checkpoint'), new RunningRoot()];
+  const { size, root } = verifyNote(note, keys, 'The checkpoint');
+  const running = new IncrementalRoot();
   let entries = 0;
   for await (const line of lines) {
     if (++entries > size) continue;
     if (!line.slice(-70).includes(`,"position":${entries},"recordedAt":`))
-      throw tampered(`Position ${entries} is missing from the export, or out of place.`);
+      throw tamperedError(`Position ${entries} is missing from the export, or out of place.`);
     running.add(leafHash(line));
   }
   if (entries < size)
-    throw tampered(
+    throw tamperedError(
       `Position ${entries + 1} is missing: the export ends at ${entries}, and the checkpoint at ${size}.`,
     );
   if (!running.root.equals(root))
-    throw tampered(
+    throw tamperedError(
       `The first ${size} entries of the export are not those that the checkpoint signed.`,
     );
   return { entries, signedTo: size };

@@ -1,22 +1,22 @@
-import { hasCode, type LedgerError, type Position } from '@whocould/domain';
+import { hasErrorCode, type LedgerError, type Position } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import {
-  canonicalEntry,
+  toCanonicalEntry,
   leafHash,
   type LogEntry,
-  rootOf,
-  RunningRoot,
+  computeRoot,
+  IncrementalRoot,
   type Store,
   TILE_WIDTH,
 } from '@whocould/storage';
-import { sizeOfTree } from '../checkpoints';
-import { type Checkpoint, openNote, type PublicKey } from '../note';
-import { tampered } from '../tampered';
+import { syncTreeSize } from '../checkpoint.service';
+import { type Checkpoint, verifyNote, type PublicKey } from '../note';
+import { tamperedError } from '../tampered';
 import { verifyViews } from './verify-views';
 
 const ENTRIES_PER_READ = 2000;
 
-export interface Verified {
+export interface LedgerVerification {
   readonly entries: number;
   readonly checkpoints: number;
   /** No signature covers the entries after this one. */
@@ -31,23 +31,27 @@ export async function verifyLedger(
   tenant: string,
   keys: readonly PublicKey[],
   saved?: string,
-): Promise<Verified> {
+): Promise<LedgerVerification> {
   const claims: [what: string, claim: Checkpoint][] = [];
   for await (const { size, note } of store.trees.notes(tenant)) {
     const what = `The stored checkpoint of size ${size}`;
-    claims.push([what, openNote(note, keys, what, tenant)]);
+    claims.push([what, verifyNote(note, keys, what, tenant)]);
   }
   if (saved !== undefined)
-    claims.push(['The saved checkpoint', openNote(saved, keys, 'The saved checkpoint', tenant)]);
+    claims.push(['The saved checkpoint', verifyNote(saved, keys, 'The saved checkpoint', tenant)]);
   claims.sort(([, a], [, b]) => a.size - b.size);
   const signedTo = claims.at(-1)?.[1].size ?? 0;
 
-  // Whatever the tree or a checkpoint knew before the head was read, the log must hold.
-  const promised = Math.max(signedTo, await store.trees.read(tenant, ({ tiles }) => tiles.size()));
-  if (promised > 0 && (await store.log.head(tenant)) === 0) throw cutShort(0, promised);
-  const size = await sizeOfTree(store, tenant);
+  // The log must reach every size that the tree or a checkpoint had before the log's head was read.
+  const expectedSize = Math.max(
+    signedTo,
+    await store.trees.read(tenant, ({ tiles }) => tiles.size()),
+  );
+  if (expectedSize > 0 && (await store.log.head(tenant)) === 0)
+    throw truncatedLogError(0, expectedSize);
+  const size = await syncTreeSize(store, tenant);
   await verifyEntries(store, tenant, size, claims);
-  if (size < promised) throw cutShort(size, promised);
+  if (size < expectedSize) throw truncatedLogError(size, expectedSize);
   await verifyUpperLevels(store, tenant, size);
   return {
     entries: size,
@@ -57,9 +61,9 @@ export async function verifyLedger(
   };
 }
 
-function cutShort(size: number, promised: number): LedgerError {
-  return tampered(
-    `Position ${size + 1} is missing: the log ends at ${size}, but once reached ${promised}.`,
+function truncatedLogError(size: number, expectedSize: number): LedgerError {
+  return tamperedError(
+    `Position ${size + 1} is missing: the log ends at ${size}, but once reached ${expectedSize}.`,
   );
 }
 
@@ -69,10 +73,11 @@ async function verifyEntries(
   size: number,
   claims: readonly [string, Checkpoint][],
 ): Promise<void> {
-  const running = new RunningRoot();
-  let [next, vouchedTo] = [0, 0];
+  const running = new IncrementalRoot();
+  let next = 0;
+  let verifiedTo = 0;
   while (running.size < size) {
-    const entries = await readFrom(
+    const entries = await readUntilGap(
       store,
       tenant,
       running.size,
@@ -82,24 +87,26 @@ async function verifyEntries(
       tiles.hashes(0, running.size, running.size + entries.length),
     );
     for (const [index, entry] of entries.entries()) {
-      const leaf = leafOf(entry);
+      const leaf = tryLeafHash(entry);
       if (!leaf || !stored[index]?.equals(leaf))
-        throw tampered(`Position ${entry.position} is not the entry that the tree recorded there.`);
+        throw tamperedError(
+          `Position ${entry.position} is not the entry that the tree recorded there.`,
+        );
       running.add(leaf);
       for (let due = claims[next]; due && due[1].size <= running.size; due = claims[++next]) {
         if (!due[1].root.equals(running.root)) {
-          throw tampered(
-            `${due[0]} does not match the log: the log and its tree were rewritten at or after position ${vouchedTo + 1}, and by ${running.size}.`,
+          throw tamperedError(
+            `${due[0]} does not match the log: the log and its tree were rewritten at or after position ${verifiedTo + 1}, and by ${running.size}.`,
           );
         }
-        vouchedTo = running.size;
+        verifiedTo = running.size;
       }
     }
   }
 }
 
-/** A read fails whole if it has a gap, so it is halved until the first fault stands alone. */
-async function readFrom(
+/** A read that contains a gap fails entirely, so the range is halved until the first gap is found. */
+async function readUntilGap(
   store: Store,
   tenant: string,
   after: Position,
@@ -109,36 +116,36 @@ async function readFrom(
     const entries = await store.log.read(tenant, after, count);
     if (entries.length > 0) return entries;
   } catch (error) {
-    if (!hasCode(error, 'store-unavailable') || !error.message.includes('is damaged')) throw error;
-    if (count > 1) return readFrom(store, tenant, after, Math.ceil(count / 2));
+    if (!hasErrorCode(error, 'store-unavailable') || !error.message.includes('is damaged'))
+      throw error;
+    if (count > 1) return readUntilGap(store, tenant, after, Math.ceil(count / 2));
   }
-  throw tampered(`Position ${after + 1} is missing from the log.`);
+  throw tamperedError(`Position ${after + 1} is missing from the log.`);
 }
 
-function leafOf(entry: LogEntry): Buffer | undefined {
+function tryLeafHash(entry: LogEntry): Buffer | undefined {
   try {
-    return leafHash(canonicalEntry(entry));
+    return leafHash(toCanonicalEntry(entry));
   } catch {
     return undefined;
   }
 }
 
 async function verifyUpperLevels(store: Store, tenant: string, size: number): Promise<void> {
-  for (
-    let [level, count] = [1, Math.floor(size / TILE_WIDTH)];
-    count > 0;
-    [level, count] = [level + 1, Math.floor(count / TILE_WIDTH)]
-  ) {
+  let level = 1;
+  let count = Math.floor(size / TILE_WIDTH);
+  for (; count > 0; [level, count] = [level + 1, Math.floor(count / TILE_WIDTH)]) {
     for (let from = 0; from < count; from += ENTRIES_PER_READ) {
       const to = Math.min(count, from + ENTRIES_PER_READ);
       const bad = await store.trees.read(tenant, async ({ tiles }) => {
-        const below = await tiles.wholeHashes(level - 1, from * TILE_WIDTH, to * TILE_WIDTH);
+        const below = await tiles.requireHashes(level - 1, from * TILE_WIDTH, to * TILE_WIDTH);
         return (await tiles.hashes(level, from, to)).findIndex(
-          (hash, n) => !hash?.equals(rootOf(below.slice(n * TILE_WIDTH, (n + 1) * TILE_WIDTH))),
+          (hash, n) =>
+            !hash?.equals(computeRoot(below.slice(n * TILE_WIDTH, (n + 1) * TILE_WIDTH))),
         );
       });
       if (bad >= 0)
-        throw tampered(
+        throw tamperedError(
           `The tree is damaged above position ${(from + bad) * TILE_WIDTH ** level + 1}.`,
         );
     }

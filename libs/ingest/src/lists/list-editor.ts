@@ -1,48 +1,48 @@
 import { hash } from 'node:crypto';
 import {
-  counted,
+  formatCount,
   formatTime,
   LedgerError,
   listSource,
   type Position,
-  quoted,
+  quote,
   type ValidTime,
 } from '@whocould/domain';
 import type { CloudEvent, EventType, ListTable } from '@whocould/events';
-import { type RowKey, rowOf, tableOf } from './list-rows';
-import { countRows, doubtAbout, removalsAmong, type RowCounts } from './removals';
+import { type RowKey, parseRowKey, tableOf } from './list-rows';
+import { countRows, describeMassRemoval, findRemovals, type RowCounts } from './removals';
 import {
   applyVersion,
   emptyVersion,
   type ListState,
   type ListVersion,
-  presentIn,
+  presentRows,
   type RowState,
   setState,
-  type StoredEvent,
+  type StoredListEvent,
   type StoredList,
 } from './stored-list';
 
-/** The whole of a list at one time. */
+/** The complete content of a list at one time. */
 export interface ListContent {
   readonly asOf: ValidTime;
   readonly tables: readonly ListTable[];
-  /** Each with whoever granted it, where the list says. */
+  /** Maps each row to the user who granted it, if the list names one. */
   readonly rows: ReadonlyMap<RowKey, string | undefined>;
-  /** Details to store even if the list had them before, since an event has changed them. */
+  /** Attribute rows to store again although the list already has them, because an event has changed them. */
   readonly restated: ReadonlySet<RowKey>;
   readonly isConfirmed: boolean;
 }
 
 export interface ListEdit {
   readonly events: CloudEvent[];
-  readonly retracted: StoredEvent[];
-  /** The versions that need confirming after this edit, and because of it. */
+  readonly retracted: StoredListEvent[];
+  /** The versions whose mass removals need confirmation because of this edit. */
   readonly doubts: { readonly time: ValidTime; readonly reason: string; readonly count: number }[];
   /** The versions whose mass removals the edit confirms. */
   readonly confirmed: ListEdit['doubts'];
   heldBack: number;
-  /** Roles and memberships of the imported version, against the version before. */
+  /** Roles and memberships that the imported version adds and removes, compared with the previous one. */
   added: number;
   removed: number;
 }
@@ -50,9 +50,9 @@ export interface ListEdit {
 const ROW_TYPES = { present: 'list.row-added', 'held-back': 'list.row-held-back' } as const;
 
 /**
- * Works out the events for one change to a list. What each version holds, and whether it was
- * confirmed, is given. Its stored difference and its doubt follow from that and from the versions
- * before, and are brought in line here. So the order of imports leaves no trace in the answers.
+ * Computes the events for one import or retraction in a list. The inputs are each version's rows and
+ * whether it was confirmed. Each version's diff and held-back removals are recomputed from those and
+ * the earlier versions, so the answers do not depend on the order of imports.
  */
 export class ListEditor {
   private readonly edit: ListEdit = {
@@ -64,12 +64,12 @@ export class ListEditor {
     added: 0,
     removed: 0,
   };
-  /** Makes the ids new, whichever lists one command touches. */
+  /** Keeps event ids unique, even when one command changes several lists. */
   private readonly prefix: string;
   private imported: { version: ListVersion; content: ListContent } | undefined;
   private readonly withdrawn = new Set<Position>();
   private revertsRows = false;
-  /** Rows that an earlier version at the same time has just spoken of, and so must be spoken of again. */
+  /** Rows just emitted for an earlier version with the same time. Later ones must emit them again to win. */
   private rewritten = { time: NaN, keys: new Set<RowKey>() };
 
   constructor(
@@ -85,23 +85,23 @@ export class ListEditor {
     const last = before.at(-1);
     if (last?.time === content.asOf && this.isRepeat(before, content)) {
       this.imported = { version: last, content };
-      return this.derive(versions, before.length - 1);
+      return this.recomputeVersions(versions, before.length - 1);
     }
     const version = emptyVersion(this.prefix, content.asOf, content.tables);
     this.imported = { version, content };
     versions.splice(before.length, 0, version);
     this.emit('list.taken', version, { tables: content.tables });
     if (content.isConfirmed) this.emit('list.confirmed', version, {});
-    return this.derive(versions, before.length);
+    return this.recomputeVersions(versions, before.length);
   }
 
   /**
-   * A version goes whole with its `list.taken`. With `singleRows`, and no version or confirmation
-   * among the positions, each row among them is taken to be as it was the version before.
+   * Retracting a `list.taken` retracts its whole version. With `singleRows`, if the positions include no
+   * version or confirmation, each selected row reverts to its state in the previous version.
    */
   retract(positions: ReadonlySet<Position>, singleRows: boolean): ListEdit {
     const { versions } = this.list;
-    const isChosen = ({ position }: StoredEvent): boolean => positions.has(position);
+    const isChosen = ({ position }: StoredListEvent): boolean => positions.has(position);
     const markers = versions
       .flatMap(({ events, confirmations }) => [...events.slice(0, 1), ...confirmations])
       .filter(isChosen);
@@ -116,47 +116,47 @@ export class ListEditor {
     const first = versions.findIndex(({ events }) =>
       events.some((event) => this.isWithdrawn(event)),
     );
-    return first < 0 ? this.edit : this.derive(versions, first);
+    return first < 0 ? this.edit : this.recomputeVersions(versions, first);
   }
 
-  /** Whether the last of the versions has the same rows. A second list for one date takes the place of the first. */
+  /** Whether the last version has the same rows and tables. If not, the new one replaces it for that date. */
   private isRepeat(versions: readonly ListVersion[], { rows, asOf, tables }: ListContent): boolean {
     const state: ListState = new Map();
     for (const version of versions) applyVersion(state, version);
-    const present = presentIn(state);
+    const present = presentRows(state);
     const hasSameRows = present.size === rows.size && [...present].every((key) => rows.has(key));
     if (hasSameRows && versions.at(-1)?.tables.join() === tables.join()) return true;
     const backdated = versions
       .filter(({ time }) => time === asOf)
       .flatMap((version) => [...version.backdated]);
-    const stray = backdated.find(([key]) => !rows.has(key) && tableOf(rowOf(key)));
-    if (!stray) return false;
+    const missingRow = backdated.find(([key]) => !rows.has(key) && tableOf(parseRowKey(key)));
+    if (!missingRow) return false;
     throw new LedgerError(
       'invalid-request',
-      `The list ${quoted(this.list.name)} already has this date, with a row that reaches further back and that these files lack (event ${stray[1].position}). Retract that import first.`,
+      `The list ${quote(this.list.name)} already has this date, with a row that reaches further back and that these files lack (event ${missingRow[1].position}). Retract that import first.`,
     );
   }
 
-  private derive(versions: readonly ListVersion[], firstChanged: number): ListEdit {
+  private recomputeVersions(versions: readonly ListVersion[], firstChanged: number): ListEdit {
     const start = versions.slice(0, firstChanged).findLastIndex(({ doubt }) => !doubt) + 1;
     const stored: ListState = new Map();
     for (const version of versions.slice(0, start)) applyVersion(stored, version);
     const state = new Map(stored);
-    let held = countRows(state.keys());
+    let baseline = countRows(state.keys());
     for (const version of versions.slice(start)) {
       applyVersion(stored, version);
       if (version.events.slice(0, 1).some((event) => this.isWithdrawn(event))) continue;
       const content = this.contentOf(version, stored, state);
-      const heldBack = this.judge(version, content, state, held);
-      this.storeDifference(version, content, heldBack, state);
-      if (heldBack.size === 0) held = countRows(content);
+      const heldBack = this.holdBackRemovals(version, content, state, baseline);
+      this.emitDifference(version, content, heldBack, state);
+      if (heldBack.size === 0) baseline = countRows(content);
     }
     return this.edit;
   }
 
   private contentOf(version: ListVersion, stored: ListState, before: ListState): Set<RowKey> {
     if (version === this.imported?.version) return new Set(this.imported.content.rows.keys());
-    const content = presentIn(stored);
+    const content = presentRows(stored);
     for (const [key, events] of this.revertsRows ? version.rows : []) {
       if (!events.some((event) => this.isWithdrawn(event))) continue;
       if (before.get(key) === 'present') content.add(key);
@@ -165,24 +165,24 @@ export class ListEditor {
     return content;
   }
 
-  /** Returns the removals that are held back. */
-  private judge(
+  /** Checks a version for an unconfirmed mass removal, and returns the removals to hold back. */
+  private holdBackRemovals(
     version: ListVersion,
     content: ReadonlySet<RowKey>,
     before: ListState,
-    held: RowCounts,
+    baseline: RowCounts,
   ): ReadonlySet<RowKey> {
     const { edit, imported } = this;
     const { time, doubt: stored } = version;
     const isImported = version === imported?.version;
-    const removals = removalsAmong(before.keys(), content, version);
-    const reason = doubtAbout(removals, held, content, version);
-    // A list that is put before another can show that one to lack much. Confirming it covers both.
-    const isOurs =
+    const removals = findRemovals(before.keys(), content, version);
+    const reason = describeMassRemoval(removals, baseline, content, version);
+    // Inserting an earlier version can reveal a mass removal in a later one. One confirmation covers both.
+    const isCausedByEdit =
       isImported ||
       (stored ? stored.revealedBy === imported?.version.id && imported !== undefined : true);
     const wasConfirmed = version.confirmations.some((event) => !this.isWithdrawn(event));
-    const isConfirmedNow = isOurs && imported?.content.isConfirmed === true;
+    const isConfirmedNow = isCausedByEdit && imported?.content.isConfirmed === true;
 
     if (reason === undefined || wasConfirmed || isConfirmedNow) {
       if (stored) this.withdraw([stored]);
@@ -197,15 +197,15 @@ export class ListEditor {
         reason: `It lacks ${reason}.`,
         revealedBy: imported?.version.id,
       });
-    if (isOurs) {
+    if (isCausedByEdit) {
       edit.doubts.push({ time, reason, count: removals.size });
       edit.heldBack += removals.size;
     }
     return removals;
   }
 
-  /** Adds what the version's events do not say yet, and moves the state on to it. */
-  private storeDifference(
+  /** Emits the row events that the version still lacks, and advances `state` to this version. */
+  private emitDifference(
     version: ListVersion,
     content: ReadonlySet<RowKey>,
     heldBack: ReadonlySet<RowKey>,
@@ -224,7 +224,7 @@ export class ListEditor {
       const before = state.get(key);
       const wanted = content.has(key) ? 'present' : heldBack.has(key) ? 'held-back' : undefined;
       const own = version.rows.get(key) ?? [];
-      // After a retraction, the removal of a row that no version has would keep its names on record.
+      // After a retraction, drop the events of a row that no version has, or its names would stay on record.
       if (!this.imported && !before && !wanted) this.withdraw(own);
       if (!wanted) this.withdraw([version.backdated.get(key) ?? []].flat());
       const last = own.findLast((event) => !this.isWithdrawn(event));
@@ -233,7 +233,8 @@ export class ListEditor {
         this.emitRow(version, key, wanted, imported?.rows.get(key));
         rewritten.add(key);
       }
-      if (imported && wanted === 'present' && !before && tableOf(rowOf(key))) this.edit.added++;
+      if (imported && wanted === 'present' && !before && tableOf(parseRowKey(key)))
+        this.edit.added++;
       setState(state, key, wanted);
     }
   }
@@ -244,7 +245,7 @@ export class ListEditor {
     state: RowState | undefined,
     actor?: string,
   ): void {
-    const row = rowOf(key);
+    const row = parseRowKey(key);
     const from = row.from === undefined ? version.time : Date.parse(row.from);
     if (state === 'present' && from < version.time && !version.backdated.has(key)) {
       this.emit(
@@ -277,11 +278,11 @@ export class ListEditor {
     });
   }
 
-  private isWithdrawn({ position }: StoredEvent): boolean {
+  private isWithdrawn({ position }: StoredListEvent): boolean {
     return this.withdrawn.has(position);
   }
 
-  private withdraw(events: readonly StoredEvent[]): void {
+  private withdraw(events: readonly StoredListEvent[]): void {
     for (const event of events) {
       if (this.isWithdrawn(event)) continue;
       this.withdrawn.add(event.position);
@@ -290,9 +291,9 @@ export class ListEditor {
   }
 }
 
-export function heldBackSentences(list: string, { doubts }: ListEdit): string[] {
+export function formatHeldBackWarnings(list: string, { doubts }: ListEdit): string[] {
   return doubts.map(
     ({ time, reason, count }) =>
-      `The list ${quoted(list)} of ${formatTime(time)} lacks ${reason}. A cut or filtered export looks like this, so nothing ends there: ${counted(count, 'removal')} held back.`,
+      `The list ${quote(list)} of ${formatTime(time)} lacks ${reason}. A cut or filtered export looks like this, so nothing ends there: ${formatCount(count, 'removal')} held back.`,
   );
 }

@@ -7,15 +7,15 @@ import {
   type Position,
   type ValidTime,
 } from '@whocould/domain';
-import { type Change, type ListTable, parseOwnEvent } from '@whocould/events';
-import { entriesAt, type EventLog, type IdentityIndex } from '@whocould/storage';
-import { retractionsIn } from '../retraction/retraction-events';
-import { keyOf, type RowKey } from './list-rows';
+import { type EventChange, type ListTable, parseOwnEvent } from '@whocould/events';
+import { readEntriesAt, type EventLog, type IdentityIndex } from '@whocould/storage';
+import { logRetractionFinder } from '../retraction/retraction-events';
+import { toRowKey, type RowKey } from './list-rows';
 
-/** A row that is neither has no state. */
+/** `held-back` marks a removal that awaits confirmation. A removed row has no state. */
 export type RowState = 'present' | 'held-back';
 
-export interface StoredEvent extends EventIdentity {
+export interface StoredListEvent extends EventIdentity {
   readonly type: string;
   readonly position: Position;
 }
@@ -26,17 +26,17 @@ export interface ListVersion {
   readonly time: ValidTime;
   readonly tables: readonly ListTable[];
   /** Every event of the version, its `list.taken` first. */
-  readonly events: StoredEvent[];
-  /** What it says of each row that it mentions. The last event counts. */
-  readonly rows: Map<RowKey, (StoredEvent & { readonly state: RowState | undefined })[]>;
-  readonly backdated: Map<RowKey, StoredEvent>;
-  readonly confirmations: StoredEvent[];
-  doubt?: StoredEvent & { readonly revealedBy: string | undefined };
+  readonly events: StoredListEvent[];
+  /** The version's events for each row that it mentions. The last event wins. */
+  readonly rows: Map<RowKey, (StoredListEvent & { readonly state: RowState | undefined })[]>;
+  readonly backdated: Map<RowKey, StoredListEvent>;
+  readonly confirmations: StoredListEvent[];
+  doubt?: StoredListEvent & { readonly revealedBy: string | undefined };
 }
 
 export interface StoredList {
   readonly name: string;
-  /** By time. Of two at one time, the later in the log comes last, and counts. */
+  /** Sorted by time. Of two with the same time, the one later in the log comes last and wins. */
   readonly versions: readonly ListVersion[];
 }
 
@@ -56,13 +56,13 @@ export async function loadList(
   name: string,
 ): Promise<StoredList> {
   const source = listSource(name);
-  const all = await index.ofSource(source);
-  const retracted = await retractionsIn(index)(all);
+  const all = await index.findBySource(source);
+  const retracted = await logRetractionFinder(index)(all);
   const positions = all
     .filter((each) => !retracted.has(identityKey(each)))
     .map(({ position }) => position);
   const versions = new Map<string, ListVersion>();
-  for await (const entries of entriesAt(log, tenant, positions.sort(ascending))) {
+  for await (const entries of readEntriesAt(log, tenant, positions.sort(ascending))) {
     for (const { position, event } of entries) {
       const {
         id,
@@ -77,7 +77,7 @@ export async function loadList(
         );
       const version =
         change && 'version' in change.data ? versions.get(change.data.version) : undefined;
-      if (change && version) file(version, { source, id, type, position }, change);
+      if (change && version) addEventToVersion(version, { source, id, type, position }, change);
     }
   }
   return { name, versions: [...versions.values()].sort((a, b) => a.time - b.time) };
@@ -89,10 +89,14 @@ const STATES = {
   'list.row-removed': undefined,
 } as const;
 
-function file(version: ListVersion, event: StoredEvent, { type, data }: Change): void {
+function addEventToVersion(
+  version: ListVersion,
+  event: StoredListEvent,
+  { type, data }: EventChange,
+): void {
   version.events.push(event);
   const rowKey = (): RowKey =>
-    keyOf({ ...data, list: undefined, version: undefined, asOf: undefined } as object);
+    toRowKey({ ...data, list: undefined, version: undefined, asOf: undefined } as object);
   if (type === 'list.confirmed') version.confirmations.push(event);
   else if (type === 'list.doubted') version.doubt = { ...event, revealedBy: data.revealedBy };
   else if (type === 'list.row-backdated') version.backdated.set(rowKey(), event);
@@ -112,12 +116,12 @@ export function setState(state: ListState, key: RowKey, value: RowState | undefi
   else state.delete(key);
 }
 
-/** Moves the state on from the version before to this one. */
+/** Advances `state` from the previous version to this one. */
 export function applyVersion(state: ListState, version: ListVersion): void {
   for (const [key, events] of version.rows) setState(state, key, events.at(-1)?.state);
 }
 
-export function presentIn(state: ListState): Set<RowKey> {
+export function presentRows(state: ListState): Set<RowKey> {
   const present = new Set<RowKey>();
   for (const [key, value] of state) if (value === 'present') present.add(key);
   return present;

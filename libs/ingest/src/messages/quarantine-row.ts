@@ -1,45 +1,43 @@
 import { hash } from 'node:crypto';
-import type { ErrorCode, Issue, LedgerError, RecordedTime } from '@whocould/domain';
+import type { ErrorCode, ValidationIssue, LedgerError, RecordedTime } from '@whocould/domain';
 import type { NewQuarantineRow } from '@whocould/storage';
 
 const MAX_LISTED_ISSUES = 20;
 
-export type Origin = Readonly<Record<string, string | number>>;
+export type MessageOrigin = Readonly<Record<string, string | number>>;
 
-export interface Reason {
+export interface QuarantineReason {
   readonly code: ErrorCode;
   readonly detail: string;
-  readonly errors: readonly Issue[];
+  readonly errors: readonly ValidationIssue[];
 }
 
-/** Something that could not be stored. */
-export interface Refusal {
+/** Input that could not be stored, with the reason. */
+export interface RejectedPayload {
   readonly tenant: string | undefined;
-  readonly origin: Origin;
+  readonly origin: MessageOrigin;
   readonly payload: Uint8Array;
   readonly error: LedgerError;
 }
 
-export function reasonOf({ code, message, details }: LedgerError): Reason {
+export function toQuarantineReason({ code, message, details }: LedgerError): QuarantineReason {
   return { code, detail: message, errors: details.errors?.slice(0, MAX_LISTED_ISSUES) ?? [] };
 }
 
 /** The same payload from the same origin has the same fingerprint, and so is kept once. */
-export function quarantineRow(
-  { tenant, error, ...refusal }: Refusal,
+export function toQuarantineRow(
+  { tenant, error, ...rejected }: RejectedPayload,
   receivedAt: RecordedTime,
 ): NewQuarantineRow {
-  const [origin, payload] = [
-    JSON.stringify(refusal.origin),
-    Buffer.from(refusal.payload).toString('base64'),
-  ];
+  const origin = JSON.stringify(rejected.origin);
+  const payload = Buffer.from(rejected.payload).toString('base64');
   const fingerprint = hash('sha256', `${tenant ?? ''}\0${origin}${payload}`, 'base64url');
   return {
     fingerprint,
     tenant: tenant ?? null,
     receivedAt,
     origin,
-    reason: JSON.stringify(reasonOf(error)),
+    reason: JSON.stringify(toQuarantineReason(error)),
     payload,
   };
 }

@@ -9,7 +9,7 @@ import {
 import type { CloudEvent } from '@whocould/events';
 import type { IdentityIndex } from '@whocould/storage';
 
-/** Its id follows from the event's, so the log alone can tell whether the ledger has retracted an event. */
+/** Derived from the event's identity, so the log alone shows whether the ledger has retracted an event. */
 function retractionIdentity(event: EventIdentity): EventIdentity {
   return {
     source: RETRACTION_SOURCE,
@@ -17,7 +17,7 @@ function retractionIdentity(event: EventIdentity): EventIdentity {
   };
 }
 
-export function retractionOf(
+export function buildRetractionEvent(
   event: EventIdentity,
   reason: string,
   now: RecordedTime,
@@ -33,13 +33,13 @@ export function retractionOf(
   };
 }
 
-/** Says which of some events have been retracted, by their `identityKey`. */
+/** Returns the `identityKey` of each given event that has been retracted. */
 export type RetractionFinder = (events: readonly EventIdentity[]) => Promise<Set<string>>;
 
-/** Finds what `retract` has taken back, and not what a sender's own events have. */
-export function retractionsIn(index: IdentityIndex): RetractionFinder {
+/** Finds retractions made by the `retract` command, but not those that senders submitted as events. */
+export function logRetractionFinder(index: IdentityIndex): RetractionFinder {
   return async (events) => {
-    if ((await index.ofSource(RETRACTION_SOURCE, 1)).length === 0) return new Set();
+    if ((await index.findBySource(RETRACTION_SOURCE, 1)).length === 0) return new Set();
     const byRetraction = new Map(
       events.map((event) => [retractionIdentity(event).id, identityKey(event)]),
     );

@@ -1,39 +1,39 @@
 import {
-  counted,
+  formatCount,
   getOrAdd,
   identityKey,
   LedgerError,
-  listed,
-  listNameIn,
+  formatList,
+  parseListSource,
   type Position,
 } from '@whocould/domain';
 import type { CloudEvent, EventParser } from '@whocould/events';
 import {
-  entriesAt,
+  readEntriesAt,
   type IdentityIndex,
   type ImportRecord,
   PositionSet,
   type Store,
 } from '@whocould/storage';
 import { LIMITS } from '../limits';
-import { heldBackSentences, ListEditor } from '../lists/list-editor';
+import { formatHeldBackWarnings, ListEditor } from '../lists/list-editor';
 import { loadList } from '../lists/stored-list';
-import { retractionOf, retractionsIn } from './retraction-events';
+import { buildRetractionEvent, logRetractionFinder } from './retraction-events';
 
 export type RetractionTarget =
   { readonly import: number | 'last' } | { readonly first: Position; readonly last: Position };
 
-export interface RetractionOrder {
+export interface RetractionRequest {
   readonly target: RetractionTarget;
   readonly reason: string;
   readonly sender?: string;
 }
 
-/** The events that take something back, as the log stood at `head`. */
+/** The events that would carry out a retraction, computed with the log at `head`. */
 export interface RetractionPlan {
   readonly head: Position;
   readonly import: ImportRecord | undefined;
-  /** The retractions, and what later dates of a list must now say for themselves. */
+  /** The retractions, and the events that repair the diffs of later list versions. */
   readonly events: CloudEvent[];
   /** The retracted events by type. */
   readonly types: Map<string, number>;
@@ -41,7 +41,7 @@ export interface RetractionPlan {
   heldBack: number;
 }
 
-interface Chosen {
+interface RetractableEvent {
   readonly source: string;
   readonly id: string;
   readonly type: string;
@@ -53,11 +53,11 @@ export async function planRetraction(
   parser: EventParser,
   index: IdentityIndex,
   tenant: string,
-  { target, reason, sender }: RetractionOrder,
+  { target, reason, sender }: RetractionRequest,
 ): Promise<RetractionPlan> {
   const head = await store.log.head(tenant);
-  const imports = await store.imports.of(tenant);
-  const record = 'import' in target ? importNamed(imports, target.import) : undefined;
+  const imports = await store.imports.list(tenant);
+  const record = 'import' in target ? findImport(imports, target.import) : undefined;
   const plan: RetractionPlan = {
     head,
     import: record,
@@ -68,17 +68,17 @@ export async function planRetraction(
   };
   const positions = record
     ? positionsOfImport(record, imports, plan.notes)
-    : positionsIn(target, head);
-  if (record) plan.notes.push(...matchesBuiltOn(record, imports));
+    : positionsOfRange(target, head);
+  if (record) plan.notes.push(...dependentImportWarnings(record, imports));
   const now = store.clock();
-  const retract = (event: Omit<Chosen, 'position'>): void => {
-    plan.events.push(retractionOf(event, reason, now, sender));
+  const retract = (event: Omit<RetractableEvent, 'position'>): void => {
+    plan.events.push(buildRetractionEvent(event, reason, now, sender));
     plan.types.set(event.type, (plan.types.get(event.type) ?? 0) + 1);
   };
 
   const byList = new Map<string, Position[]>();
-  for (const event of await retractable(store, parser, index, tenant, positions, plan)) {
-    const list = listNameIn(event.source);
+  for (const event of await loadRetractableEvents(store, parser, index, tenant, positions, plan)) {
+    const list = parseListSource(event.source);
     if (list === undefined || !event.type.startsWith('list.')) retract(event);
     else getOrAdd(byList, list, () => []).push(event.position);
   }
@@ -87,20 +87,20 @@ export async function planRetraction(
     const edit = editor.retract(new Set(chosen), record === undefined);
     edit.retracted.forEach(retract);
     for (const event of edit.events) plan.events.push(event);
-    plan.notes.push(...heldBackSentences(name, edit));
+    plan.notes.push(...formatHeldBackWarnings(name, edit));
     plan.heldBack += edit.heldBack;
   }
   return plan;
 }
 
-/** An import stores the ids that its names were matched to, and keeps them whatever is retracted later. */
-function matchesBuiltOn(record: ImportRecord, imports: readonly ImportRecord[]): string[] {
+/** Later imports may have matched names to ids that this one added. Retracting it does not undo that. */
+function dependentImportWarnings(record: ImportRecord, imports: readonly ImportRecord[]): string[] {
   const later = imports.filter(
     ({ id, retractedAt, matchedIds = 0 }) =>
       id > record.id && retractedAt === null && matchedIds > 0,
   );
   if (!record.newIds || record.retractedAt !== null || later.length === 0) return [];
-  const ids = listed(
+  const ids = formatList(
     later.map(({ id }) => String(id)),
     'and',
   );
@@ -109,7 +109,7 @@ function matchesBuiltOn(record: ImportRecord, imports: readonly ImportRecord[]):
   ];
 }
 
-function importNamed(imports: readonly ImportRecord[], id: number | 'last'): ImportRecord {
+function findImport(imports: readonly ImportRecord[], id: number | 'last'): ImportRecord {
   const record = id === 'last' ? imports.at(-1) : imports.find((each) => each.id === id);
   if (record) return record;
   const missing = id === 'last' ? 'This tenant has no imports' : `There is no import ${id}`;
@@ -119,7 +119,7 @@ function importNamed(imports: readonly ImportRecord[], id: number | 'last'): Imp
   );
 }
 
-/** An event that two files have in common stays for as long as either does. */
+/** An event that came with two imports stays until both are retracted. */
 function positionsOfImport(
   record: ImportRecord,
   imports: readonly ImportRecord[],
@@ -140,7 +140,7 @@ function positionsOfImport(
       `The snapshot of import ${snapshot.id} stored only what the ledger lacked then. Import its files again, so that it supplies what goes with this.`,
     );
   }
-  assertModest(record.coverage.size);
+  assertWithinLimit(record.coverage.size);
   const withdrawn = imports.filter((each) => !others.includes(each));
   const orphaned = new PositionSet(withdrawn.map(({ first, last }) => [first, last]));
   const stillGiven = new PositionSet(others.flatMap(({ coverage }) => coverage.ranges));
@@ -151,7 +151,7 @@ function positionsOfImport(
       .filter(({ coverage }) => kept.some((each) => coverage.has(each)))
       .map(({ id }) => String(id));
     notes.push(
-      `Left standing: ${counted(kept.length, 'event')} that came with import ${listed(ids, 'or')} too.`,
+      `Left standing: ${formatCount(kept.length, 'event')} that came with import ${formatList(ids, 'or')} too.`,
     );
   }
   return own.filter((position) => !stillGiven.has(position));
@@ -160,14 +160,14 @@ function positionsOfImport(
 function assertNoLaterSnapshot(record: ImportRecord, others: readonly ImportRecord[]): void {
   const later = others.filter(({ id, isSnapshot }) => isSnapshot && id > record.id);
   if (!record.isSnapshot || later.length === 0) return;
-  const ids = listed(later.map(({ id }) => String(id)).reverse(), 'and');
+  const ids = formatList(later.map(({ id }) => String(id)).reverse(), 'and');
   throw new LedgerError(
     'invalid-request',
     `Later snapshots stored only their differences from this one. First retract import ${ids}, and import their files again afterwards.`,
   );
 }
 
-function positionsIn(target: RetractionTarget, head: Position): Position[] {
+function positionsOfRange(target: RetractionTarget, head: Position): Position[] {
   if ('import' in target) return [];
   if (target.last > head) {
     throw new LedgerError(
@@ -175,33 +175,33 @@ function positionsIn(target: RetractionTarget, head: Position): Position[] {
       `Position ${target.last} lies past the end of the log, ${head}.`,
     );
   }
-  assertModest(target.last - target.first + 1);
+  assertWithinLimit(target.last - target.first + 1);
   return [...new PositionSet([[target.first, target.last]])];
 }
 
-function assertModest(count: number): void {
+function assertWithinLimit(count: number): void {
   if (count <= LIMITS.retractedEvents) return;
-  const message = `One retraction may take back ${counted(LIMITS.retractedEvents, 'event')}. Take them back in parts, with --positions.`;
+  const message = `One retraction may take back ${formatCount(LIMITS.retractedEvents, 'event')}. Take them back in parts, with --positions.`;
   throw new LedgerError('too-large', message);
 }
 
-async function retractable(
+async function loadRetractableEvents(
   { log }: Pick<Store, 'log'>,
   parser: EventParser,
   index: IdentityIndex,
   tenant: string,
   positions: readonly Position[],
   plan: RetractionPlan,
-): Promise<Chosen[]> {
-  const chosen: Chosen[] = [];
+): Promise<RetractableEvent[]> {
+  const chosen: RetractableEvent[] = [];
   let retractions = 0;
   let repeats = 0;
-  for await (const entries of entriesAt(log, tenant, positions)) {
+  for await (const entries of readEntriesAt(log, tenant, positions)) {
     const events = entries.map(({ position, event }) => {
       const parsed: unknown = JSON.parse(event);
       return { ...parser.identityOf(parsed), type: parser.parse(parsed).type, position };
     });
-    const retracted = await retractionsIn(index)(events);
+    const retracted = await logRetractionFinder(index)(events);
     for (const event of events) {
       if (event.type === 'event.retracted') retractions++;
       else if (retracted.has(identityKey(event))) repeats++;
@@ -213,8 +213,8 @@ async function retractable(
       'A retraction cannot be retracted: send its event again under a new id, or import its file again.';
     if (retractions === positions.length && !plan.import)
       throw new LedgerError('invalid-request', rule);
-    plan.notes.push(`Left standing: ${counted(retractions, 'retraction')}. ${rule}`);
+    plan.notes.push(`Left standing: ${formatCount(retractions, 'retraction')}. ${rule}`);
   }
-  if (repeats > 0) plan.notes.push(`Already retracted: ${counted(repeats, 'event')}.`);
+  if (repeats > 0) plan.notes.push(`Already retracted: ${formatCount(repeats, 'event')}.`);
   return chosen;
 }

@@ -1,6 +1,6 @@
-import { editsBetween, listed, quoted } from '@whocould/domain';
+import { editDistance, formatList, quote } from '@whocould/domain';
 import type { ListTable } from '@whocould/events';
-import { type GridRow, squashed, unreadable } from './grid';
+import { type GridRow, normalizeName, unreadableInputError } from './grid';
 
 /** Each column, with its other accepted headers. */
 const HEADERS = {
@@ -35,59 +35,62 @@ const HEADERS = {
   edition: '',
 } as const;
 
-export type Column = keyof typeof HEADERS;
-export type Shape = 'events' | ListTable;
+export type SheetColumn = keyof typeof HEADERS;
+export type TableKind = 'events' | ListTable;
 
-const DATED = ['from', 'to', 'actor'] as const;
-const OF_A_USER = ['user', 'licence', 'name', 'email'] as const;
+const PERIOD_COLUMNS = ['from', 'to', 'actor'] as const;
+const USER_COLUMNS = ['user', 'licence', 'name', 'email'] as const;
 
-/** The columns that each shape reads. */
-const USABLE: Record<Shape, readonly Column[]> = {
-  events: (Object.keys(HEADERS) as Column[]).filter((column) => column !== 'parent_group'),
-  grants: [...OF_A_USER, 'group', 'space', 'roles', 'space_type', ...DATED],
-  memberships: [...OF_A_USER, 'group', ...DATED],
-  nesting: ['group', 'parent_group', 'subgroup', ...DATED],
+/** The columns that each kind of table uses. */
+const COLUMNS_BY_KIND: Record<TableKind, readonly SheetColumn[]> = {
+  events: (Object.keys(HEADERS) as SheetColumn[]).filter((column) => column !== 'parent_group'),
+  grants: [...USER_COLUMNS, 'group', 'space', 'roles', 'space_type', ...PERIOD_COLUMNS],
+  memberships: [...USER_COLUMNS, 'group', ...PERIOD_COLUMNS],
+  nesting: ['group', 'parent_group', 'subgroup', ...PERIOD_COLUMNS],
 };
 const MAX_TITLE_ROWS = 100;
 
-const BY_HEADER = new Map(
-  (Object.keys(HEADERS) as Column[]).flatMap((column) =>
+const COLUMN_BY_HEADER = new Map(
+  (Object.keys(HEADERS) as SheetColumn[]).flatMap((column) =>
     [column, ...HEADERS[column].split(' ')]
       .filter(Boolean)
-      .map((header) => [squashed(header), column] as const),
+      .map((header) => [normalizeName(header), column] as const),
   ),
 );
 
-export interface Header {
+export interface SheetHeader {
   readonly row: GridRow;
-  readonly shape: Shape;
+  readonly shape: TableKind;
   /** One for each cell of the row. */
-  readonly columns: readonly (Column | undefined)[];
+  readonly columns: readonly (SheetColumn | undefined)[];
 }
 
-/** The first row that names the columns of a shape, those about groups last. Whatever stands above it is a title. */
-export function findHeader(rows: readonly GridRow[]): Header | undefined {
-  let aboutGroups: Header | undefined;
+/** Finds the first header row, preferring any other kind of table to group tables. Rows above are titles. */
+export function findHeader(rows: readonly GridRow[]): SheetHeader | undefined {
+  let aboutGroups: SheetHeader | undefined;
   for (const row of rows.slice(0, MAX_TITLE_ROWS)) {
-    const named = row.cells.map((cell) => BY_HEADER.get(squashed(cell)));
-    const shape = shapeWith(named);
+    const named = row.cells.map((cell) => COLUMN_BY_HEADER.get(normalizeName(cell)));
+    const shape = detectTableKind(named);
     if (!shape) continue;
-    const columns = named.map((each) => (each && USABLE[shape].includes(each) ? each : undefined));
+    const columns = named.map((each) =>
+      each && COLUMNS_BY_KIND[shape].includes(each) ? each : undefined,
+    );
     if (!isAboutGroups(shape)) return { row, shape, columns };
     aboutGroups ??= { row, shape, columns };
   }
   return aboutGroups;
 }
 
-export function isAboutGroups(shape: Shape): boolean {
+export function isAboutGroups(shape: TableKind): boolean {
   return shape === 'memberships' || shape === 'nesting';
 }
 
-function shapeWith(columns: readonly (Column | undefined)[]): Shape | undefined {
-  const has = (...wanted: Column[]): boolean => wanted.every((column) => columns.includes(column));
+function detectTableKind(columns: readonly (SheetColumn | undefined)[]): TableKind | undefined {
+  const has = (...wanted: SheetColumn[]): boolean =>
+    wanted.every((column) => columns.includes(column));
   if (has('time', 'type')) return 'events';
   if (has('space', 'roles') && (has('user') || has('group'))) return 'grants';
-  // With either of these it is some other table, and its rows are no plain memberships.
+  // A table with a space or role column is not a membership table.
   if (has('space') || has('roles') || !has('group')) return undefined;
   if (has('parent_group') || has('subgroup')) {
     return has('user') || has('parent_group', 'subgroup') ? undefined : 'nesting';
@@ -95,51 +98,53 @@ function shapeWith(columns: readonly (Column | undefined)[]): Shape | undefined 
   return has('user') ? 'memberships' : undefined;
 }
 
-export function noHeader(): Error {
-  return unreadable(
+export function noHeaderError(): Error {
+  return unreadableInputError(
     'This is neither JSON nor a table with a known header. A table needs the columns time and type; ' +
       'or space, role and user or group; or user and group; or group and parent_group.',
   );
 }
 
-/** A column that is misspelt or doubled would lose its values, so it is refused. Others are only mentioned. */
-export function checkHeader({ row, shape, columns }: Header, warnings: Set<string>): void {
-  const doubled = columns.find((column, index) => column && columns.indexOf(column) !== index);
-  if (doubled)
-    throw unreadable(`Line ${row.line} has two columns for ${doubled}. Remove or rename one.`);
+/** Rejects a misspelt or duplicate column, whose values would be lost. Other unused columns only warn. */
+export function checkHeader({ row, shape, columns }: SheetHeader, warnings: Set<string>): void {
+  const duplicate = columns.find((column, index) => column && columns.indexOf(column) !== index);
+  if (duplicate)
+    throw unreadableInputError(
+      `Line ${row.line} has two columns for ${duplicate}. Remove or rename one.`,
+    );
 
   if (
     shape === 'grants' &&
-    row.cells.some((cell) => BY_HEADER.get(squashed(cell)) === 'resource')
+    row.cells.some((cell) => COLUMN_BY_HEADER.get(normalizeName(cell)) === 'resource')
   ) {
-    throw unreadable(
+    throw unreadableInputError(
       `Line ${row.line} has a resource column, but this list gives roles on whole spaces. Give shares as share.granted events.`,
     );
   }
-  const absent = USABLE[shape].filter((column) => !columns.includes(column));
+  const absent = COLUMNS_BY_KIND[shape].filter((column) => !columns.includes(column));
   const unused = row.cells.filter((cell, index) => cell !== '' && !columns[index]);
-  for (const header of unused.filter((cell) => !BY_HEADER.has(squashed(cell)))) {
-    const meant = absent.find((column) => isSlip(squashed(header), squashed(column)));
+  for (const header of unused.filter((cell) => !COLUMN_BY_HEADER.has(normalizeName(cell)))) {
+    const meant = absent.find((column) => isTypo(normalizeName(header), normalizeName(column)));
     if (meant)
-      throw unreadable(
-        `Line ${row.line} has the column ${quoted(header)}. Did you mean ${meant}? If not, rename it.`,
+      throw unreadableInputError(
+        `Line ${row.line} has the column ${quote(header)}. Did you mean ${meant}? If not, rename it.`,
       );
   }
   if (unused.length > 0)
     warnings.add(
-      `Not read, since the ledger has no use for them: the columns ${listed(unused.map(quoted), 'and')}.`,
+      `Not read, since the ledger has no use for them: the columns ${formatList(unused.map(quote), 'and')}.`,
     );
 }
 
-function isSlip(header: string, column: string): boolean {
+function isTypo(header: string, column: string): boolean {
   const isShuffled = header.split('').sort().join('') === column.split('').sort().join('');
   if (column.length < 4)
     return (
       isShuffled ||
-      (header.length > 2 && header.startsWith(column) && editsBetween(header, column) === 1)
+      (header.length > 2 && header.startsWith(column) && editDistance(header, column) === 1)
     );
-  return isShuffled || editsBetween(header, column) <= (column.length > 5 ? 2 : 1);
+  return isShuffled || editDistance(header, column) <= (column.length > 5 ? 2 : 1);
 }
 
 /** A row's cells by their column, without the empty ones. */
-export type Cells = Partial<Record<Column, string>>;
+export type RowCells = Partial<Record<SheetColumn, string>>;

@@ -1,25 +1,25 @@
-import { counted, FOREVER, formatTime, OWNER, quoted, type ValidTime } from '@whocould/domain';
-import { type Change, type ListTable, parseOwnEvent } from '@whocould/events';
-import { adoptedPolicy } from '@whocould/policy';
+import { formatCount, FOREVER, formatTime, OWNER, quote, type ValidTime } from '@whocould/domain';
+import { type EventChange, type ListTable, parseOwnEvent } from '@whocould/events';
+import { resolveAdoptedPolicy } from '@whocould/policy';
 import type { ImportDetails, ImportRecord } from '@whocould/storage';
-import { keyOf, tableOf } from '../lists/list-rows';
-import type { Shape } from './columns';
-import type { Holdings } from './holding-rows';
-import type { Holding } from './holdings';
+import { toRowKey, tableOf } from '../lists/list-rows';
+import type { TableKind } from './columns';
+import type { SheetHoldings } from './holding-row-parser';
+import type { SheetHolding } from './holdings';
 import type { SheetContext, SheetOptions } from './options';
 
-type Row = Holding['row'];
+type HoldingKey = SheetHolding['row'];
 
-/** How many imports on each side are read in search of one with the same kind of table. */
+/** How many earlier and later imports are searched for one with the same kind of table. */
 const MAX_COMPARED = 6;
 
 /**
- * Dated exports that were imported without `--list` only add, so whoever has left them keeps their
- * access. Holds this one against the nearest before and after it.
+ * Dated exports imported without `--list` only add, so someone missing from a later one keeps their
+ * access. Compares this export with the nearest earlier and later ones, and reports the missing rows.
  */
-export async function lackedRows(
-  holdings: Holdings,
-  shapes: readonly Shape[],
+export async function findMissingRowConflicts(
+  holdings: SheetHoldings,
+  shapes: readonly TableKind[],
   asOf: ValidTime,
   context: SheetContext,
   isList = false,
@@ -35,60 +35,65 @@ export async function lackedRows(
   const remedy = `To end what a later export lacks, retract the imports and import each export with --list NAME --as-of DATE.`;
   const conflicts = [];
 
-  const earlier = await nearest(
+  const earlier = await loadNearestImport(
     dated.filter((each) => (each.asOf ?? 0) < asOf).reverse(),
     shapes,
     context,
   );
-  const gone = earlier && missing(earlier.rows, own);
+  const gone = earlier && findMissingRows(earlier.rows, own);
   if (earlier && gone?.[0]) {
     const why = isList
       ? 'A list ends only what it gave itself, so they stay in force.'
       : 'They stay in force, since a file only adds.';
     conflicts.push({
       import: earlier.record.id,
-      message: `This lacks ${counted(gone.length, 'row')} of import ${earlier.record.id}, such as ${described(gone[0])}. ${why} ${remedy}`,
+      message: `This lacks ${formatCount(gone.length, 'row')} of import ${earlier.record.id}, such as ${describeRow(gone[0])}. ${why} ${remedy}`,
     });
   }
   const later = isList
     ? undefined
-    : await nearest(
+    : await loadNearestImport(
         dated.filter((each) => (each.asOf ?? 0) > asOf),
         shapes,
         context,
       );
-  const left = later && missing(own, later.rows);
+  const left = later && findMissingRows(own, later.rows);
   if (later && left?.[0]) {
     conflicts.push({
       import: later.record.id,
-      message: `The later import ${later.record.id} lacks ${counted(left.length, 'row')} of this, such as ${described(left[0])}. They stay in force, since a file only adds. ${remedy}`,
+      message: `The later import ${later.record.id} lacks ${formatCount(left.length, 'row')} of this, such as ${describeRow(left[0])}. They stay in force, since a file only adds. ${remedy}`,
     });
   }
   return conflicts;
 }
 
-interface Held {
-  readonly row: Row;
+interface ImportedRow {
+  readonly row: HoldingKey;
   readonly isOpen: boolean;
 }
 
-function missing(before: readonly Held[], after: readonly Held[]): Row[] {
-  const kept = new Set(after.map(({ row }) => keyOf(row)));
-  return before.filter(({ row, isOpen }) => isOpen && !kept.has(keyOf(row))).map(({ row }) => row);
+function findMissingRows(
+  before: readonly ImportedRow[],
+  after: readonly ImportedRow[],
+): HoldingKey[] {
+  const kept = new Set(after.map(({ row }) => toRowKey(row)));
+  return before
+    .filter(({ row, isOpen }) => isOpen && !kept.has(toRowKey(row)))
+    .map(({ row }) => row);
 }
 
-async function nearest(
+async function loadNearestImport(
   records: readonly ImportRecord[],
-  shapes: readonly Shape[],
+  shapes: readonly TableKind[],
   { entriesAt }: SheetContext,
-): Promise<{ record: ImportRecord; rows: Held[] } | undefined> {
+): Promise<{ record: ImportRecord; rows: ImportedRow[] } | undefined> {
   for (const record of records.slice(0, MAX_COMPARED)) {
-    const rows: Held[] = [];
+    const rows: ImportedRow[] = [];
     for await (const entries of entriesAt([...record.coverage])) {
       for (const change of entries.flatMap(
         ({ event }) => parseOwnEvent(JSON.parse(event)).changes,
       )) {
-        const row = rowGivenBy(change);
+        const row = toHoldingKey(change);
         if (row && shapes.includes(tableOf(row) as ListTable))
           rows.push({ row, isOpen: !('until' in change.data) });
       }
@@ -98,7 +103,7 @@ async function nearest(
   return undefined;
 }
 
-function rowGivenBy({ type, data }: Change): Row | undefined {
+function toHoldingKey({ type, data }: EventChange): HoldingKey | undefined {
   if (type === 'role.granted')
     return { space: data.space, user: data.user, group: data.group, role: data.roles[0] };
   if (type === 'group.member-added')
@@ -108,13 +113,13 @@ function rowGivenBy({ type, data }: Change): Row | undefined {
     : undefined;
 }
 
-function described({ space, role, user, group = '', subgroup }: Row): string {
-  if (space === undefined) return `${quoted(user ?? subgroup ?? '')} in the group ${quoted(group)}`;
-  return `${quoted(user ?? group)} as ${role ?? ''} in ${quoted(space)}`;
+function describeRow({ space, role, user, group = '', subgroup }: HoldingKey): string {
+  if (space === undefined) return `${quote(user ?? subgroup ?? '')} in the group ${quote(group)}`;
+  return `${quote(user ?? group)} as ${role ?? ''} in ${quote(space)}`;
 }
 
-/** For a file that gives new events although it has been imported: it was read with other flags then. */
-export function warnOfEarlierReading(
+/** Warns when a file yields new events although it was imported before, which means with other options. */
+export function warnIfAlreadyImported(
   digest: string,
   { asOf }: SheetOptions,
   { imports, warnings }: SheetContext,
@@ -130,12 +135,12 @@ export function warnOfEarlierReading(
   );
 }
 
-export function warnOfLatePolicy(
+export function warnIfPolicyStartsLater(
   earliest: ValidTime,
   { adoptions: [first], warnings }: SheetContext,
 ): void {
   if (first?.attribute !== 'inline-policy' || earliest >= first.time) return;
   warnings.add(
-    `This reaches back to ${formatTime(earliest)}, but ${adoptedPolicy(first).name} was adopted only at ${formatTime(first.time)}. Until then, Qlik's rules answer. Adopt the policy again with an earlier --from.`,
+    `This reaches back to ${formatTime(earliest)}, but ${resolveAdoptedPolicy(first).name} was adopted only at ${formatTime(first.time)}. Until then, Qlik's rules answer. Adopt the policy again with an earlier --from.`,
   );
 }

@@ -1,26 +1,27 @@
-import { counted, LedgerError } from '@whocould/domain';
+import { formatCount, LedgerError } from '@whocould/domain';
 import { LIMITS } from '../limits';
 
 export interface GridRow {
-  /** As an editor or a spreadsheet numbers it. */
+  /** The line number that an editor or a spreadsheet program shows. */
   readonly line: number;
   readonly cells: readonly string[];
 }
 
-/** A fault of the file as a whole. */
-export function unreadable(message: string): LedgerError {
+/** An error that rejects the whole file. */
+export function unreadableInputError(message: string): LedgerError {
   return new LedgerError('unreadable-input', message);
 }
 
-/** How a table of this extent is past the limits, if it is. */
-export function excessOf(rows: number, cells: number): string | undefined {
-  if (rows > LIMITS.sheetRows) return `it spans more than ${counted(LIMITS.sheetRows, 'row')}`;
-  if (cells > LIMITS.sheetCells) return `it spans more than ${counted(LIMITS.sheetCells, 'cell')}`;
+/** Describes the size limit that a table exceeds, if any. */
+export function describeExceededLimit(rows: number, cells: number): string | undefined {
+  if (rows > LIMITS.sheetRows) return `it spans more than ${formatCount(LIMITS.sheetRows, 'row')}`;
+  if (cells > LIMITS.sheetCells)
+    return `it spans more than ${formatCount(LIMITS.sheetCells, 'cell')}`;
   return undefined;
 }
 
-/** A fault of one row. The others can still be read. */
-export class BadCell extends Error {
+/** An error in one row. The other rows can still be read. */
+export class CellError extends Error {
   constructor(
     readonly column: string,
     message: string,
@@ -30,7 +31,7 @@ export class BadCell extends Error {
 }
 
 /** A name without its case, spacing and punctuation, so that "Space Type" is `space_type`. */
-export function squashed(text: string): string {
+export function normalizeName(text: string): string {
   return text
     .normalize('NFKC')
     .toLowerCase()

@@ -1,42 +1,47 @@
-import { counted, FOREVER } from '@whocould/domain';
-import type { Claim, Holdings } from './holding-rows';
+import { formatCount, FOREVER } from '@whocould/domain';
+import type { AttributeValue, SheetHoldings } from './holding-row-parser';
 import {
-  assertShallow,
-  grantOf,
-  revocationOf,
-  type Run,
-  runsOf,
-  succeededOwners,
+  assertGroupDepth,
+  toGrantChange,
+  toRevocationChange,
+  type MergedHolding,
+  mergeHoldings,
+  findOwnerHandovers,
 } from './holdings';
-import type { Draft } from './rows';
+import type { EventDraft } from './rows';
 
-/** The events of a table that is not a whole list. Each row stands by itself, with its own end. */
-export function draftsOf(holdings: Holdings, warnings: Set<string>): Draft[] {
-  const runs = [...holdings.rows.values()].flatMap(runsOf);
-  assertShallow(runs);
-  warnOfUntyped(holdings, warnings);
-  const succeeded = succeededOwners(
+/** Builds the events for a table imported without `--list`. Each row becomes a grant with its own end. */
+export function buildHoldingDrafts(holdings: SheetHoldings, warnings: Set<string>): EventDraft[] {
+  const runs = [...holdings.rows.values()].flatMap(mergeHoldings);
+  assertGroupDepth(runs);
+  warnOfUntypedSpaces(holdings, warnings);
+  const succeeded = findOwnerHandovers(
     runs.filter(({ isSoleOwner }) => isSoleOwner),
     warnings,
   );
   return [
-    ...[...holdings.claims.values()].flatMap((claims) => changesOf([...claims.values()], warnings)),
-    ...runs.flatMap((run) => grantsOf(run, succeeded.get(run))),
+    ...[...holdings.claims.values()].flatMap((claims) =>
+      buildAttributeDrafts([...claims.values()], warnings),
+    ),
+    ...runs.flatMap((run) => buildGrantDrafts(run, succeeded.get(run))),
   ].sort((a, b) => a.time - b.time);
 }
 
-export function warnOfUntyped({ untyped, claims }: Holdings, warnings: Set<string>): void {
+export function warnOfUntypedSpaces(
+  { untyped, claims }: SheetHoldings,
+  warnings: Set<string>,
+): void {
   const typeless = [...untyped].filter(
     (space) => !claims.has(JSON.stringify(['space_type', space])),
   );
   if (typeless.length === 0) return;
   warnings.add(
-    `No type is given for ${counted(typeless.length, 'space')}. Unless the ledger has it, answers there are unknown: add a space_type column, or give --space-type.`,
+    `No type is given for ${formatCount(typeless.length, 'space')}. Unless the ledger has it, answers there are unknown: add a space_type column, or give --space-type.`,
   );
 }
 
-function grantsOf(run: Run, succeededAt: number | undefined): Draft[] {
-  const released = releasedFormOf(run, succeededAt !== undefined);
+function buildGrantDrafts(run: MergedHolding, succeededAt: number | undefined): EventDraft[] {
+  const released = buildLegacyDrafts(run, succeededAt !== undefined);
   return run.rows
     .filter(({ from }) => from < (succeededAt ?? FOREVER))
     .map((row) => ({
@@ -44,13 +49,13 @@ function grantsOf(run: Run, succeededAt: number | undefined): Draft[] {
       time: row.from,
       actor: row.actor,
       until: Math.min(row.to, succeededAt ?? FOREVER),
-      change: grantOf(row, row.to),
+      change: toGrantChange(row, row.to),
       released,
     }));
 }
 
-/** Format 1 joined the rows of a run into one grant, and ended that with a revocation. */
-function releasedFormOf(run: Run, isSucceeded: boolean): Draft[] | undefined {
+/** The events as store format 1 wrote them: one grant for the merged rows, ended by a revocation. */
+function buildLegacyDrafts(run: MergedHolding, isSucceeded: boolean): EventDraft[] | undefined {
   const [only, another] = run.rows;
   const isSame = !another && run.to === FOREVER && only?.actor === run.actor;
   if (isSame || run.row.role === undefined) return undefined;
@@ -59,14 +64,14 @@ function releasedFormOf(run: Run, isSucceeded: boolean): Draft[] | undefined {
     time: run.from,
     actor: run.actor,
     until: run.to,
-    change: grantOf(run),
+    change: toGrantChange(run),
   };
   if (run.to === FOREVER || isSucceeded) return [start];
-  return [start, { line: run.line, time: run.to, change: revocationOf(run) }];
+  return [start, { line: run.line, time: run.to, change: toRevocationChange(run) }];
 }
 
-/** A value holds until a later row gives another: the end of a role says nothing of a licence. */
-function changesOf(claims: Claim[], warnings: Set<string>): Draft[] {
+/** A value applies until a later row gives another. The end of a row's role does not end its licence. */
+function buildAttributeDrafts(claims: AttributeValue[], warnings: Set<string>): EventDraft[] {
   return claims
     .sort((a, b) => a.from - b.from)
     .filter((claim, index) => {

@@ -4,31 +4,31 @@ import {
   formatTime,
   MAX_GROUP_DEPTH,
   type Period,
-  quoted,
-  tooDeepAmong,
+  quote,
+  findTooDeepGroup,
 } from '@whocould/domain';
-import type { Change, ListRow } from '@whocould/events';
-import { unreadable } from './grid';
+import type { EventChange, ListRow } from '@whocould/events';
+import { unreadableInputError } from './grid';
 
 /** A role or a membership that a row gives. */
-export interface Holding extends Period {
+export interface SheetHolding extends Period {
   readonly line: number;
   readonly actor: string | undefined;
   readonly row: Pick<ListRow, 'space' | 'role' | 'user' | 'group' | 'subgroup'>;
   /** Whether the row has a start of its own. */
   readonly isDated: boolean;
-  /** For the one owner of a space, who makes way for the next. */
+  /** Set for an owner where a space can have only one, so that the next owner replaces them. */
   readonly isSoleOwner: boolean;
 }
 
-/** Rows for one role that overlap or meet, as one holding. */
-export interface Run extends Holding {
-  readonly rows: Holding[];
+/** Overlapping or adjacent rows for one role, merged into one holding. */
+export interface MergedHolding extends SheetHolding {
+  readonly rows: SheetHolding[];
 }
 
-/** Of rows with the same start, only the longest is kept: apart, the shorter would count as its correction. */
-export function runsOf(rows: readonly Holding[]): Run[] {
-  const runs: Run[] = [];
+/** Of rows with the same start only the longest is kept, or a shorter one would count as its correction. */
+export function mergeHoldings(rows: readonly SheetHolding[]): MergedHolding[] {
+  const runs: MergedHolding[] = [];
   for (const row of rows.toSorted((a, b) => a.from - b.from)) {
     const last = runs.at(-1);
     if (!last || row.from > last.to) {
@@ -43,8 +43,8 @@ export function runsOf(rows: readonly Holding[]): Run[] {
   return runs;
 }
 
-/** The fields keep their order, from which an event's id follows. */
-export function grantOf({ row, isSoleOwner }: Holding, to = FOREVER): Change {
+/** Do not reorder the fields: the event's id is a hash of their JSON. */
+export function toGrantChange({ row, isSoleOwner }: SheetHolding, to = FOREVER): EventChange {
   const { space, role, user, group = '', subgroup } = row;
   const until = to < FOREVER ? formatTime(to) : undefined;
   if (space === undefined || role === undefined)
@@ -53,24 +53,27 @@ export function grantOf({ row, isSoleOwner }: Holding, to = FOREVER): Change {
   return { type: 'role.granted', data: { space, user, group: row.group, roles: [role], until } };
 }
 
-/** How format 1 stored the end of a holding. */
-export function revocationOf({
+/** How store format 1 recorded the end of a holding. */
+export function toRevocationChange({
   row: { space = '', role = '', user, group },
   isSoleOwner,
-}: Holding): Change {
+}: SheetHolding): EventChange {
   if (isSoleOwner) return { type: 'space.updated', data: { space, owner: null } };
   return { type: 'role.revoked', data: { space, user, group, roles: [role] } };
 }
 
-/** The ownerships that end by passing to the next, each with when. A space has one owner at a time, so any other overlap is refused. */
-export function succeededOwners(owners: readonly Run[], warnings: Set<string>): Map<Run, number> {
-  const latest = new Map<string | undefined, Run>();
-  const succeeded = new Map<Run, number>();
+/** Maps each ownership that passes to the next owner to the time it does. Throws on any other overlap. */
+export function findOwnerHandovers(
+  owners: readonly MergedHolding[],
+  warnings: Set<string>,
+): Map<MergedHolding, number> {
+  const latest = new Map<string | undefined, MergedHolding>();
+  const succeeded = new Map<MergedHolding, number>();
   for (const next of owners.toSorted((a, b) => a.from - b.from)) {
     const last = latest.get(next.row.space);
     latest.set(next.row.space, next);
     if (!last || last.to < next.from) continue;
-    if (last.from === next.from || next.to < last.to) throw twoOwners(last, next);
+    if (last.from === next.from || next.to < last.to) throw twoOwnersError(last, next);
     if (last.to - next.from > DAY_MS)
       warnings.add(
         'Some spaces have owners in rows that overlap. Each is the owner until the next begins.',
@@ -80,18 +83,20 @@ export function succeededOwners(owners: readonly Run[], warnings: Set<string>): 
   return succeeded;
 }
 
-export function twoOwners(first: Holding, second: Holding): Error {
-  return unreadable(
-    `Lines ${first.line} and ${second.line} give ${quoted(second.row.space ?? '')} two owners at once, and a space has one. End one before the other begins, or adopt a policy with multipleOwners.`,
+export function twoOwnersError(first: SheetHolding, second: SheetHolding): Error {
+  return unreadableInputError(
+    `Lines ${first.line} and ${second.line} give ${quote(second.row.space ?? '')} two owners at once, and a space has one. End one before the other begins, or adopt a policy with multipleOwners.`,
   );
 }
 
-export function assertShallow(holdings: readonly Holding[]): void {
-  const deep = tooDeepAmong(
+export function assertGroupDepth(holdings: readonly SheetHolding[]): void {
+  const deep = findTooDeepGroup(
     holdings.flatMap(({ row: { subgroup, group } }) =>
       subgroup && group ? [[subgroup, group] as const] : [],
     ),
   );
   if (deep !== undefined)
-    throw unreadable(`The group ${quoted(deep)} is nested more than ${MAX_GROUP_DEPTH} deep.`);
+    throw unreadableInputError(
+      `The group ${quote(deep)} is nested more than ${MAX_GROUP_DEPTH} deep.`,
+    );
 }

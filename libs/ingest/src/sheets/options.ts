@@ -5,15 +5,15 @@ import type { ImportRecord, LogEntry, TenantViews } from '@whocould/storage';
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
-/** What a spreadsheet cannot say for itself. */
+/** Import options that supply what a spreadsheet does not state. */
 export interface SheetOptions {
   readonly tz?: string;
   readonly dateOrder?: DateOrder;
   readonly encoding?: string;
   readonly sheet?: string;
-  /** For spaces whose rows give none. */
+  /** The default type for spaces whose rows give none. */
   readonly spaceType?: string;
-  /** The start of rows that give none. */
+  /** The default start for rows that give none. */
   readonly asOf?: ValidTime;
   /** Takes users, groups and spaces as ids, without matching them against the ledger. */
   readonly exactIds?: boolean;
@@ -21,12 +21,12 @@ export interface SheetOptions {
 
 export interface SheetContext {
   readonly catalog: EventCatalog;
-  /** Gives nothing for a tenant that has no views yet. */
+  /** Resolves to undefined for a tenant that has no views yet. */
   readonly withViews: <T>(work: (views: TenantViews) => Promise<T>) => Promise<T | undefined>;
   readonly entriesAt: (positions: readonly Position[]) => AsyncIterable<readonly LogEntry[]>;
   /** The policies whose roles and licences may be named. */
   readonly policies: readonly Policy[];
-  /** In the order in which they took effect. */
+  /** The policy adoptions, in the order in which they took effect. */
   readonly adoptions: readonly Fact[];
   readonly imports: readonly ImportRecord[];
   readonly now: RecordedTime;

@@ -1,15 +1,16 @@
 import { messageOf } from '@whocould/domain';
 import { parse } from 'csv-parse/sync';
 import { LIMITS } from '../limits';
-import { findHeader, noHeader } from './columns';
-import { excessOf, type GridRow, unreadable } from './grid';
+import { findHeader, noHeaderError } from './columns';
+import { describeExceededLimit, type GridRow, unreadableInputError } from './grid';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*[,;]*(?=[\r\n])/i;
 const HEAD_CHARACTERS = 64 * 1024;
-const [NEWLINE, RETURN] = [10, 13];
+const NEWLINE = 10;
+const RETURN = 13;
 
-/** The separator is the one that a `sep=` line names, or else the one under which there is a header. */
+/** Uses the separator that a `sep=` line names, or else the first one that yields a known header. */
 export function readCsv(whole: string): GridRow[] {
   const declared = SEPARATOR_LINE.exec(whole)?.[1];
   // DOS programs end a file with Ctrl-Z.
@@ -18,20 +19,21 @@ export function readCsv(whole: string): GridRow[] {
     .replaceAll('\r\n', '\n')
     .replace(/\cZ\s*$/, '');
   const separator = (declared ? [declared] : SEPARATORS).find((each) =>
-    findHeader(headOf(text, each)),
+    findHeader(parseFirstRows(text, each)),
   );
-  if (separator === undefined) throw noHeader();
+  if (separator === undefined) throw noHeaderError();
 
-  assertModest(text, separator);
+  assertWithinLimits(text, separator);
   const rows: GridRow[] = [];
   try {
     collectRows(text, separator, rows);
   } catch (error) {
-    throw unreadable(
+    throw unreadableInputError(
       `The row after line ${rows.at(-1)?.line ?? 0} cannot be read: ${messageOf(error)}.`,
     );
   }
-  const [last, header] = [rows.at(-1), findHeader(rows)];
+  const last = rows.at(-1);
+  const header = findHeader(rows);
   if (
     last &&
     header &&
@@ -39,32 +41,33 @@ export function readCsv(whole: string): GridRow[] {
     last.cells.some(Boolean) &&
     !/[\r\n]\s*$/.test(text)
   ) {
-    throw unreadable(
+    throw unreadableInputError(
       `Line ${last.line} ends early, so the file seems to be cut short. If it is whole, end it with a line break.`,
     );
   }
   return rows;
 }
 
-/** Counted before parsing, which is slow and holds every cell. Quoted separators count too. */
-function assertModest(text: string, separator: string): void {
+/** Checks the size before parsing, which is slow and holds every cell. Quoted separators count too. */
+function assertWithinLimits(text: string, separator: string): void {
   const gap = separator.charCodeAt(0);
-  let [rows, gaps] = [0, 0];
+  let rows = 0;
+  let gaps = 0;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code === gap) gaps++;
     else if (code === NEWLINE || code === RETURN) rows++;
   }
-  const excess = excessOf(rows, rows + gaps);
-  if (excess) throw unreadable(`This table cannot be read: ${excess}.`);
+  const excess = describeExceededLimit(rows, rows + gaps);
+  if (excess) throw unreadableInputError(`This table cannot be read: ${excess}.`);
 }
 
-function headOf(text: string, separator: string): GridRow[] {
+function parseFirstRows(text: string, separator: string): GridRow[] {
   const rows: GridRow[] = [];
   try {
     collectRows(text.slice(0, HEAD_CHARACTERS), separator, rows);
   } catch {
-    // The cut, or the wrong separator, can leave a quote open. The rows before it still count.
+    // Truncation or a wrong separator can leave a quote open. The rows before it are still usable.
   }
   return rows;
 }
@@ -80,7 +83,7 @@ function collectRows(text: string, delimiter: string, rows: GridRow[]): void {
     max_record_size: LIMITS.eventCharacters,
     on_record: (cells: string[], { lines }) => {
       if (cells.some((cell) => cell.trim() !== ''))
-        rows.push({ line: nextLine, cells: cells.map(plainText) });
+        rows.push({ line: nextLine, cells: cells.map(unwrapTextFormula) });
       nextLine = lines + 1;
       return null;
     },
@@ -88,6 +91,6 @@ function collectRows(text: string, delimiter: string, rows: GridRow[]): void {
 }
 
 /** Exporters write `="007"` to keep a spreadsheet from taking text for a number. */
-function plainText(cell: string): string {
+function unwrapTextFormula(cell: string): string {
   return cell.trim().replace(/^="(.*)"$/, '$1');
 }

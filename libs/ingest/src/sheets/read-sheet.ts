@@ -1,75 +1,90 @@
-import { present } from '@whocould/domain';
+import { ensureDefined } from '@whocould/domain';
 import type { ImportDetails } from '@whocould/storage';
-import type { Bytes } from '../reading/bytes';
-import type { Received } from '../reading/read-json';
-import { disagreementsWith } from './disagreements';
-import { lackedRows, warnOfEarlierReading, warnOfLatePolicy } from './earlier-imports';
-import { EventRows } from './event-rows';
-import { squashed } from './grid';
-import { draftsOf } from './holding-drafts';
-import { HoldingRows, Holdings } from './holding-rows';
-import { IdMatcher, type IdReport, idTotalsOf } from './id-matcher';
-import { Lookalikes } from './lookalikes';
+import type { ByteSource } from '../input/bytes';
+import type { InputItem } from '../input/read-json';
+import { findLedgerConflicts } from './ledger-conflicts';
+import {
+  findMissingRowConflicts,
+  warnIfAlreadyImported,
+  warnIfPolicyStartsLater,
+} from './earlier-imports';
+import { EventRowParser } from './event-row-parser';
+import { normalizeName } from './grid';
+import { buildHoldingDrafts } from './holding-drafts';
+import { HoldingRowParser, SheetHoldings } from './holding-row-parser';
+import { IdMatcher, type IdMatchReport, countIdTotals } from './id-matcher';
+import { SimilarIdDetector } from './similar-id-detector';
 import type { SheetContext, SheetOptions } from './options';
-import { labelledRowsIn, readingOf, readRows, type Table, tablesIn } from './read-table';
-import { cellsOf } from './rows';
-import { asReceived, identified } from './sheet-events';
+import {
+  rowsWithLabels,
+  buildRowContext,
+  readRows,
+  type SheetTable,
+  readTables,
+} from './read-table';
+import { toRowCells } from './rows';
+import { toInputItems, toSheetEvents } from './sheet-events';
 
-export interface Sheet {
-  /** The faults of its bad rows, and then the events that the others give. */
-  readonly received: Iterable<Received[]>;
-  readonly ids: IdReport;
+export interface ParsedSheet {
+  /** The errors of the bad rows, followed by the events from the good ones. */
+  readonly received: Iterable<InputItem[]>;
+  readonly ids: IdMatchReport;
   readonly details: ImportDetails;
 }
 
-/** A table that is not a whole list: it adds what it says, and what it leaves out stays as it is. */
+/** Reads a table imported without `--list`. It only adds: whatever it omits stays unchanged. */
 export async function readSheet(
-  file: Bytes,
+  file: ByteSource,
   options: SheetOptions,
   context: SheetContext,
-): Promise<Sheet> {
+): Promise<ParsedSheet> {
   const { warnings, withViews } = context;
-  const { tables, digest } = await tablesIn(file, options, warnings);
-  const table = present(tables[0], 'a table');
+  const { tables, digest } = await readTables(file, options, warnings);
+  const table = ensureDefined(tables[0], 'a table');
   const ids = new IdMatcher(options.exactIds === true);
   await withViews((views) => ids.load(views));
-  const reading = readingOf(table, options, context, ids);
+  const rowContext = buildRowContext(table, options, context, ids);
   const { shape } = table.header;
-  if (shape === 'events') introduceCreated(table, ids);
-  ids.learnLabels(labelledRowsIn([table]));
+  if (shape === 'events') registerCreatedEntities(table, ids);
+  ids.learnLabels(rowsWithLabels([table]));
 
-  const holdings = new Holdings();
-  const reader =
-    shape === 'events' ? new EventRows(reading) : new HoldingRows(reading, shape, holdings);
-  const lookalikes = new Lookalikes();
-  const faults = await readRows(table, ids, lookalikes, reader);
-  lookalikes.warn(warnings);
-  const drafts = reader instanceof EventRows ? reader.drafts() : draftsOf(holdings, warnings);
-  const events = await identified(drafts, context);
+  const holdings = new SheetHoldings();
+  const parser =
+    shape === 'events'
+      ? new EventRowParser(rowContext)
+      : new HoldingRowParser(rowContext, shape, holdings);
+  const similarIds = new SimilarIdDetector();
+  const faults = await readRows(table, ids, similarIds, parser);
+  similarIds.warn(warnings);
+  const drafts =
+    parser instanceof EventRowParser ? parser.drafts() : buildHoldingDrafts(holdings, warnings);
+  const events = await toSheetEvents(drafts, context);
 
   const asOf = shape === 'events' ? undefined : options.asOf;
   const conflicts = [
-    ...((await withViews((views) => disagreementsWith(views, context.catalog, events, warnings))) ??
-      []),
-    ...(asOf === undefined ? [] : await lackedRows(holdings, [shape], asOf, context)),
+    ...((await withViews((views) =>
+      findLedgerConflicts(views, context.catalog, events, warnings),
+    )) ?? []),
+    ...(asOf === undefined ? [] : await findMissingRowConflicts(holdings, [shape], asOf, context)),
   ];
   for (const { message } of conflicts) warnings.add(message);
-  if (events.some(({ isStored }) => !isStored)) warnOfEarlierReading(digest, options, context);
-  warnOfLatePolicy(
+  if (events.some(({ isStored }) => !isStored)) warnIfAlreadyImported(digest, options, context);
+  warnIfPolicyStartsLater(
     drafts.reduce((first, { time }) => Math.min(first, time), Infinity),
     context,
   );
   return {
-    received: asReceived(faults, events),
+    received: toInputItems(faults, events),
     ids: ids.report(),
-    details: { digest, asOf, conflicts, ...idTotalsOf(ids.report()) },
+    details: { digest, asOf, conflicts, ...countIdTotals(ids.report()) },
   };
 }
 
-function introduceCreated({ header, rows }: Table, ids: IdMatcher): void {
+function registerCreatedEntities({ header, rows }: SheetTable, ids: IdMatcher): void {
   for (const row of rows) {
-    const { type = '', user, space } = cellsOf(header, row);
-    if (squashed(type) === 'usercreated' && user !== undefined) ids.introduce('user', user);
-    if (squashed(type) === 'spacecreated' && space !== undefined) ids.introduce('space', space);
+    const { type = '', user, space } = toRowCells(header, row);
+    if (normalizeName(type) === 'usercreated' && user !== undefined) ids.registerNew('user', user);
+    if (normalizeName(type) === 'spacecreated' && space !== undefined)
+      ids.registerNew('space', space);
   }
 }

@@ -3,39 +3,41 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { Pool } from '@whocould/database';
 import { chunksOf } from '@whocould/domain';
 import { LIMITS } from '../limits';
-import { type Bytes, joined, limited, unzipped } from '../reading/bytes';
-import type { Unreadable } from '../reading/read-json';
-import { type Cells, checkHeader, findHeader, type Header, noHeader } from './columns';
-import { type DateCell, Dates } from './dates';
+import { type ByteSource, readAllBytes, limitBytes, gunzipIfNeeded } from '../input/bytes';
+import type { UnreadableItem } from '../input/read-json';
+import { type RowCells, checkHeader, findHeader, type SheetHeader, noHeaderError } from './columns';
+import { type DateCell, SheetDateParser } from './sheet-date-parser';
 import { decodeSheet } from './decode-sheet';
-import { BadCell, type GridRow, unreadable } from './grid';
+import { CellError, type GridRow, unreadableInputError } from './grid';
 import type { IdMatcher } from './id-matcher';
-import type { Lookalikes } from './lookalikes';
+import type { SimilarIdDetector } from './similar-id-detector';
 import type { SheetContext, SheetOptions } from './options';
 import { readCsv } from './read-csv';
 import { readXlsx } from './read-xlsx';
-import { assertIntact, cellsOf, type Reading, type ShapeReader } from './rows';
+import { assertIntact, toRowCells, type RowContext, type RowParser } from './rows';
 import { Vocabulary } from './vocabulary';
 
 const ROWS_PER_CHUNK = 2000;
 
 /** A workbook may take a thread and gigabytes, so files are unpacked one at a time. */
-const turns = new Pool(1, () => true);
+const unpackQueue = new Pool(1, () => true);
 
-export interface Table {
-  readonly header: Header;
+export interface SheetTable {
+  readonly header: SheetHeader;
   readonly rows: readonly GridRow[];
 }
 
-/** A file has one table, unless it is a workbook of a whole list. */
-export function tablesIn(
-  file: Bytes,
+/** A file has one table, except that a workbook imported as a list may have several. */
+export function readTables(
+  file: ByteSource,
   options: SheetOptions & { readonly list?: string },
   warnings: Set<string>,
-): Promise<{ tables: Table[]; digest: string; mayBeCut: boolean }> {
-  return turns.use(async () => {
-    const bytes = await joined(limited(unzipped(file), LIMITS.sheetBytes));
-    const tables = (await gridsIn(bytes, options, warnings)).map((grid) => tableIn(grid, warnings));
+): Promise<{ tables: SheetTable[]; digest: string; mayBeCut: boolean }> {
+  return unpackQueue.use(async () => {
+    const bytes = await readAllBytes(limitBytes(gunzipIfNeeded(file), LIMITS.sheetBytes));
+    const tables = (await readGrids(bytes, options, warnings)).map((grid) =>
+      toTable(grid, warnings),
+    );
     return {
       tables,
       digest: hash('sha256', bytes, 'base64url').slice(0, 22),
@@ -44,7 +46,7 @@ export function tablesIn(
   });
 }
 
-/** The last bytes allow for UTF-16 and UTF-32. A workbook that is cut off does not open at all. */
+/** Trailing zero bytes allow for UTF-16 and UTF-32. Workbooks are exempt: a truncated one fails to open. */
 function endsInMidLine(bytes: Buffer): boolean {
   return (
     !bytes.subarray(0, 2).equals(Buffer.from('PK')) &&
@@ -52,7 +54,7 @@ function endsInMidLine(bytes: Buffer): boolean {
   );
 }
 
-async function gridsIn(
+async function readGrids(
   bytes: Buffer,
   options: SheetOptions & { readonly list?: string },
   warnings: Set<string>,
@@ -61,15 +63,15 @@ async function gridsIn(
   if (signature === '504b0304')
     return readXlsx(bytes, options.sheet, options.list !== undefined, warnings);
   if (signature === 'd0cf11e0')
-    throw unreadable(
+    throw unreadableInputError(
       'This is an old xls workbook, or one with a password. Save it as xlsx or CSV.',
     );
   return [readCsv(decodeSheet(bytes, options.encoding, warnings))];
 }
 
-function tableIn(grid: readonly GridRow[], warnings: Set<string>): Table {
+function toTable(grid: readonly GridRow[], warnings: Set<string>): SheetTable {
   const header = findHeader(grid);
-  if (!header) throw noHeader();
+  if (!header) throw noHeaderError();
   checkHeader(header, warnings);
   // Printed reports and joined files repeat the header.
   const headerText = header.row.cells.join();
@@ -79,13 +81,13 @@ function tableIn(grid: readonly GridRow[], warnings: Set<string>): Table {
   return { header, rows };
 }
 
-export function readingOf(
-  table: Table,
+export function buildRowContext(
+  table: SheetTable,
   options: SheetOptions,
   context: SheetContext,
   ids: IdMatcher,
-): Reading {
-  const dates = new Dates(dateCellsIn(table), options, context.warnings);
+): RowContext {
+  const dates = new SheetDateParser(dateCells(table), options, context.warnings);
   return {
     ...context,
     options,
@@ -95,23 +97,23 @@ export function readingOf(
   };
 }
 
-/** Hands each row to the reader, with ids in place of names. Returns the faults of the bad ones. */
+/** Passes each row to the parser, with names replaced by ids. Returns the errors of the bad rows. */
 export async function readRows(
-  { header, rows }: Table,
+  { header, rows }: SheetTable,
   ids: IdMatcher,
-  lookalikes: Lookalikes,
-  reader: ShapeReader,
-): Promise<Unreadable[]> {
-  const faults: Unreadable[] = [];
+  similarIds: SimilarIdDetector,
+  parser: RowParser,
+): Promise<UnreadableItem[]> {
+  const faults: UnreadableItem[] = [];
   for (const chunk of chunksOf(rows, ROWS_PER_CHUNK)) {
     for (const row of chunk) {
       try {
         assertIntact(header, row);
-        const cells = ids.match(cellsOf(header, row));
-        reader.add(row.line, cells);
-        lookalikes.add(row.line, cells);
+        const cells = ids.match(toRowCells(header, row));
+        parser.add(row.line, cells);
+        similarIds.add(row.line, cells);
       } catch (error) {
-        if (!(error instanceof BadCell)) throw error;
+        if (!(error instanceof CellError)) throw error;
         const text = JSON.stringify({ header: header.row.cells, row: row.cells });
         faults.push({ line: row.line, field: error.column, fault: error.message, text });
       }
@@ -122,16 +124,16 @@ export async function readRows(
 }
 
 /** The rows of the tables that have a column of names or emails. */
-export function* labelledRowsIn(tables: readonly Table[]): Generator<Cells> {
+export function* rowsWithLabels(tables: readonly SheetTable[]): Generator<RowCells> {
   for (const { header, rows } of tables) {
     if (!header.columns.some((column) => column === 'name' || column === 'email')) continue;
-    for (const row of rows) yield cellsOf(header, row);
+    for (const row of rows) yield toRowCells(header, row);
   }
 }
 
-function* dateCellsIn({ header, rows }: Table): Generator<DateCell> {
+function* dateCells({ header, rows }: SheetTable): Generator<DateCell> {
   for (const row of rows) {
-    const { time, from, to } = cellsOf(header, row);
+    const { time, from, to } = toRowCells(header, row);
     for (const text of [time, from, to]) if (text !== undefined) yield { line: row.line, text };
   }
 }

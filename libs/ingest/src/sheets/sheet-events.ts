@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import {
   chunksOf,
-  counted,
+  formatCount,
   DAY_MS,
   distinct,
   formatTime,
@@ -10,30 +10,30 @@ import {
 } from '@whocould/domain';
 import { EventCatalog } from '@whocould/events';
 import type { EventHeader, TenantViews } from '@whocould/storage';
-import type { Received, Unreadable } from '../reading/read-json';
+import type { InputItem, UnreadableItem } from '../input/read-json';
 import type { SheetContext } from './options';
-import type { Draft } from './rows';
-import { factsBehind } from './stored-facts';
+import type { EventDraft } from './rows';
+import { loadRelatedFacts } from './stored-facts';
 
 const EVENTS_PER_CHUNK = 2000;
 
-export interface SheetEvent extends Draft {
+export interface SheetEvent extends EventDraft {
   readonly id: string;
   readonly source: string;
-  /** Whether the ledger has it, and it counts. */
+  /** Whether the ledger already has this event, unretracted. */
   readonly isStored: boolean;
   readonly isScheduled: boolean;
 }
 
-type Identified = Draft & Pick<SheetEvent, 'id' | 'source'>;
+type IdentifiedDraft = EventDraft & Pick<SheetEvent, 'id' | 'source'>;
 
-/** The events to offer to the log. Where an earlier release stored a row in another form, that form is offered again. */
-export async function identified(
-  drafts: readonly Draft[],
+/** Gives the drafts ids. A row that an earlier release stored in another form keeps that form, as a duplicate. */
+export async function toSheetEvents(
+  drafts: readonly EventDraft[],
   { withViews, now, warnings, catalog }: SheetContext,
 ): Promise<SheetEvent[]> {
   const inLedger =
-    (await withViews((views) => releasedFormsIn(views, catalog, drafts))) ?? new Set();
+    (await withViews((views) => findStoredLegacyDrafts(views, catalog, drafts))) ?? new Set();
   const offered = withIds(
     distinct(
       drafts.flatMap((draft) =>
@@ -41,17 +41,17 @@ export async function identified(
       ),
     ),
   );
-  const stored = await withViews((views) => headersOf(views, offered));
+  const stored = await withViews((views) => loadHeaders(views, offered));
   const events = offered.map((event) => {
     const header = stored?.get(identityKey(event));
-    // A repeat must say what the first said, also once its time has come.
+    // Use the original recording time, so that a re-imported event is identical even after its time has come.
     const isScheduled = event.time > (header?.recordedAt ?? now) + DAY_MS;
     return { ...event, isStored: header?.retractedAt === null, isScheduled };
   });
   const ahead = events.filter(({ time }) => time > now + DAY_MS);
   if (ahead[0]) {
     warnings.add(
-      `Scheduled for the future: ${counted(ahead.length, 'event')}. Line ${ahead[0].line} takes effect at ${formatTime(ahead[0].time)}.`,
+      `Scheduled for the future: ${formatCount(ahead.length, 'event')}. Line ${ahead[0].line} takes effect at ${formatTime(ahead[0].time)}.`,
     );
   }
   return events;
@@ -61,7 +61,7 @@ export async function identified(
  * An event's id follows from its content, so a second import adds nothing, however the file was
  * saved. Equal events are numbered: a grant, a revocation and the same grant again may share a day.
  */
-function withIds(drafts: readonly Draft[]): Identified[] {
+function withIds(drafts: readonly EventDraft[]): IdentifiedDraft[] {
   const seen = new Map<string, number>();
   return drafts.map((draft) => {
     const digest = hash('sha256', JSON.stringify(contentOf(draft)), 'base64url').slice(0, 22);
@@ -71,40 +71,40 @@ function withIds(drafts: readonly Draft[]): Identified[] {
   });
 }
 
-function contentOf({ time, actor, change: { type, data } }: Draft): object {
+function contentOf({ time, actor, change: { type, data } }: EventDraft): object {
   return { type, time: formatTime(time), userid: actor, data };
 }
 
-async function headersOf(
+async function loadHeaders(
   views: TenantViews,
-  events: readonly Identified[],
+  events: readonly IdentifiedDraft[],
 ): Promise<Map<string, EventHeader>> {
   const headers = new Map<string, EventHeader>();
   for (const chunk of chunksOf(events, EVENTS_PER_CHUNK)) {
-    for (const header of await views.events.withIdentities(chunk))
+    for (const header of await views.events.findByIdentities(chunk))
       headers.set(identityKey(header), header);
   }
   return headers;
 }
 
-/** The forms whose events all count, and whose grant no row has given an end since. */
-async function releasedFormsIn(
+/** Finds the legacy forms that are fully stored and unretracted, and whose grant has not been given an end. */
+async function findStoredLegacyDrafts(
   views: TenantViews,
   catalog: EventCatalog,
-  drafts: readonly Draft[],
-): Promise<Set<readonly Draft[]>> {
+  drafts: readonly EventDraft[],
+): Promise<Set<readonly EventDraft[]>> {
   const forms = distinct(drafts.map(({ released }) => released)).flatMap((form) =>
     form ? [{ form, events: withIds(form) }] : [],
   );
-  const headers = await headersOf(
+  const headers = await loadHeaders(
     views,
     forms.flatMap(({ events }) => events),
   );
   const whole = forms.filter(({ events }) =>
     events.every((event) => headers.get(identityKey(event))?.retractedAt === null),
   );
-  const ended = new Set<Draft | undefined>();
-  for await (const { draft, register } of factsBehind(
+  const ended = new Set<EventDraft | undefined>();
+  for await (const { draft, register } of loadRelatedFacts(
     views,
     catalog,
     whole.flatMap(({ form }) => form.slice(0, 1)),
@@ -114,10 +114,10 @@ async function releasedFormsIn(
   return new Set(whole.map(({ form }) => form).filter(([start]) => !ended.has(start)));
 }
 
-export function* asReceived(
-  faults: Unreadable[],
+export function* toInputItems(
+  faults: UnreadableItem[],
   events: readonly SheetEvent[],
-): Generator<Received[]> {
+): Generator<InputItem[]> {
   yield faults;
   for (const chunk of chunksOf(events, EVENTS_PER_CHUNK)) {
     yield chunk.map((event) => {

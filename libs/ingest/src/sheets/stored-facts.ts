@@ -1,23 +1,23 @@
 import {
   chunksOf,
-  countsAt,
+  isEffectiveAt,
   type EntityRef,
   type Fact,
   getOrAdd,
-  inOrder,
-  isListed,
+  compareMoments,
+  isFromList,
   NO_TARGET,
-  type Statement,
+  type FactDraft,
 } from '@whocould/domain';
-import type { Change, EventCatalog } from '@whocould/events';
+import type { EventChange, EventCatalog } from '@whocould/events';
 import type { TenantViews } from '@whocould/storage';
 
 const ENTITIES_PER_READ = 500;
 
-/** One thing that a row says, and what the ledger has on the same matter, in order and without what lists gave. */
-export interface Compared<Draft> {
+/** One statement from a row, with the stored facts on the same topic, in order. Facts from lists are left out. */
+export interface StatementWithFacts<Draft> {
   readonly draft: Draft;
-  readonly statement: Statement;
+  readonly statement: FactDraft;
   /** The key of the statement's target, where the ledger has it. */
   readonly target: number | undefined;
   /** The facts of the same register. */
@@ -28,24 +28,24 @@ export interface Compared<Draft> {
 
 const refKey = ({ kind, id }: EntityRef): string => `${kind} ${id}`;
 
-/** Only for statements whose entity is on record. Those about one entity keep their order. */
-export async function* factsBehind<Draft extends { readonly change: Change }>(
+/** Skips statements whose entity is not on record. Statements about one entity keep their order. */
+export async function* loadRelatedFacts<Draft extends { readonly change: EventChange }>(
   views: TenantViews,
   catalog: EventCatalog,
   drafts: readonly Draft[],
-): AsyncGenerator<Compared<Draft>> {
-  const byEntity = new Map<string, { draft: Draft; statement: Statement }[]>();
+): AsyncGenerator<StatementWithFacts<Draft>> {
+  const byEntity = new Map<string, { draft: Draft; statement: FactDraft }[]>();
   for (const draft of drafts) {
-    for (const statement of statementsIfSound(catalog, draft.change)) {
+    for (const statement of tryStatementsOf(catalog, draft.change)) {
       if (statement.attribute !== 'mention')
         getOrAdd(byEntity, refKey(statement.entity), () => []).push({ draft, statement });
     }
   }
-  const { position } = views.checkpoint;
+  const { position } = views.offset;
   for (const chunk of chunksOf([...byEntity.values()], ENTITIES_PER_READ)) {
-    const said = chunk.flat();
+    const statements = chunk.flat();
     const refs = new Map(
-      said
+      statements
         .flatMap(({ statement: { entity, target = entity } }) => [entity, target])
         .map((ref) => [refKey(ref), ref]),
     );
@@ -55,17 +55,21 @@ export async function* factsBehind<Draft extends { readonly change: Change }>(
     const entities = chunk.flatMap(([first]) =>
       first ? (keys.get(refKey(first.statement.entity)) ?? []) : [],
     );
-    const byPlace = new Map<string, Fact[]>();
-    for (const fact of (await views.facts.about(entities, position)).sort(inOrder)) {
-      if (countsAt(fact, position) && !isListed(fact))
-        getOrAdd(byPlace, placeOf(fact.entity, fact.attribute, fact.target), () => []).push(fact);
+    const factsByKey = new Map<string, Fact[]>();
+    for (const fact of (await views.facts.findByEntities(entities, position)).sort(
+      compareMoments,
+    )) {
+      if (isEffectiveAt(fact, position) && !isFromList(fact))
+        getOrAdd(factsByKey, factGroupKey(fact.entity, fact.attribute, fact.target), () => []).push(
+          fact,
+        );
     }
-    for (const { draft, statement } of said) {
+    for (const { draft, statement } of statements) {
       const { attribute, item = '' } = statement;
       const entity = keys.get(refKey(statement.entity));
       const target = statement.target ? keys.get(refKey(statement.target)) : NO_TARGET;
       if (entity === undefined) continue;
-      const related = byPlace.get(placeOf(entity, attribute, target)) ?? [];
+      const related = factsByKey.get(factGroupKey(entity, attribute, target)) ?? [];
       const register = related.filter((fact) => fact.attribute === attribute && fact.item === item);
       yield { draft, statement, target, register, related };
     }
@@ -73,12 +77,12 @@ export async function* factsBehind<Draft extends { readonly change: Change }>(
 }
 
 /** A space has one register for its owner, whoever that is. */
-function placeOf(entity: number, attribute: string, target: number | undefined): string {
+function factGroupKey(entity: number, attribute: string, target: number | undefined): string {
   return `${entity} ${attribute === 'owner' ? NO_TARGET : (target ?? '')}`;
 }
 
 /** A row that lacks a field is refused later, by validation, which names the field. */
-function statementsIfSound(catalog: EventCatalog, change: Change): Statement[] {
+function tryStatementsOf(catalog: EventCatalog, change: EventChange): FactDraft[] {
   try {
     return catalog
       .factsOf(change)

@@ -1,16 +1,16 @@
 import {
   didYouMean,
   distinct,
-  listed,
-  nearest,
+  formatList,
+  findNearest,
   NO_LICENCE,
   OWNER,
   type Policy,
-  quoted,
+  quote,
 } from '@whocould/domain';
-import { BadCell, squashed } from './grid';
+import { CellError, normalizeName } from './grid';
 
-/** A refusal lists the valid names if there are no more than this. */
+/** An error message lists the valid names if there are at most this many. */
 const MAX_CHOICES = 20;
 
 export const CHINESE_ROLE_NAMES = new Map([
@@ -27,10 +27,11 @@ export const CHINESE_ROLE_NAMES = new Map([
 
 type Spelling = readonly [spelling: string, name: string];
 
-const asThemselves = (names: readonly string[]): Spelling[] => names.map((name) => [name, name]);
+const identitySpellings = (names: readonly string[]): Spelling[] =>
+  names.map((name) => [name, name]);
 
 /** Names that people may write in any case and with any punctuation. */
-class Glossary {
+class NameResolver {
   private readonly names = new Map<string, string[]>();
 
   constructor(
@@ -39,52 +40,54 @@ class Glossary {
   ) {
     for (const [spelling, name] of spellings) {
       this.names.set(
-        squashed(spelling),
-        distinct([...(this.names.get(squashed(spelling)) ?? []), name]),
+        normalizeName(spelling),
+        distinct([...(this.names.get(normalizeName(spelling)) ?? []), name]),
       );
     }
   }
 
   has(text: string): boolean {
-    return this.names.has(squashed(text));
+    return this.names.has(normalizeName(text));
   }
 
-  /** A slip would be stored for ever and answer `unknown`, so it is refused here. */
-  nameOf(column: string, text: string): string {
-    const names = this.names.get(squashed(text)) ?? [];
+  /** Rejects an unknown name, because a typo would be stored for ever and make answers `unknown`. */
+  resolve(column: string, text: string): string {
+    const names = this.names.get(normalizeName(text)) ?? [];
     const [only] = names.includes(text) ? [text] : names.length === 1 ? names : [];
     if (only !== undefined) return only;
     const near =
       names.length > 0
         ? names
         : distinct(
-            nearest(text, this.spellings, ([spelling]) => spelling).map(([spelling]) => spelling),
+            findNearest(text, this.spellings, ([spelling]) => spelling).map(
+              ([spelling]) => spelling,
+            ),
           );
     const known = distinct(this.spellings.map(([, name]) => name));
     const choices =
       known.length > 0 && known.length <= MAX_CHOICES
-        ? ` The policy has ${listed(known, 'and')}.`
+        ? ` The policy has ${formatList(known, 'and')}.`
         : '';
-    throw new BadCell(
+    throw new CellError(
       column,
-      `is ${quoted(text)}, which is not ${this.what}.${didYouMean(near) || choices}`,
+      `is ${quote(text)}, which is not ${this.what}.${didYouMean(near) || choices}`,
     );
   }
 }
 
 /** The words of a tenant's policies, by their API names and by Qlik's names in English and Chinese. */
 export class Vocabulary {
-  readonly roles: Glossary;
-  readonly licences: Glossary;
-  readonly spaceTypes: Glossary;
-  readonly tenantRoles: Glossary;
-  readonly eventTypes: Glossary;
+  readonly roles: NameResolver;
+  readonly licences: NameResolver;
+  readonly spaceTypes: NameResolver;
+  readonly tenantRoles: NameResolver;
+  readonly eventTypes: NameResolver;
 
   constructor(policies: readonly Policy[], eventTypes: readonly string[]) {
-    this.eventTypes = new Glossary('an event type', asThemselves(eventTypes));
+    this.eventTypes = new NameResolver('an event type', identitySpellings(eventTypes));
     const all = policies.map(({ definition }) => definition);
-    this.roles = new Glossary('a role', [
-      ...asThemselves([
+    this.roles = new NameResolver('a role', [
+      ...identitySpellings([
         OWNER,
         ...all.flatMap(({ spaceTypes }) => spaceTypes.flatMap(({ roles }) => roles)),
       ]),
@@ -93,39 +96,39 @@ export class Vocabulary {
       ),
       ...CHINESE_ROLE_NAMES,
     ]);
-    this.licences = new Glossary('a licence', [
-      ...asThemselves([
+    this.licences = new NameResolver('a licence', [
+      ...identitySpellings([
         NO_LICENCE,
         ...all.flatMap(({ licences = [] }) => licences.map(({ name }) => name)),
       ]),
       ['analyzer_time', 'analyzer-capacity'],
     ]);
-    this.spaceTypes = new Glossary(
+    this.spaceTypes = new NameResolver(
       'a space type',
-      asThemselves(all.flatMap(({ spaceTypes }) => spaceTypes.map(({ name }) => name))),
+      identitySpellings(all.flatMap(({ spaceTypes }) => spaceTypes.map(({ name }) => name))),
     );
-    this.tenantRoles = new Glossary(
+    this.tenantRoles = new NameResolver(
       'a tenant role',
-      asThemselves(all.flatMap(({ adminRoles = [] }) => adminRoles)),
+      identitySpellings(all.flatMap(({ adminRoles = [] }) => adminRoles)),
     );
   }
 
-  rolesIn(column: string, text: string): string[] {
+  parseRoles(column: string, text: string): string[] {
     const isWords = (part: string): boolean =>
       !this.roles.has(part) && part.split(/\s+/).every((word) => this.roles.has(word));
-    const parts = listIn(text.replaceAll('+', ',')).flatMap((part) =>
+    const parts = splitList(text.replaceAll('+', ',')).flatMap((part) =>
       isWords(part) ? part.split(/\s+/) : [part],
     );
-    return distinct(parts.map((part) => this.roles.nameOf(column, part)));
+    return distinct(parts.map((part) => this.roles.resolve(column, part)));
   }
 
-  /** Tenants make their own, so any is accepted. Only the admin roles are known by name. */
-  tenantRoleIn(text: string): string {
-    return this.tenantRoles.has(text) ? this.tenantRoles.nameOf('roles', text) : text;
+  /** Tenants define their own roles, so any name is accepted. Only admin roles are normalised. */
+  parseTenantRole(text: string): string {
+    return this.tenantRoles.has(text) ? this.tenantRoles.resolve('roles', text) : text;
   }
 }
 
-export function listIn(text: string): string[] {
+export function splitList(text: string): string[] {
   return text
     .split(/[,;|\n、，；]/)
     .map((part) => part.trim())

@@ -1,40 +1,40 @@
-import { isJson, type Json } from '@whocould/domain';
-import { UntranslatableEvent } from '@whocould/events';
+import { isJsonObject, type JsonObject } from '@whocould/domain';
+import { UntranslatableEventError } from '@whocould/events';
 
-export function objectIn(parent: Json, name: string): Json {
+export function getObject(parent: JsonObject, name: string): JsonObject {
   const value = parent[name];
-  return isJson(value) ? value : {};
+  return isJsonObject(value) ? value : {};
 }
 
-/** Qlik leaves a field out, or sends it null or empty, to the same effect. */
-export function textIn(parent: Json, name: string): string | undefined {
+/** Qlik may omit a field or send it as null or empty. All three give undefined. */
+export function getString(parent: JsonObject, name: string): string | undefined {
   const value = parent[name] ?? '';
-  if (typeof value !== 'string') throw new UntranslatableEvent(`${name} is not a string`);
+  if (typeof value !== 'string') throw new UntranslatableEventError(`${name} is not a string`);
   return value || undefined;
 }
 
-export function requiredText(parent: Json, name: string): string {
-  const text = textIn(parent, name);
-  if (text === undefined) throw new UntranslatableEvent(`${name} is missing`);
+export function requireString(parent: JsonObject, name: string): string {
+  const text = getString(parent, name);
+  if (text === undefined) throw new UntranslatableEventError(`${name} is missing`);
   return text;
 }
 
 /** An absent list is unknown, not empty. */
-function listIn<T>(
-  parent: Json,
+function getArray<T>(
+  parent: JsonObject,
   name: string,
   what: string,
   isItem: (item: unknown) => item is T,
 ): T[] | undefined {
   const value = parent[name] ?? undefined;
   if (value === undefined || (Array.isArray(value) && value.every(isItem))) return value;
-  throw new UntranslatableEvent(`${name} is not a list of ${what}`);
+  throw new UntranslatableEventError(`${name} is not a list of ${what}`);
 }
 
-export function textsIn(parent: Json, name: string): string[] | undefined {
-  return listIn(parent, name, 'strings', (item) => typeof item === 'string');
+export function getStrings(parent: JsonObject, name: string): string[] | undefined {
+  return getArray(parent, name, 'strings', (item) => typeof item === 'string');
 }
 
-export function objectsIn(parent: Json, name: string): Json[] | undefined {
-  return listIn(parent, name, 'objects', isJson);
+export function getObjects(parent: JsonObject, name: string): JsonObject[] | undefined {
+  return getArray(parent, name, 'objects', isJsonObject);
 }

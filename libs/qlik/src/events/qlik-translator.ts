@@ -1,14 +1,14 @@
 import { hash } from 'node:crypto';
-import { canonicalJson, type EventIdentity, type Json } from '@whocould/domain';
-import type { Change, EventTranslator, ForeignHeader } from '@whocould/events';
-import { essenceOf, isQlikEvent, isQlikType, openEnvelope, QLIK_SOURCE } from './envelope';
+import { canonicalJson, type EventIdentity, type JsonObject } from '@whocould/domain';
+import type { EventChange, EventTranslator, ExternalEventHeader } from '@whocould/events';
+import { comparableContent, isQlikEvent, isQlikType, parseEnvelope, QLIK_SOURCE } from './envelope';
 import { translate } from './translate';
 
 /** Translates Qlik Cloud's events, in any of their envelopes, into the ledger's own changes. */
 export class QlikTranslator implements EventTranslator {
   readonly system = 'Qlik';
 
-  handles(event: Json): boolean {
+  handles(event: JsonObject): boolean {
     return isQlikEvent(event);
   }
 
@@ -16,28 +16,28 @@ export class QlikTranslator implements EventTranslator {
     return isQlikType(type);
   }
 
-  headerOf(event: Json): ForeignHeader {
-    return openEnvelope(event);
+  headerOf(event: JsonObject): ExternalEventHeader {
+    return parseEnvelope(event);
   }
 
-  /** An event without an id is known by its content. */
-  identityOf(event: Json): EventIdentity {
-    const { id, kind, time = '', data } = openEnvelope(event);
+  /** An event without an id is identified by a hash of its content. */
+  identityOf(event: JsonObject): EventIdentity {
+    const { id, kind, time = '', data } = parseEnvelope(event);
     return {
       source: QLIK_SOURCE,
       id: id ?? hash('sha256', canonicalJson([kind, Date.parse(time), data]), 'base64url'),
     };
   }
 
-  idFieldOf(event: Json): string {
+  idFieldOf(event: JsonObject): string {
     return 'type' in event ? 'id' : 'eventId';
   }
 
-  contentOf(event: Json): string {
-    return JSON.stringify(essenceOf(openEnvelope(event)));
+  contentOf(event: JsonObject): string {
+    return JSON.stringify(comparableContent(parseEnvelope(event)));
   }
 
-  translate(event: Json): Change[] {
-    return translate(openEnvelope(event));
+  translate(event: JsonObject): EventChange[] {
+    return translate(parseEnvelope(event));
   }
 }

@@ -1,142 +1,142 @@
-import { EVERYONE_ID, type Json } from '@whocould/domain';
-import { type Change, UntranslatableEvent } from '@whocould/events';
+import { EVERYONE_ID, type JsonObject } from '@whocould/domain';
+import { type EventChange, UntranslatableEventError } from '@whocould/events';
 import type { QlikEvent } from './envelope';
-import { objectsIn, requiredText, textIn } from './fields';
+import { getObjects, requireString, getString } from './fields';
 import {
-  assignedRolesOf,
-  assignmentOf,
-  definitionsOf,
-  groupId,
-  groupOf,
+  parseAssignedRoles,
+  parseAssignment,
+  parseRoleDefinitions,
+  toGroupId,
+  parseGroup,
   isDeletedUser,
-  licenceNamed,
-  shareOf,
-  spaceOf,
+  toLicenceName,
+  parseShare,
+  parseSpace,
   USER_DEFAULT,
-  userOf,
+  parseUser,
 } from './records';
 
-/** A kind in these families that is neither translated nor known to be harmless may be a change of access. */
-const ABOUT_ACCESS = /^(space|user|group|role|user-identity|license\.assignment|licenses)\./;
-const HARMLESS = new RegExp(
+/** An unknown event kind with one of these prefixes may change access, so it must not be ignored. */
+const ACCESS_EVENT_KINDS = /^(space|user|group|role|user-identity|license\.assignment|licenses)\./;
+const IGNORED_EVENT_KINDS = new RegExp(
   '^(space\\.(request\\.\\w+|settings\\.updated|groups\\.cache\\.invalidated|share\\.session\\.attached)' +
     '|group\\.users\\.modified|user-identity\\.conflicted|license\\.assignment\\.rejected)$',
 );
 
 /** The changes that one of Qlik's events makes: none, if it is not about access. Throws `UntranslatableEvent`. */
-export function translate(event: QlikEvent): Change[] {
+export function translate(event: QlikEvent): EventChange[] {
   const { kind, data } = event;
   switch (kind) {
     case 'space.created':
       return [
-        { type: 'space.created', data: { ...spaceOf(data), type: requiredText(data, 'type') } },
+        { type: 'space.created', data: { ...parseSpace(data), type: requireString(data, 'type') } },
       ];
     case 'space.updated':
-      return [{ type: 'space.updated', data: spaceOf(data) }];
+      return [{ type: 'space.updated', data: parseSpace(data) }];
     case 'space.deleted':
-      return [{ type: 'space.deleted', data: { space: requiredText(data, 'id') } }];
+      return [{ type: 'space.deleted', data: { space: requireString(data, 'id') } }];
     case 'space.assignment.created':
     case 'space.assignment.updated':
       return [
-        { type: 'role.set', data: { ...assignmentOf(data), roles: assignedRolesOf(data) } },
-        ...spaceTypeIn(data),
+        { type: 'role.set', data: { ...parseAssignment(data), roles: parseAssignedRoles(data) } },
+        ...spaceTypeChanges(data),
       ];
     case 'space.assignment.deleted':
-      return [{ type: 'role.revoked', data: assignmentOf(data) }];
+      return [{ type: 'role.revoked', data: parseAssignment(data) }];
     case 'space.share.created':
     case 'space.share.updated':
       return [
-        { type: 'share.set', data: { ...shareOf(data), roles: assignedRolesOf(data) } },
-        ...spaceTypeIn(data),
+        { type: 'share.set', data: { ...parseShare(data), roles: parseAssignedRoles(data) } },
+        ...spaceTypeChanges(data),
       ];
     case 'space.share.deleted':
-      return [{ type: 'share.revoked', data: shareOf(data) }];
+      return [{ type: 'share.revoked', data: parseShare(data) }];
     case 'license.assignment.updated':
       return [
         {
           type: 'licence.assigned',
           data: {
-            subject: requiredText(data, 'subject'),
-            licence: licenceNamed(requiredText(data, 'type')),
+            subject: requireString(data, 'subject'),
+            licence: toLicenceName(requireString(data, 'type')),
           },
         },
       ];
     case 'license.assignment.deleted': {
-      const type = textIn(data, 'type');
+      const type = getString(data, 'type');
       return [
         {
           type: 'licence.revoked',
-          data: { subject: requiredText(data, 'subject'), licence: type && licenceNamed(type) },
+          data: { subject: requireString(data, 'subject'), licence: type && toLicenceName(type) },
         },
       ];
     }
     case 'user.created':
     case 'user.provisioned':
       return [
-        { type: 'user.created', data: { user: requiredText(data, 'id') } },
+        { type: 'user.created', data: { user: requireString(data, 'id') } },
         ...userChanges(data),
       ];
     case 'user.updated':
-      // Stored, it would take the id of a twin that does say which groups.
-      if (event.type.includes('.claim.') && !stateOf(event).assignedGroups)
-        throw new UntranslatableEvent('it does not say which groups the user now has');
-      return userChanges(stateOf(event));
+      // If stored, it would use up the id of another copy of the event that does list the groups.
+      if (event.type.includes('.claim.') && !applyUpdates(event).assignedGroups)
+        throw new UntranslatableEventError('it does not say which groups the user now has');
+      return userChanges(applyUpdates(event));
     case 'user.deleted':
-      return [{ type: 'user.deleted', data: { user: requiredText(data, 'id') } }];
+      return [{ type: 'user.deleted', data: { user: requireString(data, 'id') } }];
     case 'user-identity.reassigned':
       return [
         {
           type: 'subject.reassigned',
           data: {
-            oldSubject: requiredText(data, 'oldSubject'),
-            newSubject: requiredText(data, 'newSubject'),
+            oldSubject: requireString(data, 'oldSubject'),
+            newSubject: requireString(data, 'newSubject'),
           },
         },
       ];
     case 'group.created':
     case 'group.updated':
-      return [{ type: 'group.updated', data: groupOf(stateOf(event)) }];
+      return [{ type: 'group.updated', data: parseGroup(applyUpdates(event)) }];
     case 'group.deleted':
-      return [{ type: 'group.deleted', data: { group: groupId(requiredText(data, 'id')) } }];
+      return [{ type: 'group.deleted', data: { group: toGroupId(requireString(data, 'id')) } }];
     case 'role.created':
     case 'role.updated':
-      return roleChanges(stateOf(event));
+      return roleChanges(applyUpdates(event));
     case 'role.synced':
-      return (objectsIn(data, 'roles') ?? []).flatMap((role) => roleChanges(role));
+      return (getObjects(data, 'roles') ?? []).flatMap((role) => roleChanges(role));
     case 'role.deleted':
-      return definitionsOf({ ...data, permissions: [] }, []).map((each) => ({
+      return parseRoleDefinitions({ ...data, permissions: [] }, []).map((each) => ({
         type: 'tenant-role.defined',
         data: each,
       }));
     default:
-      return nothingOrFault(event);
+      return ignoreOrThrow(event);
   }
 }
 
-function nothingOrFault({ kind, updates }: QlikEvent): Change[] {
-  if (kind === '') throw new UntranslatableEvent('the event has no type');
-  if (ABOUT_ACCESS.test(kind) && !HARMLESS.test(kind))
-    throw new UntranslatableEvent('this type of event is not documented');
+function ignoreOrThrow({ kind, updates }: QlikEvent): EventChange[] {
+  if (kind === '') throw new UntranslatableEventError('the event has no type');
+  if (ACCESS_EVENT_KINDS.test(kind) && !IGNORED_EVENT_KINDS.test(kind))
+    throw new UntranslatableEventError('this type of event is not documented');
   if (
     kind === 'group-setting.updated' &&
     updates.some((update) => pathOf(update).includes('assignedRoles'))
   ) {
-    throw new UntranslatableEvent(
+    throw new UntranslatableEventError(
       "it changes Everyone's roles in a form that is not documented; a snapshot will find them",
     );
   }
   return [];
 }
 
-function spaceTypeIn(record: Json): Change[] {
-  const type = textIn(record, 'spaceType');
+function spaceTypeChanges(record: JsonObject): EventChange[] {
+  const type = getString(record, 'spaceType');
   return type === undefined
     ? []
-    : [{ type: 'space.updated', data: { space: requiredText(record, 'spaceId'), type } }];
+    : [{ type: 'space.updated', data: { space: requireString(record, 'spaceId'), type } }];
 }
 
-function userChanges(record: Json): Change[] {
-  const data = userOf(record);
+function userChanges(record: JsonObject): EventChange[] {
+  const data = parseUser(record);
   return [
     isDeletedUser(record)
       ? { type: 'user.deleted', data: { user: data.user } }
@@ -144,8 +144,8 @@ function userChanges(record: Json): Change[] {
   ];
 }
 
-function roleChanges(record: Json): Change[] {
-  const changes = definitionsOf(record).map((data): Change => ({
+function roleChanges(record: JsonObject): EventChange[] {
+  const changes = parseRoleDefinitions(record).map((data): EventChange => ({
     type: 'tenant-role.defined',
     data,
   }));
@@ -158,8 +158,8 @@ function roleChanges(record: Json): Change[] {
 
 const LISTS = ['assignedGroups', 'assignedRoles', 'assignedScopes'];
 
-/** The record as it now is. Its own fields count first, and the diff fills in for those it leaves out. */
-function stateOf({ data, updates }: QlikEvent): Json {
+/** The record after the update. The event's own fields win, and its diff fills in the missing ones. */
+function applyUpdates({ data, updates }: QlikEvent): JsonObject {
   const state = { ...data };
   for (const update of updates) {
     const [name = '', ...deeper] = pathOf(update);
@@ -170,18 +170,18 @@ function stateOf({ data, updates }: QlikEvent): Json {
     )
       continue;
     if (deeper.length > 0 || update.newValue === undefined)
-      throw new UntranslatableEvent(`the diff does not give the whole of ${name}`);
-    state[field] = LISTS.includes(field) ? parsedList(update.newValue) : update.newValue;
+      throw new UntranslatableEventError(`the diff does not give the whole of ${name}`);
+    state[field] = LISTS.includes(field) ? parseLegacyList(update.newValue) : update.newValue;
   }
   return state;
 }
 
-function pathOf({ path, property = path }: Json): string[] {
+function pathOf({ path, property = path }: JsonObject): string[] {
   return typeof property === 'string' ? property.split('/').filter(Boolean) : [];
 }
 
 /** Legacy diffs hold their values as JSON in a string. */
-function parsedList(value: unknown): unknown {
+function parseLegacyList(value: unknown): unknown {
   try {
     return typeof value === 'string' ? JSON.parse(value) : value;
   } catch {

@@ -1,10 +1,10 @@
 import { EVERYONE_ID } from '@whocould/domain';
-import type { Change, EventData, Holder } from '@whocould/events';
+import type { EventChange, EventData, HolderData } from '@whocould/events';
 import type { GrantState, TenantState, UserState } from '@whocould/queries';
 import { LINK_PREFIX, USER_DEFAULT } from '../events/records';
-import type { Listed, ListedState } from './listed-state';
+import type { ListedItems, ListedState } from './listed-state';
 
-export type Category =
+export type RemovalCategory =
   | 'users'
   | 'groups'
   | 'spaces'
@@ -17,31 +17,32 @@ export type Category =
   | 'tenant role assignments';
 
 /** One event that would bring the ledger in line with the snapshot. */
-export interface Difference {
-  readonly change: Change;
+export interface SnapshotDifference {
+  readonly change: EventChange;
   /** Set where the change takes something away only because the snapshot lacks it. */
-  readonly removes?: Category;
+  readonly removes?: RemovalCategory;
 }
 
 const isSameSet = (a: readonly string[], b: readonly string[]): boolean =>
   a.every((each) => b.includes(each)) && b.every((each) => a.includes(each));
-const holderOf = ({ user, group }: Holder): Holder => (user === undefined ? { group } : { user });
+const holderOf = ({ user, group }: HolderData): HolderData =>
+  user === undefined ? { group } : { user };
 const keyOf = ({
   space,
   user,
   group,
   resource,
-}: Holder & { space: string; resource?: string }): string =>
+}: HolderData & { space: string; resource?: string }): string =>
   JSON.stringify([space, user, group, resource]);
 
 function byKey<Item>(items: readonly Item[], key: (item: Item) => string): Map<string, Item> {
   return new Map(items.map((item) => [key(item), item]));
 }
 
-/** What is listed comes first, so that nothing is granted in a space or to a user that is not yet there. */
-export function differencesBetween(state: TenantState, listed: ListedState): Difference[] {
-  const vanished = [...vanishedEntities(state, listed)];
-  // What goes with a user, group or space that has gone needs no event of its own.
+/** Deletions come last, and users and spaces come before the grants that refer to them. */
+export function diffSnapshot(state: TenantState, listed: ListedState): SnapshotDifference[] {
+  const vanished = [...deletedEntities(state, listed)];
+  // The grants of a deleted user, group or space need no revocation events.
   const gone = new Set(vanished.map(({ change }) => JSON.stringify(change.data)));
   const stays = ({ space, ...grant }: GrantState): boolean =>
     !gone.has(JSON.stringify({ space })) && !gone.has(JSON.stringify(holderOf(grant)));
@@ -57,8 +58,8 @@ export function differencesBetween(state: TenantState, listed: ListedState): Dif
   ];
 }
 
-function* vanishedEntities(state: TenantState, listed: ListedState): Generator<Difference> {
-  const holders: Holder[] = [...listed.grants.items, ...listed.shares.items];
+function* deletedEntities(state: TenantState, listed: ListedState): Generator<SnapshotDifference> {
+  const holders: HolderData[] = [...listed.grants.items, ...listed.shares.items];
   const users = new Set(
     [...listed.users.items, ...holders]
       .map(({ user }) => user)
@@ -90,7 +91,7 @@ function* vanishedEntities(state: TenantState, listed: ListedState): Generator<D
 function* definitionDifferences(
   { definitions, groups }: TenantState,
   listed: ListedState,
-): Generator<Difference> {
+): Generator<SnapshotDifference> {
   const known = byKey(definitions, ({ role }) => role);
   for (const { listsScopes, ...item } of listed.definitions.items) {
     const old = known.get(item.role);
@@ -143,7 +144,10 @@ function changedFields<Data extends object>(
   return Object.fromEntries(Object.entries(data).filter(differs)) as Partial<Data>;
 }
 
-function* groupDifferences({ groups }: TenantState, listed: ListedState): Generator<Difference> {
+function* groupDifferences(
+  { groups }: TenantState,
+  listed: ListedState,
+): Generator<SnapshotDifference> {
   const known = byKey(groups, ({ group }) => group);
   for (const data of listed.groups.items) {
     const old = known.get(data.group);
@@ -157,11 +161,14 @@ function* groupDifferences({ groups }: TenantState, listed: ListedState): Genera
   }
 }
 
-function* userDifferences({ users }: TenantState, listed: ListedState): Generator<Difference> {
+function* userDifferences(
+  { users }: TenantState,
+  listed: ListedState,
+): Generator<SnapshotDifference> {
   const known = byKey(users, ({ user }) => user);
   for (const data of listed.users.items) {
     const old = known.get(data.user);
-    if (old) yield* changesToUser(data, old);
+    if (old) yield* diffUser(data, old);
     else {
       yield { change: { type: 'user.created', data: { user: data.user } } };
       yield { change: { type: 'user.updated', data } };
@@ -169,11 +176,11 @@ function* userDifferences({ users }: TenantState, listed: ListedState): Generato
   }
 }
 
-/** A weak credential is shown empty lists, so emptying one is a removal of its own. */
-function* changesToUser(data: EventData['user.updated'], old: UserState): Generator<Difference> {
+/** Qlik shows empty lists to a credential with too few rights, so emptying a list counts as a removal. */
+function* diffUser(data: EventData['user.updated'], old: UserState): Generator<SnapshotDifference> {
   const subject = data.subject?.toLowerCase() === old.subject ? undefined : data.subject;
   const { groups, tenantRoles, permissions, ...rest } = changedFields({ ...data, subject }, old);
-  const update = (fields: object, removes?: Category): Difference => ({
+  const update = (fields: object, removes?: RemovalCategory): SnapshotDifference => ({
     change: { type: 'user.updated', data: { user: data.user, ...fields } },
     removes,
   });
@@ -185,10 +192,14 @@ function* changesToUser(data: EventData['user.updated'], old: UserState): Genera
     yield update({ tenantRoles }, tenantRoles.length === 0 ? 'tenant role assignments' : undefined);
 }
 
-function* spaceDifferences({ spaces }: TenantState, listed: ListedState): Generator<Difference> {
+function* spaceDifferences(
+  { spaces }: TenantState,
+  listed: ListedState,
+): Generator<SnapshotDifference> {
   const known = byKey(spaces, ({ space }) => space);
   for (const data of listed.spaces.items) {
-    const [old, { space, type }] = [known.get(data.space), data];
+    const old = known.get(data.space);
+    const { space, type } = data;
     const changed = old ? changedFields(data, old) : data;
     if (!old && type !== undefined)
       yield { change: { type: 'space.created', data: { ...data, type } } };
@@ -197,11 +208,11 @@ function* spaceDifferences({ spaces }: TenantState, listed: ListedState): Genera
   }
 }
 
-/** A user who is in no row is not said to have no licence: Qlik may assign one when they sign in. */
+/** A user without a licence row is not recorded as unlicensed: Qlik may assign one at sign-in. */
 function* licenceDifferences(
   { licences }: TenantState,
   listed: ListedState,
-): Generator<Difference> {
+): Generator<SnapshotDifference> {
   const known = byKey(licences, ({ subject }) => subject);
   const rows = byKey(listed.licences.items, ({ subject }) => subject);
   for (const data of rows.values()) {
@@ -216,9 +227,10 @@ function* licenceDifferences(
 
 function compareRoles<Known extends GrantState, Item extends GrantState>(
   known: Known[],
-  listed: Listed<Item>,
+  listed: ListedItems<Item>,
 ): { set: Item[]; absent: Known[] } {
-  const [before, rows] = [byKey(known, keyOf), byKey(listed.items, keyOf)];
+  const before = byKey(known, keyOf);
+  const rows = byKey(listed.items, keyOf);
   return {
     set: [...rows]
       .filter(([key, { roles }]) => !isSameSet(roles, before.get(key)?.roles ?? []))
@@ -230,7 +242,7 @@ function compareRoles<Known extends GrantState, Item extends GrantState>(
 function* grantDifferences(
   known: GrantState[],
   listed: ListedState['grants'],
-): Generator<Difference> {
+): Generator<SnapshotDifference> {
   const { set, absent } = compareRoles(known, listed);
   for (const data of set) yield { change: { type: 'role.set', data } };
   for (const each of absent)
@@ -243,7 +255,7 @@ function* grantDifferences(
 function* shareDifferences(
   known: TenantState['shares'],
   listed: ListedState['shares'],
-): Generator<Difference> {
+): Generator<SnapshotDifference> {
   const { set, absent } = compareRoles(known, listed);
   for (const data of set) yield { change: { type: 'share.set', data } };
   for (const { space, resource, ...share } of absent) {

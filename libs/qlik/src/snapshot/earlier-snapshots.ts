@@ -1,28 +1,28 @@
 import type { ValidTime } from '@whocould/domain';
-import type { Reading } from '@whocould/queries';
+import type { ReadSnapshot } from '@whocould/queries';
 
-/** Ends the id of a `snapshot.taken` that has any. */
-export const WITH_WARNINGS = '-with-warnings';
-/** Ends it in place of that, until removals that were held back are confirmed or a sound snapshot has none. */
-export const IN_DOUBT = `-in-doubt${WITH_WARNINGS}`;
+/** Suffix for the id of a `snapshot.taken` event that has warnings. */
+export const WARNINGS_SUFFIX = '-with-warnings';
+/** Used instead until held-back removals are confirmed, or a snapshot without warnings has none. */
+export const IN_DOUBT_SUFFIX = `-in-doubt${WARNINGS_SUFFIX}`;
 
-export interface Earlier {
-  /** The last that could vouch for what it lacked: one with warnings may have missed a removal. */
+export interface EarlierSnapshots {
+  /** The time of the last snapshot without warnings (others may have missed a removal), or else of the first. */
   readonly previous: ValidTime | undefined;
   readonly wasInDoubt: boolean;
 }
 
-export async function earlierSnapshots(
-  { views, position }: Reading,
+export async function loadEarlierSnapshots(
+  { views, position }: ReadSnapshot,
   before: ValidTime,
-): Promise<Earlier> {
-  const all = (await views.events.snapshotsAndDrift(position)).filter(
+): Promise<EarlierSnapshots> {
+  const all = (await views.events.findSnapshotsAndDrift(position)).filter(
     ({ type }) => type === 'snapshot.taken',
   );
-  const wasInDoubt = all.at(-1)?.id.endsWith(IN_DOUBT) ?? false;
+  const wasInDoubt = all.at(-1)?.id.endsWith(IN_DOUBT_SUFFIX) ?? false;
   const earlier = all.filter(({ time }) => time < before);
   if (earlier.length === 0) return { previous: undefined, wasInDoubt };
-  const times = earlier.filter(({ id }) => !id.endsWith(WITH_WARNINGS)).map(({ time }) => time);
+  const times = earlier.filter(({ id }) => !id.endsWith(WARNINGS_SUFFIX)).map(({ time }) => time);
   const previous =
     times.length > 0 ? Math.max(...times) : Math.min(...earlier.map(({ time }) => time));
   return { previous, wasInDoubt };

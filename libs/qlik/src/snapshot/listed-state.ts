@@ -1,50 +1,50 @@
-import type { Json } from '@whocould/domain';
-import { type EventData, UntranslatableEvent } from '@whocould/events';
-import { requiredText } from '../events/fields';
+import type { JsonObject } from '@whocould/domain';
+import { type EventData, UntranslatableEventError } from '@whocould/events';
+import { requireString } from '../events/fields';
 import {
-  assignedRolesOf,
-  assignmentOf,
-  definitionsOf,
-  groupOf,
+  parseAssignedRoles,
+  parseAssignment,
+  parseRoleDefinitions,
+  parseGroup,
   isDeletedUser,
-  licenceNamed,
-  shareOf,
-  spaceOf,
-  userOf,
+  toLicenceName,
+  parseShare,
+  parseSpace,
+  parseUser,
 } from '../events/records';
-import type { List, Lists } from './lists';
+import type { QlikList, QlikLists } from './lists';
 
-export interface Listed<Item> {
+export interface ListedItems<Item> {
   readonly items: Item[];
-  /** Whether absence from the items means anything, given the item's space if it has one. */
+  /** Whether the list is complete, so that a missing item was removed. Per-space lists need the space. */
   readonly covers: (space?: string) => boolean;
 }
 
 /** What the lists say, in the ledger's terms. */
 export interface ListedState {
-  readonly users: Listed<EventData['user.updated']>;
+  readonly users: ListedItems<EventData['user.updated']>;
   readonly coversAllStatuses: boolean;
-  readonly groups: Listed<EventData['group.updated']>;
-  readonly definitions: Listed<EventData['tenant-role.defined'] & { listsScopes: boolean }>;
-  readonly spaces: Listed<EventData['space.updated']>;
-  readonly grants: Listed<EventData['role.set']>;
-  readonly shares: Listed<EventData['share.set']>;
-  readonly licences: Listed<{ subject: string; licence: string }>;
+  readonly groups: ListedItems<EventData['group.updated']>;
+  readonly definitions: ListedItems<EventData['tenant-role.defined'] & { listsScopes: boolean }>;
+  readonly spaces: ListedItems<EventData['space.updated']>;
+  readonly grants: ListedItems<EventData['role.set']>;
+  readonly shares: ListedItems<EventData['share.set']>;
+  readonly licences: ListedItems<{ subject: string; licence: string }>;
 }
 
 /** A record that is not understood adds a warning, and makes its list count as incomplete. */
-export function listedStateOf(lists: Lists): ListedState {
+export function toListedState(lists: QlikLists): ListedState {
   const read = <Item>(
     what: string,
-    list: List | undefined,
-    itemsOf: (record: Json) => Item | Item[],
-  ): Listed<Item> => {
+    list: QlikList | undefined,
+    itemsOf: (record: JsonObject) => Item | Item[],
+  ): ListedItems<Item> => {
     let isComplete = list?.isComplete ?? false;
     const items = (list?.records ?? []).flatMap((record, index) => {
       try {
         return itemsOf(record);
       } catch (error) {
-        if (!(error instanceof UntranslatableEvent)) throw error;
+        if (!(error instanceof UntranslatableEventError)) throw error;
         lists.warnings.push(
           `Row ${index + 1} of the ${what} was not used, since ${error.message}. Nothing was revoked for being absent from that list.`,
         );
@@ -56,8 +56,8 @@ export function listedStateOf(lists: Lists): ListedState {
   };
   const perSpace = <Item>(
     what: 'assignments' | 'shares',
-    itemsOf: (record: Json) => Item | Item[],
-  ): Listed<Item> => {
+    itemsOf: (record: JsonObject) => Item | Item[],
+  ): ListedItems<Item> => {
     const bySpace = new Map(
       [...lists[what]].map(([space, list]) => [space, read(`${what} of ${space}`, list, itemsOf)]),
     );
@@ -67,33 +67,33 @@ export function listedStateOf(lists: Lists): ListedState {
     };
   };
 
-  const groups = read('groups', lists.groups, groupOf);
+  const groups = read('groups', lists.groups, parseGroup);
   return {
-    users: read('users', lists.users, (record) => (isDeletedUser(record) ? [] : userOf(record))),
+    users: read('users', lists.users, (record) => (isDeletedUser(record) ? [] : parseUser(record))),
     coversAllStatuses:
       lists.coversAllStatuses ||
       (lists.users?.records.some(({ status }) => status === 'disabled') ?? false),
     groups: {
       ...groups,
-      items: [...groups.items, ...read('system groups', lists.systemGroups, groupOf).items],
+      items: [...groups.items, ...read('system groups', lists.systemGroups, parseGroup).items],
     },
     definitions: read('roles', lists.roles, (record) =>
-      definitionsOf({ assignedScopes: [], ...record }).map((each) => ({
+      parseRoleDefinitions({ assignedScopes: [], ...record }).map((each) => ({
         ...each,
         listsScopes: 'assignedScopes' in record,
       })),
     ),
-    spaces: read('spaces', lists.spaces, spaceOf),
+    spaces: read('spaces', lists.spaces, parseSpace),
     grants: perSpace('assignments', (record) => ({
-      ...assignmentOf(record),
-      roles: assignedRolesOf(record),
+      ...parseAssignment(record),
+      roles: parseAssignedRoles(record),
     })),
     shares: perSpace('shares', (record) =>
-      record.disabled === true ? [] : { ...shareOf(record), roles: assignedRolesOf(record) },
+      record.disabled === true ? [] : { ...parseShare(record), roles: parseAssignedRoles(record) },
     ),
     licences: read('licences', lists.licences, (record) => ({
-      subject: requiredText(record, 'subject').toLowerCase(),
-      licence: licenceNamed(requiredText(record, 'type')),
+      subject: requireString(record, 'subject').toLowerCase(),
+      licence: toLicenceName(requireString(record, 'type')),
     })),
   };
 }

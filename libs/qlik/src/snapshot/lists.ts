@@ -1,33 +1,33 @@
-import type { Json } from '@whocould/domain';
+import type { JsonObject } from '@whocould/domain';
 
 export type TenantListKind = 'users' | 'groups' | 'systemGroups' | 'roles' | 'spaces' | 'licences';
 export type SpaceListKind = 'assignments' | 'shares';
-export type ListKind = TenantListKind | SpaceListKind;
+export type QlikListKind = TenantListKind | SpaceListKind;
 
-export interface List {
-  readonly records: Json[];
-  /** Only then does absence from it mean anything. */
+export interface QlikList {
+  readonly records: JsonObject[];
+  /** Only if the list is complete does a missing record mean that it was removed. */
   isComplete: boolean;
 }
 
 /** Qlik's REST lists, as far as they were fetched or saved. A list that is not here is unknown, not empty. */
-export interface Lists extends Partial<Record<TenantListKind, List>> {
-  readonly assignments: Map<string, List>;
-  readonly shares: Map<string, List>;
+export interface QlikLists extends Partial<Record<TenantListKind, QlikList>> {
+  readonly assignments: Map<string, QlikList>;
+  readonly shares: Map<string, QlikList>;
   /** Qlik does not document which users a plain request lists, so sync asks for every status. */
   coversAllStatuses: boolean;
   readonly warnings: string[];
 }
 
-export function noLists(): Lists {
+export function emptyLists(): QlikLists {
   return { assignments: new Map(), shares: new Map(), coversAllStatuses: false, warnings: [] };
 }
 
 /** What Qlik returns to a caller that names no limit and follows no link. */
 export const DEFAULT_PAGE_SIZE = 20;
 
-/** The licence list has no total, and a short one looks just like a complete one. */
-export function doubtLicences({ licences, users, warnings }: Lists): void {
+/** The licence list has no total, so one of exactly the default page size may be truncated. */
+export function flagTruncatedLicences({ licences, users, warnings }: QlikLists): void {
   const userCount = users?.records.length ?? 0;
   if (
     !licences?.isComplete ||

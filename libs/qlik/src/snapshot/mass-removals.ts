@@ -1,15 +1,15 @@
 import { EVERYONE_ID, isMassRemoval } from '@whocould/domain';
 import type { TenantState } from '@whocould/queries';
-import type { Category, Difference } from './differences';
+import type { RemovalCategory, SnapshotDifference } from './differences';
 
-/** A weak credential hides things without saying so, and that looks like their removal. */
-function isMass(removed: number, held: number, category: Category): boolean {
+/** Qlik silently hides records from a credential with too few rights, which looks like their removal. */
+function isSuspiciousRemoval(removed: number, held: number, category: RemovalCategory): boolean {
   const isWholeList =
     removed === held && ['users', 'groups', 'spaces', 'licences'].includes(category);
   return isWholeList || (category === 'spaces' && removed >= 2) || isMassRemoval(removed, held);
 }
 
-function heldCounts({
+function countByCategory({
   users,
   groups,
   spaces,
@@ -17,7 +17,7 @@ function heldCounts({
   grants,
   shares,
   licences,
-}: TenantState): Record<Category, number> {
+}: TenantState): Record<RemovalCategory, number> {
   return {
     users: users.length,
     groups: groups.filter(({ group }) => group !== EVERYONE_ID).length,
@@ -35,11 +35,11 @@ function heldCounts({
 }
 
 /**
- * Says which kinds of thing vanished in such numbers that someone must confirm it. After a doubt,
- * any number counts: what that snapshot added would make the same removals look few.
+ * Describes the categories with so many removals that someone must confirm them. After a doubted snapshot
+ * any removal needs confirming, because what that snapshot added would make the same removals look few.
  */
-export function massRemovals(
-  differences: readonly Difference[],
+export function findMassRemovals(
+  differences: readonly SnapshotDifference[],
   state: TenantState,
   wasInDoubt: boolean,
 ): string[] {
@@ -47,11 +47,12 @@ export function massRemovals(
     differences.map(({ change }) => change.type === 'space.deleted' && change.data.space),
   );
   const goneWithSpaces = state.grants.filter(({ space }) => gone.has(space)).length;
-  return Object.entries(heldCounts(state)).flatMap(([category, held]) => {
+  return Object.entries(countByCategory(state)).flatMap(([category, held]) => {
     const removed =
       differences.filter(({ removes }) => removes === category).length +
       (category === 'role assignments' ? goneWithSpaces : 0);
-    return removed > 0 && (wasInDoubt || isMass(removed, held, category as Category))
+    return removed > 0 &&
+      (wasInDoubt || isSuspiciousRemoval(removed, held, category as RemovalCategory))
       ? [`${removed} of ${held} ${category}`]
       : [];
   });

@@ -1,21 +1,34 @@
-import { counted, getOrAdd, isJson, type Json, LedgerError, listed } from '@whocould/domain';
-import { objectIn } from '../events/fields';
+import {
+  formatCount,
+  getOrAdd,
+  isJsonObject,
+  type JsonObject,
+  LedgerError,
+  formatList,
+} from '@whocould/domain';
+import { getObject } from '../events/fields';
 import { isPage, linkOf } from '../events/pages';
-import { DEFAULT_PAGE_SIZE, type List, type ListKind, type Lists, noLists } from './lists';
+import {
+  DEFAULT_PAGE_SIZE,
+  type QlikList,
+  type QlikListKind,
+  type QlikLists,
+  emptyLists,
+} from './lists';
 
 /** A REST page, or one of qlik-cli's bare arrays. */
-export interface SavedPart {
+export interface SavedListPart {
   readonly name: string;
   readonly content: unknown;
 }
 
-interface Part {
+interface ParsedPart {
   readonly name: string;
-  readonly records: Json[];
-  readonly page: Json | undefined;
+  readonly records: JsonObject[];
+  readonly page: JsonObject | undefined;
 }
 
-const PATHS: [RegExp, ListKind][] = [
+const PATHS: [RegExp, QlikListKind][] = [
   [/\/spaces\/([^/?]+)\/assignments(\?|$)/, 'assignments'],
   [/\/spaces\/([^/?]+)\/shares(\?|$)/, 'shares'],
   [/\/licenses\/assignments(\?|$)/, 'licences'],
@@ -30,16 +43,16 @@ const PAGE_SIZES = [10, DEFAULT_PAGE_SIZE, 100];
 const CURSORS = ['next', 'prev', 'page'];
 const HARMLESS_PARAMETERS = ['limit', 'sort', 'fields', 'totalResults', 'systemGroups', ...CURSORS];
 
-export function queryOf(href: string | undefined): URLSearchParams {
+export function parseQueryString(href: string | undefined): URLSearchParams {
   return new URLSearchParams(href?.split('?')[1] ?? '');
 }
 
 /** Works out which list each part belongs to, and whether each list is all there. */
-export function assembleLists(saved: readonly SavedPart[]): Lists {
-  const lists = noLists();
-  const groups = new Map<string, { kind: ListKind; space: string; parts: Part[] }>();
-  for (const part of saved.map(opened)) {
-    const { kind, spaces } = identify(part);
+export function assembleLists(saved: readonly SavedListPart[]): QlikLists {
+  const lists = emptyLists();
+  const groups = new Map<string, { kind: QlikListKind; space: string; parts: ParsedPart[] }>();
+  for (const part of saved.map(parsePart)) {
+    const { kind, spaces } = identifyList(part);
     if (!kind)
       lists.warnings.push(
         `${part.name} is empty and does not say which list it is, so it was not used.`,
@@ -57,8 +70,8 @@ export function assembleLists(saved: readonly SavedPart[]): Lists {
     }
   }
   for (const { kind, space, parts } of groups.values()) {
-    const gap = gapIn(parts);
-    const list: List = {
+    const gap = describeGap(parts);
+    const list: QlikList = {
       records: parts.flatMap(({ records }) => records),
       isComplete: gap === undefined,
     };
@@ -69,33 +82,36 @@ export function assembleLists(saved: readonly SavedPart[]): Lists {
     if (kind === 'assignments' || kind === 'shares') lists[kind].set(space, list);
     else lists[kind] = list;
   }
-  lists.warnings.push(...absentLists(lists));
+  lists.warnings.push(...missingListWarnings(lists));
   return lists;
 }
 
-function absentLists(lists: Lists): string[] {
+function missingListWarnings(lists: QlikLists): string[] {
   const kinds = (['users', 'groups', 'roles', 'spaces', 'licences'] as const).filter(
     (kind) => !lists[kind],
   );
   const bare = (lists.spaces?.records ?? []).filter(({ id }) => !lists.assignments.has(String(id)));
   const absent = [
     ...kinds,
-    ...(bare.length > 0 ? [`the assignments of ${counted(bare.length, 'space')}`] : []),
+    ...(bare.length > 0 ? [`the assignments of ${formatCount(bare.length, 'space')}`] : []),
   ];
   return absent.length === 0
     ? []
     : [
-        `The snapshot lacks ${listed(absent, 'and')}. Access that depends on them is missing from the answers, unless events give it.`,
+        `The snapshot lacks ${formatList(absent, 'and')}. Access that depends on them is missing from the answers, unless events give it.`,
       ];
 }
 
-function opened({ name, content }: SavedPart): Part {
+function parsePart({ name, content }: SavedListPart): ParsedPart {
   const [records, page] = isPage(content) ? [content.data, content] : [content, undefined];
-  if (Array.isArray(records) && records.every(isJson)) return { name, records, page };
-  throw notAList(name);
+  if (Array.isArray(records) && records.every(isJsonObject)) return { name, records, page };
+  throw notAListError(name);
 }
 
-function identify({ name, records, page }: Part): { kind: ListKind | undefined; spaces: string[] } {
+function identifyList({ name, records, page }: ParsedPart): {
+  kind: QlikListKind | undefined;
+  spaces: string[];
+} {
   const self = linkOf(page, 'self') ?? '';
   for (const [pattern, kind] of PATHS) {
     const match = pattern.exec(self);
@@ -106,8 +122,8 @@ function identify({ name, records, page }: Part): { kind: ListKind | undefined; 
       };
   }
   const [first] = records;
-  const kind = first && kindOf(first);
-  if (first && !kind) throw notAList(name);
+  const kind = first && inferListKind(first);
+  if (first && !kind) throw notAListError(name);
   const isPerSpace = kind === 'assignments' || kind === 'shares';
   return {
     kind,
@@ -115,7 +131,7 @@ function identify({ name, records, page }: Part): { kind: ListKind | undefined; 
   };
 }
 
-function kindOf(record: Json): ListKind | undefined {
+function inferListKind(record: JsonObject): QlikListKind | undefined {
   const has = (...keys: string[]): boolean => keys.some((key) => key in record);
   if (has('spaceId')) return has('resourceId') ? 'shares' : 'assignments';
   if (has('subject')) return has('id') ? 'users' : 'licences';
@@ -125,8 +141,8 @@ function kindOf(record: Json): ListKind | undefined {
   return has('status', 'providerType') ? 'groups' : undefined;
 }
 
-/** Why the parts may not be the whole list, if they may not. */
-function gapIn(parts: readonly Part[]): string | undefined {
+/** The reason why the parts may not be the whole list, or undefined if they are. */
+function describeGap(parts: readonly ParsedPart[]): string | undefined {
   const count = parts.reduce((sum, { records }) => sum + records.length, 0);
   const pages = parts.flatMap(({ page }) => (page ? [page] : []));
   if (!pages.some((page) => 'links' in page || 'totalResults' in page || 'meta' in page))
@@ -134,27 +150,31 @@ function gapIn(parts: readonly Part[]): string | undefined {
       ? `it has exactly ${count} rows, the size of one page`
       : undefined;
 
-  const selves = pages.map((page) => queryOf(linkOf(page, 'self')));
-  const nexts = pages.flatMap((page) => linkOf(page, 'next') ?? []).map(queryOf);
+  const selfQueries = pages.map((page) => parseQueryString(linkOf(page, 'self')));
+  const nexts = pages.flatMap((page) => linkOf(page, 'next') ?? []).map(parseQueryString);
   const cursorOf = (query: URLSearchParams): string =>
     CURSORS.map((name) => query.get(name) ?? '').join('');
   const total = Math.max(
-    ...pages.map((page) => Number(page.totalResults ?? objectIn(page, 'meta').count ?? 0)),
+    ...pages.map((page) => Number(page.totalResults ?? getObject(page, 'meta').count ?? 0)),
   );
-  if (selves.some((query) => [...query.keys()].some((name) => !HARMLESS_PARAMETERS.includes(name))))
+  if (
+    selfQueries.some((query) =>
+      [...query.keys()].some((name) => !HARMLESS_PARAMETERS.includes(name)),
+    )
+  )
     return 'it was filtered';
   if (total > count) return `it has ${count} of ${total} rows`;
   if (
     !pages.some(
       (page, index) =>
-        !linkOf(page, 'prev') && cursorOf(selves[index] ?? new URLSearchParams()) === '',
+        !linkOf(page, 'prev') && cursorOf(selfQueries[index] ?? new URLSearchParams()) === '',
     )
   ) {
     return 'its first page is missing';
   }
-  const cursors = selves.map(cursorOf).filter(Boolean);
+  const cursors = selfQueries.map(cursorOf).filter(Boolean);
   if (cursors.length === 0 && nexts.length > 0 && nexts.length < pages.length) {
-    const prevs = pages.flatMap((page) => linkOf(page, 'prev') ?? []).map(queryOf);
+    const prevs = pages.flatMap((page) => linkOf(page, 'prev') ?? []).map(parseQueryString);
     return areConsecutive(prevs.map(cursorOf), nexts.map(cursorOf))
       ? undefined
       : 'its links do not show that no page is missing';
@@ -165,7 +185,7 @@ function gapIn(parts: readonly Part[]): string | undefined {
   return isUnfollowed ? 'a page links to one that is not here' : undefined;
 }
 
-/** Pages without a link to themselves can be chained only by their numbers: n is followed by n + 1, which leads back to n. */
+/** Pages without a `self` link are checked by page number: page n must link to n + 1, and n + 1 back to n. */
 function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boolean {
   const [before, after] = [prevs, nexts].map((cursors) =>
     cursors.map(Number).sort((a, b) => a - b),
@@ -178,7 +198,7 @@ function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boo
   );
 }
 
-function notAList(name: string): LedgerError {
+function notAListError(name: string): LedgerError {
   const kinds = 'users, groups, roles, spaces, assignments, shares or licence assignments';
   return new LedgerError('unreadable-input', `${name} is not one of Qlik's lists of ${kinds}.`);
 }

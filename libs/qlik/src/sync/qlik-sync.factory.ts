@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import type { Settings } from '@whocould/config';
-import { MessageIngestor, Quarantine } from '@whocould/ingest';
+import { MessageIngestService, QuarantineService } from '@whocould/ingest';
 import { Store } from '@whocould/storage';
-import { Snapshots } from '../snapshot/snapshots';
-import { QlikSync, type SyncServices } from './qlik-sync';
+import { QlikSnapshotService } from '../snapshot/qlik-snapshot.service';
+import { QlikSync, type SyncDependencies } from './qlik-sync';
 
 @Injectable()
-export class QlikSyncFactory implements SyncServices {
+export class QlikSyncFactory implements SyncDependencies {
   constructor(
     readonly store: Store,
-    readonly messages: MessageIngestor,
-    readonly quarantine: Quarantine,
-    readonly snapshots: Snapshots,
+    readonly messages: MessageIngestService,
+    readonly quarantine: QuarantineService,
+    readonly snapshots: QlikSnapshotService,
   ) {}
 
   /** `settings` name the Qlik tenant and its credential. */

@@ -1,56 +1,56 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '@whocould/config';
-import { formatTime, LedgerError, quoted, type ValidTime } from '@whocould/domain';
-import type { MessageIngestor, Quarantine } from '@whocould/ingest';
+import { formatTime, LedgerError, quote, type ValidTime } from '@whocould/domain';
+import type { MessageIngestService, QuarantineService } from '@whocould/ingest';
 import type { Store } from '@whocould/storage';
-import type { SnapshotOutcome, Snapshots } from '../snapshot/snapshots';
+import type { QlikSnapshotResult, QlikSnapshotService } from '../snapshot/qlik-snapshot.service';
 import { readAudits, RETENTION_MS } from './audit-reader';
 import { fetchLists } from './fetch-lists';
-import { type Credentials, QlikClient } from './qlik-client';
+import { type QlikCredentials, QlikClient } from './qlik-client';
 
 /** Qlik does not say how late an event may appear in the Audits API. */
 const OVERLAP_MS = 15 * 60_000;
 const SYNC_SENDER = 'qlik-sync';
 
-interface Progress {
+interface SyncProgress {
   readonly origin: string;
   readonly readTo?: ValidTime;
   readonly snapshotAt?: ValidTime;
-  /** Until then, one follower has claimed the round. */
+  /** One instance has claimed the current round until this time. */
   readonly claimedUntil?: number;
 }
 
-export interface RoundOptions {
+export interface SyncRoundOptions {
   readonly since?: ValidTime;
   readonly snapshot: boolean;
   readonly confirmRemovals?: boolean;
 }
 
-export interface Round {
+export interface SyncRoundResult {
   accepted: number;
   duplicates: number;
   ignored: number;
   quarantined: number;
   readTo: string;
   warnings: string[];
-  snapshot?: SnapshotOutcome;
+  snapshot?: QlikSnapshotResult;
 }
 
-export interface SyncServices {
+export interface SyncDependencies {
   readonly store: Store;
-  readonly messages: MessageIngestor;
-  readonly quarantine: Quarantine;
-  readonly snapshots: Snapshots;
+  readonly messages: MessageIngestService;
+  readonly quarantine: QuarantineService;
+  readonly snapshots: QlikSnapshotService;
 }
 
-/** Keeps one tenant of the ledger in step with one of Qlik's. */
+/** Keeps one ledger tenant in sync with one Qlik tenant. */
 export class QlikSync {
   private readonly client: QlikClient;
 
   constructor(
     private readonly tenant: string,
     private readonly settings: Settings,
-    private readonly ledger: SyncServices,
+    private readonly services: SyncDependencies,
     private readonly stop: AbortSignal,
   ) {
     if (settings.qlikUrl === undefined) {
@@ -59,12 +59,12 @@ export class QlikSync {
         'Name the Qlik tenant with --qlik-url or WHOCOULD_QLIK_URL.',
       );
     }
-    this.client = new QlikClient(settings.qlikUrl, credentialsIn(settings), stop);
+    this.client = new QlikClient(settings.qlikUrl, readCredentials(settings), stop);
   }
 
-  /** The lists come first and are compared last, when the events up to their time are in. */
-  async runOnce({ since, snapshot, confirmRemovals }: RoundOptions): Promise<Round> {
-    const { clock } = this.ledger.store;
+  /** Fetches the lists first but compares them last, once the events up to that time are stored. */
+  async runOnce({ since, snapshot, confirmRemovals }: SyncRoundOptions): Promise<SyncRoundResult> {
+    const { clock } = this.services.store;
     const { readTo } = await this.progress();
     const startedAt: number = clock();
     const lists = snapshot ? await fetchLists(this.client) : undefined;
@@ -74,7 +74,7 @@ export class QlikSync {
       since === undefined ? resumeAt : Math.min(since, readTo === undefined ? since : resumeAt);
     const round = await this.readEvents(from, now);
     if (!lists) return round;
-    const outcome = await this.ledger.snapshots.apply(this.tenant, lists, {
+    const outcome = await this.services.snapshots.apply(this.tenant, lists, {
       asOf: now,
       startedAt,
       confirmRemovals,
@@ -84,23 +84,23 @@ export class QlikSync {
     return { ...round, snapshot: outcome };
   }
 
-  /** Runs until the signal. A round that fails is reported, and the next carries on from the cursor. */
+  /** Polls until stopped. A failed round is reported, and the next one resumes from the cursor. */
   async follow(
-    first: Partial<RoundOptions>,
-    report: (outcome: Round | Error) => Promise<void> | void,
+    first: Partial<SyncRoundOptions>,
+    report: (outcome: SyncRoundResult | Error) => Promise<void> | void,
   ): Promise<void> {
     const pollMs = this.settings.qlikPollSeconds * 1000;
     const pause = (): Promise<unknown> =>
       sleep(pollMs, undefined, { signal: this.stop }).catch(() => null);
     for (let once = first; !this.stop.aborted; await pause()) {
       try {
-        const now = this.ledger.store.clock();
-        const mine = now + pollMs - Math.random();
-        // Of several instances, the first to come takes the round.
+        const now = this.services.store.clock();
+        const claimExpiry = now + pollMs - Math.random();
+        // With several instances, the first to claim the round runs it.
         const { claimedUntil, snapshotAt = -Infinity } = await this.progress((old) =>
-          (old.claimedUntil ?? 0) > now ? {} : { claimedUntil: mine },
+          (old.claimedUntil ?? 0) > now ? {} : { claimedUntil: claimExpiry },
         );
-        if (claimedUntil !== mine) continue;
+        if (claimedUntil !== claimExpiry) continue;
         const isDue = now - snapshotAt >= this.settings.qlikSnapshotSeconds * 1000;
         await report(
           await this.runOnce({
@@ -108,7 +108,7 @@ export class QlikSync {
             snapshot: first.snapshot !== false && (isDue || once.confirmRemovals === true),
           }),
         );
-        // A backfill or a confirmation is for one round, not for all to come.
+        // `since` and `confirmRemovals` apply only until a round has succeeded.
         once = {};
       } catch (error) {
         if (!(this.stop.aborted as boolean)) await report(error as Error);
@@ -116,9 +116,9 @@ export class QlikSync {
     }
   }
 
-  private async readEvents(from: ValidTime, to: ValidTime): Promise<Round> {
-    const { messages, quarantine } = this.ledger;
-    const round: Round = {
+  private async readEvents(from: ValidTime, to: ValidTime): Promise<SyncRoundResult> {
+    const { messages, quarantine } = this.services;
+    const round: SyncRoundResult = {
       accepted: 0,
       duplicates: 0,
       ignored: 0,
@@ -135,7 +135,7 @@ export class QlikSync {
         })),
         SYNC_SENDER,
       );
-      await quarantine.admit(delivered.rejections);
+      await quarantine.add(delivered.rejections);
       for (const count of ['accepted', 'duplicates', 'ignored'] as const)
         round[count] += delivered[count];
       round.quarantined += delivered.rejections.length;
@@ -148,18 +148,18 @@ export class QlikSync {
     return round;
   }
 
-  private async progress(change?: (old: Progress) => Partial<Progress>): Promise<Progress> {
-    const [name, { origin }, { properties }] = [
-      `qlik ${this.tenant}`,
-      this.client,
-      this.ledger.store,
-    ];
-    const parse = (text: string | undefined): Progress => {
-      const stored = text === undefined ? { origin } : (JSON.parse(text) as Progress);
+  private async progress(
+    change?: (old: SyncProgress) => Partial<SyncProgress>,
+  ): Promise<SyncProgress> {
+    const name = `qlik ${this.tenant}`;
+    const { origin } = this.client;
+    const { properties } = this.services.store;
+    const parse = (text: string | undefined): SyncProgress => {
+      const stored = text === undefined ? { origin } : (JSON.parse(text) as SyncProgress);
       if (stored.origin === origin || stored.readTo === undefined) return { ...stored, origin };
       throw new LedgerError(
         'invalid-settings',
-        `The tenant ${quoted(this.tenant)} follows ${stored.origin}. Give another Qlik tenant a tenant of its own.`,
+        `The tenant ${quote(this.tenant)} follows ${stored.origin}. Give another Qlik tenant a tenant of its own.`,
       );
     };
     if (!change) return parse(await properties.get(name));
@@ -171,11 +171,11 @@ export class QlikSync {
   }
 }
 
-function credentialsIn({
+function readCredentials({
   qlikApiKey: apiKey,
   qlikClientId: clientId,
   qlikClientSecret: clientSecret,
-}: Settings): Credentials {
+}: Settings): QlikCredentials {
   if (apiKey !== undefined && (clientId ?? clientSecret) === undefined) return { apiKey };
   if (apiKey === undefined && clientId !== undefined && clientSecret !== undefined)
     return { clientId, clientSecret };

@@ -1,56 +1,60 @@
-import { BEGINNING, type Period } from '@whocould/domain';
+import { MIN_TIME, type Period } from '@whocould/domain';
 import type { Caveat } from '../responses/shared-schemas';
-import type { Reading } from '../snapshot/reading';
+import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { conflictCaveats } from './import-conflicts';
-import { betweenLists, doubtedLists } from './list-caveats';
-import { listedRowCaveats } from './listed-rows';
+import { findBetweenListsCaveats, doubtedListCaveats } from './list-caveats';
+import { listRowCaveats } from './list-row-caveats';
 import { lookalikeCaveats } from './lookalikes';
-import { beforePolicy, beforeRecord, notYetOnRecord } from './record-caveats';
+import { beforePolicyCaveats, beforeRecordCaveats, notYetOnRecordCaveats } from './record-caveats';
 import { shareCaveats } from './share-caveats';
-import type { Topic } from './topic';
+import type { CaveatTopic } from './caveat-topic';
 
-/** Each reason that the ledger knows of to doubt an answer. */
-export async function caveatsOn(reading: Reading, topic: Topic): Promise<Caveat[]> {
+/** Collects the caveats of an answer: every known reason why it may be wrong or incomplete. */
+export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
   const { periods, action, scope } = topic;
   const [first] = periods;
-  // An answer about all time claims nothing of the time before the record.
-  const caveats = beforeRecord(
-    reading,
-    first.from === BEGINNING ? reading.beginning.start : first.from,
+  // A question about all time starts where the record starts, so it gets no "before the record" caveat.
+  const caveats = beforeRecordCaveats(
+    snapshot,
+    first.from === MIN_TIME ? snapshot.beginning.start : first.from,
   );
-  if (action !== undefined) caveats.push(...beforePolicy(reading, first, action));
-  if (!topic.isOnRecord) caveats.push(...(await notYetOnRecord(reading, topic, first)));
-  const observations = await reading.observations();
+  if (action !== undefined) caveats.push(...beforePolicyCaveats(snapshot, first, action));
+  if (!topic.isOnRecord) caveats.push(...(await notYetOnRecordCaveats(snapshot, topic, first)));
+  const observations = await snapshot.observations();
   if (observations.length > 0) {
-    const changed = await betweenLists(scope?.access ?? reading.access, observations, topic);
+    const changed = await findBetweenListsCaveats(
+      scope?.access ?? snapshot.access,
+      observations,
+      topic,
+    );
     caveats.push(
       ...changed,
-      ...(await listedRowCaveats(reading, observations, topic, changed.length > 0)),
+      ...(await listRowCaveats(snapshot, observations, topic, changed.length > 0)),
     );
-    caveats.push(...doubtedLists(observations, periods));
+    caveats.push(...doubtedListCaveats(observations, periods));
   }
   if (scope?.fields.resourceOnRecord === false) {
     const message = 'No share names that resource, so only membership counted. Check its spelling.';
     caveats.push({ kind: 'unknown-resource', message });
   } else if (!topic.ignoresShares && scope?.fields.resource === undefined) {
-    caveats.push(...(await shareCaveats(reading, topic)));
+    caveats.push(...(await shareCaveats(snapshot, topic)));
   }
   caveats.push(
-    ...(await conflictCaveats(reading, topic)),
-    ...(await lookalikeCaveats(reading, topic)),
+    ...(await conflictCaveats(snapshot, topic)),
+    ...(await lookalikeCaveats(snapshot, topic)),
   );
   return caveats;
 }
 
-/** For figures about a whole tenant: only the reasons that take no search. */
-export async function caveatsOfTenant(reading: Reading, period: Period): Promise<Caveat[]> {
+/** The caveats of tenant-wide figures. It skips the checks that would search users or spaces. */
+export async function findTenantCaveats(snapshot: ReadSnapshot, period: Period): Promise<Caveat[]> {
   return [
-    ...beforeRecord(reading, period.from),
-    ...doubtedLists(await reading.observations(), [period]),
+    ...beforeRecordCaveats(snapshot, period.from),
+    ...doubtedListCaveats(await snapshot.observations(), [period]),
   ];
 }
 
-/** Of caveats that were found apart, each once. */
+/** Removes caveats that have the same message. */
 export function distinctCaveats(caveats: readonly Caveat[]): Caveat[] {
   return [...new Map(caveats.map((caveat) => [caveat.message, caveat])).values()];
 }

@@ -1,57 +1,57 @@
 import {
-  counted,
-  countsAt,
+  formatCount,
+  isEffectiveAt,
   distinct,
   type EntityKey,
-  folded,
+  foldCase,
   getOrAdd,
-  listed,
-  quoted,
+  formatList,
+  quote,
 } from '@whocould/domain';
 import type { LabelledEntity } from '@whocould/storage';
 import type { Caveat } from '../responses/shared-schemas';
 import type { NamedKind } from '../snapshot/named-kinds';
-import type { Reading } from '../snapshot/reading';
-import type { Resemblance } from '../snapshot/tenant-cache';
-import type { Topic } from './topic';
+import type { ReadSnapshot } from '../snapshot/read-snapshot';
+import type { SimilarEntity } from '../snapshot/tenant-cache';
+import type { CaveatTopic } from './caveat-topic';
 
-/** Of one text. Thousands of service accounts may have one email. */
-const MAX_RESEMBLANCES = 20;
+/** A cap for each name or email, since thousands of service accounts may share one email. */
+const MAX_MATCHES_PER_TEXT = 20;
 const MAX_CAVEATS = 10;
 
 /**
- * For each of the entities, the others that may be the same: their ids look alike, the id of one is
- * a name or email of the other, or they have one email. Namesakes are too common to count.
+ * Finds entities that may be duplicates of the given ones: their ids look alike, the id of one is a name
+ * or email of the other, or they share an email. Sharing only a name is too common to count.
  */
-export async function lookalikesOf(
-  reading: Reading,
+export async function findLookalikes(
+  snapshot: ReadSnapshot,
   kind: NamedKind,
   keys: readonly EntityKey[],
 ): Promise<Map<EntityKey, EntityKey[]>> {
-  const all = await reading.memory.resemblances.covering(keys, (absent) =>
-    resemblancesOf(reading, kind, absent),
+  const all = await snapshot.revisionCache.similarEntities.getOrLoad(keys, (missingKeys) =>
+    loadSimilarEntities(snapshot, kind, missingKeys),
   );
   const found = new Map<EntityKey, EntityKey[]>();
   for (const key of keys) {
     const resemblances = all.get(key);
     if (!resemblances?.length) continue;
-    const names = await reading.names([key, ...resemblances.map(({ other }) => other)]);
-    // An id that has lost all of its labels to a retraction may still hold rows that were matched by them.
-    const isStranded = (entity: EntityKey): boolean =>
-      !names.everyLabel(entity).some((label) => countsAt(label, reading.position));
-    const counting = resemblances.filter(({ labels }) =>
+    const names = await snapshot.names([key, ...resemblances.map(({ other }) => other)]);
+    // Even if all of an entity's labels were retracted, rows that were matched by them may still count.
+    const hasNoActiveLabel = (entity: EntityKey): boolean =>
+      !names.allLabels(entity).some((label) => isEffectiveAt(label, snapshot.position));
+    const activeMatches = resemblances.filter(({ labels }) =>
       labels.every(
         (label) =>
-          countsAt(label, reading.position) ||
-          (label.position <= reading.position && isStranded(label.entity)),
+          isEffectiveAt(label, snapshot.position) ||
+          (label.position <= snapshot.position && hasNoActiveLabel(label.entity)),
       ),
     );
-    found.set(key, distinct(counting.map(({ other }) => other)));
+    found.set(key, distinct(activeMatches.map(({ other }) => other)));
   }
   if (found.size === 0) return found;
-  const onRecord = await reading.views.facts.onRecord(
+  const onRecord = await snapshot.views.facts.filterOnRecord(
     distinct([...found.values()].flat()),
-    reading.position,
+    snapshot.position,
   );
   for (const [key, others] of found) {
     const present = others.filter((other) => onRecord.has(other));
@@ -61,33 +61,33 @@ export async function lookalikesOf(
   return found;
 }
 
-async function resemblancesOf(
-  reading: Reading,
+async function loadSimilarEntities(
+  snapshot: ReadSnapshot,
   kind: NamedKind,
   keys: readonly EntityKey[],
-): Promise<[EntityKey, Resemblance[]][]> {
-  const { looks, labels } = reading.views;
-  const names = await reading.names(keys);
+): Promise<[EntityKey, SimilarEntity[]][]> {
+  const { lookalikes: looks, labels } = snapshot.views;
+  const names = await snapshot.names(keys);
   const ids = keys.map((key) => names.id(key));
-  const own = keys.flatMap((key) => names.everyLabel(key)).filter(({ text }) => text !== '');
-  const resembling = await looks.resembling(kind, [...ids, ...own.map(({ text }) => text)]);
+  const own = keys.flatMap((key) => names.allLabels(key)).filter(({ text }) => text !== '');
+  const resembling = await looks.loadLookalikes(kind, [...ids, ...own.map(({ text }) => text)]);
   const emails = own.filter(({ field }) => field === 'email').map(({ text }) => text);
   const byText = new Map<string, LabelledEntity[]>();
-  for (const label of await labels.called(kind, [...ids, ...emails])) {
-    getOrAdd(byText, folded(label.text), () => []).push(label);
+  for (const label of await labels.findByText(kind, [...ids, ...emails])) {
+    getOrAdd(byText, foldCase(label.text), () => []).push(label);
   }
   const called = (text: string): LabelledEntity[] =>
-    byText.get(folded(text))?.slice(0, MAX_RESEMBLANCES) ?? [];
+    byText.get(foldCase(text))?.slice(0, MAX_MATCHES_PER_TEXT) ?? [];
 
   return keys.map((key) => {
     const id = names.id(key);
-    const found: Resemblance[] = [
+    const found: SimilarEntity[] = [
       ...resembling(id).map((other) => ({ other, labels: [] })),
       ...called(id).map((theirs) => ({
         other: theirs.key,
         labels: [{ ...theirs, entity: theirs.key }],
       })),
-      ...names.everyLabel(key).flatMap((label) => [
+      ...names.allLabels(key).flatMap((label) => [
         ...resembling(label.text).map((other) => ({ other, labels: [label] })),
         ...(label.field === 'email' && label.text !== '' ? called(label.text) : [])
           .filter(({ field }) => field === 'email')
@@ -101,57 +101,64 @@ async function resemblancesOf(
   });
 }
 
-/** The groups that resemble another, as far as the user was ever in them, or they could give a role in the space. */
-async function groupsBearingOn(
-  reading: Reading,
-  { user, space }: Topic,
+/** Possible duplicate groups that the user was ever in or, without a user, that could reach the space. */
+async function findRelevantLookalikeGroups(
+  snapshot: ReadSnapshot,
+  { user, space }: CaveatTopic,
 ): Promise<readonly EntityKey[]> {
-  const groups = (reading.memory.lookalikeGroups ??= await findLookalikeGroups(reading));
+  const groups = (snapshot.revisionCache.lookalikeGroups ??= await findLookalikeGroups(snapshot));
   if (groups.length === 0) return groups;
-  const history = reading.history();
-  const [person] = await history.people(user === undefined ? [] : [user]);
+  const history = snapshot.history();
+  const [person] = await history.loadPeople(user === undefined ? [] : [user]);
   if (person) return groups.filter((group) => person.holders.some(({ key }) => key === group));
   await history.loadGroups(groups);
   return groups.filter((group) => {
-    const { grants, memberships } = history.dossier(group);
+    const { grants, memberships } = history.entityHistory(group);
     return space === undefined || grants.has(space) || memberships !== undefined;
   });
 }
 
-async function findLookalikeGroups(reading: Reading): Promise<readonly EntityKey[]> {
-  const { cache, views } = reading;
-  const groups = (await views.entities.ofKind('group')).map(({ key }) => key);
-  const signature = `${groups.length} ${(await views.labels.ofKind('group')).length}`;
+async function findLookalikeGroups(snapshot: ReadSnapshot): Promise<readonly EntityKey[]> {
+  const { cache, views } = snapshot;
+  const groups = (await views.entities.findByKind('group')).map(({ key }) => key);
+  const signature = `${groups.length} ${(await views.labels.findByKind('group')).length}`;
   if (cache.lookalikeGroups?.signature === signature) return cache.lookalikeGroups.keys;
-  const keys = (await resemblancesOf(reading, 'group', groups)).flatMap(([key, others]) =>
+  const keys = (await loadSimilarEntities(snapshot, 'group', groups)).flatMap(([key, others]) =>
     others.length > 0 ? key : [],
   );
   cache.lookalikeGroups = { signature, keys };
   return keys;
 }
 
-export function lookalikeSentence(kind: NamedKind, id: string, others: readonly string[]): string {
+export function formatLookalikeMessage(
+  kind: NamedKind,
+  id: string,
+  others: readonly string[],
+): string {
   const same = kind === 'user' ? 'person' : kind;
-  return `The ${kind} ${quoted(id)} may be the same ${same} as ${listed(others.map(quoted), 'or')}, whose access is counted apart.`;
+  return `The ${kind} ${quote(id)} may be the same ${same} as ${formatList(others.map(quote), 'or')}, whose access is counted apart.`;
 }
 
-export async function lookalikeCaveats(reading: Reading, topic: Topic): Promise<Caveat[]> {
+export async function lookalikeCaveats(
+  snapshot: ReadSnapshot,
+  topic: CaveatTopic,
+): Promise<Caveat[]> {
   const messages: string[] = [];
   const subjects = {
     user: topic.user === undefined ? (topic.users ?? []) : [topic.user],
     space: topic.space === undefined ? (topic.spaces ?? []) : [topic.space],
-    group: await groupsBearingOn(reading, topic),
+    group: await findRelevantLookalikeGroups(snapshot, topic),
   };
   for (const kind of ['user', 'space', 'group'] as const) {
     const keys = subjects[kind];
     if (keys.length === 0) continue;
-    const found = await lookalikesOf(reading, kind, keys);
+    const found = await findLookalikes(snapshot, kind, keys);
     if (found.size === 0) continue;
     const shown = [...found].slice(0, MAX_CAVEATS);
-    const names = await reading.names(shown.flat(2));
+    const names = await snapshot.names(shown.flat(2));
     for (const [key, others] of shown) {
       messages.push(
-        lookalikeSentence(
+        formatLookalikeMessage(
           kind,
           names.id(key),
           others.map((other) => names.id(other)),
@@ -160,7 +167,7 @@ export async function lookalikeCaveats(reading: Reading, topic: Topic): Promise<
     }
     if (found.size > shown.length) {
       messages.push(
-        `${counted(found.size - shown.length, `more ${kind}`)} here may have another id. \`whocould doctor\` lists them.`,
+        `${formatCount(found.size - shown.length, `more ${kind}`)} here may have another id. \`whocould doctor\` lists them.`,
       );
     }
   }

@@ -1,79 +1,88 @@
 import {
-  counted,
+  formatCount,
   distinct,
   type EntityKey,
-  overlap,
+  intersectPeriods,
   Pair,
   type Period,
-  present,
-  resourceIdIn,
+  ensureDefined,
+  parseResourceId,
   resourcesOf,
-  spaceHoldingsOf,
-  spaceIdIn,
+  computeSpaceHoldings,
+  parseResourceSpaceId,
 } from '@whocould/domain';
-import { indexShares, type Shared, sharedWith } from '../holdings/cohort';
+import { buildShareIndex, type SharedResource, resourcesSharedWith } from '../holdings/user-batch';
 import type { Caveat } from '../responses/shared-schemas';
-import type { Reading } from '../snapshot/reading';
-import { sharesIn } from '../snapshot/resources';
-import type { Topic } from './topic';
+import type { ReadSnapshot } from '../snapshot/read-snapshot';
+import { findShares } from '../snapshot/resources';
+import type { CaveatTopic } from './caveat-topic';
 
-const MAX_NAMED = 3;
+const MAX_NAMED_RESOURCES = 3;
 
-/** A share gives access to one resource without membership, and counts only in a question about that resource. */
-export async function shareCaveats(reading: Reading, topic: Topic): Promise<Caveat[]> {
+/**
+ * Warns of shares that the answer leaves out. A share gives access to one resource without membership, and
+ * counts only in a question about that resource.
+ */
+export async function shareCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
   const { user, space, action, periods } = topic;
-  const sharing = (reading.memory.spacesWithShares ??= new Set(
-    (await reading.views.entities.ofKind('resource')).map(({ id }) => spaceIdIn(id)),
+  const spaceIdsWithShares = (snapshot.revisionCache.spacesWithShares ??= new Set(
+    (await snapshot.views.entities.findByKind('resource')).map(({ id }) =>
+      parseResourceSpaceId(id),
+    ),
   ));
-  if (sharing.size === 0) return [];
-  if (space !== undefined && !sharing.has((await reading.names([space])).id(space))) return [];
-  const policies = periods.flatMap((period) => reading.policiesWithin(period));
+  if (spaceIdsWithShares.size === 0) return [];
+  if (space !== undefined && !spaceIdsWithShares.has((await snapshot.names([space])).id(space)))
+    return [];
+  const policies = periods.flatMap((period) => snapshot.policiesWithin(period));
   if (action !== undefined && !policies.some((policy) => policy.isShareable(action))) return [];
 
   const spaces =
-    space === undefined ? [...(await reading.findKeys('space', [...sharing])).values()] : [space];
+    space === undefined
+      ? [...(await snapshot.findKeys('space', [...spaceIdsWithShares])).values()]
+      : [space];
   const resources = distinct(
     user === undefined
-      ? await sharedIn(reading, spaces, periods)
-      : await sharedWithUser(reading, user, space, periods),
+      ? await findSharedResourceNames(snapshot, spaces, periods)
+      : await findResourceNamesSharedWith(snapshot, user, space, periods),
   );
   if (resources.length === 0) return [];
-  const others = resources.length - MAX_NAMED;
+  const others = resources.length - MAX_NAMED_RESOURCES;
   const named =
-    resources.slice(0, MAX_NAMED).join(', ') +
-    (others > 0 ? ` and ${counted(others, 'other')}` : '');
+    resources.slice(0, MAX_NAMED_RESOURCES).join(', ') +
+    (others > 0 ? ` and ${formatCount(others, 'other')}` : '');
   const message = `${user === undefined ? 'Shares give' : 'A share gives them'} access to single resources, which this answer does not count: ${named}. Ask about one with --resource.`;
   return [{ kind: 'share', message }];
 }
 
-async function sharedIn(
-  reading: Reading,
+async function findSharedResourceNames(
+  snapshot: ReadSnapshot,
   spaces: readonly EntityKey[],
   periods: readonly Period[],
 ): Promise<string[]> {
   const names: string[] = [];
   for (const space of spaces) {
     for (const period of periods) {
-      for (const share of await sharesIn(reading, space, period))
+      for (const share of await findShares(snapshot, space, period))
         names.push(share.resourceName ?? share.resource);
     }
   }
   return names;
 }
 
-async function sharedWithUser(
-  reading: Reading,
+async function findResourceNamesSharedWith(
+  snapshot: ReadSnapshot,
   user: EntityKey,
   onlySpace: EntityKey | undefined,
   periods: readonly Period[],
 ): Promise<string[]> {
-  const history = reading.history(onlySpace);
-  const person = present((await history.people([user]))[0], 'the person');
-  let shared: Shared[];
-  if (onlySpace === undefined) shared = sharedWith(person, await indexShares(reading));
+  const history = snapshot.history(onlySpace);
+  const person = ensureDefined((await history.loadPeople([user]))[0], 'the person');
+  let shared: SharedResource[];
+  if (onlySpace === undefined)
+    shared = resourcesSharedWith(person, await buildShareIndex(snapshot));
   else {
     await history.loadSpaces([onlySpace]);
-    shared = resourcesOf(history.dossier(onlySpace)).map((resource) => ({
+    shared = resourcesOf(history.entityHistory(onlySpace)).map((resource) => ({
       space: onlySpace,
       resource,
     }));
@@ -81,13 +90,16 @@ async function sharedWithUser(
   await history.loadSpaces(shared.map(({ space }) => space));
   await history.load(shared.map(({ resource }) => resource));
   const held = shared.filter(({ space, resource }) => {
-    const dossier = history.dossier(resource);
-    if (!person.holders.some(({ key }) => dossier.grants.has(key))) return false;
-    return spaceHoldingsOf(new Pair(person, space, dossier)).some(
-      (holding) => holding.kind === 'share' && periods.some((period) => overlap(period, holding)),
+    const entityHistory = history.entityHistory(resource);
+    if (!person.holders.some(({ key }) => entityHistory.grants.has(key))) return false;
+    return computeSpaceHoldings(new Pair(person, space, entityHistory)).some(
+      (holding) =>
+        holding.kind === 'share' && periods.some((period) => intersectPeriods(period, holding)),
     );
   });
-  const names = await reading.names(held.map(({ resource }) => resource));
+  const names = await snapshot.names(held.map(({ resource }) => resource));
   const at = periods[0]?.from ?? 0;
-  return held.map(({ resource }) => names.label(resource, at) ?? resourceIdIn(names.id(resource)));
+  return held.map(
+    ({ resource }) => names.label(resource, at) ?? parseResourceId(names.id(resource)),
+  );
 }

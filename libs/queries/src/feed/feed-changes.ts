@@ -1,53 +1,55 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import {
-  type Delta,
-  deltaBetween,
+  type ActionDelta,
+  diffStandings,
   distinct,
   formatEnd,
   formatTime,
   getOrAdd,
   type Position,
-  present,
+  ensureDefined,
 } from '@whocould/domain';
 import type { FeedFilter, FeedRow } from '@whocould/storage';
 import { headerFields } from '../responses/fields';
-import { placeOfPair } from '../responses/paging';
+import { pairSortKey } from '../responses/paging';
 import type { FeedChange } from '../responses/shared-schemas';
-import type { Reading } from '../snapshot/reading';
+import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { encodeFeedCursor } from './feed-cursor';
 
 const MIN_ROWS_PER_SCAN = 200;
 
-interface Match {
+interface FeedMatch {
   readonly row: FeedRow;
-  readonly delta: Delta;
+  readonly delta: ActionDelta;
 }
 
-export async function feedLengthAt({ views }: Reading, position: Position): Promise<number> {
-  const { feedLength, position: latest } = views.checkpoint;
+export async function feedLengthAt({ views }: ReadSnapshot, position: Position): Promise<number> {
+  const { feedLength, position: latest } = views.offset;
   return position === latest ? feedLength : views.feed.lengthAt(position, feedLength);
 }
 
-export async function findMatches(
-  reading: Reading,
+export async function findFeedMatches(
+  snapshot: ReadSnapshot,
   filter: FeedFilter,
   action: string | undefined,
   { start, end, count }: { start: number; end: number; count: number },
-): Promise<Match[]> {
-  const matches: Match[] = [];
-  const deltas = new Map<string, Delta | null>();
+): Promise<FeedMatch[]> {
+  const matches: FeedMatch[] = [];
+  const deltas = new Map<string, ActionDelta | null>();
   const rowsPerScan = Math.max(count, MIN_ROWS_PER_SCAN);
-  for (let [after, upTo] = [start, end]; ;) {
-    const rows = await reading.views.feed.scan(filter, after, upTo, rowsPerScan);
-    const standings = await reading.standings(
+  let after = start;
+  let upTo = end;
+  for (;;) {
+    const rows = await snapshot.views.feed.scan(filter, after, upTo, rowsPerScan);
+    const standings = await snapshot.standings(
       rows.flatMap((row) => [row.before ?? [], row.after ?? []]).flat(),
     );
     for (const row of rows) {
       const delta = getOrAdd(deltas, [row.before, row.after].join(), () => {
         const [was, is] = [row.before, row.after].map((key) =>
-          key === null ? undefined : present(standings.get(key), 'a standing'),
+          key === null ? undefined : ensureDefined(standings.get(key), 'a standing'),
         );
-        return deltaBetween(was, is, action) ?? null;
+        return diffStandings(was, is, action) ?? null;
       });
       if (delta && matches.push({ row, delta }) === count) return matches;
     }
@@ -58,21 +60,21 @@ export async function findMatches(
   }
 }
 
-export async function describeChanges(
-  reading: Reading,
-  matches: readonly Match[],
+export async function toFeedChanges(
+  snapshot: ReadSnapshot,
+  matches: readonly FeedMatch[],
 ): Promise<FeedChange[]> {
-  const { feedId } = reading.views.checkpoint;
+  const { feedId } = snapshot.views.offset;
   const causesOf = ({ causes }: FeedRow): Position[] =>
     causes ? causes.split(',').map(Number) : [];
-  const names = await reading.names(matches.flatMap(({ row }) => placeOfPair(row)));
-  const headers = await reading.views.events.at(
+  const names = await snapshot.names(matches.flatMap(({ row }) => pairSortKey(row)));
+  const headers = await snapshot.views.events.at(
     distinct(matches.flatMap(({ row }) => causesOf(row))),
   );
   const events = new Map(headers.map((header) => [header.position, headerFields(header)]));
   return matches.map(({ row, delta }) => {
     const { sequence, position, user, space, from, to } = row;
-    // The names are those known when the change was made, so that an item never changes.
+    // Use the names known when the change was made, so that a feed item reads the same every time.
     const named = names.knownAt(position);
     return {
       cursor: encodeFeedCursor({ feedId, sequence, position }),
@@ -84,7 +86,9 @@ export async function describeChanges(
       to: formatEnd(to),
       ...delta,
       correction: row.correction === 1,
-      causes: causesOf(row).map((cause) => present(events.get(cause), 'the cause of a change')),
+      causes: causesOf(row).map((cause) =>
+        ensureDefined(events.get(cause), 'the cause of a change'),
+      ),
     };
   });
 }

@@ -1,48 +1,49 @@
 import {
   ascending,
   distinct,
-  endOf,
+  lastMomentAt,
   type EntityKey,
   formatEnd,
   formatTime,
-  type Missing,
+  type UnknownReason,
   NO_LICENCE,
-  overlap,
+  intersectPeriods,
   type Period,
   type Person,
-  resourceIdIn,
-  turningPoints,
+  parseResourceId,
+  collectChangeTimes,
 } from '@whocould/domain';
-import type { Cohort, Placed } from './cohort';
+import type { UserBatch, TargetedHolding } from './user-batch';
 import type { HoldingItem } from './holding-schemas';
 
 export interface HoldingRow {
-  readonly holding: Placed;
+  readonly holding: TargetedHolding;
   readonly row: HoldingItem;
 }
 
 /** One row for each role that was held at some time in the period, with its whole interval. */
-export async function holdingRows(
-  cohort: Cohort,
+export async function buildHoldingRows(
+  batch: UserBatch,
   { period, spaces }: { period: Period; spaces?: readonly EntityKey[] },
 ): Promise<HoldingRow[]> {
-  const held = cohort.people.flatMap((person) =>
-    cohort.holdingsOf(person, spaces).flatMap((holding) => {
-      const within = overlap(holding, period);
+  const held = batch.people.flatMap((person) =>
+    batch.holdingsOf(person, spaces).flatMap((holding) => {
+      const within = intersectPeriods(holding, period);
       return within ? [{ person, holding, within }] : [];
     }),
   );
-  const actorOf = await cohort.actorsOf(
+  const actorOf = await batch.loadActors(
     held.flatMap(({ holding }) => [holding.grant, holding.membership]),
   );
-  const { names } = cohort;
+  const { names } = batch;
   return held.map(({ person, holding, within }) => {
     const { pair, resource, holder, grant } = holding;
-    const [last, isOwn] = [within.to - 1, holder === person.own];
+    const last = within.to - 1;
+    const isOwn = holder === person.ownHistory;
     const row = {
       ...names.user(person.key, last),
       ...(pair ? names.space(pair.space.key, last) : { space: null, spaceName: null }),
-      resource: resource === undefined ? null : resourceIdIn(names.id(resource)),
+      resource: resource === undefined ? null : parseResourceId(names.id(resource)),
       resourceName: resource === undefined ? null : names.label(resource, last),
       role: holding.role,
       route: holding.kind,
@@ -55,29 +56,27 @@ export async function holdingRows(
       grantedByName: actorOf(grant)?.name ?? null,
       addedBy: actorOf(holding.membership)?.id ?? null,
       event: grant.position,
-      ...circumstancesOf(person, holding, within),
+      ...holdingContextFields(person, holding, within),
     };
     return { holding, row };
   });
 }
 
-/** Each is a list, since it can change while a role is held. */
-function circumstancesOf(
+/** Every field is a list, because its value can change while the role is held. */
+function holdingContextFields(
   person: Person,
-  { pair, role }: Placed,
+  { pair, role }: TargetedHolding,
   within: Period,
 ): Pick<HoldingItem, 'status' | 'licence' | 'spaceType' | 'missing'> {
   const registers = pair ? [...person.registers, pair.space.register('type')] : person.registers;
-  const states = turningPoints(registers, within)
+  const states = collectChangeTimes(registers, within)
     .sort(ascending)
-    .map(endOf)
+    .map(lastMomentAt)
     .map((moment) => {
       const policy = person.history.policyOf(person.adoptionAt(moment));
-      const [licence, spaceType] = [
-        person.licenceAt(moment).name,
-        pair?.typeAt(moment)?.value ?? null,
-      ];
-      const missing: Missing[] = [];
+      const licence = person.licenceAt(moment).name;
+      const spaceType = pair?.typeAt(moment)?.value ?? null;
+      const missing: UnknownReason[] = [];
       if (pair && !policy.spaceType(spaceType)) missing.push('space-type');
       else if (pair && !policy.spaceType(spaceType)?.roles.has(role)) missing.push('policy');
       if (pair && licence !== NO_LICENCE && policy.tableFor(licence) === undefined)

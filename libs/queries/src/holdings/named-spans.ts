@@ -1,39 +1,44 @@
 import {
   ALL_TIME,
-  endOf,
+  lastMomentAt,
   FOREVER,
   formatEnd,
   formatTime,
   type Moment,
-  overlap,
+  intersectPeriods,
   type Period,
   type Person,
   type Register,
-  sample,
-  turningPoints,
+  buildSpans,
+  collectChangeTimes,
   type ValidTime,
 } from '@whocould/domain';
-import type { Query } from '../parameters/query';
+import type { ParsedQuery } from '../parameters/query';
 import type { NamedSpans } from './holding-schemas';
 
-export function lastInstant({ at, period = ALL_TIME }: Pick<Query, 'at' | 'period'>): ValidTime {
+export function lastInstant({
+  at,
+  period = ALL_TIME,
+}: Pick<ParsedQuery, 'at' | 'period'>): ValidTime {
   return period.to < FOREVER ? period.to - 1 : at;
 }
 
-export function statusesOf(person: Person, period: Period): NamedSpans {
-  return namedSpansOf(person.own.generalRegisters, period, (moment) =>
-    person.own.predates(moment) ? undefined : person.statusAt(moment).status,
+export function buildStatusSpans(person: Person, period: Period): NamedSpans {
+  return buildNamedSpans(person.ownHistory.generalRegisters, period, (moment) =>
+    person.ownHistory.isBeforeFirstMention(moment) ? undefined : person.statusAt(moment).status,
   );
 }
 
-/** Those that touch the period, each whole. */
-export function namedSpansOf(
+/** The spans of a value that overlap the period. They are not clipped to it. */
+export function buildNamedSpans(
   registers: readonly Register[],
   period: Period,
   valueAt: (moment: Moment) => string | undefined,
   name: string | null = null,
 ): NamedSpans {
-  return sample(turningPoints(registers, ALL_TIME), ALL_TIME, (time) => valueAt(endOf(time)))
-    .filter((span) => overlap(span, period))
+  return buildSpans(collectChangeTimes(registers, ALL_TIME), ALL_TIME, (time) =>
+    valueAt(lastMomentAt(time)),
+  )
+    .filter((span) => intersectPeriods(span, period))
     .map(({ value, from, to }) => ({ value, name, from: formatTime(from), to: formatEnd(to) }));
 }

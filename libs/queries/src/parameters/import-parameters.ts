@@ -1,11 +1,11 @@
-import { badParameter, type Position, type ValidTime } from '@whocould/domain';
-import { checkedTexts, isOn, type RawParameters } from './query';
+import { invalidParameterError, type Position, type ValidTime } from '@whocould/domain';
+import { validateParameters, parseSwitch, type RawParameters } from './query';
 import type { QuestionSpec } from './question-spec';
-import { parseTime } from './times';
+import { parseTime } from './parse-time';
 
-export const IMPORT: QuestionSpec = {
+export const IMPORT_SPEC: QuestionSpec = {
   summary:
-    'Store a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV or xlsx, or an export',
+    'Import a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV or xlsx, or an exported log',
   required: [],
   optional: [
     'dryRun',
@@ -23,20 +23,20 @@ export const IMPORT: QuestionSpec = {
   ],
 };
 
-export const SNAPSHOT: QuestionSpec = {
-  summary: "Reconcile with saved lists of Qlik's: REST pages, or qlik-cli's arrays",
+export const SNAPSHOT_SPEC: QuestionSpec = {
+  summary: "Reconcile the ledger with lists that were saved from Qlik's REST API or from qlik-cli",
   required: ['asOf'],
   optional: ['tz', 'dryRun', 'confirmRemovals'],
 };
 
-export const RETRACT: QuestionSpec = {
-  summary: 'Take back an import or some events, and show who gains and loses what',
+export const RETRACT_SPEC: QuestionSpec = {
+  summary: 'Retract an import or a range of events, and show who gains or loses access as a result',
   required: ['reason'],
   optional: ['import', 'positions', 'dryRun', 'limit'],
 };
 
-export const ADOPT: QuestionSpec = {
-  summary: 'Adopt a policy of your own, in JSON or YAML',
+export const ADOPT_SPEC: QuestionSpec = {
+  summary: 'Put your own policy into force, from a JSON or YAML file',
   required: [],
   optional: ['from', 'tz', 'dryRun', 'file'],
 };
@@ -56,37 +56,35 @@ export interface ImportQuery {
   readonly confirmRemovals: boolean;
 }
 
-export function parseImportQuery(raw: RawParameters, spec = IMPORT): ImportQuery {
-  const { tz, dateOrder, encoding, sheet, spaceType, asOf, list, file, ...switches } = checkedTexts(
-    spec,
-    raw,
-  );
+export function parseImportQuery(raw: RawParameters, spec = IMPORT_SPEC): ImportQuery {
+  const { tz, dateOrder, encoding, sheet, spaceType, asOf, list, file, ...switches } =
+    validateParameters(spec, raw);
   if (
     dateOrder !== undefined &&
     dateOrder !== 'dmy' &&
     dateOrder !== 'mdy' &&
     dateOrder !== 'ymd'
   ) {
-    throw badParameter('dateOrder', 'must be dmy, mdy or ymd');
+    throw invalidParameterError('dateOrder', 'must be dmy, mdy or ymd');
   }
   return {
     list,
     file,
-    exactIds: isOn(switches, 'exactIds'),
+    exactIds: parseSwitch(switches, 'exactIds'),
     tz,
     dateOrder,
     encoding,
     sheet,
     spaceType,
     asOf: asOf === undefined ? undefined : parseTime('asOf', asOf, tz),
-    dryRun: isOn(switches, 'dryRun'),
-    skipInvalid: isOn(switches, 'skipInvalid'),
-    confirmRemovals: isOn(switches, 'confirmRemovals'),
+    dryRun: parseSwitch(switches, 'dryRun'),
+    skipInvalid: parseSwitch(switches, 'skipInvalid'),
+    confirmRemovals: parseSwitch(switches, 'confirmRemovals'),
   };
 }
 
 export function parseSnapshotQuery(raw: RawParameters): ImportQuery & { asOf: ValidTime } {
-  const { asOf = 0, ...rest } = parseImportQuery(raw, SNAPSHOT);
+  const { asOf = 0, ...rest } = parseImportQuery(raw, SNAPSHOT_SPEC);
   return { ...rest, asOf };
 }
 
@@ -95,11 +93,11 @@ export function parseAdoptQuery(raw: RawParameters): {
   dryRun: boolean;
   file?: string;
 } {
-  const given = checkedTexts(ADOPT, raw);
+  const params = validateParameters(ADOPT_SPEC, raw);
   return {
-    from: given.from === undefined ? undefined : parseTime('from', given.from, given.tz),
-    dryRun: isOn(given, 'dryRun'),
-    file: given.file,
+    from: params.from === undefined ? undefined : parseTime('from', params.from, params.tz),
+    dryRun: parseSwitch(params, 'dryRun'),
+    file: params.file,
   };
 }
 
@@ -112,28 +110,28 @@ export interface RetractQuery {
 }
 
 export function parseRetractQuery(raw: RawParameters): RetractQuery {
-  const given = checkedTexts(RETRACT, raw);
-  const { reason = '', limit } = given;
-  if (reason.trim() === '') throw badParameter('reason', 'must not be blank');
-  if ((given.import === undefined) === (given.positions === undefined)) {
-    throw badParameter('import', 'or positions must be given, and not both');
+  const params = validateParameters(RETRACT_SPEC, raw);
+  const { reason = '', limit } = params;
+  if (reason.trim() === '') throw invalidParameterError('reason', 'must not be blank');
+  if ((params.import === undefined) === (params.positions === undefined)) {
+    throw invalidParameterError('import', 'or positions must be given, and not both');
   }
   return {
-    target: targetIn(given.import, given.positions),
+    target: parseRetractTarget(params.import, params.positions),
     reason,
-    dryRun: isOn(given, 'dryRun'),
+    dryRun: parseSwitch(params, 'dryRun'),
     limit,
   };
 }
 
-function targetIn(id: string | undefined, positions = ''): RetractQuery['target'] {
+function parseRetractTarget(id: string | undefined, positions = ''): RetractQuery['target'] {
   if (id === 'last') return { import: id };
   if (id !== undefined) {
     if (/^\d{1,15}$/.test(id)) return { import: Number(id) };
-    throw badParameter('import', 'must be an id that `imports` lists, or last');
+    throw invalidParameterError('import', 'must be an id that `imports` lists, or last');
   }
   const [, first, last = first] = /^(\d{1,15})(?:-(\d{1,15}))?$/.exec(positions) ?? [];
   if (Number(first) >= 1 && Number(last) >= Number(first))
     return { first: Number(first), last: Number(last) };
-  throw badParameter('positions', 'must be one position or a range, such as 17 or 17-20');
+  throw invalidParameterError('positions', 'must be one position or a range, such as 17 or 17-20');
 }

@@ -1,118 +1,178 @@
-export const MAX_PAGE = 10_000;
-export const DEFAULT_PAGE = 1000;
+export const MAX_PAGE_LIMIT = 10_000;
+export const DEFAULT_PAGE_LIMIT = 1000;
 export const REPORT_FORMATS = ['json', 'csv', 'xlsx', 'html'] as const;
 
 export interface ParameterSpec {
-  /** What the value is, as the command line's help shows it. */
+  /** The kind of value, which `--help` shows as the flag's placeholder. */
   readonly value: 'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor' | 'switch';
   readonly description: string;
 }
 
-/** Every parameter, once: parsing, the OpenAPI document and the command line all read this. */
+/** The one definition of every parameter. Parsing, the OpenAPI document and the CLI all read it. */
 export const PARAMETERS = {
-  user: { value: 'id', description: 'The user' },
-  space: { value: 'id', description: 'The space' },
+  user: { value: 'id', description: 'The id of the user' },
+  space: { value: 'id', description: 'The id of the space' },
   action: { value: 'name', description: 'The action, such as app.open' },
   resource: {
     value: 'id',
-    description: 'One resource of the space, such as an app, by id or name. Its shares then count',
+    description:
+      'Ask about one resource in the space, such as an app, by id or name. Its shares then count too',
   },
   at: {
     value: 'time',
-    description: 'The instant: a time with its zone, or a date. Now by default',
+    description: 'The instant to ask about, as a date or a time with its zone. The default is now',
   },
   from: { value: 'time', description: 'The start of the period, which is included' },
-  to: { value: 'time', description: 'The end of the period: a time is excluded, a date included' },
-  on: { value: 'date', description: 'One whole day as the period' },
+  to: {
+    value: 'time',
+    description: 'The end of the period. A date includes that whole day, while a time is excluded',
+  },
+  on: {
+    value: 'date',
+    description: 'Ask about this whole day, instead of giving a start and an end',
+  },
   tz: {
     value: 'zone',
-    description: 'The zone of dates and local times, such as Europe/Oslo. UTC by default',
+    description: 'The time zone for dates and local times, such as Europe/Oslo. The default is UTC',
   },
-  atPosition: { value: 'number', description: 'Answer from only the first N events of the log' },
-  knownAt: { value: 'time', description: 'Answer from only what the ledger had recorded by then' },
-  minPosition: { value: 'number', description: 'Wait until the views reflect this position' },
+  atPosition: {
+    value: 'number',
+    description: 'Answer using only this many events from the start of the log',
+  },
+  knownAt: {
+    value: 'time',
+    description: 'Answer using only the events that the ledger had recorded by this time',
+  },
+  minPosition: {
+    value: 'number',
+    description: 'Wait until the log has been processed up to this position before answering',
+  },
   limit: {
     value: 'number',
-    description: `Items in a page: 1 to ${MAX_PAGE}, ${DEFAULT_PAGE} by default`,
+    description: `The number of items in a page, from 1 to ${MAX_PAGE_LIMIT}. The default is ${DEFAULT_PAGE_LIMIT}`,
   },
   after: {
     value: 'cursor',
     description:
-      'Where to carry on: the `next` of a page, or in the feed a `cursor`, `start` or `now`',
+      "Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now`",
   },
-  type: { value: 'name', description: 'The event type' },
-  actor: { value: 'id', description: 'Who made the change' },
+  type: { value: 'name', description: 'Show only events of this type' },
+  actor: { value: 'id', description: 'Show only events that this user or system made' },
   policy: {
     value: 'name',
-    description: 'A built-in edition or an adopted policy. The one in force by default',
+    description:
+      'The name of a built-in edition or an adopted policy. The default is the policy in force',
   },
   other: { value: 'name', description: 'The policy to compare with' },
-  spaceType: { value: 'name', description: 'The space type' },
-  table: { value: 'name', description: 'A licence, its table, or `admin`' },
+  spaceType: {
+    value: 'name',
+    description:
+      'The type of space, such as managed. In an import, it applies to rows that give no type',
+  },
+  table: {
+    value: 'name',
+    description:
+      'The rule table to show: the name of a table or a licence, or `admin` for admin roles',
+  },
   asOf: {
     value: 'time',
-    description: "When a list was taken, or when a spreadsheet's rows without a start were true",
+    description:
+      'The time at which the list was taken. Spreadsheet rows without a start date count from then',
   },
   list: {
     value: 'name',
-    description: 'The files are the whole of this list at the time given: what they lack ends then',
+    description:
+      'Treat the files as the complete list of this name. Earlier rows that they leave out are ended',
   },
   exactIds: {
     value: 'switch',
-    description: "Take a spreadsheet's users, groups and spaces as ids, without matching them",
+    description:
+      "Treat a spreadsheet's users, groups and spaces as exact ids, without matching names or emails",
   },
-  file: { value: 'name', description: "The file's name, for the list of imports" },
-  import: { value: 'name', description: 'The import to take back: its id, or `last`' },
-  positions: { value: 'name', description: 'The events to take back, such as 17 or 17-20' },
-  reason: { value: 'name', description: 'Why, for the record' },
+  file: { value: 'name', description: 'The file name to show in the list of imports' },
+  import: {
+    value: 'name',
+    description: 'The id of the import to retract, or `last` for the latest one',
+  },
+  positions: {
+    value: 'name',
+    description: 'The log positions of the events to retract, such as 17 or 17-20',
+  },
+  reason: {
+    value: 'name',
+    description: 'The reason for the retraction, which is stored in the log',
+  },
   dateOrder: {
     value: 'name',
-    description: '`dmy`, `mdy` or `ymd`, where the dates do not settle it',
+    description: 'The order of day, month and year in ambiguous dates: `dmy`, `mdy` or `ymd`',
   },
   encoding: {
     value: 'name',
-    description: 'The code page of a file that is not Unicode, such as windows-1252',
+    description: 'The character encoding of a file that is not Unicode, such as windows-1252',
   },
-  sheet: { value: 'name', description: 'The sheet of a workbook that has several tables' },
-  dryRun: { value: 'switch', description: 'Say what would happen, and store nothing' },
+  sheet: { value: 'name', description: 'The sheet to read, if the workbook has more than one' },
+  dryRun: { value: 'switch', description: 'Show what would happen without storing anything' },
   skipInvalid: {
     value: 'switch',
-    description: 'Store the sound rows, and put the others in the quarantine',
+    description: 'Store the valid rows, and put the invalid ones in the quarantine',
   },
   confirmRemovals: {
     value: 'switch',
-    description: 'Believe a list or a snapshot from which much has vanished',
+    description:
+      'Apply the removals even if a list or snapshot drops an unusually large part of the access',
   },
-  format: { value: 'name', description: `One of ${REPORT_FORMATS.join(', ')}. By default json` },
+  format: {
+    value: 'name',
+    description: `The format of the report: ${REPORT_FORMATS.join(', ')}. The default is json`,
+  },
   roles: {
     value: 'name',
-    description: "The privileged space roles, with commas between. The policy's own by default",
+    description:
+      'The space roles that count as privileged, separated by commas. By default the policy decides',
   },
-  first: { value: 'name', description: 'One set of actions, with commas between' },
-  second: { value: 'name', description: 'The set that nobody should hold with the first' },
+  first: { value: 'name', description: 'The first set of actions, separated by commas' },
+  second: {
+    value: 'name',
+    description: 'The second set of actions, which nobody should hold together with the first',
+  },
   anywhere: {
     value: 'switch',
-    description: 'Count it also where the two sets are held in different spaces',
+    description: 'Report a conflict even when the two sets of actions are held in different spaces',
   },
   earlier: {
     value: 'name',
-    description: 'The position of the earlier report, or the time at which it was made',
+    description:
+      'The earlier report to compare with, given as its log position or the time when it was made',
   },
-  position: { value: 'number', description: 'The position of the entry' },
-  size: { value: 'number', description: 'The size of the tree. The latest by default' },
-  earlierSize: { value: 'number', description: 'The size of the earlier checkpoint' },
-  actions: { value: 'name', description: 'Actions to decide for each person, with commas between' },
-  points: { value: 'number', description: 'How many instants: 2 to 1000, 60 by default' },
-  finding: { value: 'name', description: 'Only findings of this kind' },
-  tenant: { value: 'id', description: 'The tenant' },
+  position: { value: 'number', description: 'The log position of the entry to prove' },
+  size: {
+    value: 'number',
+    description: 'The number of log entries that the proof covers. The default is all of them',
+  },
+  earlierSize: {
+    value: 'number',
+    description: 'The number of log entries in the earlier checkpoint',
+  },
+  actions: {
+    value: 'name',
+    description: 'The actions to check for each person, separated by commas',
+  },
+  points: {
+    value: 'number',
+    description: 'The number of points in time to return, from 2 to 1000. The default is 60',
+  },
+  finding: { value: 'name', description: 'Show only findings of this kind' },
+  tenant: { value: 'id', description: 'The name of the tenant' },
   status: {
     value: 'name',
-    description: '`waiting`, which is the default, `stored` or `dismissed`',
+    description:
+      'Show only messages with this status: `waiting` (the default), `stored` or `dismissed`',
   },
-  kind: { value: 'name', description: '`user`, `space` or `group`' },
+  kind: { value: 'name', description: 'The kind of thing to look for: `user`, `space` or `group`' },
   text: {
     value: 'name',
-    description: 'An id, or a name or email that it has had. For a search, any part of one',
+    description:
+      'The id, name or email to look for, past or present. A search also matches part of one',
   },
 } as const satisfies Record<string, ParameterSpec>;
 

@@ -1,10 +1,10 @@
-import { badParameter } from '@whocould/domain';
+import { invalidParameterError } from '@whocould/domain';
 import type { QuarantineFilter } from '@whocould/storage';
-import { checkedTexts, parseLimit, type RawParameters, wholeNumber } from './query';
+import { validateParameters, parseLimit, type RawParameters, parseWholeNumber } from './query';
 import type { QuestionSpec } from './question-spec';
 
-export const QUARANTINE: QuestionSpec = {
-  summary: 'Messages that could not be stored',
+export const QUARANTINE_SPEC: QuestionSpec = {
+  summary: 'List the messages that could not be stored',
   required: [],
   optional: ['tenant', 'status', 'limit', 'after'],
 };
@@ -12,13 +12,13 @@ export const QUARANTINE: QuestionSpec = {
 export function parseQuarantineQuery(
   raw: RawParameters,
 ): [filter: QuarantineFilter, limit: number] {
-  const { tenant, status = 'waiting', limit, after } = checkedTexts(QUARANTINE, raw);
+  const { tenant, status = 'waiting', limit, after } = validateParameters(QUARANTINE_SPEC, raw);
   if (status !== 'waiting' && status !== 'stored' && status !== 'dismissed') {
-    throw badParameter('status', 'must be "waiting", "stored" or "dismissed"');
+    throw invalidParameterError('status', 'must be "waiting", "stored" or "dismissed"');
   }
-  return [{ tenant, status, after: wholeNumber('after', after, 0) }, parseLimit(limit)];
+  return [{ tenant, status, after: parseWholeNumber('after', after, 0) }, parseLimit(limit)];
 }
 
 export function parseItemId(text: string): number {
-  return wholeNumber('id', text, 1) ?? 0;
+  return parseWholeNumber('id', text, 1) ?? 0;
 }

@@ -2,7 +2,7 @@ import { QUESTIONS } from '../questions';
 import type { ParameterName } from './parameters';
 import type { QuestionSpec } from './question-spec';
 
-function spec(
+function reportSpec(
   summary: string,
   optional: ParameterName[] = [],
   required: ParameterName[] = [],
@@ -22,31 +22,32 @@ function spec(
   return { summary, required, optional: [...optional, ...common], period: 'instead-of-at' };
 }
 
-export const REPORTS = {
-  'access-review': spec('Access review'),
-  'joiners-movers-leavers': spec('Joiners, movers and leavers'),
-  'privileged-access': spec('Privileged access', ['roles']),
-  'separation-of-duties': spec('Separation of duties', ['first', 'second', 'anywhere']),
-  'licence-mismatch': spec('Licence mismatch'),
-  'late-corrections': spec('Late corrections', [], ['earlier']),
+/** A report's summary is also the title that is printed in it. */
+export const REPORT_SPECS = {
+  'access-review': reportSpec('Access review'),
+  'joiners-movers-leavers': reportSpec('Joiners, movers and leavers'),
+  'privileged-access': reportSpec('Privileged access', ['roles']),
+  'separation-of-duties': reportSpec('Separation of duties', ['first', 'second', 'anywhere']),
+  'licence-mismatch': reportSpec('Licence mismatch'),
+  'late-corrections': reportSpec('Late corrections', [], ['earlier']),
 } as const;
 
-export type ReportName = keyof typeof REPORTS;
+export type ReportName = keyof typeof REPORT_SPECS;
 
-export const RUNS: QuestionSpec = {
-  summary: 'Who ran which report or made which pack, oldest first',
+export const RUNS_SPEC: QuestionSpec = {
+  summary: 'List who ran each report or made each evidence pack, oldest first',
   required: [],
   optional: ['limit', 'after'],
 };
 
-export const PACKABLE = ['check', 'why', 'what', 'who', 'where', 'when'] as const;
-export type Packable = (typeof PACKABLE)[number];
+export const PACKABLE_QUESTIONS = ['check', 'why', 'what', 'who', 'where', 'when'] as const;
+export type PackableQuestion = (typeof PACKABLE_QUESTIONS)[number];
 
-export function packSpec(name: Packable): QuestionSpec {
+export function packSpec(name: PackableQuestion): QuestionSpec {
   const { summary, optional, ...rest } = QUESTIONS[name];
   return {
     ...rest,
-    summary: `An evidence pack: ${summary}`,
+    summary: `Make an evidence pack for this question: ${summary}`,
     optional: optional.filter((each) => each !== 'limit' && each !== 'after'),
   };
 }

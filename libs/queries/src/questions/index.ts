@@ -1,5 +1,5 @@
 import type { Static } from '@sinclair/typebox';
-import { MAX_PAGE } from '../parameters/parameters';
+import { MAX_PAGE_LIMIT } from '../parameters/parameters';
 import { ACCESS_QUESTION } from './access/access.question';
 import { ACTIONS_QUESTION } from './actions/actions.question';
 import { CHANGES_QUESTION } from './changes/changes.question';
@@ -55,6 +55,6 @@ export type QuestionName = keyof typeof QUESTIONS;
 export type Answer<Name extends QuestionName> = Static<(typeof QUESTIONS)[Name]['response']>;
 
 /** Undefined for a question without pages. */
-export function largestLimitOf(name: QuestionName): string | undefined {
-  return QUESTIONS[name].optional.includes('limit') ? String(MAX_PAGE) : undefined;
+export function maxLimitOf(name: QuestionName): string | undefined {
+  return QUESTIONS[name].optional.includes('limit') ? String(MAX_PAGE_LIMIT) : undefined;
 }

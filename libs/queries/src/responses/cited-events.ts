@@ -1,28 +1,28 @@
-import { distinct, type Position, present } from '@whocould/domain';
+import { distinct, type Position, ensureDefined } from '@whocould/domain';
 import type { CloudEvent } from '@whocould/events';
 import type { EventLog } from '@whocould/storage';
-import { actorNames } from '../snapshot/actors';
-import type { Reading } from '../snapshot/reading';
+import { loadActorNames } from '../snapshot/actor-names';
+import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { headerFields } from './fields';
 import type { CitedEvent } from './shared-schemas';
 
 /** Reads the events at these positions, with what their actors were called at the time. */
-export async function citeEvents(
-  reading: Reading,
+export async function loadCitedEvents(
+  snapshot: ReadSnapshot,
   log: EventLog,
   positions: readonly Position[],
 ): Promise<(position: Position) => CitedEvent> {
-  const headers = await reading.views.events.at(distinct(positions));
-  // A policy can run to a megabyte, and has a route of its own.
-  const brief = headers.filter(({ type }) => type !== 'policy.adopted');
+  const headers = await snapshot.views.events.at(distinct(positions));
+  // Leave out the data of policy events: it can be a megabyte, and has its own endpoint.
+  const headersWithData = headers.filter(({ type }) => type !== 'policy.adopted');
   const entries = await log.pick(
-    reading.tenant,
-    brief.map(({ position }) => position),
+    snapshot.tenant,
+    headersWithData.map(({ position }) => position),
   );
   const data = new Map(
     entries.map(({ position, event }) => [position, (JSON.parse(event) as CloudEvent).data]),
   );
-  const nameOfActor = await actorNames(reading, headers);
+  const nameOfActor = await loadActorNames(snapshot, headers);
 
   const cited = new Map<Position, CitedEvent>();
   for (const header of headers) {
@@ -32,5 +32,5 @@ export async function citeEvents(
       data: data.get(header.position),
     });
   }
-  return (position) => present(cited.get(position), `the event at position ${position}`);
+  return (position) => ensureDefined(cited.get(position), `the event at position ${position}`);
 }

@@ -1,16 +1,16 @@
 import {
   type ActionDefinition,
-  BEGINNING,
+  MIN_TIME,
   decisionOf,
   FOREVER,
   formatEnd,
   formatTime,
-  missingOf,
+  unknownReasonsOf,
   type Period,
   type ValidTime,
   type Verdict,
 } from '@whocould/domain';
-import type { Beginning, EventHeader } from '@whocould/storage';
+import type { HistoryStart, EventHeader } from '@whocould/storage';
 import type {
   ActionFields,
   EventHeaderFields,
@@ -20,7 +20,7 @@ import type {
 
 export function verdictFields(verdict: Verdict): VerdictFields {
   const decision = decisionOf(verdict);
-  return decision === 'unknown' ? { decision, missing: missingOf(verdict) } : { decision };
+  return decision === 'unknown' ? { decision, missing: unknownReasonsOf(verdict) } : { decision };
 }
 
 export function actionFields({ name, label, note }: ActionDefinition): ActionFields {
@@ -29,7 +29,7 @@ export function actionFields({ name, label, note }: ActionDefinition): ActionFie
 
 /** An end that was left open is null. */
 export function openPeriodFields({ from, to }: Period): { from: string | null; to: string | null } {
-  return { from: from === BEGINNING ? null : formatTime(from), to: formatEnd(to) };
+  return { from: from === MIN_TIME ? null : formatTime(from), to: formatEnd(to) };
 }
 
 export function headerFields(header: EventHeader): EventHeaderFields {
@@ -47,17 +47,17 @@ export function headerFields(header: EventHeader): EventHeaderFields {
   };
 }
 
-/** Says so where the time asked about reaches back past what the ledger can know. */
-export function recordFields({ start, baseline }: Beginning, from: ValidTime): RecordFields {
+/** Flags an answer whose time starts before the first event or before the first snapshot. */
+export function recordFields({ start, baseline }: HistoryStart, from: ValidTime): RecordFields {
   const fields: RecordFields =
     from < start ? { beforeRecord: true, recordStart: formatEnd(start) } : {};
   if (Math.max(from, start) >= baseline || baseline === FOREVER) return fields;
   return { ...fields, beforeBaseline: true, baseline: formatTime(baseline) };
 }
 
-/** For answers about all time, which always say where the record begins. */
+/** Like `recordFields`, but always includes `recordStart`. It is for answers that cover all time. */
 export function wholeRecordFields(
-  beginning: Beginning,
+  beginning: HistoryStart,
   at = beginning.start,
 ): RecordFields & { recordStart: string | null } {
   return { ...recordFields(beginning, at), recordStart: formatEnd(beginning.start) };

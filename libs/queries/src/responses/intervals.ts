@@ -1,7 +1,7 @@
 import {
   decisionOf,
   DENY,
-  either,
+  orVerdicts,
   formatEnd,
   formatTime,
   type Period,
@@ -13,7 +13,10 @@ import {
 import { verdictFields } from './fields';
 import type { Interval } from './shared-schemas';
 
-/** Adds where the spans do not deny the action, cut to the period and joined while one decision lasts. */
+/**
+ * Appends the spans that do not deny the action, clipped to the period. Adjacent spans with the same
+ * decision are merged.
+ */
 export function addIntervals(
   intervals: Span<Verdict>[],
   spans: readonly Span<Standing>[],
@@ -23,10 +26,15 @@ export function addIntervals(
   for (const span of spans) {
     const value = verdictOn(span.value, action);
     if (value === DENY) continue;
-    const [from, to] = [Math.max(span.from, period.from), Math.min(span.to, period.to)];
+    const from = Math.max(span.from, period.from);
+    const to = Math.min(span.to, period.to);
     const last = intervals.at(-1);
     if (last?.to === from && decisionOf(last.value) === decisionOf(value)) {
-      intervals[intervals.length - 1] = { from: last.from, to, value: either(last.value, value) };
+      intervals[intervals.length - 1] = {
+        from: last.from,
+        to,
+        value: orVerdicts(last.value, value),
+      };
     } else intervals.push({ from, to, value });
   }
   return intervals;

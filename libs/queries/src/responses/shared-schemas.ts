@@ -1,16 +1,16 @@
 // The parts that several responses share. Types and the OpenAPI document are both derived from the schemas.
 import { type Static, type TObject, Type } from '@sinclair/typebox';
-import { MISSING } from '@whocould/domain';
+import { UNKNOWN_REASONS } from '@whocould/domain';
 import {
-  about,
+  describedObject,
   CAVEAT,
   CAVEATS,
   DECISION,
-  END,
+  NULLABLE_TIME,
   JSON_OBJECT,
-  MAYBE_TEXT,
+  NULLABLE_TEXT,
   oneOf,
-  orNull,
+  nullable,
   POSITION,
   RECORD,
   SPACE,
@@ -18,20 +18,23 @@ import {
   TEXTS,
   TIME,
   USER,
-} from './schema-parts';
+} from './schema-helpers';
 
-export const ACTION = { action: TEXT, label: TEXT, note: MAYBE_TEXT };
+export const ACTION = { action: TEXT, label: TEXT, note: NULLABLE_TEXT };
 export const DELTA = { gained: TEXTS, lost: TEXTS, uncertain: TEXTS };
-export const VERDICT = { decision: DECISION, missing: Type.Optional(Type.Array(oneOf(MISSING))) };
+export const VERDICT = {
+  decision: DECISION,
+  missing: Type.Optional(Type.Array(oneOf(UNKNOWN_REASONS))),
+};
 export const INSTANT_OR_PERIOD = {
   at: Type.Optional(TIME),
   from: Type.Optional(TIME),
-  to: Type.Optional(END),
+  to: Type.Optional(NULLABLE_TIME),
 };
 
 export const RESOURCE = {
   resource: Type.Optional(TEXT),
-  resourceName: Type.Optional(MAYBE_TEXT),
+  resourceName: Type.Optional(NULLABLE_TEXT),
   resourceOnRecord: Type.Optional(
     Type.Boolean({ description: 'False if no share names it: only membership counted' }),
   ),
@@ -39,17 +42,17 @@ export const RESOURCE = {
 
 export const SHARE = Type.Object({
   resource: TEXT,
-  resourceName: MAYBE_TEXT,
-  user: MAYBE_TEXT,
-  group: MAYBE_TEXT,
-  name: MAYBE_TEXT,
+  resourceName: NULLABLE_TEXT,
+  user: NULLABLE_TEXT,
+  group: NULLABLE_TEXT,
+  name: NULLABLE_TEXT,
   roles: TEXTS,
   from: TIME,
-  to: END,
+  to: NULLABLE_TIME,
 });
 
-export const INTERVAL = Type.Object({ from: TIME, to: END, ...VERDICT });
-export const REACH = { ...VERDICT, intervals: Type.Optional(Type.Array(INTERVAL)) };
+export const INTERVAL = Type.Object({ from: TIME, to: NULLABLE_TIME, ...VERDICT });
+export const PAIR_DECISION = { ...VERDICT, intervals: Type.Optional(Type.Array(INTERVAL)) };
 export const CHECK = {
   ...VERDICT,
   ...USER,
@@ -69,42 +72,42 @@ export const EVENT_HEADER = {
   type: TEXT,
   time: TIME,
   recordedAt: TIME,
-  actor: MAYBE_TEXT,
+  actor: NULLABLE_TEXT,
   foundBy: Type.Optional(TEXT),
   notBefore: Type.Optional(
     Type.String({ format: 'date-time', description: 'It happened between this and `time`' }),
   ),
 };
-export const EVENT = Type.Object({
+export const CITED_EVENT = Type.Object({
   ...EVENT_HEADER,
-  actorName: MAYBE_TEXT,
+  actorName: NULLABLE_TEXT,
   data: Type.Optional(JSON_OBJECT),
 });
-export const EVENTS = Type.Array(EVENT);
+export const CITED_EVENTS = Type.Array(CITED_EVENT);
 
-export const HOLDING = {
+export const ROLE_SOURCE = {
   role: TEXT,
-  group: MAYBE_TEXT,
-  groupName: MAYBE_TEXT,
+  group: NULLABLE_TEXT,
+  groupName: NULLABLE_TEXT,
   chain: Type.Array(
-    Type.Object({ group: TEXT, groupName: MAYBE_TEXT, event: orNull(Type.Integer()) }),
+    Type.Object({ group: TEXT, groupName: NULLABLE_TEXT, event: nullable(Type.Integer()) }),
     {
       description:
         "From the user's own group to the one with the role, each with the event that led into it",
     },
   ),
   since: TIME,
-  events: EVENTS,
+  events: CITED_EVENTS,
 };
 
-export const CHANGE = about('Within [from, to), these actions now have these decisions', {
+export const CHANGE = describedObject('Within [from, to), these actions now have these decisions', {
   cursor: TEXT,
   sequence: Type.Integer({ description: "The change's number in its tenant's feed" }),
   position: POSITION,
   ...USER,
   ...SPACE,
   from: TIME,
-  to: END,
+  to: NULLABLE_TIME,
   ...DELTA,
   correction: Type.Boolean({ description: 'Whether it starts before an event already projected' }),
   causes: Type.Array(Type.Object(EVENT_HEADER)),
@@ -114,11 +117,11 @@ export type UserFields = Static<TObject<typeof USER>>;
 export type SpaceFields = Static<TObject<typeof SPACE>>;
 export type ActionFields = Static<TObject<typeof ACTION>>;
 export type VerdictFields = Static<TObject<typeof VERDICT>>;
-export type ReachFields = Static<TObject<typeof REACH>>;
+export type PairDecisionFields = Static<TObject<typeof PAIR_DECISION>>;
 export type Interval = Static<typeof INTERVAL>;
 export type EventHeaderFields = Static<TObject<typeof EVENT_HEADER>>;
-export type CitedEvent = Static<typeof EVENT>;
-export type Holding = Static<TObject<typeof HOLDING>>;
+export type CitedEvent = Static<typeof CITED_EVENT>;
+export type RoleSource = Static<TObject<typeof ROLE_SOURCE>>;
 export type FeedChange = Static<typeof CHANGE>;
 export type RecordFields = Static<TObject<typeof RECORD>>;
 export type ResourceFields = Static<TObject<typeof RESOURCE>>;

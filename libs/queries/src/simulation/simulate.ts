@@ -4,55 +4,59 @@ import {
   chunksOf,
   formatEnd,
   formatTime,
-  instant,
-  listed,
-  quoted,
+  instantPeriod,
+  formatList,
+  quote,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
-import { FactRecorder, TenantMemory } from '@whocould/projection';
-import { type Entity, entriesAt, type EventLog, PendingViews } from '@whocould/storage';
-import { caveatsOfTenant } from '../caveats/caveats';
-import type { Query } from '../parameters/query';
+import { FactRecorder, ProjectionCache } from '@whocould/projection';
+import { type Entity, readEntriesAt, type EventLog, OverlayViews } from '@whocould/storage';
+import { findTenantCaveats } from '../caveats/caveats';
+import type { ParsedQuery } from '../parameters/query';
 import type { QuestionSpec } from '../parameters/question-spec';
-import { placeOfPair, takePage } from '../responses/paging';
+import { pairSortKey, takePage } from '../responses/paging';
 import type { Caveat } from '../responses/shared-schemas';
-import { discrepancies, type Discrepancy, usersTouched } from '../snapshot/comparison';
-import { Reading } from '../snapshot/reading';
+import {
+  findAccessDifferences,
+  type AccessDifference,
+  findAffectedUsers,
+} from '../snapshot/compare-snapshots';
+import { ReadSnapshot } from '../snapshot/read-snapshot';
 import { TenantCache } from '../snapshot/tenant-cache';
-import type { Simulation } from './simulation.response';
+import type { SimulationResponse } from './simulation.response';
 
 const USERS_PER_CHUNK = 50;
 const EVENTS_PER_CHUNK = 1000;
 const MAX_NAMED_IDS = 10;
 
-export const SIMULATE: QuestionSpec = {
-  summary: 'Who would gain and lose what if these events were stored. Nothing is',
+export const SIMULATE_SPEC: QuestionSpec = {
+  summary: 'Show who would gain or lose access if these events were stored, without storing them',
   required: [],
   optional: ['user', 'space', 'at', 'tz', 'atPosition', 'knownAt', 'minPosition', 'limit', 'after'],
 };
 
-/** `events` are valid, and in JSON. */
+/** Works out how access would change if the events were stored. They must be validated JSON texts. */
 export async function simulate(
-  before: Reading,
-  query: Query,
+  before: ReadSnapshot,
+  query: ParsedQuery,
   events: readonly string[],
   log: EventLog,
   catalog: EventCatalog,
-): Promise<Simulation> {
-  const latest = before.views.checkpoint.position;
+): Promise<SimulationResponse> {
+  const latest = before.views.offset.position;
   const entries = events.map((event, index) => ({
     event,
     position: latest + index + 1,
     recordedAt: 0,
   }));
-  const views = new PendingViews(before.views, before.position, latest + events.length);
+  const views = new OverlayViews(before.views, before.position, latest + events.length);
   const recorder = new FactRecorder(
     views,
-    new TenantMemory(),
-    views.checkpoint,
+    new ProjectionCache(),
+    views.offset,
     catalog,
     async function* (positions) {
-      yield* entriesAt(
+      yield* readEntriesAt(
         log,
         before.tenant,
         positions.filter((position) => position <= latest),
@@ -60,28 +64,28 @@ export async function simulate(
       yield positions.flatMap((position) => entries[position - latest - 1] ?? []);
     },
   );
-  const newcomers: Entity[] = [];
+  const newEntities: Entity[] = [];
   for (const chunk of chunksOf(entries, EVENTS_PER_CHUNK)) {
-    for (const entity of (await recorder.recordFacts(chunk)).entities) newcomers.push(entity);
+    for (const entity of (await recorder.recordFacts(chunk)).entities) newEntities.push(entity);
     await breathe();
   }
-  const after = await Reading.open(
+  const after = await ReadSnapshot.open(
     before.tenant,
     views,
-    views.checkpoint.position,
+    views.offset.position,
     new TenantCache(''),
   );
 
-  const filter = await after.filter(query.given);
-  const [lastUser = -1, lastSpace = -1, lastFrom = 0] = query.place ?? [];
+  const filter = await after.filter(query.params);
+  const [lastUser = -1, lastSpace = -1, lastFrom = 0] = query.lastKey ?? [];
   const touched =
-    filter.user === undefined ? await usersTouched(after, latest, recorder) : [filter.user];
-  async function* found(): AsyncGenerator<Discrepancy[]> {
+    filter.user === undefined ? await findAffectedUsers(after, latest, recorder) : [filter.user];
+  async function* scanDifferences(): AsyncGenerator<AccessDifference[]> {
     for (const users of chunksOf(
       touched.filter((user) => user >= lastUser),
       USERS_PER_CHUNK,
     )) {
-      yield discrepancies(
+      yield findAccessDifferences(
         [before, after],
         users,
         ALL_TIME,
@@ -93,14 +97,14 @@ export async function simulate(
   const { items, next } = await takePage(
     query,
     before.position,
-    found(),
+    scanDifferences(),
     (each) =>
       (each.user - lastUser || each.space - lastSpace || each.from - lastFrom) > 0
         ? each
         : undefined,
     ({ user, space, from }) => [user, space, from],
   );
-  const names = await after.names(items.flatMap(placeOfPair));
+  const names = await after.names(items.flatMap(pairSortKey));
   return {
     items: items.map(({ user, space, from, to, delta }) => ({
       ...names.user(user, from),
@@ -111,18 +115,21 @@ export async function simulate(
     })),
     next,
     position: before.position,
-    caveats: [...(await caveatsOfTenant(before, instant(query.at))), ...unknownIds(newcomers)],
+    caveats: [
+      ...(await findTenantCaveats(before, instantPeriod(query.at))),
+      ...unknownIdCaveats(newEntities),
+    ],
   };
 }
 
-/** A mistyped id changes nothing, which must not read as "safe to do". */
-function unknownIds(entities: readonly Entity[]): Caveat[] {
+/** Warns of ids that no stored event names. A typo changes nothing, which would look like "safe to do". */
+function unknownIdCaveats(entities: readonly Entity[]): Caveat[] {
   const all = entities.filter(
     ({ kind }) => kind === 'user' || kind === 'group' || kind === 'space',
   );
   if (all.length === 0) return [];
-  const named = all.slice(0, MAX_NAMED_IDS).map(({ kind, id }) => `the ${kind} ${quoted(id)}`);
+  const named = all.slice(0, MAX_NAMED_IDS).map(({ kind, id }) => `the ${kind} ${quote(id)}`);
   if (all.length > named.length) named.push(`${all.length - named.length} more`);
-  const message = `No stored event names ${listed(named, 'or')}. Events take exact ids, so check the spelling.`;
+  const message = `No stored event names ${formatList(named, 'or')}. Events take exact ids, so check the spelling.`;
   return [{ kind: 'not-yet-on-record', message }];
 }

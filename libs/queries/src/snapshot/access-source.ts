@@ -1,7 +1,7 @@
 import type { EntityKey, Period, Policy, Span, Standing, ValidTime } from '@whocould/domain';
 import type { LoadedHistory } from '@whocould/projection';
-import type { AccessPlace, PairKey, StandingKey, TenantViews } from '@whocould/storage';
-import type { Names } from './names';
+import type { AccessRowKey, PairKey, StandingKey, TenantViews } from '@whocould/storage';
+import type { EntityNames } from './entity-names';
 
 export interface AccessSpan extends PairKey, Span<Standing> {}
 
@@ -16,11 +16,13 @@ export interface AccessSource {
    * The spans that overlap the period, a few at a time, in order of user, space and time.
    * They may reach beyond the period.
    */
-  scan(filter: Partial<PairKey>, period: Period, after?: AccessPlace): AsyncIterable<AccessSpan[]>;
+  scan(filter: Partial<PairKey>, period: Period, after?: AccessRowKey): AsyncIterable<AccessSpan[]>;
 }
 
 /** Regroups a scan so that no pair is split between chunks. */
-export async function* byPair(scan: AsyncIterable<AccessSpan[]>): AsyncGenerator<PairAccess[]> {
+export async function* groupByPair(
+  scan: AsyncIterable<AccessSpan[]>,
+): AsyncGenerator<PairAccess[]> {
   let open: (PairKey & { spans: AccessSpan[] }) | undefined;
   for await (const chunk of scan) {
     const whole: PairAccess[] = [];
@@ -41,6 +43,6 @@ export interface SnapshotData {
   readonly views: TenantViews;
   readonly policies: readonly Policy[];
   history(onlySpace?: EntityKey): LoadedHistory;
-  names(keys: readonly EntityKey[]): Promise<Names>;
+  names(keys: readonly EntityKey[]): Promise<EntityNames>;
   standings(keys: Iterable<StandingKey>): Promise<ReadonlyMap<StandingKey, Standing>>;
 }

@@ -1,42 +1,44 @@
 import {
-  type Candidate,
+  type NameCandidate,
   distinct,
   type EntityKey,
   FOREVER,
   LedgerError,
-  listed,
-  nearest,
-  quoted,
+  formatList,
+  findNearest,
+  quote,
 } from '@whocould/domain';
 import type { SnapshotData } from './access-source';
 import type { NamedKind } from './named-kinds';
 
-/** A slip of the keyboard must not read as "had no access", so it is an error with near matches. */
-export async function notFound(
-  reading: SnapshotData,
+/** The error for an unknown id, with suggestions. Answering "no access" would hide a typo. */
+export async function buildNotFoundError(
+  snapshot: SnapshotData,
   kind: NamedKind,
   text: string,
 ): Promise<LedgerError> {
-  const { entities, labels } = reading.views;
-  const ids = (await entities.ofKind(kind)).map(({ key, id }) => ({ key, text: id }));
-  const near = nearest(text, [...ids, ...(await labels.ofKind(kind))], (each) => each.text);
-  const candidates = await describeCandidates(
-    reading,
+  const { entities, labels } = snapshot.views;
+  const ids = (await entities.findByKind(kind)).map(({ key, id }) => ({ key, text: id }));
+  const near = findNearest(text, [...ids, ...(await labels.findByKind(kind))], (each) => each.text);
+  const candidates = await loadCandidates(
+    snapshot,
     near.map(({ key }) => key),
   );
   const hint =
-    candidates.length > 0 ? ` Did you mean ${listed(candidates.map(describe), 'or')}?` : '';
-  return new LedgerError(`unknown-${kind}`, `No event names the ${kind} ${quoted(text)}.${hint}`, {
+    candidates.length > 0
+      ? ` Did you mean ${formatList(candidates.map(formatCandidate), 'or')}?`
+      : '';
+  return new LedgerError(`unknown-${kind}`, `No event names the ${kind} ${quote(text)}.${hint}`, {
     suggestions: candidates.map(({ id }) => id),
     candidates,
   });
 }
 
-export async function describeCandidates(
-  reading: SnapshotData,
+export async function loadCandidates(
+  snapshot: SnapshotData,
   keys: readonly EntityKey[],
-): Promise<Candidate[]> {
-  const names = (await reading.names(keys)).knownAt(reading.views.checkpoint.position);
+): Promise<NameCandidate[]> {
+  const names = (await snapshot.names(keys)).knownAt(snapshot.views.offset.position);
   return distinct(keys).map((key) => ({
     id: names.id(key),
     name: names.label(key, FOREVER),
@@ -44,6 +46,6 @@ export async function describeCandidates(
   }));
 }
 
-function describe({ id, name }: Candidate): string {
-  return name === null ? quoted(id) : `${quoted(id)} (${name})`;
+function formatCandidate({ id, name }: NameCandidate): string {
+  return name === null ? quote(id) : `${quote(id)} (${name})`;
 }

@@ -1,48 +1,49 @@
 import {
   ALL_TIME,
-  badParameter,
+  invalidParameterError,
   distinct,
-  type Dossier,
+  type EntityHistory,
   type EntityKey,
-  folded,
+  foldCase,
   formatEnd,
   formatTime,
   LedgerError,
   type Period,
-  quoted,
-  resourceIdIn,
+  quote,
+  parseResourceId,
   resourcesOf,
-  sharesOf,
+  computeShareSpans,
   TENANT,
 } from '@whocould/domain';
 import type { ResourceFields, ShareItem } from '../responses/shared-schemas';
 import type { AccessSource } from './access-source';
-import type { Reading } from './reading';
-import { ReplaySource } from './replay-source';
+import type { ReadSnapshot } from './read-snapshot';
+import { ReplayAccessSource } from './replay-access-source';
 
 /** What a question is about: a space, or one resource in it. */
-export interface Scope {
+export interface ResourceScope {
   readonly access: AccessSource;
-  /** Set where its shares can bear on the action. */
-  readonly resource?: Dossier;
+  /** The resource's history. Set only if its shares can affect the action. */
+  readonly resource?: EntityHistory;
   readonly fields: ResourceFields;
 }
 
-/** The ledger knows only the resources that were shared. For any other, membership alone decides. */
-export async function scopeOf(
-  reading: Reading,
+/** Resolves the `resource` parameter. Only shared resources are known. For others, membership decides. */
+export async function resolveScope(
+  snapshot: ReadSnapshot,
   space: EntityKey,
   { resource: text, action }: { resource?: string; action: string },
   period: Period,
-): Promise<Scope> {
-  if (text === undefined) return { access: reading.access, fields: {} };
-  const history = reading.history();
+): Promise<ResourceScope> {
+  if (text === undefined) return { access: snapshot.access, fields: {} };
+  const history = snapshot.history();
   await history.load([space]);
-  const keys = resourcesOf(history.dossier(space));
-  const names = await reading.names(keys);
-  const idOf = (key: EntityKey): string => resourceIdIn(names.id(key));
+  const keys = resourcesOf(history.entityHistory(space));
+  const names = await snapshot.names(keys);
+  const idOf = (key: EntityKey): string => parseResourceId(names.id(key));
   const at = period.to - 1;
-  const isText = (name: string | null): boolean => name !== null && folded(name) === folded(text);
+  const isText = (name: string | null): boolean =>
+    name !== null && foldCase(name) === foldCase(text);
   const [key, ...others] =
     [
       keys.filter((each) => idOf(each) === text),
@@ -51,7 +52,7 @@ export async function scopeOf(
     ].find((matches) => matches.length > 0) ?? [];
   if (key === undefined)
     return {
-      access: reading.access,
+      access: snapshot.access,
       fields: { resource: text, resourceName: null, resourceOnRecord: false },
     };
   if (others.length > 0) {
@@ -61,7 +62,7 @@ export async function scopeOf(
     }));
     throw new LedgerError(
       'ambiguous-name',
-      `${quoted(text)} could be any of ${candidates.length} resources. Name one by its id.`,
+      `${quote(text)} could be any of ${candidates.length} resources. Name one by its id.`,
       { candidates },
     );
   }
@@ -71,60 +72,61 @@ export async function scopeOf(
     resourceName: names.label(key, at),
     resourceOnRecord: true,
   };
-  if (!isShareable(reading, action, period)) return { access: reading.access, fields };
+  if (!isShareable(snapshot, action, period)) return { access: snapshot.access, fields };
   await history.load([key]);
-  const resource = history.dossier(key);
-  return { access: new ReplaySource(reading, resource), resource, fields };
+  const resource = history.entityHistory(key);
+  return { access: new ReplayAccessSource(snapshot, resource), resource, fields };
 }
 
-function isShareable(reading: Reading, action: string, period: Period): boolean {
-  const policies = reading.policiesWithin(period).filter((policy) => policy.action(action));
+function isShareable(snapshot: ReadSnapshot, action: string, period: Period): boolean {
+  const policies = snapshot.policiesWithin(period).filter((policy) => policy.action(action));
   // A policy that lacks the action may still answer unknown, and then does so for a share as well.
   if (policies.length === 0)
-    return reading
+    return snapshot
       .policiesWithin(ALL_TIME)
       .some((policy) => policy.action(action) && policy.isShareable(action));
   const [only = false, other] = distinct(policies.map((policy) => policy.isShareable(action)));
   if (other === undefined) return only;
-  throw badParameter(
+  throw invalidParameterError(
     'resource',
     'cannot be given for this period, whose policies differ on whether a share covers the action. Ask about the time of each',
   );
 }
 
 /** The shares in force at some time in the period, each with its whole interval. */
-export async function sharesIn(
-  reading: Reading,
+export async function findShares(
+  snapshot: ReadSnapshot,
   spaceKey: EntityKey,
   period: Period,
 ): Promise<ShareItem[]> {
-  const history = reading.history();
+  const history = snapshot.history();
   await history.load([TENANT, spaceKey]);
-  const space = history.dossier(spaceKey);
+  const space = history.entityHistory(spaceKey);
   const keys = resourcesOf(space);
   if (keys.length === 0) return [];
   await history.load(keys);
-  const holderKeys = keys.flatMap((key) => [...history.dossier(key).grants.keys()]);
+  const holderKeys = keys.flatMap((key) => [...history.entityHistory(key).grants.keys()]);
   await history.load(holderKeys, spaceKey);
   const kinds = new Map(
-    (await reading.views.entities.withKeys(holderKeys)).map(({ key, kind }) => [key, kind]),
+    (await snapshot.views.entities.findByKeys(holderKeys)).map(({ key, kind }) => [key, kind]),
   );
-  const names = await reading.names([...keys, ...holderKeys]);
+  const names = await snapshot.names([...keys, ...holderKeys]);
 
   return keys.flatMap((key) =>
-    [...history.dossier(key).grants.keys()].flatMap((holder) =>
-      sharesOf(
-        history.dossier(TENANT),
+    [...history.entityHistory(key).grants.keys()].flatMap((holder) =>
+      computeShareSpans(
+        history.entityHistory(TENANT),
         space,
-        history.dossier(key),
-        history.dossier(holder),
+        history.entityHistory(key),
+        history.entityHistory(holder),
         ALL_TIME,
       )
         .filter(({ from, to }) => from < period.to && to > period.from)
         .map(({ from, to, value: roles }) => {
-          const [isUser, lastAt] = [kinds.get(holder) === 'user', Math.min(to, period.to) - 1];
+          const isUser = kinds.get(holder) === 'user';
+          const lastAt = Math.min(to, period.to) - 1;
           return {
-            resource: resourceIdIn(names.id(key)),
+            resource: parseResourceId(names.id(key)),
             resourceName: names.label(key, lastAt),
             user: isUser ? names.id(holder) : null,
             group: isUser ? null : names.id(holder),

@@ -1,26 +1,32 @@
 import type { EntityKey, Fact, Observation, Position, Standing, ValidTime } from '@whocould/domain';
-import type { Beginning, Checkpoint, ImportRecord, Label, StandingKey } from '@whocould/storage';
+import type {
+  HistoryStart,
+  ProjectionOffset,
+  ImportRecord,
+  Label,
+  StandingKey,
+} from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 
 const MAX_ENTRIES = 200_000;
-/** An import that stores no event does not move the views, so its conflicts are noticed by time. */
-const DISPUTES_MEMORY_MS = 1000;
+/** An import that stores no event does not advance the position, so cached conflicts also expire by time. */
+const DISPUTES_TTL_MS = 1000;
 
-/** Rows by key. A full map is replaced and never emptied, so whoever was given it can rely on it. */
-export class Memo<K, V> {
+/** A cache that loads missing keys in batches. A full map is replaced, so callers keep their entries. */
+export class BatchCache<K, V> {
   known = new Map<K, V>();
 
-  /** A map with at least these keys, as far as they exist. Those not yet known are loaded in one go. */
-  covering(
+  /** Returns a map that has every one of these keys that exists. Missing keys are loaded in one call. */
+  getOrLoad(
     keys: Iterable<K>,
-    load: (absent: K[]) => Promise<Iterable<readonly [K, V]>>,
+    load: (missingKeys: K[]) => Promise<Iterable<readonly [K, V]>>,
   ): ReadonlyMap<K, V> | Promise<ReadonlyMap<K, V>> {
     if (this.known.size >= MAX_ENTRIES) this.known = new Map();
     const { known } = this;
-    let absent: Set<K> | undefined;
-    for (const key of keys) if (!known.has(key)) (absent ??= new Set()).add(key);
-    if (!absent) return known;
-    return load([...absent]).then((loaded) => {
+    let missingKeys: Set<K> | undefined;
+    for (const key of keys) if (!known.has(key)) (missingKeys ??= new Set()).add(key);
+    if (!missingKeys) return known;
+    return load([...missingKeys]).then((loaded) => {
       for (const [key, value] of loaded) known.set(key, value);
       return known;
     });
@@ -30,16 +36,16 @@ export class Memo<K, V> {
 /** When an entity was first named, as known at a position. */
 export interface FirstMention {
   readonly time: ValidTime;
-  /** Whether that was its creation, before which there is nothing to miss. */
+  /** Whether the first mention created the entity, in which case no earlier history can be missing. */
   readonly isCreation: boolean;
   readonly knownAt: Position;
 }
 
-/** What stays true for as long as the checkpoint's revision does. */
+/** Cached data that is valid until the `revision` of the tenant's projection offset changes. */
 export class RevisionCache {
-  readonly labels = new Memo<EntityKey, Label[]>();
-  readonly resemblances = new Memo<EntityKey, Resemblance[]>();
-  readonly beginnings = new Memo<Position, Beginning>();
+  readonly labels = new BatchCache<EntityKey, Label[]>();
+  readonly similarEntities = new BatchCache<EntityKey, SimilarEntity[]>();
+  readonly beginnings = new BatchCache<Position, HistoryStart>();
   readonly firstMentions = new LRUCache<EntityKey, FirstMention>({
     maxSize: MAX_ENTRIES,
     sizeCalculation: () => 1,
@@ -54,23 +60,23 @@ export class RevisionCache {
   constructor(readonly revision: number) {}
 }
 
-/** Another entity that may be the same one. It is, for as long as the labels that say so count. */
-export interface Resemblance {
+/** A possible duplicate of an entity. The match holds only while its labels count. */
+export interface SimilarEntity {
   readonly other: EntityKey;
   readonly labels: readonly Pick<Label, 'entity' | 'position' | 'retractedAt'>[];
 }
 
-/** What readers of one tenant share. Within an epoch, rows of these kinds are only ever added. */
+/** The cache that a tenant's snapshots share. Within an epoch its rows never change, and are only added. */
 export class TenantCache {
   readonly keys = {
-    user: new Memo<string, EntityKey>(),
-    space: new Memo<string, EntityKey>(),
-    group: new Memo<string, EntityKey>(),
+    user: new BatchCache<string, EntityKey>(),
+    space: new BatchCache<string, EntityKey>(),
+    group: new BatchCache<string, EntityKey>(),
   };
-  readonly ids = new Memo<EntityKey, string>();
-  readonly standings = new Memo<StandingKey, Standing>();
+  readonly ids = new BatchCache<EntityKey, string>();
+  readonly standings = new BatchCache<StandingKey, Standing>();
   adoptions: { upTo: Position; facts: readonly Fact[] } = { upTo: 0, facts: [] };
-  /** Outlives a revision, for as long as the tenant has as many groups and group labels. */
+  /** Kept across revisions, until the number of groups or of group labels changes. */
   lookalikeGroups: { signature: string; keys: readonly EntityKey[] } | undefined;
   private latest = new RevisionCache(0);
   private disputes:
@@ -87,7 +93,7 @@ export class TenantCache {
     if (disputes && disputes.position >= position && performance.now() < disputes.until)
       return disputes.imports;
     const imports = await this.loadDisputes();
-    this.disputes = { position, until: performance.now() + DISPUTES_MEMORY_MS, imports };
+    this.disputes = { position, until: performance.now() + DISPUTES_TTL_MS, imports };
     return imports;
   }
 
@@ -96,8 +102,8 @@ export class TenantCache {
     return 1 + entries + 8 * this.standings.known.size;
   }
 
-  /** A reader with an older snapshot gets one of its own, to spoil nothing. */
-  at({ revision }: Checkpoint): RevisionCache {
+  /** An older snapshot gets a throwaway cache, so that it cannot put stale data into the shared one. */
+  forRevision({ revision }: ProjectionOffset): RevisionCache {
     if (revision < this.latest.revision) return new RevisionCache(revision);
     if (revision > this.latest.revision) this.latest = new RevisionCache(revision);
     return this.latest;

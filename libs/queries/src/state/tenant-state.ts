@@ -2,16 +2,16 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import {
   chunksOf,
   distinct,
-  type Dossier,
-  endOf,
+  type EntityHistory,
+  lastMomentAt,
   type EntityKey,
   type EntityKind,
   type Fact,
-  instant,
-  later,
+  instantPeriod,
+  laterFact,
   licenceOfSubject,
   type Moment,
-  namesIn,
+  parsePermissions,
   NO_LICENCE,
   NO_TARGET,
   parentsOf,
@@ -19,14 +19,14 @@ import {
   type RevocableSet,
   subjectLinksAt,
   TENANT,
-  undoes,
+  isAfter,
   type ValidTime,
 } from '@whocould/domain';
-import type { Holder } from '@whocould/events';
+import type { HolderData } from '@whocould/events';
 import type { LoadedHistory } from '@whocould/projection';
-import type { Names } from '../snapshot/names';
-import type { Reading } from '../snapshot/reading';
-import { sharesIn } from '../snapshot/resources';
+import type { EntityNames } from '../snapshot/entity-names';
+import type { ReadSnapshot } from '../snapshot/read-snapshot';
+import { findShares } from '../snapshot/resources';
 
 const USERS_PER_CHUNK = 500;
 
@@ -37,7 +37,7 @@ export interface UserState {
   readonly email: string | null;
   /** In lower case. */
   readonly subject: string | null;
-  /** Those that the user is directly in. */
+  /** The groups that the user is a direct member of. */
   readonly groups: string[];
   readonly tenantRoles: string[];
   readonly permissions: readonly string[];
@@ -52,7 +52,7 @@ export interface SpaceState {
   readonly owner: string | null;
 }
 
-export type GrantState = Holder & { readonly space: string; readonly roles: string[] };
+export type GrantState = HolderData & { readonly space: string; readonly roles: string[] };
 
 /** All that is in force in a tenant at one instant, as its source system would list it. */
 export interface TenantState {
@@ -87,110 +87,126 @@ export function emptyState(): TenantState {
   };
 }
 
-/** Reads every fact of the tenant, so it is for reconciling and for findings, not for questions. */
-export async function tenantStateAt(
-  reading: Reading,
+/** Reads every fact of the tenant. That suits reconciliation and findings, but is too slow for questions. */
+export async function loadTenantState(
+  snapshot: ReadSnapshot,
   at: ValidTime,
-  visit: (dossier: Dossier, kind: EntityKind) => void = () => undefined,
+  visit: (entityHistory: EntityHistory, kind: EntityKind) => void = () => undefined,
 ): Promise<TenantState> {
   const keysOf = async (kind: EntityKind): Promise<EntityKey[]> =>
-    (await reading.views.entities.ofKind(kind)).map(({ key }) => key).sort((a, b) => a - b);
-  const [users, groups, spaces, subjects] = [
-    await keysOf('user'),
-    await keysOf('group'),
-    await keysOf('space'),
-    await keysOf('subject'),
-  ];
-  const history = reading.history();
+    (await snapshot.views.entities.findByKind(kind)).map(({ key }) => key).sort((a, b) => a - b);
+  const users = await keysOf('user');
+  const groups = await keysOf('group');
+  const spaces = await keysOf('space');
+  const subjects = await keysOf('subject');
+  const history = snapshot.history();
   await history.loadSpaces(spaces);
   await history.load([TENANT, ...groups, ...subjects]);
-  const survey = new Survey(
+  const builder = new TenantStateBuilder(
     history,
-    await reading.names([...users, ...groups, ...spaces, ...subjects]),
-    endOf(at),
+    await snapshot.names([...users, ...groups, ...spaces, ...subjects]),
+    lastMomentAt(at),
   );
-  const each = (keys: EntityKey[], kind: EntityKind, add: (dossier: Dossier) => void): void => {
+  const addEach = (
+    keys: EntityKey[],
+    kind: EntityKind,
+    add: (entityHistory: EntityHistory) => void,
+  ): void => {
     for (const key of keys) {
-      add(history.dossier(key));
-      visit(history.dossier(key), kind);
+      add(history.entityHistory(key));
+      visit(history.entityHistory(key), kind);
     }
   };
 
-  each([TENANT], 'tenant', (tenant) => survey.addDefinitions(tenant));
-  each(groups, 'group', (group) => survey.addGroup(group));
-  each(subjects, 'subject', (subject) => survey.addSubject(subject));
+  addEach([TENANT], 'tenant', (tenant) => builder.addDefinitions(tenant));
+  addEach(groups, 'group', (group) => builder.addGroup(group));
+  addEach(subjects, 'subject', (subject) => builder.addSubject(subject));
   for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
-    for (const person of await history.people(chunk))
-      each([person.key], 'user', () => survey.addUser(person));
+    for (const person of await history.loadPeople(chunk))
+      addEach([person.key], 'user', () => builder.addUser(person));
     history.release(chunk);
     await breathe();
   }
-  each(spaces, 'space', (space) => survey.addSpace(space));
-  for (const key of spaces.filter((space) => history.dossier(space).belongings)) {
-    for (const { resource, user, group, roles } of await sharesIn(reading, key, instant(at))) {
-      survey.state.shares.push({
-        space: survey.names.id(key),
+  addEach(spaces, 'space', (space) => builder.addSpace(space));
+  for (const key of spaces.filter((space) => history.entityHistory(space).ownedKeys)) {
+    for (const { resource, user, group, roles } of await findShares(
+      snapshot,
+      key,
+      instantPeriod(at),
+    )) {
+      builder.state.shares.push({
+        space: builder.names.id(key),
         resource,
         roles,
         ...(user === null ? { group: group ?? '' } : { user }),
       });
     }
   }
-  return survey.state;
+  return builder.state;
 }
 
-class Survey {
+class TenantStateBuilder {
   readonly state = emptyState();
   private readonly userDeletions = new Map<EntityKey, Fact | undefined>();
 
   constructor(
     private readonly history: LoadedHistory,
-    readonly names: Names,
+    readonly names: EntityNames,
     private readonly moment: Moment,
   ) {}
 
-  addDefinitions(tenant: Dossier): void {
-    for (const fact of tenant.items.map((register) => register.at(this.moment))) {
+  addDefinitions(tenant: EntityHistory): void {
+    for (const fact of tenant.itemRegisters.map((register) => register.at(this.moment))) {
       if (fact?.attribute !== 'definition') continue;
-      const impliedPermissions = namesIn(tenant.impliedDefinition(fact.item).at(this.moment));
+      const impliedPermissions = parsePermissions(
+        tenant.impliedDefinition(fact.item).at(this.moment),
+      );
       this.state.definitions.push({
         role: fact.item,
-        permissions: namesIn(fact),
+        permissions: parsePermissions(fact),
         impliedPermissions,
       });
     }
   }
 
-  addGroup(dossier: Dossier): void {
-    const deletion = dossier.lastDeletion(this.moment);
-    const group = this.names.id(dossier.key);
+  addGroup(entityHistory: EntityHistory): void {
+    const deletion = entityHistory.lastDeletion(this.moment);
+    const group = this.names.id(entityHistory.key);
     // A group has no event of creation: any fact after its deletion brings it back.
     const isLive = (fact: Fact): boolean =>
-      !undoes(fact, this.moment) && (!deletion || undoes(fact, deletion));
-    if (!dossier.factsAfter(0).some(isLive)) return;
+      !isAfter(fact, this.moment) && (!deletion || isAfter(fact, deletion));
+    if (!entityHistory.factsAfter(0).some(isLive)) return;
     this.state.groups.push({
       group,
-      name: this.label(dossier),
-      tenantRoles: this.held(dossier.tenantRoles, deletion),
+      name: this.label(entityHistory),
+      tenantRoles: this.heldItems(entityHistory.tenantRoles, deletion),
     });
-    this.addGrants(dossier, { group });
-    for (const key of parentsOf(dossier)) {
-      const ending = later(deletion, this.history.dossier(key).lastDeletion(this.moment));
-      if (dossier.memberships?.heldAt(key, this.moment, ending, this.history.dossier(TENANT))) {
+    this.addGrants(entityHistory, { group });
+    for (const key of parentsOf(entityHistory)) {
+      const ending = laterFact(deletion, this.history.entityHistory(key).lastDeletion(this.moment));
+      if (
+        entityHistory.memberships?.heldAt(
+          key,
+          this.moment,
+          ending,
+          this.history.entityHistory(TENANT),
+        )
+      ) {
         this.state.nesting.push([group, this.names.id(key)]);
       }
     }
   }
 
-  addSubject({ key }: Dossier): void {
+  addSubject({ key }: EntityHistory): void {
     const { name } = licenceOfSubject(this.history, key, this.moment);
     if (name !== null && name !== NO_LICENCE)
       this.state.licences.push({ subject: this.names.id(key), licence: name });
   }
 
   addUser(person: Person): void {
-    const { own, key } = person;
-    const [{ status }, deletion] = [person.statusAt(this.moment), own.lastDeletion(this.moment)];
+    const { ownHistory: own, key } = person;
+    const { status } = person.statusAt(this.moment);
+    const deletion = own.lastDeletion(this.moment);
     if (deletion) this.userDeletions.set(key, deletion);
     if (status === 'deleted') this.addDeleted(person, deletion);
     if (status !== 'active' && status !== 'disabled') return;
@@ -205,21 +221,21 @@ class Survey {
       groups: person.holders
         .filter((group) => person.groups.linkAt(own, group, this.moment))
         .map((group) => this.names.id(group.key)),
-      tenantRoles: this.held(own.tenantRoles, deletion),
-      permissions: namesIn(person.ownPermissionsAt(this.moment)),
+      tenantRoles: this.heldItems(own.tenantRoles, deletion),
+      permissions: parsePermissions(person.ownPermissionsAt(this.moment)),
       licence: person.licenceAt(this.moment).name,
     });
     this.addGrants(own, { user });
   }
 
-  /** After the users, whose deletions end ownerships. */
-  addSpace(space: Dossier): void {
+  /** Call this after adding the users, because deleting a user ends their ownership of a space. */
+  addSpace(space: EntityHistory): void {
     if (!space.existsAt(this.moment)) return;
     const ownership = space.register('owner').unexpiredAt(this.moment);
     const isOwned =
       ownership &&
       ownership.target !== NO_TARGET &&
-      !undoes(this.userDeletions.get(ownership.target), ownership);
+      !isAfter(this.userDeletions.get(ownership.target), ownership);
     this.state.spaces.push({
       space: this.names.id(space.key),
       name: this.label(space),
@@ -228,7 +244,10 @@ class Survey {
     });
   }
 
-  private addDeleted({ own, tenant, holders, groups }: Person, deletion: Fact | undefined): void {
+  private addDeleted(
+    { ownHistory: own, tenant, holders, groups }: Person,
+    deletion: Fact | undefined,
+  ): void {
     const sets = [...own.grants.values(), ...(own.tenantRoles ? [own.tenantRoles] : [])];
     const facts = [
       ...sets.flatMap((set) =>
@@ -245,25 +264,25 @@ class Survey {
     });
   }
 
-  private addGrants(dossier: Dossier, holder: Holder): void {
-    for (const [key, grants] of dossier.grants) {
-      const space = this.history.dossier(key);
-      const roles = this.held(
+  private addGrants(entityHistory: EntityHistory, holder: HolderData): void {
+    for (const [key, grants] of entityHistory.grants) {
+      const space = this.history.entityHistory(key);
+      const roles = this.heldItems(
         grants,
-        later(dossier.lastDeletion(this.moment), space.lastDeletion(this.moment)),
+        laterFact(entityHistory.lastDeletion(this.moment), space.lastDeletion(this.moment)),
       );
       if (roles.length > 0 && !space.deletionAt(this.moment))
         this.state.grants.push({ space: this.names.id(key), ...holder, roles });
     }
   }
 
-  private held(set: RevocableSet<string> | undefined, ending: Fact | undefined): string[] {
+  private heldItems(set: RevocableSet<string> | undefined, ending: Fact | undefined): string[] {
     return [...(set?.items ?? [])].filter((item) =>
-      set?.heldAt(item, this.moment, ending, this.history.dossier(TENANT)),
+      set?.heldAt(item, this.moment, ending, this.history.entityHistory(TENANT)),
     );
   }
 
-  private label({ key }: Dossier): string | null {
+  private label({ key }: EntityHistory): string | null {
     return this.names.label(key, this.moment.time);
   }
 }

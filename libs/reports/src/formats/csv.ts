@@ -1,26 +1,26 @@
-import { SAFE_CSV } from '@whocould/queries';
+import { SAFE_CSV_OPTIONS } from '@whocould/queries';
 import { stringify } from 'csv-stringify/sync';
-import type { Cover, Ending, Row } from '../report';
-import { coverStatements, endingStatements, textOf } from './text';
+import type { ReportHeader, ReportTotals, ReportRow } from '../report';
+import { headerLines, totalLines, formatCell } from './text';
 
 /** Without it, Excel reads the file in a legacy code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
-const lines = (grid: readonly (readonly string[])[]): string =>
-  stringify(grid as string[][], SAFE_CSV);
+const toCsvLines = (grid: readonly (readonly string[])[]): string =>
+  stringify(grid as string[][], SAFE_CSV_OPTIONS);
 
-/** The header comes first, so that any program can read the table. What the report states follows in rows marked with #. */
+/** The column names come first, so that any program can read the table. The summary follows in # rows. */
 export async function* writeCsv(
-  cover: Cover,
-  rows: AsyncIterable<Row[]>,
-  ending: Ending,
+  header: ReportHeader,
+  rows: AsyncIterable<ReportRow[]>,
+  totals: ReportTotals,
 ): AsyncGenerator<string> {
-  const { columns } = cover;
-  yield BYTE_ORDER_MARK + lines([columns]);
-  for await (const some of rows)
-    yield lines(some.map((row) => columns.map((column) => textOf(row[column]))));
-  const statements = [...coverStatements(cover), ...endingStatements(ending)];
-  yield lines(
-    statements.map(([label, text]) => columns.map((_, index) => [`# ${label}`, text][index] ?? '')),
+  const { columns } = header;
+  yield BYTE_ORDER_MARK + toCsvLines([columns]);
+  for await (const batch of rows)
+    yield toCsvLines(batch.map((row) => columns.map((column) => formatCell(row[column]))));
+  const summary = [...headerLines(header), ...totalLines(totals)];
+  yield toCsvLines(
+    summary.map(([label, text]) => columns.map((_, index) => [`# ${label}`, text][index] ?? '')),
   );
 }

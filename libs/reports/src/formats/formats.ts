@@ -1,22 +1,22 @@
-import { badParameter, listed } from '@whocould/domain';
+import { invalidParameterError, formatList } from '@whocould/domain';
 import { REPORT_FORMATS } from '@whocould/queries';
-import type { Cover, Ending, Row } from '../report';
+import type { ReportHeader, ReportTotals, ReportRow } from '../report';
 import { writeCsv } from './csv';
 import { writeHtml } from './html';
 import { writeXlsx } from './xlsx';
 
-export interface Format {
+export interface ReportFormat {
   readonly extension: string;
   readonly mediaType: string;
-  /** `ending` is complete once the rows have run out. */
+  /** `totals` is complete only after the last row has been read. */
   readonly write: (
-    cover: Cover,
-    rows: AsyncIterable<Row[]>,
-    ending: Ending,
+    header: ReportHeader,
+    rows: AsyncIterable<ReportRow[]>,
+    totals: ReportTotals,
   ) => AsyncIterable<string | Uint8Array>;
 }
 
-const WRITERS: Record<(typeof REPORT_FORMATS)[number], Omit<Format, 'extension'>> = {
+const WRITERS: Record<(typeof REPORT_FORMATS)[number], Omit<ReportFormat, 'extension'>> = {
   json: { mediaType: 'application/json', write: writeJson },
   csv: { mediaType: 'text/csv; charset=utf-8', write: writeCsv },
   xlsx: {
@@ -26,32 +26,32 @@ const WRITERS: Record<(typeof REPORT_FORMATS)[number], Omit<Format, 'extension'>
   html: { mediaType: 'text/html; charset=utf-8', write: writeHtml },
 };
 
-export const FORMATS: readonly Format[] = REPORT_FORMATS.map((extension) => ({
+export const FORMATS: readonly ReportFormat[] = REPORT_FORMATS.map((extension) => ({
   extension,
   ...WRITERS[extension],
 }));
 
-export function formatNamed(name = 'json'): Format {
+export function findReportFormat(name = 'json'): ReportFormat {
   const format = FORMATS.find(({ extension }) => extension === name);
   if (format) return format;
-  throw badParameter('format', `must be ${listed(REPORT_FORMATS, 'or')}`);
+  throw invalidParameterError('format', `must be ${formatList(REPORT_FORMATS, 'or')}`);
 }
 
 async function* writeJson(
-  cover: Cover,
-  rows: AsyncIterable<Row[]>,
-  ending: Ending,
+  header: ReportHeader,
+  rows: AsyncIterable<ReportRow[]>,
+  totals: ReportTotals,
 ): AsyncGenerator<string> {
-  const lineOf = (row: Row): string =>
+  const toJsonLine = (row: ReportRow): string =>
     JSON.stringify(
-      Object.fromEntries(cover.columns.map((column) => [column, row[column] ?? null])),
+      Object.fromEntries(header.columns.map((column) => [column, row[column] ?? null])),
     );
   let separator = '\n';
-  yield `${JSON.stringify(cover).slice(0, -1)},"items":[`;
-  for await (const some of rows) {
-    if (some.length === 0) continue;
-    yield separator + some.map(lineOf).join(',\n');
+  yield `${JSON.stringify(header).slice(0, -1)},"items":[`;
+  for await (const batch of rows) {
+    if (batch.length === 0) continue;
+    yield separator + batch.map(toJsonLine).join(',\n');
     separator = ',\n';
   }
-  yield `\n],${JSON.stringify(ending).slice(1)}\n`;
+  yield `\n],${JSON.stringify(totals).slice(1)}\n`;
 }

@@ -1,5 +1,5 @@
-import type { Cover, Ending, Row } from '../report';
-import { coverStatements, endingStatements, escaped, type Statement, textOf } from './text';
+import type { ReportHeader, ReportTotals, ReportRow } from '../report';
+import { headerLines, totalLines, escapeMarkup, type SummaryLine, formatCell } from './text';
 
 const STYLE = `
 @page { size: A4 landscape; margin: 10mm }
@@ -11,8 +11,8 @@ th, td { border-bottom: 1px solid #ccc; padding: 3px 6px; text-align: left; vert
 th { border-bottom: 2px solid #111 } tr { break-inside: avoid }
 @media print { body { margin: 0 } table { font-size: 6.5pt } th, td { padding: 2px 3px; overflow-wrap: anywhere } }`;
 
-const list = (statements: Statement[]): string =>
-  `<dl>${statements.map(([label, text]) => `<dt>${label}</dt><dd>${escaped(text)}</dd>`).join('\n')}</dl>\n`;
+const definitionList = (lines: SummaryLine[]): string =>
+  `<dl>${lines.map(([label, text]) => `<dt>${label}</dt><dd>${escapeMarkup(text)}</dd>`).join('\n')}</dl>\n`;
 
 /** `userName` becomes "User name". */
 const heading = (column: string): string =>
@@ -20,24 +20,24 @@ const heading = (column: string): string =>
   column.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
 export async function* writeHtml(
-  cover: Cover,
-  rows: AsyncIterable<Row[]>,
-  ending: Ending,
+  header: ReportHeader,
+  rows: AsyncIterable<ReportRow[]>,
+  totals: ReportTotals,
 ): AsyncGenerator<string> {
-  const { title, tenant, columns } = cover;
+  const { title, tenant, columns } = header;
   yield `<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}: ${escaped(tenant)}</title><style>${STYLE}</style></head>
+<title>${title}: ${escapeMarkup(tenant)}</title><style>${STYLE}</style></head>
 <body><h1>${title}</h1>
-${list(coverStatements(cover).slice(1))}<table><thead><tr>${columns.map((column) => `<th>${heading(column)}</th>`).join('')}</tr></thead><tbody>\n`;
-  for await (const some of rows) {
-    yield some
+${definitionList(headerLines(header).slice(1))}<table><thead><tr>${columns.map((column) => `<th>${heading(column)}</th>`).join('')}</tr></thead><tbody>\n`;
+  for await (const batch of rows) {
+    yield batch
       .map(
         (row) =>
-          `<tr>${columns.map((column) => `<td>${escaped(textOf(row[column]))}</td>`).join('')}</tr>\n`,
+          `<tr>${columns.map((column) => `<td>${escapeMarkup(formatCell(row[column]))}</td>`).join('')}</tr>\n`,
       )
       .join('');
   }
-  yield `</tbody></table>\n${list(endingStatements(ending))}</body></html>\n`;
+  yield `</tbody></table>\n${definitionList(totalLines(totals))}</body></html>\n`;
 }

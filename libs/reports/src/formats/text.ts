@@ -1,13 +1,13 @@
-import type { Cell, Cover, Ending } from '../report';
+import type { ReportCell, ReportHeader, ReportTotals } from '../report';
 
-export type Statement = [label: string, text: string];
+export type SummaryLine = [label: string, text: string];
 
-export function textOf(cell: Cell | undefined): string {
+export function formatCell(cell: ReportCell | undefined): string {
   return typeof cell === 'object' ? (cell?.join('; ') ?? '') : String(cell ?? '');
 }
 
-/** For HTML and XML. What neither can hold is shown as an escape. */
-export function escaped(text: string): string {
+/** Escapes text for HTML and XML. Control and bidirectional characters are shown as \uXXXX. */
+export function escapeMarkup(text: string): string {
   return text
     .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
     .replace(
@@ -16,7 +16,7 @@ export function escaped(text: string): string {
     );
 }
 
-export function coverStatements({
+export function headerLines({
   title,
   tenant,
   at,
@@ -27,20 +27,20 @@ export function coverStatements({
   position,
   policies,
   notes,
-}: Cover): Statement[] {
+}: ReportHeader): SummaryLine[] {
   return [
     ['Report', title],
     ['Tenant', tenant],
     ['Period', at ?? `${from} until ${to ?? 'further notice'}`],
     ['Zone', zone],
-    ['Spaces', spaces ? textOf(spaces) : 'All'],
+    ['Spaces', spaces ? formatCell(spaces) : 'All'],
     ['Position', String(position)],
-    ['Policy', textOf(policies)],
-    ...notes.map((note): Statement => ['Note', note]),
+    ['Policy', formatCell(policies)],
+    ...notes.map((note): SummaryLine => ['Note', note]),
   ];
 }
 
-export function endingStatements({ rows, unknown }: Ending): Statement[] {
+export function totalLines({ rows, unknown }: ReportTotals): SummaryLine[] {
   return [
     ['Rows', String(rows)],
     ['Unknown', String(unknown)],

@@ -1,22 +1,21 @@
-// A workbook is written here by hand, since the maintained libraries hold all of one in memory.
+// Streams the xlsx format directly, because the maintained libraries hold a whole workbook in memory.
 import { chunksOf } from '@whocould/domain';
 import { Zip, ZipDeflate } from 'fflate';
-import type { Cell, Cover, Ending, Row } from '../report';
-import { coverStatements, endingStatements, escaped, textOf } from './text';
+import type { ReportCell, ReportHeader, ReportTotals, ReportRow } from '../report';
+import { headerLines, totalLines, escapeMarkup, formatCell } from './text';
 
 /** Excel holds 1,048,576 rows in a sheet, and 32,767 characters in a cell. */
-const [ROWS_PER_SHEET, CELL_CHARACTERS] = [1_000_000, 32_700];
-const CUT = ' [cut: see the CSV or JSON]';
+const ROWS_PER_SHEET = 1_000_000;
+const CELL_CHARACTERS = 32_700;
+const TRUNCATION_MARK = ' [cut: see the CSV or JSON]';
 const ROWS_PER_PIECE = 1000;
 const OPEN_XML = 'http://schemas.openxmlformats.org';
-const [MAIN, RELATIONS] = [
-  `${OPEN_XML}/spreadsheetml/2006/main`,
-  `${OPEN_XML}/officeDocument/2006/relationships`,
-];
+const MAIN = `${OPEN_XML}/spreadsheetml/2006/main`;
+const RELATIONS = `${OPEN_XML}/officeDocument/2006/relationships`;
 const FROZEN_HEADER =
   '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/></sheetView></sheetViews>';
 
-class Workbook {
+class WorkbookWriter {
   /** Rows in the open sheet. */
   length = 0;
   private readonly pieces: Uint8Array[] = [];
@@ -36,10 +35,10 @@ class Workbook {
     this.add([header]);
   }
 
-  add(rows: readonly (readonly (Cell | undefined)[])[]): void {
+  add(rows: readonly (readonly (ReportCell | undefined)[])[]): void {
     const xml = rows.map(
       (cells) =>
-        `<row r="${++this.length}">${cells.map((cell, column) => cellOf(cell, `${String.fromCharCode(65 + column)}${this.length}`)).join('')}</row>`,
+        `<row r="${++this.length}">${cells.map((cell, column) => toCellXml(cell, `${String.fromCharCode(65 + column)}${this.length}`)).join('')}</row>`,
     );
     this.open?.push(Buffer.from(xml.join('')));
   }
@@ -66,7 +65,7 @@ class Workbook {
     this.zip.end();
   }
 
-  take(): Buffer {
+  flush(): Buffer {
     return Buffer.concat(this.pieces.splice(0));
   }
 
@@ -83,35 +82,38 @@ class Workbook {
 }
 
 /** An inline string is never taken for a formula. Excel reads `_x0041_` as an escape, so its underscore is escaped. */
-function cellOf(cell: Cell | undefined, place: string): string {
+function toCellXml(cell: ReportCell | undefined, place: string): string {
   if (typeof cell === 'number') return `<c r="${place}"><v>${cell}</v></c>`;
-  const whole = textOf(cell);
+  const whole = formatCell(cell);
   const text =
-    whole.length > CELL_CHARACTERS ? whole.slice(0, CELL_CHARACTERS).toWellFormed() + CUT : whole;
-  const xml = escaped(text).replace(/_(?=x[\da-f]{4}_)/gi, '_x005F_');
+    whole.length > CELL_CHARACTERS
+      ? whole.slice(0, CELL_CHARACTERS).toWellFormed() + TRUNCATION_MARK
+      : whole;
+  const xml = escapeMarkup(text).replace(/_(?=x[\da-f]{4}_)/gi, '_x005F_');
   return text === ''
     ? ''
     : `<c r="${place}" t="inlineStr"><is><t xml:space="preserve">${xml}</t></is></c>`;
 }
 
 export async function* writeXlsx(
-  cover: Cover,
-  rows: AsyncIterable<Row[]>,
-  ending: Ending,
+  header: ReportHeader,
+  rows: AsyncIterable<ReportRow[]>,
+  totals: ReportTotals,
 ): AsyncGenerator<Uint8Array> {
-  const [book, { columns }] = [new Workbook(), cover];
+  const book = new WorkbookWriter();
+  const { columns } = header;
   let sheets = 1;
   book.startSheet('Rows', columns);
-  for await (const some of rows) {
-    for (const piece of chunksOf(some, ROWS_PER_PIECE)) {
+  for await (const batch of rows) {
+    for (const piece of chunksOf(batch, ROWS_PER_PIECE)) {
       if (book.length > ROWS_PER_SHEET) book.startSheet(`Rows ${++sheets}`, columns);
       book.add(piece.map((row) => columns.map((column) => row[column])));
-      yield book.take();
+      yield book.flush();
     }
   }
-  const [title = [], ...statements] = coverStatements(cover);
+  const [title = [], ...summary] = headerLines(header);
   book.startSheet('About', title);
-  book.add([...statements, ...endingStatements(ending)]);
+  book.add([...summary, ...totalLines(totals)]);
   book.end();
-  yield book.take();
+  yield book.flush();
 }

@@ -1,14 +1,14 @@
-import { holdingRows } from '@whocould/queries';
-import { type Brief, hasEntries, HOLDING_COLUMNS, type Report } from '../report';
+import { buildHoldingRows } from '@whocould/queries';
+import { type ReportParams, hasEntries, HOLDING_COLUMNS, type ReportPlan } from '../report';
 
-export function accessReview(brief: Brief): Report {
+export function planAccessReview(params: ReportParams): ReportPlan {
   return {
     columns: [...HOLDING_COLUMNS, 'via'],
     notes: [
       'One row for each role and route. An admin role has no space: it reaches into all of them.',
-      `A role gives access only while its holder is active${brief.hasLicences ? ' and has a licence that allows it' : ''}.`,
+      `A role gives access only while its holder is active${params.hasLicences ? ' and has a licence that allows it' : ''}.`,
     ],
-    rowsOf: async (cohort) => (await holdingRows(cohort, brief)).map(({ row }) => row),
+    buildRows: async (cohort) => (await buildHoldingRows(cohort, params)).map(({ row }) => row),
     isUnknown: ({ missing }) => hasEntries(missing),
   };
 }

@@ -2,21 +2,21 @@ import {
   ALL_TIME,
   ascending,
   distinct,
-  endOf,
+  lastMomentAt,
   EVERYONE,
   type Fact,
   formatTime,
-  instant,
+  instantPeriod,
   NO_LICENCE,
   type Person,
-  resourceIdIn,
-  turningPoints,
+  parseResourceId,
+  collectChangeTimes,
   type ValidTime,
 } from '@whocould/domain';
-import type { Cohort, Placed, Reading } from '@whocould/queries';
-import { type Brief, columns, hasEntries, type Report, type Row } from '../report';
+import type { UserBatch, TargetedHolding, ReadSnapshot } from '@whocould/queries';
+import { type ReportParams, columns, hasEntries, type ReportPlan, type ReportRow } from '../report';
 
-export function joinersMoversLeavers(brief: Brief, reading: Reading): Report {
+export function planJoinersMoversLeavers(params: ReportParams, snapshot: ReadSnapshot): ReportPlan {
   return {
     columns: columns(
       'change time user userName userEmail status licence gained lost stillHolds by byName',
@@ -26,9 +26,9 @@ export function joinersMoversLeavers(brief: Brief, reading: Reading): Report {
       'stillHolds is what a leaver had at the end of the period. Whoever left earlier and still holds something is an earlier-leaver.',
       'Roles that everyone has are left out.',
     ],
-    async rowsOf(cohort) {
-      const changes = cohort.people.flatMap((person) => changesOf(cohort, person, brief));
-      const actorOf = await cohort.actorsOf(changes.map(({ cause }) => cause));
+    async buildRows(cohort) {
+      const changes = cohort.people.flatMap((person) => findPersonChanges(cohort, person, params));
+      const actorOf = await cohort.loadActors(changes.map(({ cause }) => cause));
       return changes.map(({ row, cause }) => ({
         ...row,
         by: actorOf(cause)?.id ?? null,
@@ -39,15 +39,15 @@ export function joinersMoversLeavers(brief: Brief, reading: Reading): Report {
       licence === null &&
       status === 'active' &&
       hasEntries(gained) &&
-      reading.policyAt(Date.parse(String(time))).hasLicences,
+      snapshot.policyAt(Date.parse(String(time))).hasLicences,
   };
 }
 
-function changesOf(
-  cohort: Cohort,
+function findPersonChanges(
+  cohort: UserBatch,
   person: Person,
-  { period, spaces }: Brief,
-): { row: Row; cause: Fact | undefined }[] {
+  { period, spaces }: ReportParams,
+): { row: ReportRow; cause: Fact | undefined }[] {
   const all = cohort.holdingsOf(person, spaces);
   if (spaces && !all.some(({ from }) => from < period.to)) return [];
   const holdings = all.filter(({ holder }) => holder.key !== EVERYONE);
@@ -58,31 +58,32 @@ function changesOf(
   }
   person.collectListDates(registers);
   const times = distinct([
-    ...turningPoints(registers, ALL_TIME),
+    ...collectChangeTimes(registers, ALL_TIME),
     ...holdings.flatMap(({ from, to }) => [from, to]),
   ]).sort(ascending);
-  const isActiveAt = (time: ValidTime): boolean => person.statusAt(endOf(time)).status === 'active';
+  const isActiveAt = (time: ValidTime): boolean =>
+    person.statusAt(lastMomentAt(time)).status === 'active';
   const end = period.to - 1;
   const left = isActiveAt(end)
     ? undefined
     : (times.findLast((time) => time <= end && isActiveAt(time - 1)) ??
       // Someone who left before the record began was never seen active.
-      times.find((time) => time <= end && !person.own.predates(endOf(time))));
+      times.find(
+        (time) => time <= end && !person.ownHistory.isBeforeFirstMention(lastMomentAt(time)),
+      ));
 
   return times.flatMap((time) => {
     if (time > end || (time < period.from && time !== left)) return [];
-    const [was, is] = [isActiveAt(time - 1), isActiveAt(time)];
-    const [before, after] = [
-      assetsOf(cohort, person, holdings, time - 1),
-      assetsOf(cohort, person, holdings, time),
-    ];
-    const beyond = (these: Assets, those: Assets): string[] =>
+    const was = isActiveAt(time - 1);
+    const is = isActiveAt(time);
+    const before = heldItemsAt(cohort, person, holdings, time - 1);
+    const after = heldItemsAt(cohort, person, holdings, time);
+    const subtract = (these: HeldItems, those: HeldItems): string[] =>
       [...these].filter(([key]) => !those.has(key)).map(([, text]) => text);
-    const [gained, lost] = [
-      beyond(after, was ? before : new Map<string, string>()),
-      was ? beyond(before, after) : [],
-    ];
-    const stillHolds = time === left ? [...assetsOf(cohort, person, holdings, end).values()] : [];
+    const gained = subtract(after, was ? before : new Map<string, string>());
+    const lost = was ? subtract(before, after) : [];
+    const stillHolds =
+      time === left ? [...heldItemsAt(cohort, person, holdings, end).values()] : [];
     const change =
       time < period.from || (time === left && !was)
         ? 'earlier-leaver'
@@ -97,55 +98,60 @@ function changesOf(
         : change === 'earlier-leaver' && stillHolds.length === 0
     )
       return [];
-    const { status, fact } = person.statusAt(endOf(time));
+    const { status, fact } = person.statusAt(lastMomentAt(time));
     const row = {
       change,
       time: formatTime(time),
       ...cohort.names.user(person.key, time),
       status,
-      licence: person.licenceAt(endOf(time)).name,
+      licence: person.licenceAt(lastMomentAt(time)).name,
       gained,
       lost,
       stillHolds,
     };
     const touched = holdings.filter(({ from, to }) => from === time || to === time);
     const written = [...registers, ...touched.flatMap(({ pair }) => pair?.registers ?? [])].flatMap(
-      (register) => register.collectFacts(instant(time), []),
+      (register) => register.collectFacts(instantPeriod(time), []),
     );
     const causes = [
-      change === 'joiner' ? person.own.register('created').at(endOf(time)) : fact,
+      change === 'joiner' ? person.ownHistory.register('created').at(lastMomentAt(time)) : fact,
       ...written,
     ];
     return [{ row, cause: causes.find((cause) => cause?.time === time) }];
   });
 }
 
-/** In words, by a key that a renaming does not change. */
-type Assets = Map<string, string>;
+/** Descriptions of a person's roles, groups and licence, under keys that survive a rename. */
+type HeldItems = Map<string, string>;
 
-function assetsOf(
-  { names }: Cohort,
+function heldItemsAt(
+  { names }: UserBatch,
   person: Person,
-  holdings: readonly Placed[],
+  holdings: readonly TargetedHolding[],
   time: ValidTime,
-): Assets {
-  const [assets, moment] = [new Map<string, string>(), endOf(time)];
-  const called = (key: number): string => names.label(key, time) ?? names.id(key);
+): HeldItems {
+  const items = new Map<string, string>();
+  const moment = lastMomentAt(time);
+  const displayName = (key: number): string => names.label(key, time) ?? names.id(key);
   for (const { from, to, role, pair, resource, holder, kind } of holdings) {
     if (time < from || time >= to) continue;
     const shared =
       resource === undefined
         ? ''
-        : ` on ${names.label(resource, time) ?? resourceIdIn(names.id(resource))}`;
-    const text = `${role}${shared}${pair ? ` in ${called(pair.space.key)}` : ''}${holder === person.own ? '' : ` through ${called(holder.key)}`}`;
-    assets.set([kind, holder.key, pair?.space.key, resource, role].join(), text);
+        : ` on ${names.label(resource, time) ?? parseResourceId(names.id(resource))}`;
+    const text = `${role}${shared}${pair ? ` in ${displayName(pair.space.key)}` : ''}${holder === person.ownHistory ? '' : ` through ${displayName(holder.key)}`}`;
+    items.set([kind, holder.key, pair?.space.key, resource, role].join(), text);
   }
   for (const group of person.holders) {
-    if (group !== person.own && group.key !== EVERYONE && person.groups.includes(group, moment))
-      assets.set(`group ${group.key}`, `group ${called(group.key)}`);
+    if (
+      group !== person.ownHistory &&
+      group.key !== EVERYONE &&
+      person.groups.includes(group, moment)
+    )
+      items.set(`group ${group.key}`, `group ${displayName(group.key)}`);
   }
   const { name, source } = person.licenceAt(moment);
   if (source === 'assigned' && name !== NO_LICENCE)
-    assets.set(`licence ${name ?? ''}`, `licence ${name ?? ''}`);
-  return assets;
+    items.set(`licence ${name ?? ''}`, `licence ${name ?? ''}`);
+  return items;
 }

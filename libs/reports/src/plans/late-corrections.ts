@@ -1,18 +1,24 @@
 import {
-  badParameter,
-  causesOf,
+  invalidParameterError,
+  findCauses,
   distinct,
   formatEnd,
   formatTime,
   type Position,
 } from '@whocould/domain';
-import { discrepancies, parseTime, type Reading } from '@whocould/queries';
-import { type Brief, columns, hasEntries, type Report } from '../report';
+import { findAccessDifferences, parseTime, type ReadSnapshot } from '@whocould/queries';
+import { type ReportParams, columns, hasEntries, type ReportPlan } from '../report';
 
-export async function lateCorrections(brief: Brief, { position }: Reading): Promise<Report> {
-  const earlier = await earlierPosition(brief);
+export async function planLateCorrections(
+  params: ReportParams,
+  { position }: ReadSnapshot,
+): Promise<ReportPlan> {
+  const earlier = await resolveEarlierPosition(params);
   if (earlier > position)
-    throw badParameter('earlier', `lies past position ${position}, which this report is made at`);
+    throw invalidParameterError(
+      'earlier',
+      `lies past position ${position}, which this report is made at`,
+    );
   return {
     columns: columns(
       'user userName userEmail space spaceName from to gained lost uncertain events recordedAt',
@@ -21,22 +27,22 @@ export async function lateCorrections(brief: Brief, { position }: Reading): Prom
       `What the ledger believed at position ${earlier}, against what it knows at position ${position}.`,
       'gained is now known to have been allowed, lost to have been denied, and uncertain has become unknown. Shares are not compared.',
     ],
-    async rowsOf({ reading, people }) {
+    async buildRows({ snapshot, people }) {
       const users = people.map(({ key }) => key);
-      const found = await discrepancies(
-        [await reading.knownAt(earlier), reading],
+      const found = await findAccessDifferences(
+        [await snapshot.knownAt(earlier), snapshot],
         users,
-        brief.period,
-        brief.spaces,
+        params.period,
+        params.spaces,
       );
-      const causes = found.map(({ pair, from }) => causesOf(pair, from, earlier));
+      const causes = found.map(({ pair, from }) => findCauses(pair, from, earlier));
       const recorded = new Map(
-        (await reading.views.events.at(distinct(causes.flat()))).map((each) => [
+        (await snapshot.views.events.at(distinct(causes.flat()))).map((each) => [
           each.position,
           formatTime(each.recordedAt),
         ]),
       );
-      const names = await reading.names(distinct([...users, ...found.map(({ space }) => space)]));
+      const names = await snapshot.names(distinct([...users, ...found.map(({ space }) => space)]));
       return found.map(({ user, space, from, to, delta }, index) => ({
         ...names.user(user, to - 1),
         ...names.space(space, to - 1),
@@ -51,9 +57,9 @@ export async function lateCorrections(brief: Brief, { position }: Reading): Prom
   };
 }
 
-function earlierPosition({
+function resolveEarlierPosition({
   given: { earlier = '', tz },
   positionAt,
-}: Brief): Promise<Position> | Position {
+}: ReportParams): Promise<Position> | Position {
   return /^\d+$/.test(earlier) ? Number(earlier) : positionAt(parseTime('earlier', earlier, tz));
 }

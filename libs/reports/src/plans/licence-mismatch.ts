@@ -1,29 +1,30 @@
 import {
-  combine,
-  decideAlike,
-  endOf,
+  combineSpans,
+  haveSameDecisions,
+  lastMomentAt,
   formatEnd,
   formatTime,
   NO_LICENCE,
-  overlap,
+  intersectPeriods,
   type Period,
   type Person,
   Profile,
-  profilesOf,
-  sample,
+  computeProfileSpans,
+  buildSpans,
   type Span,
   type Standing,
-  standingsOf,
-  turningPoints,
+  computeStandingSpans,
+  collectChangeTimes,
 } from '@whocould/domain';
-import type { Cohort } from '@whocould/queries';
-import { type Brief, columns, type Report, type Row } from '../report';
+import type { UserBatch } from '@whocould/queries';
+import { type ReportParams, columns, type ReportPlan, type ReportRow } from '../report';
 
-const [ANALYZER, PROFESSIONAL] = ['analyzer', 'professional'];
-/** Qlik advises that an Analyzer hold no others, and own no space. */
+const ANALYZER = 'analyzer';
+const PROFESSIONAL = 'professional';
+/** Qlik advises that an Analyzer hold only these roles, and own no space. */
 const ANALYZER_ROLES = ['contributor', 'consumer', 'basicconsumer', 'dataconsumer'];
 
-export function licenceMismatch(brief: Brief): Report {
+export function planLicenceMismatch(params: ReportParams): ReportPlan {
   return {
     columns: columns('mismatch user userName userEmail space spaceName role route from to certain'),
     notes: [
@@ -31,29 +32,33 @@ export function licenceMismatch(brief: Brief): Report {
       'idle-professional: as an Analyzer, they could have done the same in every space and share. Personal spaces and tenant-wide features are not on record.',
       'A row is not certain where a licence, a role or the type of a space is not known.',
     ],
-    rowsOf: (cohort) =>
+    buildRows: (cohort) =>
       cohort.people.flatMap((person) => [
-        ...analyzerRows(cohort, person, brief),
-        ...professionalRows(cohort, person, brief),
+        ...analyzerRows(cohort, person, params),
+        ...professionalRows(cohort, person, params),
       ]),
     isUnknown: ({ certain }) => certain === false,
   };
 }
 
-/** While the person is active and `isIt` holds, whether that is certain. */
-function whileLicensed(
+/** The spans in which the person is active and `matches` returns a value: whether the match is certain. */
+function licenceSpans(
   person: Person,
   period: Period,
-  isIt: (profile: Profile) => boolean | undefined,
+  matches: (profile: Profile) => boolean | undefined,
 ): Span<boolean>[] {
-  return sample(turningPoints(person.registers, period), period, (time) => {
-    const profile = person.profileAt(endOf(time));
-    return profile?.policy.tableFor(ANALYZER) === ANALYZER ? isIt(profile) : undefined;
+  return buildSpans(collectChangeTimes(person.registers, period), period, (time) => {
+    const profile = person.profileAt(lastMomentAt(time));
+    return profile?.policy.tableFor(ANALYZER) === ANALYZER ? matches(profile) : undefined;
   });
 }
 
-function analyzerRows(cohort: Cohort, person: Person, { period, spaces }: Brief): Row[] {
-  const spans = whileLicensed(person, period, ({ policy, credentials: { licence } }) =>
+function analyzerRows(
+  cohort: UserBatch,
+  person: Person,
+  { period, spaces }: ReportParams,
+): ReportRow[] {
+  const spans = licenceSpans(person, period, ({ policy, entitlements: { licence } }) =>
     licence !== NO_LICENCE && policy.tableFor(licence) === undefined
       ? false
       : policy.tableFor(licence) === ANALYZER || undefined,
@@ -61,12 +66,15 @@ function analyzerRows(cohort: Cohort, person: Person, { period, spaces }: Brief)
   if (spans.length === 0) return [];
   return cohort.holdingsOf(person, spaces).flatMap(({ pair, role, kind, ...held }) =>
     spans.flatMap((span) => {
-      const within = overlap(span, held);
+      const within = intersectPeriods(span, held);
       if (!within || !pair || kind === 'share' || ANALYZER_ROLES.includes(role)) return [];
       const place = cohort.names.space(pair.space.key, within.to - 1);
       return [
         {
-          ...rowOf(cohort, person, 'analyzer-in-management', { ...within, value: span.value }),
+          ...toMismatchRow(cohort, person, 'analyzer-in-management', {
+            ...within,
+            value: span.value,
+          }),
           ...place,
           role,
           route: kind,
@@ -76,45 +84,55 @@ function analyzerRows(cohort: Cohort, person: Person, { period, spaces }: Brief)
   );
 }
 
-function professionalRows(cohort: Cohort, person: Person, { period, spaces }: Brief): Row[] {
-  let idle = whileLicensed(
+function professionalRows(
+  cohort: UserBatch,
+  person: Person,
+  { period, spaces }: ReportParams,
+): ReportRow[] {
+  let idle = licenceSpans(
     person,
     period,
-    ({ credentials }) => credentials.licence === PROFESSIONAL || undefined,
+    ({ entitlements }) => entitlements.licence === PROFESSIONAL || undefined,
   );
   if (
     idle.length === 0 ||
     (spaces &&
-      !cohort.holdingsOf(person, spaces).some((held) => held.pair && overlap(held, period)))
+      !cohort
+        .holdingsOf(person, spaces)
+        .some((held) => held.pair && intersectPeriods(held, period)))
   )
     return [];
-  const profiles = profilesOf(person, period);
-  for (const { pair } of cohort.placesOf(person)) {
-    idle = combine(idle, standingsOf(pair, period, profiles), (isCertain, standing) => {
-      if (isCertain === undefined || !standing) return isCertain;
-      const { spaceType, roles } = standing.circumstances;
-      const known = standing.policy.spaceType(spaceType)?.roles;
-      return decideAlike(standing, asAnalyzer(standing))
-        ? isCertain && known !== undefined && roles.every((role) => known.has(role))
-        : undefined;
-    });
+  const profiles = computeProfileSpans(person, period);
+  for (const { pair } of cohort.targetsOf(person)) {
+    idle = combineSpans(
+      idle,
+      computeStandingSpans(pair, period, profiles),
+      (isCertain, standing) => {
+        if (isCertain === undefined || !standing) return isCertain;
+        const { spaceType, roles } = standing.circumstances;
+        const known = standing.policy.spaceType(spaceType)?.roles;
+        return haveSameDecisions(standing, asAnalyzer(standing))
+          ? isCertain && known !== undefined && roles.every((role) => known.has(role))
+          : undefined;
+      },
+    );
   }
-  return idle.map((span) => rowOf(cohort, person, 'idle-professional', span));
+  return idle.map((span) => toMismatchRow(cohort, person, 'idle-professional', span));
 }
 
 function asAnalyzer({
   policy,
-  circumstances: { spaceType, roles, ...credentials },
+  circumstances: { spaceType, roles, ...entitlements },
 }: Standing): Standing {
-  return Profile.of(policy, { ...credentials, licence: ANALYZER }).standingIn(spaceType, roles);
+  return Profile.of(policy, { ...entitlements, licence: ANALYZER }).standingIn(spaceType, roles);
 }
 
-function rowOf(
-  { names }: Cohort,
+function toMismatchRow(
+  { names }: UserBatch,
   person: Person,
   mismatch: string,
   { from, to, value: certain }: Span<boolean>,
-): Row {
+): ReportRow {
   return {
     mismatch,
     ...names.user(person.key, to - 1),

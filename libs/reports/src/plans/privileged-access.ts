@@ -1,30 +1,36 @@
 import {
-  badParameter,
+  invalidParameterError,
   DAY_MS,
   didYouMean,
   distinct,
   FOREVER,
-  listed,
-  nearMatches,
-  quoted,
+  formatList,
+  findSimilarNames,
+  quote,
 } from '@whocould/domain';
-import { type HoldingRow, holdingRows, type Reading } from '@whocould/queries';
-import { type Brief, hasEntries, HOLDING_COLUMNS, type Report, type Row } from '../report';
+import { type HoldingRow, buildHoldingRows, type ReadSnapshot } from '@whocould/queries';
+import {
+  type ReportParams,
+  hasEntries,
+  HOLDING_COLUMNS,
+  type ReportPlan,
+  type ReportRow,
+} from '../report';
 
-export function privilegedAccess(brief: Brief, reading: Reading): Report {
-  const given = brief.given.roles?.split(',').map((role) => role.trim());
+export function planPrivilegedAccess(params: ReportParams, snapshot: ReadSnapshot): ReportPlan {
+  const given = params.given.roles?.split(',').map((role) => role.trim());
   const known = new Set(
-    reading.policies.flatMap(({ spaceTypes }) =>
+    snapshot.policies.flatMap(({ spaceTypes }) =>
       [...spaceTypes.values()].flatMap(({ roles }) => [...roles]),
     ),
   );
-  const stray = given?.find((role) => !known.has(role));
-  if (stray !== undefined)
-    throw badParameter(
+  const unknownRole = given?.find((role) => !known.has(role));
+  if (unknownRole !== undefined)
+    throw invalidParameterError(
       'roles',
-      `has ${quoted(stray)}, which is not a role.${didYouMean(nearMatches(stray, known))}`,
+      `has ${quote(unknownRole)}, which is not a role.${didYouMean(findSimilarNames(unknownRole, known))}`,
     );
-  const policies = reading.policiesWithin(brief.period);
+  const policies = snapshot.policiesWithin(params.period);
   const named = given ?? policies.flatMap((policy) => policy.privilegedRoles);
   const including = policies
     .flatMap(({ spaceTypes }) => [...spaceTypes.values()].flatMap(({ included }) => [...included]))
@@ -33,20 +39,20 @@ export function privilegedAccess(brief: Brief, reading: Reading): Report {
   return {
     columns: ['flags', ...HOLDING_COLUMNS, 'hours', 'via'],
     notes: [
-      `Privileged: an admin role${roles.length > 0 ? `, or ${listed(roles, 'or')}` : ''}.`,
+      `Privileged: an admin role${roles.length > 0 ? `, or ${formatList(roles, 'or')}` : ''}.`,
       'Any role is listed too if it lasted less than a day, or if its holder granted it or joined its group by their own hand.',
     ],
-    rowsOf: async (cohort) =>
-      (await holdingRows(cohort, brief))
-        .map((each) => flagged(each, roles))
+    buildRows: async (cohort) =>
+      (await buildHoldingRows(cohort, params))
+        .map((each) => withFlags(each, roles))
         .filter(({ flags }) => hasEntries(flags)),
     isUnknown: ({ missing }) => hasEntries(missing),
   };
 }
 
-function flagged({ holding, row }: HoldingRow, roles: readonly string[]): Row {
+function withFlags({ holding, row }: HoldingRow, roles: readonly string[]): ReportRow {
   const { kind, role, from, to, grant, pair } = holding;
-  // Whoever makes a space owns it, and has granted nothing.
+  // Whoever creates a space becomes its owner, which is not a self-grant.
   const cameWithSpace =
     kind === 'owner' && pair?.space.register('created').at(grant)?.position === grant.position;
   const flags = [

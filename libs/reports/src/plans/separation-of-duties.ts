@@ -1,37 +1,37 @@
 import {
   ascending,
-  badParameter,
-  both,
-  combine,
+  invalidParameterError,
+  andVerdicts,
+  combineSpans,
   decisionOf,
   DENY,
   distinct,
-  either,
+  orVerdicts,
   type EntityKey,
-  extend,
+  appendSpan,
   formatEnd,
   formatTime,
-  missingOf,
-  overlap,
+  unknownReasonsOf,
+  intersectPeriods,
   Pair,
-  profilesOf,
+  computeProfileSpans,
   type Span,
   type Standing,
-  standingsOf,
+  computeStandingSpans,
   type Verdict,
   verdictOn,
 } from '@whocould/domain';
-import { Candidates } from '@whocould/projection';
-import { type Cohort, isOn, type Reading } from '@whocould/queries';
+import { CandidateFinder } from '@whocould/projection';
+import { type UserBatch, parseSwitch, type ReadSnapshot } from '@whocould/queries';
 import type { DutyRuleDto } from '../duty-rules.dto';
-import { type Brief, columns, type Report, type Row } from '../report';
+import { type ReportParams, columns, type ReportPlan, type ReportRow } from '../report';
 
-type InSpace = readonly [space: EntityKey, standings: Span<Standing>[]];
+type SpaceStandings = readonly [space: EntityKey, standings: Span<Standing>[]];
 
-export function separationOfDuties(brief: Brief, reading: Reading): Report {
-  const rules = rulesIn(brief);
+export function planSeparationOfDuties(params: ReportParams, snapshot: ReadSnapshot): ReportPlan {
+  const rules = parseRules(params);
   for (const action of rules.flatMap(({ first, second }) => [...first, ...second]))
-    reading.action(action, brief.period.from);
+    snapshot.action(action, params.period.from);
   return {
     columns: columns('rule user userName userEmail from to decision missing firstIn secondIn'),
     notes: rules
@@ -40,37 +40,44 @@ export function separationOfDuties(brief: Brief, reading: Reading): Report {
           `${name}: any of ${first.join(', ')} together with any of ${second.join(', ')}, in ${anywhere ? 'any spaces' : 'one space'}.`,
       )
       .concat('Shares of single resources are not counted.'),
-    rowsOf: (cohort) => breachesIn(cohort, rules, brief),
+    buildRows: (cohort) => findBreaches(cohort, rules, params),
     isUnknown: ({ decision }) => decision === 'unknown',
   };
 }
 
-async function breachesIn(
-  { reading, history, people }: Cohort,
+async function findBreaches(
+  { snapshot, history, people }: UserBatch,
   rules: readonly DutyRuleDto[],
-  { period, spaces }: Brief,
-): Promise<Row[]> {
-  const finder = await new Candidates(reading.views, reading.policies).spacesFinder(people);
+  { period, spaces }: ReportParams,
+): Promise<ReportRow[]> {
+  const finder = await new CandidateFinder(snapshot.views, snapshot.policies).loadSpaceLookup(
+    people,
+  );
   const spacesOf = people.map((person) => [...(spaces ?? finder(person))].sort(ascending));
   await history.loadSpaces(spacesOf.flat());
-  const names = await reading.names(
+  const names = await snapshot.names(
     distinct([...people.map(({ key }) => key), ...spacesOf.flat()]),
   );
 
   return people.flatMap((person, index) => {
-    const profiles = profilesOf(person, period);
-    const all = (spacesOf[index] ?? []).map((space): InSpace => [
+    const profiles = computeProfileSpans(person, period);
+    const all = (spacesOf[index] ?? []).map((space): SpaceStandings => [
       space,
-      standingsOf(new Pair(person, space), period, profiles),
+      computeStandingSpans(new Pair(person, space), period, profiles),
     ]);
     return rules.flatMap((rule) =>
       (rule.anywhere ? [all] : all.map((one) => [one])).flatMap((together) => {
-        const [first, second] = [heldIn(together, rule.first), heldIn(together, rule.second)];
-        const breaches = combine(union(first), union(second), (a, b) => a && b && both(a, b));
+        const first = spansWithAnyAction(together, rule.first);
+        const second = spansWithAnyAction(together, rule.second);
+        const breaches = combineSpans(
+          union(first),
+          union(second),
+          (a, b) => a && b && andVerdicts(a, b),
+        );
         return breaches.map((breach) => {
           const where = (held: typeof first): string[] =>
             held
-              .filter(([, spans]) => spans.some((span) => overlap(span, breach)))
+              .filter(([, spans]) => spans.some((span) => intersectPeriods(span, breach)))
               .map(([space]) => names.id(space));
           return {
             rule: rule.name,
@@ -78,7 +85,7 @@ async function breachesIn(
             from: formatTime(breach.from),
             to: formatEnd(breach.to),
             decision: decisionOf(breach.value),
-            missing: missingOf(breach.value),
+            missing: unknownReasonsOf(breach.value),
             firstIn: where(first),
             secondIn: where(second),
           };
@@ -88,15 +95,15 @@ async function breachesIn(
   });
 }
 
-function heldIn(
-  spaces: readonly InSpace[],
+function spansWithAnyAction(
+  spaces: readonly SpaceStandings[],
   actions: readonly string[],
 ): [EntityKey, Span<Verdict>[]][] {
   return spaces.map(([space, standings]) => {
     const spans: Span<Verdict>[] = [];
     for (const { from, to, value: standing } of standings) {
-      const value = actions.map((action) => verdictOn(standing, action)).reduce(either);
-      if (value !== DENY) extend(spans, { from, to, value });
+      const value = actions.map((action) => verdictOn(standing, action)).reduce(orVerdicts);
+      if (value !== DENY) appendSpan(spans, { from, to, value });
     }
     return [space, spans];
   });
@@ -105,29 +112,31 @@ function heldIn(
 function union(held: readonly [EntityKey, Span<Verdict>[]][]): Span<Verdict>[] {
   return held.reduce<Span<Verdict>[]>(
     (all, [, spans]) =>
-      spans.length === 0 ? all : combine(all, spans, (a, b) => (a && b ? either(a, b) : (a ?? b))),
+      spans.length === 0
+        ? all
+        : combineSpans(all, spans, (a, b) => (a && b ? orVerdicts(a, b) : (a ?? b))),
     [],
   );
 }
 
-function rulesIn({ given, rules }: Brief): readonly DutyRuleDto[] {
-  const actionsIn = (text: string): string[] => text.split(',').map((action) => action.trim());
+function parseRules({ given, rules }: ReportParams): readonly DutyRuleDto[] {
+  const splitActions = (text: string): string[] => text.split(',').map((action) => action.trim());
   if (rules === undefined) {
     if (given.first === undefined || given.second === undefined)
-      throw badParameter(
+      throw invalidParameterError(
         given.first === undefined ? 'first' : 'second',
         'is required, unless a list of rules is sent',
       );
     return [
       {
         name: 'The rule',
-        first: actionsIn(given.first),
-        second: actionsIn(given.second),
-        anywhere: isOn(given, 'anywhere'),
+        first: splitActions(given.first),
+        second: splitActions(given.second),
+        anywhere: parseSwitch(given, 'anywhere'),
       },
     ];
   }
   if ((given.first ?? given.second ?? given.anywhere) !== undefined)
-    throw badParameter('rules', 'cannot be given together with first, second or anywhere');
+    throw invalidParameterError('rules', 'cannot be given together with first, second or anywhere');
   return rules;
 }

@@ -7,40 +7,46 @@ import {
   type Position,
   type RecordedTime,
 } from '@whocould/domain';
-import { appendEntries, lockOfLog, rolledBack } from '../log/append-entries';
+import { appendEntries, logLockName, runAndRollBack } from '../log/append-entries';
 import { EntryTable } from '../log/entry-table';
 import type {
-  AppendNote,
+  AppendMetadata,
   Chunks,
   EventIdentifier,
   EventLog,
   IdentityIndex,
   LogEntry,
   NewEntry,
-  Receipt,
+  AppendReceipt,
   TenantPosition,
 } from '../log/event-log';
-import { damaged, entriesBetween, MAX_READ_BYTES, tooMuchToRead, whole } from '../log/reading';
+import {
+  damagedLogError,
+  readEntriesBetween,
+  MAX_READ_BYTES,
+  readTooLargeError,
+  ensureNoGaps,
+} from '../log/read-entries';
 import { SqlEventLog } from '../log/sql-event-log';
 import { findHead } from '../log/tenant-table';
-import { Streams } from './streams';
+import { StreamClient } from './stream-client';
 import { TenantStreams } from './tenant-streams';
 
 /** The smallest default limit among the server's versions. An append is atomic only up to it. */
 const MAX_APPEND_BYTES = 2 ** 20;
 /** For an event's id, type and metadata. */
 const OVERHEAD_BYTES = 160;
-const MAX_RIVAL_APPENDS = 50;
+const MAX_APPEND_ATTEMPTS = 50;
 const MIN_POLL_MS = 1000;
 
 /** In the index, `event` is a digest of the content. */
-type Indexed = NewEntry & { readonly body: string };
+type IndexEntry = NewEntry & { readonly body: string };
 
-class RivalAppend extends Error {}
+class ConcurrentAppendError extends Error {}
 
 /**
- * The log in EventStoreDB. That does not keep ids unique, so repeats are found in a SQL index that
- * has caught up with the stream; appending at the index's end makes sure that it has.
+ * The log in EventStoreDB. The server does not enforce unique ids, so duplicates are found in a SQL index.
+ * Each append expects the stream to end where the index does, which proves that the index is current.
  */
 export class EventStoreLog implements EventLog {
   private readonly streams: TenantStreams;
@@ -53,7 +59,7 @@ export class EventStoreLog implements EventLog {
     private readonly clock: () => RecordedTime,
     private readonly identifier: EventIdentifier,
   ) {
-    this.streams = new TenantStreams(new Streams(url));
+    this.streams = new TenantStreams(new StreamClient(url));
     this.index = new SqlEventLog(database, clock, identifier);
   }
 
@@ -61,17 +67,18 @@ export class EventStoreLog implements EventLog {
     tenant: string,
     chunks: Chunks<NewEntry>,
     sender?: string,
-    note?: AppendNote,
-  ): Promise<Receipt> {
-    let [input, duplicates] = [this.digested(chunks) as Chunks<Indexed>, 0];
-    for (let attempt = 0; attempt < MAX_RIVAL_APPENDS; attempt++) {
-      const fresh: (Indexed & LogEntry)[] = [];
+    note?: AppendMetadata,
+  ): Promise<AppendReceipt> {
+    let input = this.toDigestChunks(chunks) as Chunks<IndexEntry>;
+    let duplicates = 0;
+    for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
+      const fresh: (IndexEntry & LogEntry)[] = [];
       try {
-        return await this.caughtUp(tenant, async (session) => {
+        return await this.withSyncedIndex(tenant, async (session) => {
           let bytes = 0;
-          const onFresh = (entries: readonly (Indexed & LogEntry)[]): void => {
+          const onFresh = (entries: readonly (IndexEntry & LogEntry)[]): void => {
             for (const entry of entries) {
-              if ((bytes += sizeOf(entry.body)) > MAX_APPEND_BYTES) throw tooLargeToAppend();
+              if ((bytes += sizeOf(entry.body)) > MAX_APPEND_BYTES) throw appendTooLargeError();
               fresh.push(entry);
             }
           };
@@ -86,11 +93,11 @@ export class EventStoreLog implements EventLog {
             tenant,
             fresh.map((entry) => ({ ...entry, event: entry.body })),
           );
-          if (!stored) throw new RivalAppend();
+          if (!stored) throw new ConcurrentAppendError();
           return { ...receipt, duplicates };
         });
       } catch (error) {
-        if (!(error instanceof RivalAppend)) throw error;
+        if (!(error instanceof ConcurrentAppendError)) throw error;
         input = [
           fresh.map(({ source, id, event, body, index, line, original }) => ({
             source,
@@ -111,17 +118,21 @@ export class EventStoreLog implements EventLog {
     tenant: string,
     entries: readonly NewEntry[],
     sender?: string,
-  ): Promise<Receipt> {
+  ): Promise<AppendReceipt> {
     return this.append(tenant, [entries], sender);
   }
 
-  /** A restore that breaks off leaves a sound prefix, and carries on from there when run again. */
-  async restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt> {
-    for await (const piece of inPieces(read())) {
-      if (piece.some(({ event }) => sizeOf(event) > MAX_APPEND_BYTES)) throw tooLargeToAppend();
+  /** An interrupted restore leaves a valid prefix of the log, and resumes from there when run again. */
+  async restore(
+    tenant: string,
+    read: () => Chunks<NewEntry>,
+    sender?: string,
+  ): Promise<AppendReceipt> {
+    for await (const piece of splitBySize(read())) {
+      if (piece.some(({ event }) => sizeOf(event) > MAX_APPEND_BYTES)) throw appendTooLargeError();
     }
-    let total: Receipt = { accepted: 0, duplicates: 0, position: 0 };
-    for await (const piece of inPieces(read())) {
+    let total: AppendReceipt = { accepted: 0, duplicates: 0, position: 0 };
+    for await (const piece of splitBySize(read())) {
       const { accepted, duplicates, position } = await this.append(tenant, [piece], sender);
       total = {
         accepted: total.accepted + accepted,
@@ -132,11 +143,11 @@ export class EventStoreLog implements EventLog {
     return total;
   }
 
-  rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
-    return rolledBack(
-      (work) => this.caughtUp(tenant, work),
+  dryRun(tenant: string, chunks: Chunks<NewEntry>): Promise<AppendReceipt> {
+    return runAndRollBack(
+      (work) => this.withSyncedIndex(tenant, work),
       (session) =>
-        appendEntries(session, tenant, this.digested(chunks), this.clock(), {
+        appendEntries(session, tenant, this.toDigestChunks(chunks), this.clock(), {
           identifier: this.identifier,
         }),
     );
@@ -150,18 +161,18 @@ export class EventStoreLog implements EventLog {
     const wanted = distinct(positions).sort(ascending);
     const entries: LogEntry[] = [];
     let size = 0;
-    for (const { after, length } of runsOf(wanted)) {
-      for await (const chunk of entriesBetween(this, tenant, after, after + length)) {
+    for (const { after, length } of toContiguousRanges(wanted)) {
+      for await (const chunk of readEntriesBetween(this, tenant, after, after + length)) {
         for (const entry of chunk) size += entry.event.length;
-        if (size > MAX_READ_BYTES) throw tooMuchToRead();
+        if (size > MAX_READ_BYTES) throw readTooLargeError();
         entries.push(...chunk);
       }
     }
-    return whole(tenant, wanted, entries);
+    return ensureNoGaps(tenant, wanted, entries);
   }
 
   async identities(tenant: string): Promise<IdentityIndex> {
-    await this.caughtUp(tenant, () => Promise.resolve());
+    await this.withSyncedIndex(tenant, () => Promise.resolve());
     return this.index.identities(tenant);
   }
 
@@ -173,7 +184,7 @@ export class EventStoreLog implements EventLog {
     return this.streams.head(tenant);
   }
 
-  /** The index knows of appends through this database at once. The streams are polled for others. */
+  /** The index shows appends made through this database at once. Other appends are found by polling. */
   async heads(): Promise<TenantPosition[]> {
     if (performance.now() >= this.polled.until) {
       const start = performance.now();
@@ -191,7 +202,7 @@ export class EventStoreLog implements EventLog {
   }
 
   async positionAt(tenant: string, knownAt: RecordedTime): Promise<Position> {
-    await this.caughtUp(tenant, () => Promise.resolve());
+    await this.withSyncedIndex(tenant, () => Promise.resolve());
     return this.index.positionAt(tenant, knownAt);
   }
 
@@ -204,11 +215,12 @@ export class EventStoreLog implements EventLog {
     return Promise.resolve();
   }
 
-  private caughtUp<T>(tenant: string, work: (session: Session) => Promise<T>): Promise<T> {
-    return this.database.write(lockOfLog(tenant), async (session) => {
-      const [head, indexed] = [await this.head(tenant), await findHead(session, tenant)];
-      if (indexed) await this.assertIndexFits(session, tenant, indexed);
-      for await (const entries of entriesBetween(this, tenant, indexed?.position ?? 0, head)) {
+  private withSyncedIndex<T>(tenant: string, work: (session: Session) => Promise<T>): Promise<T> {
+    return this.database.write(logLockName(tenant), async (session) => {
+      const head = await this.head(tenant);
+      const indexed = await findHead(session, tenant);
+      if (indexed) await this.assertIndexMatchesStream(session, tenant, indexed);
+      for await (const entries of readEntriesBetween(this, tenant, indexed?.position ?? 0, head)) {
         await appendEntries(session, tenant, [entries.map((entry) => this.indexed(entry))], 0, {
           identifier: this.identifier,
         });
@@ -221,7 +233,7 @@ export class EventStoreLog implements EventLog {
     return `"${hash('sha256', this.identifier.contentOf(event), 'base64url')}"`;
   }
 
-  private async *digested(chunks: Chunks<NewEntry>): AsyncGenerator<Indexed[]> {
+  private async *toDigestChunks(chunks: Chunks<NewEntry>): AsyncGenerator<IndexEntry[]> {
     for await (const chunk of chunks)
       yield chunk.map((entry) => ({
         ...entry,
@@ -230,7 +242,7 @@ export class EventStoreLog implements EventLog {
       }));
   }
 
-  private indexed({ event, position, recordedAt }: LogEntry): Indexed {
+  private indexed({ event, position, recordedAt }: LogEntry): IndexEntry {
     const { source, id } = this.identifier.identityOf(JSON.parse(event));
     return {
       source,
@@ -241,7 +253,7 @@ export class EventStoreLog implements EventLog {
     };
   }
 
-  private async assertIndexFits(
+  private async assertIndexMatchesStream(
     session: Session,
     tenant: string,
     end: { tenant: number; position: Position },
@@ -249,7 +261,7 @@ export class EventStoreLog implements EventLog {
     const [indexed] = await new EntryTable(session, end.tenant).at([end.position]);
     const [stored] = await this.read(tenant, end.position - 1, 1);
     if (stored && indexed?.event === this.digestOf(stored.event)) return;
-    throw damaged(
+    throw damagedLogError(
       tenant,
       `the stream does not hold the entry that was stored at position ${end.position}`,
     );
@@ -260,21 +272,22 @@ function sizeOf(event: string): number {
   return Buffer.byteLength(event) + OVERHEAD_BYTES;
 }
 
-function tooLargeToAppend(): LedgerError {
+function appendTooLargeError(): LedgerError {
   return new LedgerError(
     'too-large',
     'EventStoreDB stores at most 1 MiB of new events at a time, about 2,500 of them. Split the input.',
   );
 }
 
-async function* inPieces(chunks: Chunks<NewEntry>): AsyncGenerator<NewEntry[]> {
+async function* splitBySize(chunks: Chunks<NewEntry>): AsyncGenerator<NewEntry[]> {
   let piece: NewEntry[] = [];
   let bytes = 0;
   for await (const chunk of chunks) {
     for (const entry of chunk) {
       if (piece.length > 0 && bytes + sizeOf(entry.event) > MAX_APPEND_BYTES) {
         yield piece;
-        [piece, bytes] = [[], 0];
+        piece = [];
+        bytes = 0;
       }
       piece.push(entry);
       bytes += sizeOf(entry.event);
@@ -283,12 +296,12 @@ async function* inPieces(chunks: Chunks<NewEntry>): AsyncGenerator<NewEntry[]> {
   yield piece;
 }
 
-function runsOf(positions: readonly Position[]): { after: Position; length: number }[] {
-  const runs: { after: Position; length: number }[] = [];
+function toContiguousRanges(positions: readonly Position[]): { after: Position; length: number }[] {
+  const ranges: { after: Position; length: number }[] = [];
   for (const position of positions) {
-    const run = runs.at(-1);
-    if (run && run.after + run.length + 1 === position) run.length++;
-    else runs.push({ after: position - 1, length: 1 });
+    const range = ranges.at(-1);
+    if (range && range.after + range.length + 1 === position) range.length++;
+    else ranges.push({ after: position - 1, length: 1 });
   }
-  return runs;
+  return ranges;
 }

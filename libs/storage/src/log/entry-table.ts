@@ -9,7 +9,7 @@ import {
 } from '@whocould/database';
 import type { EventIdentity, Position } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import type { Located, LogEntry, NewEntry } from './event-log';
+import type { EventLocation, LogEntry, NewEntry } from './event-log';
 
 export type EntryRow = Omit<Tables['entries'], 'tenant'>;
 
@@ -58,37 +58,37 @@ const selectOfSource = new Statement(
       .limit(args.limit),
 );
 
-interface Positions {
+interface PositionsArgs {
   tenant: number;
   positions: readonly number[];
 }
 
-const selectAt = new Statement((dialect, { tenant, positions }: Positions) =>
+const selectAt = new Statement((dialect, { tenant, positions }: PositionsArgs) =>
   dialect.db
     .selectFrom('entries')
     .select(['position', 'recordedAt', 'event'])
     .where('tenant', '=', tenant)
-    .where(dialect.among('position', positions))
+    .where(dialect.isIn('position', positions))
     .orderBy('position'),
 );
 
-const selectBytesAt = new Statement((dialect, { tenant, positions }: Positions) =>
+const selectBytesAt = new Statement((dialect, { tenant, positions }: PositionsArgs) =>
   dialect.db
     .selectFrom('entries')
     .select(BYTES)
     .where('tenant', '=', tenant)
-    .where(dialect.among('position', positions)),
+    .where(dialect.isIn('position', positions)),
 );
 
-interface Run {
+interface RangeArgs {
   tenant: number;
   after: number;
   upTo: number;
 }
 
-function runOf(
+function entriesInRange(
   { db }: Dialect,
-  { tenant, after, upTo }: Run,
+  { tenant, after, upTo }: RangeArgs,
 ): SelectQueryBuilder<Tables, 'entries', object> {
   return db
     .selectFrom('entries')
@@ -97,11 +97,13 @@ function runOf(
     .where('position', '<=', upTo);
 }
 
-const selectRun = new Statement((dialect, run: Run) =>
-  runOf(dialect, run).select(['position', 'recordedAt', 'event']).orderBy('position'),
+const selectRange = new Statement((dialect, range: RangeArgs) =>
+  entriesInRange(dialect, range).select(['position', 'recordedAt', 'event']).orderBy('position'),
 );
 
-const selectBytesOfRun = new Statement((dialect, run: Run) => runOf(dialect, run).select(BYTES));
+const selectBytesInRange = new Statement((dialect, range: RangeArgs) =>
+  entriesInRange(dialect, range).select(BYTES),
+);
 
 const selectRecordedAt = new Statement(({ db }, args: { tenant: number; position: number }) =>
   db
@@ -122,17 +124,17 @@ export class EntryTable {
     return insert(this.session, this.tenant, rows);
   }
 
-  withIdentitiesOf(entries: readonly NewEntry[]): Promise<EntryRow[]> {
+  findByIdentities(entries: readonly NewEntry[]): Promise<EntryRow[]> {
     const tuples = entries.map(({ source, id }) => [source, id]);
     return selectByIdentity.all(this.session, { tenant: this.tenant, tuples });
   }
 
-  locate(identities: readonly EventIdentity[]): Promise<Located[]> {
+  locate(identities: readonly EventIdentity[]): Promise<EventLocation[]> {
     const tuples = identities.map(({ source, id }) => [source, id]);
     return selectLocated.all(this.session, { tenant: this.tenant, tuples });
   }
 
-  ofSource(source: string, limit = Number.MAX_SAFE_INTEGER): Promise<Located[]> {
+  findBySource(source: string, limit = Number.MAX_SAFE_INTEGER): Promise<EventLocation[]> {
     return selectOfSource.all(this.session, { tenant: this.tenant, source, limit });
   }
 
@@ -141,12 +143,12 @@ export class EntryTable {
   }
 
   between(after: Position, upTo: Position): Promise<LogEntry[]> {
-    return selectRun.all(this.session, { tenant: this.tenant, after, upTo });
+    return selectRange.all(this.session, { tenant: this.tenant, after, upTo });
   }
 
   async bytesBetween(after: Position, upTo: Position): Promise<number> {
-    const run = { tenant: this.tenant, after, upTo };
-    return (await selectBytesOfRun.first(this.session, run))?.bytes ?? 0;
+    const range = { tenant: this.tenant, after, upTo };
+    return (await selectBytesInRange.first(this.session, range))?.bytes ?? 0;
   }
 
   async bytesAt(positions: readonly Position[]): Promise<number> {
@@ -157,7 +159,8 @@ export class EntryTable {
 
   /** `recordedAt` never decreases, so a binary search needs no index. */
   async lastRecordedBy(time: number, head: Position): Promise<Position> {
-    let [low, high] = [0, head];
+    let low = 0;
+    let high = head;
     while (low < high) {
       const position = Math.ceil((low + high) / 2);
       const row = await selectRecordedAt.first(this.session, { tenant: this.tenant, position });

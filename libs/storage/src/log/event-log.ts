@@ -7,28 +7,28 @@ export interface NewEntry {
   readonly id: string;
   /** The event as received, in JSON. */
   readonly event: string;
-  /** The event, where `event` is only its digest in the index of a log kept elsewhere. */
+  /** The full event, when `event` holds only its digest, as in the SQL index of an EventStoreDB log. */
   readonly body?: string;
-  /** The event, parsed, where that is at hand. */
+  /** The parsed event, if the caller has it already. */
   readonly parsed?: unknown;
   /** Where it stood in its batch or file, for messages. */
   readonly index?: number;
   readonly line?: number;
   /** For an entry from an export: where and when it was first recorded. */
-  readonly original?: Stamp;
+  readonly original?: EntryStamp;
 }
 
-export interface Stamp {
+export interface EntryStamp {
   readonly position: Position;
   readonly recordedAt: RecordedTime;
 }
 
-export interface LogEntry extends Stamp {
+export interface LogEntry extends EntryStamp {
   /** The event as received, in JSON. */
   readonly event: string;
 }
 
-export interface Receipt {
+export interface AppendReceipt {
   readonly accepted: number;
   readonly duplicates: number;
   /** The end of the tenant's log after the append. */
@@ -37,21 +37,21 @@ export interface Receipt {
   readonly import?: number;
 }
 
-/** What to record with an append, in the same transaction. It is read once the entries have run out. */
-export interface AppendNote {
+/** What to record in the append's transaction. It is read only after the last entry, so may be filled in late. */
+export interface AppendMetadata {
   import?: ImportDetails;
   retractedImport?: number;
 }
 
-export interface Located extends EventIdentity {
+export interface EventLocation extends EventIdentity {
   readonly position: Position;
 }
 
-/** Finds entries by their identity. It takes no lock, so it serves within an append too. */
+/** Finds entries by their identity. It takes no lock, so it can be used during an append. */
 export interface IdentityIndex {
-  find(identities: readonly EventIdentity[]): Promise<Located[]>;
+  find(identities: readonly EventIdentity[]): Promise<EventLocation[]>;
   /** In no order. */
-  ofSource(source: string, limit?: number): Promise<Located[]>;
+  findBySource(source: string, limit?: number): Promise<EventLocation[]>;
 }
 
 export interface TenantPosition {
@@ -68,40 +68,44 @@ export interface EventIdentifier {
 
 export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
 
-/** The only truth: one append-only sequence for each tenant, without gaps. */
+/** The source of truth: one append-only sequence for each tenant, without gaps. */
 export interface EventLog {
   /**
-   * Stores all of the chunks durably, or nothing if one conflicts or the source throws.
-   * An event that is already there is counted as a duplicate. The sender goes to the audit trail.
-   * With a note, the chunks are read under the tenant's lock, so the log stands still meanwhile.
+   * Stores all of the chunks durably, or nothing if an event conflicts or reading the chunks throws. An event
+   * that is already stored is counted as a duplicate. The sender goes to the audit trail. With a `note`, the
+   * chunks are read under the tenant's lock, so no other append can come between.
    */
   append(
     tenant: string,
     chunks: Chunks<NewEntry>,
     sender?: string,
-    note?: AppendNote,
-  ): Promise<Receipt>;
+    note?: AppendMetadata,
+  ): Promise<AppendReceipt>;
   /** Like `append`, but may share one commit with other small batches that arrive at the same time. */
-  appendSmallBatch(tenant: string, entries: readonly NewEntry[], sender?: string): Promise<Receipt>;
+  appendSmallBatch(
+    tenant: string,
+    entries: readonly NewEntry[],
+    sender?: string,
+  ): Promise<AppendReceipt>;
   /**
-   * Appends entries of an export, each at its original position and time. The log must be empty
-   * or an earlier state of the same one. A log that cannot take them in one piece reads them
-   * twice: to see that all are sound, and to store them.
+   * Appends entries of an export, each at its original position and time. The log must be empty or an earlier
+   * state of the same one. A log that cannot store them atomically calls `read` twice: first to validate them
+   * all, then to store them.
    */
-  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt>;
+  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<AppendReceipt>;
   /** What `append` would answer, with nothing stored. */
-  rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt>;
+  dryRun(tenant: string, chunks: Chunks<NewEntry>): Promise<AppendReceipt>;
   /** The entries that follow a position: up to `limit`, and fewer where they are very large. */
   read(tenant: string, after: Position, limit: number): Promise<LogEntry[]>;
   /** The entries at these positions, in log order. */
   pick(tenant: string, positions: readonly Position[]): Promise<LogEntry[]>;
   identities(tenant: string): Promise<IdentityIndex>;
-  /** The oldest projector that can read the tenant's log. */
+  /** The minimum projector version that can read the tenant's log. */
   leastVersion(tenant: string): Promise<number>;
   /** 0 for a tenant without events. */
   head(tenant: string): Promise<Position>;
   heads(): Promise<TenantPosition[]>;
-  /** The last position recorded by a past time. Appends under way are awaited, so it is final. */
+  /** The last position recorded at or before a past time. It waits for running appends, so the answer is final. */
   positionAt(tenant: string, knownAt: RecordedTime): Promise<Position>;
   /** Fails unless the log can be reached. */
   ping(): Promise<void>;

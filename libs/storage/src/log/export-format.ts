@@ -1,13 +1,21 @@
 import { canonicalJson, formatTime, type Position } from '@whocould/domain';
 import type { EventLog, LogEntry } from './event-log';
-import { entriesBetween } from './reading';
+import { readEntriesBetween } from './read-entries';
 
 /** An entry's bytes: the RFC 8785 canonical JSON of its event, position and time of recording. */
-export function canonicalEntry(entry: LogEntry): string {
-  return canonicalEntryOf(JSON.parse(entry.event), entry.position, formatTime(entry.recordedAt));
+export function toCanonicalEntry(entry: LogEntry): string {
+  return formatCanonicalEntry(
+    JSON.parse(entry.event),
+    entry.position,
+    formatTime(entry.recordedAt),
+  );
 }
 
-export function canonicalEntryOf(event: unknown, position: Position, recordedAt: string): string {
+export function formatCanonicalEntry(
+  event: unknown,
+  position: Position,
+  recordedAt: string,
+): string {
   return `{"event":${canonicalJson(event)},"position":${position},"recordedAt":"${recordedAt}"}`;
 }
 
@@ -17,7 +25,7 @@ export async function* exportLog(
   tenant: string,
   upTo: Position,
 ): AsyncGenerator<string> {
-  for await (const entries of entriesBetween(log, tenant, 0, upTo)) {
-    yield entries.map((entry) => `${canonicalEntry(entry)}\n`).join('');
+  for await (const entries of readEntriesBetween(log, tenant, 0, upTo)) {
+    yield entries.map((entry) => `${toCanonicalEntry(entry)}\n`).join('');
   }
 }

@@ -1,37 +1,37 @@
-import { busyForTooLong, MAX_LOCK_WAIT_MS, MAX_WAITING } from '@whocould/database';
-import { countLeading, getOrAdd, hasCode, LedgerError } from '@whocould/domain';
-import type { NewEntry, Receipt } from './event-log';
+import { lockTimeoutError, MAX_LOCK_WAIT_MS, MAX_WAITING } from '@whocould/database';
+import { partitionPoint, getOrAdd, hasErrorCode, LedgerError } from '@whocould/domain';
+import type { NewEntry, AppendReceipt } from './event-log';
 
 export const MAX_GROUP_ENTRIES = 1000;
 
-interface Member {
+interface QueuedAppend {
   readonly entries: readonly NewEntry[];
   readonly sender: string | undefined;
   readonly deadline: number;
-  readonly resolve: (receipt: Receipt) => void;
+  readonly resolve: (receipt: AppendReceipt) => void;
   readonly reject: (error: unknown) => void;
 }
 
-type MembersEntry = NewEntry & { readonly member: Member };
+type QueuedEntry = NewEntry & { readonly member: QueuedAppend };
 
-/** One transaction. It tells of the entries that were not repeats. */
-type Append = (
+/** Appends in one transaction, and calls `onFresh` with the entries that were not duplicates. */
+type AppendFunction = (
   tenant: string,
-  entries: readonly MembersEntry[],
+  entries: readonly QueuedEntry[],
   sender: string | undefined,
-  onFresh: (entries: readonly MembersEntry[]) => void,
-) => Promise<Receipt>;
+  onFresh: (entries: readonly QueuedEntry[]) => void,
+) => Promise<AppendReceipt>;
 
 /**
- * Appends of up to `MAX_GROUP_ENTRIES` that queue up behind one under way share the next transaction, so the log keeps up
- * however slow the disk is. Each is stored, counted and refused as it would have been alone.
+ * Small appends that queue behind a running one share the next transaction, up to `MAX_GROUP_ENTRIES` entries,
+ * so a slow disk does not limit throughput. Each gets the same result as it would have alone.
  */
 export class GroupCommit {
-  private readonly queues = new Map<string, Member[]>();
+  private readonly queues = new Map<string, QueuedAppend[]>();
 
-  constructor(private readonly appendTogether: Append) {}
+  constructor(private readonly appendTogether: AppendFunction) {}
 
-  append(tenant: string, entries: readonly NewEntry[], sender?: string): Promise<Receipt> {
+  append(tenant: string, entries: readonly NewEntry[], sender?: string): Promise<AppendReceipt> {
     return new Promise((resolve, reject) => {
       const isIdle = !this.queues.has(tenant);
       const queue = getOrAdd(this.queues, tenant, () => []);
@@ -49,47 +49,48 @@ export class GroupCommit {
     });
   }
 
-  private async drain(tenant: string, queue: Member[]): Promise<void> {
+  private async drain(tenant: string, queue: QueuedAppend[]): Promise<void> {
     while (queue.length > 0) {
-      await this.settle(tenant, takeGroup(queue));
-      const overdue = countLeading(queue, ({ deadline }) => deadline < performance.now());
-      for (const member of queue.splice(0, overdue)) member.reject(busyForTooLong());
+      await this.commitGroup(tenant, takeGroup(queue));
+      const overdue = partitionPoint(queue, ({ deadline }) => deadline < performance.now());
+      for (const member of queue.splice(0, overdue)) member.reject(lockTimeoutError());
     }
     this.queues.delete(tenant);
   }
 
-  private async settle(tenant: string, group: readonly Member[]): Promise<void> {
-    const fresh = new Map<Member, number>();
+  private async commitGroup(tenant: string, group: readonly QueuedAppend[]): Promise<void> {
+    const fresh = new Map<QueuedAppend, number>();
     try {
-      const whole = await this.appendTogether(
+      const groupReceipt = await this.appendTogether(
         tenant,
         group.flatMap((member) => member.entries.map((entry) => ({ ...entry, member }))),
         group[0]?.sender,
         (entries) =>
           entries.forEach(({ member }) => fresh.set(member, (fresh.get(member) ?? 0) + 1)),
       );
-      let position = whole.position - whole.accepted;
+      let position = groupReceipt.position - groupReceipt.accepted;
       for (const member of group) {
         const accepted = fresh.get(member) ?? 0;
         position += accepted;
         member.resolve({ accepted, duplicates: member.entries.length - accepted, position });
       }
     } catch (error) {
-      const isOneMembersFault = group.length > 1 && hasCode(error, 'event-conflict');
+      const shouldRetrySeparately = group.length > 1 && hasErrorCode(error, 'event-conflict');
       for (const member of group) {
-        if (isOneMembersFault) await this.settle(tenant, [member]);
+        if (shouldRetrySeparately) await this.commitGroup(tenant, [member]);
         else member.reject(error);
       }
-      if (!hasCode(error, 'store-busy', 'store-unavailable')) return;
-      // Those behind have been waiting for the same store, and must not sit out its time limits again.
+      if (!hasErrorCode(error, 'store-busy', 'store-unavailable')) return;
+      // The queued appends need the same store, so they fail now instead of each waiting for a timeout.
       for (const member of this.queues.get(tenant)?.splice(0) ?? []) member.reject(error);
     }
   }
 }
 
-/** The first in line, and those from the same sender: the audit trail has one for each transaction. */
-function takeGroup(queue: Member[]): Member[] {
-  const [group, sender] = [[] as Member[], queue[0]?.sender];
+/** Takes the first append and others from its sender, as the audit trail records one sender per transaction. */
+function takeGroup(queue: QueuedAppend[]): QueuedAppend[] {
+  const group = [] as QueuedAppend[];
+  const sender = queue[0]?.sender;
   let size = 0;
   for (const member of queue.splice(0)) {
     const joins = member.sender === sender && (size += member.entries.length) <= MAX_GROUP_ENTRIES;

@@ -1,11 +1,11 @@
 import { LedgerError } from '@whocould/domain';
-import type { Properties } from '../records/properties';
+import type { PropertyStore } from '../records/property-store';
 
 export type LogKind = 'sql' | 'eventstore';
 
-/** `entries` holds either the log or an index of it, and must never be taken for the other. */
+/** The `entries` table holds either the log or an index of EventStoreDB. This stops one being used as the other. */
 export async function assertLogKind(
-  properties: Properties,
+  properties: PropertyStore,
   kind: LogKind,
   where: string,
 ): Promise<void> {

@@ -1,11 +1,11 @@
-import { countLeading, type Position } from '@whocould/domain';
+import { partitionPoint, type Position } from '@whocould/domain';
 
 /** Both ends are included. */
 export type PositionRange = readonly [first: Position, last: Position];
 
 /** Positions of a log, kept as ranges, since those of one file mostly follow each other. */
 export class PositionSet {
-  /** Ascending, and apart from each other. */
+  /** Sorted. No two ranges overlap or touch. */
   readonly ranges: readonly PositionRange[];
 
   constructor(ranges: readonly PositionRange[]) {
@@ -28,7 +28,7 @@ export class PositionSet {
   }
 
   has(position: Position): boolean {
-    const range = this.ranges[countLeading(this.ranges, ([, last]) => last < position)];
+    const range = this.ranges[partitionPoint(this.ranges, ([, last]) => last < position)];
     return range !== undefined && range[0] <= position;
   }
 

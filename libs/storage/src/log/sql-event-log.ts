@@ -1,29 +1,29 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database, Session } from '@whocould/database';
 import { chunksOf, type Position, type RecordedTime } from '@whocould/domain';
-import { appendEntries, lockOfLog, rolledBack } from './append-entries';
+import { appendEntries, logLockName, runAndRollBack } from './append-entries';
 import { EntryTable } from './entry-table';
 import type {
-  AppendNote,
+  AppendMetadata,
   Chunks,
   EventIdentifier,
   EventLog,
   IdentityIndex,
-  Located,
+  EventLocation,
   LogEntry,
   NewEntry,
-  Receipt,
+  AppendReceipt,
   TenantPosition,
 } from './event-log';
 import { GroupCommit, MAX_GROUP_ENTRIES } from './group-commit';
-import { MAX_READ_BYTES, tooMuchToRead, whole } from './reading';
+import { MAX_READ_BYTES, readTooLargeError, ensureNoGaps } from './read-entries';
 import { findHead, listHeads, type LogHead } from './tenant-table';
 
 const IDENTITIES_PER_QUERY = 2000;
 
 export class SqlEventLog implements EventLog {
-  private readonly groups = new GroupCommit((tenant, entries, sender, onFresh) =>
-    this.locked(tenant, (session) =>
+  private readonly groupCommit = new GroupCommit((tenant, entries, sender, onFresh) =>
+    this.withLogLock(tenant, (session) =>
       appendEntries(session, tenant, [entries], this.clock(), {
         identifier: this.identifier,
         sender,
@@ -42,9 +42,9 @@ export class SqlEventLog implements EventLog {
     tenant: string,
     chunks: Chunks<NewEntry>,
     sender?: string,
-    note?: AppendNote,
-  ): Promise<Receipt> {
-    return this.locked(tenant, (session) =>
+    note?: AppendMetadata,
+  ): Promise<AppendReceipt> {
+    return this.withLogLock(tenant, (session) =>
       appendEntries(session, tenant, chunks, this.clock(), {
         identifier: this.identifier,
         sender,
@@ -57,19 +57,19 @@ export class SqlEventLog implements EventLog {
     tenant: string,
     entries: readonly NewEntry[],
     sender?: string,
-  ): Promise<Receipt> {
+  ): Promise<AppendReceipt> {
     return entries.length <= MAX_GROUP_ENTRIES
-      ? this.groups.append(tenant, entries, sender)
+      ? this.groupCommit.append(tenant, entries, sender)
       : this.append(tenant, [entries], sender);
   }
 
-  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<Receipt> {
+  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<AppendReceipt> {
     return this.append(tenant, read(), sender);
   }
 
-  rehearse(tenant: string, chunks: Chunks<NewEntry>): Promise<Receipt> {
-    return rolledBack(
-      (work) => this.locked(tenant, work),
+  dryRun(tenant: string, chunks: Chunks<NewEntry>): Promise<AppendReceipt> {
+    return runAndRollBack(
+      (work) => this.withLogLock(tenant, work),
       (session) =>
         appendEntries(session, tenant, chunks, this.clock(), { identifier: this.identifier }),
     );
@@ -82,28 +82,28 @@ export class SqlEventLog implements EventLog {
         length >>= 1;
       }
       const positions = Array.from({ length }, (_, index) => after + index + 1);
-      return whole(tenant, positions, await entries.between(after, after + length));
+      return ensureNoGaps(tenant, positions, await entries.between(after, after + length));
     });
   }
 
   pick(tenant: string, positions: readonly Position[]): Promise<LogEntry[]> {
     return this.withEntries(tenant, async (entries) => {
-      if ((await entries.bytesAt(positions)) > MAX_READ_BYTES) throw tooMuchToRead();
-      return whole(tenant, positions, await entries.at(positions));
+      if ((await entries.bytesAt(positions)) > MAX_READ_BYTES) throw readTooLargeError();
+      return ensureNoGaps(tenant, positions, await entries.at(positions));
     });
   }
 
   identities(tenant: string): Promise<IdentityIndex> {
     return Promise.resolve({
       find: async (identities) => {
-        const found: Located[][] = [];
+        const found: EventLocation[][] = [];
         for (const chunk of chunksOf(identities, IDENTITIES_PER_QUERY)) {
           found.push(await this.withEntries(tenant, (entries) => entries.locate(chunk)));
         }
         return found.flat();
       },
-      ofSource: (source, limit) =>
-        this.withEntries(tenant, (entries) => entries.ofSource(source, limit)),
+      findBySource: (source, limit) =>
+        this.withEntries(tenant, (entries) => entries.findBySource(source, limit)),
     });
   }
 
@@ -124,7 +124,7 @@ export class SqlEventLog implements EventLog {
     if (!head || head.recordedAt <= knownAt) {
       // An append that began by then may not have committed, and one may yet begin in this instant.
       if (this.clock() <= knownAt) await sleep(2);
-      await this.locked(tenant, () => Promise.resolve());
+      await this.withLogLock(tenant, () => Promise.resolve());
     }
     return this.database.read(async (session) => {
       const end = await findHead(session, tenant);
@@ -141,8 +141,8 @@ export class SqlEventLog implements EventLog {
     return Promise.resolve();
   }
 
-  private locked<T>(tenant: string, work: (session: Session) => Promise<T>): Promise<T> {
-    return this.database.write(lockOfLog(tenant), work);
+  private withLogLock<T>(tenant: string, work: (session: Session) => Promise<T>): Promise<T> {
+    return this.database.write(logLockName(tenant), work);
   }
 
   private withEntries<Row>(

@@ -1,5 +1,5 @@
 import { type Session, Statement } from '@whocould/database';
-import { present } from '@whocould/domain';
+import { ensureDefined } from '@whocould/domain';
 import type { TenantPosition } from './event-log';
 
 /** The end of a tenant's log. */
@@ -7,7 +7,7 @@ export interface LogHead {
   readonly tenant: number;
   readonly position: number;
   readonly recordedAt: number;
-  /** The oldest projector that can read it. */
+  /** The minimum projector version that can read the log. */
   readonly leastVersion: number;
 }
 
@@ -43,7 +43,7 @@ export function listHeads(session: Session): Promise<TenantPosition[]> {
 
 export async function createHead(session: Session, name: string): Promise<LogHead> {
   await insert.run(session, { name });
-  return present(await findHead(session, name), 'the new tenant');
+  return ensureDefined(await findHead(session, name), 'the new tenant');
 }
 
 export function saveHead(session: Session, head: LogHead): Promise<void> {

@@ -1,6 +1,6 @@
-import { type Database, type Schema, Statement, type Tables } from '@whocould/database';
+import { type Database, type DatabaseSchema, Statement, type Tables } from '@whocould/database';
 
-export const OUTBOX_SCHEMA: Schema = {
+export const OUTBOX_SCHEMA: DatabaseSchema = {
   part: 'cursors',
   migrations: [
     () => [
@@ -45,8 +45,8 @@ export class Outbox {
   }
 
   /**
-   * Sends from the stored cursor and stores the one returned, holding the tenant's lock meanwhile:
-   * one publisher at a time, and none to elect. Fails with `store-busy` while another is at it.
+   * Calls `send` with the stored cursor and saves the one it returns, under the tenant's lock. So there is one
+   * publisher at a time without leader election. Fails with `store-busy` while another holds the lock.
    */
   advance(
     destination: string,
@@ -59,7 +59,7 @@ export class Outbox {
         const cursor = await send((await selectOne.first(session, { destination, name }))?.cursor);
         await save.run(session, { destination, name, cursor });
       },
-      { yieldToOthers: true },
+      { failIfLocked: true },
     );
   }
 }

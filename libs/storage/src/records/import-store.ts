@@ -22,11 +22,11 @@ export interface ImportDetails {
   readonly files?: readonly string[];
   readonly list?: string;
   readonly asOf?: ValidTime;
-  /** Saved lists of Qlik's, of which only the differences from the ledger were stored. */
+  /** True for saved Qlik lists, of which only the differences from the ledger were stored. */
   readonly isSnapshot?: boolean;
-  /** Of a spreadsheet's bytes, to know it again. */
+  /** A hash of a spreadsheet's bytes, to recognize the same file later. */
   readonly digest?: string;
-  /** What the import found to disagree with, for as long as both stand. */
+  /** The conflicts that the import found. Each applies until one of its two sides is retracted. */
   readonly conflicts?: readonly ImportConflict[];
   /** How many of its users, groups and spaces were matched by a name or email, and how many were new. */
   readonly matchedIds?: number;
@@ -38,13 +38,13 @@ export interface ImportRecord extends ImportDetails {
   readonly id: number;
   readonly time: RecordedTime;
   readonly sender: string | null;
-  /** The events that it stored. With none, `first` lies past `last`. */
+  /** The positions of the events that it stored. If it stored none, `first` is greater than `last`. */
   readonly first: Position;
   readonly last: Position;
   readonly duplicates: number;
-  /** Those events, and the stored ones that it repeated. */
+  /** The positions of those events, and of the already stored events that it repeated. */
   readonly coverage: PositionSet;
-  /** The end of the log once it had been taken back. */
+  /** The end of the log just after the import was retracted. */
   readonly retractedAt: Position | null;
 }
 
@@ -55,13 +55,14 @@ const selectLast = new Statement(({ db }, { name }: { name: string }) =>
   db.selectFrom('imports').select('id').where('name', '=', name).orderBy('id', 'desc').limit(1),
 );
 
-const selectTwin = new Statement(({ db }, { name, coverage }: Pick<Row, 'name' | 'coverage'>) =>
-  db
-    .selectFrom('imports')
-    .select('id')
-    .where('name', '=', name)
-    .where('coverage', '=', coverage)
-    .where('retractedAt', 'is', null),
+const selectSameCoverage = new Statement(
+  ({ db }, { name, coverage }: Pick<Row, 'name' | 'coverage'>) =>
+    db
+      .selectFrom('imports')
+      .select('id')
+      .where('name', '=', name)
+      .where('coverage', '=', coverage)
+      .where('retractedAt', 'is', null),
 );
 
 const insert = new Statement(({ db }, row: Omit<Row, 'retractedAt'>) => {
@@ -92,7 +93,7 @@ const selectDisputed = new Statement(({ db }, { name }: { name: string }) =>
     .orderBy('id'),
 );
 
-/** Runs in the transaction of the append. The same file again is no new import, and gets no id. */
+/** Runs in the append's transaction. Repeating an earlier import records nothing, and returns no id. */
 export async function recordImport(
   session: Session,
   name: string,
@@ -100,7 +101,7 @@ export async function recordImport(
   details: ImportDetails,
 ): Promise<number | undefined> {
   const coverage = JSON.stringify(record.coverage.ranges);
-  if (record.first > record.last && (await selectTwin.first(session, { name, coverage }))) {
+  if (record.first > record.last && (await selectSameCoverage.first(session, { name, coverage }))) {
     return undefined;
   }
   const id = ((await selectLast.first(session, { name }))?.id ?? 0) + 1;
@@ -123,18 +124,20 @@ export class ImportStore {
   constructor(private readonly database: Database) {}
 
   /** Oldest first. */
-  async of(name: string): Promise<ImportRecord[]> {
-    return (await this.database.read((session) => selectAll.all(session, { name }))).map(recordOf);
+  async list(name: string): Promise<ImportRecord[]> {
+    return (await this.database.read((session) => selectAll.all(session, { name }))).map(
+      toImportRecord,
+    );
   }
 
   /** The imports that have rows which the ledger overrules. */
-  async withDisputedRows(name: string): Promise<ImportRecord[]> {
+  async findWithDisputedRows(name: string): Promise<ImportRecord[]> {
     const rows = await this.database.read((session) => selectDisputed.all(session, { name }));
-    return rows.map(recordOf);
+    return rows.map(toImportRecord);
   }
 }
 
-function recordOf(row: Row): ImportRecord {
+function toImportRecord(row: Row): ImportRecord {
   const { id, time, sender, first, last, duplicates, retractedAt } = row;
   return {
     ...(JSON.parse(row.details) as ImportDetails),

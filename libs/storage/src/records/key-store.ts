@@ -32,21 +32,21 @@ export class KeyStore {
   /** Stores the key unless its id is taken, and returns the one that then has the id. */
   addIfAbsent(key: KeyRecord): Promise<KeyRecord> {
     return this.database.write('keys', async (session) => {
-      const rival = await selectById.first(session, key);
-      if (!rival) await insert.run(session, key);
-      return rival ?? key;
+      const existing = await selectById.first(session, key);
+      if (!existing) await insert.run(session, key);
+      return existing ?? key;
     });
   }
 
-  withId(id: string): Promise<KeyRecord | undefined> {
+  findById(id: string): Promise<KeyRecord | undefined> {
     return this.database.read((session) => selectById.first(session, { id }));
   }
 
-  withDigest(digest: string): Promise<KeyRecord | undefined> {
+  findByDigest(digest: string): Promise<KeyRecord | undefined> {
     return this.database.read((session) => selectByDigest.first(session, { digest }));
   }
 
-  all(): Promise<KeyRecord[]> {
+  list(): Promise<KeyRecord[]> {
     return this.database.read((session) => selectAll.all(session, {}));
   }
 

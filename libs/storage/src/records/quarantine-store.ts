@@ -29,7 +29,7 @@ const update = new Statement(({ db }, { id, status, reason }: QuarantineRow) =>
     .where('status', '<>', 'stored'),
 );
 
-/** Input that could not be stored, with nobody to tell. Rows change status, and are never removed. */
+/** Rejected input whose sender cannot be sent an error. Rows change status, and are never removed. */
 export class QuarantineStore {
   constructor(private readonly database: Database) {}
 

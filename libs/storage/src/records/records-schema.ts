@@ -1,6 +1,6 @@
-import { clustered, type Dialect, type Schema, serialKey } from '@whocould/database';
+import { clustered, type Dialect, type DatabaseSchema, serialKey } from '@whocould/database';
 
-export const RECORDS_SCHEMA: Schema = {
+export const RECORDS_SCHEMA: DatabaseSchema = {
   part: 'records',
   migrations: [
     (dialect) => [
@@ -20,7 +20,7 @@ export const RECORDS_SCHEMA: Schema = {
         primary key (tenant, position)
       )`,
       'create unique index entries_by_identity on entries (tenant, source, id)',
-      ...appendOnly(dialect),
+      ...appendOnlyTriggers(dialect),
       'create table properties (name text primary key, value text not null)',
       `create table quarantine (
         id ${serialKey(dialect)},
@@ -102,7 +102,7 @@ export const RECORDS_SCHEMA: Schema = {
   ],
 };
 
-function appendOnly({ name }: Dialect): string[] {
+function appendOnlyTriggers({ name }: Dialect): string[] {
   if (name === 'sqlite') {
     return ['update', 'delete'].map(
       (verb) => `create trigger entries_no_${verb} before ${verb} on entries

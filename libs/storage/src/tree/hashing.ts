@@ -5,7 +5,7 @@ export const HASH_BYTES = 32;
 
 const node = Buffer.alloc(1 + 2 * HASH_BYTES, 1);
 
-/** By way of text, the digest lands in Node's pool of small buffers, at half the cost of one of its own. */
+/** Going through a string puts the digest in Node's buffer pool, at half the cost of allocating a buffer. */
 function sha256(data: string | Buffer): Buffer {
   return Buffer.from(hash('sha256', data, 'binary'), 'binary');
 }
@@ -14,7 +14,7 @@ export function leafHash(entry: string): Buffer {
   return sha256(`\0${entry}`);
 }
 
-/** Both must be whole hashes. */
+/** Both must be exactly `HASH_BYTES` long, since the buffer is reused. */
 export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
   node.set(left, 1);
   node.set(right, 1 + HASH_BYTES);
@@ -22,14 +22,14 @@ export function nodeHash(left: Uint8Array, right: Uint8Array): Buffer {
 }
 
 /** The size of the left subtree: the largest power of two below the size. */
-export function splitOf(size: number): number {
+export function leftSubtreeSize(size: number): number {
   let split = 1;
   while (2 * split < size) split *= 2;
   return split;
 }
 
 /** The root of a growing tree, in memory that grows only with its height. */
-export class RunningRoot {
+export class IncrementalRoot {
   size = 0;
   private readonly peaks: Buffer[] = [];
 
@@ -47,8 +47,8 @@ export class RunningRoot {
   }
 }
 
-export function rootOf(hashes: readonly Buffer[]): Buffer {
-  const running = new RunningRoot();
+export function computeRoot(hashes: readonly Buffer[]): Buffer {
+  const running = new IncrementalRoot();
   for (const each of hashes) running.add(each);
   return running.root;
 }

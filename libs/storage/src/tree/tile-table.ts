@@ -1,12 +1,12 @@
 import { bulkInsert, type Session, Statement } from '@whocould/database';
 import { chunksOf, LedgerError } from '@whocould/domain';
-import { HASH_BYTES, rootOf } from './hashing';
+import { HASH_BYTES, computeRoot } from './hashing';
 
-/** A tile is a run of hashes at one height. Every fourth height is stored, and is a level. */
+/** A tile is a row of up to 16 adjacent hashes. Only every fourth tree height is stored, and is called a level. */
 export const TILE_HEIGHT = 4;
 export const TILE_WIDTH = 2 ** TILE_HEIGHT;
 
-interface Place {
+interface TileKey {
   tenant: number;
   level: number;
   tile: number;
@@ -14,14 +14,15 @@ interface Place {
 
 const insert = bulkInsert('tiles', { level: 'bigint', tile: 'bigint', hashes: 'text' });
 
-const selectRun = new Statement(({ db }, { tenant, level, tile, end }: Place & { end: number }) =>
-  db
-    .selectFrom('tiles')
-    .select(['tile', 'hashes'])
-    .where('tenant', '=', tenant)
-    .where('level', '=', level)
-    .where('tile', '>=', tile)
-    .where('tile', '<', end),
+const selectRange = new Statement(
+  ({ db }, { tenant, level, tile, end }: TileKey & { end: number }) =>
+    db
+      .selectFrom('tiles')
+      .select(['tile', 'hashes'])
+      .where('tenant', '=', tenant)
+      .where('level', '=', level)
+      .where('tile', '>=', tile)
+      .where('tile', '<', end),
 );
 
 const selectLast = new Statement(({ db }, { tenant }: { tenant: number }) =>
@@ -34,7 +35,7 @@ const selectLast = new Statement(({ db }, { tenant }: { tenant: number }) =>
     .limit(1),
 );
 
-const remove = new Statement(({ db }, { tenant, level, tile }: Place) =>
+const remove = new Statement(({ db }, { tenant, level, tile }: TileKey) =>
   db
     .deleteFrom('tiles')
     .where('tenant', '=', tenant)
@@ -56,8 +57,9 @@ export class TileTable {
 
   /** The hashes of a level in [from, to). One that is not stored is undefined. */
   async hashes(level: number, from: number, to: number): Promise<(Buffer | undefined)[]> {
-    const [tile, end] = [Math.floor(from / TILE_WIDTH), Math.ceil(to / TILE_WIDTH)];
-    const rows = await selectRun.all(this.session, { tenant: this.tenant, level, tile, end });
+    const tile = Math.floor(from / TILE_WIDTH);
+    const end = Math.ceil(to / TILE_WIDTH);
+    const rows = await selectRange.all(this.session, { tenant: this.tenant, level, tile, end });
     const tiles = new Map(rows.map((row) => [row.tile, decode(row.hashes)]));
     return Array.from(
       { length: to - from },
@@ -65,7 +67,7 @@ export class TileTable {
     );
   }
 
-  async wholeHashes(level: number, from: number, to: number): Promise<Buffer[]> {
+  async requireHashes(level: number, from: number, to: number): Promise<Buffer[]> {
     const hashes = await this.hashes(level, from, to);
     if (hashes.every((each) => each !== undefined)) return hashes;
     throw new LedgerError('tampered', "Part of the log's tree is missing. Run `whocould verify`.");
@@ -74,12 +76,15 @@ export class TileTable {
   /** The hashes in the unfinished tile of a level that has `count` of them. */
   async edge(level: number, count: number): Promise<Buffer[]> {
     const rest = count % TILE_WIDTH;
-    return rest === 0 ? [] : this.wholeHashes(level, count - rest, count);
+    return rest === 0 ? [] : this.requireHashes(level, count - rest, count);
   }
 
-  /** Adds leaves to a tree that has `size` of them, and whose lowest edge may be known. */
+  /** Adds leaves to a tree of `size` leaves. `lowestEdge` is the unfinished tile of level 0, if already read. */
   async append(size: number, leaves: readonly Buffer[], lowestEdge?: Buffer[]): Promise<void> {
-    for (let [level, count, added] = [0, size, leaves]; added.length > 0; level++) {
+    let level = 0;
+    let count = size;
+    let added = leaves;
+    for (; added.length > 0; level++) {
       const first = Math.floor(count / TILE_WIDTH);
       const edge = (level === 0 ? lowestEdge : undefined) ?? (await this.edge(level, count));
       if (edge.length > 0)
@@ -95,7 +100,8 @@ export class TileTable {
           hashes: Buffer.concat(hashes).toString('base64'),
         })),
       );
-      [count, added] = [first, tiles.filter(({ length }) => length === TILE_WIDTH).map(rootOf)];
+      count = first;
+      added = tiles.filter(({ length }) => length === TILE_WIDTH).map(computeRoot);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { type Database, Statement } from '@whocould/database';
 import { findHead } from '../log/tenant-table';
 import { TileTable } from './tile-table';
-import { Tree } from './tree';
+import { MerkleTree } from './merkle-tree';
 
 export interface SignedNote {
   readonly size: number;
@@ -39,14 +39,14 @@ const insert = new Statement(({ db }, { name, size, note }: SignedNote & { name:
     .onConflict((conflict) => conflict.doNothing()),
 );
 
-/** Each tenant's tree, and the checkpoints that were signed of it. */
+/** Each tenant's Merkle tree and its signed checkpoints. */
 export class TreeStore {
   constructor(private readonly database: Database) {}
 
-  read<T>(tenant: string, work: (tree: Tree) => Promise<T>): Promise<T> {
+  read<T>(tenant: string, work: (tree: MerkleTree) => Promise<T>): Promise<T> {
     return this.database.read(async (session) => {
       const head = await findHead(session, tenant);
-      return work(new Tree(new TileTable(session, head?.tenant ?? NO_SUCH_TENANT)));
+      return work(new MerkleTree(new TileTable(session, head?.tenant ?? NO_SUCH_TENANT)));
     });
   }
 

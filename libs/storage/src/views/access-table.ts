@@ -2,7 +2,7 @@ import {
   bulkInsert,
   type Columns,
   type Dialect,
-  gathering,
+  batchPerTick,
   seekEach,
   Statement,
   type Tables,
@@ -10,7 +10,7 @@ import {
 import { chunksOf, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { StandingKey } from './standing-table';
-import { type Keys, ViewTable } from './view-table';
+import { type KeysArgs, ViewTable } from './view-table';
 
 export interface PairKey {
   readonly user: EntityKey;
@@ -21,30 +21,30 @@ export interface AccessRow extends PairKey, Period {
   readonly standing: StandingKey;
 }
 
-/** A place in the order of rows: by user, space and end. */
-export interface AccessPlace extends PairKey {
+/** A row's primary key, which is also the scan order: user, space and end time. */
+export interface AccessRowKey extends PairKey {
   readonly to: ValidTime;
 }
 
 const COLUMNS = ['access.user', 'access.space', 'access.from', 'access.to', 'standing'] as const;
-const PLACE = { user: 'bigint', space: 'bigint', to: 'bigint' } as const;
+const KEY_COLUMNS = { user: 'bigint', space: 'bigint', to: 'bigint' } as const;
 const PAIRS_PER_QUERY = 5000;
 
-const insert = bulkInsert('access', { ...PLACE, from: 'bigint', standing: 'bigint' });
+const insert = bulkInsert('access', { ...KEY_COLUMNS, from: 'bigint', standing: 'bigint' });
 
-const PERIOD: Columns<PairKey & Period> = { ...PLACE, from: 'bigint' };
+const PERIOD_COLUMNS: Columns<PairKey & Period> = { ...KEY_COLUMNS, from: 'bigint' };
 
-interface Tuples {
+interface TuplesArgs {
   tenant: number;
   tuples: number[][];
 }
 
-const remove = new Statement((dialect, { tenant, tuples }: Tuples) => {
+const remove = new Statement((dialect, { tenant, tuples }: TuplesArgs) => {
   if (dialect.name === 'sqlite') {
-    const isGiven = sql<boolean>`("user", space, "to") in (${dialect.select(tuples, PLACE)})`;
+    const isGiven = sql<boolean>`("user", space, "to") in (${dialect.select(tuples, KEY_COLUMNS)})`;
     return dialect.db.deleteFrom('access').where('tenant', '=', tenant).where(isGiven);
   }
-  const rows = seekEach(dialect, { tuples, columns: PLACE, table: 'access' }, (access) =>
+  const rows = seekEach(dialect, { tuples, columns: KEY_COLUMNS, table: 'access' }, (access) =>
     access
       .select(sql`ctid`.as('row'))
       .where('tenant', '=', tenant)
@@ -52,12 +52,12 @@ const remove = new Statement((dialect, { tenant, tuples }: Tuples) => {
         sql<boolean>`(access."user", access.space, access."to") = (given."user", given.space, given."to")`,
       ),
   );
-  return dialect.db.deleteFrom('access').where(dialect.among('ctid', rows));
+  return dialect.db.deleteFrom('access').where(dialect.isIn('ctid', rows));
 });
 
 // Both ends are bounds on the key, so a busy pair's other rows are never visited.
-const selectTouching = new Statement((dialect, args: Tuples) =>
-  seekEach(dialect, { tuples: args.tuples, columns: PERIOD, table: 'access' }, (access) =>
+const selectOverlapping = new Statement((dialect, args: TuplesArgs) =>
+  seekEach(dialect, { tuples: args.tuples, columns: PERIOD_COLUMNS, table: 'access' }, (access) =>
     access
       .select(COLUMNS)
       .where('access.tenant', '=', args.tenant)
@@ -81,14 +81,17 @@ const selectTouching = new Statement((dialect, args: Tuples) =>
   ),
 );
 
-interface Scan extends AccessPlace {
+interface ScanArgs extends AccessRowKey {
   tenant: number;
   start: number;
   end: number;
   limit: number;
 }
 
-function rowsOf({ db }: Dialect, args: Scan): SelectQueryBuilder<Tables, 'access', AccessRow> {
+function orderedRows(
+  { db }: Dialect,
+  args: ScanArgs,
+): SelectQueryBuilder<Tables, 'access', AccessRow> {
   return db
     .selectFrom('access')
     .select(COLUMNS)
@@ -99,30 +102,30 @@ function rowsOf({ db }: Dialect, args: Scan): SelectQueryBuilder<Tables, 'access
     .limit(args.limit);
 }
 
-function overlapping(dialect: Dialect, args: Scan): ReturnType<typeof rowsOf> {
-  return rowsOf(dialect, args).where('to', '>', args.start).where('from', '<', args.end);
+function overlapping(dialect: Dialect, args: ScanArgs): ReturnType<typeof orderedRows> {
+  return orderedRows(dialect, args).where('to', '>', args.start).where('from', '<', args.end);
 }
 
-const scanPair = new Statement((dialect, args: Scan) =>
-  rowsOf(dialect, args)
+const scanPair = new Statement((dialect, args: ScanArgs) =>
+  orderedRows(dialect, args)
     .where('user', '=', args.user)
     .where('space', '=', args.space)
     .where('to', '>', args.to),
 );
 
-const scanUser = new Statement((dialect, args: Scan) =>
+const scanUser = new Statement((dialect, args: ScanArgs) =>
   overlapping(dialect, args)
     .where('user', '=', args.user)
     .where(sql<boolean>`(space, "to") > (${args.space}, ${args.to})`),
 );
 
-const scanSpace = new Statement((dialect, args: Scan) =>
+const scanSpace = new Statement((dialect, args: ScanArgs) =>
   overlapping(dialect, args)
     .where('space', '=', args.space)
     .where(sql<boolean>`("user", "to") > (${args.user}, ${args.to})`),
 );
 
-const scanSpaceAt = new Statement((dialect, args: Scan) =>
+const scanSpaceAt = new Statement((dialect, args: ScanArgs) =>
   overlapping(dialect, args)
     .clearSelect()
     .select(['user', 'standing'])
@@ -130,13 +133,13 @@ const scanSpaceAt = new Statement((dialect, args: Scan) =>
     .where('user', '>', args.user),
 );
 
-const scanTenant = new Statement((dialect, args: Scan) =>
+const scanTenant = new Statement((dialect, args: ScanArgs) =>
   overlapping(dialect, args).where(
     sql<boolean>`("user", space, "to") > (${args.user}, ${args.space}, ${args.to})`,
   ),
 );
 
-const selectEndingAfter = new Statement(({ db }, args: AccessPlace & { tenant: number }) =>
+const selectEndingAfter = new Statement(({ db }, args: AccessRowKey & { tenant: number }) =>
   db
     .selectFrom('access')
     .select(['from', 'standing'])
@@ -148,10 +151,13 @@ const selectEndingAfter = new Statement(({ db }, args: AccessPlace & { tenant: n
     .limit(sql.lit(1)),
 );
 
-const NUMBERED: Columns<AccessPlace & { index: number }> = { ...PLACE, index: 'bigint' };
+const INDEXED_KEY_COLUMNS: Columns<AccessRowKey & { index: number }> = {
+  ...KEY_COLUMNS,
+  index: 'bigint',
+};
 
-const selectEachEndingAfter = new Statement((dialect, { tenant, tuples }: Tuples) =>
-  seekEach(dialect, { tuples, columns: NUMBERED, table: 'access' }, (access) =>
+const selectEachEndingAfter = new Statement((dialect, { tenant, tuples }: TuplesArgs) =>
+  seekEach(dialect, { tuples, columns: INDEXED_KEY_COLUMNS, table: 'access' }, (access) =>
     access
       .select(['given.index', 'from', 'standing'])
       .where('tenant', '=', tenant)
@@ -163,25 +169,25 @@ const selectEachEndingAfter = new Statement((dialect, { tenant, tuples }: Tuples
   ),
 );
 
-const selectPairsOfUsers = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectPairsOfUsers = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('access')
     .select(['user', 'space'])
     .distinct()
     .where('tenant', '=', tenant)
-    .where(dialect.among('user', keys)),
+    .where(dialect.isIn('user', keys)),
 );
 
-type Start = Pick<AccessRow, 'from' | 'standing'>;
+type RowStart = Pick<AccessRow, 'from' | 'standing'>;
 
 export class AccessTable extends ViewTable {
-  private seekTogether: ((place: AccessPlace) => Promise<Start | undefined>) | undefined;
+  private batchedSeek: ((place: AccessRowKey) => Promise<RowStart | undefined>) | undefined;
 
   insert(rows: readonly AccessRow[]): Promise<void> {
     return insert(this.session, this.tenant, rows);
   }
 
-  async remove(places: readonly AccessPlace[]): Promise<void> {
+  async remove(places: readonly AccessRowKey[]): Promise<void> {
     for (const chunk of chunksOf(places, PAIRS_PER_QUERY)) {
       const tuples = chunk.map(({ user, space, to }) => [user, space, to]);
       await remove.run(this.session, { tenant: this.tenant, tuples });
@@ -189,16 +195,16 @@ export class AccessTable extends ViewTable {
   }
 
   /** Each pair's rows that overlap or adjoin its period, and perhaps the next; in no order. */
-  async touching(pairs: readonly (PairKey & Period)[]): Promise<AccessRow[]> {
+  async findOverlapping(pairs: readonly (PairKey & Period)[]): Promise<AccessRow[]> {
     const found: AccessRow[][] = [];
     for (const chunk of chunksOf(pairs, PAIRS_PER_QUERY)) {
       const tuples = chunk.map(({ user, space, from, to }) => [user, space, to, from]);
-      found.push(await selectTouching.all(this.session, { tenant: this.tenant, tuples }));
+      found.push(await selectOverlapping.all(this.session, { tenant: this.tenant, tuples }));
     }
     return found.flat();
   }
 
-  pairsOf(users: readonly EntityKey[]): Promise<PairKey[]> {
+  findPairs(users: readonly EntityKey[]): Promise<PairKey[]> {
     return selectPairsOfUsers.all(this.session, { tenant: this.tenant, keys: users });
   }
 
@@ -206,22 +212,23 @@ export class AccessTable extends ViewTable {
     const place = { tenant: this.tenant, user, space, to: at };
     const row = await (this.session.dialect.name === 'sqlite'
       ? selectEndingAfter.first(this.session, place)
-      : (this.seekTogether ??= gathering((places) => this.firstEndingAfterEach(places)))(place));
+      : (this.batchedSeek ??= batchPerTick((places) => this.firstEndingAfterEach(places)))(place));
     return row && row.from <= at ? row.standing : undefined;
   }
 
-  /** The next rows after a place that match the filter and overlap the period. They may be cut to it. */
+  /** The next rows after a key that match the filter and overlap the period. Rows may be clipped to the period. */
   async scan(
     filter: Partial<PairKey>,
     period: Period,
-    after: AccessPlace,
+    after: AccessRowKey,
     limit: number,
   ): Promise<AccessRow[]> {
     const { user = after.user, space = after.space } = filter;
-    const [start, end] = [period.from, period.to];
+    const start = period.from;
+    const end = period.to;
     const args = { tenant: this.tenant, user, space, to: after.to, start, end, limit };
     if (filter.user === undefined && filter.space !== undefined && end === start + 1) {
-      // A pair has one row at an instant, and most of what it costs to read is its times.
+      // A pair has one row at an instant, so its times, which are most of the cost of reading it, are skipped.
       const rows = await scanSpaceAt.all(this.session, args);
       return rows.map((row) => ({
         user: row.user,
@@ -239,8 +246,8 @@ export class AccessTable extends ViewTable {
     return rows.filter(({ from }) => from < end);
   }
 
-  /** For PostgreSQL, where the round trip costs more than the seek. */
-  private async firstEndingAfterEach(places: AccessPlace[]): Promise<(Start | undefined)[]> {
+  /** Batches lookups for PostgreSQL, where the round trip costs more than the lookup. */
+  private async firstEndingAfterEach(places: AccessRowKey[]): Promise<(RowStart | undefined)[]> {
     const tuples = places.map(({ user, space, to }, index) => [user, space, to, index]);
     const rows = await selectEachEndingAfter.all(this.session, { tenant: this.tenant, tuples });
     const byIndex = new Map(rows.map((row) => [row.index, row]));

@@ -1,6 +1,6 @@
 import { bulkInsert, type Columns, seekEach, Statement } from '@whocould/database';
 import type { EntityKey, EntityKind, EntityRef } from '@whocould/domain';
-import { type Keys, ViewTable } from './view-table';
+import { type KeysArgs, ViewTable } from './view-table';
 
 export interface Entity extends EntityRef {
   readonly key: EntityKey;
@@ -8,11 +8,11 @@ export interface Entity extends EntityRef {
 
 const insert = bulkInsert('entities', { key: 'bigint', kind: 'text', id: 'text' });
 
-const REF: Columns<EntityRef> = { kind: 'text', id: 'text' };
+const REF_COLUMNS: Columns<EntityRef> = { kind: 'text', id: 'text' };
 
 const selectByRefs = new Statement(
   (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
-    seekEach(dialect, { tuples, columns: REF, table: 'entities' }, (entities) =>
+    seekEach(dialect, { tuples, columns: REF_COLUMNS, table: 'entities' }, (entities) =>
       entities
         .select(['key', 'entities.kind', 'entities.id'])
         .where('tenant', '=', tenant)
@@ -21,12 +21,12 @@ const selectByRefs = new Statement(
     ),
 );
 
-const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectByKeys = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('entities')
     .select(['key', 'kind', 'id'])
     .where('tenant', '=', tenant)
-    .where(dialect.among('key', keys)),
+    .where(dialect.isIn('key', keys)),
 );
 
 const selectByKind = new Statement(({ db }, args: { tenant: number; kind: EntityKind }) =>
@@ -56,11 +56,11 @@ export class EntityTable extends ViewTable {
     return selectByRefs.all(this.session, { tenant: this.tenant, tuples });
   }
 
-  withKeys(keys: readonly EntityKey[]): Promise<Entity[]> {
+  findByKeys(keys: readonly EntityKey[]): Promise<Entity[]> {
     return selectByKeys.all(this.session, { tenant: this.tenant, keys });
   }
 
-  ofKind(kind: EntityKind): Promise<{ key: EntityKey; id: string }[]> {
+  findByKind(kind: EntityKind): Promise<{ key: EntityKey; id: string }[]> {
     return selectByKind.all(this.session, { tenant: this.tenant, kind });
   }
 

@@ -12,13 +12,19 @@ import {
   FOREVER,
   type Period,
   type Position,
-  TYPES_NOT_ABOUT_ACCESS,
+  NON_ACCESS_EVENT_TYPES,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
-import type { Beginning } from './beginning-table';
+import type { HistoryStart } from './history-start-table';
 import { HAS_TARGET } from './fact-table';
 import type { RetractedEvent } from './retraction-table';
-import { countingAt, IDENTITY, type Keys, type Mark, ViewTable } from './view-table';
+import {
+  effectiveAt,
+  IDENTITY_COLUMNS,
+  type KeysArgs,
+  type RetractionArgs,
+  ViewTable,
+} from './view-table';
 
 /** An event's envelope, kept beside the views so that the log can be searched wherever it is. */
 export type EventHeader = Omit<Tables['events'], 'tenant'>;
@@ -59,28 +65,29 @@ const insert = bulkInsert('events', {
   id: 'text',
 });
 
-const selectAt = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectAt = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('events')
     .select(COLUMNS)
     .where('tenant', '=', tenant)
-    .where(dialect.among('position', keys)),
+    .where(dialect.isIn('position', keys)),
 );
 
-const selectFound = new Statement(({ db }, { tenant, upTo }: { tenant: number; upTo: number }) =>
-  db
-    .selectFrom('events')
-    .select(COLUMNS)
-    .where('tenant', '=', tenant)
-    .where('foundBy', 'is not', null)
-    .where(countingAt(upTo))
-    .where((where) => where('notBefore', 'is not', null).or('type', '=', 'snapshot.taken'))
-    .orderBy('position'),
+const selectSnapshotsAndDrift = new Statement(
+  ({ db }, { tenant, upTo }: { tenant: number; upTo: number }) =>
+    db
+      .selectFrom('events')
+      .select(COLUMNS)
+      .where('tenant', '=', tenant)
+      .where('foundBy', 'is not', null)
+      .where(effectiveAt(upTo))
+      .where((where) => where('notBefore', 'is not', null).or('type', '=', 'snapshot.taken'))
+      .orderBy('position'),
 );
 
 const selectByIdentity = new Statement(
   (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
-    seekEach(dialect, { tuples, columns: IDENTITY, table: 'events' }, (events) =>
+    seekEach(dialect, { tuples, columns: IDENTITY_COLUMNS, table: 'events' }, (events) =>
       events
         .selectAll('events')
         .where('tenant', '=', tenant)
@@ -89,7 +96,7 @@ const selectByIdentity = new Statement(
     ),
 );
 
-const markRetracted = new Statement(({ db }, args: Omit<Mark, 'entity'>) =>
+const markRetracted = new Statement(({ db }, args: Omit<RetractionArgs, 'entity'>) =>
   db
     .updateTable('events')
     .set({ retractedAt: args.retractedAt })
@@ -97,14 +104,14 @@ const markRetracted = new Statement(({ db }, args: Omit<Mark, 'entity'>) =>
     .where('position', '=', args.position),
 );
 
-const selectBeginning = new Statement(({ db }, args: { tenant: number; upTo: number }) =>
+const selectHistoryStart = new Statement(({ db }, args: { tenant: number; upTo: number }) =>
   db
     .selectFrom('events')
     .select(sql<number | null>`min(time)`.as('start'))
     .select(sql<number | null>`min(case when type = 'snapshot.taken' then time end)`.as('baseline'))
     .where('tenant', '=', args.tenant)
-    .where(countingAt(args.upTo))
-    .where('type', 'not in', TYPES_NOT_ABOUT_ACCESS),
+    .where(effectiveAt(args.upTo))
+    .where('type', 'not in', NON_ACCESS_EVENT_TYPES),
 );
 
 const selectActors = new Statement(({ db }, { tenant }: { tenant: number }) =>
@@ -120,7 +127,7 @@ export class EventTable extends ViewTable {
     return selectAt.all(this.session, { tenant: this.tenant, keys: positions });
   }
 
-  withIdentities(events: readonly EventIdentity[]): Promise<EventHeader[]> {
+  findByIdentities(events: readonly EventIdentity[]): Promise<EventHeader[]> {
     const tuples = events.map(({ source, id }) => [source, id]);
     return selectByIdentity.all(this.session, { tenant: this.tenant, tuples });
   }
@@ -131,18 +138,18 @@ export class EventTable extends ViewTable {
     }
   }
 
-  /** Reads every event, so it is only for where a retraction may have moved the beginning. */
-  async beginningAt(upTo: Position): Promise<Beginning> {
-    const row = await selectBeginning.first(this.session, { tenant: this.tenant, upTo });
+  /** Scans every event, so use it only when a retraction may have moved the history's start. */
+  async computeHistoryStart(upTo: Position): Promise<HistoryStart> {
+    const row = await selectHistoryStart.first(this.session, { tenant: this.tenant, upTo });
     return { start: row?.start ?? FOREVER, baseline: row?.baseline ?? FOREVER };
   }
 
-  /** The snapshots, and the changes that they found had happened without an event. */
-  snapshotsAndDrift(upTo: Position): Promise<EventHeader[]> {
-    return selectFound.all(this.session, { tenant: this.tenant, upTo });
+  /** The snapshots, and the changes that they found and that no event had reported. */
+  findSnapshotsAndDrift(upTo: Position): Promise<EventHeader[]> {
+    return selectSnapshotsAndDrift.all(this.session, { tenant: this.tenant, upTo });
   }
 
-  async actors(): Promise<string[]> {
+  async listActors(): Promise<string[]> {
     return (await selectActors.all(this.session, { tenant: this.tenant })).flatMap(
       ({ actor }) => actor ?? [],
     );
@@ -164,12 +171,12 @@ export class EventTable extends ViewTable {
       if (type !== undefined) query = query.where('type', '=', type);
       if (actor !== undefined) query = query.where('actor', '=', actor);
       if (about) {
-        query = query.where(dialect.among('position', facts.where(dialect.among('entity', about))));
+        query = query.where(dialect.isIn('position', facts.where(dialect.isIn('entity', about))));
       }
       if (space !== undefined) {
         const grants = facts.where('target', '=', space).where(HAS_TARGET);
         query = query.where(
-          dialect.among('position', facts.where('entity', '=', space).unionAll(grants)),
+          dialect.isIn('position', facts.where('entity', '=', space).unionAll(grants)),
         );
       }
       return query.orderBy('position').limit(limit);

@@ -1,4 +1,4 @@
-import { bulkInsert, type Dialect, given, Statement, type Tables } from '@whocould/database';
+import { bulkInsert, type Dialect, tuplesTable, Statement, type Tables } from '@whocould/database';
 import {
   type EntityKey,
   type EntityKind,
@@ -10,7 +10,7 @@ import {
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { RetractedEvent } from './retraction-table';
-import { countingAt, type Keys, type Mark, ViewTable } from './view-table';
+import { effectiveAt, type KeysArgs, type RetractionArgs, ViewTable } from './view-table';
 
 /** Spelled out, so that the planner sees that the partial index applies. */
 export const HAS_TARGET = sql<boolean>`target <> 0`;
@@ -28,7 +28,7 @@ const insert = bulkInsert('facts', {
   basis: 'text',
 });
 
-interface KeysUpTo extends Keys {
+interface KeysUpTo extends KeysArgs {
   upTo: number;
 }
 
@@ -41,7 +41,7 @@ function factsAbout(
     .select(['entity', 'attribute', 'target', 'item', 'value', 'time', 'position'])
     .select(['until', 'basis', 'retractedAt'])
     .where('tenant', '=', tenant)
-    .where(dialect.among('entity', keys))
+    .where(dialect.isIn('entity', keys))
     .where('position', '<=', upTo)
     .orderBy('entity')
     .orderBy('position')
@@ -66,7 +66,7 @@ const selectObservations = new Statement((dialect, args: KeysUpTo) =>
   factsAbout(dialect, args).where('attribute', 'in', OBSERVATION_ATTRIBUTES),
 );
 
-const markRetracted = new Statement(({ db }, args: Mark) =>
+const markRetracted = new Statement(({ db }, args: RetractionArgs) =>
   db
     .updateTable('facts')
     .set({ retractedAt: args.retractedAt })
@@ -81,13 +81,13 @@ const selectOnRecord = new Statement(
       .selectFrom('facts')
       .select('position')
       .where('tenant', '=', args.tenant)
-      .where(countingAt(args.upTo));
+      .where(effectiveAt(args.upTo));
     const key = sql.ref<number>('given.key');
-    // As values, the two stay seeks: PostgreSQL would turn an `exists` into a scan of the tenant.
+    // Scalar subqueries stay index lookups. PostgreSQL would turn an `exists` into a scan of the tenant.
     const own = facts.where('entity', '=', key).limit(1);
     const reference = facts.where('target', '=', key).where(HAS_TARGET).limit(1);
     return dialect.db
-      .selectFrom(given<{ key: number }>(dialect, args.tuples, { key: 'bigint' }))
+      .selectFrom(tuplesTable<{ key: number }>(dialect, args.tuples, { key: 'bigint' }))
       .select('given.key')
       .where(sql<boolean>`coalesce(${own}, ${reference}) is not null`);
   },
@@ -96,7 +96,7 @@ const selectOnRecord = new Statement(
 const selectFirstReferences = new Statement(
   (dialect, args: { tenant: number; tuples: number[][]; upTo: number; except: number[] }) =>
     dialect.db
-      .selectFrom(given<{ key: number }>(dialect, args.tuples, { key: 'bigint' }))
+      .selectFrom(tuplesTable<{ key: number }>(dialect, args.tuples, { key: 'bigint' }))
       .select('given.key')
       .select((outer) =>
         outer
@@ -105,8 +105,8 @@ const selectFirstReferences = new Statement(
           .where('tenant', '=', args.tenant)
           .whereRef('target', '=', 'given.key')
           .where(HAS_TARGET)
-          .where(countingAt(args.upTo))
-          .where(sql<boolean>`not (${dialect.among('position', args.except)})`)
+          .where(effectiveAt(args.upTo))
+          .where(sql<boolean>`not (${dialect.isIn('position', args.except)})`)
           .orderBy('time')
           .orderBy('position')
           .limit(1)
@@ -114,19 +114,19 @@ const selectFirstReferences = new Statement(
       ),
 );
 
-const selectReferrers = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectReferrers = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('entities')
     .select(['key', 'kind'])
     .where('tenant', '=', tenant)
     .where(
-      dialect.among(
+      dialect.isIn(
         'key',
         dialect.db
           .selectFrom('facts')
           .select('entity')
           .where('tenant', '=', tenant)
-          .where(dialect.among('target', keys))
+          .where(dialect.isIn('target', keys))
           .where(HAS_TARGET),
       ),
     ),
@@ -147,29 +147,29 @@ export class FactTable extends ViewTable {
   }
 
   /** Each entity's facts in log order, retracted ones too. With a space, grants in other spaces are left out. */
-  about(keys: readonly EntityKey[], upTo: Position, space?: EntityKey): Promise<Fact[]> {
+  findByEntities(keys: readonly EntityKey[], upTo: Position, space?: EntityKey): Promise<Fact[]> {
     const args = { tenant: this.tenant, keys, upTo };
     if (space === undefined) return selectAbout.all(this.session, args);
     return selectAboutInSpace.all(this.session, { ...args, space });
   }
 
-  adoptions(after: Position, upTo: Position): Promise<Fact[]> {
+  findAdoptions(after: Position, upTo: Position): Promise<Fact[]> {
     return selectAdoptions.all(this.session, { tenant: this.tenant, keys: [TENANT], after, upTo });
   }
 
-  observations(upTo: Position): Promise<Fact[]> {
+  findObservations(upTo: Position): Promise<Fact[]> {
     return selectObservations.all(this.session, { tenant: this.tenant, keys: [TENANT], upTo });
   }
 
-  /** Those of the entities that an event still names. */
-  async onRecord(keys: readonly EntityKey[], upTo: Position): Promise<Set<EntityKey>> {
+  /** Keeps the entities that some unretracted event mentions. */
+  async filterOnRecord(keys: readonly EntityKey[], upTo: Position): Promise<Set<EntityKey>> {
     const tuples = keys.map((key) => [key]);
     const rows = await selectOnRecord.all(this.session, { tenant: this.tenant, tuples, upTo });
     return new Set(rows.map(({ key }) => key));
   }
 
   /** For each entity, the earliest moment at which a fact about another one points at it. */
-  async firstReferences(
+  async findFirstReferences(
     keys: readonly EntityKey[],
     upTo: Position,
     except: Position[] = [],
@@ -190,7 +190,7 @@ export class FactTable extends ViewTable {
   }
 
   /** The entities with a fact that points at one of these, or that did until it was retracted. */
-  referrers(keys: readonly EntityKey[]): Promise<{ key: EntityKey; kind: EntityKind }[]> {
+  findReferrers(keys: readonly EntityKey[]): Promise<{ key: EntityKey; kind: EntityKind }[]> {
     return selectReferrers.all(this.session, { tenant: this.tenant, keys });
   }
 }

@@ -1,7 +1,7 @@
 import { bulkInsert, selectOnce, Statement, type Tables } from '@whocould/database';
 import type { EntityKey, Position } from '@whocould/domain';
 import type { PairKey } from './access-table';
-import { type Keys, ViewTable } from './view-table';
+import { type KeysArgs, ViewTable } from './view-table';
 
 /** `causes` holds positions, separated by commas. `correction` is 1 or 0. */
 export type FeedRow = Omit<Tables['feed'], 'tenant'>;
@@ -35,12 +35,12 @@ const selectPosition = new Statement(({ db }, args: { tenant: number; sequence: 
     .where('sequence', '=', args.sequence),
 );
 
-const selectOfUsers = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectOfUsers = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('feed')
     .select(COLUMNS)
     .where('tenant', '=', tenant)
-    .where(dialect.among('user', keys))
+    .where(dialect.isIn('user', keys))
     .orderBy('user')
     .orderBy('sequence'),
 );
@@ -67,7 +67,7 @@ export class FeedTable extends ViewTable {
     });
   }
 
-  ofUsers(users: readonly EntityKey[]): Promise<FeedRow[]> {
+  findByUsers(users: readonly EntityKey[]): Promise<FeedRow[]> {
     return selectOfUsers.all(this.session, { tenant: this.tenant, keys: users });
   }
 
@@ -77,7 +77,8 @@ export class FeedTable extends ViewTable {
 
   /** How many of the feed's changes had been made by a position. Positions never decrease. */
   async lengthAt(position: Position, feedLength: number): Promise<number> {
-    let [low, high] = [0, feedLength];
+    let low = 0;
+    let high = feedLength;
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
       if (((await this.positionOf(middle)) ?? Infinity) <= position) low = middle;

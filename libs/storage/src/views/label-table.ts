@@ -10,7 +10,7 @@ import {
   distinct,
   type EntityKey,
   type EntityKind,
-  folded,
+  foldCase,
   type LabelField,
   type Moment,
   type Position,
@@ -18,7 +18,7 @@ import {
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Entity } from './entity-table';
 import type { RetractedEvent } from './retraction-table';
-import { countingAt, type Keys, type Mark, ViewTable } from './view-table';
+import { effectiveAt, type KeysArgs, type RetractionArgs, ViewTable } from './view-table';
 
 export interface Label extends Moment {
   readonly entity: EntityKey;
@@ -36,7 +36,7 @@ export interface LabelledEntity {
   readonly retractedAt: Position | null;
 }
 
-interface Search {
+interface LabelSearch {
   readonly kinds: readonly EntityKind[];
   readonly text: string;
   readonly upTo: number;
@@ -52,22 +52,22 @@ const insert = bulkInsert('labels', {
   folded: 'text',
 });
 
-const selectOf = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectByEntities = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('labels')
     .select(['entity', 'field', 'text', 'time', 'position', 'retractedAt'])
     .where('tenant', '=', tenant)
-    .where(dialect.among('entity', keys)),
+    .where(dialect.isIn('entity', keys)),
 );
 
-interface OfKind {
+interface KindArgs {
   tenant: number;
   kind: EntityKind;
 }
 
-function labelled(
+function labelledEntities(
   { db }: Dialect,
-  { tenant, kind }: OfKind,
+  { tenant, kind }: KindArgs,
 ): SelectQueryBuilder<Tables, 'labels' | 'entities', LabelledEntity> {
   return db
     .selectFrom('labels')
@@ -79,9 +79,9 @@ function labelled(
     .where('kind', '=', kind);
 }
 
-const selectOfKind = new Statement(labelled);
+const selectOfKind = new Statement(labelledEntities);
 
-const selectCalled = new Statement((dialect, args: OfKind & { tuples: string[][] }) =>
+const selectByText = new Statement((dialect, args: KindArgs & { tuples: string[][] }) =>
   seekEach(
     dialect,
     { tuples: args.tuples, columns: { wanted: 'text' }, table: 'labels' },
@@ -90,7 +90,7 @@ const selectCalled = new Statement((dialect, args: OfKind & { tuples: string[][]
         .crossJoin('entities')
         .select(['key', 'id', 'field', 'text', 'position', 'retractedAt'])
         .where('labels.tenant', '=', args.tenant)
-        // The index holds only the start of a text, since PostgreSQL's cannot take the longest.
+        // The index holds only the start of each text, since PostgreSQL limits the size of an index entry.
         .where(sql<boolean>`substr(folded, 1, 200) = substr(wanted, 1, 200) and folded = wanted`)
         .where('entities.tenant', '=', args.tenant)
         .whereRef('entities.key', '=', 'labels.entity')
@@ -98,7 +98,7 @@ const selectCalled = new Statement((dialect, args: OfKind & { tuples: string[][]
   ),
 );
 
-const markRetracted = new Statement(({ db }, args: Mark) =>
+const markRetracted = new Statement(({ db }, args: RetractionArgs) =>
   db
     .updateTable('labels')
     .set({ retractedAt: args.retractedAt })
@@ -109,7 +109,7 @@ const markRetracted = new Statement(({ db }, args: Mark) =>
 
 export class LabelTable extends ViewTable {
   insert(labels: readonly Label[]): Promise<void> {
-    const rows = labels.map((label) => ({ ...label, folded: folded(label.text) }));
+    const rows = labels.map((label) => ({ ...label, folded: foldCase(label.text) }));
     return insert(this.session, this.tenant, rows);
   }
 
@@ -121,23 +121,23 @@ export class LabelTable extends ViewTable {
     }
   }
 
-  of(keys: readonly EntityKey[]): Promise<Label[]> {
-    return selectOf.all(this.session, { tenant: this.tenant, keys });
+  findByEntities(keys: readonly EntityKey[]): Promise<Label[]> {
+    return selectByEntities.all(this.session, { tenant: this.tenant, keys });
   }
 
-  ofKind(kind: EntityKind): Promise<LabelledEntity[]> {
+  findByKind(kind: EntityKind): Promise<LabelledEntity[]> {
     return selectOfKind.all(this.session, { tenant: this.tenant, kind });
   }
 
   /** The first entities after a key whose id, or any name or email, has the text in it. */
-  search({ kinds, text, upTo, after }: Search, limit: number): Promise<Entity[]> {
-    const pattern = `%${folded(text).replace(/[!%_]/g, '!$&')}%`;
+  search({ kinds, text, upTo, after }: LabelSearch, limit: number): Promise<Entity[]> {
+    const pattern = `%${foldCase(text).replace(/[!%_]/g, '!$&')}%`;
     return selectOnce(this.session, (dialect) => {
       const labels = dialect.db
         .selectFrom('labels')
         .select('entity')
         .where('tenant', '=', this.tenant)
-        .where(countingAt(upTo))
+        .where(effectiveAt(upTo))
         .where(sql<boolean>`folded like ${pattern} escape '!'`);
       // SQLite ignores the case of ASCII by itself, and `lower` would only slow it down.
       const byId = sql<boolean>`id ${sql.raw(dialect.name === 'sqlite' ? 'like' : 'ilike')} ${pattern} escape '!'`;
@@ -153,9 +153,9 @@ export class LabelTable extends ViewTable {
     });
   }
 
-  /** Whatever had one of these names or emails at any time, in any letter case. */
-  called(kind: EntityKind, texts: readonly string[]): Promise<LabelledEntity[]> {
-    const tuples = distinct(texts.map(folded)).map((text) => [text]);
-    return selectCalled.all(this.session, { tenant: this.tenant, kind, tuples });
+  /** The entities that ever had one of these names or emails, ignoring case. */
+  findByText(kind: EntityKind, texts: readonly string[]): Promise<LabelledEntity[]> {
+    const tuples = distinct(texts.map(foldCase)).map((text) => [text]);
+    return selectByText.all(this.session, { tenant: this.tenant, kind, tuples });
   }
 }

@@ -1,6 +1,6 @@
 import { bulkInsert, seekEach, Statement } from '@whocould/database';
 import type { EntityKey, EventIdentity, Position } from '@whocould/domain';
-import { IDENTITY, ViewTable } from './view-table';
+import { IDENTITY_COLUMNS, ViewTable } from './view-table';
 
 /** A retraction's own position, and the event that it names. */
 export interface Retraction extends EventIdentity {
@@ -14,11 +14,11 @@ export interface RetractedEvent {
   readonly entities: readonly EntityKey[];
 }
 
-const insert = bulkInsert('retractions', { position: 'bigint', ...IDENTITY });
+const insert = bulkInsert('retractions', { position: 'bigint', ...IDENTITY_COLUMNS });
 
-const selectNaming = new Statement(
+const selectByEvents = new Statement(
   (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
-    seekEach(dialect, { tuples, columns: IDENTITY, table: 'retractions' }, (retractions) =>
+    seekEach(dialect, { tuples, columns: IDENTITY_COLUMNS, table: 'retractions' }, (retractions) =>
       retractions
         .select(['position', 'retractions.source', 'retractions.id'])
         .where('tenant', '=', tenant)
@@ -36,16 +36,16 @@ const selectFirst = new Statement(({ db }, { tenant }: { tenant: number }) =>
     .limit(1),
 );
 
-/** Also those whose event has not arrived yet. */
+/** All retractions, including those whose event has not arrived yet. */
 export class RetractionTable extends ViewTable {
   insert(rows: readonly Retraction[]): Promise<void> {
     return insert(this.session, this.tenant, rows);
   }
 
   /** In no order. An event may have several. */
-  naming(events: readonly EventIdentity[]): Promise<Retraction[]> {
+  findByEvents(events: readonly EventIdentity[]): Promise<Retraction[]> {
     const tuples = events.map(({ source, id }) => [source, id]);
-    return selectNaming.all(this.session, { tenant: this.tenant, tuples });
+    return selectByEvents.all(this.session, { tenant: this.tenant, tuples });
   }
 
   async firstPosition(): Promise<Position | undefined> {

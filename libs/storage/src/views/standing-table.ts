@@ -1,5 +1,5 @@
 import { bulkInsert, Statement } from '@whocould/database';
-import { type Keys, ViewTable } from './view-table';
+import { type KeysArgs, ViewTable } from './view-table';
 
 export type StandingKey = number;
 
@@ -18,12 +18,12 @@ const selectFrom = new Statement(({ db }, { tenant, key }: { tenant: number; key
     .where('key', '>=', key),
 );
 
-const selectByKeys = new Statement((dialect, { tenant, keys }: Keys) =>
+const selectByKeys = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('standings')
     .select(['key', 'body'])
     .where('tenant', '=', tenant)
-    .where(dialect.among('key', keys)),
+    .where(dialect.isIn('key', keys)),
 );
 
 /** Rows are only ever added, since the feed refers to them for good. */
@@ -32,11 +32,11 @@ export class StandingTable extends ViewTable {
     return insert(this.session, this.tenant, rows);
   }
 
-  from(key: StandingKey): Promise<StandingRow[]> {
+  listFrom(key: StandingKey): Promise<StandingRow[]> {
     return selectFrom.all(this.session, { tenant: this.tenant, key });
   }
 
-  withKeys(keys: readonly StandingKey[]): Promise<StandingRow[]> {
+  findByKeys(keys: readonly StandingKey[]): Promise<StandingRow[]> {
     return selectByKeys.all(this.session, { tenant: this.tenant, keys });
   }
 }

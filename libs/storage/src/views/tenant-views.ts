@@ -1,24 +1,24 @@
 import { randomBytes } from 'node:crypto';
 import { selectOnce, type Session, Statement, type Tables } from '@whocould/database';
-import { BEGINNING, type Position, PROJECTOR_VERSION, type ValidTime } from '@whocould/domain';
+import { MIN_TIME, type Position, PROJECTOR_VERSION, type ValidTime } from '@whocould/domain';
 import { sql } from 'kysely';
 import { AccessTable } from './access-table';
-import { type Beginning, BeginningTable, NO_BEGINNING } from './beginning-table';
+import { type HistoryStart, HistoryStartTable, NO_HISTORY_START } from './history-start-table';
 import { EntityTable } from './entity-table';
 import { EventTable } from './event-table';
 import { FactTable } from './fact-table';
 import { FeedTable } from './feed-table';
 import { LabelTable } from './label-table';
-import { LookTable } from './look-table';
+import { LookalikeTable } from './lookalike-table';
 import { RetractionTable } from './retraction-table';
 import { StandingTable } from './standing-table';
 
 /** How far a tenant's views have come. It is saved in the same transaction as their rows. */
-export interface Checkpoint extends Beginning {
+export interface ProjectionOffset extends HistoryStart {
   readonly position: Position;
   /** Identifies the entry at `position`, to notice views that belong to another log. */
   readonly lastEntry: string;
-  /** The latest time that an event had reached when it was recorded. */
+  /** The latest event time so far, with each event capped at its recording time. Earlier changes are corrections. */
   readonly watermark: ValidTime;
   /** Changes with each rebuild, so that caches can tell. */
   readonly epoch: string;
@@ -37,12 +37,12 @@ export function newToken(): string {
   return randomBytes(6).toString('hex');
 }
 
-export function emptyCheckpoint(): Checkpoint {
+export function emptyOffset(): ProjectionOffset {
   return {
-    ...NO_BEGINNING,
+    ...NO_HISTORY_START,
     position: 0,
     lastEntry: '',
-    watermark: BEGINNING,
+    watermark: MIN_TIME,
     epoch: newToken(),
     revision: 0,
     projector: PROJECTOR_VERSION,
@@ -52,15 +52,15 @@ export function emptyCheckpoint(): Checkpoint {
   };
 }
 
-/** Views that another version wrote answer nothing, and count as not begun. */
+/** The views' position, or 0 if another projector version wrote them and they cannot be used. */
 export function usablePosition({
   position,
   projector,
-}: Pick<Checkpoint, 'position' | 'projector'>): Position {
+}: Pick<ProjectionOffset, 'position' | 'projector'>): Position {
   return projector === PROJECTOR_VERSION ? position : 0;
 }
 
-const update = new Statement(({ db }, args: Checkpoint & { tenant: number }) => {
+const update = new Statement(({ db }, args: ProjectionOffset & { tenant: number }) => {
   const { position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength } = args;
   const { revision, projector, lastRetraction } = args;
   return db
@@ -70,7 +70,7 @@ const update = new Statement(({ db }, args: Checkpoint & { tenant: number }) => 
     .where('tenant', '=', args.tenant);
 });
 
-const RECOMPUTED = [
+const RECOMPUTED_TABLES = [
   'events',
   'retractions',
   'beginnings',
@@ -83,7 +83,7 @@ const RECOMPUTED = [
 const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
 
 /** The tables that follow from the log alone, each with its key. */
-export const DERIVED = {
+export const DERIVED_TABLE_KEYS = {
   entities: ['key'],
   events: ['position'],
   retractions: ['position'],
@@ -93,15 +93,15 @@ export const DERIVED = {
   labels: ['entity', 'position', 'field'],
   access: ['user', 'space', 'to'],
 } as const;
-export type DerivedTable = keyof typeof DERIVED;
+export type DerivedTable = keyof typeof DERIVED_TABLE_KEYS;
 
 /** One tenant's views within one transaction. */
 export class TenantViews {
   readonly entities: EntityTable;
   readonly events: EventTable;
   readonly retractions: RetractionTable;
-  readonly looks: LookTable;
-  readonly beginnings: BeginningTable;
+  readonly lookalikes: LookalikeTable;
+  readonly historyStarts: HistoryStartTable;
   readonly facts: FactTable;
   readonly labels: LabelTable;
   readonly standings: StandingTable;
@@ -112,13 +112,13 @@ export class TenantViews {
     readonly session: Session,
     readonly tenant: number,
     /** As it stood when the transaction began. */
-    readonly checkpoint: Checkpoint,
+    readonly offset: ProjectionOffset,
   ) {
     this.entities = new EntityTable(session, tenant);
     this.events = new EventTable(session, tenant);
     this.retractions = new RetractionTable(session, tenant);
-    this.looks = new LookTable(session, tenant);
-    this.beginnings = new BeginningTable(session, tenant);
+    this.lookalikes = new LookalikeTable(session, tenant);
+    this.historyStarts = new HistoryStartTable(session, tenant);
     this.facts = new FactTable(session, tenant);
     this.labels = new LabelTable(session, tenant);
     this.standings = new StandingTable(session, tenant);
@@ -126,17 +126,17 @@ export class TenantViews {
     this.feed = new FeedTable(session, tenant);
   }
 
-  save(checkpoint: Checkpoint): Promise<void> {
-    return update.run(this.session, { ...checkpoint, tenant: this.tenant });
+  save(offset: ProjectionOffset): Promise<void> {
+    return update.run(this.session, { ...offset, tenant: this.tenant });
   }
 
   /** A table's rows whose first column lies in [from, to), in the order of its key. */
-  rowsOf<Table extends DerivedTable>(
+  readRows<Table extends DerivedTable>(
     table: Table,
     from: number,
     to: number,
   ): Promise<Tables[Table][]> {
-    const key = DERIVED[table].map((column) => sql.id(column));
+    const key = DERIVED_TABLE_KEYS[table].map((column) => sql.id(column));
     const query = sql<Tables[Table]>`select * from ${sql.table(table)}
       where tenant = ${this.tenant} and ${key[0]} >= ${from} and ${key[0]} < ${to}
       order by ${sql.join(key)}`;
@@ -144,7 +144,7 @@ export class TenantViews {
   }
 
   async clear({ keepFeed }: { keepFeed: boolean }): Promise<void> {
-    for (const table of keepFeed ? RECOMPUTED : [...RECOMPUTED, ...KEPT_BY_REBUILD]) {
+    for (const table of keepFeed ? RECOMPUTED_TABLES : [...RECOMPUTED_TABLES, ...KEPT_BY_REBUILD]) {
       await new Statement(({ db }) => db.deleteFrom(table).where('tenant', '=', this.tenant)).run(
         this.session,
         {},

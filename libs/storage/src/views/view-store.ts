@@ -1,7 +1,7 @@
 import { type Database, type Session, Statement, type WriteOptions } from '@whocould/database';
-import { type Position, present } from '@whocould/domain';
+import { type Position, ensureDefined } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
-import { type Checkpoint, emptyCheckpoint, TenantViews, usablePosition } from './tenant-views';
+import { type ProjectionOffset, emptyOffset, TenantViews, usablePosition } from './tenant-views';
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
@@ -16,11 +16,11 @@ const selectAll = new Statement(({ db }) =>
   db.selectFrom('checkpoints').select(['name', 'position', 'projector', 'feedId', 'feedLength']),
 );
 
-/** Everything that follows from the log. */
+/** The read models: everything that is derived from the log. */
 export class ViewStore {
   constructor(private readonly database: Database) {}
 
-  /** One snapshot, fixed to the checkpoint. There are no views before the first projection. */
+  /** Reads from one consistent snapshot. `views` is undefined before the tenant's first projection. */
   read<T>(tenant: string, work: (views: TenantViews | undefined) => Promise<T>): Promise<T> {
     return this.database.read(async (session) => work(await open(session, tenant)));
   }
@@ -39,13 +39,11 @@ export class ViewStore {
   }
 
   position(tenant: string): Promise<Position> {
-    return this.read(tenant, (views) =>
-      Promise.resolve(views ? usablePosition(views.checkpoint) : 0),
-    );
+    return this.read(tenant, (views) => Promise.resolve(views ? usablePosition(views.offset) : 0));
   }
 
   positions(): Promise<
-    (TenantPosition & Pick<Checkpoint, 'projector' | 'feedId' | 'feedLength'>)[]
+    (TenantPosition & Pick<ProjectionOffset, 'projector' | 'feedId' | 'feedLength'>)[]
   > {
     return this.database.read((session) => selectAll.all(session, {}));
   }
@@ -57,7 +55,7 @@ async function open(session: Session, name: string): Promise<TenantViews | undef
 }
 
 async function create(session: Session, name: string): Promise<TenantViews> {
-  const row = { name, ...emptyCheckpoint() };
+  const row = { name, ...emptyOffset() };
   await new Statement(({ db }) => db.insertInto('checkpoints').values(row)).run(session, {});
-  return present(await open(session, name), 'the new checkpoint');
+  return ensureDefined(await open(session, name), 'the new checkpoint');
 }

@@ -10,20 +10,20 @@ export abstract class ViewTable {
   ) {}
 }
 
-export interface Keys {
+export interface KeysArgs {
   tenant: number;
   keys: readonly number[];
 }
 
-export const IDENTITY = { source: 'text', id: 'text' } as const;
+export const IDENTITY_COLUMNS = { source: 'text', id: 'text' } as const;
 
 /** Whether a row had been recorded, and not yet retracted, at a position. */
-export function countingAt(position: Position): RawBuilder<boolean> {
+export function effectiveAt(position: Position): RawBuilder<boolean> {
   return sql`(position <= ${position} and ("retractedAt" is null or "retractedAt" > ${position}))`;
 }
 
-/** What one event said about one entity. */
-export interface Mark {
+/** The arguments for marking one event's rows about one entity as retracted. */
+export interface RetractionArgs {
   tenant: number;
   entity: number;
   position: number;

@@ -1,6 +1,6 @@
-import { clustered, type Schema, serialKey } from '@whocould/database';
+import { clustered, type DatabaseSchema, serialKey } from '@whocould/database';
 
-export const VIEWS_SCHEMA: Schema = {
+export const VIEWS_SCHEMA: DatabaseSchema = {
   part: 'views',
   migrations: [
     (dialect) => [
@@ -103,7 +103,7 @@ export const VIEWS_SCHEMA: Schema = {
       'create index feed_by_user on feed (tenant, "user", sequence)',
     ],
     (dialect) => [
-      // The new name also stops an instance of format 1 that is still running: it cannot read a checkpoint.
+      // The rename also stops any running instance of format 1, which can no longer read this table.
       'alter table checkpoints rename column "labelCount" to revision',
       'alter table checkpoints add column projector bigint not null default 1',
       'alter table checkpoints add column "lastRetraction" bigint not null default 0',

@@ -1,50 +1,50 @@
 import {
-  type Delta,
-  deltaBetween,
+  type ActionDelta,
+  diffStandings,
   FOREVER,
   formatEnd,
   formatTime,
   getOrAdd,
   type Standing,
 } from '@whocould/domain';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { cursorAt, encodeFeedCursor } from '../../feed/feed-cursor';
-import type { Query } from '../../parameters/query';
-import { accessPlaceAt, placeOfPair, takePage } from '../../responses/paging';
-import type { Reading } from '../../snapshot/reading';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { feedCursorAt, encodeFeedCursor } from '../../feed/feed-cursor';
+import type { ParsedQuery } from '../../parameters/query';
+import { toAccessScanStart, pairSortKey, takePage } from '../../responses/paging';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { ACCESS_RESPONSE, type AccessResponse } from './access.response';
 
 export const ACCESS_QUESTION = defineQuestion({
-  summary: 'All access in force at an instant or later, and the cursor from which to follow it',
+  summary: 'List all access at an instant or later, with a cursor for following the changes to it',
   required: [],
   optional: ['user', 'space', 'action', 'at', 'tz', 'minPosition', 'limit', 'after'],
   response: ACCESS_RESPONSE,
-  answer: inSnapshot(access),
+  answer: withSnapshot(answerAccess),
 });
 
-/** A consumer's starting point. It includes intervals yet to begin, which the feed will not repeat. */
-async function access(reading: Reading, query: Query): Promise<AccessResponse> {
-  const { given, at, place } = query;
-  const filter = await reading.filter(given);
-  if (given.action !== undefined) reading.action(given.action, at);
-  const sequence = place?.[3] ?? reading.views.checkpoint.feedLength;
-  const deltas = new Map<Standing, Delta | null>();
+/** The initial state for a feed consumer. It includes future intervals, which the feed will not repeat. */
+async function answerAccess(snapshot: ReadSnapshot, query: ParsedQuery): Promise<AccessResponse> {
+  const { params, at, lastKey } = query;
+  const filter = await snapshot.filter(params);
+  if (params.action !== undefined) snapshot.action(params.action, at);
+  const sequence = lastKey?.[3] ?? snapshot.views.offset.feedLength;
+  const deltas = new Map<Standing, ActionDelta | null>();
 
   const { items, next } = await takePage(
     query,
-    reading.position,
-    reading.access.scan(filter, { from: at, to: FOREVER }, accessPlaceAt(place)),
+    snapshot.position,
+    snapshot.access.scan(filter, { from: at, to: FOREVER }, toAccessScanStart(lastKey)),
     (span) => {
       const held = getOrAdd(
         deltas,
         span.value,
-        () => deltaBetween(undefined, span.value, given.action) ?? null,
+        () => diffStandings(undefined, span.value, params.action) ?? null,
       );
       return held ? { ...span, from: Math.max(span.from, at), held } : undefined;
     },
     ({ user, space, to }) => [user, space, to, sequence],
   );
-  const names = await reading.names(items.flatMap(placeOfPair));
+  const names = await snapshot.names(items.flatMap(pairSortKey));
   return {
     items: items.map(({ user, space, from, to, held }) => ({
       ...names.user(user, from),
@@ -55,8 +55,8 @@ async function access(reading: Reading, query: Query): Promise<AccessResponse> {
       unknown: held.uncertain,
     })),
     next,
-    position: reading.position,
+    position: snapshot.position,
     at: formatTime(at),
-    cursor: encodeFeedCursor(await cursorAt(reading.views, sequence)),
+    cursor: encodeFeedCursor(await feedCursorAt(snapshot.views, sequence)),
   };
 }

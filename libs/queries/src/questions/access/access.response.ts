@@ -1,11 +1,26 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, END, PAGE, SPACE, TEXTS, TIME, USER } from '../../responses/schema-parts';
+import {
+  describedObject,
+  NULLABLE_TIME,
+  PAGE,
+  SPACE,
+  TEXTS,
+  TIME,
+  USER,
+} from '../../responses/schema-helpers';
 
-export const ACCESS_RESPONSE = about(
+export const ACCESS_RESPONSE = describedObject(
   'Intervals with an action that is not denied, by user, space and time',
   {
     items: Type.Array(
-      Type.Object({ ...USER, ...SPACE, from: TIME, to: END, allow: TEXTS, unknown: TEXTS }),
+      Type.Object({
+        ...USER,
+        ...SPACE,
+        from: TIME,
+        to: NULLABLE_TIME,
+        allow: TEXTS,
+        unknown: TEXTS,
+      }),
     ),
     ...PAGE,
     at: TIME,

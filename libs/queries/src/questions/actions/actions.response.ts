@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, PAGE, TEXT, TEXTS, TIME } from '../../responses/schema-parts';
+import { describedObject, PAGE, TEXT, TEXTS, TIME } from '../../responses/schema-helpers';
 import { ACTION } from '../../responses/shared-schemas';
 
-export const ACTIONS_RESPONSE = about('Actions in the order of the policy', {
+export const ACTIONS_RESPONSE = describedObject('Actions in the order of the policy', {
   policy: TEXT,
   items: Type.Array(Type.Object({ ...ACTION, spaceTypes: TEXTS, requiresAny: TEXTS })),
   ...PAGE,

@@ -1,41 +1,43 @@
-import { present } from '@whocould/domain';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { describeChanges, feedLengthAt, findMatches } from '../../feed/feed-changes';
-import { cursorAt, cursorFrom, encodeFeedCursor } from '../../feed/feed-cursor';
-import type { Query } from '../../parameters/query';
+import { ensureDefined } from '@whocould/domain';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { toFeedChanges, feedLengthAt, findFeedMatches } from '../../feed/feed-changes';
+import { feedCursorAt, resolveFeedCursor, encodeFeedCursor } from '../../feed/feed-cursor';
+import type { ParsedQuery } from '../../parameters/query';
 import { PAGE_PARAMETERS } from '../../parameters/question-spec';
-import type { Reading } from '../../snapshot/reading';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { CHANGES_RESPONSE, type ChangesResponse } from './changes.response';
 
 export const CHANGES_QUESTION = defineQuestion({
-  summary: 'The feed of changes to effective permissions',
+  summary:
+    'List the changes to effective permissions, in the order in which the ledger learned of them',
   required: [],
   optional: ['user', 'space', 'action', ...PAGE_PARAMETERS],
   hasOwnCursor: true,
   response: CHANGES_RESPONSE,
-  answer: inSnapshot(changes),
+  answer: withSnapshot(answerChanges),
 });
 
-async function changes(reading: Reading, query: Query): Promise<ChangesResponse> {
-  const { given, limit, at } = query;
-  const { views } = reading;
-  const filter = await reading.filter(given);
-  if (given.action !== undefined) reading.action(given.action, at);
-  const after = await cursorFrom(views, given.after);
-  const position = Math.min(reading.position, after.pinned ?? Infinity);
-  const [start, end] = [after.sequence, await feedLengthAt(reading, position)];
-  const matches = await findMatches(reading, filter, given.action, {
+async function answerChanges(snapshot: ReadSnapshot, query: ParsedQuery): Promise<ChangesResponse> {
+  const { params, limit, at } = query;
+  const { views } = snapshot;
+  const filter = await snapshot.filter(params);
+  if (params.action !== undefined) snapshot.action(params.action, at);
+  const after = await resolveFeedCursor(views, params.after);
+  const position = Math.min(snapshot.position, after.pinned ?? Infinity);
+  const start = after.sequence;
+  const end = await feedLengthAt(snapshot, position);
+  const matches = await findFeedMatches(snapshot, filter, params.action, {
     start,
     end,
     count: limit + 1,
   });
   const hasMore = matches.splice(limit).length > 0;
   const reached = hasMore
-    ? present(matches.at(-1), 'a full page').row.sequence
+    ? ensureDefined(matches.at(-1), 'a full page').row.sequence
     : Math.max(start, end);
-  const cursor = await cursorAt(views, reached);
+  const cursor = await feedCursorAt(views, reached);
   return {
-    items: await describeChanges(reading, matches),
+    items: await toFeedChanges(snapshot, matches),
     next: hasMore ? encodeFeedCursor({ ...cursor, pinned: position }) : null,
     position,
     cursor: encodeFeedCursor(cursor),

@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, PAGE } from '../../responses/schema-parts';
+import { describedObject, PAGE } from '../../responses/schema-helpers';
 import { CHANGE } from '../../responses/shared-schemas';
 
-export const CHANGES_RESPONSE = about('Changes in feed order', {
+export const CHANGES_RESPONSE = describedObject('Changes in feed order', {
   items: Type.Array(CHANGE),
   ...PAGE,
   cursor: Type.String({ description: 'Where to resume once this page has been handled' }),

@@ -1,10 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, POSITION } from '../../responses/schema-parts';
+import { describedObject, POSITION } from '../../responses/schema-helpers';
 import { CHECK_RESPONSE } from './check.response';
 
-export const BATCH_ANSWER = about('One answer for each check, in their order', {
+export const CHECK_BATCH_RESPONSE = describedObject('One answer for each check, in their order', {
   items: Type.Array(CHECK_RESPONSE),
   position: POSITION,
 });
 
-export type BatchAnswer = Static<typeof BATCH_ANSWER>;
+export type CheckBatchResponse = Static<typeof CHECK_BATCH_RESPONSE>;

@@ -1,74 +1,80 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { badParameter, counted, isJson, LedgerError, type RecordedTime } from '@whocould/domain';
-import { checkedTexts, parseBySpec, type Query } from '../../parameters/query';
+import {
+  invalidParameterError,
+  formatCount,
+  isJsonObject,
+  LedgerError,
+  type RecordedTime,
+} from '@whocould/domain';
+import { validateParameters, parseQuery, type ParsedQuery } from '../../parameters/query';
 import type { QuestionSpec } from '../../parameters/question-spec';
-import type { Reading } from '../../snapshot/reading';
-import type { BatchAnswer } from './check-batch.response';
-import { check, CHECK_QUESTION } from './check.question';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
+import type { CheckBatchResponse } from './check-batch.response';
+import { answerCheck, CHECK_QUESTION } from './check.question';
 import type { CheckResponse } from './check.response';
 
-const CHECKS_PER_BREATH = 200;
+const CHECKS_PER_YIELD = 200;
 export const MAX_CHECKS = 10_000;
 
-const ITEM: Omit<QuestionSpec, 'summary'> = {
+const CHECK_ITEM_SPEC: Omit<QuestionSpec, 'summary'> = {
   required: ['user', 'space', 'action'],
   optional: ['resource', 'at'],
 };
 
-/** The parameters of the request itself. Its `at` stands for every check that has none. */
-export const BATCH: QuestionSpec = {
-  summary: 'Many checks, answered at one position',
+/** The query parameters of a batch request. Its `at` is the default for checks that have none. */
+export const CHECK_BATCH_SPEC: QuestionSpec = {
+  summary: 'Answer many checks at once, all at the same log position',
   required: [],
   optional: ['at', 'tz', 'atPosition', 'knownAt', 'minPosition'],
 };
 
 /** The body is a list of checks, bare or as `{checks}`. */
-export function parseBatch(
+export function parseCheckBatch(
   tenant: string,
   body: unknown,
   shared: { at?: string; tz?: string },
   now: RecordedTime,
-): Query<'user' | 'space' | 'action'>[] {
-  const wrapped = isJson(body) && Object.keys(body).length === 1 ? body.checks : undefined;
+): ParsedQuery<'user' | 'space' | 'action'>[] {
+  const wrapped = isJsonObject(body) && Object.keys(body).length === 1 ? body.checks : undefined;
   const checks: unknown = wrapped ?? body;
   if (!Array.isArray(checks)) {
-    throw badParameter(
+    throw invalidParameterError(
       'checks',
       'must be the body: a list of {user, space, action, at}, bare or as {"checks": [...]}',
     );
   }
   if (checks.length > MAX_CHECKS) {
-    throw new LedgerError('too-large', `A batch may hold ${counted(MAX_CHECKS, 'check')}.`);
+    throw new LedgerError('too-large', `A batch may hold ${formatCount(MAX_CHECKS, 'check')}.`);
   }
   return checks.map((item: unknown, index) => {
     try {
-      if (!isJson(item)) throw badParameter('check', 'must be an object');
-      const raw = { at: shared.at, tz: shared.tz, ...checkedTexts(ITEM, item) };
-      return parseBySpec(tenant, 'check', CHECK_QUESTION, raw, now);
+      if (!isJsonObject(item)) throw invalidParameterError('check', 'must be an object');
+      const raw = { at: shared.at, tz: shared.tz, ...validateParameters(CHECK_ITEM_SPEC, item) };
+      return parseQuery(tenant, 'check', CHECK_QUESTION, raw, now);
     } catch (error) {
-      throw placed(error, index);
+      throw withCheckIndex(error, index);
     }
   });
 }
 
-/** One bad check fails the batch: a gap in the answers could be taken for a deny. */
-export async function checkBatch(
-  reading: Reading,
-  queries: readonly Query<'user' | 'space' | 'action'>[],
-): Promise<BatchAnswer> {
+/** One invalid check fails the whole batch, since a missing answer could be mistaken for a deny. */
+export async function answerCheckBatch(
+  snapshot: ReadSnapshot,
+  queries: readonly ParsedQuery<'user' | 'space' | 'action'>[],
+): Promise<CheckBatchResponse> {
   const items: CheckResponse[] = [];
   for (const [index, query] of queries.entries()) {
     try {
-      items.push(await check(reading, query));
+      items.push(await answerCheck(snapshot, query));
     } catch (error) {
-      throw placed(error, index);
+      throw withCheckIndex(error, index);
     }
-    if (items.length % CHECKS_PER_BREATH === 0) await breathe();
+    if (items.length % CHECKS_PER_YIELD === 0) await breathe();
   }
-  return { items, position: reading.position };
+  return { items, position: snapshot.position };
 }
 
-function placed(error: unknown, index: number): unknown {
+function withCheckIndex(error: unknown, index: number): unknown {
   if (!(error instanceof LedgerError)) return error;
   const { code, message, details } = error;
   const errors = (details.errors ?? [{ field: code.replace('unknown-', ''), message }]).map(

@@ -1,19 +1,19 @@
 import {
   ALLOW,
   formatTime,
-  instant,
+  instantPeriod,
   type ValidTime,
   type Verdict,
   verdictOn,
 } from '@whocould/domain';
 import type { PairKey } from '@whocould/storage';
-import { caveatsOn } from '../../caveats/caveats';
+import { findCaveats } from '../../caveats/caveats';
 import { defineQuestion } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import type { ParsedQuery } from '../../parameters/query';
 import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields, verdictFields } from '../../responses/fields';
-import type { Reading } from '../../snapshot/reading';
-import { type Scope, scopeOf } from '../../snapshot/resources';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
+import { type ResourceScope, resolveScope } from '../../snapshot/resources';
 import { CHECK_RESPONSE, type CheckResponse } from './check.response';
 
 export const CHECK_QUESTION = defineQuestion({
@@ -21,55 +21,57 @@ export const CHECK_QUESTION = defineQuestion({
   required: ['user', 'space', 'action'],
   optional: ['resource', ...INSTANT_PARAMETERS],
   response: CHECK_RESPONSE,
-  answer: ({ reader }, tenant, query) =>
-    reader.readBriefly(tenant, query.knowledge, (reading) => check(reading, query)),
+  answer: ({ snapshotService }, tenant, query) =>
+    snapshotService.readShared(tenant, query.consistency, (snapshot) =>
+      answerCheck(snapshot, query),
+    ),
 });
 
-export async function check(
-  reading: Reading,
-  { given, at }: Query<'user' | 'space' | 'action'>,
+export async function answerCheck(
+  snapshot: ReadSnapshot,
+  { params, at }: ParsedQuery<'user' | 'space' | 'action'>,
 ): Promise<CheckResponse> {
-  const pair = await reading.pair(given);
-  const scope = await scopeOf(reading, pair.space, given, instant(at));
+  const pair = await snapshot.pair(params);
+  const scope = await resolveScope(snapshot, pair.space, params, instantPeriod(at));
   const standing = await scope.access.standingAt(pair, at);
-  const verdict = verdictOn(standing, given.action);
-  return checkAnswer(reading, pair, scope, {
-    action: given.action,
+  const verdict = verdictOn(standing, params.action);
+  return buildCheckResponse(snapshot, pair, scope, {
+    action: params.action,
     at,
     verdict,
     isOnRecord: standing !== undefined,
   });
 }
 
-interface Decided {
+interface CheckResult {
   readonly action: string;
   readonly at: ValidTime;
   readonly verdict: Verdict;
   readonly isOnRecord: boolean;
 }
 
-export async function checkAnswer(
-  reading: Reading,
+export async function buildCheckResponse(
+  snapshot: ReadSnapshot,
   { user, space }: PairKey,
-  scope: Scope,
-  { action, at, verdict, isOnRecord }: Decided,
+  scope: ResourceScope,
+  { action, at, verdict, isOnRecord }: CheckResult,
 ): Promise<CheckResponse> {
-  const names = await reading.names([user, space]);
-  const described = actionFields(reading.action(action, at));
-  const caveats = await caveatsOn(reading, {
+  const names = await snapshot.names([user, space]);
+  const described = actionFields(snapshot.action(action, at));
+  const caveats = await findCaveats(snapshot, {
     user,
     space,
     action,
-    periods: [instant(at)],
+    periods: [instantPeriod(at)],
     scope,
     isOnRecord,
     ignoresShares: verdict === ALLOW,
   });
-  // Spreading so many parts would take longer than all the rest of a check.
+  // Object.assign, because spreading this many objects would take longer than the rest of the check.
   const who = Object.assign(verdictFields(verdict), names.user(user, at), names.space(space, at));
   return Object.assign(
-    Object.assign(who, described, { at: formatTime(at), position: reading.position, caveats }),
-    recordFields(reading.beginning, at),
+    Object.assign(who, described, { at: formatTime(at), position: snapshot.position, caveats }),
+    recordFields(snapshot.beginning, at),
     scope.fields,
   );
 }

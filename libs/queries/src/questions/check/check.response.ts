@@ -1,7 +1,7 @@
 import type { Static } from '@sinclair/typebox';
-import { about } from '../../responses/schema-parts';
+import { describedObject } from '../../responses/schema-helpers';
 import { CHECK } from '../../responses/shared-schemas';
 
-export const CHECK_RESPONSE = about('The decision', CHECK);
+export const CHECK_RESPONSE = describedObject('The decision', CHECK);
 
 export type CheckResponse = Static<typeof CHECK_RESPONSE>;

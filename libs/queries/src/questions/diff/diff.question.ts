@@ -1,44 +1,51 @@
-import { deltaBetween, distinct, formatTime, instant, present, valueAt } from '@whocould/domain';
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import {
+  diffStandings,
+  distinct,
+  formatTime,
+  instantPeriod,
+  ensureDefined,
+  valueAt,
+} from '@whocould/domain';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
-import { isDate } from '../../parameters/times';
+import { isDate } from '../../parameters/parse-time';
 import { recordFields } from '../../responses/fields';
-import { accessPlaceAt, placeOfPair, takePage } from '../../responses/paging';
-import { byPair } from '../../snapshot/access-source';
-import type { Reading } from '../../snapshot/reading';
+import { toAccessScanStart, pairSortKey, takePage } from '../../responses/paging';
+import { groupByPair } from '../../snapshot/access-source';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { DIFF_RESPONSE, type DiffResponse } from './diff.response';
 
 export const DIFF_QUESTION = defineQuestion({
-  summary: 'Who gained and lost what between two instants?',
+  summary: 'Who gained or lost which permissions between two instants?',
   required: [],
   optional: ['user', 'space', 'action', ...PERIOD_PARAMETERS],
   period: 'two-instants',
   response: DIFF_RESPONSE,
-  answer: inSnapshot(diff),
+  answer: withSnapshot(answerDiff),
 });
 
-async function diff(reading: Reading, query: Query): Promise<DiffResponse> {
-  const { given, place } = query;
-  const period = present(query.period, 'the period of a diff');
-  // The state at an instant includes that instant's events, and midnight's belong to the next day.
-  const from = period.from - Number(given.on !== undefined);
-  const to = period.to - Number(isDate(given.on ?? given.to ?? ''));
-  const filter = await reading.filter(given);
-  if (given.action !== undefined) reading.action(given.action, to);
+async function answerDiff(snapshot: ReadSnapshot, query: ParsedQuery): Promise<DiffResponse> {
+  const { params, lastKey } = query;
+  const period = ensureDefined(query.period, 'the period of a diff');
+  // Step back 1 ms from a day's boundary: events at midnight belong to the day that starts then.
+  const from = period.from - Number(params.on !== undefined);
+  const to = period.to - Number(isDate(params.on ?? params.to ?? ''));
+  const filter = await snapshot.filter(params);
+  if (params.action !== undefined) snapshot.action(params.action, to);
 
   const { items, next } = await takePage(
     query,
-    reading.position,
-    byPair(reading.access.scan(filter, { from, to: to + 1 }, accessPlaceAt(place))),
+    snapshot.position,
+    groupByPair(snapshot.access.scan(filter, { from, to: to + 1 }, toAccessScanStart(lastKey))),
     ({ user, space, spans }) => {
-      const delta = deltaBetween(valueAt(spans, from), valueAt(spans, to), given.action);
+      const delta = diffStandings(valueAt(spans, from), valueAt(spans, to), params.action);
       return delta && { user, space, delta };
     },
-    placeOfPair,
+    pairSortKey,
   );
-  const names = await reading.names(items.flatMap(placeOfPair));
+  const names = await snapshot.names(items.flatMap(pairSortKey));
   return {
     items: items.map(({ user, space, delta }) => ({
       ...names.user(user, to),
@@ -46,14 +53,14 @@ async function diff(reading: Reading, query: Query): Promise<DiffResponse> {
       ...delta,
     })),
     next,
-    position: reading.position,
+    position: snapshot.position,
     from: formatTime(from),
     to: formatTime(to),
-    ...recordFields(reading.beginning, from),
-    caveats: await caveatsOn(reading, {
+    ...recordFields(snapshot.beginning, from),
+    caveats: await findCaveats(snapshot, {
       ...filter,
-      action: given.action,
-      periods: [instant(from), instant(to)],
+      action: params.action,
+      periods: [instantPeriod(from), instantPeriod(to)],
       users: distinct(items.map(({ user }) => user)),
       spaces: distinct(items.map(({ space }) => space)),
     }),

@@ -1,8 +1,16 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, CAVEATS, PAGE, RECORD, SPACE, TIME, USER } from '../../responses/schema-parts';
+import {
+  describedObject,
+  CAVEATS,
+  PAGE,
+  RECORD,
+  SPACE,
+  TIME,
+  USER,
+} from '../../responses/schema-helpers';
 import { DELTA } from '../../responses/shared-schemas';
 
-export const DIFF_RESPONSE = about('The pairs whose decisions differ', {
+export const DIFF_RESPONSE = describedObject('The pairs whose decisions differ', {
   items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
   ...PAGE,
   from: TIME,

@@ -1,67 +1,67 @@
 import {
   ALL_TIME,
-  badParameter,
-  countsAt,
+  invalidParameterError,
+  isEffectiveAt,
   didYouMean,
   type EntityKey,
   formatTime,
   LedgerError,
-  nearMatches,
-  quoted,
-  respelled,
-  subjectsOf,
+  findSimilarNames,
+  quote,
+  normalizeSpelling,
+  findAllSubjects,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
-import { defineQuestion, inSnapshot, type QuestionContext } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import { defineQuestion, withSnapshot, type QuestionContext } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { openPeriodFields } from '../../responses/fields';
 import { takePage } from '../../responses/paging';
-import type { Reading } from '../../snapshot/reading';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { EVENTS_RESPONSE, type EventsResponse } from './events.response';
 
 export const EVENTS_QUESTION = defineQuestion({
-  summary: 'The log, as it was received',
+  summary: 'List the events in the log, as they were received',
   required: [],
   optional: ['user', 'space', 'type', 'actor', ...PERIOD_PARAMETERS],
   response: EVENTS_RESPONSE,
-  answer: inSnapshot(events),
+  answer: withSnapshot(answerEvents),
 });
 
-async function events(
-  reading: Reading,
-  query: Query,
+async function answerEvents(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery,
   { log, trail, catalog }: QuestionContext,
 ): Promise<EventsResponse> {
-  const { given, period = ALL_TIME, place } = query;
-  const { user, space } = await reading.filter(given);
+  const { params, period = ALL_TIME, lastKey } = query;
+  const { user, space } = await snapshot.filter(params);
   const filter = {
-    after: place?.[0] ?? 0,
-    upTo: reading.position,
+    after: lastKey?.[0] ?? 0,
+    upTo: snapshot.position,
     period,
-    about: user === undefined ? undefined : await withSubjects(reading, user),
+    about: user === undefined ? undefined : await findUserAndSubjectKeys(snapshot, user),
     space,
-    type: given.type === undefined ? undefined : knownType(catalog, given.type),
-    actor: given.actor,
+    type: params.type === undefined ? undefined : parseEventType(catalog, params.type),
+    actor: params.actor,
   };
-  const found = await reading.views.events.search(filter, query.limit + 1);
-  if (found.length === 0 && given.actor !== undefined)
-    await assertActorOrUser(reading, given.actor);
+  const found = await snapshot.views.events.search(filter, query.limit + 1);
+  if (found.length === 0 && params.actor !== undefined)
+    await assertActorOrUser(snapshot, params.actor);
   const page = await takePage(
     query,
-    reading.position,
+    snapshot.position,
     [found],
     (each) => each,
     (each) => [each],
   );
-  const senders = await trail.sendersOf(reading.tenant, page.items);
+  const senders = await trail.findSenders(snapshot.tenant, page.items);
   const retractions = new Map(
-    (await reading.views.events.at(page.items))
-      .filter((header) => !countsAt(header, reading.position))
+    (await snapshot.views.events.at(page.items))
+      .filter((header) => !isEffectiveAt(header, snapshot.position))
       .map(({ position, retractedAt }) => [position, retractedAt]),
   );
   return {
-    items: (await log.pick(reading.tenant, page.items)).map(
+    items: (await log.pick(snapshot.tenant, page.items)).map(
       ({ position, recordedAt, event }, index) => ({
         position,
         recordedAt: formatTime(recordedAt),
@@ -71,35 +71,38 @@ async function events(
       }),
     ),
     next: page.next,
-    position: reading.position,
+    position: snapshot.position,
     ...openPeriodFields(period),
   };
 }
 
 /** Licence events may name the user only by a subject. */
-async function withSubjects(reading: Reading, user: EntityKey): Promise<EntityKey[]> {
-  const history = reading.history();
-  await history.people([user]);
-  return [user, ...subjectsOf(history, history.dossier(user))];
+async function findUserAndSubjectKeys(
+  snapshot: ReadSnapshot,
+  user: EntityKey,
+): Promise<EntityKey[]> {
+  const history = snapshot.history();
+  await history.loadPeople([user]);
+  return [user, ...findAllSubjects(history, history.entityHistory(user))];
 }
 
-function knownType(catalog: EventCatalog, given: string): string {
-  if (catalog.parser.isForeignType(given)) return given;
-  const type = respelled(given);
+function parseEventType(catalog: EventCatalog, text: string): string {
+  if (catalog.parser.isExternalType(text)) return text;
+  const type = normalizeSpelling(text);
   if (catalog.types.includes(type)) return type;
-  const hint = didYouMean(nearMatches(type, catalog.types));
-  throw badParameter('type', `is ${quoted(given)}, which is not an event type.${hint}`);
+  const hint = didYouMean(findSimilarNames(type, catalog.types));
+  throw invalidParameterError('type', `is ${quote(text)}, which is not an event type.${hint}`);
 }
 
-/** A slip in the name must not read as "did nothing". */
-async function assertActorOrUser(reading: Reading, actor: string): Promise<void> {
-  if ((await reading.findKeys('user', [actor])).size > 0) return;
-  const actors = await reading.views.events.actors();
+/** Rejects an unknown actor, since an empty result for a typo would look like "did nothing". */
+async function assertActorOrUser(snapshot: ReadSnapshot, actor: string): Promise<void> {
+  if ((await snapshot.findKeys('user', [actor])).size > 0) return;
+  const actors = await snapshot.views.events.listActors();
   if (actors.includes(actor)) return;
-  const suggestions = nearMatches(actor, actors);
+  const suggestions = findSimilarNames(actor, actors);
   throw new LedgerError(
     'unknown-user',
-    `No event names the actor ${quoted(actor)}.${didYouMean(suggestions)}`,
+    `No event names the actor ${quote(actor)}.${didYouMean(suggestions)}`,
     { suggestions },
   );
 }

@@ -1,12 +1,19 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, END, JSON_OBJECT, MAYBE_TEXT, PAGE, TIME } from '../../responses/schema-parts';
+import {
+  describedObject,
+  NULLABLE_TIME,
+  JSON_OBJECT,
+  NULLABLE_TEXT,
+  PAGE,
+  TIME,
+} from '../../responses/schema-helpers';
 
-export const EVENTS_RESPONSE = about('Entries in log order', {
+export const EVENTS_RESPONSE = describedObject('Entries in log order', {
   items: Type.Array(
     Type.Object({
       position: Type.Integer(),
       recordedAt: TIME,
-      sentBy: MAYBE_TEXT,
+      sentBy: NULLABLE_TEXT,
       retractedBy: Type.Union([Type.Integer(), Type.Null()], {
         description: 'The position of its retraction',
       }),
@@ -14,8 +21,8 @@ export const EVENTS_RESPONSE = about('Entries in log order', {
     }),
   ),
   ...PAGE,
-  from: END,
-  to: END,
+  from: NULLABLE_TIME,
+  to: NULLABLE_TIME,
 });
 
 export type EventsResponse = Static<typeof EVENTS_RESPONSE>;

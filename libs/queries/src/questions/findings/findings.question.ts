@@ -1,21 +1,21 @@
 import {
-  badParameter,
-  contradictionsIn,
-  counted,
+  invalidParameterError,
+  findContradictions,
+  formatCount,
   type EntityKind,
   type Fact,
   formatTime,
-  listed,
+  formatList,
   type ValidTime,
 } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { PAGE_PARAMETERS } from '../../parameters/question-spec';
-import { pageOfList } from '../../responses/paging';
-import { readable } from '../../responses/wording';
-import type { Reading } from '../../snapshot/reading';
-import { tenantStateAt } from '../../state/tenant-state';
+import { paginateList } from '../../responses/paging';
+import { formatReadableIso } from '../../responses/formatting';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
+import { loadTenantState } from '../../state/tenant-state';
 import { FINDING_KINDS } from './finding-kinds';
 import { type Finding, FINDINGS_RESPONSE, type FindingsResponse } from './findings.response';
 import { importFindings } from './import-findings';
@@ -23,60 +23,61 @@ import { recordFindings } from './record-findings';
 import { stateFindings } from './state-findings';
 
 export const FINDINGS_QUESTION = defineQuestion({
-  summary: 'What weakens the answers',
+  summary: 'List gaps and conflicts in the data that make answers less reliable',
   required: [],
   optional: ['finding', 'at', ...PAGE_PARAMETERS],
   response: FINDINGS_RESPONSE,
-  answer: inSnapshot(findings),
+  answer: withSnapshot(answerFindings),
 });
 
-async function findings(
-  reading: Reading,
-  query: Query,
+async function answerFindings(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery,
   store: Pick<Store, 'log' | 'quarantine' | 'imports'>,
 ): Promise<FindingsResponse> {
-  const { given, at } = query;
-  if (given.finding !== undefined && !FINDING_KINDS.some((kind) => kind === given.finding)) {
-    throw badParameter('finding', `must be ${listed(FINDING_KINDS, 'or')}`);
+  const { params, at } = query;
+  if (params.finding !== undefined && !FINDING_KINDS.some((kind) => kind === params.finding)) {
+    throw invalidParameterError('finding', `must be ${formatList(FINDING_KINDS, 'or')}`);
   }
   const all = [
-    ...(await recordFindings(reading, store.log)),
-    ...(await importFindings(reading, await store.imports.of(reading.tenant))),
-    ...(await factFindings(reading, at)),
+    ...(await recordFindings(snapshot, store.log)),
+    ...(await importFindings(snapshot, await store.imports.list(snapshot.tenant))),
+    ...(await factFindings(snapshot, at)),
   ];
-  const waiting = await store.quarantine.countWaiting(reading.tenant);
+  const waiting = await store.quarantine.countWaiting(snapshot.tenant);
   if (waiting > 0) {
     all.push({
       kind: 'quarantine',
-      message: `${counted(waiting, 'message')} in the quarantine may be changes that answers lack.`,
+      message: `${formatCount(waiting, 'message')} in the quarantine may be changes that answers lack.`,
     });
   }
   all.sort((a, b) => FINDING_KINDS.indexOf(a.kind) - FINDING_KINDS.indexOf(b.kind));
 
   const counts: FindingsResponse['counts'] = {};
   for (const { kind } of all) counts[kind] = (counts[kind] ?? 0) + 1;
-  const isWanted = ({ kind }: Finding): boolean => kind === (given.finding ?? kind);
+  const isWanted = ({ kind }: Finding): boolean => kind === (params.finding ?? kind);
   return {
-    ...(await pageOfList(query, reading.position, all, isWanted)),
+    ...(await paginateList(query, snapshot.position, all, isWanted)),
     counts,
-    position: reading.position,
+    position: snapshot.position,
     at: formatTime(at),
   };
 }
 
-async function factFindings(reading: Reading, at: ValidTime): Promise<Finding[]> {
+async function factFindings(snapshot: ReadSnapshot, at: ValidTime): Promise<Finding[]> {
   const clashes: [kind: EntityKind, Fact, Fact][] = [];
-  const state = await tenantStateAt(reading, at, (dossier, kind) => {
-    for (const pair of contradictionsIn(dossier)) clashes.push([kind, ...pair]);
+  const state = await loadTenantState(snapshot, at, (entityHistory, kind) => {
+    for (const pair of findContradictions(entityHistory)) clashes.push([kind, ...pair]);
   });
-  const names = await reading.names(clashes.map(([, { entity }]) => entity));
+  const names = await snapshot.names(clashes.map(([, { entity }]) => entity));
   const contradictions = clashes.map(([kind, a, b]): Finding => {
-    const [id, time] = [names.id(a.entity), formatTime(a.time)];
+    const id = names.id(a.entity);
+    const time = formatTime(a.time);
     const about =
       kind === 'tenant' ? 'the tenant' : `the ${kind} ${names.label(a.entity, a.time) ?? id}`;
-    const message = `Events ${a.position} and ${b.position} disagree about ${about} at the same instant, ${readable(time)}. The later in the log counts.`;
+    const message = `Events ${a.position} and ${b.position} disagree about ${about} at the same instant, ${formatReadableIso(time)}. The later in the log counts.`;
     const named = kind === 'user' || kind === 'space' || kind === 'subject' ? { [kind]: id } : {};
     return { kind: 'contradiction', message, ...named, time, positions: [a.position, b.position] };
   });
-  return [...stateFindings(state, reading.policyAt(at)), ...contradictions];
+  return [...stateFindings(state, snapshot.policyAt(at)), ...contradictions];
 }

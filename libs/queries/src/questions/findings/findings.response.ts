@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, oneOf, PAGE, TEXT, TIME } from '../../responses/schema-parts';
+import { describedObject, oneOf, PAGE, TEXT, TIME } from '../../responses/schema-helpers';
 import { FINDING_KINDS } from './finding-kinds';
 
 const FINDING = Type.Object({
@@ -14,7 +14,7 @@ const FINDING = Type.Object({
 
 export type Finding = Static<typeof FINDING>;
 
-export const FINDINGS_RESPONSE = about('Findings, by kind', {
+export const FINDINGS_RESPONSE = describedObject('Findings, by kind', {
   items: Type.Array(FINDING),
   counts: Type.Unsafe<Partial<Record<string, number>>>({
     type: 'object',

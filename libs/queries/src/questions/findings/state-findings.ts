@@ -4,13 +4,13 @@ import {
   MAX_GROUP_DEPTH,
   NO_LICENCE,
   type Policy,
-  quoted,
-  tooDeepAmong,
+  quote,
+  findTooDeepGroup,
 } from '@whocould/domain';
 import type { TenantState, UserState } from '../../state/tenant-state';
 import type { Finding } from './findings.response';
 
-/** What makes answers `unknown` at one instant, and licences that count for nobody. */
+/** Findings about the state at one instant, such as causes of `unknown` and licences that match no user. */
 export function stateFindings(state: TenantState, policy: Policy): Finding[] {
   return [
     ...spaceFindings(state, policy),
@@ -24,7 +24,7 @@ function* holderFindings({ deletedHolders, nesting }: TenantState): Generator<Fi
     const message = `${name ?? user} was given a role or a group after being deleted, and is denied all the same. If they came back, record a user.created event.`;
     yield { kind: 'grant-to-deleted-user', user, message, positions };
   }
-  const deep = tooDeepAmong(nesting);
+  const deep = findTooDeepGroup(nesting);
   if (deep === undefined) return;
   const message = `The group ${deep} is nested more than ${MAX_GROUP_DEPTH} deep. Answers follow it, but slowly.`;
   yield { kind: 'deep-nesting', message };
@@ -40,7 +40,7 @@ function* spaceFindings(
     const fault =
       type === null
         ? 'has no type on record'
-        : `has the type ${quoted(type)}, which the policy lacks`;
+        : `has the type ${quote(type)}, which the policy lacks`;
     yield { kind: 'unknown-space-type', space, message: `The space ${name ?? space} ${fault}.` };
   }
   const reported = new Set<string>();
@@ -50,14 +50,14 @@ function* spaceFindings(
       if (policy.spaceType(type)?.roles.has(role) !== false || reported.has(`${space}\0${role}`))
         continue;
       reported.add(`${space}\0${role}`);
-      const message = `The role ${quoted(role)} is held in ${name ?? space}, but the policy lacks it for ${type ?? ''} spaces.`;
+      const message = `The role ${quote(role)} is held in ${name ?? space}, but the policy lacks it for ${type ?? ''} spaces.`;
       yield { kind: 'unknown-role', space, message };
     }
   }
 }
 
 function* licenceFindings(state: TenantState, policy: Policy): Generator<Finding> {
-  const isMember = memberTest(state);
+  const isMember = buildMemberPredicate(state);
   for (const each of state.users.filter((user) => user.status === 'active' && isMember(user))) {
     const { user, name, licence } = each;
     if (licence === null) {
@@ -70,7 +70,7 @@ function* licenceFindings(state: TenantState, policy: Policy): Generator<Finding
       yield {
         kind: 'unknown-licence',
         user,
-        message: `${name ?? user} has the licence ${quoted(licence)}, which the policy lacks.`,
+        message: `${name ?? user} has the licence ${quote(licence)}, which the policy lacks.`,
       };
     }
   }
@@ -84,7 +84,7 @@ function* licenceFindings(state: TenantState, policy: Policy): Generator<Finding
   }
 }
 
-function memberTest({
+function buildMemberPredicate({
   grants,
   shares,
   spaces,

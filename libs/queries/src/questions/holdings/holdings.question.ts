@@ -1,40 +1,45 @@
-import { ALL_TIME, EVERYONE, formatTime, instant, present } from '@whocould/domain';
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { Cohort, indexShares } from '../../holdings/cohort';
-import { holdingRows } from '../../holdings/holding-rows';
-import { lastInstant, namedSpansOf, statusesOf } from '../../holdings/named-spans';
-import type { Query } from '../../parameters/query';
+import { ALL_TIME, EVERYONE, formatTime, instantPeriod, ensureDefined } from '@whocould/domain';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { UserBatch, buildShareIndex } from '../../holdings/user-batch';
+import { buildHoldingRows } from '../../holdings/holding-rows';
+import { lastInstant, buildNamedSpans, buildStatusSpans } from '../../holdings/named-spans';
+import type { ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { wholeRecordFields } from '../../responses/fields';
-import { pageOfList } from '../../responses/paging';
-import type { Reading } from '../../snapshot/reading';
+import { paginateList } from '../../responses/paging';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { HOLDINGS_RESPONSE, type HoldingsResponse } from './holdings.response';
 
 export const HOLDINGS_QUESTION = defineQuestion({
-  summary: "A user's roles, groups and licences through time",
+  summary: "Show a user's roles, groups and licences over time",
   required: ['user'],
   optional: ['at', ...PERIOD_PARAMETERS],
   response: HOLDINGS_RESPONSE,
-  answer: inSnapshot(holdings),
+  answer: withSnapshot(answerHoldings),
 });
 
-async function holdings(reading: Reading, query: Query<'user'>): Promise<HoldingsResponse> {
-  const [{ given, period = ALL_TIME }, at] = [query, lastInstant(query)];
-  const cohort = await Cohort.load(
-    reading,
-    [await reading.key('user', given.user)],
-    await indexShares(reading),
+async function answerHoldings(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery<'user'>,
+): Promise<HoldingsResponse> {
+  const { params, period = ALL_TIME } = query;
+  const at = lastInstant(query);
+  const batch = await UserBatch.load(
+    snapshot,
+    [await snapshot.key('user', params.user)],
+    await buildShareIndex(snapshot),
   );
-  const [person, { names }] = [present(cohort.people[0], 'the person'), cohort];
-  const rows = (await holdingRows(cohort, { period })).map(({ row }) => row);
+  const person = ensureDefined(batch.people[0], 'the person');
+  const { names } = batch;
+  const rows = (await buildHoldingRows(batch, { period })).map(({ row }) => row);
   const groups = person.holders
-    .filter((holder) => holder !== person.own && holder.key !== EVERYONE)
+    .filter((holder) => holder !== person.ownHistory && holder.key !== EVERYONE)
     .flatMap((group) => {
-      const registers = [person.own.register('deleted')];
+      const registers = [person.ownHistory.register('deleted')];
       person.collectLinkRegisters(group, registers);
       person.collectListDates(registers);
-      return namedSpansOf(
+      return buildNamedSpans(
         registers,
         period,
         (moment) => (person.groups.includes(group, moment) ? names.id(group.key) : undefined),
@@ -42,20 +47,22 @@ async function holdings(reading: Reading, query: Query<'user'>): Promise<Holding
       );
     });
   return {
-    ...(await pageOfList(query, reading.position, rows)),
-    position: reading.position,
+    ...(await paginateList(query, snapshot.position, rows)),
+    position: snapshot.position,
     ...names.user(person.key, at),
     at: formatTime(at),
-    ...wholeRecordFields(reading.beginning, at),
-    caveats: await caveatsOn(reading, {
+    ...wholeRecordFields(snapshot.beginning, at),
+    caveats: await findCaveats(snapshot, {
       user: person.key,
-      periods: [instant(at)],
+      periods: [instantPeriod(at)],
       ignoresShares: true,
     }),
     groups,
-    licences: namedSpansOf(person.registers, period, (moment) =>
-      person.own.predates(moment) ? undefined : (person.licenceAt(moment).name ?? undefined),
+    licences: buildNamedSpans(person.registers, period, (moment) =>
+      person.ownHistory.isBeforeFirstMention(moment)
+        ? undefined
+        : (person.licenceAt(moment).name ?? undefined),
     ),
-    statuses: statusesOf(person, period),
+    statuses: buildStatusSpans(person, period),
   };
 }

@@ -1,8 +1,16 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { HOLDING_ITEM, SPANS } from '../../holdings/holding-schemas';
-import { about, CAVEATS, END, PAGE, RECORD, TIME, USER } from '../../responses/schema-parts';
+import { HOLDING_ITEM, NAMED_SPANS } from '../../holdings/holding-schemas';
+import {
+  describedObject,
+  CAVEATS,
+  NULLABLE_TIME,
+  PAGE,
+  RECORD,
+  TIME,
+  USER,
+} from '../../responses/schema-helpers';
 
-export const HOLDINGS_RESPONSE = about(
+export const HOLDINGS_RESPONSE = describedObject(
   "A user's roles in the period. Groups, licences and statuses are on every page",
   {
     items: Type.Array(HOLDING_ITEM),
@@ -11,10 +19,10 @@ export const HOLDINGS_RESPONSE = about(
     at: TIME,
     ...RECORD,
     ...CAVEATS,
-    recordStart: END,
-    groups: SPANS,
-    licences: SPANS,
-    statuses: SPANS,
+    recordStart: NULLABLE_TIME,
+    groups: NAMED_SPANS,
+    licences: NAMED_SPANS,
+    statuses: NAMED_SPANS,
   },
 );
 

@@ -1,27 +1,27 @@
 import { formatTime } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import { defineQuestion } from '../../define-question';
-import type { Query } from '../../parameters/query';
-import { pageOfList } from '../../responses/paging';
-import { Tenants } from '../../tenants';
+import type { ParsedQuery } from '../../parameters/query';
+import { paginateList } from '../../responses/paging';
+import { TenantsService } from '../../tenants.service';
 import { IMPORTS_RESPONSE, type ImportsResponse } from './imports.response';
 
 export const IMPORTS_QUESTION = defineQuestion({
-  summary: 'The files and lists that were imported, each with the id that takes it back',
+  summary: 'List past imports, each with the id that is needed to retract it',
   required: [],
   optional: ['limit', 'after'],
   response: IMPORTS_RESPONSE,
-  answer: imports,
+  answer: answerImports,
 });
 
-/** Needs no views, so it answers even while they have stopped. */
-async function imports(
+/** Does not read the views, so it works even when the projection has failed. */
+async function answerImports(
   store: Pick<Store, 'log' | 'imports'>,
   tenant: string,
-  query: Query,
+  query: ParsedQuery,
 ): Promise<ImportsResponse> {
-  const position = await new Tenants(store).headOf(tenant);
-  const { items, next } = await pageOfList(query, position, await store.imports.of(tenant));
+  const position = await new TenantsService(store).requireHead(tenant);
+  const { items, next } = await paginateList(query, position, await store.imports.list(tenant));
   return {
     items: items.map(
       ({ id, time, sender, files = [], list = null, asOf, first, last, ...rest }) => ({

@@ -1,19 +1,27 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, END, MAYBE_TEXT, orNull, PAGE, TEXTS, TIME } from '../../responses/schema-parts';
+import {
+  describedObject,
+  NULLABLE_TIME,
+  NULLABLE_TEXT,
+  nullable,
+  PAGE,
+  TEXTS,
+  TIME,
+} from '../../responses/schema-helpers';
 
-export const IMPORTS_RESPONSE = about('Imports, oldest first', {
+export const IMPORTS_RESPONSE = describedObject('Imports, oldest first', {
   items: Type.Array(
     Type.Object({
       id: Type.Integer(),
       time: TIME,
-      sender: MAYBE_TEXT,
+      sender: NULLABLE_TEXT,
       files: TEXTS,
-      list: MAYBE_TEXT,
-      asOf: END,
+      list: NULLABLE_TEXT,
+      asOf: NULLABLE_TIME,
       accepted: Type.Integer(),
       duplicates: Type.Integer(),
-      first: orNull(Type.Integer()),
-      last: orNull(Type.Integer()),
+      first: nullable(Type.Integer()),
+      last: nullable(Type.Integer()),
       retracted: Type.Boolean(),
     }),
   ),

@@ -3,56 +3,64 @@ import {
   chunksOf,
   decisionOf,
   distinct,
-  endOf,
+  lastMomentAt,
   type EntityKey,
   formatTime,
-  instant,
+  instantPeriod,
   Pair,
   verdictOn,
 } from '@whocould/domain';
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { Cohort, indexShares, possibleHolders } from '../../holdings/cohort';
-import { holdingRows } from '../../holdings/holding-rows';
-import { lastInstant, statusesOf } from '../../holdings/named-spans';
-import type { Query } from '../../parameters/query';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { UserBatch, buildShareIndex, findPossibleHolders } from '../../holdings/user-batch';
+import { buildHoldingRows } from '../../holdings/holding-rows';
+import { lastInstant, buildStatusSpans } from '../../holdings/named-spans';
+import type { ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { wholeRecordFields } from '../../responses/fields';
 import { takePage } from '../../responses/paging';
-import type { Reading } from '../../snapshot/reading';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { MEMBERS_RESPONSE, type MembersResponse } from './members.response';
 
-const USERS_PER_COHORT = 50;
+const USERS_PER_BATCH = 50;
 
 type Member = MembersResponse['items'][number];
 
 export const MEMBERS_QUESTION = defineQuestion({
-  summary: "A space's members, with their roles and routes through time",
+  summary: "List a space's members over time, with their roles and how they got them",
   required: ['space'],
   optional: ['actions', 'at', ...PERIOD_PARAMETERS],
   response: MEMBERS_RESPONSE,
-  answer: inSnapshot(members),
+  answer: withSnapshot(answerMembers),
 });
 
-async function members(reading: Reading, query: Query<'space'>): Promise<MembersResponse> {
-  const [{ given, period = ALL_TIME, place }, at] = [query, lastInstant(query)];
-  const [space, shares] = [await reading.key('space', given.space), await indexShares(reading)];
-  const actions = distinct(given.actions?.split(',') ?? []).map(
-    (name) => reading.action(name, at).name,
+async function answerMembers(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery<'space'>,
+): Promise<MembersResponse> {
+  const { params, period = ALL_TIME, lastKey } = query;
+  const at = lastInstant(query);
+  const space = await snapshot.key('space', params.space);
+  const shares = await buildShareIndex(snapshot);
+  const actions = distinct(params.actions?.split(',') ?? []).map(
+    (name) => snapshot.action(name, at).name,
   );
-  const users = (await possibleHolders(reading, [space], shares)).filter(
-    (user) => user > (place?.[0] ?? -1),
+  const users = (await findPossibleHolders(snapshot, [space], shares)).filter(
+    (user) => user > (lastKey?.[0] ?? -1),
   );
 
-  async function* found(): AsyncGenerator<[EntityKey, Member][]> {
-    for (const chunk of chunksOf(users, USERS_PER_COHORT)) {
-      const cohort = await Cohort.load(reading, chunk, shares, space);
-      const rows = (await holdingRows(cohort, { period, spaces: [space] })).map(({ row }) => row);
-      yield cohort.people.map((person) => {
-        const [who, standing] = [
-          cohort.names.user(person.key, at),
-          new Pair(person, space).standingAt(endOf(at), person.profileAt(endOf(at))),
-        ];
+  async function* scanMembers(): AsyncGenerator<[EntityKey, Member][]> {
+    for (const chunk of chunksOf(users, USERS_PER_BATCH)) {
+      const batch = await UserBatch.load(snapshot, chunk, shares, space);
+      const rows = (await buildHoldingRows(batch, { period, spaces: [space] })).map(
+        ({ row }) => row,
+      );
+      yield batch.people.map((person) => {
+        const who = batch.names.user(person.key, at);
+        const standing = new Pair(person, space).standingAt(
+          lastMomentAt(at),
+          person.profileAt(lastMomentAt(at)),
+        );
         const decisions = Object.fromEntries(
           actions.map((action) => [action, decisionOf(verdictOn(standing, action))]),
         );
@@ -61,7 +69,7 @@ async function members(reading: Reading, query: Query<'space'>): Promise<Members
           {
             ...who,
             holdings: rows.filter(({ user }) => user === who.user),
-            statuses: statusesOf(person, period),
+            statuses: buildStatusSpans(person, period),
             decisions,
           },
         ];
@@ -70,25 +78,25 @@ async function members(reading: Reading, query: Query<'space'>): Promise<Members
   }
   const { items, next } = await takePage(
     query,
-    reading.position,
-    found(),
+    snapshot.position,
+    scanMembers(),
     (each) => (each[1].holdings.length > 0 ? each : undefined),
     ([key]) => [key],
   );
-  const history = reading.history();
+  const history = snapshot.history();
   await history.load([space]);
   return {
     items: items.map(([, member]) => member),
     next,
-    position: reading.position,
-    ...(await reading.names([space])).space(space, at),
-    spaceType: history.dossier(space).register('type').at(endOf(at))?.value ?? null,
+    position: snapshot.position,
+    ...(await snapshot.names([space])).space(space, at),
+    spaceType: history.entityHistory(space).register('type').at(lastMomentAt(at))?.value ?? null,
     at: formatTime(at),
-    ...wholeRecordFields(reading.beginning, at),
-    caveats: await caveatsOn(reading, {
+    ...wholeRecordFields(snapshot.beginning, at),
+    caveats: await findCaveats(snapshot, {
       space,
       users: items.map(([key]) => key),
-      periods: [instant(at)],
+      periods: [instantPeriod(at)],
       ignoresShares: true,
     }),
   };

@@ -1,37 +1,37 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { HOLDING_ITEM, SPANS } from '../../holdings/holding-schemas';
+import { HOLDING_ITEM, NAMED_SPANS } from '../../holdings/holding-schemas';
 import {
-  about,
-  byName,
+  describedObject,
+  recordOf,
   CAVEATS,
   DECISION,
-  END,
-  MAYBE_TEXT,
+  NULLABLE_TIME,
+  NULLABLE_TEXT,
   PAGE,
   RECORD,
   SPACE,
   TIME,
   USER,
-} from '../../responses/schema-parts';
+} from '../../responses/schema-helpers';
 
-export const MEMBERS_RESPONSE = about(
+export const MEMBERS_RESPONSE = describedObject(
   'Each person with a role in the period, and their decisions at its last instant',
   {
     items: Type.Array(
       Type.Object({
         ...USER,
         holdings: Type.Array(HOLDING_ITEM),
-        statuses: SPANS,
-        decisions: byName(DECISION),
+        statuses: NAMED_SPANS,
+        decisions: recordOf(DECISION),
       }),
     ),
     ...PAGE,
     ...SPACE,
-    spaceType: MAYBE_TEXT,
+    spaceType: NULLABLE_TEXT,
     at: TIME,
     ...RECORD,
     ...CAVEATS,
-    recordStart: END,
+    recordStart: NULLABLE_TIME,
   },
 );
 

@@ -1,20 +1,24 @@
 import { comparePolicies } from '@whocould/policy';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
-import { type Adoptions, choosePolicy, policyNamed } from '../../policy-choice';
+import { type PolicySource, selectPolicy, findPolicyByName } from '../../select-policy';
 import { POLICY_COMPARE_RESPONSE, type PolicyCompareResponse } from './policy-compare.response';
 
 export const POLICY_COMPARE_QUESTION = defineQuestion({
-  summary: 'The cells in which two policies differ',
+  summary: 'Show where two policies give a role different permissions',
   required: ['other'],
   optional: ['policy', ...INSTANT_PARAMETERS],
   response: POLICY_COMPARE_RESPONSE,
-  answer: inSnapshot(policyCompare),
+  answer: withSnapshot(answerPolicyCompare),
 });
 
-export function policyCompare(ledger: Adoptions, query: Query<'other'>): PolicyCompareResponse {
-  const [base, other] = [choosePolicy(ledger, query), policyNamed(ledger, query.given.other)];
+export function answerPolicyCompare(
+  ledger: PolicySource,
+  query: ParsedQuery<'other'>,
+): PolicyCompareResponse {
+  const base = selectPolicy(ledger, query);
+  const other = findPolicyByName(ledger, query.params.other);
   const cells = comparePolicies(base, other);
   return { policy: base.name, other: other.name, cells, position: ledger.position };
 }

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, DECISION, POSITION, TEXT } from '../../responses/schema-parts';
+import { describedObject, DECISION, POSITION, TEXT } from '../../responses/schema-helpers';
 
-export const POLICY_COMPARE_RESPONSE = about('The cells that differ', {
+export const POLICY_COMPARE_RESPONSE = describedObject('The cells that differ', {
   policy: TEXT,
   other: TEXT,
   cells: Type.Array(

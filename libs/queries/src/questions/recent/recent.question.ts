@@ -1,37 +1,37 @@
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { describeChanges, feedLengthAt, findMatches } from '../../feed/feed-changes';
-import type { Query } from '../../parameters/query';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { toFeedChanges, feedLengthAt, findFeedMatches } from '../../feed/feed-changes';
+import type { ParsedQuery } from '../../parameters/query';
 import { PAGE_PARAMETERS } from '../../parameters/question-spec';
 import { takePage } from '../../responses/paging';
-import type { Reading } from '../../snapshot/reading';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { RECENT_RESPONSE, type RecentResponse } from './recent.response';
 
 export const RECENT_QUESTION = defineQuestion({
-  summary: 'The latest changes that start by an instant',
+  summary: 'List the most recent changes that had taken effect by an instant',
   required: [],
   optional: ['user', 'space', 'at', ...PAGE_PARAMETERS],
   response: RECENT_RESPONSE,
-  answer: inSnapshot(recent),
+  answer: withSnapshot(answerRecent),
 });
 
-async function recent(reading: Reading, query: Query): Promise<RecentResponse> {
+async function answerRecent(snapshot: ReadSnapshot, query: ParsedQuery): Promise<RecentResponse> {
   const filter = {
-    ...(await reading.filter(query.given)),
+    ...(await snapshot.filter(query.params)),
     startingBy: query.at,
     order: 'desc' as const,
   };
-  const end = query.place?.[0] ?? (await feedLengthAt(reading, reading.position));
-  const matches = await findMatches(reading, filter, undefined, {
+  const end = query.lastKey?.[0] ?? (await feedLengthAt(snapshot, snapshot.position));
+  const matches = await findFeedMatches(snapshot, filter, undefined, {
     start: 0,
     end,
     count: query.limit + 1,
   });
   const { items, next } = await takePage(
     query,
-    reading.position,
+    snapshot.position,
     [matches],
     (each) => each,
     ({ row }) => [row.sequence - 1],
   );
-  return { items: await describeChanges(reading, items), next, position: reading.position };
+  return { items: await toFeedChanges(snapshot, items), next, position: snapshot.position };
 }

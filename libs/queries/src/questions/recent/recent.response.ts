@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, PAGE } from '../../responses/schema-parts';
+import { describedObject, PAGE } from '../../responses/schema-helpers';
 import { CHANGE } from '../../responses/shared-schemas';
 
-export const RECENT_RESPONSE = about('Changes, the latest learned first', {
+export const RECENT_RESPONSE = describedObject('Changes, the latest learned first', {
   items: Type.Array(CHANGE),
   ...PAGE,
 });

@@ -1,55 +1,64 @@
-import { badParameter, countsAt, distinct, LedgerError, present, quoted } from '@whocould/domain';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import {
+  invalidParameterError,
+  isEffectiveAt,
+  distinct,
+  LedgerError,
+  ensureDefined,
+  quote,
+} from '@whocould/domain';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { CONSISTENCY_PARAMETERS } from '../../parameters/question-spec';
 import { NAMED_KINDS } from '../../snapshot/named-kinds';
-import { describeCandidates, notFound } from '../../snapshot/not-found';
-import type { Reading } from '../../snapshot/reading';
+import { loadCandidates, buildNotFoundError } from '../../snapshot/not-found';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { RESOLVE_RESPONSE, type ResolveResponse } from './resolve.response';
 
 const MAX_LISTED = 100;
 
 export const RESOLVE_QUESTION = defineQuestion({
-  summary: 'The one user, space or group that a name or email stands for',
+  summary: 'Find the one user, space or group that has this id, name or email',
   required: ['kind', 'text'],
   optional: CONSISTENCY_PARAMETERS,
   response: RESOLVE_RESPONSE,
-  answer: inSnapshot(resolve),
+  answer: withSnapshot(answerResolve),
 });
 
-/** An id wins. Otherwise a name or an email must have belonged to one entity only, ever. */
-async function resolve(
-  reading: Reading,
-  { given }: Query<'kind' | 'text'>,
+/** An exact id takes priority. A name or email must match exactly one entity, counting past ones too. */
+async function answerResolve(
+  snapshot: ReadSnapshot,
+  { params }: ParsedQuery<'kind' | 'text'>,
 ): Promise<ResolveResponse> {
-  const { text } = given;
-  const kind = NAMED_KINDS.find((each) => each === given.kind);
+  const { text } = params;
+  const kind = NAMED_KINDS.find((each) => each === params.kind);
   if (!kind) {
-    throw badParameter('kind', 'must be "user", "space" or "group"');
+    throw invalidParameterError('kind', 'must be "user", "space" or "group"');
   }
-  const byId = (await reading.findKeys(kind, [text])).get(text);
-  const labelled = await reading.views.labels.called(kind, [text]);
-  // A name that was clear at the position asked about stays clear, whoever has taken it since.
-  const knownThen = labelled.filter((label) => countsAt(label, reading.position));
+  const byId = (await snapshot.findKeys(kind, [text])).get(text);
+  const labelled = await snapshot.views.labels.findByText(kind, [text]);
+  // A name that was unique at the requested position still resolves, even if others have used it since.
+  const knownThen = labelled.filter((label) => isEffectiveAt(label, snapshot.position));
   const knownSince = labelled.filter(({ retractedAt }) => retractedAt === null);
-  const called = distinct((knownThen.length > 0 ? knownThen : knownSince).map(({ key }) => key));
-  // An id that only retracted or later events name gives way to a name.
+  const keysByName = distinct(
+    (knownThen.length > 0 ? knownThen : knownSince).map(({ key }) => key),
+  );
+  // A name match beats an id that appears only in retracted or later events.
   const isIdMeant =
     byId !== undefined &&
     (knownThen.length === 0 ||
-      (await reading.views.facts.onRecord([byId], reading.position)).has(byId));
-  const keys = isIdMeant ? [byId] : called;
-  if (keys.length === 0) throw await notFound(reading, kind, text);
+      (await snapshot.views.facts.filterOnRecord([byId], snapshot.position)).has(byId));
+  const keys = isIdMeant ? [byId] : keysByName;
+  if (keys.length === 0) throw await buildNotFoundError(snapshot, kind, text);
 
-  const candidates = await describeCandidates(reading, keys.slice(0, MAX_LISTED));
+  const candidates = await loadCandidates(snapshot, keys.slice(0, MAX_LISTED));
   if (keys.length > 1) {
-    const message = `${quoted(text)} could be any of ${keys.length} ${kind}s. Name one by its id.`;
+    const message = `${quote(text)} could be any of ${keys.length} ${kind}s. Name one by its id.`;
     throw new LedgerError('ambiguous-name', message, { candidates });
   }
-  const { id, name, email = null } = present(candidates[0], 'the match');
-  const others = await describeCandidates(
-    reading,
-    called.filter((key) => key !== keys[0]).slice(0, MAX_LISTED),
+  const { id, name, email = null } = ensureDefined(candidates[0], 'the match');
+  const others = await loadCandidates(
+    snapshot,
+    keysByName.filter((key) => key !== keys[0]).slice(0, MAX_LISTED),
   );
-  return { id, name, email, others, position: reading.position };
+  return { id, name, email, others, position: snapshot.position };
 }

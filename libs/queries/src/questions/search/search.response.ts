@@ -1,14 +1,14 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, MAYBE_TEXT, oneOf, PAGE, TEXT } from '../../responses/schema-parts';
+import { describedObject, NULLABLE_TEXT, oneOf, PAGE, TEXT } from '../../responses/schema-helpers';
 import { NAMED_KINDS } from '../../snapshot/named-kinds';
 
-export const SEARCH_RESPONSE = about('Matches, in the order of first mention', {
+export const SEARCH_RESPONSE = describedObject('Matches, in the order of first mention', {
   items: Type.Array(
     Type.Object({
       kind: oneOf(NAMED_KINDS),
       id: TEXT,
-      name: MAYBE_TEXT,
-      email: MAYBE_TEXT,
+      name: NULLABLE_TEXT,
+      email: NULLABLE_TEXT,
     }),
   ),
   ...PAGE,

@@ -3,7 +3,8 @@ import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
 import { SUMMARY_RESPONSE } from './summary.response';
 
 export const SUMMARY_QUESTION = defineQuestion({
-  summary: 'People with access, licences, spaces, findings and health',
+  summary:
+    "Count a tenant's people with access, licences, spaces and findings, and show its health",
   required: [],
   optional: INSTANT_PARAMETERS,
   response: SUMMARY_RESPONSE,

@@ -1,28 +1,33 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { CENSUS } from '../../overview/census-schema';
+import { TENANT_COUNTS } from '../../overview/tenant-counts-schema';
 import {
-  about,
-  byName,
+  describedObject,
+  recordOf,
   CAVEATS,
   COUNT,
-  END,
+  NULLABLE_TIME,
   POSITION,
   RECORD,
   TEXT,
-} from '../../responses/schema-parts';
+} from '../../responses/schema-helpers';
 
-export const SUMMARY_RESPONSE = about(
+export const SUMMARY_RESPONSE = describedObject(
   'The tenant at an instant, and the health of its ledger now',
   {
-    ...CENSUS,
+    ...TENANT_COUNTS,
     position: POSITION,
     ...RECORD,
     ...CAVEATS,
-    recordStart: END,
+    recordStart: NULLABLE_TIME,
     policy: TEXT,
     hasLicences: Type.Boolean(),
-    findings: Type.Object({ counts: byName(COUNT), position: POSITION }),
-    health: Type.Object({ logEnd: COUNT, lag: COUNT, lastRecordedAt: END, quarantined: COUNT }),
+    findings: Type.Object({ counts: recordOf(COUNT), position: POSITION }),
+    health: Type.Object({
+      logEnd: COUNT,
+      lag: COUNT,
+      lastRecordedAt: NULLABLE_TIME,
+      quarantined: COUNT,
+    }),
   },
 );
 

@@ -3,7 +3,7 @@ import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { TRENDS_RESPONSE } from './trends.response';
 
 export const TRENDS_QUESTION = defineQuestion({
-  summary: 'People with access, licences and spaces through time',
+  summary: 'Count the people with access, the licences and the spaces over time',
   required: [],
   optional: ['points', 'at', ...PERIOD_PARAMETERS],
   response: TRENDS_RESPONSE,

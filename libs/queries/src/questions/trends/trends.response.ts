@@ -1,9 +1,9 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { CENSUS } from '../../overview/census-schema';
-import { about, PAGE } from '../../responses/schema-parts';
+import { TENANT_COUNTS } from '../../overview/tenant-counts-schema';
+import { describedObject, PAGE } from '../../responses/schema-helpers';
 
-export const TRENDS_RESPONSE = about('Evenly spaced instants, oldest first', {
-  items: Type.Array(Type.Object(CENSUS)),
+export const TRENDS_RESPONSE = describedObject('Evenly spaced instants, oldest first', {
+  items: Type.Array(Type.Object(TENANT_COUNTS)),
   ...PAGE,
 });
 

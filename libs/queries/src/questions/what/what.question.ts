@@ -1,10 +1,10 @@
-import { actionsWith, DENY, formatTime, instant, verdictOn } from '@whocould/domain';
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import { actionsWithDecision, DENY, formatTime, instantPeriod, verdictOn } from '@whocould/domain';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields, verdictFields } from '../../responses/fields';
-import type { Reading } from '../../snapshot/reading';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { WHAT_RESPONSE, type WhatResponse } from './what.response';
 
 export const WHAT_QUESTION = defineQuestion({
@@ -12,19 +12,19 @@ export const WHAT_QUESTION = defineQuestion({
   required: ['user', 'space'],
   optional: INSTANT_PARAMETERS,
   response: WHAT_RESPONSE,
-  answer: inSnapshot(what),
+  answer: withSnapshot(answerWhat),
 });
 
-async function what(
-  reading: Reading,
-  { given, at }: Query<'user' | 'space'>,
+async function answerWhat(
+  snapshot: ReadSnapshot,
+  { params, at }: ParsedQuery<'user' | 'space'>,
 ): Promise<WhatResponse> {
-  const pair = await reading.pair(given);
-  const standing = await reading.access.standingAt(pair, at);
-  const names = await reading.names([pair.user, pair.space]);
+  const pair = await snapshot.pair(params);
+  const standing = await snapshot.access.standingAt(pair, at);
+  const names = await snapshot.names([pair.user, pair.space]);
   return {
-    allow: actionsWith(standing, 'allow'),
-    unknown: actionsWith(standing, 'unknown'),
+    allow: actionsWithDecision(standing, 'allow'),
+    unknown: actionsWithDecision(standing, 'unknown'),
     actions: (standing?.policy.actions ?? []).flatMap((action) => {
       const verdict = verdictOn(standing, action.name);
       return verdict === DENY ? [] : [{ ...actionFields(action), ...verdictFields(verdict) }];
@@ -32,11 +32,11 @@ async function what(
     ...names.user(pair.user, at),
     ...names.space(pair.space, at),
     at: formatTime(at),
-    position: reading.position,
-    ...recordFields(reading.beginning, at),
-    caveats: await caveatsOn(reading, {
+    position: snapshot.position,
+    ...recordFields(snapshot.beginning, at),
+    caveats: await findCaveats(snapshot, {
       ...pair,
-      periods: [instant(at)],
+      periods: [instantPeriod(at)],
       isOnRecord: standing !== undefined,
     }),
   };

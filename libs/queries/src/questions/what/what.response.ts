@@ -1,6 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import {
-  about,
+  describedObject,
   CAVEATS,
   POSITION,
   RECORD,
@@ -8,10 +8,10 @@ import {
   TEXTS,
   TIME,
   USER,
-} from '../../responses/schema-parts';
+} from '../../responses/schema-helpers';
 import { ACTION, VERDICT } from '../../responses/shared-schemas';
 
-export const WHAT_RESPONSE = about('The actions that were not denied', {
+export const WHAT_RESPONSE = describedObject('The actions that were not denied', {
   allow: TEXTS,
   unknown: TEXTS,
   actions: Type.Array(Type.Object({ ...ACTION, ...VERDICT })),

@@ -1,7 +1,7 @@
-import { ALL_TIME, BEGINNING, type Period, type Span, type Verdict } from '@whocould/domain';
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import { ALL_TIME, MIN_TIME, type Period, type Span, type Verdict } from '@whocould/domain';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import {
   actionFields,
@@ -12,8 +12,8 @@ import {
 import { addIntervals, intervalFields } from '../../responses/intervals';
 import { takePage } from '../../responses/paging';
 import type { AccessSpan } from '../../snapshot/access-source';
-import type { Reading } from '../../snapshot/reading';
-import { scopeOf } from '../../snapshot/resources';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
+import { resolveScope } from '../../snapshot/resources';
 import { WHEN_RESPONSE, type WhenResponse } from './when.response';
 
 export const WHEN_QUESTION = defineQuestion({
@@ -21,46 +21,51 @@ export const WHEN_QUESTION = defineQuestion({
   required: ['user', 'space', 'action'],
   optional: ['resource', ...PERIOD_PARAMETERS],
   response: WHEN_RESPONSE,
-  answer: inSnapshot(when),
+  answer: withSnapshot(answerWhen),
 });
 
-async function when(
-  reading: Reading,
-  query: Query<'user' | 'space' | 'action'>,
+async function answerWhen(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery<'user' | 'space' | 'action'>,
 ): Promise<WhenResponse> {
-  const { given, period = ALL_TIME, place } = query;
+  const { params, period = ALL_TIME, lastKey } = query;
   const lastAt = period.to - 1;
-  const pair = await reading.pair(given);
-  const action = actionFields(reading.action(given.action, lastAt));
-  const rest = { from: place?.[0] ?? period.from, to: period.to };
-  const scope = await scopeOf(reading, pair.space, given, period);
-  const intervals = wholeIntervals(scope.access.scan(pair, rest), given.action, rest);
+  const pair = await snapshot.pair(params);
+  const action = actionFields(snapshot.action(params.action, lastAt));
+  const rest = { from: lastKey?.[0] ?? period.from, to: period.to };
+  const scope = await resolveScope(snapshot, pair.space, params, period);
+  const intervals = mergeIntervals(scope.access.scan(pair, rest), params.action, rest);
   const page = await takePage(
     query,
-    reading.position,
+    snapshot.position,
     intervals,
     (each) => each,
     ({ to }) => [to],
   );
-  const names = await reading.names([pair.user, pair.space]);
+  const names = await snapshot.names([pair.user, pair.space]);
   return {
     items: page.items.map(intervalFields),
     next: page.next,
-    position: reading.position,
+    position: snapshot.position,
     ...names.user(pair.user, lastAt),
     ...names.space(pair.space, lastAt),
     ...action,
     ...scope.fields,
     ...openPeriodFields(period),
-    ...(period.from > BEGINNING
-      ? recordFields(reading.beginning, period.from)
-      : wholeRecordFields(reading.beginning)),
-    caveats: await caveatsOn(reading, { ...pair, action: given.action, periods: [period], scope }),
+    ...(period.from > MIN_TIME
+      ? recordFields(snapshot.beginning, period.from)
+      : wholeRecordFields(snapshot.beginning)),
+    caveats: await findCaveats(snapshot, {
+      ...pair,
+      action: params.action,
+      periods: [period],
+      scope,
+    }),
   };
 }
 
-/** Holds back the last interval of each chunk, which the next may prolong. */
-async function* wholeIntervals(
+/** Merges spans into intervals. A chunk's last interval is held back, as the next chunk may extend it. */
+async function* mergeIntervals(
   scan: AsyncIterable<AccessSpan[]>,
   action: string,
   period: Period,

@@ -1,8 +1,16 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, CAVEATS, END, PAGE, RECORD, SPACE, USER } from '../../responses/schema-parts';
+import {
+  describedObject,
+  CAVEATS,
+  NULLABLE_TIME,
+  PAGE,
+  RECORD,
+  SPACE,
+  USER,
+} from '../../responses/schema-helpers';
 import { ACTION, INTERVAL, RESOURCE } from '../../responses/shared-schemas';
 
-export const WHEN_RESPONSE = about(
+export const WHEN_RESPONSE = describedObject(
   'The longest unbroken intervals that are not deny, oldest first',
   {
     items: Type.Array(INTERVAL),
@@ -10,8 +18,8 @@ export const WHEN_RESPONSE = about(
     ...USER,
     ...SPACE,
     ...ACTION,
-    from: END,
-    to: END,
+    from: NULLABLE_TIME,
+    to: NULLABLE_TIME,
     ...RESOURCE,
     ...RECORD,
     ...CAVEATS,

@@ -1,39 +1,47 @@
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { periodOf, type Query } from '../../parameters/query';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { periodOf, type ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields } from '../../responses/fields';
-import { pageOfReaches, timeFields } from '../../responses/reach';
-import type { Reading } from '../../snapshot/reading';
+import { takePairDecisionPage, timeFields } from '../../responses/pair-decisions';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { WHERE_RESPONSE, type WhereResponse } from './where.response';
 
 export const WHERE_QUESTION = defineQuestion({
-  summary: 'Where could this user do this?',
+  summary: 'In which spaces could this user do this?',
   required: ['user', 'action'],
   optional: ['at', ...PERIOD_PARAMETERS],
   period: 'instead-of-at',
   response: WHERE_RESPONSE,
-  answer: inSnapshot(where),
+  answer: withSnapshot(answerWhere),
 });
 
-async function where(reading: Reading, query: Query<'user' | 'action'>): Promise<WhereResponse> {
+async function answerWhere(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery<'user' | 'action'>,
+): Promise<WhereResponse> {
   const period = periodOf(query);
   const last = period.to - 1;
-  const user = await reading.key('user', query.given.user);
-  const action = actionFields(reading.action(query.given.action, last));
-  const { items, next } = await pageOfReaches(reading, reading.access, query, { user });
+  const user = await snapshot.key('user', query.params.user);
+  const action = actionFields(snapshot.action(query.params.action, last));
+  const { items, next } = await takePairDecisionPage(snapshot, snapshot.access, query, { user });
   const spaces = items.map(({ space }) => space);
-  const names = await reading.names([user, ...spaces]);
+  const names = await snapshot.names([user, ...spaces]);
   return {
     items: items.map(({ space, lastAt, fields }) =>
       Object.assign(names.space(space, lastAt), fields),
     ),
     next,
-    position: reading.position,
+    position: snapshot.position,
     ...names.user(user, last),
     ...action,
     ...timeFields(query),
-    ...recordFields(reading.beginning, period.from),
-    caveats: await caveatsOn(reading, { user, spaces, action: action.action, periods: [period] }),
+    ...recordFields(snapshot.beginning, period.from),
+    caveats: await findCaveats(snapshot, {
+      user,
+      spaces,
+      action: action.action,
+      periods: [period],
+    }),
   };
 }

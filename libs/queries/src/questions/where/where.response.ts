@@ -1,9 +1,16 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, CAVEATS, PAGE, RECORD, SPACE, USER } from '../../responses/schema-parts';
-import { ACTION, INSTANT_OR_PERIOD, REACH } from '../../responses/shared-schemas';
+import {
+  describedObject,
+  CAVEATS,
+  PAGE,
+  RECORD,
+  SPACE,
+  USER,
+} from '../../responses/schema-helpers';
+import { ACTION, INSTANT_OR_PERIOD, PAIR_DECISION } from '../../responses/shared-schemas';
 
-export const WHERE_RESPONSE = about('The spaces in which the user was not denied', {
-  items: Type.Array(Type.Object({ ...SPACE, ...REACH })),
+export const WHERE_RESPONSE = describedObject('The spaces in which the user was not denied', {
+  items: Type.Array(Type.Object({ ...SPACE, ...PAIR_DECISION })),
   ...PAGE,
   ...USER,
   ...ACTION,

@@ -1,11 +1,11 @@
-import { caveatsOn } from '../../caveats/caveats';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import { periodOf, type Query } from '../../parameters/query';
+import { findCaveats } from '../../caveats/caveats';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import { periodOf, type ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields } from '../../responses/fields';
-import { pageOfReaches, timeFields } from '../../responses/reach';
-import type { Reading } from '../../snapshot/reading';
-import { scopeOf, sharesIn } from '../../snapshot/resources';
+import { takePairDecisionPage, timeFields } from '../../responses/pair-decisions';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
+import { resolveScope, findShares } from '../../snapshot/resources';
 import { WHO_RESPONSE, type WhoResponse } from './who.response';
 
 export const WHO_QUESTION = defineQuestion({
@@ -14,29 +14,32 @@ export const WHO_QUESTION = defineQuestion({
   optional: ['resource', 'at', ...PERIOD_PARAMETERS],
   period: 'instead-of-at',
   response: WHO_RESPONSE,
-  answer: inSnapshot(who),
+  answer: withSnapshot(answerWho),
 });
 
-async function who(reading: Reading, query: Query<'space' | 'action'>): Promise<WhoResponse> {
+async function answerWho(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery<'space' | 'action'>,
+): Promise<WhoResponse> {
   const period = periodOf(query);
   const last = period.to - 1;
-  const space = await reading.key('space', query.given.space);
-  const action = actionFields(reading.action(query.given.action, last));
-  const scope = await scopeOf(reading, space, query.given, period);
-  const { items, next } = await pageOfReaches(reading, scope.access, query, { space });
+  const space = await snapshot.key('space', query.params.space);
+  const action = actionFields(snapshot.action(query.params.action, last));
+  const scope = await resolveScope(snapshot, space, query.params, period);
+  const { items, next } = await takePairDecisionPage(snapshot, scope.access, query, { space });
   const users = items.map(({ user }) => user);
-  const names = await reading.names([space, ...users]);
+  const names = await snapshot.names([space, ...users]);
   return {
     items: items.map(({ user, lastAt, fields }) => Object.assign(names.user(user, lastAt), fields)),
     next,
-    position: reading.position,
-    shares: await sharesIn(reading, space, period),
+    position: snapshot.position,
+    shares: await findShares(snapshot, space, period),
     ...names.space(space, last),
     ...scope.fields,
     ...action,
     ...timeFields(query),
-    ...recordFields(reading.beginning, period.from),
-    caveats: await caveatsOn(reading, {
+    ...recordFields(snapshot.beginning, period.from),
+    caveats: await findCaveats(snapshot, {
       space,
       users,
       action: action.action,

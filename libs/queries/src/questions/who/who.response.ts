@@ -1,9 +1,22 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { about, CAVEATS, PAGE, RECORD, SPACE, USER } from '../../responses/schema-parts';
-import { ACTION, INSTANT_OR_PERIOD, REACH, RESOURCE, SHARE } from '../../responses/shared-schemas';
+import {
+  describedObject,
+  CAVEATS,
+  PAGE,
+  RECORD,
+  SPACE,
+  USER,
+} from '../../responses/schema-helpers';
+import {
+  ACTION,
+  INSTANT_OR_PERIOD,
+  PAIR_DECISION,
+  RESOURCE,
+  SHARE,
+} from '../../responses/shared-schemas';
 
-export const WHO_RESPONSE = about('All who were not denied', {
-  items: Type.Array(Type.Object({ ...USER, ...REACH })),
+export const WHO_RESPONSE = describedObject('All who were not denied', {
+  items: Type.Array(Type.Object({ ...USER, ...PAIR_DECISION })),
   ...PAGE,
   ...SPACE,
   ...ACTION,

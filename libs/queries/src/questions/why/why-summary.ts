@@ -1,20 +1,26 @@
-import { ADMIN_TABLE, DAY_MS, listed, NO_LICENCE } from '@whocould/domain';
+import { ADMIN_TABLE, DAY_MS, formatList, NO_LICENCE } from '@whocould/domain';
 import type { CitedEvent } from '../../responses/shared-schemas';
-import { caveatsOf, phraseOf, placeOf, readable, readableTime } from '../../responses/wording';
+import {
+  caveatMessages,
+  formatActionPhrase,
+  formatSpaceOrResource,
+  formatReadableIso,
+  formatReadableTime,
+} from '../../responses/formatting';
 import type { CheckResponse } from '../check/check.response';
 import type { WhyResponse } from './why.response';
 
-export type Grounds = Omit<WhyResponse, keyof CheckResponse | 'summary'>;
-type Why = Omit<WhyResponse, 'summary'>;
-type Route = Why['routes'][number];
+export type WhyDetails = Omit<WhyResponse, keyof CheckResponse | 'summary'>;
+type WhyFields = Omit<WhyResponse, 'summary'>;
+type GrantPathItem = WhyFields['routes'][number];
 
 /** The answer in a few plain sentences, drawn only from its other fields. */
-export function summarize(why: Why): string[] {
-  const obstacle = absence(why);
-  const reasons = obstacle
-    ? [obstacle]
+export function buildWhySummary(why: WhyFields): string[] {
+  const blocker = blockerSentence(why);
+  const reasons = blocker
+    ? [blocker]
     : [
-        ...routeSentences(why),
+        ...grantPathSentences(why),
         ...licenceSentences(why),
         ...ruleSentences(why),
         ...requirementSentences(why),
@@ -26,75 +32,76 @@ export function summarize(why: Why): string[] {
     ...endingSentences(why),
     ...retractionSentences(why),
     ...why.foundLater.map(driftSentence),
-    ...caveatsOf(why),
+    ...caveatMessages(why),
     ...note,
   ];
 }
 
-const personOf = (why: Why): string => why.userName ?? why.user;
+const userNameOf = (why: WhyFields): string => why.userName ?? why.user;
 
 function driftSentence(event: CitedEvent): string {
-  return `This may already have been otherwise: a ${event.type} happened${cited(event)}.`;
+  return `This may already have been otherwise: a ${event.type} happened${formatCitation(event)}.`;
 }
 
-function headline(why: Why): string {
-  const deed = `${phraseOf(why)} in ${placeOf(why)} on ${readable(why.at)}`;
+function headline(why: WhyFields): string {
+  const actionText = `${formatActionPhrase(why)} in ${formatSpaceOrResource(why)} on ${formatReadableIso(why.at)}`;
   if (why.decision === 'unknown')
-    return `The record cannot tell whether ${personOf(why)} could ${deed}.`;
-  return `${personOf(why)} ${why.decision === 'allow' ? 'could' : 'could not'} ${deed}.`;
+    return `The record cannot tell whether ${userNameOf(why)} could ${actionText}.`;
+  return `${userNameOf(why)} ${why.decision === 'allow' ? 'could' : 'could not'} ${actionText}.`;
 }
 
-/** What rules out everything, whatever the roles. */
-function absence(why: Why): string | undefined {
+/** A reason that denies every action: the user or the space is not active, or the user has no role. */
+function blockerSentence(why: WhyFields): string | undefined {
   const { userState, spaceState } = why;
-  if (userState.status === 'not-on-record') return `${personOf(why)} was not yet on record.`;
+  if (userState.status === 'not-on-record') return `${userNameOf(why)} was not yet on record.`;
   if (userState.status !== 'active')
-    return `The account had been ${userState.status}${cited(userState.events[0])}.`;
+    return `The account had been ${userState.status}${formatCitation(userState.events[0])}.`;
   if (spaceState.status === 'not-on-record') return 'The space was not yet on record.';
   if (spaceState.status === 'deleted')
-    return `The space had been deleted${cited(spaceState.events[0])}.`;
+    return `The space had been deleted${formatCitation(spaceState.events[0])}.`;
   return why.routes.length === 0
     ? 'They had no role in the space, directly or through a group.'
     : undefined;
 }
 
-function routeSentences({ routes }: Why): string[] {
+function grantPathSentences({ routes }: WhyFields): string[] {
   return routes.map((route) => {
     const [grant] = route.events;
     if (route.kind === 'owner')
-      return `They owned the space, which was made theirs${citedGrant(grant)}.`;
-    const role = `the ${route.kind === 'admin' ? 'tenant role' : 'role'} ${roleName(route)}${route.kind === 'share' ? ' on this resource by a share' : ''}`;
+      return `They owned the space, which was made theirs${formatGrantCitation(grant)}.`;
+    const role = `the ${route.kind === 'admin' ? 'tenant role' : 'role'} ${formatRole(route)}${route.kind === 'share' ? ' on this resource by a share' : ''}`;
     const held =
       route.group === null
-        ? `They held ${role}, granted${citedGrant(grant)}.`
-        : `They held ${role} through the group ${route.groupName ?? route.group}, which was granted it${citedGrant(grant)}.`;
+        ? `They held ${role}, granted${formatGrantCitation(grant)}.`
+        : `They held ${role} through the group ${route.groupName ?? route.group}, which was granted it${formatGrantCitation(grant)}.`;
     const included =
-      route.includes.length > 0 ? [`That role includes ${listed(route.includes, 'and')}.`] : [];
+      route.includes.length > 0 ? [`That role includes ${formatList(route.includes, 'and')}.`] : [];
     return [held, ...chainSentences(route), ...included].join(' ');
   });
 }
 
-function chainSentences({ chain, events }: Route): string[] {
+function chainSentences({ chain, events }: GrantPathItem): string[] {
   const names = chain.map(({ group, groupName }) => groupName ?? group);
   return chain.flatMap((link, index) => {
     const event = events.find(({ position }) => position === link.event);
     if (!event) return [];
     const member = index === 0 ? 'They were' : `The group ${names[index - 1] ?? ''} was`;
     const group = chain.length === 1 ? 'the group' : `the group ${names[index] ?? ''}`;
-    return `${member} added to ${group}${citedGrant(event)}.`;
+    return `${member} added to ${group}${formatGrantCitation(event)}.`;
   });
 }
 
-function citedGrant(event: CitedEvent | undefined): string {
+function formatGrantCitation(event: CitedEvent | undefined): string {
   const { until } = (event?.data ?? {}) as { until?: unknown };
   return (
-    cited(event) + (typeof until === 'string' ? `, until ${readableTime(Date.parse(until))}` : '')
+    formatCitation(event) +
+    (typeof until === 'string' ? `, until ${formatReadableTime(Date.parse(until))}` : '')
   );
 }
 
-function retractionSentences({ retracted }: Why): string[] {
+function retractionSentences({ retracted }: WhyFields): string[] {
   if (retracted.length === 0) return [];
-  const events = listed(
+  const events = formatList(
     retracted.map(({ event }) => String(event)),
     'and',
   );
@@ -105,22 +112,23 @@ function retractionSentences({ retracted }: Why): string[] {
   ];
 }
 
-function roleName({ role, roleLabel }: Route): string {
+function formatRole({ role, roleLabel }: GrantPathItem): string {
   return roleLabel === null ? role : `${role} ("${roleLabel}")`;
 }
 
-function licenceSentences({ licence, routes }: Why): string[] {
+function licenceSentences({ licence, routes }: WhyFields): string[] {
   const { name, source, table, events } = licence;
   if (source === 'not-needed' || routes.every(({ kind }) => kind === 'admin')) return [];
   if (name === null) return ['No licence is on record for them.'];
-  if (source === 'revoked') return [`They had no licence: it was ended${cited(events[0])}.`];
+  if (source === 'revoked')
+    return [`They had no licence: it was ended${formatCitation(events[0])}.`];
   const origin = source === 'default' ? "the tenant's default, set" : 'assigned';
   const foreign =
     table === null && name !== NO_LICENCE ? ' The policy does not know that licence.' : '';
-  return [`Their licence was ${name}, ${origin}${cited(events[0])}.${foreign}`];
+  return [`Their licence was ${name}, ${origin}${formatCitation(events[0])}.${foreign}`];
 }
 
-function ruleSentences(why: Why): string[] {
+function ruleSentences(why: WhyFields): string[] {
   const { policy, spaceState, missing = [] } = why;
   if (spaceState.type === null)
     return ["The space's type is not on record, and the rules depend on it."];
@@ -136,7 +144,7 @@ function ruleSentences(why: Why): string[] {
     sentences.push('The policy does not say what one of their roles permits here.');
   if (policy.implied.length > 0) {
     sentences.push(
-      `The rule for ${listed(policy.implied, 'and')} is inferred, not printed in the policy's source.`,
+      `The rule for ${formatList(policy.implied, 'and')} is inferred, not printed in the policy's source.`,
     );
   }
   if (why.lacking.includes('licence') && !why.lacking.includes('role')) {
@@ -145,7 +153,7 @@ function ruleSentences(why: Why): string[] {
   return sentences;
 }
 
-function tablesConsulted({ routes, licence, policy }: Why): string[] {
+function tablesConsulted({ routes, licence, policy }: WhyFields): string[] {
   const withRules = policy.rules.map(({ table }) => table).filter((table) => table !== ADMIN_TABLE);
   const forMembers = licence.table === null ? withRules : [licence.table];
   return [
@@ -154,68 +162,71 @@ function tablesConsulted({ routes, licence, policy }: Why): string[] {
   ];
 }
 
-function ruleSentence({ policy, spaceState, licence, routes }: Why, table: string): string {
+function ruleSentence({ policy, spaceState, licence, routes }: WhyFields, table: string): string {
   const { allow = [], unknown = [] } = policy.rules.find((rule) => rule.table === table) ?? {};
-  const licensed = licence.source === 'not-needed' ? '' : ` with ${article(table)} licence`;
+  const licensed = licence.source === 'not-needed' ? '' : ` with ${withArticle(table)} licence`;
   const where = `In ${spaceState.type ?? ''} spaces${table === ADMIN_TABLE ? ' without membership' : licensed}`;
-  const permitted = listed(
+  const permitted = formatList(
     allow.map((term) => term.replaceAll('+', ' with ')),
     'or',
   );
   const open = unknown.filter((name) => routes.some(({ role }) => role === name));
   const clauses = [
     permitted && `permits this to ${permitted}`,
-    open.length > 0 && `leaves it open for ${listed(open, 'and')}`,
+    open.length > 0 && `leaves it open for ${formatList(open, 'and')}`,
   ].filter(Boolean);
   return `${where}, ${policy.name} ${clauses.join(', and ') || 'permits this to no role'}.`;
 }
 
-function requirementSentences({ requires, missing = [], lacking }: Why): string[] {
+function requirementSentences({ requires, missing = [], lacking }: WhyFields): string[] {
   if (requires.any.length === 0) return [];
-  const needs = `A member also needs ${listed(requires.any, 'or')}`;
+  const needs = `A member also needs ${formatList(requires.any, 'or')}`;
   const [met] = requires.metBy;
   if (met) return [`${needs}, which they had from the tenant role ${met.role}.`];
   if (requires.metDirectlyBy.length > 0)
-    return [`${needs}, which they had been given${cited(requires.metDirectlyBy[0])}.`];
+    return [`${needs}, which they had been given${formatCitation(requires.metDirectlyBy[0])}.`];
   if (lacking.includes('tenant-permission')) return [`${needs}, which they did not have.`];
   return missing.includes('tenant-permissions')
     ? [`${needs}, and no tenant role's permissions are on record.`]
     : [];
 }
 
-function endingSentences(why: Why): string[] {
+function endingSentences(why: WhyFields): string[] {
   const { endedBy, userState, spaceState, decision } = why;
   if (decision !== 'deny') return [];
   if (!endedBy) return ['The record shows no earlier time at which they could.'];
   if (why.expiredAt !== null) {
     const could = why.decisionBefore === 'allow' ? 'Their access' : 'What access they may have had';
     return [
-      `${could} ran out on ${readable(why.expiredAt)}, the end that was set by ${endedBy.type}${cited(endedBy)}.`,
+      `${could} ran out on ${formatReadableIso(why.expiredAt)}, the end that was set by ${endedBy.type}${formatCitation(endedBy)}.`,
     ];
   }
   const late = Date.parse(endedBy.recordedAt) - Date.parse(endedBy.time) > DAY_MS;
-  const learned = late ? [`The ledger recorded that on ${readable(endedBy.recordedAt)}.`] : [];
-  const alreadyTold = [
+  const learned = late
+    ? [`The ledger recorded that on ${formatReadableIso(endedBy.recordedAt)}.`]
+    : [];
+  const alreadyCited = [
     ...userState.events,
     ...spaceState.events.slice(0, Number(spaceState.status === 'deleted')),
   ];
-  if (alreadyTold.some(({ position }) => position === endedBy.position)) return learned;
-  const event = endedBy.type + cited(endedBy);
+  if (alreadyCited.some(({ position }) => position === endedBy.position)) return learned;
+  const event = endedBy.type + formatCitation(endedBy);
   if (why.decisionBefore === 'allow') return [`Their access was ended by ${event}.`, ...learned];
   return [`Until ${event}, the record cannot tell whether they could.`, ...learned];
 }
 
-function cited(event: CitedEvent | undefined): string {
+function formatCitation(event: CitedEvent | undefined): string {
   if (!event) return '';
   const { foundBy, notBefore, time, position } = event;
   if (foundBy !== undefined) {
-    const window = notBefore === undefined ? 'no later than' : `between ${readable(notBefore)} and`;
-    return ` ${window} ${readable(time)}, as found by ${foundBy} (event ${position})`;
+    const window =
+      notBefore === undefined ? 'no later than' : `between ${formatReadableIso(notBefore)} and`;
+    return ` ${window} ${formatReadableIso(time)}, as found by ${foundBy} (event ${position})`;
   }
   const actor = event.actorName ?? event.actor;
-  return ` on ${readable(event.time)}${actor === null ? '' : ` by ${actor}`} (event ${event.position})`;
+  return ` on ${formatReadableIso(event.time)}${actor === null ? '' : ` by ${actor}`} (event ${event.position})`;
 }
 
-function article(word: string): string {
+function withArticle(word: string): string {
   return `${/^[aeiou]/i.test(word) ? 'an' : 'a'} ${word}`;
 }

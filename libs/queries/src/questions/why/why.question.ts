@@ -1,6 +1,6 @@
 import {
   type Attribute,
-  BEGINNING,
+  MIN_TIME,
   decisionOf,
   distinct,
   explain,
@@ -8,29 +8,29 @@ import {
   type Fact,
   FOREVER,
   formatTime,
-  instant,
+  instantPeriod,
   type Moment,
   type Pair,
   type Position,
-  retractedFacts,
-  type TracedRoute,
+  findRetractedFacts,
+  type TracedGrantPath,
   type ValidTime,
 } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
-import { defineQuestion, inSnapshot } from '../../define-question';
-import type { Query } from '../../parameters/query';
+import { defineQuestion, withSnapshot } from '../../define-question';
+import type { ParsedQuery } from '../../parameters/query';
 import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
-import { citeEvents } from '../../responses/cited-events';
-import type { CitedEvent, Holding } from '../../responses/shared-schemas';
-import type { Reading } from '../../snapshot/reading';
-import { ReplaySource } from '../../snapshot/replay-source';
-import { scopeOf } from '../../snapshot/resources';
-import { checkAnswer } from '../check/check.question';
-import { type Grounds, summarize } from './why-summary';
+import { loadCitedEvents } from '../../responses/cited-events';
+import type { CitedEvent, RoleSource } from '../../responses/shared-schemas';
+import type { ReadSnapshot } from '../../snapshot/read-snapshot';
+import { ReplayAccessSource } from '../../snapshot/replay-access-source';
+import { resolveScope } from '../../snapshot/resources';
+import { buildCheckResponse } from '../check/check.question';
+import { type WhyDetails, buildWhySummary } from './why-summary';
 import { WHY_RESPONSE, type WhyResponse } from './why.response';
 
 const MAX_RETRACTED = 20;
-const DECIDING: readonly Attribute[] = [
+const DECIDING_ATTRIBUTES: readonly Attribute[] = [
   'role',
   'roles-cleared',
   'member',
@@ -43,42 +43,42 @@ const DECIDING: readonly Attribute[] = [
 ];
 
 export const WHY_QUESTION = defineQuestion({
-  summary: 'Why could they, or why not?',
+  summary: 'Why was this user allowed or denied this action in this space?',
   required: ['user', 'space', 'action'],
   optional: ['resource', ...INSTANT_PARAMETERS],
   response: WHY_RESPONSE,
-  answer: inSnapshot(why),
+  answer: withSnapshot(answerWhy),
 });
 
-async function why(
-  reading: Reading,
-  { given, at }: Query<'user' | 'space' | 'action'>,
+async function answerWhy(
+  snapshot: ReadSnapshot,
+  { params, at }: ParsedQuery<'user' | 'space' | 'action'>,
   { log }: Pick<Store, 'log'>,
 ): Promise<WhyResponse> {
-  const key = await reading.pair(given);
-  const scope = await scopeOf(reading, key.space, given, instant(at));
-  const pair = await new ReplaySource(reading, scope.resource).pair(key);
-  const found = explain(pair, given.action, at);
-  const verdict = await checkAnswer(reading, key, scope, {
-    action: given.action,
+  const key = await snapshot.pair(params);
+  const scope = await resolveScope(snapshot, key.space, params, instantPeriod(at));
+  const pair = await new ReplayAccessSource(snapshot, scope.resource).pair(key);
+  const explanation = explain(pair, params.action, at);
+  const verdict = await buildCheckResponse(snapshot, key, scope, {
+    action: params.action,
     at,
-    verdict: found.verdict,
+    verdict: explanation.verdict,
     isOnRecord: false,
   });
 
-  const foundLater = await driftAround(reading, pair, at);
-  const cite = await citeEvents(reading, log, [
-    ...momentsIn(found).map(({ position }) => position),
+  const foundLater = await findPossibleDrift(snapshot, pair, at);
+  const cite = await loadCitedEvents(snapshot, log, [
+    ...citedMomentsOf(explanation).map(({ position }) => position),
     ...foundLater,
   ]);
   const events = (...facts: (Fact | undefined)[]): CitedEvent[] =>
     distinct(facts.flatMap((fact) => fact?.position ?? [])).map(cite);
-  const names = await reading.names(
-    [...found.routes, ...found.permissionRoutes].flatMap(({ path }) =>
+  const names = await snapshot.names(
+    [...explanation.grantPaths, ...explanation.permissionPaths].flatMap(({ path }) =>
       path.map(({ group }) => group.key),
     ),
   );
-  const holding = ({ role, holder, facts, path }: TracedRoute): Holding => ({
+  const toRoleSource = ({ role, holder, facts, path }: TracedGrantPath): RoleSource => ({
     role,
     group: holder.key === key.user ? null : names.id(holder.key),
     groupName: holder.key === key.user ? null : names.label(holder.key, at),
@@ -87,16 +87,16 @@ async function why(
       groupName: names.label(group.key, at),
       event: fact?.position ?? null,
     })),
-    since: formatTime(facts.reduce((latest, { time }) => Math.max(latest, time), BEGINNING)),
+    since: formatTime(facts.reduce((latest, { time }) => Math.max(latest, time), MIN_TIME)),
     events: events(...facts),
   });
 
-  const { policy, licence, user, space } = found;
+  const { policy, licence, user, space } = explanation;
   const spaceType = policy.spaceType(space.type?.value ?? null);
-  const grounds: Grounds = {
-    routes: found.routes.map((route) => ({
+  const details: WhyDetails = {
+    routes: explanation.grantPaths.map((route) => ({
       kind: route.kind,
-      ...holding(route),
+      ...toRoleSource(route),
       roleLabel: policy.roleLabel(route.role),
       includes: route.kind === 'admin' ? [] : (spaceType?.included.get(route.role)?.slice(1) ?? []),
       permits: route.permits,
@@ -109,19 +109,19 @@ async function why(
     },
     policy: {
       name: policy.name,
-      rules: found.rules.map(({ table, allow, unknown, implied }) => ({
+      rules: explanation.rules.map(({ table, allow, unknown, implied }) => ({
         table,
         allow: allow.map((term) => term.join('+')),
         unknown: [...unknown],
         implied: [...implied],
       })),
-      implied: [...found.implied],
-      events: events(found.adoption),
+      implied: [...explanation.implied],
+      events: events(explanation.adoption),
     },
     requires: {
-      any: policy.action(given.action)?.requiresAny ?? [],
-      metBy: found.permissionRoutes.map(holding),
-      metDirectlyBy: events(found.ownPermission),
+      any: policy.action(params.action)?.requiresAny ?? [],
+      metBy: explanation.permissionPaths.map(toRoleSource),
+      metDirectlyBy: events(explanation.ownPermission),
     },
     userState: { status: user.status, events: events(user.fact) },
     spaceState: {
@@ -129,19 +129,19 @@ async function why(
       type: space.type?.value ?? null,
       events: events(space.deletion, space.type),
     },
-    lacking: [...found.lacking],
+    lacking: [...explanation.denyReasons],
     foundLater: foundLater.map(cite),
-    decisionBefore: found.ending ? decisionOf(found.ending.verdict) : null,
-    endedBy: found.ending ? cite(found.ending.position) : null,
-    expiredAt: found.ending?.isExpiry ? formatTime(found.ending.time) : null,
-    retracted: retractedBefore(pair, at),
+    decisionBefore: explanation.accessEnd ? decisionOf(explanation.accessEnd.verdict) : null,
+    endedBy: explanation.accessEnd ? cite(explanation.accessEnd.position) : null,
+    expiredAt: explanation.accessEnd?.isExpiry ? formatTime(explanation.accessEnd.time) : null,
+    retracted: findRetractedEvents(pair, at),
   };
-  return { ...verdict, summary: summarize({ ...verdict, ...grounds }), ...grounds };
+  return { ...verdict, summary: buildWhySummary({ ...verdict, ...details }), ...details };
 }
 
-function retractedBefore(pair: Pair, at: ValidTime): WhyResponse['retracted'] {
-  const facts = retractedFacts(pair).filter(
-    ({ time, attribute }) => time <= at && DECIDING.includes(attribute),
+function findRetractedEvents(pair: Pair, at: ValidTime): WhyResponse['retracted'] {
+  const facts = findRetractedFacts(pair).filter(
+    ({ time, attribute }) => time <= at && DECIDING_ATTRIBUTES.includes(attribute),
   );
   const retractions = new Map(
     facts.map(({ position, retractedAt }) => [position, retractedAt ?? 0]),
@@ -153,22 +153,34 @@ function retractedBefore(pair: Pair, at: ValidTime): WhyResponse['retracted'] {
 }
 
 /** Changes that a snapshot found later, and that may already have happened at this instant. */
-async function driftAround(reading: Reading, pair: Pair, at: ValidTime): Promise<Position[]> {
-  if (reading.beginning.baseline === FOREVER) return [];
+async function findPossibleDrift(
+  snapshot: ReadSnapshot,
+  pair: Pair,
+  at: ValidTime,
+): Promise<Position[]> {
+  if (snapshot.beginning.baseline === FOREVER) return [];
   const later = distinct(
     pair.factsWithin({ from: at + 1, to: FOREVER }).map(({ position }) => position),
   );
-  const headers = await reading.views.events.at(later);
+  const headers = await snapshot.views.events.at(later);
   return headers
     .filter(({ notBefore }) => notBefore !== null && notBefore <= at)
     .map(({ position }) => position);
 }
 
-function momentsIn(found: Explanation): Moment[] {
-  const { routes, permissionRoutes, licence, adoption, user, space, ending } = found;
+function citedMomentsOf(explanation: Explanation): Moment[] {
+  const {
+    grantPaths: routes,
+    permissionPaths: permissionRoutes,
+    licence,
+    adoption,
+    user,
+    space,
+    accessEnd: ending,
+  } = explanation;
   return [
     ...[...routes, ...permissionRoutes, licence].flatMap(({ facts }) => facts),
-    ...[adoption, user.fact, space.type, space.deletion, found.ownPermission, ending].flatMap(
+    ...[adoption, user.fact, space.type, space.deletion, explanation.ownPermission, ending].flatMap(
       (each) => each ?? [],
     ),
   ];

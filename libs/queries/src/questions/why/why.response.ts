@@ -1,34 +1,34 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { LACKS, ROUTE_KINDS } from '@whocould/domain';
+import { DENY_REASONS, GRANT_PATH_KINDS } from '@whocould/domain';
 import {
-  about,
+  describedObject,
   DECISION,
-  MAYBE_TEXT,
+  NULLABLE_TEXT,
   oneOf,
-  orNull,
+  nullable,
   TEXT,
   TEXTS,
   TIME,
-} from '../../responses/schema-parts';
-import { CHECK, EVENT, EVENTS, HOLDING } from '../../responses/shared-schemas';
+} from '../../responses/schema-helpers';
+import { CHECK, CITED_EVENT, CITED_EVENTS, ROLE_SOURCE } from '../../responses/shared-schemas';
 
-export const WHY_RESPONSE = about('The decision, with everything that went into it', {
+export const WHY_RESPONSE = describedObject('The decision, with everything that went into it', {
   ...CHECK,
   summary: Type.Array(TEXT, { description: 'The rest of this answer, in plain sentences' }),
   routes: Type.Array(
     Type.Object({
-      kind: oneOf(ROUTE_KINDS),
-      ...HOLDING,
-      roleLabel: MAYBE_TEXT,
+      kind: oneOf(GRANT_PATH_KINDS),
+      ...ROLE_SOURCE,
+      roleLabel: NULLABLE_TEXT,
       includes: Type.Array(TEXT, { description: 'The other roles that it carries' }),
       permits: Type.Boolean(),
     }),
   ),
   licence: Type.Object({
-    name: MAYBE_TEXT,
+    name: NULLABLE_TEXT,
     source: oneOf(['assigned', 'revoked', 'default', 'not-on-record', 'not-needed']),
-    table: MAYBE_TEXT,
-    events: EVENTS,
+    table: NULLABLE_TEXT,
+    events: CITED_EVENTS,
   }),
   policy: Type.Object({
     name: TEXT,
@@ -36,24 +36,24 @@ export const WHY_RESPONSE = about('The decision, with everything that went into 
     implied: Type.Array(TEXT, {
       description: 'Roles whose deciding cell is inferred, not printed',
     }),
-    events: EVENTS,
+    events: CITED_EVENTS,
   }),
   requires: Type.Object({
     any: TEXTS,
-    metBy: Type.Array(Type.Object(HOLDING)),
-    metDirectlyBy: EVENTS,
+    metBy: Type.Array(Type.Object(ROLE_SOURCE)),
+    metDirectlyBy: CITED_EVENTS,
   }),
   userState: Type.Object({
     status: oneOf(['active', 'disabled', 'deleted', 'not-on-record']),
-    events: EVENTS,
+    events: CITED_EVENTS,
   }),
   spaceState: Type.Object({
     status: oneOf(['live', 'deleted', 'not-on-record']),
-    type: MAYBE_TEXT,
-    events: EVENTS,
+    type: NULLABLE_TEXT,
+    events: CITED_EVENTS,
   }),
-  lacking: Type.Array(oneOf(LACKS)),
-  endedBy: orNull(EVENT),
+  lacking: Type.Array(oneOf(DENY_REASONS)),
+  endedBy: nullable(CITED_EVENT),
   expiredAt: Type.Union([TIME, Type.Null()], {
     description: 'Where `endedBy` is a grant that ran out: when',
   }),
@@ -61,8 +61,8 @@ export const WHY_RESPONSE = about('The decision, with everything that went into 
     description:
       'The last 20 events about them that would count by now, had they not been retracted',
   }),
-  decisionBefore: orNull(DECISION),
-  foundLater: Type.Array(EVENT, {
+  decisionBefore: nullable(DECISION),
+  foundLater: Type.Array(CITED_EVENT, {
     description: 'Changes found by a snapshot that may already have happened',
   }),
 });

@@ -1,0 +1,111 @@
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useEffect } from 'react';
+import { cache } from '../api/answers';
+import { read, type Schemas } from '../api/client';
+import { useLive } from '../api/live';
+import { Link, QueryResult } from '../components/common';
+import { navigate, useUrlState } from '../state/url-state';
+import { setKey, useKey } from '../state/session';
+import { AskView } from '../views/ask';
+import { CompareView } from '../views/compare';
+import { ImportsView } from '../views/imports';
+import { OverviewView } from '../views/overview';
+import { PersonView } from '../views/person';
+import { PolicyView } from '../views/policy';
+import { ReportsView } from '../views/reports';
+import { SpaceView } from '../views/space';
+import { WhyDrawer } from '../views/why';
+import { AsOfControl } from './as-of-control';
+import { EmptyLedger, SignIn } from './welcome';
+
+const EMPTY_POLL_MS = 3000;
+
+const VIEWS = [
+  ['overview', 'Overview', OverviewView],
+  ['ask', 'Ask', AskView],
+  ['space', 'Spaces', SpaceView],
+  ['person', 'People', PersonView],
+  ['compare', 'Compare', CompareView],
+  ['reports', 'Reports', ReportsView],
+  ['imports', 'Imports', ImportsView],
+  ['policy', 'Policy', PolicyView],
+] as const;
+
+/** Clears the URL fields that belong to one tenant, and would be invalid in another. */
+const CLEARED_SELECTION = Object.fromEntries(
+  ['space', 'user', 'action', 'actions', 'second'].map((field) => [field, undefined]),
+);
+
+export function App(): ReactNode {
+  const key = useKey();
+  // Clear cached answers on sign-out, so that the next key cannot see them.
+  useEffect(() => {
+    if (key === null) cache.clear();
+  }, [key]);
+  return key === null ? <SignIn /> : <AuthenticatedApp />;
+}
+
+function AuthenticatedApp(): ReactNode {
+  const { tenant } = useUrlState();
+  const tenants = useQuery({
+    queryKey: ['tenants'],
+    queryFn: async () =>
+      (await read<Schemas['Tenants']>('v1/tenants')).items.map((each) => each.tenant),
+    refetchInterval: ({ state }) => state.data?.length === 0 && EMPTY_POLL_MS,
+  });
+  const first = tenants.data?.[0];
+  useEffect(() => {
+    if (tenant === undefined && first !== undefined) navigate({ tenant: first }, { replace: true });
+  }, [tenant, first]);
+  return (
+    <QueryResult query={tenants}>
+      {(all) =>
+        all.length === 0 ? (
+          <EmptyLedger />
+        ) : (
+          tenant !== undefined && <AppLayout tenant={tenant} tenants={all} />
+        )
+      }
+    </QueryResult>
+  );
+}
+
+function AppLayout({ tenant, tenants }: { tenant: string; tenants: string[] }): ReactNode {
+  const { view, why } = useUrlState();
+  const isLive = useLive(tenant);
+  const [current, title, View] = VIEWS.find(([name]) => name === view) ?? VIEWS[0];
+  useEffect(() => void (document.title = `${title} · ${tenant} · whocould`), [title, tenant]);
+  return (
+    <div className="frame">
+      <nav aria-label="Views">
+        <span className="brand">whocould</span>
+        <select
+          aria-label="Tenant"
+          value={tenant}
+          onChange={({ target }) => navigate({ tenant: target.value, ...CLEARED_SELECTION })}
+        >
+          {[...new Set([...tenants, tenant])].map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+        </select>
+        {VIEWS.map(([name, label]) => (
+          <Link key={name} to={{ view: name }} aria-current={name === current ? 'page' : undefined}>
+            {label}
+          </Link>
+        ))}
+        <span className={isLive ? 'status live' : 'status'} role="status">
+          {isLive ? 'Live' : 'Reconnecting'}
+        </span>
+        <button onClick={() => setKey(null)}>Sign out</button>
+      </nav>
+      <main>
+        <header>
+          <h1>{title}</h1>
+          <AsOfControl />
+        </header>
+        <View key={tenant} />
+        {why !== undefined && <WhyDrawer />}
+      </main>
+    </div>
+  );
+}

@@ -1,0 +1,65 @@
+import { useMutation } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { call } from '../api/client';
+import { ErrorNotice, FormField } from '../components/common';
+import { setKey } from '../state/session';
+
+export function SignIn(): ReactNode {
+  const [text, setText] = useState('');
+  const { mutate, error } = useMutation({
+    mutationFn: (key: string) => call('v1/tenants', { key }).then(() => setKey(key)),
+  });
+  return (
+    <main className="welcome">
+      <h1 className="brand">whocould</h1>
+      <p>Who could do what, where and when, and why.</p>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          mutate(text.trim());
+        }}
+      >
+        <FormField label="Key">
+          <input
+            type="password"
+            autoComplete="current-password"
+            autoFocus
+            required
+            value={text}
+            onChange={({ target }) => setText(target.value)}
+          />
+        </FormField>
+        <button className="primary">Sign in</button>
+      </form>
+      {error && <ErrorNotice error={error} />}
+      <small>
+        The server prints a key at its first start. Its keeper can make you one with{' '}
+        <code>whocould keys create</code>.
+      </small>
+    </main>
+  );
+}
+
+export function EmptyLedger(): ReactNode {
+  return (
+    <main className="welcome">
+      <h1>The ledger is empty</h1>
+      <p>Bring history in with one of these. This page carries on by itself.</p>
+      <dl>
+        <dt>A Qlik Cloud tenant</dt>
+        <dd>
+          <code>whocould qlik sync --qlik-url acme.eu.qlikcloud.com</code>
+        </dd>
+        <dt>A spreadsheet, or a file of events</dt>
+        <dd>
+          <code>whocould import access.xlsx</code>
+        </dd>
+        <dt>An invented company, to look around</dt>
+        <dd>
+          <code>whocould demo</code>
+        </dd>
+      </dl>
+      <button onClick={() => setKey(null)}>Sign out</button>
+    </main>
+  );
+}

@@ -1,0 +1,62 @@
+// Joins the compiled command and the libraries that it always loads into one file, which starts faster.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { build } from 'esbuild';
+
+const FOLDER = resolve('dist/apps/cli/src');
+
+/** Packages that are native, or that load only on demand. They stay in node_modules. */
+const EXTERNAL = [
+  '@photostructure/sqlite',
+  '@eventstore/db-client',
+  '@nestjs/microservices',
+  '@nestjs/platform-express',
+  '@nestjs/websockets',
+  'iconv-lite',
+  'jose',
+  'pg',
+  'yaml',
+];
+
+/** A bundled file still finds its data files and its threads beside its own place in dist. */
+const keepPaths = {
+  name: 'keep-paths',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/(run-server|demo\/tour)$/ }, ({ path, resolveDir }) => ({
+      path: `./${relative(FOLDER, join(resolveDir, path))}`,
+      external: true,
+    }));
+    bundler.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      if (!path.startsWith(resolve('dist'))) return undefined;
+      const folder = `(__dirname + ${JSON.stringify(`/${relative(FOLDER, dirname(path))}`)})`;
+      const contents = readFileSync(path, 'utf8')
+        .replaceAll('__dirname', folder)
+        .replaceAll("require.resolve('./", `require.resolve(${folder} + '/`);
+      return { contents };
+    });
+  },
+};
+
+const { metafile } = await build({
+  entryPoints: [join(FOLDER, 'cli.js')],
+  outfile: join(FOLDER, 'cli.bundle.js'),
+  bundle: true,
+  platform: 'node',
+  external: EXTERNAL,
+  plugins: [keepPaths],
+  keepNames: true,
+  metafile: true,
+  logLevel: 'warning',
+});
+
+const packages = new Set(
+  Object.keys(metafile.inputs).flatMap(
+    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+  ),
+);
+const notices = [...packages].sort().map((folder) => {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+});
+writeFileSync(join(FOLDER, 'cli.bundle.licences.txt'), notices.join('\n\n'));

@@ -1,0 +1,6 @@
+/** Event types that may carry any date, and so are ignored in finding when the access history starts. */
+export const NON_ACCESS_EVENT_TYPES: readonly string[] = [
+  'policy.adopted',
+  'tenant.configured',
+  'event.retracted',
+];

@@ -1,7 +1,0 @@
-import { ID, Optional, RequiredUnless } from '@whocould/validation';
-
-/** The user or the group that an event is about. Exactly one of the two is set. */
-export class Holder {
-  @RequiredUnless('group', ID) user?: string;
-  @Optional(ID) group?: string;
-}

@@ -1,0 +1,345 @@
+import { Injectable } from '@nestjs/common';
+import {
+  assertTenantName,
+  chunksOf,
+  isEffectiveAt,
+  FOREVER,
+  formatTime,
+  identityKey,
+  compareMoments,
+  LedgerError,
+  type ValidTime,
+} from '@whocould/domain';
+import { type CloudEvent, EventCatalog } from '@whocould/events';
+import { policiesEverInForce, policyInForce } from '@whocould/policy';
+import { ProjectionRunner } from '@whocould/projection';
+import {
+  type AppendMetadata,
+  type Chunks,
+  readEntriesAt,
+  type NewEntry,
+  type AppendReceipt,
+  Store,
+} from '@whocould/storage';
+import { EventValidator } from './event-validator';
+import { createExportValidator } from './export-validator';
+import type { ItemValidator } from './validation-result';
+import { LIMITS } from './limits';
+import { validateListOptions, buildListEvents, type ListFile } from './lists/list-import';
+import { loadList } from './lists/stored-list';
+import type { ByteSource } from './input/bytes';
+import { readJson, type InputItem } from './input/read-json';
+import { detectFileKind } from './input/detect-file-kind';
+import { reissueRetracted } from './retraction/reissue';
+import { type RetractionFinder, logRetractionFinder } from './retraction/retraction-events';
+import {
+  planRetraction,
+  type RetractionRequest,
+  type RetractionPlan,
+} from './retraction/retraction-plan';
+import { countIdTotals } from './sheets/id-matcher';
+import type { SheetContext, SheetOptions } from './sheets/options';
+import { validEntries } from './valid-entries';
+import type { IngestStats } from './ingest-stats';
+
+const EVENTS_PER_CHUNK = 1000;
+
+export interface ImportOptions extends SheetOptions {
+  readonly sender?: string;
+  readonly file?: string;
+  readonly list?: string;
+  readonly confirmRemovals?: boolean;
+  readonly dryRun?: boolean;
+  readonly skipInvalid?: boolean;
+  readonly onProgress?: (events: number) => void;
+}
+
+export interface AdoptPolicyOptions extends Pick<ImportOptions, 'sender' | 'file' | 'dryRun'> {
+  readonly from?: ValidTime;
+}
+
+/** Imports files, lists and policies, and retracts imports. */
+@Injectable()
+export class ImportService {
+  constructor(
+    private readonly store: Store,
+    private readonly validator: EventValidator,
+    private readonly catalog: EventCatalog,
+    private readonly projection: ProjectionRunner,
+  ) {}
+
+  async file(
+    tenant: string,
+    read: () => ByteSource,
+    options: ImportOptions,
+    stats: IngestStats,
+  ): Promise<AppendReceipt> {
+    assertTenantName(tenant);
+    if (options.confirmRemovals) {
+      const message =
+        "--confirm-removals is for a whole list (--list) or a snapshot of Qlik's. This file would remove nothing by leaving it out.";
+      throw new LedgerError('invalid-request', message);
+    }
+    const { kind } = await detectFileKind(read);
+    const events = (): Chunks<InputItem> =>
+      this.validator.unwrap(readJson(read(), LIMITS.fileBytes));
+    if (kind === 'export') return this.restore(tenant, events, options, stats);
+
+    const files = options.file === undefined ? [] : [options.file];
+    const validateItem = this.validator.createItemValidator({ tenant, now: this.store.clock() });
+    const store = (
+      received: Chunks<InputItem>,
+      findRetracted: RetractionFinder,
+      note: AppendMetadata,
+    ): Promise<AppendReceipt> =>
+      this.append(
+        tenant,
+        reissueRetracted(
+          validFileEntries(received, validateItem, options, stats),
+          findRetracted,
+          this.catalog.parser,
+          stats.warnings,
+        ),
+        options,
+        note,
+      );
+    if (kind !== 'sheet') {
+      return store(events(), logRetractionFinder(await this.store.log.identities(tenant)), {
+        import: { files },
+      });
+    }
+    const context = await this.loadSheetContext(tenant, stats);
+    const sheet = await (await import('./sheets/read-sheet')).readSheet(read(), options, context);
+    stats.ids = sheet.ids;
+    return store(sheet.received, viewRetractionFinder(context), {
+      import: { files, ...sheet.details },
+    });
+  }
+
+  async list(
+    tenant: string,
+    files: readonly ListFile[],
+    options: ImportOptions,
+    stats: IngestStats,
+  ): Promise<AppendReceipt> {
+    assertTenantName(tenant);
+    const { log, clock } = this.store;
+    const [list, asOf] = validateListOptions(options, files.length, clock());
+    const { readList } = await import('./sheets/read-list');
+    const { content, ids, conflicts, unterminated } = await readList(
+      files,
+      { ...options, list, asOf },
+      await this.loadSheetContext(tenant, stats),
+    );
+    stats.ids = ids;
+    const index = await log.identities(tenant);
+    const entries = this.entriesUnderLock(tenant, options, stats, async () => {
+      const stored = await loadList(log, index, tenant, list);
+      const state = { head: await log.head(tenant), now: clock(), warnings: stats.warnings };
+      const [events, outcome] = buildListEvents(
+        stored,
+        { ...content, isConfirmed: options.confirmRemovals === true },
+        state,
+      );
+      stats.list = outcome;
+      for (const name of outcome.removed > 0 ? unterminated : []) {
+        stats.warnings.add(
+          `${name} does not end with a line break, and rows have vanished. If the file was cut off, retract this import.`,
+        );
+      }
+      return events;
+    });
+    return this.append(tenant, entries, options, {
+      import: {
+        files: files.map(({ name }) => name),
+        list,
+        asOf,
+        conflicts,
+        ...countIdTotals(ids),
+      },
+    });
+  }
+
+  /** Without `from`, the policy starts now, or before all data if the tenant has no data yet. */
+  async policy(
+    tenant: string,
+    file: ByteSource,
+    options: AdoptPolicyOptions,
+    stats: IngestStats,
+  ): Promise<AppendReceipt & { from: string }> {
+    assertTenantName(tenant);
+    const {
+      buildAdoptionEvent: adoptionOf,
+      BEFORE_ALL_DATA,
+      isSamePolicy,
+      readPolicyFile,
+    } = await import('./policy-file');
+    const data = await readPolicyFile(file);
+    const { adoptions, withViews, now } = await this.loadSheetContext(tenant, stats);
+    const start =
+      (await withViews(({ offset: checkpoint }) => Promise.resolve(checkpoint.start))) ?? FOREVER;
+    const time = options.from ?? (start === FOREVER ? BEFORE_ALL_DATA : (now as number));
+    const head = await this.store.log.head(tenant);
+    const inForce = adoptions.findLast((each) => each.time <= time);
+    if (inForce && isSamePolicy(data, policyInForce(adoptions, time))) {
+      return { accepted: 0, duplicates: 1, position: head, from: formatTime(inForce.time) };
+    }
+    if (start < time) {
+      stats.warnings.add(
+        `The record begins at ${formatTime(start)}, before this policy does. Until ${formatTime(time)}, ${policyInForce(adoptions, time - 1).name} still answers. To cover it all, adopt the policy with --from ${formatTime(start)}.`,
+      );
+    }
+    const event = { ...adoptionOf(data, time, head), scheduled: time > now || undefined };
+    const entries = this.entriesUnderLock(tenant, options, stats, () => Promise.resolve([event]));
+    const files = options.file === undefined ? [] : [options.file];
+    return {
+      ...(await this.append(tenant, entries, options, { import: { files } })),
+      from: formatTime(time),
+    };
+  }
+
+  async planRetraction(tenant: string, request: RetractionRequest): Promise<RetractionPlan> {
+    return planRetraction(
+      this.store,
+      this.catalog.parser,
+      await this.store.log.identities(tenant),
+      tenant,
+      request,
+    );
+  }
+
+  /** Executes the plan, or a new one if the log has grown since. Returns the plan that was executed. */
+  async retract(
+    tenant: string,
+    request: RetractionRequest,
+    plan: RetractionPlan,
+    stats: IngestStats,
+  ): Promise<[RetractionPlan, AppendReceipt]> {
+    const index = await this.store.log.identities(tenant);
+    const record = plan.import;
+    let done = plan;
+    const entries = this.entriesUnderLock(tenant, request, stats, async () => {
+      const target = record ? { import: record.id } : request.target;
+      const isCurrent = (await this.store.log.head(tenant)) === plan.head;
+      if (!isCurrent)
+        done = await planRetraction(this.store, this.catalog.parser, index, tenant, {
+          ...request,
+          target,
+        });
+      return done.events;
+    });
+    const receipt = await this.append(tenant, entries, request, {
+      retractedImport: record?.retractedAt === null ? record.id : undefined,
+    });
+    return [done, receipt];
+  }
+
+  private restore(
+    tenant: string,
+    read: () => Chunks<InputItem>,
+    options: ImportOptions,
+    stats: IngestStats,
+  ): Promise<AppendReceipt> {
+    if (options.skipInvalid) {
+      throw new LedgerError(
+        'invalid-request',
+        'An export is restored whole, so nothing in it can be skipped.',
+      );
+    }
+    const { log, clock } = this.store;
+    const entries = (): Chunks<NewEntry> =>
+      validFileEntries(
+        read(),
+        createExportValidator(this.validator, { tenant, now: clock() }),
+        options,
+        stats,
+      );
+    return options.dryRun
+      ? log.dryRun(tenant, entries())
+      : log.restore(tenant, entries, options.sender);
+  }
+
+  private append(
+    tenant: string,
+    entries: Chunks<NewEntry>,
+    { dryRun, sender }: ImportOptions,
+    note: AppendMetadata,
+  ): Promise<AppendReceipt> {
+    return dryRun
+      ? this.store.log.dryRun(tenant, entries)
+      : this.store.log.append(tenant, entries, sender, note);
+  }
+
+  /** For events that depend on the current log: `write` runs only once the append holds the tenant's lock. */
+  private async *entriesUnderLock(
+    tenant: string,
+    options: ImportOptions,
+    stats: IngestStats,
+    write: () => Promise<CloudEvent[]>,
+  ): AsyncGenerator<NewEntry[]> {
+    const events = await write();
+    function* received(): Generator<InputItem[]> {
+      for (const chunk of chunksOf(events, EVENTS_PER_CHUNK)) {
+        yield chunk.map((event) => {
+          const text = JSON.stringify(event);
+          return { line: 1, text, value: JSON.parse(text) as unknown };
+        });
+      }
+    }
+    const validateItem = this.validator.createItemValidator({
+      tenant,
+      now: this.store.clock(),
+      isInternal: true,
+    });
+    yield* validFileEntries(received(), validateItem, options, stats);
+  }
+
+  private async loadSheetContext(tenant: string, { warnings }: IngestStats): Promise<SheetContext> {
+    const { log, views, imports, clock } = this.store;
+    await this.projection.catchUp(tenant);
+    const withViews: SheetContext['withViews'] = (work) =>
+      views.read(tenant, async (own) => own && work(own));
+    const adoptions =
+      (await withViews(async ({ facts, offset: { position } }) =>
+        (await facts.findAdoptions(0, position))
+          .filter((fact) => isEffectiveAt(fact, position))
+          .sort(compareMoments),
+      )) ?? [];
+    return {
+      catalog: this.catalog,
+      withViews,
+      entriesAt: (positions) => readEntriesAt(log, tenant, positions),
+      adoptions,
+      policies: policiesEverInForce(adoptions),
+      imports: await imports.list(tenant),
+      now: clock(),
+      warnings,
+    };
+  }
+}
+
+function validFileEntries(
+  input: Chunks<InputItem>,
+  validateItem: ItemValidator,
+  { skipInvalid, onProgress }: ImportOptions,
+  stats: IngestStats,
+): AsyncGenerator<NewEntry[]> {
+  return validEntries(input, {
+    validateItem,
+    stats,
+    maxEvents: Infinity,
+    maxBadEvents: LIMITS.badEventsInFile,
+    skipInvalid,
+    onProgress,
+  });
+}
+
+/** Spreadsheet rows get their ids from their content, so every retraction counts here, whoever sent it. */
+function viewRetractionFinder({ withViews }: SheetContext): RetractionFinder {
+  return async (events) => {
+    const found = await withViews(async ({ retractions, offset: checkpoint }) =>
+      checkpoint.lastRetraction > 0 ? retractions.findByEvents(events) : [],
+    );
+    return new Set(found?.map(identityKey));
+  };
+}

@@ -1,0 +1,17 @@
+import type { ValidationIssue } from '@whocould/domain';
+import type { NewEntry } from '@whocould/storage';
+import type { ParsedItem } from './input/read-json';
+
+export type ValidationResult =
+  | { readonly entry: NewEntry; readonly type: string; readonly isForeign?: boolean }
+  | { readonly issues: ValidationIssue[] }
+  /** The event concerns access but is not understood, so it goes to the quarantine. */
+  | { readonly setAside: ValidationIssue[] }
+  /** The event has nothing to do with access. */
+  | { readonly ignored: true };
+
+export type ItemValidator = (item: ParsedItem, index: number) => ValidationResult;
+
+export const invalidResult = (message: string): ValidationResult => ({
+  issues: [{ field: '', message }],
+});

@@ -1,0 +1,23 @@
+import type { TenantViews } from '@whocould/storage';
+import { EntityHistoryCache } from './entity-history-cache';
+import { EntityKeyRegistry } from './entity-key-registry';
+import { StandingKeyRegistry } from './standing-key-registry';
+
+/** What the projector keeps between batches. All of it can be read again from the views. */
+export class ProjectionCache {
+  readonly entities = new EntityKeyRegistry();
+  readonly histories = new EntityHistoryCache();
+  readonly standings = new StandingKeyRegistry();
+
+  /** Picks up the keys that other projectors have assigned in the meantime. */
+  async refresh(views: TenantViews): Promise<this> {
+    this.entities.resetNextKey();
+    await this.standings.refresh(views.standings);
+    return this;
+  }
+
+  /** In rough units of one fact. */
+  get size(): number {
+    return 1 + this.entities.size + this.histories.size + 4 * this.standings.size;
+  }
+}

@@ -1,0 +1,207 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type { WriteOptions } from '@whocould/database';
+import { type Position, PROJECTOR_VERSION } from '@whocould/domain';
+import { EventCatalog } from '@whocould/events';
+import {
+  type ProjectionOffset,
+  emptyOffset,
+  readEntriesAt,
+  readEntriesBetween,
+  Store,
+  type TenantViews,
+} from '@whocould/storage';
+import { LRUCache } from 'lru-cache';
+import { AccessUpdater } from './access-updater';
+import { FactRecorder } from './fact-recorder';
+import { assertMatchesLog, matchesLog } from './fingerprint';
+import { ProjectionCache } from './projection-cache';
+import { assertNotNewer } from './versions';
+
+const MAX_BATCH_EVENTS = 1_000_000;
+/** If other projectors have advanced by more events than this, a new cache is cheaper than updating the old. */
+const MAX_CACHE_CATCH_UP_EVENTS = 5000;
+/** In the units of `ProjectionCache.size`, summed over all tenants. */
+const MAX_CACHE_SIZE = 1_000_000;
+
+export const PROJECTOR_OPTIONS = Symbol('PROJECTOR_OPTIONS');
+
+export interface ProjectorOptions {
+  readonly maxBatchEvents?: number;
+  readonly onProgress?: (stage: 'events' | 'users', done: number, total: number) => void;
+}
+
+export interface RebuildResult {
+  readonly position: Position;
+  /** How many feed rows were added because the rebuilt access differs from what was published. */
+  readonly corrections: number;
+  /** True if the old views belonged to a different log, so that their feed was discarded. */
+  readonly feedRestarted: boolean;
+}
+
+interface CachedTenant {
+  readonly cache: ProjectionCache;
+  readonly offset: ProjectionOffset;
+}
+
+/**
+ * Moves a tenant's views along its log. A batch is one transaction under the tenant's lock, so
+ * any number of projectors may run, and one may die at any point.
+ */
+@Injectable()
+export class ProjectorService {
+  private readonly cachedTenants = new LRUCache<string, CachedTenant>({
+    maxSize: MAX_CACHE_SIZE,
+    sizeCalculation: ({ cache }) => Math.min(cache.size, MAX_CACHE_SIZE),
+  });
+
+  constructor(
+    @Inject(Store) private readonly store: Pick<Store, 'log' | 'views'>,
+    private readonly catalog: EventCatalog,
+    @Inject(PROJECTOR_OPTIONS) private readonly options: ProjectorOptions = {},
+  ) {}
+
+  /** Projects everything that the log holds now. */
+  async catchUp(tenant: string): Promise<Position> {
+    const head = await this.store.log.head(tenant);
+    let position = await this.store.views.position(tenant);
+    while (position < head) position = await this.advance(tenant, head);
+    return position;
+  }
+
+  /** Projects one batch toward `head`, and returns the position reached. */
+  async advance(tenant: string, head: Position, options?: WriteOptions): Promise<Position> {
+    const done = await this.store.views.write(
+      tenant,
+      async (views): Promise<CachedTenant> => {
+        await this.assertMayWrite(tenant, views);
+        const before = views.offset;
+        if (before.projector < PROJECTOR_VERSION) {
+          await assertMatchesLog(this.store.log, tenant, before);
+          return this.rebuildKeepingFeed(tenant, views);
+        }
+        const cache = await this.takeCache(tenant, views);
+        if (before.position >= head) return { cache, offset: before };
+        const end = Math.min(
+          head,
+          before.position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS),
+        );
+        const recorder = await this.record(
+          tenant,
+          this.recorder(tenant, views, cache, before),
+          end,
+        );
+        const updater = await this.updater(views, cache, await recorder.finish());
+        const offset = await updater.update(before, recorder);
+        await views.save(offset);
+        return { cache, offset };
+      },
+      options,
+    );
+    this.cachedTenants.set(tenant, done);
+    return done.offset.position;
+  }
+
+  /** Rebuilds the views from the log alone. Readers see the old views until it is done. */
+  async rebuild(tenant: string): Promise<RebuildResult> {
+    const outcome = await this.store.views.write(tenant, async (views) => {
+      await this.assertMayWrite(tenant, views);
+      const old = views.offset;
+      if (await matchesLog(this.store.log, tenant, old)) {
+        const { offset } = await this.rebuildKeepingFeed(tenant, views);
+        return { corrections: offset.feedLength - old.feedLength, feedRestarted: false };
+      }
+      await views.clear({ keepFeed: false });
+      await views.save(emptyOffset());
+      return { corrections: 0, feedRestarted: true };
+    });
+    return { position: await this.catchUp(tenant), ...outcome };
+  }
+
+  private async assertMayWrite(tenant: string, { offset }: TenantViews): Promise<void> {
+    assertNotNewer(tenant, Math.max(offset.projector, await this.store.log.leastVersion(tenant)));
+  }
+
+  /** Recomputes the views up to the same position. The feed is kept, and gets a row for each difference. */
+  private async rebuildKeepingFeed(tenant: string, views: TenantViews): Promise<CachedTenant> {
+    const { position, feedId, feedLength } = views.offset;
+    await views.clear({ keepFeed: true });
+    for (const kind of ['user', 'group', 'space'] as const) {
+      await views.lookalikes.insert(
+        (await views.entities.findByKind(kind)).map((each) => ({ ...each, kind })),
+      );
+    }
+    const cache = await new ProjectionCache().refresh(views);
+    const start = { ...emptyOffset(), feedId, feedLength };
+    const recorder = await this.record(
+      tenant,
+      this.recorder(tenant, views, cache, start),
+      position,
+    );
+    const offset = await (await this.updater(views, cache, await recorder.finish())).rebuild();
+    await views.save(offset);
+    return { cache, offset };
+  }
+
+  private recorder(
+    tenant: string,
+    views: TenantViews,
+    cache: ProjectionCache,
+    start: ProjectionOffset,
+  ): FactRecorder {
+    return new FactRecorder(views, cache, start, this.catalog, (positions) =>
+      readEntriesAt(this.store.log, tenant, positions),
+    );
+  }
+
+  /** Removes the tenant's cache while it is in use, so that a failed batch leaves no stale cache behind. */
+  private async takeCache(tenant: string, views: TenantViews): Promise<ProjectionCache> {
+    const last = this.cachedTenants.get(tenant);
+    this.cachedTenants.delete(tenant);
+    const { epoch, position, lastRetraction } = views.offset;
+    const gap = last?.offset.epoch === epoch ? position - last.offset.position : Infinity;
+    if (last && gap === 0) return last.cache;
+    await assertMatchesLog(this.store.log, tenant, views.offset);
+    if (
+      !last ||
+      gap < 0 ||
+      gap > MAX_CACHE_CATCH_UP_EVENTS ||
+      lastRetraction > last.offset.position
+    ) {
+      return new ProjectionCache().refresh(views);
+    }
+
+    const follower = this.recorder(tenant, views, await last.cache.refresh(views), last.offset);
+    for await (const entries of readEntriesBetween(
+      this.store.log,
+      tenant,
+      position - gap,
+      position,
+    )) {
+      await follower.applyToCache(entries);
+    }
+    return last.cache;
+  }
+
+  private async record(
+    tenant: string,
+    recorder: FactRecorder,
+    end: Position,
+  ): Promise<FactRecorder> {
+    const start = recorder.offset.position;
+    for await (const entries of readEntriesBetween(this.store.log, tenant, start, end)) {
+      await recorder.record(entries);
+      this.options.onProgress?.('events', recorder.offset.position - start, end - start);
+    }
+    return recorder;
+  }
+
+  private updater(
+    views: TenantViews,
+    cache: ProjectionCache,
+    reached: ProjectionOffset,
+  ): Promise<AccessUpdater> {
+    return AccessUpdater.open(views, cache, reached, (done, total) =>
+      this.options.onProgress?.('users', done, total),
+    );
+  }
+}

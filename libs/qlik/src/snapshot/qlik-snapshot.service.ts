@@ -1,0 +1,197 @@
+import { hash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { DAY_MS, formatTime, LedgerError, formatList, type ValidTime } from '@whocould/domain';
+import type { EventChange } from '@whocould/events';
+import { MessageIngestService, QuarantineService } from '@whocould/ingest';
+import { ProjectionRunner } from '@whocould/projection';
+import { emptyState, SnapshotService, type TenantState, loadTenantState } from '@whocould/queries';
+import { Store } from '@whocould/storage';
+import { type SnapshotDifference, diffSnapshot } from './differences';
+import {
+  type EarlierSnapshots,
+  loadEarlierSnapshots,
+  IN_DOUBT_SUFFIX,
+  WARNINGS_SUFFIX,
+} from './earlier-snapshots';
+import { type ListedState, toListedState } from './listed-state';
+import { flagTruncatedLicences, type QlikLists } from './lists';
+import { findMassRemovals } from './mass-removals';
+
+const SOURCE = 'qlik-snapshot';
+const MAX_WARNINGS = 100;
+const MAX_WARNING_LENGTH = 1000;
+const MAX_LISTED_CHANGES = 100;
+
+export interface QlikSnapshotOptions {
+  readonly asOf: ValidTime;
+  /** When the fetching began, since a snapshot takes many calls. */
+  readonly startedAt?: ValidTime;
+  readonly confirmRemovals?: boolean;
+  readonly dryRun?: boolean;
+  readonly sender?: string;
+  /** For saved lists, which are recorded as an import. */
+  readonly files?: readonly string[];
+}
+
+export interface QlikSnapshotResult {
+  readonly asOf: string;
+  /** The first snapshot is the baseline. What a later one finds is drift. */
+  readonly isBaseline: boolean;
+  readonly differences: number;
+  /** The first hundred differences. */
+  readonly changes: readonly EventChange[];
+  /** Removals that were left out, until someone confirms them. */
+  readonly heldBack: number;
+  readonly quarantined: number;
+  readonly warnings: readonly string[];
+  readonly position: number;
+  readonly import?: number;
+}
+
+interface Comparison extends EarlierSnapshots {
+  readonly state: TenantState;
+  readonly differences: SnapshotDifference[];
+  readonly asOf: ValidTime;
+}
+
+/** Compares a snapshot of Qlik's lists with the ledger, and records each difference as an event. */
+@Injectable()
+export class QlikSnapshotService {
+  constructor(
+    private readonly store: Store,
+    private readonly snapshots: SnapshotService,
+    private readonly messages: MessageIngestService,
+    private readonly quarantine: QuarantineService,
+    private readonly projection: ProjectionRunner,
+  ) {}
+
+  async apply(
+    tenant: string,
+    lists: QlikLists,
+    options: QlikSnapshotOptions,
+  ): Promise<QlikSnapshotResult> {
+    const { store } = this;
+    if (options.asOf > store.clock() + DAY_MS)
+      throw new LedgerError('invalid-request', 'A snapshot cannot be as of the future.');
+    if (!options.confirmRemovals) flagTruncatedLicences(lists);
+    const listedState = toListedState(lists);
+    const head = await store.log.head(tenant);
+    const { state, differences, previous, asOf, wasInDoubt } = await this.compare(
+      tenant,
+      head,
+      listedState,
+      options,
+    );
+
+    const mass = options.confirmRemovals ? [] : findMassRemovals(differences, state, wasInDoubt);
+    // A mass removal in one category makes the whole snapshot suspect, so all removals are held back.
+    const kept = differences
+      .filter(({ removes }) => mass.length === 0 || !removes)
+      .map(({ change }) => change);
+    const doubt = `The snapshot lacks ${formatList(mass, 'and')}. A weak credential looks like this, so nothing was revoked. If they are really gone, run it again with --confirm-removals.`;
+    const warnings = truncateWarnings([...(mass.length > 0 ? [doubt] : []), ...lists.warnings]);
+
+    const found = {
+      time: formatTime(asOf),
+      foundby: 'snapshot',
+      notbefore: previous === undefined ? undefined : formatTime(previous),
+    };
+    const marker: EventChange = { type: 'snapshot.taken', data: { warnings } };
+    const isInDoubt = mass.length > 0 || (wasInDoubt && !options.confirmRemovals);
+    const suffix = isInDoubt ? IN_DOUBT_SUFFIX : WARNINGS_SUFFIX;
+    const events = [
+      ...kept.map((change) => buildEvent(change, found, head)),
+      buildEvent(marker, { ...found, notbefore: undefined }, 0, warnings.length > 0 ? suffix : ''),
+    ];
+    const recorded = options.dryRun
+      ? { quarantined: 0 }
+      : await this.record(tenant, events, options);
+    return {
+      asOf: found.time,
+      isBaseline: previous === undefined,
+      differences: kept.length,
+      changes: kept.slice(0, MAX_LISTED_CHANGES),
+      heldBack: differences.length - kept.length,
+      ...recorded,
+      warnings,
+      position: await store.log.head(tenant),
+    };
+  }
+
+  private async compare(
+    tenant: string,
+    head: number,
+    listedState: ListedState,
+    options: QlikSnapshotOptions,
+  ): Promise<Comparison> {
+    const { asOf, startedAt = asOf } = options;
+    const compareWith = (
+      state: TenantState,
+      time: ValidTime,
+      earlier: EarlierSnapshots,
+    ): Comparison => {
+      return { state, differences: diffSnapshot(state, listedState), asOf: time, ...earlier };
+    };
+    if (head === 0)
+      return compareWith(emptyState(), startedAt, { previous: undefined, wasInDoubt: false });
+    await this.projection.catchUp(tenant);
+    return this.snapshots.read(tenant, { minPosition: head }, async (snapshot) => {
+      const earlier = await loadEarlierSnapshots(snapshot, startedAt);
+      const atStart = compareWith(await loadTenantState(snapshot, startedAt), startedAt, earlier);
+      // A baseline is dated to the start of the fetch, so that events during the fetch apply on top of it.
+      if (earlier.previous === undefined || startedAt === asOf) return atStart;
+      // Drift must show at both the start and the end of the fetch. Anything else changed while fetching.
+      const atEnd = compareWith(await loadTenantState(snapshot, asOf), asOf, earlier);
+      const early = new Set(atStart.differences.map((each) => JSON.stringify(each)));
+      return {
+        ...atEnd,
+        differences: atEnd.differences.filter((each) => early.has(JSON.stringify(each))),
+      };
+    });
+  }
+
+  private async record(
+    tenant: string,
+    events: readonly object[],
+    { sender, files, asOf }: QlikSnapshotOptions,
+  ): Promise<Pick<QlikSnapshotResult, 'quarantined' | 'import'>> {
+    const { messages, quarantine } = this;
+    const { rejections, import: id } = await messages.ingest(
+      events.map((event) => ({
+        tenant,
+        origin: { via: 'snapshot' },
+        payload: Buffer.from(JSON.stringify(event)),
+      })),
+      sender,
+      files && { import: { files, asOf, isSnapshot: true } },
+    );
+    await quarantine.add(rejections);
+    return { quarantined: rejections.length, ...(id !== undefined && { import: id }) };
+  }
+}
+
+/** Hashing `head` gives a new id each time that the same difference is found again. */
+function buildEvent(
+  { type, data }: EventChange,
+  attributes: object,
+  head: number,
+  suffix = '',
+): object {
+  const content = { type, ...attributes, data };
+  const id =
+    hash('sha256', `${head} ${JSON.stringify(content)}`, 'base64url').slice(0, 22) + suffix;
+  return { specversion: '1.0', id, source: SOURCE, ...content };
+}
+
+function truncateWarnings(warnings: string[]): string[] {
+  const more =
+    warnings.length > MAX_WARNINGS
+      ? [`There were ${warnings.length - MAX_WARNINGS} more warnings.`]
+      : [];
+  return [
+    ...warnings
+      .slice(0, MAX_WARNINGS)
+      .map((text) => text.slice(0, MAX_WARNING_LENGTH).toWellFormed()),
+    ...more,
+  ];
+}

@@ -1,0 +1,43 @@
+import { formatTime } from '@whocould/domain';
+import type { Caveat, RecordFields, ResourceFields, SpaceFields } from './shared-schemas';
+
+/** Prevents CSV formula injection, whichever separator a spreadsheet program splits on. */
+export const SAFE_CSV_OPTIONS = { escape_formulas: true, quoted_match: /[\r\n;\t]/ };
+
+/** "Finance", or "Budget of Finance". */
+export function formatSpaceOrResource({
+  space,
+  spaceName,
+  resource,
+  resourceName,
+}: SpaceFields & ResourceFields): string {
+  return resource === undefined
+    ? (spaceName ?? space)
+    : `${resourceName ?? resource} of ${spaceName ?? space}`;
+}
+
+/** An answer's caveats as sentences, preceded by where the record begins if the answer states that. */
+export function caveatMessages(answer: RecordFields & { caveats?: readonly Caveat[] }): string[] {
+  const { beforeRecord, recordStart, caveats = [] } = answer;
+  const messages = caveats.map(({ message }) => message);
+  if (beforeRecord || recordStart === undefined) return messages;
+  const beginning = recordStart
+    ? `The record begins on ${formatReadableIso(recordStart)}.`
+    : 'The ledger had recorded nothing about access by then.';
+  return [beginning, ...messages];
+}
+
+/** An action as words that can follow "could". */
+export function formatActionPhrase({ action, label }: { action: string; label: string }): string {
+  if (label === action) return `do ${action}`;
+  return `${label.replace(/^\p{Lu}(?!\p{Lu})/u, (letter) => letter.toLowerCase())} (${action})`;
+}
+
+/** "2026-03-01 09:00 UTC", with seconds only where there are any. */
+export function formatReadableIso(time: string): string {
+  return `${time.replace('T', ' ').replace(/(:00)?\.000Z$|Z$/, '')} UTC`;
+}
+
+export function formatReadableTime(time: number): string {
+  return formatReadableIso(formatTime(time));
+}

@@ -1,0 +1,18 @@
+import type { EventHeader } from '@whocould/storage';
+import type { ReadSnapshot } from './read-snapshot';
+
+/** What the actor of each of these events was called at the time, where they are a user on record. */
+export async function loadActorNames(
+  snapshot: ReadSnapshot,
+  headers: readonly EventHeader[],
+): Promise<(header: EventHeader) => string | null> {
+  const keys = await snapshot.findKeys(
+    'user',
+    headers.flatMap(({ actor }) => actor ?? []),
+  );
+  const names = await snapshot.names([...keys.values()]);
+  return ({ actor, time }) => {
+    const key = actor === null ? undefined : keys.get(actor);
+    return key === undefined ? null : names.label(key, time);
+  };
+}

@@ -1,0 +1,194 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import {
+  invalidParameterError,
+  chunksOf,
+  formatCount,
+  distinct,
+  type EntityKey,
+  formatEnd,
+  formatTime,
+  type Period,
+} from '@whocould/domain';
+import {
+  type Caveat,
+  caveatMessages,
+  findCaveats,
+  validateParameters,
+  UserBatch,
+  distinctCaveats,
+  buildShareIndex,
+  parseQuery,
+  parseLimit,
+  periodOf,
+  findPossibleHolders,
+  type RawParameters,
+  SnapshotService,
+  type ReadSnapshot,
+  recordFields,
+  type ReportName,
+  REPORT_SPECS,
+  RUNS_SPEC,
+  TenantsService,
+  parseWholeNumber,
+} from '@whocould/queries';
+import { type ReportRunRow, Store } from '@whocould/storage';
+import { DutyRuleDto } from './duty-rules.dto';
+import { type ReportFormat, findReportFormat } from './formats/formats';
+import { planAccessReview } from './plans/access-review';
+import { planJoinersMoversLeavers } from './plans/joiners-movers-leavers';
+import { planLateCorrections } from './plans/late-corrections';
+import { planLicenceMismatch } from './plans/licence-mismatch';
+import { planPrivilegedAccess } from './plans/privileged-access';
+import { planSeparationOfDuties } from './plans/separation-of-duties';
+import type { ReportHeader, ReportTotals, ReportPlanner, ReportRow } from './report';
+
+const USERS_PER_COHORT = 50;
+const MAX_SPACES = 200;
+
+const PLANNERS: Record<ReportName, ReportPlanner> = {
+  'access-review': planAccessReview,
+  'joiners-movers-leavers': planJoinersMoversLeavers,
+  'privileged-access': planPrivilegedAccess,
+  'separation-of-duties': planSeparationOfDuties,
+  'licence-mismatch': planLicenceMismatch,
+  'late-corrections': planLateCorrections,
+};
+
+export interface ReportRequest {
+  /** `space` may be a list. */
+  readonly parameters: RawParameters;
+  readonly rules?: readonly DutyRuleDto[];
+  readonly by: string;
+}
+
+export interface ReportRunsPage {
+  readonly items: (Omit<ReportRunRow, 'time'> & { time: string })[];
+  readonly next: string | null;
+}
+
+@Injectable()
+export class ReportService {
+  constructor(
+    private readonly store: Store,
+    private readonly snapshots: SnapshotService,
+    private readonly tenants: TenantsService,
+  ) {}
+
+  /** Validates everything up front. The content is computed lazily, and holds no read open between batches. */
+  async run(
+    tenant: string,
+    name: ReportName,
+    { parameters, rules, by }: ReportRequest,
+  ): Promise<{ format: ReportFormat; content: AsyncIterable<string | Uint8Array> }> {
+    const { space, ...rest } = parameters;
+    const ids = distinct([space ?? []].flat()).map(
+      (each) =>
+        validateParameters({ required: ['space'], optional: [] }, { space: each }).space ?? '',
+    );
+    if (ids.length > MAX_SPACES)
+      throw invalidParameterError('space', `may name up to ${formatCount(MAX_SPACES, 'space')}`);
+    const query = parseQuery(tenant, name, REPORT_SPECS[name], rest, this.store.clock());
+    const { params: given } = query;
+    const period = periodOf(query);
+    const format = findReportFormat(query.params.format);
+
+    const {
+      cover: header,
+      report,
+      users,
+      shares,
+    } = await this.snapshots.read(tenant, query.consistency, async (snapshot) => {
+      const keys: EntityKey[] = [];
+      for (const id of ids) keys.push(await snapshot.key('space', id));
+      const spaces = ids.length > 0 ? keys : undefined;
+      const positionAt = (time: number): Promise<number> => this.store.log.positionAt(tenant, time);
+      const policies = snapshot.policiesWithin(period);
+      const hasLicences = policies.some((policy) => policy.hasLicences);
+      const report = await PLANNERS[name](
+        { given, period, spaces, hasLicences, rules, positionAt },
+        snapshot,
+      );
+      const shares = await buildShareIndex(snapshot);
+      const users = await findPossibleHolders(snapshot, spaces, shares);
+      const record = {
+        ...recordFields(snapshot.beginning, period.from),
+        caveats: await loadReportCaveats(snapshot, period, spaces, users),
+      };
+      const header: ReportHeader = {
+        report: name,
+        title: REPORT_SPECS[name].summary,
+        tenant,
+        ...(query.period
+          ? { from: formatTime(period.from), to: formatEnd(period.to) }
+          : { at: formatTime(query.at) }),
+        zone: given.tz ?? 'UTC',
+        spaces: spaces ? ids : null,
+        position: snapshot.position,
+        policies: distinct(policies.map((policy) => policy.name)),
+        ...record,
+        notes: [
+          ...caveatMessages(record),
+          ...report.notes,
+          'Dates were read in the zone. All times shown are UTC.',
+        ],
+        columns: report.columns.filter((column) => hasLicences || column !== 'licence'),
+      };
+      return { cover: header, report, shares, users };
+    });
+    const { position } = header;
+    await this.store.trail.addReportRun(tenant, {
+      time: this.store.clock(),
+      by,
+      report: name,
+      position,
+      parameters: JSON.stringify({ ...parameters, rules }),
+    });
+
+    const { snapshots } = this;
+    const totals: ReportTotals = { rows: 0, unknown: 0 };
+    async function* rows(): AsyncGenerator<ReportRow[]> {
+      for (const cohort of chunksOf(users, USERS_PER_COHORT)) {
+        const made = await snapshots.read(tenant, { atPosition: position }, async (snapshot) =>
+          report.buildRows(await UserBatch.load(snapshot, cohort, shares)),
+        );
+        totals.rows += made.length;
+        totals.unknown += made.filter(report.isUnknown).length;
+        yield made;
+        await breathe();
+      }
+    }
+    return { format, content: format.write(header, rows(), totals) };
+  }
+
+  async runs(tenant: string, raw: RawParameters): Promise<ReportRunsPage> {
+    const given = validateParameters(RUNS_SPEC, raw);
+    const limit = parseLimit(given.limit);
+    await this.tenants.requireHead(tenant);
+    const runs = await this.store.trail.listReportRuns(
+      tenant,
+      parseWholeNumber('after', given.after, 0) ?? 0,
+      limit + 1,
+    );
+    const hasMore = runs.splice(limit).length > 0;
+    return {
+      items: runs.map((run) => ({ ...run, time: formatTime(run.time) })),
+      next: hasMore ? String(runs.at(-1)?.run) : null,
+    };
+  }
+}
+
+/** Leaves out caveats about shares, because each report's notes say whether it counts them. */
+async function loadReportCaveats(
+  snapshot: ReadSnapshot,
+  period: Period,
+  spaces: readonly EntityKey[] | undefined,
+  users: readonly EntityKey[],
+): Promise<Caveat[]> {
+  const caveats: Caveat[] = [];
+  for (const [index, space] of (spaces ?? [undefined]).entries()) {
+    const topic = { space, users: index === 0 ? users : [], ignoresShares: true };
+    caveats.push(...(await findCaveats(snapshot, { ...topic, periods: [period] })));
+  }
+  return distinctCaveats(caveats);
+}
