@@ -13,11 +13,15 @@ const shared = {
 
 export default {
   testTimeout: 120_000,
+  collectCoverageFrom: ['{apps,libs}/*/src/**/*.ts', '!**/*.{d,spec}.ts'],
+  coverageProvider: 'v8',
+  coverageReporters: ['text-summary', 'html'],
   projects: [
+    { ...shared, displayName: 'unit', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] },
     {
       ...shared,
       displayName: 'embedded',
-      testMatch: ['**/*.spec.ts'],
+      testMatch: ['<rootDir>/test/**/*.spec.ts'],
       testPathIgnorePatterns: ['/test/(services/|faults/|browser/|conformance)'],
     },
     { ...shared, displayName: 'services', testMatch: ['**/test/services/*.spec.ts'] },

@@ -34,6 +34,8 @@ if (![NEST, VITE].every(fs.existsSync)) {
 
 const stale = Math.max(...BUILD_INPUTS.map(changedAt)) > changedAt(BUILD_STAMP);
 if (stale || process.argv.includes('--force')) {
+  // Not Nest's `deleteOutDir`, with which `start:dev` would delete the dashboard.
+  fs.rmSync('dist', { recursive: true, force: true });
   run('Building', [NEST, 'build']);
   run('Bundling the command', ['infra/bundle-cli.mjs']);
   run('Building the dashboard', [VITE, 'build', 'apps/dashboard', '--logLevel', 'warn']);

@@ -58,6 +58,27 @@ describe('against the stand-in', () => {
     expect(server.streams.get('whocould-acme')).toHaveLength(17);
   });
 
+  test('an import that loses a race still records the stored events that it repeated', async () => {
+    const rival = (await open()).tenant('acme');
+    const [stored] = await tenant.store.log.read('acme', 0, 1);
+    const file = [JSON.parse(stored.event), ...users(1, 'mine')]
+      .map((each) => JSON.stringify(each))
+      .join('\n');
+    const { streams } = tenant.store.log;
+    const append = streams.append.bind(streams);
+    jest.spyOn(streams, 'append').mockImplementationOnce(async (...args) => {
+      await rival.append(users(1, 'theirs'));
+      return append(...args);
+    });
+    expect(await tenant.importFile(file)).toMatchObject({
+      accepted: 1,
+      duplicates: 1,
+      position: 9,
+    });
+    const [{ duplicates, coverage }] = await tenant.store.imports.list('acme');
+    expect([duplicates, [...coverage]]).toEqual([1, [1, 9]]);
+  });
+
   test.each(['drop-before', 'drop-after', 'silence'])(
     'an append that meets %s is stored exactly once',
     async (fault) => {

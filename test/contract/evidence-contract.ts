@@ -94,6 +94,6 @@ export function describeEvidence(getLedger) {
       'test',
     );
     expect(await keys.revoke(id)).toMatchObject({ status: 'revoked', tenants: [tenant.name] });
-    expect(JSON.stringify(await ledger.store.keys.all())).not.toContain(key);
+    expect(JSON.stringify(await ledger.store.keys.list())).not.toContain(key);
   });
 }

@@ -1,3 +1,4 @@
+export * from './constraints';
 export * from './decorators';
 export * from './dto.pipe';
 export * from './fields';

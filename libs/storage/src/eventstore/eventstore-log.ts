@@ -7,7 +7,7 @@ import {
   type Position,
   type RecordedTime,
 } from '@whocould/domain';
-import { appendEntries, logLockName, runAndRollBack } from '../log/append-entries';
+import { appendEntries, logLockName, type Repeats, runAndRollBack } from '../log/append-entries';
 import { EntryTable } from '../log/entry-table';
 import type {
   AppendMetadata,
@@ -70,7 +70,7 @@ export class EventStoreLog implements EventLog {
     note?: AppendMetadata,
   ): Promise<AppendReceipt> {
     let input = this.toDigestChunks(chunks) as Chunks<IndexEntry>;
-    let duplicates = 0;
+    const repeats: Repeats = { count: 0, ranges: [] };
     for (let attempt = 0; attempt < MAX_APPEND_ATTEMPTS; attempt++) {
       const fresh: (IndexEntry & LogEntry)[] = [];
       try {
@@ -86,15 +86,15 @@ export class EventStoreLog implements EventLog {
             identifier: this.identifier,
             sender,
             note,
+            repeats,
             onFresh,
           });
-          duplicates += receipt.duplicates;
           const stored = await this.streams.append(
             tenant,
             fresh.map((entry) => ({ ...entry, event: entry.body })),
           );
           if (!stored) throw new ConcurrentAppendError();
-          return { ...receipt, duplicates };
+          return receipt;
         });
       } catch (error) {
         if (!(error instanceof ConcurrentAppendError)) throw error;

@@ -8,13 +8,21 @@ import { EntryTable } from './entry-table';
 import type { AppendMetadata, Chunks, EventIdentifier, NewEntry, AppendReceipt } from './event-log';
 import { formatCanonicalEntry } from './export-format';
 import { type Stamped, EntrySequencer } from './entry-sequencer';
-import { PositionSet } from './position-set';
+import { type PositionRange, PositionSet } from './position-set';
 import { createHead, findHead, saveHead } from './tenant-table';
+
+export interface Repeats {
+  count: number;
+  /** The positions of the stored entries that were repeated. */
+  ranges: PositionRange[];
+}
 
 interface AppendOptions<Entry> {
   readonly identifier: EventIdentifier;
   readonly sender?: string;
   readonly note?: AppendMetadata;
+  /** The duplicates that earlier attempts at this append found. Those of this attempt are added. */
+  readonly repeats?: Repeats;
   readonly onFresh?: (entries: readonly Stamped<Entry>[]) => void;
 }
 
@@ -24,7 +32,7 @@ export async function appendEntries<Entry extends NewEntry>(
   tenant: string,
   chunks: Chunks<Entry>,
   now: RecordedTime,
-  { identifier, sender, note, onFresh }: AppendOptions<Entry>,
+  { identifier, sender, note, onFresh, repeats = { count: 0, ranges: [] } }: AppendOptions<Entry>,
 ): Promise<AppendReceipt> {
   let head = await findHead(session, tenant);
   const start = head ?? { position: 0, recordedAt: 0 };
@@ -63,7 +71,12 @@ export async function appendEntries<Entry extends NewEntry>(
       sender,
     });
   }
-  const receipt = { accepted, duplicates: received - accepted, position };
+  repeats.count += received - accepted;
+  // Positions of this attempt's own entries are left out, since another attempt would give them others.
+  repeats.ranges = repeats.ranges.concat(
+    sequencer.repeated.map(([first, last]) => [first, Math.min(last, start.position)]),
+  );
+  const receipt = { accepted, duplicates: repeats.count, position };
   if (note?.retractedImport !== undefined) {
     await recordRetractedImport(session, tenant, note.retractedImport, position);
   }
@@ -75,7 +88,7 @@ export async function appendEntries<Entry extends NewEntry>(
     first,
     last: position,
     duplicates: receipt.duplicates,
-    coverage: new PositionSet([...sequencer.repeated, [first, position]]),
+    coverage: new PositionSet([...repeats.ranges, [first, position]]),
   };
   const id = await recordImport(session, tenant, record, note.import);
   return id === undefined ? receipt : { ...receipt, import: id };
