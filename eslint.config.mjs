@@ -14,8 +14,8 @@ const MAY_IMPORT = {
   database: ['domain'],
   storage: ['domain', 'database'],
   events: ['domain', 'policy', 'validation'],
-  projection: ['domain', 'policy', 'storage', 'events'],
-  ingest: ['domain', 'policy', 'validation', 'storage', 'events', 'projection'],
+  projection: ['domain', 'policy', 'database', 'storage', 'events'],
+  ingest: ['domain', 'policy', 'validation', 'database', 'storage', 'events', 'projection'],
   queries: ['domain', 'policy', 'config', 'storage', 'events', 'projection'],
   auth: ['domain', 'config', 'validation', 'storage'],
   evidence: [

@@ -44,7 +44,8 @@ const { metafile } = await build({
   platform: 'node',
   external: EXTERNAL,
   plugins: [keepPaths],
-  keepNames: true,
+  minifyWhitespace: true,
+  lineLimit: 200,
   metafile: true,
   logLevel: 'warning',
 });

@@ -1,4 +1,3 @@
-import { loadBuiltInEdition } from '@whocould/policy';
 import { CLEO_OPENS, day, event, finance, WIKI } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 

@@ -4,11 +4,11 @@ import { LedgerError } from '@whocould/domain';
 import { type KeyRecord, Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import {
-  hashKey,
   BOOTSTRAP_KEY_ID,
+  hashKey,
   KEY_CACHE_TTL_MS,
-  parseKeyRights,
   keyStatusAt,
+  parseKeyRights,
 } from './key.service';
 import type { TokenVerifier } from './oidc';
 import type { Principal } from './principal';
@@ -112,8 +112,8 @@ export class AuthService {
       oidcTenantsClaim: tenantsClaim,
     } = this.settings;
     if (!issuer || !audience || !jwksUrl) return undefined;
-    this.tokenVerifier ??= import('./oidc').then(({ createTokenVerifier: tokenCheckOf }) =>
-      tokenCheckOf({ issuer, audience, jwksUrl, tenantsClaim }),
+    this.tokenVerifier ??= import('./oidc').then(({ createTokenVerifier }) =>
+      createTokenVerifier({ issuer, audience, jwksUrl, tenantsClaim }),
     );
     return (await this.tokenVerifier)(token);
   }

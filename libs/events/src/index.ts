@@ -6,6 +6,4 @@ export type * from './event-family';
 export * from './event-parser';
 export * from './event-translator';
 export * from './events.module';
-export * from './holder-data';
 export type * from './ledger-event';
-export * from './role-grants/share.events';

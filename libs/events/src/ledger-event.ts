@@ -1,7 +1,9 @@
 import type { ValidTime } from '@whocould/domain';
 import type { DirectoryChangesFamily } from './directory-changes/directory-changes.module';
+import { HolderData } from './holder-data';
 import type { LicenceChangesFamily } from './licence-changes/licence-changes.module';
 import type { RoleGrantsFamily } from './role-grants/role-grants.module';
+import { ShareData } from './role-grants/share.events';
 import type { SpaceChangesFamily } from './space-changes/space-changes.module';
 
 type Definitions = RoleGrantsFamily['events'] &
@@ -12,6 +14,9 @@ type Definitions = RoleGrantsFamily['events'] &
 export type EventType = keyof Definitions;
 
 type Plain<Instance> = { [Field in keyof Instance]: Instance[Field] };
+
+export type Holder = Plain<HolderData>;
+export type Share = Plain<ShareData>;
 
 /** The `data` of each event type, as its class declares it. */
 export type EventData = { [Type in EventType]: Plain<InstanceType<Definitions[Type]['shape']>> };

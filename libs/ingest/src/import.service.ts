@@ -2,11 +2,11 @@ import { Injectable } from '@nestjs/common';
 import {
   assertTenantName,
   chunksOf,
-  isEffectiveAt,
+  compareMoments,
   FOREVER,
   formatTime,
   identityKey,
-  compareMoments,
+  isEffectiveAt,
   LedgerError,
   type ValidTime,
 } from '@whocould/domain';
@@ -15,32 +15,32 @@ import { policiesEverInForce, policyInForce } from '@whocould/policy';
 import { ProjectionRunner } from '@whocould/projection';
 import {
   type AppendMetadata,
-  type Chunks,
-  readEntriesAt,
-  type NewEntry,
   type AppendReceipt,
+  type Chunks,
+  type NewEntry,
+  readEntriesAt,
   Store,
 } from '@whocould/storage';
 import { EventValidator } from './event-validator';
 import { createExportValidator } from './export-validator';
-import type { ItemValidator } from './validation-result';
-import { LIMITS } from './limits';
-import { validateListOptions, buildListEvents, type ListFile } from './lists/list-import';
-import { loadList } from './lists/stored-list';
+import type { IngestStats } from './ingest-stats';
 import type { ByteSource } from './input/bytes';
-import { readJson, type InputItem } from './input/read-json';
 import { detectFileKind } from './input/detect-file-kind';
+import { type InputItem, readJson } from './input/read-json';
+import { LIMITS } from './limits';
+import { buildListEvents, type ListFile, validateListOptions } from './lists/list-import';
+import { loadList } from './lists/stored-list';
 import { reissueRetracted } from './retraction/reissue';
-import { type RetractionFinder, logRetractionFinder } from './retraction/retraction-events';
+import { logRetractionFinder, type RetractionFinder } from './retraction/retraction-events';
 import {
   planRetraction,
-  type RetractionRequest,
   type RetractionPlan,
+  type RetractionRequest,
 } from './retraction/retraction-plan';
 import { countIdTotals } from './sheets/id-matcher';
 import type { SheetContext, SheetOptions } from './sheets/options';
 import { validEntries } from './valid-entries';
-import type { IngestStats } from './ingest-stats';
+import type { ItemValidator } from './validation-result';
 
 const EVENTS_PER_CHUNK = 1000;
 
@@ -168,16 +168,11 @@ export class ImportService {
     stats: IngestStats,
   ): Promise<AppendReceipt & { from: string }> {
     assertTenantName(tenant);
-    const {
-      buildAdoptionEvent: adoptionOf,
-      BEFORE_ALL_DATA,
-      isSamePolicy,
-      readPolicyFile,
-    } = await import('./policy-file');
+    const { buildAdoptionEvent, BEFORE_ALL_DATA, isSamePolicy, readPolicyFile } =
+      await import('./policy-file');
     const data = await readPolicyFile(file);
     const { adoptions, withViews, now } = await this.loadSheetContext(tenant, stats);
-    const start =
-      (await withViews(({ offset: checkpoint }) => Promise.resolve(checkpoint.start))) ?? FOREVER;
+    const start = (await withViews(({ offset }) => Promise.resolve(offset.start))) ?? FOREVER;
     const time = options.from ?? (start === FOREVER ? BEFORE_ALL_DATA : (now as number));
     const head = await this.store.log.head(tenant);
     const inForce = adoptions.findLast((each) => each.time <= time);
@@ -189,7 +184,7 @@ export class ImportService {
         `The record begins at ${formatTime(start)}, before this policy does. Until ${formatTime(time)}, ${policyInForce(adoptions, time - 1).name} still answers. To cover it all, adopt the policy with --from ${formatTime(start)}.`,
       );
     }
-    const event = { ...adoptionOf(data, time, head), scheduled: time > now || undefined };
+    const event = { ...buildAdoptionEvent(data, time, head), scheduled: time > now || undefined };
     const entries = this.entriesUnderLock(tenant, options, stats, () => Promise.resolve([event]));
     const files = options.file === undefined ? [] : [options.file];
     return {
@@ -337,8 +332,8 @@ function validFileEntries(
 /** Spreadsheet rows get their ids from their content, so every retraction counts here, whoever sent it. */
 function viewRetractionFinder({ withViews }: SheetContext): RetractionFinder {
   return async (events) => {
-    const found = await withViews(async ({ retractions, offset: checkpoint }) =>
-      checkpoint.lastRetraction > 0 ? retractions.findByEvents(events) : [],
+    const found = await withViews(async ({ retractions, offset }) =>
+      offset.lastRetraction > 0 ? retractions.findByEvents(events) : [],
     );
     return new Set(found?.map(identityKey));
   };

@@ -1,9 +1,9 @@
-import { setImmediate as breathe } from 'node:timers/promises';
-import { chunksOf, formatCount, type ValidationIssue, LedgerError } from '@whocould/domain';
+import { setImmediate } from 'node:timers/promises';
+import { chunksOf, formatCount, LedgerError, type ValidationIssue } from '@whocould/domain';
 import type { Chunks, NewEntry } from '@whocould/storage';
-import type { ItemValidator } from './validation-result';
-import type { InputItem } from './input/read-json';
 import type { IngestStats } from './ingest-stats';
+import type { InputItem } from './input/read-json';
+import type { ItemValidator } from './validation-result';
 
 export const ITEMS_PER_YIELD = 1000;
 
@@ -71,7 +71,7 @@ export async function* yieldToEventLoop<T>(chunks: Chunks<T>): AsyncGenerator<re
   let first = true;
   for await (const whole of chunks) {
     for (const chunk of chunksOf(whole, ITEMS_PER_YIELD)) {
-      if (!first) await breathe();
+      if (!first) await setImmediate();
       first = false;
       yield chunk;
     }

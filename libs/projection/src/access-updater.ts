@@ -1,23 +1,23 @@
 import {
   ALL_TIME,
   ascending,
-  findCauses,
+  ChangeImpact,
   chunksOf,
+  computeProfileSpans,
+  computeStandingSpans,
+  coveringPeriod,
   distinct,
   type EntityKey,
+  findCauses,
   getOrAdd,
-  coveringPeriod,
-  ChangeImpact,
   overwriteSpans,
   Pair,
   type Period,
   type Person,
-  computeProfileSpans,
-  computeStandingSpans,
 } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
-import type { ProjectionOffset, PairKey, TenantViews } from '@whocould/storage';
-import { AccessWriter, type Timeline, Timelines, replayFeed } from './access-writer';
+import type { PairKey, ProjectionOffset, TenantViews } from '@whocould/storage';
+import { AccessWriter, replayFeed, type Timeline, Timelines } from './access-writer';
 import { assessImpact } from './assess-impact';
 import { CandidateFinder } from './candidate-finder';
 import type { FactRecorder } from './fact-recorder';
@@ -184,7 +184,7 @@ export class AccessUpdater {
   }
 
   private newHistory(isFullScan = false): LoadedHistory {
-    const options = { cache: this.cache.histories, isSweep: isFullScan };
+    const options = { cache: this.cache.histories, isFullScan };
     return new LoadedHistory(this.views.facts, this.offset.position, options);
   }
 }

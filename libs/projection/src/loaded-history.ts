@@ -1,19 +1,19 @@
 import {
   chunksOf,
-  isEffectiveAt,
+  createSpaceMention,
   distinct,
+  ensureDefined,
   EntityHistory,
   type EntityKey,
   EVERYONE,
   type Fact,
-  type TenantHistory,
-  createSpaceMention,
+  isEffectiveAt,
+  linkedSubjectsOf,
   parentsOf,
   Person,
   type Position,
-  ensureDefined,
-  linkedSubjectsOf,
   TENANT,
+  type TenantHistory,
 } from '@whocould/domain';
 import { resolveAdoptedPolicy } from '@whocould/policy';
 import type { FactTable } from '@whocould/storage';
@@ -42,7 +42,7 @@ export class LoadedHistory implements TenantHistory {
   ) {}
 
   entityHistory(key: EntityKey): EntityHistory {
-    return ensureDefined(this.histories.get(key), 'a dossier that should have been loaded');
+    return ensureDefined(this.histories.get(key), 'a history that should have been loaded');
   }
 
   /** Loads the users with all that their profiles depend on. */

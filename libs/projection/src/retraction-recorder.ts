@@ -1,14 +1,14 @@
 import {
   distinct,
+  ensureDefined,
   identityKey,
   isGrant,
   type Position,
-  ensureDefined,
   RetractionImpact,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import type { EventHeader, LogEntry, RetractedEvent, TenantViews } from '@whocould/storage';
-import { collectEntityRefs, toFact, type DecodedEvent, decodeEntry } from './event-rows';
+import { collectEntityRefs, type DecodedEvent, decodeEntry, toFact } from './event-rows';
 import type { ProjectionCache } from './projection-cache';
 
 export type EntryReader = (positions: readonly Position[]) => AsyncIterable<readonly LogEntry[]>;
@@ -57,8 +57,8 @@ export class RetractionRecorder {
     await keys.ensureKeys(views.entities, collectEntityRefs(events));
     const withFacts: RetractedEvent[] = [];
     const withLabels: RetractedEvent[] = [];
-    for (const { header, factDrafts: statements, labels } of events) {
-      const entities = statements.map((statement) => {
+    for (const { header, factDrafts, labels } of events) {
+      const entities = factDrafts.map((statement) => {
         const fact = toFact(statement, header, 0, keys);
         this.impact.add(statement.entity.kind, fact);
         histories.delete(fact.entity);

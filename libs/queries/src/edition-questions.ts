@@ -21,5 +21,5 @@ export async function askAboutEditions<Name extends PolicyQuestionName>(
   raw: RawParameters,
 ): Promise<Answer<Name>> {
   const query = parseQuery<ParameterName>('', name, QUESTIONS[name], raw, Date.now());
-  return (await HANDLERS[name]({ adoptions: [], position: 0 }, query)) as Answer<Name>;
+  return await HANDLERS[name]({ adoptions: [], position: 0 }, query);
 }

@@ -1,47 +1,47 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import {
-  invalidParameterError,
   chunksOf,
-  formatCount,
   distinct,
   type EntityKey,
+  formatCount,
   formatEnd,
   formatTime,
+  invalidParameterError,
   type Period,
 } from '@whocould/domain';
 import {
+  buildShareIndex,
   type Caveat,
   caveatMessages,
-  findCaveats,
-  validateParameters,
-  UserBatch,
   distinctCaveats,
-  buildShareIndex,
-  parseQuery,
-  parseLimit,
-  periodOf,
+  findCaveats,
   findPossibleHolders,
+  parseLimit,
+  parseQuery,
+  parseWholeNumber,
+  periodOf,
   type RawParameters,
-  SnapshotService,
   type ReadSnapshot,
   recordFields,
-  type ReportName,
   REPORT_SPECS,
+  type ReportName,
   RUNS_SPEC,
+  SnapshotService,
   TenantsService,
-  parseWholeNumber,
+  UserBatch,
+  validateParameters,
 } from '@whocould/queries';
 import { type ReportRunRow, Store } from '@whocould/storage';
 import { DutyRuleDto } from './duty-rules.dto';
-import { type ReportFormat, findReportFormat } from './formats/formats';
+import { findReportFormat, type ReportFormat } from './formats/formats';
 import { planAccessReview } from './plans/access-review';
 import { planJoinersMoversLeavers } from './plans/joiners-movers-leavers';
 import { planLateCorrections } from './plans/late-corrections';
 import { planLicenceMismatch } from './plans/licence-mismatch';
 import { planPrivilegedAccess } from './plans/privileged-access';
 import { planSeparationOfDuties } from './plans/separation-of-duties';
-import type { ReportHeader, ReportTotals, ReportPlanner, ReportRow } from './report';
+import type { ReportHeader, ReportPlanner, ReportRow, ReportTotals } from './report';
 
 const USERS_PER_COHORT = 50;
 const MAX_SPACES = 200;
@@ -89,53 +89,53 @@ export class ReportService {
     if (ids.length > MAX_SPACES)
       throw invalidParameterError('space', `may name up to ${formatCount(MAX_SPACES, 'space')}`);
     const query = parseQuery(tenant, name, REPORT_SPECS[name], rest, this.store.clock());
-    const { params: given } = query;
+    const { params } = query;
     const period = periodOf(query);
     const format = findReportFormat(query.params.format);
 
-    const {
-      cover: header,
-      report,
-      users,
-      shares,
-    } = await this.snapshots.read(tenant, query.consistency, async (snapshot) => {
-      const keys: EntityKey[] = [];
-      for (const id of ids) keys.push(await snapshot.key('space', id));
-      const spaces = ids.length > 0 ? keys : undefined;
-      const positionAt = (time: number): Promise<number> => this.store.log.positionAt(tenant, time);
-      const policies = snapshot.policiesWithin(period);
-      const hasLicences = policies.some((policy) => policy.hasLicences);
-      const report = await PLANNERS[name](
-        { given, period, spaces, hasLicences, rules, positionAt },
-        snapshot,
-      );
-      const shares = await buildShareIndex(snapshot);
-      const users = await findPossibleHolders(snapshot, spaces, shares);
-      const record = {
-        ...recordFields(snapshot.beginning, period.from),
-        caveats: await loadReportCaveats(snapshot, period, spaces, users),
-      };
-      const header: ReportHeader = {
-        report: name,
-        title: REPORT_SPECS[name].summary,
-        tenant,
-        ...(query.period
-          ? { from: formatTime(period.from), to: formatEnd(period.to) }
-          : { at: formatTime(query.at) }),
-        zone: given.tz ?? 'UTC',
-        spaces: spaces ? ids : null,
-        position: snapshot.position,
-        policies: distinct(policies.map((policy) => policy.name)),
-        ...record,
-        notes: [
-          ...caveatMessages(record),
-          ...report.notes,
-          'Dates were read in the zone. All times shown are UTC.',
-        ],
-        columns: report.columns.filter((column) => hasLicences || column !== 'licence'),
-      };
-      return { cover: header, report, shares, users };
-    });
+    const { header, report, users, shares } = await this.snapshots.read(
+      tenant,
+      query.consistency,
+      async (snapshot) => {
+        const keys: EntityKey[] = [];
+        for (const id of ids) keys.push(await snapshot.key('space', id));
+        const spaces = ids.length > 0 ? keys : undefined;
+        const positionAt = (time: number): Promise<number> =>
+          this.store.log.positionAt(tenant, time);
+        const policies = snapshot.policiesWithin(period);
+        const hasLicences = policies.some((policy) => policy.hasLicences);
+        const report = await PLANNERS[name](
+          { given: params, period, spaces, hasLicences, rules, positionAt },
+          snapshot,
+        );
+        const shares = await buildShareIndex(snapshot);
+        const users = await findPossibleHolders(snapshot, spaces, shares);
+        const record = {
+          ...recordFields(snapshot.beginning, period.from),
+          caveats: await loadReportCaveats(snapshot, period, spaces, users),
+        };
+        const header: ReportHeader = {
+          report: name,
+          title: REPORT_SPECS[name].summary,
+          tenant,
+          ...(query.period
+            ? { from: formatTime(period.from), to: formatEnd(period.to) }
+            : { at: formatTime(query.at) }),
+          zone: params.tz ?? 'UTC',
+          spaces: spaces ? ids : null,
+          position: snapshot.position,
+          policies: distinct(policies.map((policy) => policy.name)),
+          ...record,
+          notes: [
+            ...caveatMessages(record),
+            ...report.notes,
+            'Dates were read in the zone. All times shown are UTC.',
+          ],
+          columns: report.columns.filter((column) => hasLicences || column !== 'licence'),
+        };
+        return { header, report, shares, users };
+      },
+    );
     const { position } = header;
     await this.store.trail.addReportRun(tenant, {
       time: this.store.clock(),
@@ -155,19 +155,19 @@ export class ReportService {
         totals.rows += made.length;
         totals.unknown += made.filter(report.isUnknown).length;
         yield made;
-        await breathe();
+        await setImmediate();
       }
     }
     return { format, content: format.write(header, rows(), totals) };
   }
 
   async runs(tenant: string, raw: RawParameters): Promise<ReportRunsPage> {
-    const given = validateParameters(RUNS_SPEC, raw);
-    const limit = parseLimit(given.limit);
+    const params = validateParameters(RUNS_SPEC, raw);
+    const limit = parseLimit(params.limit);
     await this.tenants.requireHead(tenant);
     const runs = await this.store.trail.listReportRuns(
       tenant,
-      parseWholeNumber('after', given.after, 0) ?? 0,
+      parseWholeNumber('after', params.after, 0) ?? 0,
       limit + 1,
     );
     const hasMore = runs.splice(limit).length > 0;

@@ -29,7 +29,7 @@ async function buildDocument(app: INestApplication): Promise<OpenAPIObject> {
   const document = SwaggerModule.createDocument(app, base, {
     operationIdFactory: (_, method) => method,
   });
-  const { buildComponentSchemas: namedSchemas } = await import('./schemas');
-  const schemas = namedSchemas(app.get(EventCatalog));
+  const { buildComponentSchemas } = await import('./schemas');
+  const schemas = buildComponentSchemas(app.get(EventCatalog));
   return { ...document, components: { ...document.components, schemas } };
 }

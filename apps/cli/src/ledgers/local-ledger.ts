@@ -4,25 +4,25 @@ import type { Settings } from '@whocould/config';
 import { distinct, hasErrorCode } from '@whocould/domain';
 import {
   type ByteSource,
+  type IngestResult,
   IngestService,
   type ListFile,
-  type IngestResult,
   QuarantineService,
 } from '@whocould/ingest';
 import { createLedgerContext, openStore } from '@whocould/ledger';
 import { type ProjectionOptions, ProjectionRunner, type RebuildResult } from '@whocould/projection';
 import {
   assembleLists,
+  type QlikSnapshotResult,
+  QlikSnapshotService,
   type QlikSync,
   QlikSyncFactory,
   type SavedListPart,
-  type QlikSnapshotResult,
-  QlikSnapshotService,
 } from '@whocould/qlik';
 import {
   type Answer,
-  type FeedChange,
   ChangeFeedService,
+  type FeedChange,
   parseAdoptQuery,
   parseImportQuery,
   parseQuarantineQuery,
@@ -31,11 +31,11 @@ import {
   QuestionsService,
   TenantsService,
 } from '@whocould/queries';
-import type { StoreOpenOptions, Store } from '@whocould/storage';
+import type { Store, StoreOpenOptions } from '@whocould/storage';
 import { progress } from '../output/progress';
 import { escapeForTerminal } from '../output/terminal';
-import type { AuditClient, LedgerClient, QuestionParameters, QuarantineClient } from './ledger';
-import { isSigner, createLocalAuditClient } from './local-audit';
+import type { AuditClient, LedgerClient, QuarantineClient, QuestionParameters } from './ledger';
+import { createLocalAuditClient, isSigner } from './local-audit';
 
 const STAGE_LABELS = { events: 'Reading the log', users: 'Working out access' } as const;
 
@@ -151,17 +151,17 @@ export class LocalLedger implements LedgerClient {
     return this.app.get(TenantsService).export(tenant);
   }
 
-  async quarantine(): Promise<QuarantineClient> {
+  quarantine(): Promise<QuarantineClient> {
     const quarantine = this.app.get(QuarantineService);
-    return {
+    return Promise.resolve({
       list: (parameters) => quarantine.list(...parseQuarantineQuery(parameters)),
       retry: (id, retry) => quarantine.retry(id, { ...retry, sender: localUser() }),
       dismiss: (id) => quarantine.dismiss(id),
-    };
+    });
   }
 
-  async audit(): Promise<AuditClient> {
-    return createLocalAuditClient(this.app, this.settings, localUser());
+  audit(): Promise<AuditClient> {
+    return Promise.resolve(createLocalAuditClient(this.app, this.settings, localUser()));
   }
 
   async signCheckpoint(tenant: string): Promise<void> {

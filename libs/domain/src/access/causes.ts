@@ -1,5 +1,5 @@
 import { ascending, distinct } from '../collections';
-import { isEffectiveAt, lastMomentAt, type Fact, compareMoments } from '../facts/fact';
+import { compareMoments, type Fact, isEffectiveAt, lastMomentAt } from '../facts/fact';
 import { isGrant } from '../history/entity-history';
 import { findAllSubjects } from '../history/tenant-history';
 import { instantPeriod, type Position, type ValidTime } from '../time';
@@ -36,8 +36,8 @@ export function findCauses(pair: Pair, from: ValidTime, since: Position): Positi
 
 /** The facts that would affect the pair if their events had not been retracted. */
 export function findRetractedFacts({ person, space }: Pair): Fact[] {
-  const { history, ownHistory: own, tenant, holders } = person;
-  const subjects = findAllSubjects(history, own).map((key) => history.entityHistory(key));
+  const { history, ownHistory, tenant, holders } = person;
+  const subjects = findAllSubjects(history, ownHistory).map((key) => history.entityHistory(key));
   const facts: Fact[] = [];
   for (const { retracted } of [tenant, space, ...holders, ...subjects]) {
     if (!retracted) continue;

@@ -1,13 +1,13 @@
 import { ascending, distinct } from '../collections';
-import { lastMomentAt, type Fact, type Moment } from '../facts/fact';
+import { type Fact, lastMomentAt, type Moment } from '../facts/fact';
 import type { Register } from '../history/register';
 import { ALL_TIME, FOREVER, type Period } from '../time';
 import { type GrantPathKind, grantPathKindOf } from './explain';
-import type { MembershipLink } from './user-groups';
 import { traceGrantPaths } from './origins';
 import type { Pair } from './pair';
-import type { Person, GrantPath } from './person';
+import type { GrantPath, Person } from './person';
 import { collectChangeTimes } from './timeline';
+import type { MembershipLink } from './user-groups';
 
 /** One role, held through one grant path without a break. A disabled user holds roles too. */
 export interface Holding extends Period, GrantPath {
@@ -42,11 +42,11 @@ function computeHoldings(
   grantPathsAt: (moment: Moment) => GrantPath[],
   kindOf: (grantPath: GrantPath) => GrantPathKind,
 ): Holding[] {
-  const { ownHistory: own } = person;
+  const { ownHistory } = person;
   const lifecycleRegisters = [
-    own.firstMentionRegister,
-    own.register('created'),
-    own.register('deleted'),
+    ownHistory.firstMentionRegister,
+    ownHistory.register('created'),
+    ownHistory.register('deleted'),
   ];
   const keyOf = (grantPath: GrantPath): string =>
     `${grantPath.holder.key} ${kindOf(grantPath)} ${grantPath.role}`;
@@ -57,7 +57,7 @@ function computeHoldings(
     collectChangeTimes([...registers, ...lifecycleRegisters], ALL_TIME),
   ).sort(ascending)) {
     const moment = lastMomentAt(time);
-    const exists = !own.isBeforeFirstMention(moment) && !own.deletionAt(moment);
+    const exists = !ownHistory.isBeforeFirstMention(moment) && !ownHistory.deletionAt(moment);
     const held = new Set(exists ? grantPathsAt(moment).map(keyOf) : []);
     for (const [key, holding] of open) {
       if (held.has(key)) continue;

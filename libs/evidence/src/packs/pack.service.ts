@@ -3,16 +3,16 @@ import { chunksOf, formatCount, LedgerError } from '@whocould/domain';
 import { EventCatalog } from '@whocould/events';
 import {
   type Answer,
-  validateParameters,
-  maxLimitOf,
   MAX_PAGE_LIMIT,
+  maxLimitOf,
   type PackableQuestion,
   packSpec,
   QuestionsService,
   type RawParameters,
   SnapshotService,
+  validateParameters,
 } from '@whocould/queries';
-import { toCanonicalEntry, type LogEntry, Store } from '@whocould/storage';
+import { type LogEntry, Store, toCanonicalEntry } from '@whocould/storage';
 import { CheckpointService, toBase64 } from '../checkpoint.service';
 import { tamperedError } from '../tampered';
 import { findEvidencePositions } from './evidence-positions';
@@ -95,10 +95,10 @@ export class PackService {
       entries: await this.withProofs(tenant, entries, size),
       checkpoint: note,
     };
-    const { mismatchedFields: unsupported } = await replayPack(pack, entries, this.catalog);
-    if (unsupported.length > 0) {
+    const { mismatchedFields } = await replayPack(pack, entries, this.catalog);
+    if (mismatchedFields.length > 0) {
       throw tamperedError(
-        `The log does not bear out the answer's ${unsupported.join(', ')}, so no pack was made. Run \`whocould verify\`.`,
+        `The log does not bear out the answer's ${mismatchedFields.join(', ')}, so no pack was made. Run \`whocould verify\`.`,
       );
     }
     await this.store.trail.addReportRun(tenant, {

@@ -1,8 +1,8 @@
-import { LedgerError, formatList } from '@whocould/domain';
+import { formatList, LedgerError } from '@whocould/domain';
 import type { EventCatalog, LedgerEvent } from '@whocould/events';
-import { validateParameters, packSpec } from '@whocould/queries';
+import { packSpec, validateParameters } from '@whocould/queries';
 import { leafHash, type LogEntry } from '@whocould/storage';
-import { type Checkpoint, verifyNote, type PublicKey } from '../note';
+import { type Checkpoint, type PublicKey, verifyNote } from '../note';
 import { isValidInclusionProof } from '../proofs';
 import { tamperedError } from '../tampered';
 import { findRelevantCorrections } from './corrections';
@@ -39,7 +39,7 @@ export async function verifyPack(
   }
   const events = (): LedgerEvent[] =>
     entries.map(({ event }) => catalog.parser.parse(JSON.parse(event)));
-  const { answer, mismatchedFields: unsupported } = await replayPack(pack, entries, catalog).catch(
+  const { answer, mismatchedFields } = await replayPack(pack, entries, catalog).catch(
     (error: unknown) => {
       throw error instanceof LedgerError
         ? mismatchError(
@@ -50,12 +50,12 @@ export async function verifyPack(
         : error;
     },
   );
-  if (unsupported.length === 0) return { ...pack, replayed: answer };
+  if (mismatchedFields.length === 0) return { ...pack, replayed: answer };
   const now = 'decision' in answer ? ` They give ${answer.decision}.` : '';
   throw mismatchError(
     pack,
     events(),
-    `The pack's entries do not give its answer: they differ in ${formatList(unsupported, 'and')}.${now}`,
+    `The pack's entries do not give its answer: they differ in ${formatList(mismatchedFields, 'and')}.${now}`,
   );
 }
 

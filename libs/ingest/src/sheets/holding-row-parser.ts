@@ -1,18 +1,18 @@
 import {
   DAY_MS,
+  findIdError,
   FOREVER,
   getOrAdd,
-  findIdError,
   OWNER,
   type Period,
   quote,
 } from '@whocould/domain';
-import type { EventChange, HolderData, ListTable } from '@whocould/events';
+import type { EventChange, Holder, ListTable } from '@whocould/events';
 import { policyInForce } from '@whocould/policy';
 import type { RowCells } from './columns';
 import { CellError } from './grid';
 import type { SheetHolding } from './holdings';
-import { normalizeGroupId, type RowContext, requireCell, type RowParser } from './rows';
+import { normalizeGroupId, requireCell, type RowContext, type RowParser } from './rows';
 
 /** Words in the `to` column that mean "no end". */
 const NO_END = /^(open|now|present|current|ongoing|never|none|至今)$/i;
@@ -164,7 +164,7 @@ function parseMemberships(table: ListTable, cells: RowCells): SheetHolding['row'
     : [{ group: normalizeGroupId(cells.parent_group), subgroup: group }];
 }
 
-function parseHolder({ user, group }: RowCells): HolderData {
+function parseHolder({ user, group }: RowCells): Holder {
   if (user !== undefined && group !== undefined)
     throw new CellError('group', 'is filled as well as user. A row is about one of them');
   if (group !== undefined) return { group: normalizeGroupId(group) };

@@ -1,20 +1,20 @@
 import { hash } from 'node:crypto';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { Pool } from '@whocould/database';
 import { chunksOf } from '@whocould/domain';
-import { LIMITS } from '../limits';
-import { type ByteSource, readAllBytes, limitBytes, gunzipIfNeeded } from '../input/bytes';
+import { type ByteSource, gunzipIfNeeded, limitBytes, readAllBytes } from '../input/bytes';
 import type { UnreadableItem } from '../input/read-json';
-import { type RowCells, checkHeader, findHeader, type SheetHeader, noHeaderError } from './columns';
-import { type DateCell, SheetDateParser } from './sheet-date-parser';
+import { LIMITS } from '../limits';
+import { checkHeader, findHeader, noHeaderError, type RowCells, type SheetHeader } from './columns';
 import { decodeSheet } from './decode-sheet';
 import { CellError, type GridRow, unreadableInputError } from './grid';
 import type { IdMatcher } from './id-matcher';
-import type { SimilarIdDetector } from './similar-id-detector';
 import type { SheetContext, SheetOptions } from './options';
 import { readCsv } from './read-csv';
 import { readXlsx } from './read-xlsx';
-import { assertIntact, toRowCells, type RowContext, type RowParser } from './rows';
+import { assertIntact, type RowContext, type RowParser, toRowCells } from './rows';
+import { type DateCell, SheetDateParser } from './sheet-date-parser';
+import type { SimilarIdDetector } from './similar-id-detector';
 import { Vocabulary } from './vocabulary';
 
 const ROWS_PER_CHUNK = 2000;
@@ -118,7 +118,7 @@ export async function readRows(
         faults.push({ line: row.line, field: error.column, fault: error.message, text });
       }
     }
-    await breathe();
+    await setImmediate();
   }
   return faults;
 }

@@ -2,11 +2,11 @@
 import { distinct, EVERYONE_ID, type JsonObject } from '@whocould/domain';
 import {
   type EventData,
-  type HolderData,
-  type ShareData,
+  type Holder,
+  type Share,
   UntranslatableEventError,
 } from '@whocould/events';
-import { getObjects, requireString, getString, getStrings } from './fields';
+import { getObjects, getString, getStrings, requireString } from './fields';
 
 const QLIK_EVERYONE = '000000000000000000000001';
 /** The tenant role that everyone holds without its being assigned. */
@@ -99,7 +99,7 @@ export function parseSpace(record: JsonObject): EventData['space.updated'] {
 }
 
 /** `id` is the assignment's own. The holder is `assigneeId`. */
-export function parseAssignment(record: JsonObject): HolderData & { space: string } {
+export function parseAssignment(record: JsonObject): Holder & { space: string } {
   const space = requireString(record, 'spaceId');
   const type = requireString(record, 'type');
   if (type === 'link') return { space, group: LINK_PREFIX + requireString(record, 'id') };
@@ -109,7 +109,7 @@ export function parseAssignment(record: JsonObject): HolderData & { space: strin
   throw new UntranslatableEventError('type is not user, bot, group or link');
 }
 
-export function parseShare(record: JsonObject): ShareData {
+export function parseShare(record: JsonObject): Share {
   const resource = requireString(record, 'resourceId');
   const resourceName = getString(record, 'resourceName');
   return { ...parseAssignment(record), resource, resourceName };

@@ -1,5 +1,5 @@
 import { EVERYONE_ID } from '@whocould/domain';
-import type { EventChange, EventData, HolderData } from '@whocould/events';
+import type { EventChange, EventData, Holder } from '@whocould/events';
 import type { GrantState, TenantState, UserState } from '@whocould/queries';
 import { LINK_PREFIX, USER_DEFAULT } from '../events/records';
 import type { ListedItems, ListedState } from './listed-state';
@@ -25,14 +25,13 @@ export interface SnapshotDifference {
 
 const isSameSet = (a: readonly string[], b: readonly string[]): boolean =>
   a.every((each) => b.includes(each)) && b.every((each) => a.includes(each));
-const holderOf = ({ user, group }: HolderData): HolderData =>
-  user === undefined ? { group } : { user };
+const holderOf = ({ user, group }: Holder): Holder => (user === undefined ? { group } : { user });
 const keyOf = ({
   space,
   user,
   group,
   resource,
-}: HolderData & { space: string; resource?: string }): string =>
+}: Holder & { space: string; resource?: string }): string =>
   JSON.stringify([space, user, group, resource]);
 
 function byKey<Item>(items: readonly Item[], key: (item: Item) => string): Map<string, Item> {
@@ -59,7 +58,7 @@ export function diffSnapshot(state: TenantState, listed: ListedState): SnapshotD
 }
 
 function* deletedEntities(state: TenantState, listed: ListedState): Generator<SnapshotDifference> {
-  const holders: HolderData[] = [...listed.grants.items, ...listed.shares.items];
+  const holders: Holder[] = [...listed.grants.items, ...listed.shares.items];
   const users = new Set(
     [...listed.users.items, ...holders]
       .map(({ user }) => user)

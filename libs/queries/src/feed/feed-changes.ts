@@ -1,13 +1,13 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
   type ActionDelta,
   diffStandings,
   distinct,
+  ensureDefined,
   formatEnd,
   formatTime,
   getOrAdd,
   type Position,
-  ensureDefined,
 } from '@whocould/domain';
 import type { FeedFilter, FeedRow } from '@whocould/storage';
 import { headerFields } from '../responses/fields';
@@ -56,7 +56,7 @@ export async function findFeedMatches(
     const last = rows[rowsPerScan - 1];
     if (!last) return matches;
     [after, upTo] = filter.order === 'desc' ? [after, last.sequence - 1] : [last.sequence, upTo];
-    await breathe();
+    await setImmediate();
   }
 }
 

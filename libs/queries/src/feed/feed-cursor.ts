@@ -29,10 +29,10 @@ export function decodeFeedCursor(text: string): FeedCursor {
 }
 
 export async function feedCursorAt(
-  { feed, offset: checkpoint }: TenantViews,
+  { feed, offset }: TenantViews,
   sequence: number,
 ): Promise<FeedCursor> {
-  return { feedId: checkpoint.feedId, sequence, position: (await feed.positionOf(sequence)) ?? 0 };
+  return { feedId: offset.feedId, sequence, position: (await feed.positionOf(sequence)) ?? 0 };
 }
 
 /** Turns `start`, `now` or an encoded cursor into a cursor. Throws if it belongs to another feed. */

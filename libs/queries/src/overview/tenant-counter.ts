@@ -1,29 +1,29 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
   ALL_TIME,
   ALLOW,
+  appendSpan,
+  buildSpans,
   chunksOf,
+  collectChangeTimes,
   combineSpans,
-  partitionPoint,
-  haveSameDecisions,
-  lastMomentAt,
+  computeProfileSpans,
   type EntityKey,
   type EntityKind,
-  appendSpan,
   getOrAdd,
+  haveSameDecisions,
+  lastMomentAt,
   NO_TARGET,
+  partitionPoint,
   type Period,
   type Person,
   type Position,
-  computeProfileSpans,
-  buildSpans,
   type Span,
-  collectChangeTimes,
   type ValidTime,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import { CandidateFinder, FactRecorder, ProjectionCache } from '@whocould/projection';
-import { readEntriesAt, readEntriesBetween, type EventLog, OverlayViews } from '@whocould/storage';
+import { type EventLog, OverlayViews, readEntriesAt, readEntriesBetween } from '@whocould/storage';
 import { findAffectedUsers } from '../snapshot/compare-snapshots';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
 
@@ -111,7 +111,7 @@ export class TenantCounter {
       );
       this.replace(person.key, [...access, ...licences]);
     }
-    await breathe();
+    await setImmediate();
   }
 
   private async countSpaces(snapshot: ReadSnapshot, keys: readonly EntityKey[]): Promise<void> {

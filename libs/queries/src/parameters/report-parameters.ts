@@ -2,11 +2,11 @@ import { QUESTIONS } from '../questions';
 import type { ParameterName } from './parameters';
 import type { QuestionSpec } from './question-spec';
 
-function reportSpec(
+function reportSpec<Required extends ParameterName = never>(
   summary: string,
   optional: ParameterName[] = [],
-  required: ParameterName[] = [],
-): QuestionSpec {
+  required: Required[] = [],
+): QuestionSpec<Required> {
   const common = [
     'space',
     'at',

@@ -1,24 +1,24 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
   ALL_TIME,
   chunksOf,
   formatEnd,
+  formatList,
   formatTime,
   instantPeriod,
-  formatList,
   quote,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import { FactRecorder, ProjectionCache } from '@whocould/projection';
-import { type Entity, readEntriesAt, type EventLog, OverlayViews } from '@whocould/storage';
+import { type Entity, type EventLog, OverlayViews, readEntriesAt } from '@whocould/storage';
 import { findTenantCaveats } from '../caveats/caveats';
 import type { ParsedQuery } from '../parameters/query';
 import type { QuestionSpec } from '../parameters/question-spec';
 import { pairSortKey, takePage } from '../responses/paging';
 import type { Caveat } from '../responses/shared-schemas';
 import {
-  findAccessDifferences,
   type AccessDifference,
+  findAccessDifferences,
   findAffectedUsers,
 } from '../snapshot/compare-snapshots';
 import { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -67,7 +67,7 @@ export async function simulate(
   const newEntities: Entity[] = [];
   for (const chunk of chunksOf(entries, EVENTS_PER_CHUNK)) {
     for (const entity of (await recorder.recordFacts(chunk)).entities) newEntities.push(entity);
-    await breathe();
+    await setImmediate();
   }
   const after = await ReadSnapshot.open(
     before.tenant,
@@ -91,7 +91,7 @@ export async function simulate(
         ALL_TIME,
         filter.space === undefined ? undefined : [filter.space],
       );
-      await breathe();
+      await setImmediate();
     }
   }
   const { items, next } = await takePage(

@@ -1,16 +1,16 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
   ascending,
   chunksOf,
+  computeProfileSpans,
+  computeStandingSpans,
+  ensureDefined,
   type EntityHistory,
-  lastMomentAt,
   type EntityKey,
+  lastMomentAt,
   Pair,
   type Period,
-  ensureDefined,
-  computeProfileSpans,
   type Standing,
-  computeStandingSpans,
   type ValidTime,
 } from '@whocould/domain';
 import { CandidateFinder } from '@whocould/projection';
@@ -69,7 +69,7 @@ export class ReplayAccessSource implements AccessSource {
       });
       yield after ? spans.filter((span) => isAfter(span, after)) : spans;
       shared.release(chunk);
-      if (chunk.length === USERS_PER_CHUNK) await breathe();
+      if (chunk.length === USERS_PER_CHUNK) await setImmediate();
     }
   }
 }

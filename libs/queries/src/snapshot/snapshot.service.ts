@@ -2,8 +2,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { InjectSettings, type Settings } from '@whocould/config';
 import {
   assertTenantName,
-  invalidParameterError,
   hasErrorCode,
+  invalidParameterError,
   LedgerError,
   type Position,
 } from '@whocould/domain';
@@ -27,9 +27,9 @@ function isUnknownNameError(error: unknown): boolean {
   return hasErrorCode(error, 'unknown-user', 'unknown-space', 'unknown-group', 'unknown-action');
 }
 
-function projectedPosition(tenant: string, { offset: checkpoint }: TenantViews): Position {
-  assertNotNewer(tenant, checkpoint.projector);
-  return usablePosition(checkpoint);
+function projectedPosition(tenant: string, { offset }: TenantViews): Position {
+  assertNotNewer(tenant, offset.projector);
+  return usablePosition(offset);
 }
 
 /** Opens a read snapshot at the position that a question asks for, waiting for the views if need be. */

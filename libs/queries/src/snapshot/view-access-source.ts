@@ -1,12 +1,12 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
+  ensureDefined,
   MIN_TIME,
   type Period,
-  ensureDefined,
   type Standing,
   type ValidTime,
 } from '@whocould/domain';
-import type { AccessRowKey, AccessRow, PairKey } from '@whocould/storage';
+import type { AccessRow, AccessRowKey, PairKey } from '@whocould/storage';
 import type { AccessSource, AccessSpan, SnapshotData } from './access-source';
 
 const ROWS_PER_SCAN = 1500;
@@ -34,7 +34,7 @@ export class ViewAccessSource implements AccessSource {
       const last = rows[ROWS_PER_SCAN - 1];
       if (!last) return;
       place = last;
-      await breathe();
+      await setImmediate();
     }
   }
 

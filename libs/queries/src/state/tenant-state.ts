@@ -1,28 +1,28 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
   chunksOf,
   distinct,
   type EntityHistory,
-  lastMomentAt,
   type EntityKey,
   type EntityKind,
   type Fact,
   instantPeriod,
+  isAfter,
+  lastMomentAt,
   laterFact,
   licenceOfSubject,
   type Moment,
-  parsePermissions,
   NO_LICENCE,
   NO_TARGET,
   parentsOf,
+  parsePermissions,
   type Person,
   type RevocableSet,
   subjectLinksAt,
   TENANT,
-  isAfter,
   type ValidTime,
 } from '@whocould/domain';
-import type { HolderData } from '@whocould/events';
+import type { Holder } from '@whocould/events';
 import type { LoadedHistory } from '@whocould/projection';
 import type { EntityNames } from '../snapshot/entity-names';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -52,7 +52,7 @@ export interface SpaceState {
   readonly owner: string | null;
 }
 
-export type GrantState = HolderData & { readonly space: string; readonly roles: string[] };
+export type GrantState = Holder & { readonly space: string; readonly roles: string[] };
 
 /** All that is in force in a tenant at one instant, as its source system would list it. */
 export interface TenantState {
@@ -125,7 +125,7 @@ export async function loadTenantState(
     for (const person of await history.loadPeople(chunk))
       addEach([person.key], 'user', () => builder.addUser(person));
     history.release(chunk);
-    await breathe();
+    await setImmediate();
   }
   addEach(spaces, 'space', (space) => builder.addSpace(space));
   for (const key of spaces.filter((space) => history.entityHistory(space).ownedKeys)) {
@@ -204,28 +204,28 @@ class TenantStateBuilder {
   }
 
   addUser(person: Person): void {
-    const { ownHistory: own, key } = person;
+    const { ownHistory, key } = person;
     const { status } = person.statusAt(this.moment);
-    const deletion = own.lastDeletion(this.moment);
+    const deletion = ownHistory.lastDeletion(this.moment);
     if (deletion) this.userDeletions.set(key, deletion);
     if (status === 'deleted') this.addDeleted(person, deletion);
     if (status !== 'active' && status !== 'disabled') return;
-    const subject = subjectLinksAt(this.history, own, this.moment).at(-1)?.target;
+    const subject = subjectLinksAt(this.history, ownHistory, this.moment).at(-1)?.target;
     const user = this.names.id(key);
     this.state.users.push({
       user,
       status,
-      name: this.label(own),
+      name: this.label(ownHistory),
       email: this.names.label(key, this.moment.time, 'email'),
       subject: subject === undefined ? null : this.names.id(subject),
       groups: person.holders
-        .filter((group) => person.groups.linkAt(own, group, this.moment))
+        .filter((group) => person.groups.linkAt(ownHistory, group, this.moment))
         .map((group) => this.names.id(group.key)),
-      tenantRoles: this.heldItems(own.tenantRoles, deletion),
+      tenantRoles: this.heldItems(ownHistory.tenantRoles, deletion),
       permissions: parsePermissions(person.ownPermissionsAt(this.moment)),
       licence: person.licenceAt(this.moment).name,
     });
-    this.addGrants(own, { user });
+    this.addGrants(ownHistory, { user });
   }
 
   /** Call this after adding the users, because deleting a user ends their ownership of a space. */
@@ -245,26 +245,29 @@ class TenantStateBuilder {
   }
 
   private addDeleted(
-    { ownHistory: own, tenant, holders, groups }: Person,
+    { ownHistory, tenant, holders, groups }: Person,
     deletion: Fact | undefined,
   ): void {
-    const sets = [...own.grants.values(), ...(own.tenantRoles ? [own.tenantRoles] : [])];
+    const sets = [
+      ...ownHistory.grants.values(),
+      ...(ownHistory.tenantRoles ? [ownHistory.tenantRoles] : []),
+    ];
     const facts = [
       ...sets.flatMap((set) =>
         [...set.items].map((role) => set.heldAt(role, this.moment, deletion, tenant)),
       ),
-      ...holders.map((group) => groups.linkAt(own, group, this.moment)),
+      ...holders.map((group) => groups.linkAt(ownHistory, group, this.moment)),
     ];
     const positions = distinct(facts.flatMap((fact) => fact?.position ?? []));
     if (positions.length === 0) return;
     this.state.deletedHolders.push({
-      user: this.names.id(own.key),
-      name: this.label(own),
+      user: this.names.id(ownHistory.key),
+      name: this.label(ownHistory),
       positions,
     });
   }
 
-  private addGrants(entityHistory: EntityHistory, holder: HolderData): void {
+  private addGrants(entityHistory: EntityHistory, holder: Holder): void {
     for (const [key, grants] of entityHistory.grants) {
       const space = this.history.entityHistory(key);
       const roles = this.heldItems(

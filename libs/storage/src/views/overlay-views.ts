@@ -1,5 +1,4 @@
 import {
-  isEffectiveAt,
   type EntityKey,
   type EntityKind,
   type EntityRef,
@@ -7,10 +6,11 @@ import {
   type Fact,
   getOrAdd,
   identityKey,
+  isAfter,
+  isEffectiveAt,
   type Moment,
   type Position,
   TENANT,
-  isAfter,
 } from '@whocould/domain';
 import { type Entity, EntityTable } from './entity-table';
 import { type EventHeader, EventTable } from './event-table';
@@ -50,8 +50,8 @@ export class OverlayViews extends TenantViews {
   override readonly facts: PendingFacts;
   override readonly labels: PendingLabels;
 
-  constructor({ session, tenant, offset: checkpoint }: TenantViews, base: Position, end: Position) {
-    super(session, tenant, { ...checkpoint, position: end });
+  constructor({ session, tenant, offset }: TenantViews, base: Position, end: Position) {
+    super(session, tenant, { ...offset, position: end });
     const shared = { overlay: new Overlay(base), entities: this.entities };
     this.events = Object.assign(new PendingEvents(session, tenant), shared);
     this.retractions = Object.assign(new PendingRetractions(session, tenant), shared);

@@ -1,7 +1,7 @@
 import { type Database, type Session, Statement, type WriteOptions } from '@whocould/database';
-import { type Position, ensureDefined } from '@whocould/domain';
+import { ensureDefined, type Position } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
-import { type ProjectionOffset, emptyOffset, TenantViews, usablePosition } from './tenant-views';
+import { emptyOffset, type ProjectionOffset, TenantViews, usablePosition } from './tenant-views';
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
@@ -57,5 +57,5 @@ async function open(session: Session, name: string): Promise<TenantViews | undef
 async function create(session: Session, name: string): Promise<TenantViews> {
   const row = { name, ...emptyOffset() };
   await new Statement(({ db }) => db.insertInto('checkpoints').values(row)).run(session, {});
-  return ensureDefined(await open(session, name), 'the new checkpoint');
+  return ensureDefined(await open(session, name), 'the new offset');
 }

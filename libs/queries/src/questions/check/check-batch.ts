@@ -1,12 +1,12 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import {
-  invalidParameterError,
   formatCount,
+  invalidParameterError,
   isJsonObject,
   LedgerError,
   type RecordedTime,
 } from '@whocould/domain';
-import { validateParameters, parseQuery, type ParsedQuery } from '../../parameters/query';
+import { type ParsedQuery, parseQuery, validateParameters } from '../../parameters/query';
 import type { QuestionSpec } from '../../parameters/question-spec';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import type { CheckBatchResponse } from './check-batch.response';
@@ -69,7 +69,7 @@ export async function answerCheckBatch(
     } catch (error) {
       throw withCheckIndex(error, index);
     }
-    if (items.length % CHECKS_PER_YIELD === 0) await breathe();
+    if (items.length % CHECKS_PER_YIELD === 0) await setImmediate();
   }
   return { items, position: snapshot.position };
 }

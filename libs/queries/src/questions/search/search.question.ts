@@ -1,4 +1,4 @@
-import { invalidParameterError, formatList } from '@whocould/domain';
+import { formatList, invalidParameterError } from '@whocould/domain';
 import type { Entity } from '@whocould/storage';
 import { defineQuestion, withSnapshot } from '../../define-question';
 import type { ParsedQuery } from '../../parameters/query';
@@ -23,15 +23,13 @@ async function answerSearch(snapshot: ReadSnapshot, query: ParsedQuery): Promise
   if (kinds.length === 0)
     throw invalidParameterError('kind', `must be ${formatList(NAMED_KINDS, 'or')}`);
   async function* scanMatches(): AsyncGenerator<Entity[]> {
-    const { labels, facts, offset: checkpoint } = snapshot.views;
+    const { labels, facts, offset } = snapshot.views;
     const wanted = { kinds, text: params.text ?? '', upTo: snapshot.position };
     for (let after = lastKey?.[0] ?? -1; ;) {
       const entities = await labels.search({ ...wanted, after }, limit + 1);
       const keys = entities.map(({ key }) => key);
       const onRecord =
-        checkpoint.lastRetraction > 0
-          ? await facts.filterOnRecord(keys, snapshot.position)
-          : undefined;
+        offset.lastRetraction > 0 ? await facts.filterOnRecord(keys, snapshot.position) : undefined;
       yield entities.filter(({ key }) => onRecord?.has(key) ?? true);
       const last = entities[limit];
       if (!last) return;
