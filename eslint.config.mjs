@@ -82,7 +82,7 @@ const importDirection = Object.entries(MAY_IMPORT).map(([library, allowed]) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'apps/dashboard/src/api/schema.d.ts'] },
+  { ignores: ['dist', 'coverage', 'libs/client/src/schema.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { rules: { 'no-restricted-syntax': ['error', ONE_NAME_AT_A_TIME] } },

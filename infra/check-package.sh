@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the package outside the checkout, as a user would, and asks it a question.
+# Installs the package outside the checkout, as a user would, asks it a question and tries its client.
 # With --git it also installs the last commit from a git URL, which builds it from nothing.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -13,6 +13,13 @@ try_out() {
   node_modules/.bin/whocould import "$checkout/docs/examples/events.ndjson" --tenant acme
   node_modules/.bin/whocould check --user "Cleo Marsh" --space "Finance Reports" \
     --action app.open --at 2025-03-31 --exit-code
+  cp "$checkout"/test/package/* .
+  node check-exports.mjs
+  # The consumer is checked as an ES module, as CommonJS, and with the resolution of older projects.
+  cp consumer.mts consumer.cts && cp consumer.mts consumer.ts
+  local tsc=("$checkout/node_modules/.bin/tsc" --noEmit --strict --target es2022 --skipDefaultLibCheck)
+  "${tsc[@]}" --typeRoots none --module nodenext consumer.mts consumer.cts
+  "${tsc[@]}" --typeRoots none --module commonjs consumer.ts
 }
 
 cd "$checkout"

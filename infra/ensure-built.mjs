@@ -9,6 +9,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const NEST = 'node_modules/@nestjs/cli/bin/nest.js';
 const VITE = 'node_modules/vite/bin/vite.js';
+const TSC = 'node_modules/typescript/bin/tsc';
 const BUILD_STAMP = 'dist/.built';
 const BUILD_INPUTS = ['apps', 'libs', 'nest-cli.json', 'tsconfig.json', 'package-lock.json'];
 
@@ -37,6 +38,7 @@ if (stale || process.argv.includes('--force')) {
   // Not Nest's `deleteOutDir`, with which `start:dev` would delete the dashboard.
   fs.rmSync('dist', { recursive: true, force: true });
   run('Building', [NEST, 'build']);
+  run("Writing the client's declarations", [TSC, '-p', 'libs/client']);
   run('Bundling the command', ['infra/bundle-cli.mjs']);
   run('Building the dashboard', [VITE, 'build', 'apps/dashboard', '--logLevel', 'warn']);
   fs.chmodSync('dist/apps/cli/src/main.js', 0o755);

@@ -2,25 +2,10 @@
 //   WHOCOULD_KEY=... node access-cache.mjs http://127.0.0.1:8080 TENANT ACTION
 // It prints the users and spaces that are allowed now, whenever that changes.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createParser } from 'eventsource-parser';
+import { hasCode, WhocouldClient, WhocouldError } from 'whocould/client';
 
 const [url, tenant, action] = process.argv.slice(2);
-
-class Refused extends Error {
-  constructor({ status, detail }) {
-    super(detail);
-    this.status = status;
-  }
-}
-
-async function get(route, parameters) {
-  const path = `/v1/tenants/${encodeURIComponent(tenant)}/${route}`;
-  const response = await fetch(`${url}${path}?${new URLSearchParams({ action, ...parameters })}`, {
-    headers: { authorization: `Bearer ${process.env.WHOCOULD_KEY}` },
-  });
-  if (!response.ok) throw new Refused(await response.json());
-  return response;
-}
+const ledger = new WhocouldClient({ url, key: process.env.WHOCOULD_KEY }).tenant(tenant);
 
 /**
  * Intervals, not a flag: a change may lie wholly in the past, or not have begun yet. Where two
@@ -54,11 +39,12 @@ function allowedAt(time) {
 /** Every page reflects one position, and `cursor` is the place in the feed that matches it. */
 async function loadSnapshot() {
   cache.clear();
-  for (let after; ;) {
-    const page = await (await get('access', after ? { after } : {})).json();
+  let start;
+  for await (const page of ledger.pages('access', { action })) {
     for (const item of page.items) remember(item, item.allow.includes(action));
-    if (!(after = page.next)) return page.cursor;
+    start = page.cursor;
   }
+  return start;
 }
 
 let cursor;
@@ -69,31 +55,28 @@ function print() {
   if (line !== printed) console.log((printed = line));
 }
 
+function report(error) {
+  if (error) console.error(`${error.message} Trying again.`);
+}
+
 async function follow() {
-  const parser = createParser({
-    onEvent({ event, data }) {
-      if (event === 'problem') throw new Refused(JSON.parse(data));
-      const change = JSON.parse(data);
-      remember(change, change.gained.includes(action));
-      cursor = change.cursor;
-    },
-  });
-  const { body } = await get('changes/stream', { after: cursor });
-  // Heartbeats come through here too, so an interval that begins or ends is noticed without a change.
-  for await (const text of body.pipeThrough(new TextDecoderStream())) {
-    parser.feed(text);
+  for await (const page of ledger.follow({ action, after: cursor }, { onBreak: report })) {
+    for (const change of page.items) remember(change, change.gained.includes(action));
+    cursor = page.cursor;
+    // A heartbeat is an empty page, so an interval that begins or ends is noticed without a change.
     print();
   }
 }
 
+// The client resumes a broken stream by itself. This loop handles a lost feed, or a server in trouble.
 while (true) {
   try {
     cursor ??= await loadSnapshot();
     await follow();
   } catch (error) {
-    if (error.status === 410) cursor = undefined;
-    else if (error.status < 500) throw error;
-    console.error(`${error.message}; trying again`);
+    if (hasCode(error, 'feed-gone')) cursor = undefined;
+    else if (!(error instanceof WhocouldError) || error.status < 500) throw error;
+    report(error);
   }
   await sleep(500);
 }

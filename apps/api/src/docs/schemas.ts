@@ -7,6 +7,7 @@ import {
   SIMULATION_RESPONSE,
 } from '@whocould/queries';
 import { toJsonSchema } from '@whocould/validation';
+import { STATUS_BY_CODE } from '../http/problem.filter';
 import { AUDIT_SCHEMAS } from './audit-schemas';
 import { answerSchemaName } from './route.decorators';
 import { COUNT, NULLABLE_TEXT, OBJECT, TEXT, TEXTS } from './schema-helpers';
@@ -76,7 +77,7 @@ const PROBLEM = Type.Object({
   type: TEXT,
   title: TEXT,
   status: COUNT,
-  code: Type.String({ description: 'Stable, for programs' }),
+  code: Type.String({ description: 'Stable, for programs', enum: Object.keys(STATUS_BY_CODE) }),
   detail: TEXT,
   errors: Type.Optional(ISSUES),
   suggestions: Type.Optional(TEXTS),

@@ -7,7 +7,7 @@ import type { Logger } from 'pino';
 import { findPrincipal } from '../auth/key.guard';
 import { InjectLogger } from '../operations/logger';
 
-const STATUS_BY_CODE: Record<ErrorCode, number> = {
+export const STATUS_BY_CODE: Record<ErrorCode, number> = {
   'invalid-events': 400,
   'invalid-request': 400,
   'invalid-cursor': 400,

@@ -1,19 +1,31 @@
-import { hasErrorCode } from '@whocould/domain';
+import { type TenantClient, WhocouldClient, WhocouldError } from '@whocould/client';
+import { assertTenantName, hasErrorCode, LedgerError } from '@whocould/domain';
 import type { ByteSource, ListFile, IngestResult } from '@whocould/ingest';
 import type { RebuildResult } from '@whocould/projection';
 import type { SavedListPart, QlikSnapshotResult } from '@whocould/qlik';
 import type { Answer, FeedChange, QuestionName, TenantsResponse } from '@whocould/queries';
 import { progress } from '../output/progress';
-import { type ApiClient, tenantPath, withQuery } from './api-client';
+import { escapeForTerminal } from '../output/terminal';
 import type { AuditClient, LedgerClient, QuestionParameters, QuarantineClient } from './ledger';
-import { followRemotely } from './remote-feed';
 
 const MAX_CATCH_UP_MS = 600_000;
-const POST = { method: 'POST' };
 
-/** Works through a server's HTTP API. */
+/** Works through a server's HTTP API, and fails with the same errors as local data does. */
 export class RemoteLedger implements LedgerClient {
-  constructor(private readonly api: ApiClient) {}
+  private readonly client: WhocouldClient;
+  private readonly hasKey: boolean;
+
+  constructor(url: string, key: string | undefined) {
+    this.hasKey = key !== undefined;
+    try {
+      this.client = new WhocouldClient({ url, key: key ?? '' });
+    } catch {
+      throw new LedgerError(
+        'invalid-settings',
+        '--url must be a plain address, such as http://127.0.0.1:8080.',
+      );
+    }
+  }
 
   async tenants(): Promise<string[]> {
     return (await this.heads()).map(({ tenant }) => tenant);
@@ -28,7 +40,7 @@ export class RemoteLedger implements LedgerClient {
     name: Name,
     parameters: QuestionParameters,
   ): Promise<Answer<Name>> {
-    return this.api.json(tenantPath(tenant, name, parameters));
+    return this.callTenant(tenant, (api) => api.ask(unchecked(name), unchecked(parameters)));
   }
 
   importFile(
@@ -36,11 +48,9 @@ export class RemoteLedger implements LedgerClient {
     read: () => ByteSource,
     parameters: QuestionParameters,
   ): Promise<IngestResult> {
-    return this.api.json(tenantPath(tenant, 'imports', parameters), {
-      ...POST,
-      body: read(),
-      duplex: 'half',
-    });
+    return this.callTenant(tenant, (api) =>
+      api.importFile(piecesOf(read()), unchecked(parameters)),
+    );
   }
 
   async importList(
@@ -48,21 +58,21 @@ export class RemoteLedger implements LedgerClient {
     files: readonly ListFile[],
     parameters: QuestionParameters,
   ): Promise<IngestResult> {
-    const body = new FormData();
+    const contents: { name: string; content: Blob }[] = [];
     for (const { name, read } of files) {
       const pieces: Uint8Array[] = [];
       for await (const piece of read()) pieces.push(piece);
-      body.append('file', new Blob(pieces), name);
+      contents.push({ name, content: new Blob(pieces) });
     }
-    return this.api.json(tenantPath(tenant, 'imports', parameters), { ...POST, body });
+    return this.callTenant(tenant, (api) => api.importList(contents, unchecked(parameters)));
   }
 
   adoptPolicy(
     tenant: string,
-    body: Uint8Array,
+    file: Uint8Array,
     parameters: QuestionParameters,
   ): Promise<IngestResult> {
-    return this.api.json(tenantPath(tenant, 'policy', parameters), { ...POST, body });
+    return this.callTenant(tenant, (api) => api.adoptPolicy(file, unchecked(parameters)));
   }
 
   importSnapshot(
@@ -70,10 +80,7 @@ export class RemoteLedger implements LedgerClient {
     parts: readonly SavedListPart[],
     parameters: QuestionParameters,
   ): Promise<QlikSnapshotResult> {
-    return this.api.json(tenantPath(tenant, 'qlik/snapshots', parameters), {
-      ...POST,
-      body: JSON.stringify(parts),
-    });
+    return this.callTenant(tenant, (api) => api.importSnapshot(parts, unchecked(parameters)));
   }
 
   async catchUp(tenant: string): Promise<void> {
@@ -92,50 +99,55 @@ export class RemoteLedger implements LedgerClient {
     progress.clear();
   }
 
-  follow(
+  async *follow(
     tenant: string,
     parameters: QuestionParameters,
     signal: AbortSignal,
-  ): AsyncIterable<FeedChange[]> {
-    return followRemotely(this.api, tenant, parameters, signal);
+  ): AsyncGenerator<FeedChange[]> {
+    const onBreak = (error?: Error): void => {
+      if (error) console.error(escapeForTerminal(`${error.message} Trying again.`));
+    };
+    assertTenantName(tenant);
+    this.assertKey();
+    const feed = this.client.tenant(tenant).follow(parameters, { signal, onBreak });
+    for await (const { items } of withLedgerErrors(feed)) yield items;
   }
 
-  export(tenant: string): Promise<AsyncIterable<Uint8Array>> {
-    return this.api.stream(tenantPath(tenant, 'export'));
+  async export(tenant: string): Promise<AsyncIterable<Uint8Array>> {
+    return withLedgerErrors(await this.callTenant(tenant, (api) => api.export()));
   }
 
   quarantine(): Promise<QuarantineClient> {
+    const { quarantine } = this.client;
     return Promise.resolve({
-      list: (parameters) => this.api.json(withQuery('v1/quarantine', parameters)),
+      list: (parameters) => this.call(() => quarantine.list(unchecked(parameters))),
       retry: (id, { tenant, replacement }) =>
-        this.api.json(withQuery(`v1/quarantine/${id}/retry`, { tenant }), {
-          ...POST,
-          body: replacement,
-        }),
-      dismiss: (id) => this.api.json(`v1/quarantine/${id}/dismiss`, POST),
+        this.call(() => quarantine.retry(id, { tenant, replacement })),
+      dismiss: (id) => this.call(() => quarantine.dismiss(id)),
     });
   }
 
   audit(): Promise<AuditClient> {
-    const { api } = this;
-    const posting = (body: unknown): RequestInit => ({ ...POST, body: JSON.stringify(body) });
+    const { keys } = this.client;
     return Promise.resolve({
-      report(tenant, name, { space, ...parameters }, rules) {
-        const path =
-          tenantPath(tenant, `reports/${name}`, parameters) +
-          space.map((id) => `&space=${encodeURIComponent(id)}`).join('');
-        return api.stream(path, rules === undefined ? undefined : posting(rules));
-      },
-      runs: (tenant, parameters) => api.json(tenantPath(tenant, 'reports/runs', parameters)),
-      simulate: (tenant, parameters, body) =>
-        api.json(tenantPath(tenant, 'simulate', parameters), { ...POST, body }),
+      report: async (tenant, name, parameters, rules) =>
+        withLedgerErrors<Uint8Array>(
+          await this.callTenant(tenant, (api) =>
+            api.report(unchecked(name), unchecked(parameters), { rules: unchecked(rules) }),
+          ),
+        ),
+      runs: (tenant, parameters) =>
+        this.callTenant(tenant, (api) => api.reportRuns(unchecked(parameters))),
+      simulate: (tenant, parameters, events) =>
+        this.callTenant(tenant, (api) => api.simulate(events, unchecked(parameters))),
       retract: (tenant, parameters) =>
-        api.json(tenantPath(tenant, 'retractions', parameters), POST),
-      checkpoint: (tenant) => api.json(tenantPath(tenant, 'checkpoint')),
-      pack: (tenant, name, parameters) => api.json(tenantPath(tenant, `packs/${name}`, parameters)),
-      createKey: (wish) => api.json('v1/keys', posting(wish)),
-      listKeys: () => api.json('v1/keys'),
-      revokeKey: (id) => api.json(`v1/keys/${encodeURIComponent(id)}/revoke`, POST),
+        this.callTenant(tenant, (api) => api.retract(unchecked(parameters))),
+      checkpoint: (tenant) => this.callTenant(tenant, (api) => api.checkpoint()),
+      pack: (tenant, name, parameters) =>
+        this.callTenant(tenant, (api) => api.pack(unchecked(name), unchecked(parameters))),
+      createKey: (key) => this.call(() => keys.create(unchecked(key))),
+      listKeys: () => this.call(() => keys.list()),
+      revokeKey: (id) => this.call(() => keys.revoke(id)),
     });
   }
 
@@ -145,7 +157,7 @@ export class RemoteLedger implements LedgerClient {
   }
 
   rebuild(tenant: string): Promise<RebuildResult> {
-    return this.api.json(tenantPath(tenant, 'rebuild'), POST);
+    return this.callTenant(tenant, (api) => api.rebuild());
   }
 
   close(): Promise<void> {
@@ -153,6 +165,60 @@ export class RemoteLedger implements LedgerClient {
   }
 
   private async heads(): Promise<TenantsResponse['items']> {
-    return (await this.api.json<TenantsResponse>('v1/tenants')).items;
+    return (await this.call<TenantsResponse>(() => this.client.tenants())).items;
   }
+
+  private async callTenant<Result>(
+    tenant: string,
+    request: (api: TenantClient) => Promise<unknown>,
+  ): Promise<Result> {
+    assertTenantName(tenant);
+    return this.call(() => request(this.client.tenant(tenant)));
+  }
+
+  /**
+   * The result takes the server's own type. The client's types are generated from a build, so the
+   * build must not fail while they are out of date.
+   */
+  private async call<Result>(request: () => Promise<unknown>): Promise<Result> {
+    this.assertKey();
+    try {
+      return (await request()) as Result;
+    } catch (error) {
+      throw toLedgerError(error);
+    }
+  }
+
+  private assertKey(): void {
+    if (this.hasKey) return;
+    throw new LedgerError(
+      'unauthenticated',
+      'A server needs a key: set WHOCOULD_KEY, or give --key.',
+    );
+  }
+}
+
+/** Passes on what the user typed, whatever type the client expects. The server validates it. */
+function unchecked(input: unknown): never {
+  return input as never;
+}
+
+async function* piecesOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  yield* source;
+}
+
+async function* withLedgerErrors<Piece>(pieces: AsyncIterable<Piece>): AsyncGenerator<Piece> {
+  try {
+    yield* pieces;
+  } catch (error) {
+    throw toLedgerError(error);
+  }
+}
+
+function toLedgerError(error: unknown): unknown {
+  if (!(error instanceof WhocouldError)) return error;
+  const { code, message, problem } = error;
+  if (code === 'unreachable' || code === 'unexpected-answer')
+    return new LedgerError('store-unavailable', message);
+  return new LedgerError(code, message, problem);
 }

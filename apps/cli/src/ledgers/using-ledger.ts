@@ -1,6 +1,5 @@
 import type { Settings } from '@whocould/config';
 import { hasErrorCode, LedgerError, formatList, quote } from '@whocould/domain';
-import { ApiClient } from './api-client';
 import type { LedgerClient } from './ledger';
 import { LocalLedger } from './local-ledger';
 import { RemoteLedger } from './remote-ledger';
@@ -15,7 +14,7 @@ export async function usingLedger<T>(
   const ledger =
     settings.url === undefined
       ? await LocalLedger.open(settings, { mustExist: !mayCreate })
-      : new RemoteLedger(new ApiClient(settings.url, settings.key ?? settings.adminKey));
+      : new RemoteLedger(settings.url, settings.key ?? settings.adminKey);
   try {
     return await work(ledger);
   } finally {

@@ -7,14 +7,18 @@ import {
   useQuery,
   type UseQueryResult,
 } from '@tanstack/react-query';
+import {
+  type Answer,
+  type QuestionName,
+  type QuestionParameters,
+  WhocouldError,
+} from '@whocould/client';
 import { useUrlState } from '../state/url-state';
-import { hasStopped, type Parameters, read, Refusal, type Schemas, tenantPath } from './client';
+import { callTenant, hasStopped, type Parameters, type Route } from './client';
 
 const PAGE = '200';
 
-type NameOf<Schema> = Schema extends `${infer Name}Answer` ? Uncapitalize<Name> : never;
-type Question = NameOf<keyof Schemas>;
-export type Answer<Name extends Question> = Schemas[`${Capitalize<Name>}Answer` & keyof Schemas];
+export type { Answer };
 export type Listing<Page> = UseInfiniteQueryResult<InfiniteData<Page>>;
 
 export const cache = new QueryClient({
@@ -25,7 +29,10 @@ export const cache = new QueryClient({
     queries: {
       staleTime: 30_000,
       retry: (failures, error) =>
-        failures < 2 && error instanceof Refusal && error.status === 503 && !hasStopped(error),
+        failures < 2 &&
+        error instanceof WhocouldError &&
+        error.status === 503 &&
+        !hasStopped(error),
     },
   },
 });
@@ -38,39 +45,47 @@ export function renewAnswers(except?: unknown): Promise<void> {
   });
 }
 
-/** The path of a route, under the page's "as of" and "as known at". */
-export function usePath(): (route: string, parameters?: Parameters) => string {
+/** A route under the page's "as of" and "as known at". Empty fields are left out. */
+export function useRoute(): (name: string, parameters?: Parameters) => Route {
   const { tenant, at, tz, knownAt } = useUrlState();
-  return (route, parameters) =>
-    tenantPath(
-      tenant,
-      route.replace(/[A-Z]/, (letter) => `/${letter.toLowerCase()}`),
-      { at, tz, knownAt, ...parameters },
-    );
+  return (name, parameters) => {
+    const given = Object.entries({ at, tz, knownAt, ...parameters }).filter(([, value]) => value);
+    return { tenant, name, parameters: Object.fromEntries(given) };
+  };
 }
 
-export function useAnswer<Name extends Question>(
+/** The parameters are text from the page's URL, which the server validates. */
+function ask<Name extends QuestionName>(
+  { tenant, name, parameters }: Route,
+  signal: AbortSignal,
+): Promise<Answer<Name>> {
+  return callTenant(tenant, (client) =>
+    client.ask(name as Name, parameters as QuestionParameters<Name>, { signal }),
+  );
+}
+
+export function useAnswer<Name extends QuestionName>(
   name: Name,
   parameters?: Parameters,
   enabled = true,
 ): UseQueryResult<Answer<Name>> {
-  const path = usePath()(name, parameters);
+  const route = useRoute()(name, parameters);
   return useQuery({
-    queryKey: [name, path],
-    queryFn: ({ signal }) => read<Answer<Name>>(path, signal),
+    queryKey: ['answer', route],
+    queryFn: ({ signal }) => ask<Name>(route, signal),
     enabled,
   });
 }
 
-export function useListing<Name extends Question>(
+export function useListing<Name extends QuestionName>(
   name: Name,
   parameters?: Parameters,
 ): Listing<Answer<Name>> {
-  const pathOf = usePath();
+  const routeOf = useRoute();
   return useInfiniteQuery({
-    queryKey: ['listing', pathOf(name, parameters)],
+    queryKey: ['listing', routeOf(name, parameters)],
     queryFn: ({ pageParam: after, signal }) =>
-      read<Answer<Name>>(pathOf(name, { limit: PAGE, ...parameters, after }), signal),
+      ask<Name>(routeOf(name, { limit: PAGE, ...parameters, after }), signal),
     initialPageParam: '',
     getNextPageParam: (page) => (page as { next?: string | null }).next,
   });

@@ -1,63 +1,51 @@
-import { toQueryString } from '../state/url-state';
+import { hasCode, type TenantClient, WhocouldClient, WhocouldError } from '@whocould/client';
 import { currentKey, setKey } from '../state/session';
-import type { components } from './schema';
 
-export type Schemas = components['schemas'];
 export type Parameters = Record<string, string | undefined>;
 
-export class Refusal extends Error {
-  constructor(
-    message: string,
-    readonly status = 0,
-    readonly code = '',
-  ) {
-    super(message);
-  }
+/** One of a tenant's GET routes, with its parameters. */
+export interface Route {
+  readonly tenant: string | undefined;
+  readonly name: string;
+  readonly parameters: Parameters;
 }
 
 /** Whether the server says that the tenant's views no longer follow its log. */
 export function hasStopped(error: unknown): boolean {
-  return error instanceof Refusal && ['projection-failed', 'views-diverged'].includes(error.code);
+  return hasCode(error, 'projection-failed', 'views-diverged');
 }
 
-export function tenantPath(
+/** Uses the client with the session's key, and signs out if the server no longer accepts that key. */
+export async function call<Result>(
+  request: (client: WhocouldClient) => Promise<Result>,
+  key = currentKey(),
+): Promise<Result> {
+  try {
+    return await request(
+      new WhocouldClient({ url: new URL('.', location.href).href, key: key ?? '' }),
+    );
+  } catch (error) {
+    if (error instanceof WhocouldError && error.status === 401 && key === currentKey())
+      setKey(null);
+    if (!hasCode(error, 'unreachable')) throw error;
+    throw new Error('The server cannot be reached. Check that it is running, and try again.', {
+      cause: error,
+    });
+  }
+}
+
+export function callTenant<Result>(
   tenant: string | undefined,
-  route: string,
-  parameters: Parameters = {},
-): string {
-  return `v1/tenants/${encodeURIComponent(tenant ?? '')}/${route}?${toQueryString(parameters)}`;
-}
-
-export async function call(
-  path: string,
-  {
-    key = currentKey(),
-    ...request
-  }: Pick<RequestInit, 'method' | 'signal'> & { key?: string | null } = {},
-): Promise<Response> {
-  const response = await fetch(path, {
-    ...request,
-    headers: { authorization: `Bearer ${key ?? ''}` },
-  }).catch(() => {
-    throw new Refusal('The server cannot be reached. Check that it is running, and try again.');
-  });
-  if (response.ok) return response;
-  if (response.status === 401 && key === currentKey()) setKey(null);
-  const problem = (await response.json().catch(() => undefined)) as Schemas['Problem'] | undefined;
-  throw new Refusal(
-    problem?.detail ?? `The server answered ${response.status}.`,
-    response.status,
-    problem?.code,
-  );
-}
-
-export async function read<Body>(path: string, signal?: AbortSignal): Promise<Body> {
-  return (await call(path, { signal })).json() as Promise<Body>;
+  request: (client: TenantClient) => Promise<Result>,
+): Promise<Result> {
+  return call((client) => request(client.tenant(tenant ?? '')));
 }
 
 /** A link cannot carry the key, so the file is fetched and then handed to the browser. */
-export async function download(path: string, name: string): Promise<void> {
-  const href = URL.createObjectURL(await (await call(path)).blob());
-  Object.assign(document.createElement('a'), { href, download: name }).click();
+export async function download({ tenant, name, parameters }: Route, file: string): Promise<void> {
+  const href = URL.createObjectURL(
+    await callTenant(tenant, async (client) => (await client.download(name, parameters)).blob()),
+  );
+  Object.assign(document.createElement('a'), { href, download: file }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,17 +1,17 @@
 import type { Query } from '@tanstack/react-query';
-import { createParser } from 'eventsource-parser';
+import { WhocouldError } from '@whocould/client';
 import { useEffect, useState } from 'react';
 import { cache, renewAnswers } from './answers';
-import { call, hasStopped, tenantPath } from './client';
+import { callTenant, hasStopped, type Route } from './client';
 
 const SETTLE_MS = 400;
 const RECONNECT_MS = 3000;
 const MAX_PAGES_TO_RENEW = 5;
 
 /** Findings take a pass over the whole tenant, and a long list would be fetched again page by page. */
-function isCheap({ queryKey: [, path], state }: Query): boolean {
+function isCheap({ queryKey: [, route], state }: Query): boolean {
   const { pages = [] } = (state.data ?? {}) as { pages?: unknown[] };
-  return !String(path).includes('/findings?') && pages.length <= MAX_PAGES_TO_RENEW;
+  return (route as Route | undefined)?.name !== 'findings' && pages.length <= MAX_PAGES_TO_RENEW;
 }
 
 /** Asks the questions again when the feed moves. Returns whether the stream is open. */
@@ -49,25 +49,27 @@ async function follow(
   setOpen: (isOpen: boolean) => void,
 ): Promise<void> {
   const refresh = refresher();
-  for (let attempt = 0; !signal.aborted; attempt++) {
-    try {
-      const reader = (await call(tenantPath(tenant, 'changes/stream'), { signal })).body
-        ?.pipeThrough(new TextDecoderStream())
-        .getReader();
-      const parser = createParser({ onEvent: refresh });
-      setOpen(true);
-      if (attempt > 0) refresh();
-      for (
-        let piece = await reader?.read();
-        piece?.value !== undefined;
-        piece = await reader?.read()
-      )
-        parser.feed(piece.value);
-    } catch (error) {
-      // Shown as "Reconnecting", and tried again.
-      if (hasStopped(error)) void renewAnswers();
-    }
-    if (!(signal.aborted as boolean)) setOpen(false);
+  let isOpen = false;
+  let hasBroken = false;
+  const onOpen = (): void => {
+    isOpen = true;
+    setOpen(true);
+    if (hasBroken) refresh();
+  };
+  const onBreak = (error?: unknown): void => {
+    // A problem that ends the stream may affect the answers in sight too.
+    if (isOpen && error instanceof WhocouldError && error.problem) refresh();
+    if (hasStopped(error)) void renewAnswers();
+    isOpen = false;
+    hasBroken = true;
+    setOpen(false);
+  };
+  // The client resumes after a temporary failure. The page also starts afresh after any other.
+  while (!signal.aborted) {
+    await callTenant(tenant, async (client) => {
+      const options = { signal, retryMs: RECONNECT_MS, onOpen, onBreak };
+      for await (const { items } of client.follow({}, options)) if (items.length > 0) refresh();
+    }).catch(onBreak);
     await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
   }
 }

@@ -1,7 +1,7 @@
 import { useMutation, type UseQueryResult } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useId, useRef } from 'react';
 import type { Answer } from '../api/answers';
-import { download } from '../api/client';
+import { download, type Route } from '../api/client';
 import { type UrlState, navigate, hrefWith } from '../state/url-state';
 import { isFuture, MISSING_LABELS, useLocalizeTimes, useTimeFormatters } from '../utils/format';
 
@@ -186,12 +186,12 @@ export function PeriodText({ from, to }: { from: string; to: string | null }): R
 }
 
 export function DownloadButton({
-  path,
+  route,
   name,
   disabled,
   children,
-}: WithChildren & { path: string; name: string; disabled?: boolean }): ReactNode {
-  const { mutate, isPending, error } = useMutation({ mutationFn: () => download(path, name) });
+}: WithChildren & { route: Route; name: string; disabled?: boolean }): ReactNode {
+  const { mutate, isPending, error } = useMutation({ mutationFn: () => download(route, name) });
   return (
     <>
       <button disabled={disabled} aria-busy={isPending} onClick={() => isPending || mutate()}>

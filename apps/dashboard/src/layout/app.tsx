@@ -1,7 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { cache } from '../api/answers';
-import { read, type Schemas } from '../api/client';
+import { call } from '../api/client';
 import { useLive } from '../api/live';
 import { Link, QueryResult } from '../components/common';
 import { navigate, useUrlState } from '../state/url-state';
@@ -50,7 +50,7 @@ function AuthenticatedApp(): ReactNode {
   const tenants = useQuery({
     queryKey: ['tenants'],
     queryFn: async () =>
-      (await read<Schemas['Tenants']>('v1/tenants')).items.map((each) => each.tenant),
+      (await call((client) => client.tenants())).items.map((each) => each.tenant),
     refetchInterval: ({ state }) => state.data?.length === 0 && EMPTY_POLL_MS,
   });
   const first = tenants.data?.[0];

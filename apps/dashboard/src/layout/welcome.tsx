@@ -7,7 +7,7 @@ import { setKey } from '../state/session';
 export function SignIn(): ReactNode {
   const [text, setText] = useState('');
   const { mutate, error } = useMutation({
-    mutationFn: (key: string) => call('v1/tenants', { key }).then(() => setKey(key)),
+    mutationFn: (key: string) => call((client) => client.tenants(), key).then(() => setKey(key)),
   });
   return (
     <main className="welcome">

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { type Answer, useListing, usePath } from '../api/answers';
+import { type Answer, useListing, useRoute } from '../api/answers';
 import type { Parameters } from '../api/client';
 import {
   Card,
@@ -46,7 +46,7 @@ export function AskView(): ReactNode {
 
 function WhoResults({ question }: { question: Parameters }): ReactNode {
   const listing = useListing('who', question);
-  const pathOf = usePath();
+  const routeOf = useRoute();
   const { moment } = useTimeFormatters();
   const during: DataTableColumn<Row> = [
     'During',
@@ -77,7 +77,7 @@ function WhoResults({ question }: { question: Parameters }): ReactNode {
           <Card
             title={`${answer.label} in ${answer.spaceName ?? answer.space}`}
             aside={
-              <DownloadButton path={pathOf('packs/who', question)} name="who.pack.json">
+              <DownloadButton route={routeOf('packs/who', question)} name="who.pack.json">
                 Evidence pack
               </DownloadButton>
             }

@@ -1,7 +1,8 @@
 import { useMutation } from '@tanstack/react-query';
+import { hasCode, type Schemas } from '@whocould/client';
 import { type ReactNode, useState } from 'react';
 import { type Answer, renewAnswers, useListing } from '../api/answers';
-import { call, Refusal, type Schemas, tenantPath } from '../api/client';
+import { callTenant } from '../api/client';
 import {
   Card,
   Drawer,
@@ -18,7 +19,7 @@ import { itemsOf, DataTable, flexWidth } from '../components/data-table';
 import { formatCount, useTimeFormatters } from '../utils/format';
 import { useUrlState } from '../state/url-state';
 
-const MAX_CHANGES = '1000';
+const MAX_CHANGES = 1000;
 
 type Import = Answer<'imports'>['items'][number];
 
@@ -92,18 +93,16 @@ export function ImportsView(): ReactNode {
 function RetractForm({ id, files }: Import): ReactNode {
   const { tenant } = useUrlState();
   const [reason, setReason] = useState('');
-  const retract = async (dryRun: boolean): Promise<Retracted> => {
-    const parameters = { import: String(id), reason, dryRun: String(dryRun), limit: MAX_CHANGES };
-    return (
-      await call(tenantPath(tenant, 'retractions', parameters), { method: 'POST' })
-    ).json() as Promise<Retracted>;
-  };
+  const retract = (dryRun: boolean): Promise<Retracted> =>
+    callTenant(tenant, (client) =>
+      client.retract({ import: String(id), reason, dryRun, limit: MAX_CHANGES }),
+    );
   const preview = useMutation({ mutationFn: () => retract(true) });
   const retraction = useMutation({
     mutationFn: () => retract(false),
     // Wait for the views to catch up, then refresh. If that fails, each answer reports the error itself.
     onSuccess: ({ position }) =>
-      call(tenantPath(tenant, 'recent', { minPosition: String(position), limit: '1' }))
+      callTenant(tenant, (client) => client.ask('recent', { minPosition: position, limit: 1 }))
         .catch(() => undefined)
         .then(() => renewAnswers()),
   });
@@ -163,7 +162,7 @@ function RetractForm({ id, files }: Import): ReactNode {
 }
 
 function withAdminHint(error: Error): Error {
-  return error instanceof Refusal && error.status === 403
+  return hasCode(error, 'forbidden')
     ? new Error('Only an admin key may take back an import. Sign out, and sign in with one.')
     : error;
 }

@@ -10,7 +10,7 @@ interface PolicyOutline {
   adminRoles?: string[];
 }
 
-type Row = Answer<'policyTable'>['rows'][number];
+type Row = Answer<'policy/table'>['rows'][number];
 
 export function PolicyView(): ReactNode {
   return (
@@ -55,7 +55,7 @@ function PolicyTables({ spaceTypes, licences = [], adminRoles = [] }: PolicyOutl
           ? renderSelect('Licence', 'table', table, tables)
           : tables.length > 1 && renderSelect('Rules for', 'table', table, tables)}
       </div>
-      <QueryResult query={useAnswer('policyTable', { spaceType, table })}>
+      <QueryResult query={useAnswer('policy/table', { spaceType, table })}>
         {({ policy, roles, rows }) => (
           <Card
             title={`What each role permits under ${policy}`}

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useHasLicences, usePath } from '../api/answers';
+import { useHasLicences, useRoute } from '../api/answers';
 import type { Parameters } from '../api/client';
 import { Card, DownloadButton } from '../components/common';
 import { DateInput } from '../components/date-input';
@@ -11,7 +11,7 @@ const FORMATS = { xlsx: 'Excel', csv: 'CSV', html: 'Printable', json: 'JSON' };
 
 export function ReportsView(): ReactNode {
   const { action, second, earlier } = useUrlState();
-  const pathOf = usePath();
+  const routeOf = useRoute();
   const hasLicences = useHasLicences();
   return (
     <>
@@ -80,7 +80,7 @@ export function ReportsView(): ReactNode {
         </p>
         <div className="buttons">
           <DownloadButton
-            path={pathOf('checkpoint', { at: undefined, tz: undefined, knownAt: undefined })}
+            route={routeOf('checkpoint', { at: undefined, tz: undefined, knownAt: undefined })}
             name="checkpoint.json"
           >
             Signed checkpoint
@@ -102,7 +102,7 @@ interface ReportCardProps {
 function ReportCard({ name, title, about, needs = {}, children }: ReportCardProps): ReactNode {
   const { space } = useUrlState();
   const period = usePeriod();
-  const pathOf = usePath();
+  const routeOf = useRoute();
   return (
     <Card title={title}>
       <p className="lead">{about}</p>
@@ -112,7 +112,7 @@ function ReportCard({ name, title, about, needs = {}, children }: ReportCardProp
           <DownloadButton
             key={format}
             name={`${name}.${format}`}
-            path={pathOf(`reports/${name}`, { space, ...period, ...needs, format })}
+            route={routeOf(`reports/${name}`, { space, ...period, ...needs, format })}
             disabled={!Object.values(needs).every(Boolean)}
           >
             {label}

@@ -1,5 +1,5 @@
 import { Fragment, type ReactNode } from 'react';
-import { type Answer, useAnswer, usePath } from '../api/answers';
+import { type Answer, useAnswer, useRoute } from '../api/answers';
 import {
   CaveatNotices,
   DecisionBadge,
@@ -17,7 +17,7 @@ type Events = Answer<'why'>['licence']['events'];
 
 export function WhyDrawer(): ReactNode {
   const { why: user, whyAction: action, whyAt, space, at } = useUrlState();
-  const pathOf = usePath();
+  const routeOf = useRoute();
   const question = { user, space, action, at: whyAt ?? at };
   return (
     <Drawer
@@ -27,7 +27,7 @@ export function WhyDrawer(): ReactNode {
       <QueryResult query={useAnswer('why', question)}>
         {(answer) => <WhyExplanation {...answer} />}
       </QueryResult>
-      <DownloadButton path={pathOf('packs/why', question)} name="why.pack.json">
+      <DownloadButton route={routeOf('packs/why', question)} name="why.pack.json">
         Evidence pack
       </DownloadButton>
     </Drawer>

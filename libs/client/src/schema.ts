@@ -1,0 +1,2563 @@
+// Generated from the OpenAPI document by `npm run api-types`.
+export type paths = Record<string, never>;
+export type webhooks = Record<string, never>;
+export interface components {
+    schemas: {
+        /** @description The decision */
+        CheckAnswer: {
+            decision: "allow" | "deny" | "unknown";
+            missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+            user: string;
+            userName: string | null;
+            userEmail: string | null;
+            space: string;
+            spaceName: string | null;
+            resource?: string;
+            resourceName?: string | null;
+            /** @description False if no share names it: only membership counted */
+            resourceOnRecord?: boolean;
+            action: string;
+            label: string;
+            note: string | null;
+            /** Format: date-time */
+            at: string;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description The decision, with everything that went into it */
+        WhyAnswer: {
+            decision: "allow" | "deny" | "unknown";
+            missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+            user: string;
+            userName: string | null;
+            userEmail: string | null;
+            space: string;
+            spaceName: string | null;
+            resource?: string;
+            resourceName?: string | null;
+            /** @description False if no share names it: only membership counted */
+            resourceOnRecord?: boolean;
+            action: string;
+            label: string;
+            note: string | null;
+            /** Format: date-time */
+            at: string;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+            /** @description The rest of this answer, in plain sentences */
+            summary: string[];
+            routes: {
+                kind: "direct" | "group" | "owner" | "admin" | "share";
+                role: string;
+                group: string | null;
+                groupName: string | null;
+                /** @description From the user's own group to the one with the role, each with the event that led into it */
+                chain: {
+                    group: string;
+                    groupName: string | null;
+                    event: number | null;
+                }[];
+                /** Format: date-time */
+                since: string;
+                events: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                    actorName: string | null;
+                    data?: Record<string, unknown>;
+                }[];
+                roleLabel: string | null;
+                /** @description The other roles that it carries */
+                includes: string[];
+                permits: boolean;
+            }[];
+            licence: {
+                name: string | null;
+                source: "assigned" | "revoked" | "default" | "not-on-record" | "not-needed";
+                table: string | null;
+                events: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                    actorName: string | null;
+                    data?: Record<string, unknown>;
+                }[];
+            };
+            policy: {
+                name: string;
+                rules: {
+                    table: string;
+                    allow: string[];
+                    unknown: string[];
+                    implied: string[];
+                }[];
+                /** @description Roles whose deciding cell is inferred, not printed */
+                implied: string[];
+                events: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                    actorName: string | null;
+                    data?: Record<string, unknown>;
+                }[];
+            };
+            requires: {
+                any: string[];
+                metBy: {
+                    role: string;
+                    group: string | null;
+                    groupName: string | null;
+                    /** @description From the user's own group to the one with the role, each with the event that led into it */
+                    chain: {
+                        group: string;
+                        groupName: string | null;
+                        event: number | null;
+                    }[];
+                    /** Format: date-time */
+                    since: string;
+                    events: {
+                        position: number;
+                        source: string;
+                        id: string;
+                        type: string;
+                        /** Format: date-time */
+                        time: string;
+                        /** Format: date-time */
+                        recordedAt: string;
+                        actor: string | null;
+                        foundBy?: string;
+                        /**
+                         * Format: date-time
+                         * @description It happened between this and `time`
+                         */
+                        notBefore?: string;
+                        actorName: string | null;
+                        data?: Record<string, unknown>;
+                    }[];
+                }[];
+                metDirectlyBy: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                    actorName: string | null;
+                    data?: Record<string, unknown>;
+                }[];
+            };
+            userState: {
+                status: "active" | "disabled" | "deleted" | "not-on-record";
+                events: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                    actorName: string | null;
+                    data?: Record<string, unknown>;
+                }[];
+            };
+            spaceState: {
+                status: "live" | "deleted" | "not-on-record";
+                type: string | null;
+                events: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                    actorName: string | null;
+                    data?: Record<string, unknown>;
+                }[];
+            };
+            lacking: ("active-user" | "live-space" | "action-in-space-type" | "role" | "licence" | "tenant-permission")[];
+            endedBy: {
+                position: number;
+                source: string;
+                id: string;
+                type: string;
+                /** Format: date-time */
+                time: string;
+                /** Format: date-time */
+                recordedAt: string;
+                actor: string | null;
+                foundBy?: string;
+                /**
+                 * Format: date-time
+                 * @description It happened between this and `time`
+                 */
+                notBefore?: string;
+                actorName: string | null;
+                data?: Record<string, unknown>;
+            } | null;
+            /** @description Where `endedBy` is a grant that ran out: when */
+            expiredAt: string | null;
+            /** @description The last 20 events about them that would count by now, had they not been retracted */
+            retracted: {
+                event: number;
+                retractedBy: number;
+            }[];
+            decisionBefore: ("allow" | "deny" | "unknown") | null;
+            /** @description Changes found by a snapshot that may already have happened */
+            foundLater: {
+                position: number;
+                source: string;
+                id: string;
+                type: string;
+                /** Format: date-time */
+                time: string;
+                /** Format: date-time */
+                recordedAt: string;
+                actor: string | null;
+                foundBy?: string;
+                /**
+                 * Format: date-time
+                 * @description It happened between this and `time`
+                 */
+                notBefore?: string;
+                actorName: string | null;
+                data?: Record<string, unknown>;
+            }[];
+        };
+        /** @description The actions that were not denied */
+        WhatAnswer: {
+            allow: string[];
+            unknown: string[];
+            actions: {
+                action: string;
+                label: string;
+                note: string | null;
+                decision: "allow" | "deny" | "unknown";
+                missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+            }[];
+            user: string;
+            userName: string | null;
+            userEmail: string | null;
+            space: string;
+            spaceName: string | null;
+            /** Format: date-time */
+            at: string;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description All who were not denied */
+        WhoAnswer: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                decision: "allow" | "deny" | "unknown";
+                missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+                intervals?: {
+                    /** Format: date-time */
+                    from: string;
+                    to: string | null;
+                    decision: "allow" | "deny" | "unknown";
+                    missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+                }[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            space: string;
+            spaceName: string | null;
+            action: string;
+            label: string;
+            note: string | null;
+            /** Format: date-time */
+            at?: string;
+            /** Format: date-time */
+            from?: string;
+            to?: string | null;
+            /** @description The shares in force in the space, on every page */
+            shares: {
+                resource: string;
+                resourceName: string | null;
+                user: string | null;
+                group: string | null;
+                name: string | null;
+                roles: string[];
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+            }[];
+            resource?: string;
+            resourceName?: string | null;
+            /** @description False if no share names it: only membership counted */
+            resourceOnRecord?: boolean;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description The spaces in which the user was not denied */
+        WhereAnswer: {
+            items: {
+                space: string;
+                spaceName: string | null;
+                decision: "allow" | "deny" | "unknown";
+                missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+                intervals?: {
+                    /** Format: date-time */
+                    from: string;
+                    to: string | null;
+                    decision: "allow" | "deny" | "unknown";
+                    missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+                }[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            user: string;
+            userName: string | null;
+            userEmail: string | null;
+            action: string;
+            label: string;
+            note: string | null;
+            /** Format: date-time */
+            at?: string;
+            /** Format: date-time */
+            from?: string;
+            to?: string | null;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description The longest unbroken intervals that are not deny, oldest first */
+        WhenAnswer: {
+            items: {
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                decision: "allow" | "deny" | "unknown";
+                missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            user: string;
+            userName: string | null;
+            userEmail: string | null;
+            space: string;
+            spaceName: string | null;
+            action: string;
+            label: string;
+            note: string | null;
+            from: string | null;
+            to: string | null;
+            resource?: string;
+            resourceName?: string | null;
+            /** @description False if no share names it: only membership counted */
+            resourceOnRecord?: boolean;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description The pairs whose decisions differ */
+        DiffAnswer: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                gained: string[];
+                lost: string[];
+                uncertain: string[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            from: string;
+            /** Format: date-time */
+            to: string;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart?: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description Changes in feed order */
+        ChangesAnswer: {
+            items: {
+                cursor: string;
+                /** @description The change's number in its tenant's feed */
+                sequence: number;
+                /** @description The last event of the log that this reflects */
+                position: number;
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                gained: string[];
+                lost: string[];
+                uncertain: string[];
+                /** @description Whether it starts before an event already projected */
+                correction: boolean;
+                causes: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                }[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** @description Where to resume once this page has been handled */
+            cursor: string;
+        };
+        /** @description Intervals with an action that is not denied, by user, space and time */
+        AccessAnswer: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                allow: string[];
+                unknown: string[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            at: string;
+            /** @description The place in the feed that matches this listing */
+            cursor: string;
+        };
+        /** @description Entries in log order */
+        EventsAnswer: {
+            items: {
+                position: number;
+                /** Format: date-time */
+                recordedAt: string;
+                sentBy: string | null;
+                /** @description The position of its retraction */
+                retractedBy: number | null;
+                event: Record<string, unknown>;
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            from: string | null;
+            to: string | null;
+        };
+        /** @description Imports, oldest first */
+        ImportsAnswer: {
+            items: {
+                id: number;
+                /** Format: date-time */
+                time: string;
+                sender: string | null;
+                files: string[];
+                list: string | null;
+                asOf: string | null;
+                accepted: number;
+                duplicates: number;
+                first: number | null;
+                last: number | null;
+                retracted: boolean;
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description Findings, by kind */
+        FindingsAnswer: {
+            items: {
+                kind: "record-start" | "before-baseline" | "before-policy" | "snapshot-warning" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine";
+                message: string;
+                user?: string;
+                space?: string;
+                subject?: string;
+                /** Format: date-time */
+                time?: string;
+                /** @description The events concerned */
+                positions?: number[];
+            }[];
+            counts: {
+                [key: string]: number;
+            };
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            at: string;
+        };
+        /** @description The tenant at an instant, and the health of its ledger now */
+        SummaryAnswer: {
+            /** Format: date-time */
+            at: string;
+            /** @description Who are allowed something in some space */
+            people: number;
+            /** @description Who are allowed nothing for certain, but may be */
+            uncertain: number;
+            spaces: number;
+            licences: {
+                [key: string]: number;
+            };
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+            policy: string;
+            hasLicences: boolean;
+            findings: {
+                counts: {
+                    [key: string]: number;
+                };
+                /** @description The last event of the log that this reflects */
+                position: number;
+            };
+            health: {
+                logEnd: number;
+                lag: number;
+                lastRecordedAt: string | null;
+                quarantined: number;
+            };
+        };
+        /** @description Evenly spaced instants, oldest first */
+        TrendsAnswer: {
+            items: {
+                /** Format: date-time */
+                at: string;
+                /** @description Who are allowed something in some space */
+                people: number;
+                /** @description Who are allowed nothing for certain, but may be */
+                uncertain: number;
+                spaces: number;
+                licences: {
+                    [key: string]: number;
+                };
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description Matches, in the order of first mention */
+        SearchAnswer: {
+            items: {
+                kind: "user" | "group" | "space";
+                id: string;
+                name: string | null;
+                email: string | null;
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description Each person with a role in the period, and their decisions at its last instant */
+        MembersAnswer: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                holdings: {
+                    user: string;
+                    userName: string | null;
+                    userEmail: string | null;
+                    space: string | null;
+                    spaceName: string | null;
+                    resource: string | null;
+                    resourceName: string | null;
+                    role: string;
+                    route: "direct" | "group" | "owner" | "admin" | "share";
+                    group: string | null;
+                    groupName: string | null;
+                    /** @description The groups on the way to `group`, the user's own first */
+                    via: string[];
+                    /** Format: date-time */
+                    since: string;
+                    until: string | null;
+                    grantedBy: string | null;
+                    grantedByName: string | null;
+                    addedBy: string | null;
+                    event: number;
+                    status: string[];
+                    licence: string[];
+                    spaceType: string[];
+                    missing: string[];
+                }[];
+                statuses: {
+                    value: string;
+                    name: string | null;
+                    /** Format: date-time */
+                    from: string;
+                    to: string | null;
+                }[];
+                decisions: {
+                    [key: string]: "allow" | "deny" | "unknown";
+                };
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            space: string;
+            spaceName: string | null;
+            spaceType: string | null;
+            /** Format: date-time */
+            at: string;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description A user's roles in the period. Groups, licences and statuses are on every page */
+        HoldingsAnswer: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string | null;
+                spaceName: string | null;
+                resource: string | null;
+                resourceName: string | null;
+                role: string;
+                route: "direct" | "group" | "owner" | "admin" | "share";
+                group: string | null;
+                groupName: string | null;
+                /** @description The groups on the way to `group`, the user's own first */
+                via: string[];
+                /** Format: date-time */
+                since: string;
+                until: string | null;
+                grantedBy: string | null;
+                grantedByName: string | null;
+                addedBy: string | null;
+                event: number;
+                status: string[];
+                licence: string[];
+                spaceType: string[];
+                missing: string[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            user: string;
+            userName: string | null;
+            userEmail: string | null;
+            /** Format: date-time */
+            at: string;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+            groups: {
+                value: string;
+                name: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+            }[];
+            licences: {
+                value: string;
+                name: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+            }[];
+            statuses: {
+                value: string;
+                name: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+            }[];
+        };
+        /** @description Changes, the latest learned first */
+        RecentAnswer: {
+            items: {
+                cursor: string;
+                /** @description The change's number in its tenant's feed */
+                sequence: number;
+                /** @description The last event of the log that this reflects */
+                position: number;
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                gained: string[];
+                lost: string[];
+                uncertain: string[];
+                /** @description Whether it starts before an event already projected */
+                correction: boolean;
+                causes: {
+                    position: number;
+                    source: string;
+                    id: string;
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    /** Format: date-time */
+                    recordedAt: string;
+                    actor: string | null;
+                    foundBy?: string;
+                    /**
+                     * Format: date-time
+                     * @description It happened between this and `time`
+                     */
+                    notBefore?: string;
+                }[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description The one match */
+        ResolveAnswer: {
+            id: string;
+            name: string | null;
+            email: string | null;
+            /** @description Where an id matched: those who have had it as a name or email */
+            others: {
+                id: string;
+                name: string | null;
+            }[];
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description Actions in the order of the policy */
+        ActionsAnswer: {
+            policy: string;
+            items: {
+                action: string;
+                label: string;
+                note: string | null;
+                spaceTypes: string[];
+                requiresAny: string[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            at: string;
+        };
+        /** @description The definition, in the form that `policy.adopted` takes */
+        PolicyAnswer: {
+            policy: Record<string, unknown>;
+            editions: string[];
+            adoptions: {
+                policy: string;
+                /** Format: date-time */
+                from: string;
+                position: number;
+            }[];
+            /** Format: date-time */
+            at: string;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description One row for each action, with one cell for each role */
+        PolicyTableAnswer: {
+            policy: string;
+            spaceType: string;
+            table: string;
+            roles: string[];
+            rows: {
+                action: string;
+                label: string;
+                cells: ("allow" | "deny" | "unknown" | "with")[];
+                combinations: string[];
+                implied: string[];
+            }[];
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description The cells that differ */
+        PolicyCompareAnswer: {
+            policy: string;
+            other: string;
+            cells: {
+                spaceType: string;
+                table: string;
+                action: string;
+                label: string;
+                role: string;
+                before: "allow" | "deny" | "unknown";
+                after: "allow" | "deny" | "unknown";
+            }[];
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        Checks: {
+            user: string;
+            space: string;
+            action: string;
+            resource?: string;
+            at?: string;
+        }[];
+        /** @description One answer for each check, in their order */
+        ChecksAnswer: {
+            items: {
+                decision: "allow" | "deny" | "unknown";
+                missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
+                /** @description False if no share names it: only membership counted */
+                resourceOnRecord?: boolean;
+                action: string;
+                label: string;
+                note: string | null;
+                /** Format: date-time */
+                at: string;
+                /** @description The last event of the log that this reflects */
+                position: number;
+                /**
+                 * @description Part of the time asked about precedes every event
+                 * @constant
+                 */
+                beforeRecord?: true;
+                recordStart?: string | null;
+                /**
+                 * @description Part of it precedes the first snapshot
+                 * @constant
+                 */
+                beforeBaseline?: true;
+                /** Format: date-time */
+                baseline?: string;
+                /** @description Each reason that the ledger knows of to doubt this answer */
+                caveats: {
+                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                    message: string;
+                }[];
+            }[];
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        Event: {
+            /** @enum {string} */
+            specversion: "1.0";
+            id: string;
+            source: string;
+            type: string;
+            /** Format: date-time */
+            time: string;
+            userid?: string | null;
+            tenantid?: string | null;
+            foundby?: string;
+            /** Format: date-time */
+            notbefore?: string;
+            data: Record<string, unknown>;
+        };
+        Receipt: {
+            accepted: number;
+            duplicates: number;
+            position: number;
+            /** @description The id by which it can be retracted */
+            import?: number;
+            /** @description What a spreadsheet's names were taken to be. Up to 100 of each kind are listed */
+            ids?: {
+                counts: {
+                    user: {
+                        exact: number;
+                        matched: number;
+                        new: number;
+                    };
+                    group: {
+                        exact: number;
+                        matched: number;
+                        new: number;
+                    };
+                    space: {
+                        exact: number;
+                        matched: number;
+                        new: number;
+                    };
+                };
+                matched: {
+                    kind: string;
+                    text: string;
+                    id: string;
+                    by: string;
+                }[];
+                new: {
+                    kind: string;
+                    id: string;
+                }[];
+            };
+            list?: {
+                name: string;
+                asOf: string;
+                rows: number;
+                added: number;
+                removed: number;
+                heldBack: number;
+            };
+            /** @description For a policy: from when it is in force */
+            from?: string;
+            /** @description Qlik's events that say nothing of access */
+            ignored?: number;
+            quarantined?: number;
+            setAside?: {
+                index?: number;
+                line?: number;
+                field: string;
+                message: string;
+            }[];
+            warnings?: string[];
+            dryRun?: {
+                types: {
+                    [key: string]: unknown;
+                };
+                samples: {
+                    [key: string]: unknown;
+                }[];
+            };
+        };
+        SavedLists: {
+            name: string;
+            content: {
+                [key: string]: unknown;
+            } | {
+                [key: string]: unknown;
+            }[];
+        }[];
+        SnapshotOutcome: {
+            asOf: string;
+            isBaseline: boolean;
+            differences: number;
+            /** @description The first 100 */
+            changes: {
+                type: string;
+                data: {
+                    [key: string]: unknown;
+                };
+            }[];
+            /** @description Removals that wait for `confirmRemovals` */
+            heldBack: number;
+            quarantined: number;
+            warnings: string[];
+            position: number;
+            import?: number;
+        };
+        Rebuilt: {
+            position: number;
+            corrections: number;
+            feedRestarted: boolean;
+        };
+        Tenants: {
+            items: {
+                tenant: string;
+                position: number;
+            }[];
+        };
+        QuarantineItem: {
+            id: number;
+            tenant: string | null;
+            /** @enum {string} */
+            status: "waiting" | "stored" | "dismissed";
+            receivedAt: string;
+            origin: {
+                [key: string]: unknown;
+            };
+            reason: {
+                /**
+                 * @description Stable, for programs
+                 * @enum {string}
+                 */
+                code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+                detail: string;
+                errors?: {
+                    index?: number;
+                    line?: number;
+                    field: string;
+                    message: string;
+                }[];
+            };
+            payload: string;
+            /** @enum {string} */
+            encoding: "utf-8" | "base64";
+        };
+        QuarantinePage: {
+            items: {
+                id: number;
+                tenant: string | null;
+                /** @enum {string} */
+                status: "waiting" | "stored" | "dismissed";
+                receivedAt: string;
+                origin: {
+                    [key: string]: unknown;
+                };
+                reason: {
+                    /**
+                     * @description Stable, for programs
+                     * @enum {string}
+                     */
+                    code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+                    detail: string;
+                    errors?: {
+                        index?: number;
+                        line?: number;
+                        field: string;
+                        message: string;
+                    }[];
+                };
+                payload: string;
+                /** @enum {string} */
+                encoding: "utf-8" | "base64";
+            }[];
+            next: string | null;
+        };
+        /** @description Who would gain and lose what, by user, space and time */
+        Simulation: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                gained: string[];
+                lost: string[];
+                uncertain: string[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                message: string;
+            }[];
+        };
+        /** @description What was taken back, and who gains and loses what by that */
+        Retracted: {
+            import: number | null;
+            dryRun: boolean;
+            /** @description How many events no longer count */
+            retracted: number;
+            types: {
+                [key: string]: number;
+            };
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                space: string;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+                gained: string[];
+                lost: string[];
+                uncertain: string[];
+            }[];
+            /** @description Whether there are more changes than `limit` */
+            hasMore: boolean;
+            notes: string[];
+            /** @description Removals that a later list now needs confirmed */
+            heldBack: number;
+            /** @description The end of the log before */
+            earlier: number;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        KeyWish: {
+            name: string;
+            scopes: ("ingest" | "read" | "admin")[];
+            /** @description Null for all */
+            tenants: string[] | null;
+            expiresAt?: string | null;
+        };
+        Key: {
+            id: string;
+            name: string;
+            scopes: ("ingest" | "read" | "admin")[];
+            /** @description Null for all */
+            tenants: string[] | null;
+            /** @enum {string} */
+            status: "active" | "expired" | "revoked";
+            createdAt: string;
+            createdBy: string;
+            expiresAt: string | null;
+            revokedAt: string | null;
+            /** @description Only when it has just been made */
+            key?: string;
+        };
+        Keys: {
+            items: {
+                id: string;
+                name: string;
+                scopes: ("ingest" | "read" | "admin")[];
+                /** @description Null for all */
+                tenants: string[] | null;
+                /** @enum {string} */
+                status: "active" | "expired" | "revoked";
+                createdAt: string;
+                createdBy: string;
+                expiresAt: string | null;
+                revokedAt: string | null;
+                /** @description Only when it has just been made */
+                key?: string;
+            }[];
+        };
+        Runs: {
+            items: {
+                run: number;
+                time: string;
+                by: string;
+                report: string;
+                position: number;
+                parameters: string;
+            }[];
+            next: string | null;
+        };
+        DutyRules: {
+            name: string;
+            first: string[];
+            second: string[];
+            anywhere?: boolean;
+        }[];
+        Checkpoint: {
+            size: number;
+            root: string;
+            note: string;
+            publicKey: string;
+        };
+        InclusionProof: {
+            position: number;
+            entry: string;
+            leafHash: string;
+            size: number;
+            root: string;
+            proof: string[];
+        };
+        ConsistencyProof: {
+            earlierSize: number;
+            earlierRoot: string;
+            size: number;
+            root: string;
+            proof: string[];
+        };
+        Pack: {
+            format: string;
+            tenant: string;
+            question: {
+                name: string;
+                parameters: {
+                    [key: string]: unknown;
+                };
+            };
+            answer: {
+                [key: string]: unknown;
+            };
+            beginning: {
+                start: number;
+                baseline: number;
+            };
+            entries: {
+                entry: string;
+                proof: string[];
+            }[];
+            checkpoint: string;
+        };
+        AuthzenRequest: {
+            subject?: {
+                type?: string;
+                id?: string;
+                properties?: {
+                    [key: string]: unknown;
+                };
+            };
+            action?: {
+                name: string;
+            };
+            resource?: {
+                type?: string;
+                id?: string;
+                properties?: {
+                    [key: string]: unknown;
+                };
+            };
+            context?: {
+                at?: string;
+                tz?: string;
+                knownAt?: string;
+                atPosition?: number;
+                minPosition?: number;
+            };
+            evaluations?: {
+                [key: string]: unknown;
+            }[];
+            options?: {
+                evaluations_semantic: string;
+            };
+            page?: {
+                token?: string;
+                limit?: number;
+            };
+        };
+        AuthzenAnswer: {
+            decision?: boolean;
+            context?: {
+                [key: string]: unknown;
+            };
+            evaluations?: {
+                decision: boolean;
+                context: {
+                    [key: string]: unknown;
+                };
+            }[];
+            results?: {
+                [key: string]: unknown;
+            }[];
+            page?: {
+                next_token: string;
+                count: number;
+            };
+        };
+        AuthzenConfiguration: {
+            policy_decision_point: string;
+        } & {
+            [key: string]: string;
+        };
+        Health: {
+            status: string;
+        };
+        Problem: {
+            type: string;
+            title: string;
+            status: number;
+            /**
+             * @description Stable, for programs
+             * @enum {string}
+             */
+            code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+            detail: string;
+            errors?: {
+                index?: number;
+                line?: number;
+                field: string;
+                message: string;
+            }[];
+            suggestions?: string[];
+            candidates?: {
+                id: string;
+                name: string | null;
+                email?: string | null;
+            }[];
+        };
+        Questions: {
+            /** @description List the events in the log, as they were received */
+            events: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Show only events of this type */
+                    type?: string;
+                    /** @description Show only events that this user or system made */
+                    actor?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["EventsAnswer"];
+            };
+            /** @description List past imports, each with the id that is needed to retract it */
+            imports: {
+                parameters: {
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["ImportsAnswer"];
+            };
+            /** @description Show a policy's definition, and when each policy was adopted */
+            policy: {
+                parameters: {
+                    /** @description The name of a built-in edition or an adopted policy. The default is the policy in force */
+                    policy?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["PolicyAnswer"];
+            };
+            /** @description Could this user do this in this space? */
+            check: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["CheckAnswer"];
+            };
+            /** @description Why was this user allowed or denied this action in this space? */
+            why: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["WhyAnswer"];
+            };
+            /** @description What could this user do in this space? */
+            what: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["WhatAnswer"];
+            };
+            /** @description Who could do this in this space? */
+            who: {
+                parameters: {
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["WhoAnswer"];
+            };
+            /** @description In which spaces could this user do this? */
+            where: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["WhereAnswer"];
+            };
+            /** @description When could this user do this in this space? */
+            when: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["WhenAnswer"];
+            };
+            /** @description Who gained or lost which permissions between two instants? */
+            diff: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The action, such as app.open */
+                    action?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["DiffAnswer"];
+            };
+            /** @description List the changes to effective permissions, in the order in which the ledger learned of them */
+            changes: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The action, such as app.open */
+                    action?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["ChangesAnswer"];
+            };
+            /** @description List all access at an instant or later, with a cursor for following the changes to it */
+            access: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The action, such as app.open */
+                    action?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["AccessAnswer"];
+            };
+            /** @description List gaps and conflicts in the data that make answers less reliable */
+            findings: {
+                parameters: {
+                    /** @description Show only findings of this kind */
+                    finding?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["FindingsAnswer"];
+            };
+            /** @description Count a tenant's people with access, licences, spaces and findings, and show its health */
+            summary: {
+                parameters: {
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["SummaryAnswer"];
+            };
+            /** @description Count the people with access, the licences and the spaces over time */
+            trends: {
+                parameters: {
+                    /** @description The number of points in time to return, from 2 to 1000. The default is 60 */
+                    points?: number;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["TrendsAnswer"];
+            };
+            /** @description Search for users, groups and spaces by part of a name, email or id */
+            search: {
+                parameters: {
+                    /** @description The id, name or email to look for, past or present. A search also matches part of one */
+                    text?: string;
+                    /** @description The kind of thing to look for: `user`, `space` or `group` */
+                    kind?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["SearchAnswer"];
+            };
+            /** @description List a space's members over time, with their roles and how they got them */
+            members: {
+                parameters: {
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The actions to check for each person, separated by commas */
+                    actions?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["MembersAnswer"];
+            };
+            /** @description Show a user's roles, groups and licences over time */
+            holdings: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["HoldingsAnswer"];
+            };
+            /** @description List the most recent changes that had taken effect by an instant */
+            recent: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["RecentAnswer"];
+            };
+            /** @description Find the one user, space or group that has this id, name or email */
+            resolve: {
+                parameters: {
+                    /** @description The kind of thing to look for: `user`, `space` or `group` */
+                    kind: string;
+                    /** @description The id, name or email to look for, past or present. A search also matches part of one */
+                    text: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["ResolveAnswer"];
+            };
+            /** @description List a policy's actions and their labels */
+            actions: {
+                parameters: {
+                    /** @description The name of a built-in edition or an adopted policy. The default is the policy in force */
+                    policy?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["ActionsAnswer"];
+            };
+            /** @description Show what each role permits in one type of space, under one licence */
+            "policy/table": {
+                parameters: {
+                    /** @description The type of space, such as managed. In an import, it applies to rows that give no type */
+                    spaceType: string;
+                    /** @description The rule table to show: the name of a table or a licence, or `admin` for admin roles */
+                    table?: string;
+                    /** @description The name of a built-in edition or an adopted policy. The default is the policy in force */
+                    policy?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["PolicyTableAnswer"];
+            };
+            /** @description Show where two policies give a role different permissions */
+            "policy/compare": {
+                parameters: {
+                    /** @description The policy to compare with */
+                    other: string;
+                    /** @description The name of a built-in edition or an adopted policy. The default is the policy in force */
+                    policy?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+                answer: components["schemas"]["PolicyCompareAnswer"];
+            };
+        };
+        Packs: {
+            /** @description Make an evidence pack for this question: Could this user do this in this space? */
+            check: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+            /** @description Make an evidence pack for this question: Why was this user allowed or denied this action in this space? */
+            why: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+            /** @description Make an evidence pack for this question: What could this user do in this space? */
+            what: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+            /** @description Make an evidence pack for this question: Who could do this in this space? */
+            who: {
+                parameters: {
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+            /** @description Make an evidence pack for this question: In which spaces could this user do this? */
+            where: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+            /** @description Make an evidence pack for this question: When could this user do this in this space? */
+            when: {
+                parameters: {
+                    /** @description The id of the user */
+                    user: string;
+                    /** @description The id of the space */
+                    space: string;
+                    /** @description The action, such as app.open */
+                    action: string;
+                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    resource?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+        };
+        Reports: {
+            /** @description Access review */
+            "access-review": {
+                parameters: {
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description Joiners, movers and leavers */
+            "joiners-movers-leavers": {
+                parameters: {
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description Privileged access */
+            "privileged-access": {
+                parameters: {
+                    /** @description The space roles that count as privileged, separated by commas. By default the policy decides */
+                    roles?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description Separation of duties */
+            "separation-of-duties": {
+                parameters: {
+                    /** @description The first set of actions, separated by commas */
+                    first?: string;
+                    /** @description The second set of actions, which nobody should hold together with the first */
+                    second?: string;
+                    /** @description Report a conflict even when the two sets of actions are held in different spaces */
+                    anywhere?: boolean;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description Licence mismatch */
+            "licence-mismatch": {
+                parameters: {
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description Late corrections */
+            "late-corrections": {
+                parameters: {
+                    /** @description The earlier report to compare with, given as its log position or the time when it was made */
+                    earlier: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+        };
+        Operations: {
+            /** @description Import a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV or xlsx, or an exported log */
+            importFile: {
+                parameters: {
+                    /** @description Show what would happen without storing anything */
+                    dryRun?: boolean;
+                    /** @description Store the valid rows, and put the invalid ones in the quarantine */
+                    skipInvalid?: boolean;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description The order of day, month and year in ambiguous dates: `dmy`, `mdy` or `ymd` */
+                    dateOrder?: string;
+                    /** @description The character encoding of a file that is not Unicode, such as windows-1252 */
+                    encoding?: string;
+                    /** @description The sheet to read, if the workbook has more than one */
+                    sheet?: string;
+                    /** @description The type of space, such as managed. In an import, it applies to rows that give no type */
+                    spaceType?: string;
+                    /** @description The time at which the list was taken. Spreadsheet rows without a start date count from then */
+                    asOf?: string;
+                    /** @description Treat the files as the complete list of this name. Earlier rows that they leave out are ended */
+                    list?: string;
+                    /** @description Apply the removals even if a list or snapshot drops an unusually large part of the access */
+                    confirmRemovals?: boolean;
+                    /** @description Treat a spreadsheet's users, groups and spaces as exact ids, without matching names or emails */
+                    exactIds?: boolean;
+                    /** @description The file name to show in the list of imports */
+                    file?: string;
+                };
+            };
+            /** @description Retract an import or a range of events, and show who gains or loses access as a result */
+            retract: {
+                parameters: {
+                    /** @description The reason for the retraction, which is stored in the log */
+                    reason: string;
+                    /** @description The id of the import to retract, or `last` for the latest one */
+                    import?: string;
+                    /** @description The log positions of the events to retract, such as 17 or 17-20 */
+                    positions?: string;
+                    /** @description Show what would happen without storing anything */
+                    dryRun?: boolean;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                };
+            };
+            /** @description Put your own policy into force, from a JSON or YAML file */
+            adoptPolicy: {
+                parameters: {
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Show what would happen without storing anything */
+                    dryRun?: boolean;
+                    /** @description The file name to show in the list of imports */
+                    file?: string;
+                };
+            };
+            /** @description Answer many checks at once, all at the same log position */
+            checkMany: {
+                parameters: {
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                };
+            };
+            /** @description Follow the change feed. It starts from now unless `after` is given */
+            followChanges: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The action, such as app.open */
+                    action?: string;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description List who ran each report or made each evidence pack, oldest first */
+            listRuns: {
+                parameters: {
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description Show who would gain or lose access if these events were stored, without storing them */
+            simulate: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description Separation of duties */
+            separation_of_duties_by_rules: {
+                parameters: {
+                    /** @description The first set of actions, separated by commas */
+                    first?: string;
+                    /** @description The second set of actions, which nobody should hold together with the first */
+                    second?: string;
+                    /** @description Report a conflict even when the two sets of actions are held in different spaces */
+                    anywhere?: boolean;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description The proof that an entry is in the tree */
+            proveInclusion: {
+                parameters: {
+                    /** @description The log position of the entry to prove */
+                    position: number;
+                    /** @description The number of log entries that the proof covers. The default is all of them */
+                    size?: number;
+                };
+            };
+            /** @description The proof that the tree extends an earlier one */
+            proveConsistency: {
+                parameters: {
+                    /** @description The number of log entries in the earlier checkpoint */
+                    earlierSize: number;
+                    /** @description The number of log entries that the proof covers. The default is all of them */
+                    size?: number;
+                };
+            };
+            /** @description Reconcile the ledger with lists that were saved from Qlik's REST API or from qlik-cli */
+            importSnapshot: {
+                parameters: {
+                    /** @description The time at which the list was taken. Spreadsheet rows without a start date count from then */
+                    asOf: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Show what would happen without storing anything */
+                    dryRun?: boolean;
+                    /** @description Apply the removals even if a list or snapshot drops an unusually large part of the access */
+                    confirmRemovals?: boolean;
+                };
+            };
+            /** @description List the messages that could not be stored */
+            listQuarantine: {
+                parameters: {
+                    /** @description The name of the tenant */
+                    tenant?: string;
+                    /** @description Show only messages with this status: `waiting` (the default), `stored` or `dismissed` */
+                    status?: string;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description Try a message again, or store the body in its place. `tenant` is for one that names none */
+            retry: {
+                parameters: {
+                    /** @description The name of the tenant */
+                    tenant?: string;
+                };
+            };
+        };
+    };
+    responses: never;
+    parameters: never;
+    requestBodies: never;
+    headers: never;
+    pathItems: never;
+}
+export type $defs = Record<string, never>;
+export type operations = Record<string, never>;
