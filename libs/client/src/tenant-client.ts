@@ -146,7 +146,7 @@ export class TenantClient {
     { rules, signal }: RequestOptions & { rules?: Readonly<Schemas['DutyRules']> } = {},
   ): Promise<Download> {
     return this.connection.download(`${this.base}/reports/${name}`, {
-      query: parameters as Query,
+      query: parameters,
       signal,
       ...(rules === undefined ? {} : { method: 'POST', body: JSON.stringify(rules) }),
     });
