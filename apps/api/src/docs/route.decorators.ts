@@ -23,7 +23,7 @@ export function schemaRef(name: string): { $ref: string } {
 
 /** `policy/table` becomes `PolicyTableAnswer`. */
 export function answerSchemaName(question: string): string {
-  return `${question.replace(/(?:^|\/)(\w)/g, (_, letter: string) => letter.toUpperCase())}Answer`;
+  return `${question.replace(/(?:^|[/-])(\w)/g, (_, letter: string) => letter.toUpperCase())}Answer`;
 }
 
 export function RequireTenantScope(scope: AuthScope): MethodDecorator {

@@ -24,7 +24,7 @@ export const FIXED_ENTITIES: readonly EntityRef[] = [
 ];
 
 export type Attribute =
-  | 'mention' // Puts the entity on record. The target is an owner's space, or a space's resource.
+  | 'mention' // Puts the entity on record. With a target, it links a user to a space they own, or a space to its resource.
   | 'created'
   | 'deleted'
   | 'status'

@@ -11,7 +11,7 @@ export interface PageToken {
 
 const TOKEN_PATTERN = /^([\w-]{12})((?:\.-?[0-9a-z]{1,11}){3,6})$/;
 
-/** These come first and in this order, so that the tokens of earlier releases stay valid. */
+/** The order in which the first release's tokens had their parameters. Do not add to it: others follow by name. */
 const LEADING_PARAMETERS = [
   'user',
   'space',
@@ -50,19 +50,19 @@ export function listingIdentity(
   ]);
 }
 
-/** The checksum ties a token to its question, and detects a damaged token. */
-function computeChecksum(question: string, numbers: string): string {
-  return hash('sha256', `${question}${numbers}`, 'base64url').slice(0, 12);
+/** The checksum ties a token to its listing, and detects a damaged token. */
+function computeChecksum(listing: string, numbers: string): string {
+  return hash('sha256', `${listing}${numbers}`, 'base64url').slice(0, 12);
 }
 
-export function encodePageToken(question: string, { position, at, lastKey }: PageToken): string {
+export function encodePageToken(listing: string, { position, at, lastKey }: PageToken): string {
   const numbers = [position, at, ...lastKey].map((each) => `.${each.toString(36)}`).join('');
-  return computeChecksum(question, numbers) + numbers;
+  return computeChecksum(listing, numbers) + numbers;
 }
 
-export function decodePageToken(question: string, text: string): PageToken {
+export function decodePageToken(listing: string, text: string): PageToken {
   const [, checksum, numbers = ''] = TOKEN_PATTERN.exec(text) ?? [];
-  if (checksum !== computeChecksum(question, numbers)) throw invalidPageTokenError();
+  if (checksum !== computeChecksum(listing, numbers)) throw invalidPageTokenError();
   const [position = 0, at = 0, ...lastKey] = numbers
     .slice(1)
     .split('.')

@@ -3,7 +3,7 @@ export const DEFAULT_PAGE_LIMIT = 1000;
 export const REPORT_FORMATS = ['json', 'csv', 'xlsx', 'html'] as const;
 
 export interface ParameterSpec {
-  /** The kind of value, which `--help` shows as the flag's placeholder. */
+  /** The flag's placeholder in `--help`. An `id` is also validated as one, and `name` is any other text. */
   readonly value: 'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor' | 'switch';
   readonly description: string;
 }
