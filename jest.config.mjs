@@ -4,7 +4,7 @@ const shared = {
   moduleNameMapper: {
     // Threads run outside Jest, so they load from the build.
     '/sqlite-writer\\.thread$': '<rootDir>/dist/libs/database/src/sqlite/sqlite-writer.thread.js',
-    '/workbook\\.thread$': '<rootDir>/dist/libs/ingest/src/sheets/workbook.thread.js',
+    '/workbook\\.thread$': '<rootDir>/dist/libs/ingest/src/grid/workbook/workbook.thread.js',
     '^@whocould/api$': '<rootDir>/apps/api/src',
     '^@whocould/(\\w+)$': '<rootDir>/libs/$1/src',
   },

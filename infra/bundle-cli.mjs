@@ -12,6 +12,7 @@ const EXTERNAL = [
   '@nestjs/microservices',
   '@nestjs/platform-express',
   '@nestjs/websockets',
+  'chardet',
   'iconv-lite',
   'jose',
   'pg',

@@ -105,8 +105,8 @@ test.each([
   ],
   [
     'imports',
-    'a workbook with a far cell',
-    () => workbookWith('<row r="1048576"><c r="XFD1048576"/></row>'),
+    'a workbook with far cells',
+    () => workbookWith('<row><c r="XFD1"><v>1</v></c></row>'.repeat(2000)),
     /cells/,
   ],
   [
@@ -117,12 +117,7 @@ test.each([
   ],
   ['imports', 'a workbook of bare rows', () => workbookWith('<row/>'.repeat(20 * MIB)), /rows/],
   ['imports', 'a workbook of other tags', () => workbookWith('<x/>'.repeat(30 * MIB)), /header/],
-  [
-    'imports',
-    'a workbook of deep tags',
-    () => workbookWith('<x>'.repeat(40 * MIB)),
-    /too much memory/,
-  ],
+  ['imports', 'a workbook of deep tags', () => workbookWith('<x>'.repeat(40 * MIB)), /levels deep/],
   ['imports', 'a workbook of nested entities', nestedEntities, /workbook cannot be read|header/],
   ['check', 'too many checks', () => many(10_001, () => CLEO_OPENS), /10,000 checks/],
   ['check', 'a flood of empty objects', () => `[${'{},'.repeat(10 * MIB)}{}]`, /values/],

@@ -62,6 +62,7 @@ it.each([
   ['tabs in UTF-16', encode(joined('\t', '\r\n'), 'utf-16le', { addBOM: true })],
   ['UTF-16 without a mark', encode(CSV, 'utf-16be')],
   ['a code page', encode(CSV, 'windows-1252'), { encoding: 'windows-1252' }],
+  ['a code page that is not named', encode(CSV, 'windows-1252')],
   ['a sep= line', `sep=|\n${joined('|')}`],
   ['titles and empty rows', `Access review;;\n\nMade in April\n${joined(';', '\n;;;;;;\n')}`],
   [
@@ -127,7 +128,7 @@ it.each([
     CSV.replace('2025-02-13', '2025-02-30'),
     /line 3: from is "2025-02-30"/,
   ],
-  ['an unnamed code page', encode(CSV, 'windows-1252'), /Line 3 .* --encoding/],
+  ['a code page that is not clear', encode(CSV, 'cp850'), /Line 3 .* --encoding/],
   ['a stray separator', CSV.replace('Åsa', 'Lund, Åsa'), /line 3: .*more cells/],
   ['an open quote', CSV.replace('Åsa', '"Åsa'), /quote/i],
   ['a rounded id', CSV.replace('cleo', '1.23457E+11'), /rounded the id/],

@@ -66,6 +66,16 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'pack-outdated': EXIT_CODES.outdated,
 };
 
+/** A refusal that comes with a command to try instead. */
+export class RefusalWithCommand extends LedgerError {
+  constructor(
+    { code, message, details }: LedgerError,
+    readonly command: string,
+  ) {
+    super(code, message, details);
+  }
+}
+
 /** Explains a failure on standard error, and returns its exit code. */
 export function reportError(error: unknown): number {
   if (!(error instanceof LedgerError)) {
@@ -77,6 +87,9 @@ export function reportError(error: unknown): number {
     ...(details.errors ?? []).filter(({ line }) => line !== undefined).map(formatIssue),
     `whocould: ${message}`,
     ...(code === 'ambiguous-name' ? (details.candidates ?? []).map(formatCandidate) : []),
+    ...(error instanceof RefusalWithCommand
+      ? ['Check this command, fill in any word in capitals, and try it:', `  ${error.command}`]
+      : []),
   ];
   console.error(lines.map(escapeForTerminal).join('\n'));
   // A newer server may send a code that this release does not know.

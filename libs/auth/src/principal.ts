@@ -16,6 +16,10 @@ export function isScope(text: unknown): text is AuthScope {
   return SCOPES.some((scope) => scope === text);
 }
 
+export function hasScope({ scopes }: Principal, scope: AuthScope): boolean {
+  return scopes.includes(scope) || scopes.includes('admin');
+}
+
 export function canAccessTenant({ tenants }: Principal, tenant: string | undefined): boolean {
   return tenants === null || (tenant !== undefined && tenants.includes(tenant));
 }
@@ -26,7 +30,7 @@ export function assertAllowed(
   scope: AuthScope,
   tenant: string | undefined,
 ): void {
-  if (!principal.scopes.includes(scope) && !principal.scopes.includes('admin')) {
+  if (!hasScope(principal, scope)) {
     throw new LedgerError('forbidden', `This needs the scope ${scope}.`);
   }
   if (canAccessTenant(principal, tenant)) return;

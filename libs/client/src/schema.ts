@@ -1152,7 +1152,52 @@ export interface components {
                 samples: {
                     [key: string]: unknown;
                 }[];
+                /** @description How a spreadsheet's columns were read, with its first rows */
+                tables?: {
+                    file?: string;
+                    sheet?: string;
+                    line: number;
+                    columns: {
+                        header: string;
+                        key: string;
+                        field: string | null;
+                    }[];
+                    rows: {
+                        line: number;
+                        cells: string[];
+                    }[];
+                }[];
             };
+            /** @description With `showChanges`: the first 1,000 gains and losses */
+            changes?: {
+                items: {
+                    user: string;
+                    userName: string | null;
+                    userEmail: string | null;
+                    space: string;
+                    spaceName: string | null;
+                    /** Format: date-time */
+                    from: string;
+                    to: string | null;
+                    gained: string[];
+                    lost: string[];
+                    uncertain: string[];
+                }[];
+                /** @description Whether there are more changes than `limit` */
+                hasMore: boolean;
+            };
+            /** @description Present if the import creates the tenant */
+            newTenant?: {
+                similar: string[];
+            };
+        };
+        Mappings: {
+            items: {
+                name: string;
+                options: {
+                    [key: string]: unknown;
+                };
+            }[];
         };
         SavedLists: {
             name: string;
@@ -1483,6 +1528,26 @@ export interface components {
                 message: string;
             }[];
             suggestions?: string[];
+            /** @description Parameters that would settle a refused spreadsheet */
+            remedies?: {
+                parameter: string;
+                value: string;
+            }[];
+            /** @description How a spreadsheet's columns were read, with its first rows */
+            tables?: {
+                file?: string;
+                sheet?: string;
+                line: number;
+                columns: {
+                    header: string;
+                    key: string;
+                    field: string | null;
+                }[];
+                rows: {
+                    line: number;
+                    cells: string[];
+                }[];
+            }[];
             candidates?: {
                 id: string;
                 name: string | null;
@@ -2352,18 +2417,20 @@ export interface components {
             };
         };
         Operations: {
-            /** @description Import a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV or xlsx, or an exported log */
+            /** @description Import a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV, xlsx or ods, or an exported log */
             importFile: {
                 parameters: {
                     /** @description Show what would happen without storing anything */
                     dryRun?: boolean;
+                    /** @description In a dry run, also show who would gain and lose access */
+                    showChanges?: boolean;
                     /** @description Store the valid rows, and put the invalid ones in the quarantine */
                     skipInvalid?: boolean;
                     /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description The order of day, month and year in ambiguous dates: `dmy`, `mdy` or `ymd` */
                     dateOrder?: string;
-                    /** @description The character encoding of a file that is not Unicode, such as windows-1252 */
+                    /** @description The code page of a file that is not Unicode, such as windows-1252. By default it is detected */
                     encoding?: string;
                     /** @description The sheet to read, if the workbook has more than one */
                     sheet?: string;
@@ -2377,6 +2444,30 @@ export interface components {
                     confirmRemovals?: boolean;
                     /** @description Treat a spreadsheet's users, groups and spaces as exact ids, without matching names or emails */
                     exactIds?: boolean;
+                    /** @description Read a column as a field, as HEADER=FIELD. A header may also be a number, as in #3=user */
+                    map?: string[];
+                    /** @description Read a value as another, as FIELD:TEXT=VALUE. The value `skip` leaves such rows out */
+                    mapValue?: string[];
+                    /** @description Give a value to every row that has none, as FIELD=VALUE */
+                    set?: string[];
+                    /** @description The header of a column that is not to be read */
+                    ignoreColumn?: string[];
+                    /** @description A field in which an empty cell means the same as the cell above */
+                    fillDown?: string[];
+                    /** @description A field whose cells hold several values: `user`, `group` or `space` */
+                    split?: string[];
+                    /** @description A field whose cells hold one value, even if it has a comma or a semicolon */
+                    keepWhole?: string[];
+                    /** @description What the headers of a matrix's columns are: `space`, `user`, `group` or `role` */
+                    matrix?: string;
+                    /** @description Whether to `read` or `skip` a workbook's hidden rows. By default they are read */
+                    hiddenRows?: string;
+                    /** @description Whether to `read` or `skip` rows that are struck out. By default they are refused */
+                    struckRows?: string;
+                    /** @description Read the files with the mapping that was saved under this name */
+                    mapping?: string;
+                    /** @description Save the way in which the files were read under this name, if the import succeeds */
+                    saveMapping?: string;
                     /** @description The file name to show in the list of imports */
                     file?: string;
                 };

@@ -106,6 +106,10 @@ export class TenantClient {
     return this.post('imports', parameters, form, options);
   }
 
+  mappings(options?: RequestOptions): Promise<Schemas['Mappings']> {
+    return this.get('mappings', {}, options);
+  }
+
   importSnapshot(
     lists: readonly { name: string; content: unknown }[],
     parameters?: OperationParameters<'importSnapshot'>,

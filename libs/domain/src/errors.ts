@@ -1,3 +1,5 @@
+import type { Remedy, TablePreview } from './import-advice';
+
 /** Stable codes: clients branch on them. The API and the command line each map them once. */
 export type ErrorCode =
   | 'invalid-events'
@@ -54,6 +56,9 @@ export interface ErrorDetails {
   readonly errors?: readonly ValidationIssue[];
   readonly suggestions?: readonly string[];
   readonly candidates?: readonly NameCandidate[];
+  /** For a spreadsheet: the parameters to add, and how its tables were read. */
+  readonly remedies?: readonly Remedy[];
+  readonly tables?: readonly TablePreview[];
 }
 
 /** A failure that the caller can understand and act on. Anything else that is thrown is a bug. */

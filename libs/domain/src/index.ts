@@ -40,3 +40,4 @@ export * from './text';
 export * from './time';
 export * from './version';
 export * from './time-zones';
+export * from './import-advice';

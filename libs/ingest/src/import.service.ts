@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Pool } from '@whocould/database';
 import {
   assertTenantName,
   chunksOf,
@@ -47,11 +48,12 @@ const EVENTS_PER_CHUNK = 1000;
 export interface ImportOptions extends SheetOptions {
   readonly sender?: string;
   readonly file?: string;
-  readonly list?: string;
   readonly confirmRemovals?: boolean;
   readonly dryRun?: boolean;
   readonly skipInvalid?: boolean;
   readonly onProgress?: (events: number) => void;
+  /** Receives the events that a dry run offers to the log. */
+  readonly onDryRunEntries?: (entries: readonly NewEntry[]) => void;
 }
 
 export interface AdoptPolicyOptions extends Pick<ImportOptions, 'sender' | 'file' | 'dryRun'> {
@@ -61,6 +63,9 @@ export interface AdoptPolicyOptions extends Pick<ImportOptions, 'sender' | 'file
 /** Imports files, lists and policies, and retracts imports. */
 @Injectable()
 export class ImportService {
+  /** A parsed spreadsheet may take gigabytes, so each is stored and let go before the next is opened. */
+  private readonly sheetQueue = new Pool(1, () => true);
+
   constructor(
     private readonly store: Store,
     private readonly validator: EventValidator,
@@ -108,15 +113,32 @@ export class ImportService {
         import: { files },
       });
     }
-    const context = await this.loadSheetContext(tenant, stats);
-    const sheet = await (await import('./sheets/read-sheet')).readSheet(read(), options, context);
-    stats.ids = sheet.ids;
-    return store(sheet.received, viewRetractionFinder(context), {
-      import: { files, ...sheet.details },
+    return this.withSheetTurn(stats, async () => {
+      const context = await this.loadSheetContext(tenant, stats);
+      const sheet = await (await import('./sheets/read-sheet')).readSheet(read(), options, context);
+      stats.ids = sheet.ids;
+      return store(sheet.received, viewRetractionFinder(context), {
+        import: { files, ...sheet.details },
+      });
     });
   }
 
-  async list(
+  list(
+    tenant: string,
+    files: readonly ListFile[],
+    options: ImportOptions,
+    stats: IngestStats,
+  ): Promise<AppendReceipt> {
+    return this.withSheetTurn(stats, () => this.storeList(tenant, files, options, stats));
+  }
+
+  private withSheetTurn<T>({ sheets }: IngestStats, work: () => Promise<T>): Promise<T> {
+    return this.sheetQueue.use(work).catch((error: unknown) => {
+      throw sheets.explain(error);
+    });
+  }
+
+  private async storeList(
     tenant: string,
     files: readonly ListFile[],
     options: ImportOptions,
@@ -257,11 +279,17 @@ export class ImportService {
   private append(
     tenant: string,
     entries: Chunks<NewEntry>,
-    { dryRun, sender }: ImportOptions,
+    { dryRun, sender, onDryRunEntries }: ImportOptions,
     note: AppendMetadata,
   ): Promise<AppendReceipt> {
+    async function* observed(): AsyncGenerator<readonly NewEntry[]> {
+      for await (const chunk of entries) {
+        onDryRunEntries?.(chunk);
+        yield chunk;
+      }
+    }
     return dryRun
-      ? this.store.log.dryRun(tenant, entries)
+      ? this.store.log.dryRun(tenant, observed())
       : this.store.log.append(tenant, entries, sender, note);
   }
 
@@ -289,7 +317,10 @@ export class ImportService {
     yield* validFileEntries(received(), validateItem, options, stats);
   }
 
-  private async loadSheetContext(tenant: string, { warnings }: IngestStats): Promise<SheetContext> {
+  private async loadSheetContext(
+    tenant: string,
+    { warnings, sheets }: IngestStats,
+  ): Promise<SheetContext> {
     const { log, views, imports, clock } = this.store;
     await this.projection.catchUp(tenant);
     const withViews: SheetContext['withViews'] = (work) =>
@@ -309,6 +340,7 @@ export class ImportService {
       imports: await imports.list(tenant),
       now: clock(),
       warnings,
+      report: sheets,
     };
   }
 }

@@ -12,3 +12,5 @@ export * from './input/detect-file-kind';
 export * from './input/spool';
 export type * from './sheets/id-matcher';
 export * from './ingest-stats';
+export type { ImportOptions } from './import.service';
+export * from './saved-mappings.service';

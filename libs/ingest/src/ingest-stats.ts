@@ -1,11 +1,19 @@
-import { formatCount, type ValidationIssue, LedgerError } from '@whocould/domain';
+import {
+  formatCount,
+  type TablePreview,
+  type ValidationIssue,
+  LedgerError,
+} from '@whocould/domain';
 import type { NewEntry, AppendReceipt } from '@whocould/storage';
 import { LIMITS } from './limits';
 import type { ListImportResult } from './lists/list-import';
 import type { IdMatchReport } from './sheets/id-matcher';
+import { SheetReport } from './sheets/sheet-report';
 
 const MAX_SAMPLES = 5;
 const MAX_LISTED = 20;
+const HIDDEN_NOTE =
+  'This key lacks the scope read, so the dry run does not show what would be matched, gained or lost.';
 
 export interface QuarantinedEvent {
   readonly text: string;
@@ -29,6 +37,8 @@ export interface IngestResult extends AppendReceipt {
   readonly dryRun?: {
     readonly types: Record<string, number>;
     readonly samples: readonly unknown[];
+    /** For a spreadsheet: how its columns were read. */
+    readonly tables?: readonly TablePreview[];
   };
 }
 
@@ -36,6 +46,7 @@ export interface IngestResult extends AppendReceipt {
 export class IngestStats {
   readonly setAside: QuarantinedEvent[] = [];
   readonly warnings = new Set<string>();
+  readonly sheets = new SheetReport();
   ids: IdMatchReport | undefined;
   list: ListImportResult | undefined;
   ignored = 0;
@@ -64,22 +75,40 @@ export class IngestStats {
     });
   }
 
-  toResult(receipt: AppendReceipt, isDryRun = false): IngestResult {
-    const { ignored, setAside, warnings, types, samples, ids, list } = this;
+  toResult(receipt: AppendReceipt): IngestResult {
+    const { ignored, setAside, ids, list } = this;
     const hasExtras = ignored + setAside.length > 0 || this.hasForeignEvents;
+    const warnings = [...this.sheets.warnings, ...this.warnings];
     return {
       ...receipt,
       ...(hasExtras && { ignored, quarantined: setAside.length }),
       ...(setAside.length > 0 && { setAside: this.firstReasons() }),
-      ...(warnings.size > 0 && { warnings: [...warnings] }),
+      ...(warnings.length > 0 && { warnings }),
       ...(ids && { ids }),
       ...(list && { list }),
-      ...(isDryRun && {
-        dryRun: {
-          types: Object.fromEntries(types),
-          samples: samples.map((text): unknown => JSON.parse(text)),
-        },
+    };
+  }
+
+  /** A spreadsheet's events have the ledger's ids, and a list's show what it had, so `hidesLedger` omits them. */
+  toDryRunResult(receipt: AppendReceipt, hidesLedger = false): IngestResult {
+    const { tables, warnings } = this.sheets;
+    const types = Object.fromEntries(this.types);
+    const samples = this.samples.map((text): unknown => JSON.parse(text));
+    const result = this.toResult(receipt);
+    if (tables.length === 0) return { ...result, dryRun: { types, samples } };
+    if (!hidesLedger) return { ...result, dryRun: { types, samples, tables } };
+    return {
+      ...result,
+      // What a list stores is how it differs from the ledger.
+      ...(this.list && {
+        accepted: 0,
+        duplicates: 0,
+        position: receipt.position - receipt.accepted,
       }),
+      ids: undefined,
+      list: undefined,
+      warnings: [...warnings, HIDDEN_NOTE],
+      dryRun: { types: this.list ? {} : types, samples: [], tables },
     };
   }
 

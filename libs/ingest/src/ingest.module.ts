@@ -5,6 +5,7 @@ import { IngestService } from './ingest.service';
 import { INPUT_FORMATS, type InputFormat } from './input-format';
 import { MessageIngestService } from './messages/message-ingest.service';
 import { QuarantineService } from './messages/quarantine.service';
+import { SavedMappingsService } from './saved-mappings.service';
 
 /** Writes to the log: requests, files, lists, broker messages and retractions. */
 @Global()
@@ -15,8 +16,9 @@ import { QuarantineService } from './messages/quarantine.service';
     IngestService,
     MessageIngestService,
     QuarantineService,
+    SavedMappingsService,
   ],
-  exports: [IngestService, MessageIngestService, QuarantineService],
+  exports: [IngestService, MessageIngestService, QuarantineService, SavedMappingsService],
 })
 export class IngestModule {
   static forRoot(formats: readonly InputFormat[]): DynamicModule {

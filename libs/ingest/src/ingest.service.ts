@@ -145,12 +145,12 @@ export class IngestService {
 
   private async runImport(
     tenant: string,
-    { dryRun }: ImportOptions,
+    { dryRun, hidesLedger }: ImportOptions,
     work: (stats: IngestStats) => Promise<AppendReceipt>,
   ): Promise<IngestResult> {
     const stats = new IngestStats();
     const receipt = await work(stats);
-    if (dryRun) return stats.toResult(receipt, true);
+    if (dryRun) return stats.toDryRunResult(receipt, hidesLedger);
     this.notifyListeners(tenant, receipt);
     await this.quarantine(tenant, stats, { via: 'import' });
     return stats.toResult(receipt);

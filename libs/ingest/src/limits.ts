@@ -21,7 +21,14 @@ export const LIMITS = {
   sheetBytes: 128 * MIB,
   sheetRows: 2_000_000,
   sheetCells: 20_000_000,
-  /** For the thread that reads an xlsx workbook. */
+  /** Columns of a table, and so spaces or people across a matrix. */
+  sheetColumns: 16_384,
+  /** Saved mappings of one tenant, and the rules of one mapping. */
+  savedMappings: 100,
+  mappingRules: 1000,
+  /** Events of a dry run whose gains and losses are worked out. */
+  previewEvents: 100_000,
+  /** For the thread that reads a workbook. */
   workbookMebibytes: 1024,
   workbookSeconds: 120,
   /** What one input may send to the quarantine. */

@@ -4,3 +4,4 @@ export * from './report.service';
 export * from './reports.module';
 export * from './retraction.service';
 export * from './simulation.service';
+export * from './file-import.service';

@@ -1,6 +1,14 @@
-import { Controller, HttpCode, Post, Req } from '@nestjs/common';
+import { Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
-import { IngestService, LIMITS, type IngestResult, withSpooledFile } from '@whocould/ingest';
+import { hasScope } from '@whocould/auth';
+import {
+  IngestService,
+  type SavedMapping,
+  SavedMappingsService,
+  LIMITS,
+  type IngestResult,
+  withSpooledFile,
+} from '@whocould/ingest';
 import {
   ADOPT_SPEC,
   IMPORT_SPEC,
@@ -9,12 +17,12 @@ import {
   RETRACT_SPEC,
   type RetractionResponse,
 } from '@whocould/queries';
-import { RetractionService } from '@whocould/reports';
+import { FileImportService, type ImportResult, RetractionService } from '@whocould/reports';
 import { principalOf } from '../auth/key.guard';
-import { ApiJsonRoute, RequireTenantScope } from '../docs/route.decorators';
+import { ApiJsonRoute, RequireTenantScope, specWithoutParameters } from '../docs/route.decorators';
 import { readBody, streamBody } from '../http/body';
 import { isMultipart, readMultipartFiles } from '../http/multipart';
-import type { TenantRequest } from '../http/tenant-request';
+import { type TenantRequest, tenantWithoutParameters } from '../http/tenant-request';
 
 const FILE_BODY_SCHEMA = { type: 'string', format: 'binary' };
 
@@ -23,6 +31,8 @@ const FILE_BODY_SCHEMA = { type: 'string', format: 'binary' };
 export class ImportsController {
   constructor(
     private readonly ingestor: IngestService,
+    private readonly importer: FileImportService,
+    private readonly mappings: SavedMappingsService,
     private readonly retractor: RetractionService,
   ) {}
 
@@ -35,15 +45,26 @@ export class ImportsController {
     schema: FILE_BODY_SCHEMA,
     description: 'The file. The several files of a list go as a form',
   })
-  async importFile(@Req() request: TenantRequest): Promise<IngestResult> {
-    const { tenant } = request.params;
-    const options = { ...parseImportQuery(request.query), sender: principalOf(request).id };
-    if (options.list !== undefined && isMultipart(request)) {
-      return this.ingestor.ingestList(tenant, await readMultipartFiles(request), options);
-    }
+  async importFile(@Req() request: TenantRequest): Promise<ImportResult> {
+    const { params, query } = request;
+    const principal = principalOf(request);
+    const by = {
+      sender: principal.id,
+      mayRead: hasScope(principal, 'read'),
+      tenants: principal.tenants,
+    };
+    if (parseImportQuery(query).list !== undefined && isMultipart(request))
+      return this.importer.importList(params.tenant, await readMultipartFiles(request), query, by);
     return withSpooledFile(streamBody(request, LIMITS.fileBytes), (read) =>
-      this.ingestor.ingestFile(tenant, read, options),
+      this.importer.importFile(params.tenant, read, query, by),
     );
+  }
+
+  @Get('mappings')
+  @RequireTenantScope('read')
+  @ApiJsonRoute(specWithoutParameters('List the saved ways of reading spreadsheets'), 'Mappings')
+  async listMappings(@Req() request: TenantRequest): Promise<{ items: SavedMapping[] }> {
+    return { items: await this.mappings.list(tenantWithoutParameters(request)) };
   }
 
   @Post('retractions')

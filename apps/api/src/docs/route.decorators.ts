@@ -47,7 +47,7 @@ function describeRoute(spec: RouteSpec, mediaTypes: string[], schema: object): M
       name,
       description,
       required: spec.required.includes(name),
-      schema: { type },
+      schema: value === 'rule' ? { type: 'array', items: { type } } : { type },
     });
   });
   return applyDecorators(

@@ -23,6 +23,17 @@ const ISSUES = Type.Array(
 
 const ID_COUNTS = Type.Object({ exact: COUNT, matched: COUNT, new: COUNT });
 
+const TABLES = Type.Array(
+  Type.Object({
+    file: Type.Optional(TEXT),
+    sheet: Type.Optional(TEXT),
+    line: COUNT,
+    columns: Type.Array(Type.Object({ header: TEXT, key: TEXT, field: NULLABLE_TEXT })),
+    rows: Type.Array(Type.Object({ line: COUNT, cells: TEXTS })),
+  }),
+  { description: "How a spreadsheet's columns were read, with its first rows" },
+);
+
 const RECEIPT = Type.Object({
   accepted: COUNT,
   duplicates: COUNT,
@@ -56,7 +67,17 @@ const RECEIPT = Type.Object({
   quarantined: Type.Optional(COUNT),
   setAside: Type.Optional(ISSUES),
   warnings: Type.Optional(TEXTS),
-  dryRun: Type.Optional(Type.Object({ types: OBJECT, samples: Type.Array(OBJECT) })),
+  dryRun: Type.Optional(
+    Type.Object({ types: OBJECT, samples: Type.Array(OBJECT), tables: Type.Optional(TABLES) }),
+  ),
+  changes: Type.Optional(
+    Type.Pick(RETRACTION_RESPONSE, ['items', 'hasMore'], {
+      description: 'With `showChanges`: the first 1,000 gains and losses',
+    }),
+  ),
+  newTenant: Type.Optional(
+    Type.Object({ similar: TEXTS }, { description: 'Present if the import creates the tenant' }),
+  ),
 });
 
 const SNAPSHOT_OUTCOME = Type.Object({
@@ -81,6 +102,12 @@ const PROBLEM = Type.Object({
   detail: TEXT,
   errors: Type.Optional(ISSUES),
   suggestions: Type.Optional(TEXTS),
+  remedies: Type.Optional(
+    Type.Array(Type.Object({ parameter: TEXT, value: TEXT }), {
+      description: 'Parameters that would settle a refused spreadsheet',
+    }),
+  ),
+  tables: Type.Optional(TABLES),
   candidates: Type.Optional(
     Type.Array(Type.Object({ id: TEXT, name: NULLABLE_TEXT, email: Type.Optional(NULLABLE_TEXT) })),
   ),
@@ -115,6 +142,7 @@ export function buildComponentSchemas(catalog: EventCatalog): Record<string, obj
     ChecksAnswer: CHECK_BATCH_RESPONSE,
     Event: { oneOf: eventSchemas(catalog) },
     Receipt: RECEIPT,
+    Mappings: Type.Object({ items: Type.Array(Type.Object({ name: TEXT, options: OBJECT })) }),
     SavedLists: Type.Array(
       Type.Object({ name: TEXT, content: Type.Union([OBJECT, Type.Array(OBJECT)]) }),
     ),

@@ -2,6 +2,8 @@ import { DEFAULT_TENANT } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
 import { IMPORT_SPEC, type QuestionSpec } from '@whocould/queries';
 import type { Command } from 'commander';
+import { withSuggestedCommand } from '../import/suggest-command';
+import type { ImportParameters } from '../ledgers/ledger';
 import { chooseTenant, usingLedger } from '../ledgers/using-ledger';
 import {
   formatExamples,
@@ -30,7 +32,7 @@ export function addImportCommand(program: Command): void {
   )
     .argument(
       '[file...]',
-      'JSON, NDJSON, CSV, TSV or xlsx files, which may be gzipped. Give - or nothing to read standard input',
+      'JSON, NDJSON, CSV, TSV, xlsx or ods files, which may be gzipped. Give - or nothing to read standard input',
     )
     .addHelpText(
       'after',
@@ -39,6 +41,7 @@ export function addImportCommand(program: Command): void {
         'import audits-*.json.gz',
         'import users.json spaces.json assignments-*.json --as-of 2026-03-01T06:00:00Z',
         'import access.xlsx --tz Europe/Oslo --dry-run',
+        'import export.csv --map Who=user --map-value role:Viewer=consumer --save-mapping monthly',
         'import grants.csv members.csv --list hr --as-of 2026-03-01',
         'import - < events.json',
       ),
@@ -53,11 +56,13 @@ export function addImportCommand(program: Command): void {
         const job = {
           ledger,
           tenant,
-          parameters: parametersFromFlags(IMPORT_COMMAND_SPEC, flags),
+          parameters: parametersFromFlags(IMPORT_COMMAND_SPEC, flags) as ImportParameters,
           isJson: flags.format === 'json',
         };
         try {
           await importFiles(files.length > 0 ? files : ['-'], job);
+        } catch (error) {
+          throw withSuggestedCommand(error, files, job.parameters, flags);
         } finally {
           // Runs after a failure too, because the files before the bad one have been stored.
           await ledger.catchUp(tenant);

@@ -1,8 +1,8 @@
 import { toFlagName } from '@whocould/config';
-import { type ParameterName, PARAMETERS, type QuestionSpec } from '@whocould/queries';
+import { isRepeatable, type ParameterName, PARAMETERS, type QuestionSpec } from '@whocould/queries';
 import { type Command, Option } from 'commander';
 import type { QuestionParameters } from '../ledgers/ledger';
-import { type Flags, valueOption } from './options';
+import { collectRepeated, type Flags, valueOption } from './options';
 
 const HELP_OVERRIDES: Partial<Record<ParameterName, string>> = {
   user: "The user's id, email or name",
@@ -22,7 +22,11 @@ export function addParameterOptions(
     const option =
       value === 'switch'
         ? new Option(toFlagName(parameter), help)
-        : valueOption(parameter, value, help);
+        : value === 'rule'
+          ? new Option(`${toFlagName(parameter)} <rule>`, `${help}. May be repeated`).argParser(
+              collectRepeated,
+            )
+          : valueOption(parameter, value, help);
     command.addOption(option.makeOptionMandatory(required.includes(parameter)));
   }
   return command.description(summary);
@@ -33,6 +37,9 @@ export function parametersFromFlags(
   flags: Flags,
 ): QuestionParameters {
   return Object.fromEntries(
-    [...required, ...optional].map((parameter) => [parameter, flags[parameter]?.toString()]),
+    [...required, ...optional].map((parameter) => [
+      parameter,
+      isRepeatable(parameter) ? flags[parameter] : flags[parameter]?.toString(),
+    ]),
   );
 }

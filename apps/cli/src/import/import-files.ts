@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { formatCount, LedgerError } from '@whocould/domain';
-import type { IngestResult } from '@whocould/ingest';
 import type { SavedListPart, QlikSnapshotResult } from '@whocould/qlik';
+import type { ImportResult } from '@whocould/reports';
 import { EXIT_CODES } from '../error-handling';
 import { withErrorPrefix } from '../files';
-import type { LedgerClient, QuestionParameters } from '../ledgers/ledger';
+import type { ImportParameters, LedgerClient } from '../ledgers/ledger';
 import { printJson } from '../output/print';
 import { progress } from '../output/progress';
 import {
@@ -18,7 +18,7 @@ import { readSavedParts, type ImportSource, withImportSources } from './import-s
 export interface ImportJob {
   readonly ledger: LedgerClient;
   readonly tenant: string;
-  readonly parameters: QuestionParameters;
+  readonly parameters: ImportParameters;
   readonly isJson: boolean;
 }
 
@@ -43,7 +43,7 @@ export function importFiles(paths: readonly string[], job: ImportJob): Promise<v
       );
     }
     const printLines = createLinePrinter(job.isJson, sources.length > 1);
-    const outcomes: IngestResult[] = [];
+    const outcomes: ImportResult[] = [];
     for (const source of sources.filter((each) => !lists.includes(each))) {
       outcomes.push(await importFile(source, job, printLines));
     }
@@ -57,7 +57,7 @@ async function importFile(
   { name, read }: ImportSource,
   { ledger, tenant, parameters }: ImportJob,
   printLines: LinePrinter,
-): Promise<IngestResult> {
+): Promise<ImportResult> {
   const outcome = await withErrorPrefix(name, () =>
     ledger.importFile(
       tenant,
@@ -101,7 +101,7 @@ async function importSnapshot(
 }
 
 /** Adds up two files' results for the JSON output. Each file's details go to standard error. */
-function mergeOutcomes(total: IngestResult, next: IngestResult): IngestResult {
+function mergeOutcomes(total: ImportResult, next: ImportResult): ImportResult {
   const added = (count: 'ignored' | 'quarantined'): number | undefined =>
     (total[count] ?? next[count]) === undefined
       ? undefined
@@ -113,15 +113,25 @@ function mergeOutcomes(total: IngestResult, next: IngestResult): IngestResult {
     import: next.import ?? total.import,
     ignored: added('ignored'),
     quarantined: added('quarantined'),
+    newTenant: total.newTenant ?? next.newTenant,
+    changes: total.changes &&
+      next.changes && {
+        items: [...total.changes.items, ...next.changes.items],
+        hasMore: total.changes.hasMore || next.changes.hasMore,
+      },
     dryRun: total.dryRun && next.dryRun && mergeDryRuns(total.dryRun, next.dryRun),
   };
 }
 
-type DryRunSummary = NonNullable<IngestResult['dryRun']>;
+type DryRunSummary = NonNullable<ImportResult['dryRun']>;
 
 function mergeDryRuns(first: DryRunSummary, second: DryRunSummary): DryRunSummary {
   const types = new Map(Object.entries(first.types));
   for (const [type, count] of Object.entries(second.types))
     types.set(type, count + (types.get(type) ?? 0));
-  return { types: Object.fromEntries(types), samples: [...first.samples, ...second.samples] };
+  return {
+    types: Object.fromEntries(types),
+    samples: [...first.samples, ...second.samples],
+    tables: (first.tables ?? second.tables) && [...(first.tables ?? []), ...(second.tables ?? [])],
+  };
 }

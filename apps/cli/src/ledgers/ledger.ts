@@ -18,11 +18,14 @@ import type {
   QuestionName,
   ReportName,
   RetractionResponse,
+  RuleParameters,
   SimulationResponse,
 } from '@whocould/queries';
-import type { ReportRunsPage } from '@whocould/reports';
+import type { ImportResult, ReportRunsPage } from '@whocould/reports';
 
 export type QuestionParameters = Partial<Record<ParameterName, string>>;
+
+export type ImportParameters = Omit<QuestionParameters, keyof RuleParameters> & RuleParameters;
 
 export interface QuarantineClient {
   list(parameters: QuestionParameters): Promise<QuarantinePage>;
@@ -67,14 +70,14 @@ export interface LedgerClient {
   importFile(
     tenant: string,
     read: () => ByteSource,
-    parameters: QuestionParameters,
+    parameters: ImportParameters,
     onProgress: (events: number) => void,
-  ): Promise<IngestResult>;
+  ): Promise<ImportResult>;
   importList(
     tenant: string,
     files: readonly ListFile[],
-    parameters: QuestionParameters,
-  ): Promise<IngestResult>;
+    parameters: ImportParameters,
+  ): Promise<ImportResult>;
   adoptPolicy(
     tenant: string,
     file: Uint8Array,

@@ -24,17 +24,23 @@ import {
   ChangeFeedService,
   type FeedChange,
   parseAdoptQuery,
-  parseImportQuery,
   parseQuarantineQuery,
   parseSnapshotQuery,
   type QuestionName,
   QuestionsService,
   TenantsService,
 } from '@whocould/queries';
+import { FileImportService, type Importer, type ImportResult } from '@whocould/reports';
 import type { Store, StoreOpenOptions } from '@whocould/storage';
 import { progress } from '../output/progress';
 import { escapeForTerminal } from '../output/terminal';
-import type { AuditClient, LedgerClient, QuarantineClient, QuestionParameters } from './ledger';
+import type {
+  AuditClient,
+  ImportParameters,
+  LedgerClient,
+  QuarantineClient,
+  QuestionParameters,
+} from './ledger';
 import { createLocalAuditClient, isSigner } from './local-audit';
 
 const STAGE_LABELS = { events: 'Reading the log', users: 'Working out access' } as const;
@@ -46,6 +52,10 @@ function localUser(): string {
   } catch {
     return 'local';
   }
+}
+
+function localImporter(): Importer {
+  return { sender: localUser(), mayRead: true, tenants: null };
 }
 
 /** Uses the store directly. A server may have it open too, which the store's locks make safe. */
@@ -88,25 +98,20 @@ export class LocalLedger implements LedgerClient {
   async importFile(
     tenant: string,
     read: () => ByteSource,
-    parameters: QuestionParameters,
+    parameters: ImportParameters,
     onProgress?: (events: number) => void,
-  ): Promise<IngestResult> {
-    return this.app.get(IngestService).ingestFile(tenant, read, {
-      ...parseImportQuery(parameters),
-      onProgress,
-      sender: localUser(),
-    });
+  ): Promise<ImportResult> {
+    return this.app
+      .get(FileImportService)
+      .importFile(tenant, read, parameters, { ...localImporter(), onProgress });
   }
 
   async importList(
     tenant: string,
     files: readonly ListFile[],
-    parameters: QuestionParameters,
-  ): Promise<IngestResult> {
-    return this.app.get(IngestService).ingestList(tenant, files, {
-      ...parseImportQuery(parameters),
-      sender: localUser(),
-    });
+    parameters: ImportParameters,
+  ): Promise<ImportResult> {
+    return this.app.get(FileImportService).importList(tenant, files, parameters, localImporter());
   }
 
   async adoptPolicy(

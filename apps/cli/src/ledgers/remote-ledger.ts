@@ -4,9 +4,16 @@ import type { ByteSource, ListFile, IngestResult } from '@whocould/ingest';
 import type { RebuildResult } from '@whocould/projection';
 import type { SavedListPart, QlikSnapshotResult } from '@whocould/qlik';
 import type { Answer, FeedChange, QuestionName, TenantsResponse } from '@whocould/queries';
+import type { ImportResult } from '@whocould/reports';
 import { progress } from '../output/progress';
 import { escapeForTerminal } from '../output/terminal';
-import type { AuditClient, LedgerClient, QuestionParameters, QuarantineClient } from './ledger';
+import type {
+  AuditClient,
+  ImportParameters,
+  LedgerClient,
+  QuestionParameters,
+  QuarantineClient,
+} from './ledger';
 
 const MAX_CATCH_UP_MS = 600_000;
 
@@ -46,8 +53,8 @@ export class RemoteLedger implements LedgerClient {
   importFile(
     tenant: string,
     read: () => ByteSource,
-    parameters: QuestionParameters,
-  ): Promise<IngestResult> {
+    parameters: ImportParameters,
+  ): Promise<ImportResult> {
     return this.callTenant(tenant, (api) =>
       api.importFile(piecesOf(read()), unchecked(parameters)),
     );
@@ -56,8 +63,8 @@ export class RemoteLedger implements LedgerClient {
   async importList(
     tenant: string,
     files: readonly ListFile[],
-    parameters: QuestionParameters,
-  ): Promise<IngestResult> {
+    parameters: ImportParameters,
+  ): Promise<ImportResult> {
     const contents: { name: string; content: Blob }[] = [];
     for (const { name, read } of files) {
       const pieces: Uint8Array[] = [];

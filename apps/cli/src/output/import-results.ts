@@ -1,6 +1,7 @@
-import { formatCount, quote } from '@whocould/domain';
+import { didYouMean, formatCount, quote, type TablePreview } from '@whocould/domain';
 import type { IdMatchReport, IngestResult } from '@whocould/ingest';
 import type { SyncRoundResult, QlikSnapshotResult } from '@whocould/qlik';
+import type { ImportResult } from '@whocould/reports';
 import { formatIssue } from '../error-handling';
 import { formatShortTime } from './formatters';
 import { escapeForTerminal, writeLines } from './terminal';
@@ -21,11 +22,17 @@ export function createLinePrinter(isJson: boolean, isWanted = false): LinePrinte
 export async function printImportResult(
   name: string,
   tenant: string,
-  outcome: IngestResult,
+  outcome: ImportResult,
   printLines: LinePrinter,
 ): Promise<void> {
   const { dryRun, position, setAside = [], warnings = [] } = outcome;
   warn([...setAside.map(formatIssue), ...warnings.map((text) => `Warning: ${name}: ${text}`)]);
+  if (outcome.newTenant) {
+    const { similar } = outcome.newTenant;
+    warn([
+      `This ${dryRun ? 'would create' : 'created'} the tenant ${quote(tenant)}.${didYouMean(similar)}`,
+    ]);
+  }
   if (!dryRun) {
     return printLines([
       `${name}: ${formatCounts(outcome)}. The log of ${tenant} ends at position ${position}.`,
@@ -35,13 +42,38 @@ export async function printImportResult(
   }
   return printLines([
     `${name}: a dry run, which changed nothing. It would end with ${formatCounts(outcome)}.`,
+    ...(dryRun.tables ?? []).map(describeColumns),
     ...detailLines(outcome),
     ...Object.entries(dryRun.types).map(
       ([type, count]) => `  ${String(count).padStart(7)}  ${type}`,
     ),
     ...(dryRun.samples.length > 0 ? ['It begins:'] : []),
     ...dryRun.samples.map((event) => `  ${JSON.stringify(event)}`),
+    ...(outcome.changes ? changeLines(outcome.changes) : []),
   ]);
+}
+
+function describeColumns({ columns }: TablePreview): string {
+  const read = columns.flatMap(({ key, field }) =>
+    field === null ? [] : `${quote(key)} as ${field}`,
+  );
+  return `It reads ${read.join(', ')}.`;
+}
+
+function changeLines({ items, hasMore }: NonNullable<ImportResult['changes']>): string[] {
+  if (items.length === 0) return ['Nobody would gain or lose anything.'];
+  return [
+    hasMore
+      ? `The first ${formatCount(items.length, 'change')} of access:`
+      : 'Access would change:',
+    ...items.map((item) => {
+      const counts = (['gained', 'lost', 'uncertain'] as const)
+        .filter((kind) => item[kind].length > 0)
+        .map((kind) => `${formatCount(item[kind].length, 'action')} ${kind}`);
+      const until = item.to === null ? '' : ` until ${formatShortTime(item.to)}`;
+      return `  ${item.userName ?? item.user} in ${item.spaceName ?? item.space}, from ${formatShortTime(item.from)}${until}: ${counts.join(', ')}`;
+    }),
+  ];
 }
 
 export async function printSyncResult(

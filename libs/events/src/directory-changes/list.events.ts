@@ -1,4 +1,5 @@
 import {
+  type EntityRef,
   HELD,
   HELD_BACK,
   type ValidationIssue,
@@ -43,7 +44,7 @@ class RowData extends VersionData {
   @Optional(ID) spaceType?: string;
 }
 
-/** One thing that a list says: a grant, a membership, or a detail of a user or a space. */
+/** One thing that a list says: a grant, a membership, or a detail of a user, a group or a space. */
 export type ListRow = Omit<RowData, keyof VersionData>;
 
 class RowBackdated extends RowData {
@@ -61,6 +62,8 @@ const VALID_ROW_FIELD_SETS = [
   'name user',
   'email user',
   'space spaceType',
+  'name space',
+  'group name',
 ];
 
 function checkRowFields(data: ListRow): ValidationIssue[] {
@@ -89,7 +92,10 @@ export const LIST_EVENTS = {
     shape: RowData,
     check: checkRowFields,
     facts: (row) => rowFacts(row, HELD),
-    labels: (row) => (row.user === undefined ? [] : labelsFor(userRef(row.user), row)),
+    labels: (row) => {
+      const entity = subjectOf(row);
+      return entity ? labelsFor(entity, row) : [];
+    },
   }),
   'list.row-removed': defineEvent({
     shape: RowData,
@@ -137,10 +143,22 @@ function backdatedFacts(row: RowBackdated): FactDraft[] {
   return grant ? [{ ...grant, value: HELD, until }] : detailFacts(row);
 }
 
-function detailFacts({ space, spaceType, user, licence }: ListRow): FactDraft[] {
+function detailFacts(row: ListRow): FactDraft[] {
+  const { space, spaceType, licence } = row;
   if (space !== undefined && spaceType !== undefined)
     return [{ entity: spaceRef(space), attribute: 'type', value: spaceType }];
-  if (user === undefined) return [];
-  if (licence === undefined) return [{ entity: userRef(user), attribute: 'mention' }];
-  return [{ entity: userRef(user), attribute: 'licence', value: licence }];
+  const entity = subjectOf(row);
+  if (!entity) return [];
+  return [
+    licence === undefined
+      ? { entity, attribute: 'mention' }
+      : { entity, attribute: 'licence', value: licence },
+  ];
+}
+
+/** The user, space or group that a row's details are about. */
+function subjectOf({ user, space, group }: ListRow): EntityRef | undefined {
+  if (user !== undefined) return userRef(user);
+  if (space !== undefined) return spaceRef(space);
+  return group === undefined ? undefined : groupRef(group);
 }

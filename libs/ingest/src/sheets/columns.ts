@@ -1,15 +1,13 @@
-import { editDistance, formatList, quote } from '@whocould/domain';
 import type { ListTable } from '@whocould/events';
-import { type GridRow, normalizeName, unreadableInputError } from './grid';
+import { type GridRow, normalizeName } from '../grid/grid';
 
-/** Each column, with its other accepted headers. */
-const HEADERS = {
+/** The fields of events, each with its other basic headers. */
+const EVENT_HEADERS = {
   time: 'timestamp date when datetime eventtime 时间 日期',
   type: 'event eventtype',
   user: 'userid username person member 用户',
   group: 'groupid 组 群组',
   subgroup: 'childgroup',
-  parent_group: 'parent parentgroupid',
   space: 'spaceid spacename 空间',
   roles: 'role spacerole spaceroles 角色',
   licence: 'licencetype entitlement 许可证',
@@ -35,61 +33,84 @@ const HEADERS = {
   edition: '',
 } as const;
 
-export type SheetColumn = keyof typeof HEADERS;
+const BASIC_HEADERS = { ...EVENT_HEADERS, parent_group: 'parent parentgroupid' };
+
+/** Fields that only a table of roles or memberships has. */
+const HOLDING_FIELDS = [
+  'space_name',
+  'group_name',
+  'holder_type',
+  'via_group',
+  'level',
+  'change',
+] as const;
+
+export type SheetColumn = keyof typeof BASIC_HEADERS | (typeof HOLDING_FIELDS)[number];
 export type TableKind = 'events' | ListTable;
+export type Columns = readonly (SheetColumn | undefined)[];
 
-const PERIOD_COLUMNS = ['from', 'to', 'actor'] as const;
-const USER_COLUMNS = ['user', 'licence', 'name', 'email'] as const;
+/** A row's cells by their column, without the empty ones. */
+export type RowCells = Partial<Record<SheetColumn, string>>;
 
-/** The columns that each kind of table uses. */
-const COLUMNS_BY_KIND: Record<TableKind, readonly SheetColumn[]> = {
-  events: (Object.keys(HEADERS) as SheetColumn[]).filter((column) => column !== 'parent_group'),
-  grants: [...USER_COLUMNS, 'group', 'space', 'roles', 'space_type', ...PERIOD_COLUMNS],
-  memberships: [...USER_COLUMNS, 'group', ...PERIOD_COLUMNS],
-  nesting: ['group', 'parent_group', 'subgroup', ...PERIOD_COLUMNS],
-};
-const MAX_TITLE_ROWS = 100;
+export const MATRIX_FIELDS = ['space', 'user', 'group', 'roles'] as const;
 
-const COLUMN_BY_HEADER = new Map(
-  (Object.keys(HEADERS) as SheetColumn[]).flatMap((column) =>
-    [column, ...HEADERS[column].split(' ')]
-      .filter(Boolean)
-      .map((header) => [normalizeName(header), column] as const),
-  ),
-);
+/** Columns whose headers are values of one field, such as one column for each space. */
+export interface Matrix {
+  readonly field: (typeof MATRIX_FIELDS)[number];
+  readonly indexes: readonly number[];
+  /** True where the headers are roles and the cells name who has them. */
+  readonly holdsUsers: boolean;
+}
 
 export interface SheetHeader {
   readonly row: GridRow;
   readonly shape: TableKind;
   /** One for each cell of the row. */
-  readonly columns: readonly (SheetColumn | undefined)[];
+  readonly columns: Columns;
+  readonly matrix?: Matrix;
 }
 
-/** Finds the first header row, preferring any other kind of table to group tables. Rows above are titles. */
-export function findHeader(rows: readonly GridRow[]): SheetHeader | undefined {
-  let aboutGroups: SheetHeader | undefined;
-  for (const row of rows.slice(0, MAX_TITLE_ROWS)) {
-    const named = row.cells.map((cell) => COLUMN_BY_HEADER.get(normalizeName(cell)));
-    const shape = detectTableKind(named);
-    if (!shape) continue;
-    const columns = named.map((each) =>
-      each && COLUMNS_BY_KIND[shape].includes(each) ? each : undefined,
-    );
-    if (!isAboutGroups(shape)) return { row, shape, columns };
-    aboutGroups ??= { row, shape, columns };
-  }
-  return aboutGroups;
+const SHARED_COLUMNS = ['group', 'group_name', 'from', 'to', 'actor', 'status', 'change'] as const;
+const USER_COLUMNS = ['user', 'licence', 'name', 'email', 'holder_type'] as const;
+const SPACE_COLUMNS = ['space', 'space_name', 'space_type', 'roles', 'via_group', 'level'] as const;
+
+/** The columns that each kind of table uses. */
+export const COLUMNS_BY_KIND: Record<TableKind, readonly SheetColumn[]> = {
+  events: Object.keys(EVENT_HEADERS) as SheetColumn[],
+  grants: [...USER_COLUMNS, ...SPACE_COLUMNS, ...SHARED_COLUMNS],
+  memberships: [...USER_COLUMNS, ...SHARED_COLUMNS],
+  nesting: ['parent_group', 'subgroup', ...SHARED_COLUMNS],
+};
+
+export const FIELDS = [...Object.keys(BASIC_HEADERS), ...HOLDING_FIELDS] as readonly SheetColumn[];
+
+const COLUMN_BY_HEADER = new Map(
+  Object.entries(BASIC_HEADERS).flatMap(([column, others]) =>
+    [column, ...others.split(' ')]
+      .filter(Boolean)
+      .map((header) => [normalizeName(header), column as SheetColumn] as const),
+  ),
+);
+
+/** The field of a header that needs no judgement. `name` is normalised. */
+export function findBasicColumn(name: string): SheetColumn | undefined {
+  return COLUMN_BY_HEADER.get(name);
 }
 
-export function isAboutGroups(shape: TableKind): boolean {
+/** How flags and messages spell a field. */
+export function toFieldName(column: SheetColumn): string {
+  return column === 'roles' ? 'role' : column;
+}
+
+export function isAboutGroups(shape: TableKind | undefined): boolean {
   return shape === 'memberships' || shape === 'nesting';
 }
 
-function detectTableKind(columns: readonly (SheetColumn | undefined)[]): TableKind | undefined {
+export function detectTableKind(columns: Columns): TableKind | undefined {
   const has = (...wanted: SheetColumn[]): boolean =>
     wanted.every((column) => columns.includes(column));
   if (has('time', 'type')) return 'events';
-  if (has('space', 'roles') && (has('user') || has('group'))) return 'grants';
+  if (has('space', 'roles') && (has('user') || has('group') || has('via_group'))) return 'grants';
   // A table with a space or role column is not a membership table.
   if (has('space') || has('roles') || !has('group')) return undefined;
   if (has('parent_group') || has('subgroup')) {
@@ -97,54 +118,3 @@ function detectTableKind(columns: readonly (SheetColumn | undefined)[]): TableKi
   }
   return has('user') ? 'memberships' : undefined;
 }
-
-export function noHeaderError(): Error {
-  return unreadableInputError(
-    'This is neither JSON nor a table with a known header. A table needs the columns time and type; ' +
-      'or space, role and user or group; or user and group; or group and parent_group.',
-  );
-}
-
-/** Rejects a misspelt or duplicate column, whose values would be lost. Other unused columns only warn. */
-export function checkHeader({ row, shape, columns }: SheetHeader, warnings: Set<string>): void {
-  const duplicate = columns.find((column, index) => column && columns.indexOf(column) !== index);
-  if (duplicate)
-    throw unreadableInputError(
-      `Line ${row.line} has two columns for ${duplicate}. Remove or rename one.`,
-    );
-
-  if (
-    shape === 'grants' &&
-    row.cells.some((cell) => COLUMN_BY_HEADER.get(normalizeName(cell)) === 'resource')
-  ) {
-    throw unreadableInputError(
-      `Line ${row.line} has a resource column, but this list gives roles on whole spaces. Give shares as share.granted events.`,
-    );
-  }
-  const absent = COLUMNS_BY_KIND[shape].filter((column) => !columns.includes(column));
-  const unused = row.cells.filter((cell, index) => cell !== '' && !columns[index]);
-  for (const header of unused.filter((cell) => !COLUMN_BY_HEADER.has(normalizeName(cell)))) {
-    const meant = absent.find((column) => isTypo(normalizeName(header), normalizeName(column)));
-    if (meant)
-      throw unreadableInputError(
-        `Line ${row.line} has the column ${quote(header)}. Did you mean ${meant}? If not, rename it.`,
-      );
-  }
-  if (unused.length > 0)
-    warnings.add(
-      `Not read, since the ledger has no use for them: the columns ${formatList(unused.map(quote), 'and')}.`,
-    );
-}
-
-function isTypo(header: string, column: string): boolean {
-  const isShuffled = header.split('').sort().join('') === column.split('').sort().join('');
-  if (column.length < 4)
-    return (
-      isShuffled ||
-      (header.length > 2 && header.startsWith(column) && editDistance(header, column) === 1)
-    );
-  return isShuffled || editDistance(header, column) <= (column.length > 5 ? 2 : 1);
-}
-
-/** A row's cells by their column, without the empty ones. */
-export type RowCells = Partial<Record<SheetColumn, string>>;

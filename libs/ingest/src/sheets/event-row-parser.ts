@@ -8,6 +8,7 @@ import {
   requireCell,
   type RowParser,
 } from './rows';
+import { meansNoEnd } from './table/value-words';
 import { splitList } from './vocabulary';
 
 const ENVELOPE_COLUMNS: readonly SheetColumn[] = ['time', 'type', 'actor', 'id', 'source'];
@@ -74,7 +75,7 @@ export class EventRowParser implements RowParser {
     const { words, options } = this.context;
     const data: Record<string, unknown> = {};
     for (const [column, text] of Object.entries(cells) as [SheetColumn, string][]) {
-      if (ENVELOPE_COLUMNS.includes(column)) continue;
+      if (ENVELOPE_COLUMNS.includes(column) || (column === 'to' && meansNoEnd(text))) continue;
       const [field, value] = this.parseField(type, column, text);
       data[field] = value;
     }

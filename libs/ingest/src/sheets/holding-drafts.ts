@@ -1,4 +1,4 @@
-import { formatCount, FOREVER } from '@whocould/domain';
+import { distinct, formatCount, FOREVER } from '@whocould/domain';
 import type { AttributeValue, SheetHoldings } from './holding-row-parser';
 import {
   assertGroupDepth,
@@ -8,10 +8,13 @@ import {
   mergeHoldings,
   findOwnerHandovers,
 } from './holdings';
+import { applyRemovals, type SheetRemoval, toRemovalChange } from './removals';
 import type { EventDraft } from './rows';
+import { describeLines } from './table/read-records';
 
 /** Builds the events for a table imported without `--list`. Each row becomes a grant with its own end. */
 export function buildHoldingDrafts(holdings: SheetHoldings, warnings: Set<string>): EventDraft[] {
+  const removals = settleRemovals(holdings, warnings);
   const runs = [...holdings.rows.values()].flatMap(mergeHoldings);
   assertGroupDepth(runs);
   warnOfUntypedSpaces(holdings, warnings);
@@ -20,11 +23,26 @@ export function buildHoldingDrafts(holdings: SheetHoldings, warnings: Set<string
     warnings,
   );
   return [
+    ...removals.map((each) => ({
+      line: each.line,
+      time: each.time,
+      actor: each.actor,
+      change: toRemovalChange(each),
+    })),
     ...[...holdings.claims.values()].flatMap((claims) =>
       buildAttributeDrafts([...claims.values()], warnings),
     ),
     ...runs.flatMap((run) => buildGrantDrafts(run, succeeded.get(run))),
   ].sort((a, b) => a.time - b.time);
+}
+
+export function settleRemovals(holdings: SheetHoldings, warnings: Set<string>): SheetRemoval[] {
+  const removals = applyRemovals(holdings.rows, holdings.removals);
+  if (removals.length > 0)
+    warnings.add(
+      `Read as access that is over: ${describeLines(distinct(removals.map(({ line }) => line)))}.`,
+    );
+  return removals;
 }
 
 export function warnOfUntypedSpaces(

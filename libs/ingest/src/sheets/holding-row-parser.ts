@@ -1,8 +1,10 @@
 import {
   DAY_MS,
-  findIdError,
+  EVERYONE_ID,
   FOREVER,
+  formatTime,
   getOrAdd,
+  findIdError,
   OWNER,
   type Period,
   quote,
@@ -10,15 +12,28 @@ import {
 import type { EventChange, Holder, ListTable } from '@whocould/events';
 import { policyInForce } from '@whocould/policy';
 import type { RowCells } from './columns';
-import { CellError } from './grid';
+import { CellError } from '../grid/grid';
 import type { SheetHolding } from './holdings';
-import { normalizeGroupId, requireCell, type RowContext, type RowParser } from './rows';
+import type { SheetRemoval } from './removals';
+import {
+  EmptyCellError,
+  normalizeGroupId,
+  type RowContext,
+  requireCell,
+  type RowParser,
+} from './rows';
+import { SKIP } from './table/mapping';
+import { findChange, findMark, findStatus, meansNoEnd } from './table/value-words';
 
-/** Words in the `to` column that mean "no end". */
-const NO_END = /^(open|now|present|current|ongoing|never|none|至今)$/i;
-
-/** A date in the year 9999 also means "no end". 2958465 is Excel's serial number for 9999-12-31. */
-const LAST_YEAR = /^(9999[-/.]|99991231|2958465\b|\w+[\s/.,-]+\w+[\s/.,-]+9999\b)/;
+const ID_COLUMNS = [
+  'space',
+  'user',
+  'group',
+  'subgroup',
+  'parent_group',
+  'via_group',
+  'actor',
+] as const;
 
 /** An attribute of a user or a space, such as a licence or a type, valid from its row's start. */
 export interface AttributeValue extends Period {
@@ -34,6 +49,7 @@ export class SheetHoldings {
   /** Attribute values, keyed by attribute and entity, and then by start time. */
   readonly claims = new Map<string, Map<number, AttributeValue>>();
   readonly untyped = new Set<string>();
+  readonly removals: SheetRemoval[] = [];
 }
 
 /** Parses a table of who held which role or was in which group, from when to when. */
@@ -48,12 +64,23 @@ export class HoldingRowParser implements RowParser {
 
   add(line: number, cells: RowCells): void {
     const { found } = this;
-    const rows =
-      this.table === 'grants' ? this.parseGrants(cells) : parseMemberships(this.table, cells);
-    const period = this.parsePeriod(cells);
-    for (const column of ['space', 'user', 'group', 'subgroup', 'parent_group', 'actor'] as const) {
+    for (const column of ID_COLUMNS) {
       const fault = cells[column] === undefined ? undefined : findIdError(cells[column]);
       if (fault) throw new CellError(column, fault);
+    }
+    const isOver = hasEnded(cells);
+    const isOrder = isRemovalOrder(cells);
+    const hasEnd = cells.to !== undefined && !meansNoEnd(cells.to);
+    if (isOrder ? !(hasEnd && cells.from) : isOver && !cells.from)
+      return this.addRemoval(line, cells, isOrder);
+    const rows = this.parseRows(cells);
+    const period = this.parsePeriod(cells);
+    if (isOver && period.to > (this.listDate ?? this.context.now) + DAY_MS) {
+      throw new CellError(
+        'status',
+        `is ${quote(cells.status ?? '')}, but the row does not say when the access ended. Give it that day as its end`,
+        { parameter: 'mapValue', value: `status:${cells.status ?? ''}=${SKIP}` },
+      );
     }
 
     const claims = this.parseAttributes(cells).map(([about, value, change]) => {
@@ -94,22 +121,56 @@ export class HoldingRowParser implements RowParser {
     }
   }
 
-  private parseGrants(cells: RowCells): SheetHolding['row'][] {
+  private addRemoval(line: number, cells: RowCells, isChange: boolean): void {
+    const { from, to, actor } = cells;
+    const { dates, adoptions, options } = this.context;
+    const end = to === undefined || meansNoEnd(to) ? undefined : dates.parseInstant('to', to, true);
+    const isPast = end !== undefined && (isChange || end <= (options.asOf ?? FOREVER));
+    const time = isPast ? end : this.parseStart(from);
+    const rows =
+      this.table === 'grants' && cells.roles === undefined
+        ? [{ space: requireCell(cells, 'space'), ...parseHolder(cells) }]
+        : this.parseRows(cells);
+    if (this.listDate === undefined) {
+      if (cells.via_group !== undefined)
+        throw new CellError(
+          'via_group',
+          'is filled in a row that has ended, which leaves open whether the group lost the role or the user left it',
+        );
+      if (
+        rows.some(({ role }) => role === OWNER) &&
+        !policyInForce(adoptions, time).definition.multipleOwners
+      )
+        throw new CellError(
+          'role',
+          'is owner in a row that has ended. Give the row a start and an end, or name the next owner',
+        );
+    }
+    for (const row of rows) this.found.removals.push({ line, time, actor, row, isChange });
+  }
+
+  private parseRows(cells: RowCells): SheetHolding['row'][] {
+    if (this.table !== 'grants') return parseMemberships(this.table, cells);
     const space = requireCell(cells, 'space');
     const holder = parseHolder(cells);
     const roles = this.context.words.parseRoles('role', requireCell(cells, 'roles'));
     if (roles.length === 0) throw new CellError('role', 'is empty');
-    return roles.map((role) => ({ space, ...holder, role }));
+    if (cells.via_group === undefined) return roles.map((role) => ({ space, ...holder, role }));
+    const group = normalizeGroupId(cells.via_group);
+    return [
+      ...roles.map((role) => ({ space, ...(role === OWNER ? holder : { group }), role })),
+      ...(group === EVERYONE_ID ? [] : [{ group, user: holder.user }]),
+    ];
   }
 
-  private parsePeriod({ from, to }: RowCells): Period {
+  private parseStart(from: string | undefined): number {
     const { dates, options, now } = this.context;
     const start = from === undefined ? options.asOf : dates.parseInstant('from', from);
     if (start === undefined)
-      throw new CellError(
-        'from',
-        'is empty. Fill it in, or say with --as-of when the list was made',
-      );
+      throw new EmptyCellError('from', 'is empty, so nothing says when the row was true', {
+        parameter: 'asOf',
+        value: 'DATE',
+      });
     if (from === undefined && start > now + DAY_MS)
       throw new CellError('from', 'is empty, and --as-of lies in the future');
     if (start > (this.listDate ?? FOREVER)) {
@@ -118,12 +179,21 @@ export class HoldingRowParser implements RowParser {
         'is later than --as-of, and a list has only what had begun by then. Import such rows without --list',
       );
     }
-    const end =
-      to === undefined || NO_END.test(to) || LAST_YEAR.test(to)
-        ? FOREVER
-        : dates.parseInstant('to', to, true);
-    if (end <= start) throw new CellError('to', 'is not later than from');
-    return { from: start, to: end };
+    return start;
+  }
+
+  private parsePeriod({ from, to }: RowCells): Period {
+    const start = this.parseStart(from);
+    if (to === undefined || meansNoEnd(to)) return { from: start, to: FOREVER };
+    const end = this.context.dates.parseInstant('to', to, true);
+    if (end > start) return { from: start, to: end };
+    // A lookup of an empty cell gives day 0, and 12/31/99 is an old way to write "never".
+    const mayMeanOpen = end < Date.UTC(1905, 0) || /(31\D12|12\D31)\D99$/.test(to);
+    throw new CellError(
+      'to',
+      `is ${quote(to)}, which was read as an end at ${formatTime(end)}. That is not later than from, ${formatTime(start)}${mayMeanOpen ? '. If it is a mistake, mend it' : ''}`,
+      mayMeanOpen ? { parameter: 'mapValue', value: `to:${to}=open` } : undefined,
+    );
   }
 
   private parseAttributes(
@@ -135,6 +205,14 @@ export class HoldingRowParser implements RowParser {
     if (space !== undefined && spaceType !== undefined) {
       const type = words.spaceTypes.resolve('space_type', spaceType);
       claims.push([['space_type', space], type, { type: 'space.updated', data: { space, type } }]);
+    }
+    if (space !== undefined && cells.space_name !== undefined) {
+      const data = { space, name: cells.space_name };
+      claims.push([['space_name', space], data.name, { type: 'space.updated', data }]);
+    }
+    if (cells.group !== undefined && cells.group_name !== undefined) {
+      const data = { group: normalizeGroupId(cells.group), name: cells.group_name };
+      claims.push([['group_name', data.group], data.name, { type: 'group.updated', data }]);
     }
     if ((licence ?? name ?? email) === undefined) return claims;
     const user = requireCell(cells, 'user');
@@ -157,16 +235,40 @@ export class HoldingRowParser implements RowParser {
 /** Returns nothing for a top-level group, whose row has no parent. */
 function parseMemberships(table: ListTable, cells: RowCells): SheetHolding['row'][] {
   const group = normalizeGroupId(requireCell(cells, 'group'));
-  if (table === 'memberships') return [{ group, user: requireCell(cells, 'user') }];
   if (cells.subgroup !== undefined) return [{ group, subgroup: normalizeGroupId(cells.subgroup) }];
+  if (table === 'memberships') return [{ group, user: requireCell(cells, 'user') }];
   return cells.parent_group === undefined
     ? []
     : [{ group: normalizeGroupId(cells.parent_group), subgroup: group }];
 }
 
+function hasEnded({ status }: RowCells): boolean {
+  if (status === undefined) return false;
+  const mark = findMark(status);
+  const meaning = mark ? { yes: 'active', no: 'ended' }[mark] : findStatus(status);
+  if (meaning === 'active' || meaning === 'ended') return meaning === 'ended';
+  throw new CellError(
+    'status',
+    `is ${quote(status)}, which does not say whether the access is held. Map it to active, ended or ${SKIP}, or leave the column out with --ignore-column`,
+    { parameter: 'mapValue', value: `status:${status}=${meaning ? SKIP : 'STATUS'}` },
+  );
+}
+
+function isRemovalOrder({ change }: RowCells): boolean {
+  const meaning = change === undefined ? 'add' : findChange(change);
+  if (meaning) return meaning === 'remove';
+  throw new CellError('change', `is ${quote(change ?? '')}, which is neither add nor remove`, {
+    parameter: 'mapValue',
+    value: `change:${change ?? ''}=CHANGE`,
+  });
+}
+
 function parseHolder({ user, group }: RowCells): Holder {
   if (user !== undefined && group !== undefined)
-    throw new CellError('group', 'is filled as well as user. A row is about one of them');
+    throw new CellError(
+      'group',
+      'is filled as well as user. A row is about one of them. If the user has the role through the group, map the column to via_group',
+    );
   if (group !== undefined) return { group: normalizeGroupId(group) };
   return { user: requireCell({ user }, 'user') };
 }

@@ -8,7 +8,7 @@ import {
   findTooDeepGroup,
 } from '@whocould/domain';
 import type { EventChange, ListRow } from '@whocould/events';
-import { unreadableInputError } from './grid';
+import { unreadableInputError } from '../grid/grid';
 
 /** A role or a membership that a row gives. */
 export interface SheetHolding extends Period {

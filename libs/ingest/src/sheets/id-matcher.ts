@@ -8,7 +8,8 @@ import {
 } from '@whocould/domain';
 import type { TenantViews } from '@whocould/storage';
 import type { RowCells } from './columns';
-import { CellError } from './grid';
+import { CellError } from '../grid/grid';
+import type { SheetOptions } from './options';
 import { splitList } from './vocabulary';
 
 export const KIND_BY_COLUMN = {
@@ -17,6 +18,7 @@ export const KIND_BY_COLUMN = {
   group: 'group',
   subgroup: 'group',
   parent_group: 'group',
+  via_group: 'group',
   space: 'space',
 } as const;
 
@@ -26,6 +28,8 @@ type MatchedBy = 'id' | 'email' | 'name';
 
 const MAX_LISTED = 100;
 const MAX_CANDIDATES = 10;
+/** Unlike an id, a person's name has a space in it, or is in a script that needs none. */
+const PERSONAL_NAME = /[\s\p{sc=Han}\p{sc=Hangul}]/u;
 
 export interface IdMatchReport {
   /** Per kind: how many ids matched exactly, matched in another way, or are new. */
@@ -64,7 +68,13 @@ export class IdMatcher {
     space: new EntityIndex(),
   };
 
-  constructor(private readonly isExact: boolean) {}
+  /** Names that the import's rows give with several emails. Each email is then a person. */
+  private readonly namesakes = new Set<string>();
+  private readonly isExact: boolean;
+
+  constructor(private readonly options: Pick<SheetOptions, 'exactIds' | 'hidesLedger'>) {
+    this.isExact = options.exactIds === true;
+  }
 
   async load(views: TenantViews): Promise<void> {
     const { position, lastRetraction } = views.offset;
@@ -101,12 +111,37 @@ export class IdMatcher {
     if (!matches.some((by) => by !== 'name')) this.add(kind, text);
   }
 
+  isOnRecord(kind: Kind, text: string): boolean {
+    const { ids, byText, added } = this.indexes[kind];
+    const called = byText.get(foldCase(text))?.keys() ?? [];
+    return ids.has(text) || [...called].some(({ id }) => !added.has(id));
+  }
+
+  /** Finds the people who share a name, in a user column that holds names beside a column of emails. */
+  learnNamesakes(rows: Iterable<RowCells>): void {
+    if (this.isExact) return;
+    const { ids, byText } = this.indexes.user;
+    const mailboxes = new Map<string, string>();
+    for (const { user, email } of rows) {
+      if (user === undefined || email === undefined || !PERSONAL_NAME.test(user)) continue;
+      const mailbox = toMailbox(email);
+      const stored = ids.has(user)
+        ? [...(byText.get(foldCase(user))?.keys() ?? [])].find(({ id }) => id === user)
+        : undefined;
+      const isOther = stored?.emails.length
+        ? !stored.emails.map(toMailbox).includes(mailbox)
+        : getOrAdd(mailboxes, user, () => mailbox) !== mailbox;
+      if (isOther) this.namesakes.add(user);
+    }
+  }
+
   /** Learns the names and emails that the import's own rows give, so that its other rows may use them. */
   learnLabels(rows: Iterable<RowCells>): void {
     if (this.isExact) return;
     const labelled = new Map<string, RowCells & { user: string }>();
     const labelOwners = new Map<string, string>();
-    for (const { user, name, email } of rows) {
+    for (const row of rows) {
+      const { user, name, email } = this.tellApart(row);
       if (user === undefined || (name ?? email) === undefined) continue;
       labelled.set(JSON.stringify([user, name, email]), { user, name, email });
       for (const label of [name, email]) {
@@ -127,7 +162,8 @@ export class IdMatcher {
   }
 
   /** Replaces names in the cells with ids. Throws `CellError` for an ambiguous name. */
-  match(cells: RowCells): RowCells {
+  match(given: RowCells): RowCells {
+    const cells = this.tellApart(given);
     const matched = { ...cells };
     for (const [column, kind] of Object.entries(KIND_BY_COLUMN) as [keyof RowCells, Kind][]) {
       const text = cells[column];
@@ -161,6 +197,13 @@ export class IdMatcher {
     };
   }
 
+  private tellApart(cells: RowCells): RowCells {
+    const { user = '', email, name = user } = cells;
+    return email !== undefined && this.namesakes.has(user)
+      ? { ...cells, user: email, name }
+      : cells;
+  }
+
   /** Undefined for an ambiguous name, which is reported when its row is read. */
   private findUser(text: string, email: string | undefined): KnownEntity | undefined {
     try {
@@ -183,6 +226,11 @@ export class IdMatcher {
     const candidates = email === undefined ? all : filterByEmail(all, foldCase(email));
     const [match, another] = candidates;
     if (!match) return this.add(kind, text);
+    if (another && this.options.hidesLedger)
+      throw new CellError(
+        column,
+        `is ${quote(text)}, which could be several ${kind}s. Write the id`,
+      );
     if (another) {
       const named = candidates.slice(0, MAX_CANDIDATES).map(([known]) => describeEntity(known));
       if (candidates.length > named.length)
@@ -204,6 +252,11 @@ export class IdMatcher {
     directory.index(id, { id, emails: [] }, 'id');
     return id;
   }
+}
+
+/** The part before the @, which stays the same when a company changes its domain. */
+function toMailbox(email: string): string {
+  return foldCase(email).replace(/@.*/, '');
 }
 
 /** Uses the row's email to tell namesakes apart, and to rule out a namesake with a different email. */

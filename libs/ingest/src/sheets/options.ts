@@ -1,22 +1,39 @@
 import type { Fact, Policy, Position, RecordedTime, ValidTime } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import type { ImportRecord, LogEntry, TenantViews } from '@whocould/storage';
+import type { DateOptions } from '../grid/sheet-date-parser';
+import type { SheetReport } from './sheet-report';
 
-export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
-export type DateOrder = (typeof DATE_ORDERS)[number];
-
-/** Import options that supply what a spreadsheet does not state. */
-export interface SheetOptions {
-  readonly tz?: string;
-  readonly dateOrder?: DateOrder;
+/** How to read a kind of file, as the flags give it. It can be saved under a name. */
+export interface MappingOptions extends DateOptions {
   readonly encoding?: string;
   readonly sheet?: string;
   /** The default type for spaces whose rows give none. */
   readonly spaceType?: string;
+  /** Each is `HEADER=FIELD`. */
+  readonly map?: readonly string[];
+  /** Each is `FIELD:TEXT=VALUE`. */
+  readonly mapValue?: readonly string[];
+  /** Each is `FIELD=VALUE`. */
+  readonly set?: readonly string[];
+  readonly ignoreColumn?: readonly string[];
+  readonly fillDown?: readonly string[];
+  readonly split?: readonly string[];
+  readonly keepWhole?: readonly string[];
+  readonly matrix?: string;
+  readonly hiddenRows?: string;
+  readonly struckRows?: string;
+}
+
+/** Import options that supply what a spreadsheet does not state. */
+export interface SheetOptions extends MappingOptions {
+  readonly list?: string;
   /** The default start for rows that give none. */
   readonly asOf?: ValidTime;
   /** Takes users, groups and spaces as ids, without matching them against the ledger. */
   readonly exactIds?: boolean;
+  /** For a sender who may not read the ledger, and so must not learn of it from a dry run. */
+  readonly hidesLedger?: boolean;
 }
 
 export interface SheetContext {
@@ -30,5 +47,7 @@ export interface SheetContext {
   readonly adoptions: readonly Fact[];
   readonly imports: readonly ImportRecord[];
   readonly now: RecordedTime;
+  /** For warnings that may tell of the ledger. Those about the file alone go in the report. */
   readonly warnings: Set<string>;
+  readonly report: SheetReport;
 }

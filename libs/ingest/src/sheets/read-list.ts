@@ -16,24 +16,19 @@ import type { ImportDetails, TenantViews } from '@whocould/storage';
 import { LIMITS } from '../limits';
 import type { ListContent } from '../lists/list-editor';
 import type { ListFile } from '../lists/list-import';
-import { toRowKey, type RowKey } from '../lists/list-rows';
+import { tableOf, toRowKey, type RowKey } from '../lists/list-rows';
+import type { UnreadableItem } from '../input/read-json';
 import { detectFileKind } from '../input/detect-file-kind';
 import { findMissingRowConflicts, warnIfPolicyStartsLater } from './earlier-imports';
-import { unreadableInputError } from './grid';
-import { warnOfUntypedSpaces } from './holding-drafts';
+import { unreadableInputError } from '../grid/grid';
+import { settleRemovals, warnOfUntypedSpaces } from './holding-drafts';
 import { type AttributeValue, HoldingRowParser, SheetHoldings } from './holding-row-parser';
 import { assertGroupDepth, type SheetHolding, twoOwnersError } from './holdings';
-import { IdMatcher, type IdMatchReport } from './id-matcher';
-import { SimilarIdDetector } from './similar-id-detector';
+import type { IdMatchReport } from './id-matcher';
 import type { SheetContext, SheetOptions } from './options';
-import {
-  rowsWithLabels,
-  buildRowContext,
-  readRows,
-  type SheetTable,
-  readTables,
-} from './read-table';
+import { type SheetFile, TableReader } from './read-table';
 import { loadRelatedFacts } from './stored-facts';
+import { tooManyRowsError } from './table/read-records';
 
 type ListOptions = SheetOptions & { readonly list: string; readonly asOf: ValidTime };
 
@@ -52,69 +47,56 @@ export async function readList(
   context: SheetContext,
 ): Promise<ParsedList> {
   const { asOf } = given;
-  const { warnings, withViews } = context;
+  const { warnings, withViews, report } = context;
   checkListName(given.list, context);
   const [onlyType, anotherType] = policyInForce(context.adoptions, asOf).spaceTypes.keys();
   const options = {
     ...given,
     spaceType: given.spaceType ?? (anotherType === undefined ? onlyType : undefined),
   };
-  const ids = new IdMatcher(options.exactIds === true);
-  await withViews((views) => ids.load(views));
-
-  const read: { name: string; table: SheetTable; shape: ListTable }[] = [];
-  const unterminated: string[] = [];
-  for (const file of files) {
-    await withFileNameInErrors(file.name, async () => {
-      if ((await detectFileKind(file.read)).kind !== 'sheet') throw notAListError();
-      const found = await readTables(file.read(), options, warnings);
-      if (found.mayBeCut) unterminated.push(file.name);
-      for (const table of found.tables) {
-        const { shape } = table.header;
-        if (shape === 'events') throw notAListError();
-        read.push({ name: file.name, table, shape });
-      }
+  const reader = new TableReader(options, context);
+  const read: (SheetFile & { name: string })[] = [];
+  let rowCount = 0;
+  for (const { name, read: open } of files) {
+    await withFileNameInErrors(name, async () => {
+      if ((await detectFileKind(open)).kind !== 'sheet') throw notAListError();
+      const file = await reader.open(open(), name);
+      read.push({ ...file, name });
+      for (const { records } of file.tables) rowCount += records.length;
     });
-    if (read.reduce((sum, { table }) => sum + table.rows.length, 0) > LIMITS.sheetRows)
-      throw tooManyRowsError();
+    if (rowCount > LIMITS.sheetRows) throw tooManyRowsError();
   }
-  ids.learnLabels(rowsWithLabels(read.map(({ table }) => table)));
+  await reader.prepareIds(read.flatMap((file) => file.tables));
 
   const holdings = new SheetHoldings();
-  const similarIds = new SimilarIdDetector();
-  const tables = read.map(({ shape }) => shape);
-  for (const { name, table, shape } of read) {
-    await withFileNameInErrors(name, async () => {
-      const rows = new HoldingRowParser(
-        buildRowContext(table, options, context, ids),
-        shape,
-        holdings,
-        asOf,
-      );
-      const faults = await readRows(table, ids, similarIds, rows);
-      if (faults.length === 0) return;
-      const errors = faults
-        .slice(0, LIMITS.badEventsInFile)
-        .map(({ line, field = '', fault }) => ({ line, field, message: fault }));
-      throw new LedgerError(
-        'invalid-events',
-        `${formatCount(faults.length, 'row')} cannot be accepted, so nothing was stored.`,
-        { errors },
-      );
+  const tables = new Set<ListTable>();
+  for (const file of read) {
+    await withFileNameInErrors(file.name, async () => {
+      const rowContext = reader.buildRowContext(file.tables);
+      for (const table of file.tables) {
+        const { shape } = table.header;
+        if (shape === 'events') throw notAListError();
+        tables.add(shape);
+        assertNoFaults(
+          await reader.readRows(table, new HoldingRowParser(rowContext, shape, holdings, asOf)),
+        );
+      }
     });
   }
 
+  settleRemovals(holdings, report.warnings);
   const all = [...holdings.rows.values()].flat();
   if (all.length > LIMITS.sheetRows) throw tooManyRowsError();
+  for (const { row } of all) tables.add(tableOf(row) ?? 'grants');
   assertGroupDepth(all);
   assertOneOwner(all, asOf);
-  similarIds.warn(warnings);
-  warnOfUntypedSpaces(holdings, warnings);
+  reader.similarIds.warn(warnings);
+  warnOfUntypedSpaces(holdings, report.warnings);
   warnIfPolicyStartsLater(
     all.reduce((first, { from }) => Math.min(first, from), asOf),
     context,
   );
-  const conflicts = await findMissingRowConflicts(holdings, tables, asOf, context, true);
+  const conflicts = await findMissingRowConflicts(holdings, [...tables], asOf, context, true);
   for (const { message } of conflicts) warnings.add(message);
 
   const details = [...holdings.claims.values()].map((claims) =>
@@ -128,10 +110,10 @@ export async function readList(
     (await withViews((views) => findChangedAttributes(views, context.catalog, details, asOf))) ??
     new Set();
   return {
-    content: { asOf, tables: distinct(tables).sort(), rows, restated },
-    ids: ids.report(),
+    content: { asOf, tables: [...tables].sort(), rows, restated },
+    ids: reader.ids.report(),
     conflicts,
-    unterminated,
+    unterminated: read.flatMap(({ name, mayBeCut }) => (mayBeCut ? name : [])),
   };
 }
 
@@ -152,8 +134,16 @@ function checkListName(name: string, { imports, warnings }: SheetContext): void 
   if (hint) warnings.add(`This starts a new list, ${quote(name)}.${hint}`);
 }
 
-function tooManyRowsError(): LedgerError {
-  return new LedgerError('too-large', `A list may hold ${formatCount(LIMITS.sheetRows, 'row')}.`);
+function assertNoFaults(faults: readonly UnreadableItem[]): void {
+  if (faults.length === 0) return;
+  const errors = faults
+    .slice(0, LIMITS.badEventsInFile)
+    .map(({ line, field = '', fault }) => ({ line, field, message: fault }));
+  throw new LedgerError(
+    'invalid-events',
+    `${formatCount(faults.length, 'row')} cannot be accepted, so nothing was stored.`,
+    { errors },
+  );
 }
 
 function notAListError(): LedgerError {
@@ -195,7 +185,8 @@ interface AttributeRow {
 /** Takes the value from the row with the latest start. Only a space's type can predate the list's date. */
 function toAttributeRow(claims: AttributeValue[], asOf: ValidTime): AttributeRow {
   const { change, value } = claims.reduce((a, b) => (a.from >= b.from ? a : b));
-  if (change.type !== 'space.updated') return { key: toRowKey(change.data as ListRow), change };
+  if (change.type !== 'space.updated' || change.data.type === undefined)
+    return { key: toRowKey(change.data as ListRow), change };
   const from = claims.reduce(
     (first, each) => (each.value === value ? Math.min(first, each.from) : first),
     asOf,

@@ -1,7 +1,7 @@
-import { ensureDefined } from '@whocould/domain';
+import { distinct } from '@whocould/domain';
 import type { ImportDetails } from '@whocould/storage';
 import type { ByteSource } from '../input/bytes';
-import type { InputItem } from '../input/read-json';
+import type { InputItem, UnreadableItem } from '../input/read-json';
 import { findLedgerConflicts } from './ledger-conflicts';
 import {
   findMissingRowConflicts,
@@ -9,20 +9,12 @@ import {
   warnIfPolicyStartsLater,
 } from './earlier-imports';
 import { EventRowParser } from './event-row-parser';
-import { normalizeName } from './grid';
+import { unreadableInputError } from '../grid/grid';
 import { buildHoldingDrafts } from './holding-drafts';
 import { HoldingRowParser, SheetHoldings } from './holding-row-parser';
-import { IdMatcher, type IdMatchReport, countIdTotals } from './id-matcher';
-import { SimilarIdDetector } from './similar-id-detector';
+import { type IdMatchReport, countIdTotals } from './id-matcher';
 import type { SheetContext, SheetOptions } from './options';
-import {
-  rowsWithLabels,
-  buildRowContext,
-  readRows,
-  type SheetTable,
-  readTables,
-} from './read-table';
-import { toRowCells } from './rows';
+import { TableReader } from './read-table';
 import { toInputItems, toSheetEvents } from './sheet-events';
 
 export interface ParsedSheet {
@@ -35,37 +27,40 @@ export interface ParsedSheet {
 /** Reads a table imported without `--list`. It only adds: whatever it omits stays unchanged. */
 export async function readSheet(
   file: ByteSource,
-  options: SheetOptions,
+  options: SheetOptions & { readonly file?: string },
   context: SheetContext,
 ): Promise<ParsedSheet> {
-  const { warnings, withViews } = context;
-  const { tables, digest } = await readTables(file, options, warnings);
-  const table = ensureDefined(tables[0], 'a table');
-  const ids = new IdMatcher(options.exactIds === true);
-  await withViews((views) => ids.load(views));
-  const rowContext = buildRowContext(table, options, context, ids);
-  const { shape } = table.header;
-  if (shape === 'events') registerCreatedEntities(table, ids);
-  ids.learnLabels(rowsWithLabels([table]));
+  const { warnings, withViews, report } = context;
+  const reader = new TableReader(options, context);
+  const { tables, digest } = await reader.open(file, options.file);
+  const shapes = distinct(tables.map(({ header }) => header.shape));
+  const isEvents = shapes.includes('events');
+  if (isEvents && shapes.length > 1)
+    throw unreadableInputError(
+      'This holds a table of events and a table of another kind. Give each a file of its own.',
+    );
+  await reader.prepareIds(tables);
 
+  const rowContext = reader.buildRowContext(tables);
   const holdings = new SheetHoldings();
-  const parser =
-    shape === 'events'
-      ? new EventRowParser(rowContext)
-      : new HoldingRowParser(rowContext, shape, holdings);
-  const similarIds = new SimilarIdDetector();
-  const faults = await readRows(table, ids, similarIds, parser);
-  similarIds.warn(warnings);
-  const drafts =
-    parser instanceof EventRowParser ? parser.drafts() : buildHoldingDrafts(holdings, warnings);
+  const eventRows = new EventRowParser(rowContext);
+  let faults: UnreadableItem[] = [];
+  for (const table of tables) {
+    const { shape } = table.header;
+    const parser =
+      shape === 'events' ? eventRows : new HoldingRowParser(rowContext, shape, holdings);
+    faults = faults.concat(await reader.readRows(table, parser));
+  }
+  reader.similarIds.warn(warnings);
+  const drafts = isEvents ? eventRows.drafts() : buildHoldingDrafts(holdings, report.warnings);
   const events = await toSheetEvents(drafts, context);
 
-  const asOf = shape === 'events' ? undefined : options.asOf;
+  const asOf = isEvents ? undefined : options.asOf;
   const conflicts = [
     ...((await withViews((views) =>
       findLedgerConflicts(views, context.catalog, events, warnings),
     )) ?? []),
-    ...(asOf === undefined ? [] : await findMissingRowConflicts(holdings, [shape], asOf, context)),
+    ...(asOf === undefined ? [] : await findMissingRowConflicts(holdings, shapes, asOf, context)),
   ];
   for (const { message } of conflicts) warnings.add(message);
   if (events.some(({ isStored }) => !isStored)) warnIfAlreadyImported(digest, options, context);
@@ -73,18 +68,10 @@ export async function readSheet(
     drafts.reduce((first, { time }) => Math.min(first, time), Infinity),
     context,
   );
+  const ids = reader.ids.report();
   return {
     received: toInputItems(faults, events),
-    ids: ids.report(),
-    details: { digest, asOf, conflicts, ...countIdTotals(ids.report()) },
+    ids,
+    details: { digest, asOf, conflicts, ...countIdTotals(ids) },
   };
-}
-
-function registerCreatedEntities({ header, rows }: SheetTable, ids: IdMatcher): void {
-  for (const row of rows) {
-    const { type = '', user, space } = toRowCells(header, row);
-    if (normalizeName(type) === 'usercreated' && user !== undefined) ids.registerNew('user', user);
-    if (normalizeName(type) === 'spacecreated' && space !== undefined)
-      ids.registerNew('space', space);
-  }
 }

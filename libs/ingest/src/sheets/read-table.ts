@@ -1,139 +1,237 @@
-import { hash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { Pool } from '@whocould/database';
-import { chunksOf } from '@whocould/domain';
-import { type ByteSource, gunzipIfNeeded, limitBytes, readAllBytes } from '../input/bytes';
+import { chunksOf, formatList, formatRemedy, quote } from '@whocould/domain';
+import { CellError, normalizeName, unreadableInputError } from '../grid/grid';
+import { openSpreadsheet } from '../grid/open-spreadsheet';
+import { type DateCell, SheetDateParser } from '../grid/sheet-date-parser';
+import type { ByteSource } from '../input/bytes';
 import type { UnreadableItem } from '../input/read-json';
 import { LIMITS } from '../limits';
-import { checkHeader, findHeader, noHeaderError, type RowCells, type SheetHeader } from './columns';
-import { decodeSheet } from './decode-sheet';
-import { CellError, type GridRow, unreadableInputError } from './grid';
-import type { IdMatcher } from './id-matcher';
+import { CellSplitter } from './cell-splitter';
+import { type RowCells, type SheetColumn, type SheetHeader, toFieldName } from './columns';
+import { IdMatcher } from './id-matcher';
 import type { SheetContext, SheetOptions } from './options';
-import { readCsv } from './read-csv';
-import { readXlsx } from './read-xlsx';
-import { assertIntact, type RowContext, type RowParser, toRowCells } from './rows';
-import { type DateCell, SheetDateParser } from './sheet-date-parser';
-import type { SimilarIdDetector } from './similar-id-detector';
+import { EmptyCellError, type RowContext, type RowParser } from './rows';
+import { SimilarIdDetector } from './similar-id-detector';
+import { checkColumns } from './table/check-columns';
+import { type FoundTable, TableFinder, toPreview } from './table/find-tables';
+import { Mapping } from './table/mapping';
+import {
+  describeLines,
+  RecordReader,
+  type SheetRecord,
+  tooManyRowsError,
+} from './table/read-records';
+import { isKnownHeader } from './table/synonyms';
 import { Vocabulary } from './vocabulary';
 
 const ROWS_PER_CHUNK = 2000;
-
-/** A workbook may take a thread and gigabytes, so files are unpacked one at a time. */
-const unpackQueue = new Pool(1, () => true);
+/** Where one cell of a row means "as above" by being empty, these probably do too. */
+const FILLED_DOWN = ['space', 'roles', 'from', 'to'] as const;
 
 export interface SheetTable {
+  readonly sheet: string | undefined;
   readonly header: SheetHeader;
-  readonly rows: readonly GridRow[];
+  readonly records: readonly SheetRecord[];
 }
 
-/** A file has one table, except that a workbook imported as a list may have several. */
-export function readTables(
-  file: ByteSource,
-  options: SheetOptions & { readonly list?: string },
-  warnings: Set<string>,
-): Promise<{ tables: SheetTable[]; digest: string; mayBeCut: boolean }> {
-  return unpackQueue.use(async () => {
-    const bytes = await readAllBytes(limitBytes(gunzipIfNeeded(file), LIMITS.sheetBytes));
-    const tables = (await readGrids(bytes, options, warnings)).map((grid) =>
-      toTable(grid, warnings),
+export interface SheetFile {
+  readonly tables: readonly SheetTable[];
+  readonly digest: string;
+  readonly mayBeCut: boolean;
+}
+
+/** The steps that a plain import and a list share: from files to tables, and from tables to a parser. */
+export class TableReader {
+  readonly ids: IdMatcher;
+  readonly similarIds = new SimilarIdDetector();
+  private readonly mapping: Mapping;
+  private readonly words: Vocabulary;
+  private rowCount = 0;
+
+  constructor(
+    private readonly options: SheetOptions,
+    private readonly context: SheetContext,
+  ) {
+    this.ids = new IdMatcher(options);
+    this.mapping = new Mapping(options);
+    this.words = new Vocabulary(context.policies, context.catalog.types);
+  }
+
+  async open(file: ByteSource, name: string | undefined): Promise<SheetFile> {
+    const { mapping, words, options } = this;
+    const { report } = this.context;
+    const finder = new TableFinder(mapping, words);
+    const { sheets, digest, mayBeCut } = await openSpreadsheet(
+      file,
+      {
+        encoding: options.encoding,
+        isKnownWord: (text) => isKnownHeader(normalizeName(text)) || words.roles.has(text),
+        isHeader: (row) => finder.isHeader(row),
+      },
+      report.warnings,
     );
-    return {
-      tables,
-      digest: hash('sha256', bytes, 'base64url').slice(0, 22),
-      mayBeCut: endsInMidLine(bytes),
-    };
-  });
-}
+    if (sheets.some(({ rows }) => rows.some(({ cells }) => cells.length > LIMITS.sheetColumns)))
+      throw unreadableInputError(
+        `A row may have ${LIMITS.sheetColumns.toLocaleString('en')} cells.`,
+      );
+    const found = finder.choose(sheets, options, report.warnings);
+    for (const table of found) report.addTable(toPreview(table, name));
+    const tables = found.map((table) => this.toTable(table));
+    if (mayBeCut) assertLastRowWhole(found.at(-1));
+    return { tables, digest, mayBeCut };
+  }
 
-/** Trailing zero bytes allow for UTF-16 and UTF-32. Workbooks are exempt: a truncated one fails to open. */
-function endsInMidLine(bytes: Buffer): boolean {
-  return (
-    !bytes.subarray(0, 2).equals(Buffer.from('PK')) &&
-    !/[\r\n]\0*$/.test(bytes.subarray(-4).toString('latin1'))
-  );
-}
-
-async function readGrids(
-  bytes: Buffer,
-  options: SheetOptions & { readonly list?: string },
-  warnings: Set<string>,
-): Promise<GridRow[][]> {
-  const signature = bytes.subarray(0, 4).toString('hex');
-  if (signature === '504b0304')
-    return readXlsx(bytes, options.sheet, options.list !== undefined, warnings);
-  if (signature === 'd0cf11e0')
-    throw unreadableInputError(
-      'This is an old xls workbook, or one with a password. Save it as xlsx or CSV.',
-    );
-  return [readCsv(decodeSheet(bytes, options.encoding, warnings))];
-}
-
-function toTable(grid: readonly GridRow[], warnings: Set<string>): SheetTable {
-  const header = findHeader(grid);
-  if (!header) throw noHeaderError();
-  checkHeader(header, warnings);
-  // Printed reports and joined files repeat the header.
-  const headerText = header.row.cells.join();
-  const rows = grid.filter(
-    ({ line, cells }) => line > header.row.line && cells.join() !== headerText,
-  );
-  return { header, rows };
-}
-
-export function buildRowContext(
-  table: SheetTable,
-  options: SheetOptions,
-  context: SheetContext,
-  ids: IdMatcher,
-): RowContext {
-  const dates = new SheetDateParser(dateCells(table), options, context.warnings);
-  return {
-    ...context,
-    options,
-    dates,
-    ids,
-    words: new Vocabulary(context.policies, context.catalog.types),
-  };
-}
-
-/** Passes each row to the parser, with names replaced by ids. Returns the errors of the bad rows. */
-export async function readRows(
-  { header, rows }: SheetTable,
-  ids: IdMatcher,
-  similarIds: SimilarIdDetector,
-  parser: RowParser,
-): Promise<UnreadableItem[]> {
-  const faults: UnreadableItem[] = [];
-  for (const chunk of chunksOf(rows, ROWS_PER_CHUNK)) {
-    for (const row of chunk) {
-      try {
-        assertIntact(header, row);
-        const cells = ids.match(toRowCells(header, row));
-        parser.add(row.line, cells);
-        similarIds.add(row.line, cells);
-      } catch (error) {
-        if (!(error instanceof CellError)) throw error;
-        const text = JSON.stringify({ header: header.row.cells, row: row.cells });
-        faults.push({ line: row.line, field: error.column, fault: error.message, text });
-      }
+  /** Loads the ledger's ids, and learns the names and emails that the tables themselves give. */
+  async prepareIds(tables: readonly SheetTable[]): Promise<void> {
+    const { withViews, report } = this.context;
+    const unused = this.mapping.findUnusedHeaders(tables.map(({ header }) => header.row.cells));
+    if (unused.length > 0)
+      report.warnings.add(
+        `The mapping names columns that are not there: ${formatList(unused.map(quote), 'and')}.`,
+      );
+    await withViews((views) => this.ids.load(views));
+    for (const { type = '', user, space } of cellsOf(
+      tables.filter(({ header }) => header.shape === 'events'),
+    )) {
+      if (normalizeName(type) === 'usercreated' && user !== undefined)
+        this.ids.registerNew('user', user);
+      if (normalizeName(type) === 'spacecreated' && space !== undefined)
+        this.ids.registerNew('space', space);
     }
-    await setImmediate();
+    const holdings = tables.filter(({ header }) => header.shape !== 'events');
+    this.ids.learnNamesakes(cellsOf(holdings));
+    this.ids.learnLabels(cellsOf(tables));
   }
-  return faults;
+
+  /** The tables of one file share an order of day and month. */
+  buildRowContext(tables: readonly SheetTable[]): RowContext {
+    const { options, context, ids, words } = this;
+    const dates = new SheetDateParser(dateCells(tables), options, context.report.warnings);
+    return { ...context, options, dates, ids, words };
+  }
+
+  /** Passes each record to the parser, with names replaced by ids. Returns the errors of the bad rows. */
+  async readRows(table: SheetTable, parser: RowParser): Promise<UnreadableItem[]> {
+    const { header, records } = table;
+    const { ids, mapping } = this;
+    const splitter =
+      header.shape === 'events'
+        ? undefined
+        : new CellSplitter(records, mapping, ids, this.context.report.warnings);
+    const faults: UnreadableItem[] = [];
+    for (const chunk of chunksOf(records, ROWS_PER_CHUNK)) {
+      for (const { row, cells, error: earlier } of chunk) {
+        try {
+          if (earlier) throw earlier;
+          for (const each of splitter?.split(cells) ?? [cells]) {
+            if (++this.rowCount > LIMITS.sheetRows) throw tooManyRowsError();
+            const matched = ids.match(each);
+            parser.add(row.line, matched);
+            this.similarIds.add(row.line, matched);
+          }
+        } catch (error) {
+          if (!(error instanceof CellError)) throw error;
+          const text = JSON.stringify({ header: header.row.cells, row: row.cells });
+          const fault = this.describe(error, table, cells);
+          // The records of a matrix's row often fail alike.
+          const last = faults.at(-1);
+          if (last?.line !== row.line || last.fault !== fault)
+            faults.push({ line: row.line, field: error.column, fault, text });
+        }
+      }
+      await setImmediate();
+    }
+    return faults;
+  }
+
+  private toTable({ sheet, draft, skippedLines }: FoundTable): SheetTable {
+    const { warnings } = this.context.report;
+    const header = checkColumns(draft, this.words, this.options, warnings);
+    if (header.shape !== 'events' && !draft.gives('from') && this.options.asOf === undefined)
+      this.context.report.suggest({ parameter: 'asOf', value: 'DATE' });
+    if (skippedLines.length > 0)
+      warnings.add(`Left out as totals or titles: ${describeLines(skippedLines)}.`);
+    return {
+      sheet,
+      header,
+      records: new RecordReader(header, this.mapping).read(draft.rows, warnings),
+    };
+  }
+
+  /** Adds the column's own header, if the field's name is not it, and the flag that would settle the fault. */
+  private describe(
+    error: CellError,
+    { header, records, sheet }: SheetTable,
+    cells: RowCells,
+  ): string {
+    const field = (error.column === 'role' ? 'roles' : error.column) as SheetColumn;
+    const isFilledAbove =
+      error instanceof EmptyCellError &&
+      header.columns.includes(field) &&
+      records[0]?.cells[field] !== undefined;
+    const remedy = isFilledAbove
+      ? { parameter: 'fillDown', value: toFieldName(field) }
+      : error.remedy;
+    this.context.report.suggest(remedy);
+    const isGap = (column: SheetColumn): boolean =>
+      cells[column] === undefined && header.columns.includes(column);
+    for (const other of isFilledAbove ? FILLED_DOWN : []) {
+      if (
+        isGap(other) &&
+        records[0]?.cells[other] !== undefined &&
+        (other !== 'to' || isGap('from'))
+      )
+        this.context.report.suggest({ parameter: 'fillDown', value: toFieldName(other) });
+    }
+    const { matrix } = header;
+    const heading =
+      header.row.cells[header.columns.indexOf(field)] ??
+      (matrix && field === 'roles' ? cells[matrix.field] : undefined);
+    const isRenamed =
+      heading !== undefined &&
+      ![field, toFieldName(field)].map(normalizeName).includes(normalizeName(heading));
+    const place = [
+      ...(isRenamed ? [`the column ${quote(heading)}`] : []),
+      ...(sheet !== undefined && this.options.list !== undefined
+        ? [`the sheet ${quote(sheet)}`]
+        : []),
+    ];
+    const lead = isFilledAbove
+      ? 'If that means "as above", give'
+      : /\. (If|Map) /.test(error.message)
+        ? 'Otherwise, give'
+        : 'You can give';
+    const more = [
+      ...(place.length > 0 ? [`This is in ${place.join(' of ')}`] : []),
+      ...(remedy ? [`${lead} ${formatRemedy(remedy)}`] : []),
+    ];
+    return more.reduce(
+      (text, sentence) => `${text}${/[.?]$/.test(text) ? '' : '.'} ${sentence}`,
+      error.message,
+    );
+  }
 }
 
-/** The rows of the tables that have a column of names or emails. */
-export function* rowsWithLabels(tables: readonly SheetTable[]): Generator<RowCells> {
-  for (const { header, rows } of tables) {
-    if (!header.columns.some((column) => column === 'name' || column === 'email')) continue;
-    for (const row of rows) yield toRowCells(header, row);
+function assertLastRowWhole(table: FoundTable | undefined): void {
+  const last = table?.draft.rows.at(-1);
+  if (table && last && last.cells.length < table.draft.header.cells.length) {
+    throw unreadableInputError(
+      `Line ${last.line} ends early, so the file seems to be cut short. If it is whole, end it with a line break.`,
+    );
   }
 }
 
-function* dateCells({ header, rows }: SheetTable): Generator<DateCell> {
-  for (const row of rows) {
-    const { time, from, to } = toRowCells(header, row);
-    for (const text of [time, from, to]) if (text !== undefined) yield { line: row.line, text };
+function* cellsOf(tables: readonly SheetTable[]): Generator<RowCells> {
+  for (const { records } of tables) for (const { cells } of records) yield cells;
+}
+
+function* dateCells(tables: readonly SheetTable[]): Generator<DateCell> {
+  for (const { records } of tables) {
+    for (const {
+      row,
+      cells: { time, from, to },
+    } of records) {
+      for (const text of [time, from, to]) if (text !== undefined) yield { line: row.line, text };
+    }
   }
 }

@@ -3,12 +3,25 @@ import { validateParameters, parseSwitch, type RawParameters } from './query';
 import type { QuestionSpec } from './question-spec';
 import { parseTime } from './parse-time';
 
+const RULE_PARAMETERS = [
+  'map',
+  'mapValue',
+  'set',
+  'ignoreColumn',
+  'fillDown',
+  'split',
+  'keepWhole',
+] as const;
+
+export type RuleParameters = Partial<Record<(typeof RULE_PARAMETERS)[number], readonly string[]>>;
+
 export const IMPORT_SPEC: QuestionSpec = {
   summary:
-    'Import a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV or xlsx, or an exported log',
+    'Import a file: events in JSON or NDJSON, a spreadsheet in CSV, TSV, xlsx or ods, or an exported log',
   required: [],
   optional: [
     'dryRun',
+    'showChanges',
     'skipInvalid',
     'tz',
     'dateOrder',
@@ -19,6 +32,12 @@ export const IMPORT_SPEC: QuestionSpec = {
     'list',
     'confirmRemovals',
     'exactIds',
+    ...RULE_PARAMETERS,
+    'matrix',
+    'hiddenRows',
+    'struckRows',
+    'mapping',
+    'saveMapping',
     'file',
   ],
 };
@@ -41,7 +60,13 @@ export const ADOPT_SPEC: QuestionSpec = {
   optional: ['from', 'tz', 'dryRun', 'file'],
 };
 
-export interface ImportQuery {
+export interface ImportQuery extends RuleParameters {
+  readonly matrix?: string;
+  readonly hiddenRows?: string;
+  readonly struckRows?: string;
+  readonly mapping?: string;
+  readonly saveMapping?: string;
+  readonly showChanges: boolean;
   readonly list?: string;
   readonly file?: string;
   readonly exactIds: boolean;
@@ -57,8 +82,20 @@ export interface ImportQuery {
 }
 
 export function parseImportQuery(raw: RawParameters, spec = IMPORT_SPEC): ImportQuery {
-  const { tz, dateOrder, encoding, sheet, spaceType, asOf, list, file, ...switches } =
-    validateParameters(spec, raw);
+  const singles = { ...raw };
+  const rules: RuleParameters = {};
+  for (const name of RULE_PARAMETERS.filter((each) => raw[each] !== undefined)) {
+    rules[name] = [raw[name]]
+      .flat()
+      .flatMap((rule) => validateParameters(spec, { [name]: rule })[name] ?? []);
+    singles[name] = undefined;
+  }
+  const params = validateParameters(spec, singles);
+  const { tz, dateOrder, encoding, sheet, spaceType, asOf, list, file, ...switches } = params;
+  const { matrix, hiddenRows, struckRows, mapping, saveMapping } = params;
+  const showChanges = parseSwitch(params, 'showChanges');
+  if (showChanges && !parseSwitch(params, 'dryRun'))
+    throw invalidParameterError('showChanges', 'is for a dry run');
   if (
     dateOrder !== undefined &&
     dateOrder !== 'dmy' &&
@@ -68,6 +105,13 @@ export function parseImportQuery(raw: RawParameters, spec = IMPORT_SPEC): Import
     throw invalidParameterError('dateOrder', 'must be dmy, mdy or ymd');
   }
   return {
+    ...rules,
+    matrix,
+    hiddenRows,
+    struckRows,
+    mapping,
+    saveMapping,
+    showChanges,
     list,
     file,
     exactIds: parseSwitch(switches, 'exactIds'),

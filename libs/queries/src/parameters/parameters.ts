@@ -3,8 +3,9 @@ export const DEFAULT_PAGE_LIMIT = 1000;
 export const REPORT_FORMATS = ['json', 'csv', 'xlsx', 'html'] as const;
 
 export interface ParameterSpec {
-  /** The flag's placeholder in `--help`. An `id` is also validated as one, and `name` is any other text. */
-  readonly value: 'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor' | 'switch';
+  /** The flag's placeholder in `--help`. An `id` is validated as one, a `rule` may be repeated, and `name` is any text. */
+  readonly value:
+    'id' | 'name' | 'time' | 'date' | 'zone' | 'number' | 'cursor' | 'switch' | 'rule';
   readonly description: string;
 }
 
@@ -108,9 +109,66 @@ export const PARAMETERS = {
   },
   encoding: {
     value: 'name',
-    description: 'The character encoding of a file that is not Unicode, such as windows-1252',
+    description:
+      'The code page of a file that is not Unicode, such as windows-1252. By default it is detected',
   },
   sheet: { value: 'name', description: 'The sheet to read, if the workbook has more than one' },
+  map: {
+    value: 'rule',
+    description:
+      'Read a column as a field, as HEADER=FIELD. A header may also be a number, as in #3=user',
+  },
+  mapValue: {
+    value: 'rule',
+    description:
+      'Read a value as another, as FIELD:TEXT=VALUE. The value `skip` leaves such rows out',
+  },
+  set: {
+    value: 'rule',
+    description: 'Give a value to every row that has none, as FIELD=VALUE',
+  },
+  ignoreColumn: {
+    value: 'rule',
+    description: 'The header of a column that is not to be read',
+  },
+  fillDown: {
+    value: 'rule',
+    description: 'A field in which an empty cell means the same as the cell above',
+  },
+  split: {
+    value: 'rule',
+    description: 'A field whose cells hold several values: `user`, `group` or `space`',
+  },
+  keepWhole: {
+    value: 'rule',
+    description: 'A field whose cells hold one value, even if it has a comma or a semicolon',
+  },
+  matrix: {
+    value: 'name',
+    description: "What the headers of a matrix's columns are: `space`, `user`, `group` or `role`",
+  },
+  hiddenRows: {
+    value: 'name',
+    description: "Whether to `read` or `skip` a workbook's hidden rows. By default they are read",
+  },
+  struckRows: {
+    value: 'name',
+    description:
+      'Whether to `read` or `skip` rows that are struck out. By default they are refused',
+  },
+  mapping: {
+    value: 'name',
+    description: 'Read the files with the mapping that was saved under this name',
+  },
+  saveMapping: {
+    value: 'name',
+    description:
+      'Save the way in which the files were read under this name, if the import succeeds',
+  },
+  showChanges: {
+    value: 'switch',
+    description: 'In a dry run, also show who would gain and lose access',
+  },
   dryRun: { value: 'switch', description: 'Show what would happen without storing anything' },
   skipInvalid: {
     value: 'switch',
@@ -177,3 +235,7 @@ export const PARAMETERS = {
 } as const satisfies Record<string, ParameterSpec>;
 
 export type ParameterName = keyof typeof PARAMETERS;
+
+export function isRepeatable(name: ParameterName): boolean {
+  return PARAMETERS[name].value === 'rule';
+}

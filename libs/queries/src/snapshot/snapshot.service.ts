@@ -79,6 +79,13 @@ export class SnapshotService {
     }
   }
 
+  /** The ledger before a tenant's first event, as the base of a simulation. */
+  readEmpty<T>(tenant: string, work: SnapshotWork<T>): Promise<T> {
+    return this.store.views.readEmpty(async (views) =>
+      work(await ReadSnapshot.open(tenant, views, 0, new TenantCache(''))),
+    );
+  }
+
   /** Like `read`, but short reads share a snapshot. Falls back to `read` if the shared one cannot answer. */
   async readShared<T>(tenant: string, consistency: Consistency, work: SnapshotWork<T>): Promise<T> {
     const { atPosition, knownAt, minPosition = 0 } = consistency;

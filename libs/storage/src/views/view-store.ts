@@ -3,6 +3,9 @@ import { ensureDefined, type Position } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
 import { emptyOffset, type ProjectionOffset, TenantViews, usablePosition } from './tenant-views';
 
+/** No tenant has this key. */
+const NO_TENANT = -1;
+
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
     .selectFrom('checkpoints')
@@ -23,6 +26,13 @@ export class ViewStore {
   /** Reads from one consistent snapshot. `views` is undefined before the tenant's first projection. */
   read<T>(tenant: string, work: (views: TenantViews | undefined) => Promise<T>): Promise<T> {
     return this.database.read(async (session) => work(await open(session, tenant)));
+  }
+
+  /** Reads the views of a tenant that has no events. */
+  readEmpty<T>(work: (views: TenantViews) => Promise<T>): Promise<T> {
+    return this.database.read((session) =>
+      work(new TenantViews(session, NO_TENANT, emptyOffset())),
+    );
   }
 
   /** One transaction, with no other writer to this tenant's views. */

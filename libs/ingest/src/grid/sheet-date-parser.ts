@@ -7,9 +7,13 @@ import {
   startOfDay,
   type ValidTime,
 } from '@whocould/domain';
-import { parseDate } from './parse-date';
+import { DATE_ORDERS, type DateOrder, parseDate } from './parse-date';
 import { CellError, unreadableInputError } from './grid';
-import { DATE_ORDERS, type DateOrder, type SheetOptions } from './options';
+
+export interface DateOptions {
+  readonly tz?: string;
+  readonly dateOrder?: DateOrder;
+}
 
 export interface DateCell {
   readonly line: number;
@@ -51,6 +55,7 @@ function inferDateOrder(cells: Iterable<DateCell>): DateOrder {
   );
   throw unreadableInputError(
     `Nothing in the file settles the order of day and month in ${describeCell(open)}. Give ${flags}.`,
+    { parameter: 'dateOrder', value: 'ORDER' },
   );
 }
 
@@ -61,7 +66,7 @@ export class SheetDateParser {
 
   constructor(
     cells: Iterable<DateCell>,
-    private readonly options: SheetOptions,
+    private readonly options: DateOptions,
     private readonly warnings: Set<string>,
   ) {
     this.order = options.dateOrder ?? inferDateOrder(cells);

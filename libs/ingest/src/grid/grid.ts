@@ -1,15 +1,31 @@
-import { formatCount, LedgerError } from '@whocould/domain';
+import { formatCount, LedgerError, type Remedy } from '@whocould/domain';
 import { LIMITS } from '../limits';
+
+/** How much of a cell's text is struck out. */
+export type Strike = 'whole' | 'part';
 
 export interface GridRow {
   /** The line number that an editor or a spreadsheet program shows. */
   readonly line: number;
+  /** Trimmed text. A workbook's dates are in ISO form, and a cell merged downwards is in each of its rows. */
   readonly cells: readonly string[];
+  readonly isHidden?: boolean;
+  /** By column. */
+  readonly struck?: Readonly<Record<number, Strike>>;
+  /** For each column that a cell merged sideways covers, the column that has its text. */
+  readonly mergedWith?: Readonly<Record<number, number>>;
+}
+
+export interface Sheet {
+  readonly name?: string;
+  readonly isHidden?: boolean;
+  /** Without the empty ones. */
+  readonly rows: readonly GridRow[];
 }
 
 /** An error that rejects the whole file. */
-export function unreadableInputError(message: string): LedgerError {
-  return new LedgerError('unreadable-input', message);
+export function unreadableInputError(message: string, ...remedies: Remedy[]): LedgerError {
+  return new LedgerError('unreadable-input', message, remedies.length > 0 ? { remedies } : {});
 }
 
 /** Describes the size limit that a table exceeds, if any. */
@@ -25,6 +41,7 @@ export class CellError extends Error {
   constructor(
     readonly column: string,
     message: string,
+    readonly remedy?: Remedy,
   ) {
     super(message);
   }

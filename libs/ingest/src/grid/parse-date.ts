@@ -1,5 +1,7 @@
 import { DAY_MS, findTimestampError } from '@whocould/domain';
-import type { DateOrder } from './options';
+
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** A date as written. `wallClock` is what it shows, read as if it were UTC. */
 export interface ParsedDate {
@@ -8,10 +10,11 @@ export interface ParsedDate {
   readonly offsetMs?: number;
 }
 
-const MONTHS =
-  'january february march april may june july august september october november december'.split(
-    ' ',
-  );
+const MONTHS = [
+  'january february march april may june july august september october november december',
+  'januar februar märz april mai juni juli august september oktober november dezember',
+  'janvier février mars avril mai juin juillet août septembre octobre novembre décembre',
+].map((names) => names.split(' '));
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/;
 const CLOCK =
   /[t\s,]+(?:at )?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?$/;
@@ -109,7 +112,11 @@ function parseDay(text: string, order: DateOrder): string | undefined {
 
 /** The month's number, from 1, or 0 if the word is not a month. */
 function parseMonthName(word: string): number {
-  return word.length < 3 ? 0 : MONTHS.findIndex((month) => month.startsWith(word)) + 1;
+  if (word.length < 3 || word === 'jui') return 0;
+  const start = word === 'mrz' ? 'mär' : word;
+  return (
+    Math.max(...MONTHS.map((names) => names.findIndex((month) => month.startsWith(start)))) + 1
+  );
 }
 
 function twoDigits(value: number | string): string {

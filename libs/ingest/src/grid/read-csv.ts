@@ -1,27 +1,29 @@
-import { messageOf } from '@whocould/domain';
+import { formatCount } from '@whocould/domain';
 import { parse } from 'csv-parse/sync';
 import { LIMITS } from '../limits';
-import { findHeader, noHeaderError } from './columns';
 import { describeExceededLimit, type GridRow, unreadableInputError } from './grid';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*[,;]*(?=[\r\n])/i;
 const HEAD_CHARACTERS = 64 * 1024;
+const HEAD_ROWS = 100;
 const NEWLINE = 10;
 const RETURN = 13;
 
-/** Uses the separator that a `sep=` line names, or else the first one that yields a known header. */
-export function readCsv(whole: string): GridRow[] {
+export interface CsvOptions {
+  /** Recognises a header that the caller expects, which shows the separator even under a long title. */
+  readonly isHeader?: (row: GridRow) => boolean;
+}
+
+/** Uses the separator that a `sep=` line names, or that yields a known header, or the most regular table. */
+export function readCsv(whole: string, { isHeader }: CsvOptions): GridRow[] {
   const declared = SEPARATOR_LINE.exec(whole)?.[1];
   // DOS programs end a file with Ctrl-Z.
   const text = whole
     .replace(SEPARATOR_LINE, '')
     .replaceAll('\r\n', '\n')
     .replace(/\cZ\s*$/, '');
-  const separator = (declared ? [declared] : SEPARATORS).find((each) =>
-    findHeader(parseFirstRows(text, each)),
-  );
-  if (separator === undefined) throw noHeaderError();
+  const separator = declared ?? chooseSeparator(text, isHeader);
 
   assertWithinLimits(text, separator);
   const rows: GridRow[] = [];
@@ -29,23 +31,32 @@ export function readCsv(whole: string): GridRow[] {
     collectRows(text, separator, rows);
   } catch (error) {
     throw unreadableInputError(
-      `The row after line ${rows.at(-1)?.line ?? 0} cannot be read: ${messageOf(error)}.`,
-    );
-  }
-  const last = rows.at(-1);
-  const header = findHeader(rows);
-  if (
-    last &&
-    header &&
-    last.cells.length < header.row.cells.length &&
-    last.cells.some(Boolean) &&
-    !/[\r\n]\s*$/.test(text)
-  ) {
-    throw unreadableInputError(
-      `Line ${last.line} ends early, so the file seems to be cut short. If it is whole, end it with a line break.`,
+      `The row after line ${rows.at(-1)?.line ?? 0} cannot be read: ${describeParseError(error)}.`,
     );
   }
   return rows;
+}
+
+function chooseSeparator(text: string, isHeader: CsvOptions['isHeader']): string {
+  let best = { separator: ',', score: 0 };
+  for (const separator of SEPARATORS) {
+    const rows = parseFirstRows(text, separator).slice(0, HEAD_ROWS);
+    if (isHeader && rows.some(isHeader)) return separator;
+    const gaps = rows.map(({ cells }) => cells.length - 1);
+    const score = gaps.reduce(
+      (sum, count, index) => sum + (count === (gaps[index - 1] ?? count) ? count : 0),
+      0,
+    );
+    if (score > best.score) best = { separator, score };
+  }
+  return best.separator;
+}
+
+function describeParseError(error: unknown): string {
+  const { code } = error as { code?: string };
+  return code === 'CSV_MAX_RECORD_SIZE'
+    ? `it is longer than ${formatCount(LIMITS.eventCharacters, 'character')}, perhaps because a quote is not closed`
+    : 'a quote in it is not closed, or stands in the wrong place';
 }
 
 /** Checks the size before parsing, which is slow and holds every cell. Quoted separators count too. */
