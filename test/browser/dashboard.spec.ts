@@ -389,6 +389,77 @@ test.describe('a tenant with its own policy and dated lists', () => {
     await expect(dialog).toContainText(/Taken back.*event \d+, by event \d+/);
   });
 
+  test('imports a file with unknown headers into a new tenant, asks about it, and undoes it', async ({
+    page,
+  }) => {
+    const text =
+      'Hvem;Hvor;Nivå;Fra;Slutt;Avdeling\nSøren;Salg;Viewer;14.01.2025;31.03.2025;Økonomi\nÅsa;Salg;Can manage;14.01.2025;;IT\n';
+    await wiki(page, 'view=upload');
+    await page.getByLabel('Into the tenant').fill('wikki');
+    await page.getByLabel('Type of space').fill('managed');
+    await page.getByLabel('Licence, if not given').fill('Professional');
+    const bytes = [...Buffer.from(text, 'latin1')];
+    const dataTransfer = await page.evaluateHandle(`{
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array([${bytes.join()}])], 'tilgang.csv'));
+      transfer;
+    }`);
+    await page.getByText('Drop files here').dispatchEvent('drop', { dataTransfer });
+    await expect(page.getByRole('alert')).toContainText('It has none for user, space or role');
+    await expect(page.getByRole('cell', { name: 'Søren' })).toBeVisible();
+    await inspect(page, 'upload-refused');
+
+    for (const [header, field] of [
+      ['Hvem', 'User'],
+      ['Hvor', 'Space'],
+      ['Nivå', 'Role'],
+      ['Fra', 'From'],
+    ])
+      await page.getByLabel(`Meaning of ${header}`).selectOption({ label: field });
+    await expect(page.getByRole('alert')).toHaveText(/^[^.]*\. The column "Slutt" holds dates/);
+    await page.getByRole('button', { name: 'Use: Read the column “Slutt” as Until' }).click();
+    await page.getByRole('button', { name: 'Use: Read “Viewer”' }).click();
+    await expect(page.getByRole('list', { name: 'Matched and created' })).toContainText(
+      'Creates 2 users: Søren, Åsa',
+    );
+    await expect(page.getByRole('table', { name: 'Who would gain' })).toContainText(
+      /Søren.*Salg.*gained.*1 Apr 2025/,
+    );
+    await expect(page.getByText('This creates the tenant “wikki”')).toContainText(
+      'Did you mean “wiki”?',
+    );
+    await inspect(page, 'upload');
+    await page.getByLabel('Save this mapping').fill('norsk');
+    await page.getByRole('button', { name: 'Import into wikki' }).click();
+    const row = page
+      .getByRole('table', { name: 'Imports' })
+      .getByRole('row')
+      .filter({ hasText: 'tilgang.csv' });
+    await expect(row).toBeVisible();
+
+    await visit(page, 'Add files');
+    await page.getByLabel('Saved mapping').selectOption('norsk');
+    await page
+      .getByLabel('Files', { exact: true })
+      .setInputFiles({ name: 'again.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+    await expect(page.getByText('This would store 0 events')).toBeVisible();
+
+    const ask = () => open(page, 'tenant=wikki&view=ask&space=Salg&action=app.open&at=2025-02-01');
+    await ask();
+    await expect(page.getByRole('table', { name: 'Who could' })).toContainText('Søren');
+    await visit(page, 'Imports');
+    await row.getByRole('button', { name: 'Take back' }).click();
+    await page.getByLabel('Reason').fill('A trial');
+    await page.keyboard.press('Enter');
+    await page.getByRole('button', { name: 'Take it back' }).click();
+    await expect(page.getByRole('dialog')).toContainText('Took back 5 events');
+    await ask();
+    await expect(page.getByRole('main')).toContainText(/Nobody|no space/i);
+    await expect(page.getByRole('main')).not.toContainText('Søren');
+    excuse(400);
+    excuse(404);
+  });
+
   test('warns where a retraction would hold removals back, or has more changes than it shows', async ({
     page,
   }) => {

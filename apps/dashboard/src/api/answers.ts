@@ -92,7 +92,7 @@ export function useListing<Name extends QuestionName>(
 }
 
 export function useActions(): UseQueryResult<Answer<'actions'>> {
-  return useAnswer('actions', { limit: '10000' });
+  return useAnswer('actions', { limit: '10000' }, useUrlState().tenant !== undefined);
 }
 
 export function useHasLicences(): boolean {
@@ -103,4 +103,12 @@ export function useHasLicences(): boolean {
 export function useNow(): string {
   const now = (): string => new Date().toISOString();
   return useQuery({ queryKey: ['now'], queryFn: now, initialData: now, gcTime: 0 }).data;
+}
+
+/** Waits for the views to catch up, then refreshes. If the wait fails, each answer reports the error itself. */
+export async function renewAnswersAt(tenant: string | undefined, position: number): Promise<void> {
+  await callTenant(tenant, (client) =>
+    client.ask('recent', { minPosition: position, limit: 1 }),
+  ).catch(() => undefined);
+  await renewAnswers();
 }

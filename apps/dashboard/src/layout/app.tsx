@@ -14,6 +14,7 @@ import { PersonView } from '../views/person';
 import { PolicyView } from '../views/policy';
 import { ReportsView } from '../views/reports';
 import { SpaceView } from '../views/space';
+import { UploadView } from '../views/upload/upload';
 import { WhyDrawer } from '../views/why';
 import { AsOfControl } from './as-of-control';
 import { EmptyLedger, SignIn } from './welcome';
@@ -27,6 +28,7 @@ const VIEWS = [
   ['person', 'People', PersonView],
   ['compare', 'Compare', CompareView],
   ['reports', 'Reports', ReportsView],
+  ['upload', 'Add files', UploadView],
   ['imports', 'Imports', ImportsView],
   ['policy', 'Policy', PolicyView],
 ] as const;
@@ -101,7 +103,7 @@ function AppLayout({ tenant, tenants }: { tenant: string; tenants: string[] }): 
       <main>
         <header>
           <h1>{title}</h1>
-          <AsOfControl />
+          {current !== 'upload' && <AsOfControl />}
         </header>
         <View key={tenant} />
         {why !== undefined && <WhyDrawer />}

@@ -1,8 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { call } from '../api/client';
-import { ErrorNotice, FormField } from '../components/common';
+import { ErrorNotice, FormField, Link } from '../components/common';
 import { setKey } from '../state/session';
+import { useUrlState } from '../state/url-state';
+import { UploadView } from '../views/upload/upload';
 
 export function SignIn(): ReactNode {
   const [text, setText] = useState('');
@@ -41,6 +43,14 @@ export function SignIn(): ReactNode {
 }
 
 export function EmptyLedger(): ReactNode {
+  if (useUrlState().view === 'upload') {
+    return (
+      <main className="first-upload">
+        <h1>Add files</h1>
+        <UploadView />
+      </main>
+    );
+  }
   return (
     <main className="welcome">
       <h1>The ledger is empty</h1>
@@ -52,6 +62,7 @@ export function EmptyLedger(): ReactNode {
         </dd>
         <dt>A spreadsheet, or a file of events</dt>
         <dd>
+          <Link to={{ view: 'upload' }}>Add files here</Link>, or run{' '}
           <code>whocould import access.xlsx</code>
         </dd>
         <dt>An invented company, to look around</dt>

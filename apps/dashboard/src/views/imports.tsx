@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { hasCode, type Schemas } from '@whocould/client';
 import { type ReactNode, useState } from 'react';
-import { type Answer, renewAnswers, useListing } from '../api/answers';
+import { type Answer, renewAnswersAt, useListing } from '../api/answers';
 import { callTenant } from '../api/client';
 import {
   Card,
@@ -100,11 +100,7 @@ function RetractForm({ id, files }: Import): ReactNode {
   const preview = useMutation({ mutationFn: () => retract(true) });
   const retraction = useMutation({
     mutationFn: () => retract(false),
-    // Wait for the views to catch up, then refresh. If that fails, each answer reports the error itself.
-    onSuccess: ({ position }) =>
-      callTenant(tenant, (client) => client.ask('recent', { minPosition: position, limit: 1 }))
-        .catch(() => undefined)
-        .then(() => renewAnswers()),
+    onSuccess: ({ position }) => renewAnswersAt(tenant, position),
   });
   const outcome = retraction.data ?? preview.data;
   const error = retraction.error ?? preview.error;
