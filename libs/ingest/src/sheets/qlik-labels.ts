@@ -1,4 +1,4 @@
-// Qlik's labels beside the policy's English ones, as its help pages and its Access Evaluator write them.
+// Qlik's labels from its help pages and its Access Evaluator, with the plain translations that people type.
 
 type Labels = Readonly<Record<string, readonly string[]>>;
 
