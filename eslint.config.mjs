@@ -15,7 +15,16 @@ const MAY_IMPORT = {
   storage: ['domain', 'database'],
   events: ['domain', 'policy', 'validation'],
   projection: ['domain', 'policy', 'database', 'storage', 'events'],
-  ingest: ['domain', 'policy', 'validation', 'database', 'storage', 'events', 'projection'],
+  ingest: [
+    'domain',
+    'policy',
+    'config',
+    'validation',
+    'database',
+    'storage',
+    'events',
+    'projection',
+  ],
   queries: ['domain', 'policy', 'config', 'storage', 'events', 'projection'],
   auth: ['domain', 'config', 'validation', 'storage'],
   evidence: [
@@ -29,7 +38,7 @@ const MAY_IMPORT = {
     'queries',
   ],
   reports: ['domain', 'validation', 'storage', 'events', 'ingest', 'projection', 'queries'],
-  qlik: ['domain', 'config', 'storage', 'events', 'ingest', 'projection', 'queries'],
+  qlik: ['domain', 'policy', 'config', 'storage', 'events', 'ingest', 'projection', 'queries'],
   kafka: ['domain', 'config', 'storage', 'events', 'ingest', 'queries'],
   ledger: [
     'config',

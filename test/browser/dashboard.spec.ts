@@ -66,6 +66,27 @@ test.beforeEach(({ page }) => {
 
 test.afterEach(() => expect(troubles).toEqual([]));
 
+test('shows what people did beside what they could, with the period that the record covers', async ({
+  page,
+}) => {
+  await open(page);
+  await expect(page.getByRole('table', { name: 'Findings' })).toContainText('Used while denied');
+  await expect(page.getByText(/the ledger agrees with \d+ and denies 1\./)).toBeVisible();
+  await open(page, 'view=person&user=u-dev');
+  await expect(page.getByRole('row', { name: /Payroll/ })).toContainText(
+    /29 Apr 2025|Apr 29, 2025|2025-04-29/,
+  );
+  await expect(page.getByText('The record of use covers')).toBeVisible();
+  await inspect(page, 'last-used');
+  await open(
+    page,
+    'view=ask&space=payroll&action=app.open&at=2025-03-31&why=u-dev&whyAction=app.open',
+  );
+  await expect(page.getByRole('listitem').filter({ hasText: 'Last used' })).toContainText(
+    'the record of use covers',
+  );
+});
+
 test('finds by keyboard who could open apps on a past date, and why, and then moves the date', async ({
   page,
 }) => {

@@ -7,6 +7,7 @@ import { describeLists } from './lists-contract';
 import { describeLog } from './log-contract';
 import { describeQuarantine } from './quarantine-contract';
 import { describeViews } from './views-contract';
+import { describeUsage } from './usage-contract';
 
 /** What every kind of store must do. There are no exemptions. */
 export function describeStore(name, makeSettings, { propertyRuns }) {
@@ -19,6 +20,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeExport(() => ledger);
     describeQuarantine(() => ledger);
     describeEvidence(() => ledger);
+    describeUsage(() => ledger);
     describeDashboard(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
     describeLists(() => ledger, propertyRuns);

@@ -96,6 +96,15 @@ describe('with a tenant to sync from', () => {
     expect(await follower.stop()).toBe(0);
   });
 
+  it('exits with 7 while removals are held back', async () => {
+    await whocould(['qlik', 'sync'], { env });
+    qlik.lists['/spaces'] = [];
+    expect(await whocould(['qlik', 'sync'], { env })).toMatchObject({
+      code: 7,
+      stdout: expect.stringContaining('held back'),
+    });
+  });
+
   it('follows as a setting of serve, and keeps the key out of the log', async () => {
     const server = await startServer(env);
     qlik.audits.push(deletion('gone'));

@@ -4,6 +4,59 @@ import { failureOf, openLedger } from '../support/ledger';
 let ledger;
 beforeAll(async () => (ledger = await openLedger()));
 
+describe('the third edition', () => {
+  const tenantWith = (...more) =>
+    ledger.tenantWith([
+      ...finance(),
+      event(1, 'policy.adopted', { edition: 'qlik-cloud-2' }),
+      event(5, 'policy.adopted', { edition: 'qlik-cloud-3' }),
+      event(1, 'space.created', { space: 'lab', type: 'shared', owner: 'ada' }),
+      event(1, 'space.created', { space: 'lake', type: 'data', owner: 'ada' }),
+      event(1, 'tenant-role.defined', { role: 'Custom', permissions: ['notes'] }),
+      event(1, 'tenant-role.granted', { role: 'TenantAdmin', user: 'tess' }),
+      event(1, 'tenant-role.granted', { role: 'AnalyticsAdmin', user: 'ana' }),
+      event(1, 'licence.assigned', { user: 'pia', licence: 'professional' }),
+      event(1, 'role.granted', { space: 'finance', user: 'pia', roles: ['contributor'] }),
+      event(1, 'role.granted', { space: 'lake', user: 'pia', roles: ['datapreview'] }),
+      event(1, 'role.granted', { space: 'lab', user: 'cleo', roles: ['producer'] }),
+      ...more,
+    ]);
+  let tenant;
+  beforeAll(async () => (tenant = await tenantWith()));
+
+  test.each([
+    ['tess', 'finance', 'term.link-master-item', 'deny', 'allow'],
+    ['tess', 'lab', 'file.edit', 'unknown', 'deny'],
+    ['tess', 'lab', 'automation.toggle', 'unknown', 'allow'],
+    ['tess', 'finance', 'assistant.review-feedback', 'allow', 'deny'],
+    ['tess', 'lab', 'report.administer-tasks', 'deny', 'allow'],
+    ['ana', 'lab', 'report.administer-tasks', 'deny', 'deny'],
+    ['ana', 'lab', 'app.change-owner', 'deny', 'allow'],
+    ['cleo', 'lab', 'ml-experiment.open', 'unknown', 'deny'],
+    ['ada', 'finance', 'connection.edit-properties', 'allow', 'deny'],
+    ['ada', 'lake', 'connection.list', 'deny', 'unknown'],
+    ['ada', 'finance', 'connection.list', 'deny', 'deny'],
+    ['ada', 'finance', 'app.share-with-nonmember', 'allow', 'unknown'],
+    ['pia', 'lake', 'data.view', 'deny', 'allow'],
+  ])('for %s in %s, turns %s from %s to %s', async (user, space, action, ...decisions) => {
+    const at = (n) => tenant.decide({ user, space, action, at: day(n) });
+    expect([await at(4), await at(5)]).toEqual(decisions);
+  });
+
+  test('allows what needs a permission to those who have it', async () => {
+    const permitted = await tenantWith(
+      event(1, 'tenant-role.granted', { role: 'AuditAdmin', user: 'tess' }),
+      event(1, 'user.updated', { user: 'ada', permissions: ['knowledgebases:index'] }),
+      event(1, 'user.updated', { user: 'pia', permissions: ['knowledgebases'] }),
+    );
+    const decide = (user, action) => permitted.decide({ user, space: 'finance', action });
+    expect(await decide('tess', 'assistant.review-feedback')).toBe('allow');
+    expect(await decide('ada', 'knowledge-base.index')).toBe('allow');
+    expect(await decide('ada', 'knowledge-base.delete')).toBe('unknown');
+    expect(await decide('pia', 'knowledge-base.index')).toBe('unknown');
+  });
+});
+
 describe('the built-in editions', () => {
   test('an edition applies from the time of its adoption', async () => {
     const tenant = await ledger.tenantWith([

@@ -1,33 +1,19 @@
-import { QlikSyncFactory } from '@whocould/qlik';
-import { readSettings } from '@whocould/config';
-import { failureOf, openLedger } from '../support/ledger';
+import { failureOf } from '../support/ledger';
 import { asAuditItem, FINANCE, march, qlikEvent, sample, samples } from '../support/qlik-samples';
-import { API_KEY, CLIENT, listsOf, startQlik } from '../support/qlik-stand-in';
+import { CLIENT, listsOf, startQlik } from '../support/qlik-stand-in';
+import { EVENTS_ONLY, setUpSync as setUp } from '../support/qlik-sync';
 
 const AUDITS = samples('audits-page')
   .flatMap(({ data }) => data)
   .reverse();
-const EVENTS_ONLY = { snapshot: false };
-
-async function setUp(credentials = { qlikApiKey: API_KEY }) {
-  const world = { now: march(1) };
-  const clock = () => Date.parse(world.now);
-  const qlik = await startQlik(clock);
-  const ledger = await openLedger(undefined, { clock });
-  const tenant = ledger.tenant();
-  const settings = readSettings({ qlikUrl: qlik.url, ...credentials }, {});
-  // A new one each time, so that only the stored cursor carries over.
-  const sync = () =>
-    tenant.app.get(QlikSyncFactory).create(tenant.name, settings, new AbortController().signal);
-  const run = (now, options = { snapshot: true }) => ((world.now = now), sync().runOnce(options));
-  return { qlik, tenant, run };
-}
+/** What the lists hold, with the edition, the default licence and the one app. */
+const BASELINE = 26;
 
 it('takes a baseline, follows the month, and finds its one drift', async () => {
   const { qlik, run } = await setUp();
   expect((await run(march(1))).snapshot).toMatchObject({
     isBaseline: true,
-    differences: 23,
+    differences: BASELINE,
     warnings: [],
   });
   Object.assign(qlik, { audits: AUDITS, lists: listsOf('0331') });
@@ -51,7 +37,9 @@ it('loses nothing to a 400 on a second page', async () => {
   const { qlik, run, tenant } = await setUp();
   await run(march(1), EVENTS_ONLY);
   qlik.audits = AUDITS;
-  qlik.interfere = ({ searchParams }) => (searchParams.has('next') ? [400, {}] : undefined);
+  qlik.pageSize = 1;
+  qlik.interfere = ({ searchParams }) =>
+    searchParams.has('next') && searchParams.has('eventTime') ? [400, {}] : undefined;
   expect((await failureOf(run(march(31), EVENTS_ONLY))).message).toBe(
     'Qlik answered 400 to /api/v1/audits.',
   );
@@ -73,7 +61,7 @@ it('tries again after a 429, and gives up on a pause that is too long', async ()
   const { qlik, run } = await setUp();
   const throttled = (seconds) => [429, sample('error-429'), { 'retry-after': seconds }];
   qlik.interfere = () => (qlik.requests.length <= 2 ? throttled('0') : undefined);
-  expect((await run(march(1))).snapshot.differences).toBe(23);
+  expect((await run(march(1))).snapshot.differences).toBe(BASELINE);
   qlik.interfere = () => throttled('3600');
   expect((await failureOf(run(march(2)))).message).toContain('a pause of 3600 seconds');
 });
@@ -82,7 +70,7 @@ it('sends nothing to another host, by link or by redirect', async () => {
   const { qlik, run } = await setUp();
   const other = await startQlik(Date.now);
   qlik.linkOrigin = other.url;
-  expect((await run(march(1))).snapshot.differences).toBe(23);
+  expect((await run(march(1))).snapshot.differences).toBe(BASELINE);
   qlik.interfere = () => [302, {}, { location: `${other.url}/api/v1/users` }];
   expect((await failureOf(run(march(2)))).message).toContain('redirected');
   expect(other.requests).toEqual([]);
@@ -94,7 +82,7 @@ it('signs in as an OAuth client, and again when its token expires', async () => 
     qlikClientSecret: CLIENT.client_secret,
   });
   qlik.interfere = ({ pathname }) => void (pathname.endsWith('/roles') && (qlik.token = 'token-1'));
-  expect((await run(march(1))).snapshot.differences).toBe(23);
+  expect((await run(march(1))).snapshot.differences).toBe(BASELINE);
   expect(qlik.requests.filter(({ pathname }) => pathname === '/oauth/token')).toHaveLength(2);
 });
 

@@ -23,6 +23,7 @@ class World {
   tenantRoles = [];
   licenceEvents = [];
   definitions = new Map();
+  apps = new Map();
   defaultLicence = null;
   policy = policyOf({});
 
@@ -31,6 +32,8 @@ class World {
   }
 
   apply({ type, data }) {
+    if (type === 'access.used') return;
+    if (type.startsWith('app.')) return this.onApp(type, data);
     for (const id of [data.user, data.owner]) {
       if (id && !this.users.has(id)) this.users.set(id, { status: 'active' });
     }
@@ -49,6 +52,19 @@ class World {
     else if (family === 'licence') this.licenceEvents.push({ verb, ...data });
     else if (family === 'tenant') this.defaultLicence = data.defaultLicence;
     else if (family === 'policy') this.policy = policyOf(data);
+  }
+
+  onApp(type, { app, space }) {
+    const state = this.apps.get(app) ?? {};
+    if (type !== 'app.updated') state.isGone = type === 'app.deleted';
+    if (space !== undefined) state.space = space;
+    this.apps.set(app, state);
+  }
+
+  /** A resource that is no app on record is wherever it is asked about. */
+  isPresent(resource, space) {
+    const app = this.apps.get(resource);
+    return !app?.isGone && [undefined, space].includes(app?.space);
   }
 
   expire(now) {
@@ -195,7 +211,11 @@ class World {
         ...this.ownerships,
       ]) {
         const group = groups.find((each) => holder === `group ${each}`);
-        if ((group || holder === `user ${user}`) && !this.spaces.get(space)?.deleted)
+        if (
+          (group || holder === `user ${user}`) &&
+          !this.spaces.get(space)?.deleted &&
+          this.isPresent(resource, space)
+        )
           held.push([user, space, role, resource, group].join('|'));
       }
     }
@@ -298,7 +318,7 @@ function rulesOf(policy, action) {
 
 const isAdoption = ({ type }) => type === 'policy.adopted';
 const isAboutAccess = ({ type }) =>
-  !['policy.adopted', 'tenant.configured', 'event.retracted'].includes(type);
+  !['policy.adopted', 'tenant.configured', 'event.retracted', 'access.used'].includes(type);
 const has = (action) => (policy) => policy.actions.some(({ name }) => name === action);
 
 /** `events` are in log order. `later` are those that the ledger has beyond the position asked about. */
@@ -312,8 +332,9 @@ export function naiveReplay(events, later = []) {
   const times = [...new Set(events.flatMap((each) => [timeOf(each), endOf(each.data.until)]))]
     .filter(Number.isFinite)
     .sort((a, b) => a - b);
+  const naming = events.filter(({ type }) => type !== 'access.used' && !type.startsWith('app.'));
   const named = (...fields) => [
-    ...new Set(events.flatMap(({ data }) => fields.flatMap((field) => data[field] ?? []))),
+    ...new Set(naming.flatMap(({ data }) => fields.flatMap((field) => data[field] ?? []))),
   ];
 
   const worlds = new Map();
@@ -321,6 +342,9 @@ export function naiveReplay(events, later = []) {
     const now = times.findLast((time) => time <= ms) ?? -Infinity;
     if (!worlds.has(now)) {
       const world = new World();
+      // An app whose first event is its creation did not exist before.
+      for (const { type, data } of counting.toReversed())
+        if (type.startsWith('app.')) world.apps.set(data.app, { isGone: type === 'app.created' });
       for (const each of counting) if (timeOf(each) <= now) world.apply(each);
       world.expire(now);
       worlds.set(now, world);
@@ -360,6 +384,7 @@ export function naiveReplay(events, later = []) {
     /** Asking for any other action is an error. */
     knows: (action) => policies.some(has(action)),
     decide(user, space, action, ms, resource) {
+      if (!at(ms).isPresent(resource, space)) return 'deny';
       const shared = resource && isShareable(action, at(ms)) ? resource : undefined;
       const position = at(ms).positionOf(user, space, shared);
       return position ? at(ms).decide(user, space, action, position) : 'deny';

@@ -11,6 +11,7 @@ export const samples = (prefix) =>
   samplePaths(prefix).map((path) => JSON.parse(readFileSync(path, 'utf8')));
 export const sample = (prefix) => samples(prefix)[0];
 
+export const QLIK_TENANT = 'Xk3mPq7RtV2wYb9Zc4Ld-Nf6Hg8Js1Ua';
 export const ADA = '69fdee430d40bd57deeac186';
 export const BEN = '696700869c8ff7480e34a70a';
 export const CLEO = '69cbdd10d72000b3a4068a0e';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const cleanUps = [];
+const cleanUps: (() => unknown)[] = [];
 
 /** Runs when the test file ends, the latest first. */
 export function atTheEnd(cleanUp) {

@@ -5,6 +5,7 @@ import { catchUpForQuestion } from './ledgers/using-ledger';
 import { type OutputFormat, printPages } from './output/print';
 import { type PrintableQuestion, QUESTION_LAYOUTS } from './output/question-layouts';
 import { escapeForTerminal } from './output/terminal';
+import { withShareColumns } from './output/layout';
 
 /** Asks a question and prints every page of the answer. Returns the last page. */
 export async function askAndPrint<Name extends PrintableQuestion>(
@@ -18,7 +19,7 @@ export async function askAndPrint<Name extends PrintableQuestion>(
   const resolved = await resolveNamesToIds(ledger, tenant, parameters);
   return printPages(
     fetchAnswerPages(name, resolved, (pageParameters) => ledger.ask(tenant, name, pageParameters)),
-    QUESTION_LAYOUTS[name],
+    withShareColumns(QUESTION_LAYOUTS[name], parameters.shares),
     format,
   );
 }

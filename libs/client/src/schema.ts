@@ -14,8 +14,16 @@ export interface components {
             spaceName: string | null;
             resource?: string;
             resourceName?: string | null;
-            /** @description False if no share names it: only membership counted */
+            /** @description False if no event names it: only membership counted */
             resourceOnRecord?: boolean;
+            resourceOwner?: string | null;
+            sectionAccess?: boolean;
+            /** @description For an app: where it was in the time asked about. Null is its owner's personal space */
+            locations?: {
+                space: string | null;
+                from: string | null;
+                to: string | null;
+            }[];
             action: string;
             label: string;
             note: string | null;
@@ -38,7 +46,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -53,8 +61,16 @@ export interface components {
             spaceName: string | null;
             resource?: string;
             resourceName?: string | null;
-            /** @description False if no share names it: only membership counted */
+            /** @description False if no event names it: only membership counted */
             resourceOnRecord?: boolean;
+            resourceOwner?: string | null;
+            sectionAccess?: boolean;
+            /** @description For an app: where it was in the time asked about. Null is its owner's personal space */
+            locations?: {
+                space: string | null;
+                from: string | null;
+                to: string | null;
+            }[];
             action: string;
             label: string;
             note: string | null;
@@ -77,7 +93,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             /** @description The rest of this answer, in plain sentences */
@@ -175,6 +191,8 @@ export interface components {
             };
             requires: {
                 any: string[];
+                /** @description One of these is probably needed too */
+                expected: string[];
                 metBy: {
                     role: string;
                     group: string | null;
@@ -272,7 +290,7 @@ export interface components {
                     data?: Record<string, unknown>;
                 }[];
             };
-            lacking: ("active-user" | "live-space" | "action-in-space-type" | "role" | "licence" | "tenant-permission")[];
+            lacking: ("active-user" | "live-space" | "resource-in-space" | "action-in-space-type" | "role" | "licence" | "tenant-permission")[];
             endedBy: {
                 position: number;
                 source: string;
@@ -299,6 +317,14 @@ export interface components {
                 event: number;
                 retractedBy: number;
             }[];
+            /** @description The last recorded time up to `at` at which they did this here. Null is not "never" */
+            lastUsed: string | null;
+            usageCoverage: {
+                /** Format: date-time */
+                from: string;
+                /** Format: date-time */
+                to: string;
+            } | null;
             decisionBefore: ("allow" | "deny" | "unknown") | null;
             /** @description Changes found by a snapshot that may already have happened */
             foundLater: {
@@ -356,7 +382,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -403,8 +429,16 @@ export interface components {
             }[];
             resource?: string;
             resourceName?: string | null;
-            /** @description False if no share names it: only membership counted */
+            /** @description False if no event names it: only membership counted */
             resourceOnRecord?: boolean;
+            resourceOwner?: string | null;
+            sectionAccess?: boolean;
+            /** @description For an app: where it was in the time asked about. Null is its owner's personal space */
+            locations?: {
+                space: string | null;
+                from: string | null;
+                to: string | null;
+            }[];
             /**
              * @description Part of the time asked about precedes every event
              * @constant
@@ -420,7 +454,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -429,6 +463,8 @@ export interface components {
             items: {
                 space: string;
                 spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
                 decision: "allow" | "deny" | "unknown";
                 missing?: ("licence" | "space-type" | "policy" | "tenant-permissions")[];
                 intervals?: {
@@ -468,7 +504,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -496,8 +532,16 @@ export interface components {
             to: string | null;
             resource?: string;
             resourceName?: string | null;
-            /** @description False if no share names it: only membership counted */
+            /** @description False if no event names it: only membership counted */
             resourceOnRecord?: boolean;
+            resourceOwner?: string | null;
+            sectionAccess?: boolean;
+            /** @description For an app: where it was in the time asked about. Null is its owner's personal space */
+            locations?: {
+                space: string | null;
+                from: string | null;
+                to: string | null;
+            }[];
             /**
              * @description Part of the time asked about precedes every event
              * @constant
@@ -513,7 +557,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -525,6 +569,8 @@ export interface components {
                 userEmail: string | null;
                 space: string;
                 spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
                 gained: string[];
                 lost: string[];
                 uncertain: string[];
@@ -551,7 +597,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -568,6 +614,8 @@ export interface components {
                 userEmail: string | null;
                 space: string;
                 spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
                 /** Format: date-time */
                 from: string;
                 to: string | null;
@@ -639,6 +687,40 @@ export interface components {
             from: string | null;
             to: string | null;
         };
+        /** @description The first act of each day for a user, an action and a place, oldest first */
+        UsageAnswer: {
+            items: {
+                user: string;
+                userName: string | null;
+                userEmail: string | null;
+                /** @description Null if the app's space is personal or unknown */
+                space: string | null;
+                spaceName: string | null;
+                action: string;
+                resource?: string;
+                resourceName?: string | null;
+                /** Format: date-time */
+                time: string;
+                /** @description The position of the event that reported it */
+                event: number;
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            from: string | null;
+            to: string | null;
+            usageCoverage: {
+                /** Format: date-time */
+                from: string;
+                /** Format: date-time */
+                to: string;
+            } | null;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                message: string;
+            }[];
+        };
         /** @description Imports, oldest first */
         ImportsAnswer: {
             items: {
@@ -662,7 +744,7 @@ export interface components {
         /** @description Findings, by kind */
         FindingsAnswer: {
             items: {
-                kind: "record-start" | "before-baseline" | "before-policy" | "snapshot-warning" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine";
+                kind: "record-start" | "before-baseline" | "before-policy" | "stale-sync" | "used-while-denied" | "snapshot-warning" | "doubted-groups" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine";
                 message: string;
                 user?: string;
                 space?: string;
@@ -675,6 +757,22 @@ export interface components {
             counts: {
                 [key: string]: number;
             };
+            usage: {
+                checked: number;
+                agree: number;
+                /** @description Denied, but soon enough after access ended */
+                cached: number;
+                undecided: number;
+                denied: number;
+                coverage: {
+                    /** Format: date-time */
+                    from: string;
+                    /** Format: date-time */
+                    to: string;
+                } | null;
+            } | null;
+            /** @description What is worth knowing, but is no fault in the data */
+            notes: string[];
             next: string | null;
             /** @description The last event of the log that this reflects */
             position: number;
@@ -710,7 +808,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             policy: string;
@@ -825,7 +923,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -856,6 +954,7 @@ export interface components {
                 licence: string[];
                 spaceType: string[];
                 missing: string[];
+                lastUsed: string | null;
             }[];
             next: string | null;
             /** @description The last event of the log that this reflects */
@@ -880,9 +979,15 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
+            usageCoverage: {
+                /** Format: date-time */
+                from: string;
+                /** Format: date-time */
+                to: string;
+            } | null;
             groups: {
                 value: string;
                 name: string | null;
@@ -918,6 +1023,8 @@ export interface components {
                 userEmail: string | null;
                 space: string;
                 spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
                 /** Format: date-time */
                 from: string;
                 to: string | null;
@@ -970,6 +1077,7 @@ export interface components {
                 note: string | null;
                 spaceTypes: string[];
                 requiresAny: string[];
+                expectsAny: string[];
             }[];
             next: string | null;
             /** @description The last event of the log that this reflects */
@@ -1043,8 +1151,16 @@ export interface components {
                 spaceName: string | null;
                 resource?: string;
                 resourceName?: string | null;
-                /** @description False if no share names it: only membership counted */
+                /** @description False if no event names it: only membership counted */
                 resourceOnRecord?: boolean;
+                resourceOwner?: string | null;
+                sectionAccess?: boolean;
+                /** @description For an app: where it was in the time asked about. Null is its owner's personal space */
+                locations?: {
+                    space: string | null;
+                    from: string | null;
+                    to: string | null;
+                }[];
                 action: string;
                 label: string;
                 note: string | null;
@@ -1067,7 +1183,7 @@ export interface components {
                 baseline?: string;
                 /** @description Each reason that the ledger knows of to doubt this answer */
                 caveats: {
-                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                     message: string;
                 }[];
             }[];
@@ -1301,6 +1417,8 @@ export interface components {
                 userEmail: string | null;
                 space: string;
                 spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
                 /** Format: date-time */
                 from: string;
                 to: string | null;
@@ -1313,7 +1431,7 @@ export interface components {
             position: number;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -1332,6 +1450,8 @@ export interface components {
                 userEmail: string | null;
                 space: string;
                 spaceName: string | null;
+                resource?: string;
+                resourceName?: string | null;
                 /** Format: date-time */
                 from: string;
                 to: string | null;
@@ -1620,11 +1740,11 @@ export interface components {
                 parameters: {
                     /** @description The id of the user */
                     user: string;
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
@@ -1644,11 +1764,11 @@ export interface components {
                 parameters: {
                     /** @description The id of the user */
                     user: string;
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
@@ -1686,11 +1806,11 @@ export interface components {
             /** @description Who could do this in this space? */
             who: {
                 parameters: {
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
@@ -1722,6 +1842,8 @@ export interface components {
                     user: string;
                     /** @description The action, such as app.open */
                     action: string;
+                    /** @description Also list what shares give, as items that name a `resource` */
+                    shares?: boolean;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
                     /** @description The start of the period, which is included */
@@ -1750,11 +1872,11 @@ export interface components {
                 parameters: {
                     /** @description The id of the user */
                     user: string;
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The start of the period, which is included */
                     from?: string;
@@ -1786,6 +1908,8 @@ export interface components {
                     space?: string;
                     /** @description The action, such as app.open */
                     action?: string;
+                    /** @description Also list what shares give, as items that name a `resource` */
+                    shares?: boolean;
                     /** @description The start of the period, which is included */
                     from?: string;
                     /** @description The end of the period. A date includes that whole day, while a time is excluded */
@@ -1816,6 +1940,8 @@ export interface components {
                     space?: string;
                     /** @description The action, such as app.open */
                     action?: string;
+                    /** @description Also list what shares give, as items that name a `resource` */
+                    shares?: boolean;
                     /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
@@ -1852,6 +1978,38 @@ export interface components {
                     after?: string;
                 };
                 answer: components["schemas"]["AccessAnswer"];
+            };
+            /** @description What did people actually do, and when? */
+            usage: {
+                parameters: {
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The action, such as app.open */
+                    action?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
+                    resource?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["UsageAnswer"];
             };
             /** @description List gaps and conflicts in the data that make answers less reliable */
             findings: {
@@ -2114,11 +2272,11 @@ export interface components {
                 parameters: {
                     /** @description The id of the user */
                     user: string;
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
@@ -2137,11 +2295,11 @@ export interface components {
                 parameters: {
                     /** @description The id of the user */
                     user: string;
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
@@ -2177,11 +2335,11 @@ export interface components {
             /** @description Make an evidence pack for this question: Who could do this in this space? */
             who: {
                 parameters: {
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
@@ -2208,6 +2366,8 @@ export interface components {
                     user: string;
                     /** @description The action, such as app.open */
                     action: string;
+                    /** @description Also list what shares give, as items that name a `resource` */
+                    shares?: boolean;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
                     /** @description The start of the period, which is included */
@@ -2231,11 +2391,11 @@ export interface components {
                 parameters: {
                     /** @description The id of the user */
                     user: string;
-                    /** @description The id of the space */
-                    space: string;
                     /** @description The action, such as app.open */
                     action: string;
-                    /** @description Ask about one resource in the space, such as an app, by id or name. Its shares then count too */
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
                     /** @description The start of the period, which is included */
                     from?: string;
@@ -2366,6 +2526,33 @@ export interface components {
             /** @description Licence mismatch */
             "licence-mismatch": {
                 parameters: {
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The start of the period, which is included */
+                    from?: string;
+                    /** @description The end of the period. A date includes that whole day, while a time is excluded */
+                    to?: string;
+                    /** @description Ask about this whole day, instead of giving a start and an end */
+                    on?: string;
+                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description Unused access */
+            "unused-access": {
+                parameters: {
+                    /** @description For how many days a role or a seat must have gone unused. The default is 90 */
+                    days?: number;
                     /** @description The id of the space */
                     space?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
@@ -2524,6 +2711,8 @@ export interface components {
                     space?: string;
                     /** @description The action, such as app.open */
                     action?: string;
+                    /** @description Also list what shares give, as items that name a `resource` */
+                    shares?: boolean;
                     /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
                     after?: string;
                 };
@@ -2544,6 +2733,8 @@ export interface components {
                     user?: string;
                     /** @description The id of the space */
                     space?: string;
+                    /** @description Also list what shares give, as items that name a `resource` */
+                    shares?: boolean;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
                     /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */

@@ -36,6 +36,18 @@ export const QLIK_SPECS = {
     parse: wholeNumber(1, 31_536_000),
     fallback: '86400',
   },
+  qlikRequestsPerMinute: {
+    value: 'number',
+    description: "How many requests a minute the sync may make. Qlik's limit is 1,000",
+    parse: wholeNumber(1, 1_000_000),
+    fallback: '900',
+  },
+  qlikEdition: {
+    value: 'name',
+    description: 'The policy edition that a first sync adopts: its name, `newest` or `none`',
+    parse: anyText,
+    fallback: 'newest',
+  },
   qlikWebhookSecret: {
     value: 'secret',
     description: "The secret that signs Qlik's webhooks",

@@ -1,7 +1,15 @@
 import { LedgerError, messageOf } from '@whocould/domain';
 import { ACCESS_SPECS, findAccessSettingErrors } from './access-settings';
 import { KAFKA_SPECS, findKafkaSettingErrors } from './kafka-settings';
-import { anyText, secretKey, oneOf, type SettingSpec, urlWithScheme, wholeNumber } from './parsers';
+import {
+  anyText,
+  secretKey,
+  oneOf,
+  type SettingSpec,
+  urlWithScheme,
+  wholeNumber,
+  trueOrFalse,
+} from './parsers';
 import { QLIK_SPECS } from './qlik-settings';
 
 /** Each is a flag (`--admin-key`) and an environment variable (`WHOCOULD_ADMIN_KEY`). */
@@ -51,6 +59,12 @@ const SPECS = {
     description: 'How many events the views may be behind while the server counts as ready',
     parse: wholeNumber(0, Number.MAX_SAFE_INTEGER),
     fallback: '100000',
+  },
+  recordUsage: {
+    value: 'boolean',
+    description: 'Whether to store what people did. With false, such events are ignored',
+    parse: trueOrFalse,
+    fallback: 'true',
   },
   signingKeyFile: {
     value: 'file',

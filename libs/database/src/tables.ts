@@ -104,6 +104,15 @@ export interface Tables {
     retractedAt: number | null;
   };
   retractions: { tenant: number; position: number; source: string; id: string };
+  uses: {
+    tenant: number;
+    position: number;
+    time: number;
+    user: string;
+    space: string | null;
+    action: string;
+    resource: string | null;
+  };
   looks: { tenant: number; entity: number; look: string };
   facts: {
     tenant: number;

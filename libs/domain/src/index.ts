@@ -1,3 +1,4 @@
+export * from './access/apps';
 export * from './access/causes';
 export * from './access/contradictions';
 export * from './access/explain';
@@ -6,7 +7,7 @@ export * from './access/holdings';
 export * from './access/impact';
 export * from './access/licence';
 export * from './access/observations';
-export type * from './access/origins';
+export * from './access/origins';
 export * from './access/pair';
 export * from './access/person';
 export * from './access/shares';

@@ -32,8 +32,8 @@ export class EventParser {
     const translator = this.translatorOf(stored);
     if (!translator) return parseOwnEvent(stored);
     const event = stored as JsonObject;
-    const { id = '', type, time = '', actor = null } = translator.headerOf(event);
-    const { source } = translator.identityOf(event);
+    const { type, time = '', actor = null } = translator.headerOf(event);
+    const { source, id } = translator.identityOf(event);
     const changes = translator.translate(event);
     return {
       source,
@@ -45,6 +45,11 @@ export class EventParser {
       notBefore: null,
       changes,
     };
+  }
+
+  /** How the reading of a stored event differs from that of the first release. */
+  correctionsOf(stored: unknown): string[] {
+    return this.translatorOf(stored)?.correctionsOf(stored as JsonObject) ?? [];
   }
 
   identityOf(event: unknown): EventIdentity {

@@ -19,6 +19,8 @@ export interface ExternalEventHeader {
 export interface EventTranslator {
   /** The system's name, for messages. */
   readonly system: string;
+  /** The sources under which the log keeps what came from the system. */
+  readonly sources: readonly string[];
   handles(event: JsonObject): boolean;
   handlesType(type: string): boolean;
   headerOf(event: JsonObject): ExternalEventHeader;
@@ -27,6 +29,13 @@ export interface EventTranslator {
   idFieldOf(event: JsonObject): string;
   /** A text that is the same for every delivery of the event. */
   contentOf(event: JsonObject): string;
-  /** Gives no changes for an event that does not concern access. */
+  /** The system's own id of the tenant that a stored event of one of `sources` came from. */
+  tenantOf(stored: JsonObject): string | undefined;
+  /** Describes each way in which the first release read this event wrongly. */
+  correctionsOf(event: JsonObject): string[];
+  /**
+   * Gives no changes for an event that does not concern access. For an event that a release has stored, it
+   * must never throw, and must name the same entities in the same order, since their keys outlive a rebuild.
+   */
   translate(event: JsonObject): EventChange[];
 }

@@ -20,6 +20,7 @@ import {
 import type { Chunks } from '@whocould/storage';
 import { type RawFields, validateShape } from '@whocould/validation';
 import { isObject } from 'class-validator';
+import { InjectSettings, type Settings } from '@whocould/config';
 import {
   type ValidationContext,
   isScheduled,
@@ -39,6 +40,7 @@ export class EventValidator {
   constructor(
     private readonly catalog: EventCatalog,
     @Inject(INPUT_FORMATS) private readonly formats: readonly InputFormat[],
+    @InjectSettings() private readonly settings: Pick<Settings, 'recordUsage'>,
   ) {}
 
   /** Replaces the containers of other systems, such as the pages of an API, by the events in them. */
@@ -73,6 +75,7 @@ export class EventValidator {
       const issues = this.validateEvent(value, context);
       if (issues.length > 0) return { issues };
       const { source, id, type } = value as CloudEvent;
+      if (this.isUnwantedUse(type, context)) return { ignored: true };
       return { entry: { source, id, event: text, parsed: value, index, line }, type };
     };
   }
@@ -104,7 +107,8 @@ export class EventValidator {
         ],
       };
     }
-    if (changes.length === 0) return { ignored: true };
+    if (changes.length === 0 || changes.some(({ type }) => this.isUnwantedUse(type, context)))
+      return { ignored: true };
 
     // The other system's tenant id may differ from the ledger's, but one input must not mix two tenants.
     seen.tenant ??= header.tenant;
@@ -127,7 +131,13 @@ export class EventValidator {
       entry: { ...translator.identityOf(event), event: text, index, line },
       type: header.type,
       isForeign: true,
+      externalTenant: header.tenant === undefined ? undefined : { translator, id: header.tenant },
     };
+  }
+
+  /** An export is restored whole, with whatever use it holds. */
+  private isUnwantedUse(type: string, { isInternal }: ValidationContext): boolean {
+    return type === 'access.used' && !this.settings.recordUsage && !isInternal;
   }
 
   private validateEvent(event: unknown, context: ValidationContext): ValidationIssue[] {

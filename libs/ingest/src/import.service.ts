@@ -40,8 +40,9 @@ import {
 } from './retraction/retraction-plan';
 import { countIdTotals } from './sheets/id-matcher';
 import type { SheetContext, SheetOptions } from './sheets/options';
-import { validEntries } from './valid-entries';
+import { validEntries, type ValidationOptions } from './valid-entries';
 import type { ItemValidator } from './validation-result';
+import { ExternalTenantGuard } from './external-tenant-guard';
 
 const EVENTS_PER_CHUNK = 1000;
 
@@ -71,6 +72,7 @@ export class ImportService {
     private readonly validator: EventValidator,
     private readonly catalog: EventCatalog,
     private readonly projection: ProjectionRunner,
+    private readonly guard: ExternalTenantGuard,
   ) {}
 
   async file(
@@ -92,6 +94,7 @@ export class ImportService {
 
     const files = options.file === undefined ? [] : [options.file];
     const validateItem = this.validator.createItemValidator({ tenant, now: this.store.clock() });
+    const check = this.guard.createCheck();
     const store = (
       received: Chunks<InputItem>,
       findRetracted: RetractionFinder,
@@ -100,7 +103,7 @@ export class ImportService {
       this.append(
         tenant,
         reissueRetracted(
-          validFileEntries(received, validateItem, options, stats),
+          validFileEntries(received, validateItem, options, stats, (given) => check(tenant, given)),
           findRetracted,
           this.catalog.parser,
           stats.warnings,
@@ -350,8 +353,10 @@ function validFileEntries(
   validateItem: ItemValidator,
   { skipInvalid, onProgress }: ImportOptions,
   stats: IngestStats,
+  checkExternalTenant?: ValidationOptions['checkExternalTenant'],
 ): AsyncGenerator<NewEntry[]> {
   return validEntries(input, {
+    checkExternalTenant,
     validateItem,
     stats,
     maxEvents: Infinity,

@@ -14,3 +14,4 @@ export type * from './sheets/id-matcher';
 export * from './ingest-stats';
 export type { ImportOptions } from './import.service';
 export * from './saved-mappings.service';
+export * from './external-tenant-guard';

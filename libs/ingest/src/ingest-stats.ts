@@ -9,6 +9,7 @@ import { LIMITS } from './limits';
 import type { ListImportResult } from './lists/list-import';
 import type { IdMatchReport } from './sheets/id-matcher';
 import { SheetReport } from './sheets/sheet-report';
+import type { ExternalTenant } from './external-tenant-guard';
 
 const MAX_SAMPLES = 5;
 const MAX_LISTED = 20;
@@ -51,6 +52,7 @@ export class IngestStats {
   list: ListImportResult | undefined;
   ignored = 0;
   hasForeignEvents = false;
+  externalTenant: ExternalTenant | undefined;
   private readonly types = new Map<string, number>();
   private readonly samples: string[] = [];
   private characters = 0;

@@ -6,19 +6,21 @@ import { INPUT_FORMATS, type InputFormat } from './input-format';
 import { MessageIngestService } from './messages/message-ingest.service';
 import { QuarantineService } from './messages/quarantine.service';
 import { SavedMappingsService } from './saved-mappings.service';
+import { ExternalTenantGuard } from './external-tenant-guard';
 
 /** Writes to the log: requests, files, lists, broker messages and retractions. */
 @Global()
 @Module({
   providers: [
     EventValidator,
+    ExternalTenantGuard,
     ImportService,
     IngestService,
     MessageIngestService,
     QuarantineService,
     SavedMappingsService,
   ],
-  exports: [IngestService, MessageIngestService, QuarantineService, SavedMappingsService],
+  exports: [ExternalTenantGuard, IngestService, MessageIngestService, QuarantineService, SavedMappingsService],
 })
 export class IngestModule {
   static forRoot(formats: readonly InputFormat[]): DynamicModule {

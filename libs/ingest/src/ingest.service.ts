@@ -21,6 +21,7 @@ import { logRetractionFinder } from './retraction/retraction-events';
 import type { RetractionRequest, RetractionPlan } from './retraction/retraction-plan';
 import { yieldToEventLoop, ITEMS_PER_YIELD, validEntries } from './valid-entries';
 import { type IngestResult, IngestStats } from './ingest-stats';
+import { ExternalTenantGuard } from './external-tenant-guard';
 
 export type AppendListener = (tenant: string, receipt: AppendReceipt) => void;
 
@@ -35,6 +36,7 @@ export class IngestService {
     private readonly parser: EventParser,
     private readonly importer: ImportService,
     private readonly projection: ProjectionRunner,
+    private readonly guard: ExternalTenantGuard,
   ) {}
 
   /** Registers a listener that is called after every append, whatever its source. */
@@ -106,6 +108,7 @@ export class IngestService {
     tenant: string,
     batch: Chunks<InputItem>,
     stats: IngestStats,
+    checkTenant = this.guard.createCheck(),
   ): Promise<NewEntry[][]> {
     assertTenantName(tenant);
     const validateItem = this.validator.createItemValidator({ tenant, now: this.store.clock() });
@@ -113,6 +116,7 @@ export class IngestService {
     const options = { validateItem, stats, maxEvents: LIMITS.batchEvents, maxBadEvents: Infinity };
     for await (const chunk of validEntries(this.validator.unwrap(batch), options))
       chunks.push(chunk);
+    if (stats.externalTenant) await checkTenant(tenant, stats.externalTenant);
     return chunks;
   }
 

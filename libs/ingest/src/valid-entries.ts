@@ -4,6 +4,7 @@ import type { Chunks, NewEntry } from '@whocould/storage';
 import type { IngestStats } from './ingest-stats';
 import type { InputItem } from './input/read-json';
 import type { ItemValidator } from './validation-result';
+import type { ExternalTenant } from './external-tenant-guard';
 
 export const ITEMS_PER_YIELD = 1000;
 
@@ -15,6 +16,8 @@ export interface ValidationOptions {
   readonly maxBadEvents: number;
   /** Quarantines bad events instead of failing, provided that the input can be read on after them. */
   readonly skipInvalid?: boolean;
+  /** Runs before the events of another system are passed on. */
+  readonly checkExternalTenant?: (given: ExternalTenant) => Promise<void>;
   readonly onProgress?: (events: number) => void;
 }
 
@@ -43,6 +46,7 @@ export async function* validEntries(
         entries.push(result.entry);
         stats.countValid(result.entry, result.type);
         if (result.isForeign) stats.hasForeignEvents = true;
+        stats.externalTenant ??= result.externalTenant;
       } else if ('ignored' in result) stats.ignored++;
       else {
         const faults = 'issues' in result ? result.issues : result.setAside;
@@ -56,6 +60,7 @@ export async function* validEntries(
           throw invalidEventsError(`At least ${formatCount(bad, 'event')}`, errors);
       }
     }
+    if (stats.externalTenant) await options.checkExternalTenant?.(stats.externalTenant);
     if (bad === 0) yield entries;
     onProgress?.(count);
   }

@@ -1,9 +1,15 @@
 import type { ValidationIssue } from '@whocould/domain';
 import type { NewEntry } from '@whocould/storage';
 import type { ParsedItem } from './input/read-json';
+import type { ExternalTenant } from './external-tenant-guard';
 
 export type ValidationResult =
-  | { readonly entry: NewEntry; readonly type: string; readonly isForeign?: boolean }
+  | {
+      readonly entry: NewEntry;
+      readonly type: string;
+      readonly isForeign?: boolean;
+      readonly externalTenant?: ExternalTenant;
+    }
   | { readonly issues: ValidationIssue[] }
   /** The event concerns access but is not understood, so it goes to the quarantine. */
   | { readonly setAside: ValidationIssue[] }

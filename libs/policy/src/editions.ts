@@ -12,12 +12,23 @@ import { parse } from 'csv-parse/sync';
 
 /** Later files replace rows of earlier ones. A released edition never changes: answers rest on it. */
 const EDITION_FILES = new Map([
-  ['qlik-cloud-1', ['qlik-cloud-1.csv']],
-  ['qlik-cloud-2', ['qlik-cloud-1.csv', 'qlik-cloud-2.changes.csv']],
+  ['qlik-cloud-1', { actions: ['actions.csv'], rules: ['qlik-cloud-1.csv'] }],
+  [
+    'qlik-cloud-2',
+    { actions: ['actions.csv'], rules: ['qlik-cloud-1.csv', 'qlik-cloud-2.changes.csv'] },
+  ],
+  [
+    'qlik-cloud-3',
+    {
+      actions: ['actions.csv', 'qlik-cloud-3.actions.csv'],
+      rules: ['qlik-cloud-1.csv', 'qlik-cloud-2.changes.csv', 'qlik-cloud-3.changes.csv'],
+    },
+  ],
 ]);
 
 export const EDITION_NAMES = [...EDITION_FILES.keys()];
 export const DEFAULT_EDITION = 'qlik-cloud-1';
+export const NEWEST_EDITION = 'qlik-cloud-3';
 
 const splitWords = (text = ''): string[] => (text === '' ? [] : text.split(' '));
 
@@ -60,19 +71,32 @@ const editions = new Map<string, Policy>();
 
 export function loadBuiltInEdition(name: string): Policy {
   return getOrAdd(editions, name, () => {
-    const rules = readRules(ensureDefined(EDITION_FILES.get(name), `the edition ${name}`));
-    return new Policy(name, { name, ...QLIK_CLOUD, actions: readActions(), rules });
+    const files = ensureDefined(EDITION_FILES.get(name), `the edition ${name}`);
+    return new Policy(name, {
+      name,
+      ...QLIK_CLOUD,
+      actions: readActions(files.actions),
+      rules: readRules(files.rules),
+    });
   });
 }
 
-function readActions(): ActionDefinition[] {
-  return readRows('actions.csv').map(([name = '', label, requiresAny, note]) => ({
-    name,
-    label,
-    ...(requiresAny ? { requiresAny: splitWords(requiresAny) } : {}),
-    ...(note ? { note } : {}),
-    ...(APP_SCOPED_ACTIONS.test(name) ? { shareable: true } : {}),
-  }));
+function readActions(files: string[]): ActionDefinition[] {
+  const actions = new Map<string, ActionDefinition>();
+  for (const row of files.flatMap(readRows)) {
+    const [name = '', label, requiresAny, note, expectsAny, requiredOfAdmins, uncertainIn] = row;
+    actions.set(name, {
+      name,
+      label,
+      ...(requiresAny ? { requiresAny: splitWords(requiresAny) } : {}),
+      ...(requiredOfAdmins ? { requiredOfAdmins: true } : {}),
+      ...(uncertainIn ? { uncertainIn: splitWords(uncertainIn) } : {}),
+      ...(expectsAny ? { expectsAny: splitWords(expectsAny) } : {}),
+      ...(note ? { note } : {}),
+      ...(APP_SCOPED_ACTIONS.test(name) ? { shareable: true } : {}),
+    });
+  }
+  return [...actions.values()];
 }
 
 function readRules(files: string[]): RuleDefinition[] {

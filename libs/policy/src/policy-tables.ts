@@ -18,6 +18,7 @@ export interface ActionSummary {
   label: string;
   spaceTypes: string[];
   requiresAny: string[];
+  expectsAny: string[];
   note: string | null;
 }
 
@@ -51,13 +52,14 @@ export function tablesOf(policy: Policy): string[] {
 }
 
 export function summarizeActions(policy: Policy): ActionSummary[] {
-  return policy.actions.map(({ name, requiresAny = [], note }) => ({
+  return policy.actions.map(({ name, requiresAny = [], expectsAny = [], note }) => ({
     action: name,
     label: actionLabelOf(policy, name),
     spaceTypes: [...policy.spaceTypes]
       .filter(([, type]) => [...type.rules.values()].some((rules) => rules.has(name)))
       .map(([typeName]) => typeName),
     requiresAny,
+    expectsAny,
     note: note ?? null,
   }));
 }

@@ -5,9 +5,10 @@ import {
   type LabelDraft,
   NO_TARGET,
   type FactDraft,
+  type Moment,
 } from '@whocould/domain';
-import type { EventCatalog } from '@whocould/events';
-import type { EventHeader, Label, LogEntry, Retraction } from '@whocould/storage';
+import type { EventCatalog, EventChange } from '@whocould/events';
+import type { EventHeader, Label, LogEntry, Retraction, Use } from '@whocould/storage';
 import type { EntityKeyRegistry } from './entity-key-registry';
 
 /** What one log entry says, before its entities have keys. */
@@ -16,6 +17,7 @@ export interface DecodedEvent {
   readonly factDrafts: readonly FactDraft[];
   readonly labels: readonly LabelDraft[];
   readonly retraction: Retraction | undefined;
+  readonly use: Use | undefined;
 }
 
 export function decodeEntry(
@@ -42,7 +44,15 @@ export function decodeEntry(
     factDrafts: fastFlatMap(changes, (change) => catalog.factsOf(change, source)),
     labels: fastFlatMap(changes, (change) => catalog.labelsOf(change)),
     retraction: first?.type === 'event.retracted' ? { ...first.data, position } : undefined,
+    use: toUse(changes.at(-1), { time, position }),
   };
+}
+
+/** An event reports at most one act, as its last change. */
+function toUse(change: EventChange | undefined, moment: Moment): Use | undefined {
+  if (change?.type !== 'access.used') return undefined;
+  const { user, space = null, action, resource = null } = change.data;
+  return { user, space, action, resource, ...moment };
 }
 
 export function collectEntityRefs(events: readonly DecodedEvent[]): EntityRef[] {

@@ -59,8 +59,13 @@ export class FactRecorder {
     const rows = await this.recordFacts(entries);
     const headers = rows.events.map(({ header }) => header);
     await this.views.lookalikes.insert(rows.entities);
+    await this.views.uses.insert(rows.events.flatMap(({ use }) => use ?? []));
 
-    const startChanges = findStartChanges(headers, before);
+    // Use says nothing of who had access, so it does not move the start of the record.
+    const startChanges = findStartChanges(
+      rows.events.flatMap(({ header, use }) => (use ? [] : header)),
+      before,
+    );
     const firstRetraction =
       before.lastRetraction > 0 ? 0 : rows.events.find((each) => each.retraction)?.header.position;
     await this.views.historyStarts.insert(

@@ -6,3 +6,5 @@ export * from './snapshot/qlik-snapshot.service';
 export * from './sync/qlik-sync.factory';
 export * from './sync/qlik-sync';
 export * from './webhook';
+export type { SyncRoundResult } from './sync/sync-context';
+export { SyncRoundError } from './sync/sync-round';

@@ -28,3 +28,7 @@ export * from './snapshot/snapshot.service';
 export * from './snapshot/read-snapshot';
 export * from './state/tenant-state';
 export * from './tenants.service';
+export * from './caveats/group-caveats';
+export * from './snapshot/apps';
+export * from './usage/coverage';
+export * from './usage/last-uses';

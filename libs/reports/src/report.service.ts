@@ -42,6 +42,7 @@ import { planLicenceMismatch } from './plans/licence-mismatch';
 import { planPrivilegedAccess } from './plans/privileged-access';
 import { planSeparationOfDuties } from './plans/separation-of-duties';
 import type { ReportHeader, ReportPlanner, ReportRow, ReportTotals } from './report';
+import { planUnusedAccess } from './plans/unused-access';
 
 const USERS_PER_COHORT = 50;
 const MAX_SPACES = 200;
@@ -52,6 +53,7 @@ const PLANNERS: Record<ReportName, ReportPlanner> = {
   'privileged-access': planPrivilegedAccess,
   'separation-of-duties': planSeparationOfDuties,
   'licence-mismatch': planLicenceMismatch,
+  'unused-access': planUnusedAccess,
   'late-corrections': planLateCorrections,
 };
 

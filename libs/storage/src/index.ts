@@ -21,3 +21,5 @@ export * from './views/overlay-views';
 export type * from './views/retraction-table';
 export * from './views/standing-table';
 export * from './views/tenant-views';
+export type { LastUse, Use, UseFilter } from './views/use-table';
+export * from './records/sync-status';

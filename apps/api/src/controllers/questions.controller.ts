@@ -93,6 +93,12 @@ export class QuestionsController {
     return this.questions.ask(params.tenant, 'events', query);
   }
 
+  @Get('usage')
+  @QuestionRoute('usage')
+  usage(@Req() { params, query }: TenantRequest): Promise<Answer<'usage'>> {
+    return this.questions.ask(params.tenant, 'usage', query);
+  }
+
   @Get('imports')
   @QuestionRoute('imports')
   imports(@Req() { params, query }: TenantRequest): Promise<Answer<'imports'>> {

@@ -76,6 +76,12 @@ export class ReportsController {
     return this.send('licence-mismatch', request, reply);
   }
 
+  @Get('reports/unused-access')
+  @ReportRoute('unused-access')
+  unusedAccess(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('unused-access', request, reply);
+  }
+
   @Get('reports/late-corrections')
   @ReportRoute('late-corrections')
   lateCorrections(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {

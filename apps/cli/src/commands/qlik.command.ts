@@ -1,9 +1,9 @@
 import { DEFAULT_TENANT, QLIK_SETTINGS } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
-import type { SyncRoundResult } from '@whocould/qlik';
+import { type SyncRoundResult, SyncRoundError } from '@whocould/qlik';
 import { PARAMETERS, parseTime } from '@whocould/queries';
 import type { Command } from 'commander';
-import { reportError } from '../error-handling';
+import { reportError, EXIT_CODES } from '../error-handling';
 import { LocalLedger } from '../ledgers/local-ledger';
 import { chooseTenant } from '../ledgers/using-ledger';
 import { printSyncResult, createLinePrinter } from '../output/import-results';
@@ -18,6 +18,7 @@ import {
   addFormatOption,
   addSettingOptions,
 } from './options';
+import { progress } from '../output/progress';
 
 type SyncFlags = Flags & Partial<Record<'follow' | 'snapshot' | 'confirmRemovals', boolean>>;
 
@@ -52,7 +53,11 @@ export function addQlikCommand(program: Command): void {
   const settings = QLIK_SETTINGS.filter(
     (name) => name !== 'qlikWebhookSecret' && name !== 'qlikTenant',
   );
-  addSettingOptions(addFormatOption(command, ['table', 'json']), [...settings, ...STORE_SETTINGS])
+  addSettingOptions(addFormatOption(command, ['table', 'json']), [
+    ...settings,
+    'recordUsage',
+    ...STORE_SETTINGS,
+  ])
     .addHelpText(
       'after',
       formatExamples(
@@ -81,18 +86,32 @@ async function runSync(flags: SyncFlags): Promise<void> {
   const stop = createStopSignal();
   try {
     const tenant = await chooseTenant(ledger, flags.tenant ?? settings.qlikTenant, DEFAULT_TENANT);
-    const qlik = ledger.qlikSync(tenant, stop);
+    const qlik = ledger.qlikSync(tenant, stop, (text) => progress.show(text));
     const handleRound = async (round: SyncRoundResult): Promise<void> => {
+      progress.clear();
       await ledger.catchUp(tenant);
       await ledger.signCheckpoint(tenant);
       await printSyncResult(round, createLinePrinter(flags.format === 'json'));
       if (flags.format === 'json') await writeLines([JSON.stringify(round)]);
     };
-    if (!flags.follow) await handleRound(await qlik.runOnce(options));
-    else
-      await qlik.follow(options, (round) =>
-        round instanceof Error ? void reportError(round) : handleRound(round),
-      );
+    const handleFailure = async (error: unknown): Promise<void> => {
+      progress.clear();
+      const done = error instanceof SyncRoundError ? error.result : undefined;
+      if (done && (done.accepted > 0 || done.snapshot)) await handleRound(done);
+    };
+    if (flags.follow) {
+      return await qlik.follow(options, async (round) => {
+        if (!(round instanceof Error)) return handleRound(round);
+        await handleFailure(round);
+        reportError(round);
+      });
+    }
+    const round = await qlik.runOnce(options).catch(async (error: unknown) => {
+      await handleFailure(error);
+      throw error;
+    });
+    await handleRound(round);
+    if (round.snapshot?.heldBack) process.exitCode = EXIT_CODES.needsConfirmation;
   } finally {
     await ledger.close();
   }

@@ -24,6 +24,7 @@ const EXAMPLES: Record<PrintableQuestion, string[]> = {
   who: [
     `${FINANCE} ${OPEN} --on 2025-03-31 --tz Europe/Oslo`,
     `${FINANCE} ${OPEN} --from 2025-01-01 --to 2025-03-31 --format csv`,
+    `--resource Salaries ${OPEN} --on 2025-03-03`,
   ],
   where: [`${CLEO} --action app.delete --at 2025-03-31`],
   when: [`${CLEO} ${FINANCE} ${OPEN}`, `${CLEO} ${FINANCE} ${OPEN} --known-at 2025-04-01`],
@@ -31,6 +32,7 @@ const EXAMPLES: Record<PrintableQuestion, string[]> = {
   changes: [`${CLEO} --format json`],
   access: [`${FINANCE} --format json`],
   events: [`${FINANCE} --type role.revoked --from 2025-01-01`],
+  usage: [`${CLEO} --from 2025-01-01`, `${FINANCE} ${OPEN} --on 2025-03-31 --format csv`],
   imports: ['', '--format json'],
   findings: ['', '--finding drift --format csv'],
 };

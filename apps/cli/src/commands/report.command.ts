@@ -25,6 +25,8 @@ const REPORT_HELP: Record<ReportName, string> = {
     'List admins and privileged roles, and flag self-grants and short-lived grants',
   'separation-of-duties': 'List the people who held two sets of actions that should be kept apart',
   'licence-mismatch': 'List the people whose licence does not fit their roles',
+  'unused-access':
+    'List the roles and paid seats that have gone unused, and the seats that could be freed',
   'late-corrections': 'List the answers that have changed since an earlier report was made',
 };
 

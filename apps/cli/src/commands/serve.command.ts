@@ -22,6 +22,7 @@ export function addServeCommand(program: Command): void {
     ...SERVER_SETTINGS,
     'maxLag',
     'signingKeyFile',
+    'recordUsage',
     ...ACCESS_SETTINGS,
     ...KAFKA_SETTINGS,
     ...QLIK_SETTINGS,

@@ -14,6 +14,7 @@ import {
   addLedgerOptions,
 } from './options';
 import { parametersFromFlags, addParameterOptions } from './parameter-options';
+import { withShareColumns } from '../output/layout';
 
 export function addSimulateCommand(program: Command): void {
   addFormatOption(addLedgerOptions(addParameterOptions(program.command('simulate'), SIMULATE_SPEC)))
@@ -43,7 +44,11 @@ export function addSimulateCommand(program: Command): void {
           { ...parameters, limit: parameters.limit ?? String(MAX_PAGE_LIMIT) },
           (pageParameters) => audit.simulate(tenant, pageParameters, events),
         );
-        await printPages(answers, SIMULATION_LAYOUT, flags.format);
+        await printPages(
+          answers,
+          withShareColumns(SIMULATION_LAYOUT, parameters.shares),
+          flags.format,
+        );
       });
     });
 }

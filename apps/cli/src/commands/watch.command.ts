@@ -14,6 +14,7 @@ import {
   addLedgerOptions,
 } from './options';
 import { parametersFromFlags, addParameterOptions } from './parameter-options';
+import { withShareColumns } from '../output/layout';
 
 export function addWatchCommand(program: Command): void {
   addFormatOption(addLedgerOptions(addParameterOptions(program.command('watch'), FOLLOW_SPEC)))
@@ -41,7 +42,12 @@ export function addWatchCommand(program: Command): void {
             AbortSignal.any([createStopSignal(), outputClosed.signal]),
           ),
         );
-        if (flags.format !== 'json') await printPages(pages, CHANGES_LAYOUT, flags.format);
+        if (flags.format !== 'json')
+          await printPages(
+            pages,
+            withShareColumns(CHANGES_LAYOUT, parameters.shares),
+            flags.format,
+          );
         else
           for await (const { items } of pages)
             await writeLines(items.map((each) => JSON.stringify(each)));

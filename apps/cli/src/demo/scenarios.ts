@@ -1,4 +1,5 @@
 // The people whom the demo's questions are about.
+import { DAY_MS } from '@whocould/domain';
 import { type DemoEventCollector, utc } from './event-collector';
 import { ADMIN, FOUNDED, hireEmployee, HR } from './organisation';
 
@@ -101,6 +102,33 @@ function missingLicence(journal: DemoEventCollector): void {
   });
 }
 
+/** The app Salaries, and a year of who opened it. Elin did so once after she had lost her role. */
+function usage(journal: DemoEventCollector): void {
+  // Imported after all the rest, so that a demo folder of an earlier release can be continued.
+  const learnedAt = utc('2026-01-12 09:00');
+  const app = {
+    app: 'salaries',
+    name: 'Salaries',
+    space: 'payroll',
+    owner: 'u-johanna',
+    sectionAccess: true,
+  };
+  journal.add(utc('2024-02-05 10:00'), 'u-johanna', 'app.created', app, learnedAt);
+  const openWeekly = (user: string, from: string, to: string): void => {
+    for (let time = utc(from); time <= utc(to); time += 7 * DAY_MS)
+      journal.add(
+        time,
+        user,
+        'access.used',
+        { user, action: 'app.open', resource: app.app },
+        learnedAt,
+      );
+  };
+  openWeekly('u-johanna', '2025-01-01 08:30', '2025-12-31 08:30');
+  openWeekly('u-elin', '2025-01-02 10:10', '2025-03-20 10:10');
+  openWeekly('u-dev', '2025-03-04 13:00', '2025-04-29 13:00');
+}
+
 export const SCENARIOS = [
   downgrade,
   throughGroup,
@@ -108,4 +136,5 @@ export const SCENARIOS = [
   leaver,
   selfGrant,
   missingLicence,
+  usage,
 ];

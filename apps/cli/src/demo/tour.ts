@@ -44,6 +44,12 @@ const TOUR: readonly [
     },
   ],
   ['Marek has left. When did he have access?', 'when', { user: 'Marek Novak', ...PAYROLL }],
+  [
+    'That is what people could do. Who did open the app Salaries?',
+    'usage',
+    { resource: 'Salaries', from: '2025-03-10', to: '2025-03-21' },
+  ],
+  ['Does what they did agree with the ledger?', 'findings', { finding: 'used-while-denied' }],
 ];
 
 export async function runTour(settings: Settings): Promise<void> {
@@ -56,7 +62,11 @@ export async function runTour(settings: Settings): Promise<void> {
       const flags = Object.entries({ data: settings.data, ...parameters }).map(
         ([name, value]) => `${toFlagName(name)} ${shellQuote(value)}`,
       );
-      await writeLines(['', `# ${remark}`, `$ whocould ${question} ${flags.join(' ')}`]);
+      await writeLines([
+        '',
+        `# ${remark}`,
+        `$ whocould ${question === 'findings' ? 'doctor' : question} ${flags.join(' ')}`,
+      ]);
       await askAndPrint(ledger, TENANT, question, parameters);
     }
   });
@@ -79,6 +89,7 @@ Open the dashboard. The link signs you in:
 Ask your own questions from another terminal, and stop the server with Ctrl-C:
 
   npx whocould where --data ${shellQuote(data)} --user "Cleo Marsh" --action app.open
+  npx whocould report unused-access --data ${shellQuote(data)} --space Payroll --at 2025-12-31
   curl -H "Authorization: Bearer ${key}" \\
     "${url}/v1/tenants/${TENANT}/who?space=payroll&action=app.open"`;
 }

@@ -137,8 +137,8 @@ export class LocalLedger implements LedgerClient {
     });
   }
 
-  qlikSync(tenant: string, stop: AbortSignal): QlikSync {
-    return this.app.get(QlikSyncFactory).create(tenant, this.settings, stop);
+  qlikSync(tenant: string, stop: AbortSignal, onProgress: (text: string) => void): QlikSync {
+    return this.app.get(QlikSyncFactory).create(tenant, this.settings, stop, onProgress);
   }
 
   async *follow(

@@ -82,7 +82,7 @@ export async function printSyncResult(
 ): Promise<void> {
   warn(round.warnings.map((text) => `Warning: ${text}`));
   await printLines([
-    `Events up to ${round.readTo}: ${formatCounts(round)}.`,
+    `Events${round.readTo && ` up to ${round.readTo}`}: ${formatCounts(round)}.`,
     ...quarantineHint(round),
   ]);
   if (round.snapshot) await printSnapshotResult(round.snapshot, printLines);

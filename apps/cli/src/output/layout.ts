@@ -27,3 +27,17 @@ export function defineTable<Page>(
 ): TableSpec<Page> {
   return { columns: () => columns.split(' '), rows };
 }
+
+/** With `--shares`, CSV gains the columns that tell a share's row from a space's. */
+export function withShareColumns<Page>(
+  layout: Layout<Page>,
+  shares: string | undefined,
+): Layout<Page> {
+  if (shares !== 'true') return layout;
+  const columns = (page: Page): string[] => [
+    ...layout.csv.columns(page),
+    'resource',
+    'resourceName',
+  ];
+  return { ...layout, csv: { ...layout.csv, columns } };
+}

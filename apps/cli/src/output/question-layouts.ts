@@ -1,6 +1,11 @@
 import { formatCount, distinct } from '@whocould/domain';
 import { eventParser } from '@whocould/ledger';
-import { type Answer, formatActionPhrase, formatSpaceOrResource as place } from '@whocould/queries';
+import {
+  type Answer,
+  formatActionPhrase,
+  formatSpaceOrResource as place,
+  describeUsageCoverage,
+} from '@whocould/queries';
 import { ACCESS_LAYOUT, DIFF_LAYOUT, FEED_PAGE_LAYOUT } from './change-layouts';
 import { type Layout, type OutputRow, defineTable } from './layout';
 import {
@@ -26,13 +31,14 @@ export type PrintableQuestion =
   | 'changes'
   | 'access'
   | 'events'
+  | 'usage'
   | 'imports'
   | 'findings';
 
 const CHECK_COLUMNS = `${USER_COLUMNS} ${SPACE_COLUMNS} action at decision missing note position resource resourceOnRecord beforeRecord beforeBaseline`;
 
 function checkRow({ caveats, ...check }: Answer<'check'>): OutputRow {
-  return { ...check, caveats: distinct(caveats.map(({ kind }) => kind)) };
+  return { ...check, locations: null, caveats: distinct(caveats.map(({ kind }) => kind)) };
 }
 
 function importRow({ first, last, ...item }: Answer<'imports'>['items'][number]): OutputRow {
@@ -123,6 +129,29 @@ export const QUESTION_LAYOUTS: { [Name in PrintableQuestion]: Layout<Answer<Name
       ({ items }) => items.map(eventRow),
     ),
   },
+  usage: {
+    opening: (page) => [`What people did, ${formatTimeRange(page)}`],
+    table: defineTable('time user action space resource', ({ items }) =>
+      items.map((each) => ({
+        time: formatShortTime(each.time),
+        user: formatUser(each),
+        action: each.action,
+        space: each.spaceName ?? each.space,
+        resource: each.resourceName ?? each.resource,
+      })),
+    ),
+    closing: (page, rows) => [
+      `${formatTotal(rows, 'act', page)} Each is listed at most once a day.`,
+      ...distinct([
+        describeUsageCoverage(page.usageCoverage),
+        ...page.caveats.map(({ message }) => message),
+      ]),
+    ],
+    csv: defineTable(
+      `time ${USER_COLUMNS} action ${SPACE_COLUMNS} resource resourceName event`,
+      ({ items }) => items,
+    ),
+  },
   imports: {
     opening: () => ['Imports, oldest first'],
     table: defineTable(
@@ -142,7 +171,8 @@ export const QUESTION_LAYOUTS: { [Name in PrintableQuestion]: Layout<Answer<Name
     table: defineTable('kind message', ({ items }) =>
       items.map(({ kind, message }) => ({ kind, message })),
     ),
-    closing: (page, rows) => [formatTotal(rows, 'finding', page)],
+    closing: (page, rows) => [formatTotal(rows, 'finding', page), ...page.notes],
+    warnings: ({ notes }) => notes,
     csv: defineTable('kind message user space subject time positions', ({ items }) =>
       items.map((each) => ({ ...each, positions: each.positions?.map(String) })),
     ),

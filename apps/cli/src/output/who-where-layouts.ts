@@ -114,9 +114,9 @@ export const WHERE_LAYOUT: Layout<Answer<'where'>> = {
   ],
   table: decisionTable(
     'space name decision',
-    ({ space, spaceName }, interval) => ({
-      space,
-      name: spaceName,
+    (item, interval) => ({
+      space: item.space,
+      name: item.resource === undefined ? item.spaceName : `${place(item)}, by a share`,
       decision: formatVerdict(interval),
     }),
     formatShortTime,

@@ -18,6 +18,9 @@ const FINDING_LABELS: Record<Answer<'findings'>['items'][number]['kind'], string
   'record-start': 'Start of the record',
   'before-baseline': 'Before the first snapshot',
   'before-policy': 'Policy adopted late',
+  'stale-sync': 'Sync is behind',
+  'used-while-denied': 'Used while denied',
+  'doubted-groups': 'Groups in doubt',
   'snapshot-warning': 'Snapshot warning',
   'doubted-list': 'List may be incomplete',
   'import-conflict': 'Imports disagree',
@@ -189,16 +192,23 @@ function Findings(): ReactNode {
     <Card title="Findings" aside={<small>What weakens the answers</small>}>
       <QueryResult query={listing}>
         {(data) => (
-          <DataTable
-            label="Findings"
-            listing={listing}
-            rows={itemsOf(data)}
-            empty="Nothing weakens the answers."
-            columns={[
-              ['Kind', '13rem', ({ kind }) => FINDING_LABELS[kind]],
-              ['Finding', flexWidth(18), ({ message }) => inZone(message)],
-            ]}
-          />
+          <>
+            <DataTable
+              label="Findings"
+              listing={listing}
+              rows={itemsOf(data)}
+              empty="Nothing weakens the answers."
+              columns={[
+                ['Kind', '13rem', ({ kind }) => FINDING_LABELS[kind]],
+                ['Finding', flexWidth(18), ({ message }) => inZone(message)],
+              ]}
+            />
+            {data.pages[0]?.notes.map((note) => (
+              <p key={note}>
+                <small>{inZone(note)}</small>
+              </p>
+            ))}
+          </>
         )}
       </QueryResult>
     </Card>

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { type Answer, useHasLicences, useListing } from '../api/answers';
 import { Card, CaveatNotices, QueryResult, SpaceLink } from '../components/common';
 import { EntityPicker } from '../components/pickers';
-import { itemsOf, DataTable, flexWidth } from '../components/data-table';
+import { itemsOf, DataTable, flexWidth, type DataTableColumn } from '../components/data-table';
 import {
   TimelineAxis,
   type TimelineBar,
@@ -12,11 +12,14 @@ import {
 } from '../components/timeline';
 import { useUrlState } from '../state/url-state';
 import { Directory } from './directory';
+import { useTimeFormatters } from '../utils/format';
 
 interface TimelineRow {
   kind: string;
   name: ReactNode;
   bars: TimelineBar[];
+  /** Only for a space. Null if no use is on record. */
+  lastUsed?: string | null;
 }
 
 export function PersonView(): ReactNode {
@@ -36,10 +39,11 @@ function toTimelineRows(
   holdings: Answer<'holdings'>['items'],
 ): TimelineRow[] {
   const lines = new Map<string, TimelineRow>();
-  const add = (kind: string, id: string, name: ReactNode, bar: TimelineBar): void => {
+  const add = (kind: string, id: string, name: ReactNode, bar: TimelineBar): TimelineRow => {
     const line = lines.get(`${kind} ${id}`) ?? { kind, name, bars: [] };
     lines.set(`${kind} ${id}`, line);
     line.bars.push(bar);
+    return line;
   };
   for (const span of statuses)
     add('Account', '', 'Status', { ...span, kind: span.value, text: span.value });
@@ -48,13 +52,14 @@ function toTimelineRows(
   for (const span of groups)
     add('Group', span.value, span.name ?? span.value, { ...span, kind: 'group', text: 'member' });
   for (const holding of holdings) {
-    const { space, spaceName } = holding;
-    add(
+    const { space, spaceName, lastUsed } = holding;
+    const line = add(
       'Space',
       space ?? '',
       space === null ? 'All spaces' : <SpaceLink {...{ space, spaceName }} />,
       toTimelineBar(holding),
     );
+    if (space !== null && (lastUsed ?? '') >= (line.lastUsed ?? '')) line.lastUsed = lastUsed;
   }
   return [...lines.values()];
 }
@@ -62,6 +67,14 @@ function toTimelineRows(
 function PersonTimeline({ user }: { user: string }): ReactNode {
   const listing = useListing('holdings', { user });
   const hasLicences = useHasLicences();
+  const { moment } = useTimeFormatters();
+  const lastUsedColumn: DataTableColumn<TimelineRow> = [
+    'Last used',
+    '12rem',
+    ({ lastUsed }) => (
+      <small>{lastUsed === null ? 'No use on record' : lastUsed && moment(lastUsed)}</small>
+    ),
+  ];
   return (
     <QueryResult query={listing}>
       {(data) => {
@@ -71,6 +84,7 @@ function PersonTimeline({ user }: { user: string }): ReactNode {
           hasLicences ? first : { ...first, licences: [] },
           itemsOf(data),
         );
+        const { usageCoverage } = first;
         const range = computeTimelineRange(
           first,
           lines.flatMap(({ bars }) => bars),
@@ -86,6 +100,7 @@ function PersonTimeline({ user }: { user: string }): ReactNode {
               columns={[
                 ['Kind', '6rem', ({ kind }) => <small>{kind}</small>],
                 ['Name', '12rem', ({ name }) => name],
+                ...(usageCoverage ? [lastUsedColumn] : []),
                 [
                   <TimelineAxis range={range} />,
                   flexWidth(24),
@@ -93,6 +108,14 @@ function PersonTimeline({ user }: { user: string }): ReactNode {
                 ],
               ]}
             />
+            {usageCoverage && (
+              <p>
+                <small>
+                  The record of use covers {moment(usageCoverage.from)} to{' '}
+                  {moment(usageCoverage.to)}, and says nothing of other times.
+                </small>
+              </p>
+            )}
           </Card>
         );
       }}

@@ -43,6 +43,12 @@ export function ReportsView(): ReactNode {
           />
         )}
         <ReportCard
+          name="unused-access"
+          title="Unused access"
+          about={`Roles ${hasLicences ? 'and paid seats ' : ''}with no recorded use in the last 90 days.`}
+          isAtInstant
+        />
+        <ReportCard
           name="separation-of-duties"
           title="Separation of duties"
           about="Choose two actions to see who held both in one space, and when."
@@ -96,10 +102,19 @@ interface ReportCardProps {
   title: string;
   about: string;
   needs?: Parameters;
+  /** Set for a report that takes no period. */
+  isAtInstant?: boolean;
   children?: ReactNode;
 }
 
-function ReportCard({ name, title, about, needs = {}, children }: ReportCardProps): ReactNode {
+function ReportCard({
+  name,
+  title,
+  about,
+  needs = {},
+  isAtInstant,
+  children,
+}: ReportCardProps): ReactNode {
   const { space } = useUrlState();
   const period = usePeriod();
   const routeOf = useRoute();
@@ -112,7 +127,12 @@ function ReportCard({ name, title, about, needs = {}, children }: ReportCardProp
           <DownloadButton
             key={format}
             name={`${name}.${format}`}
-            route={routeOf(`reports/${name}`, { space, ...period, ...needs, format })}
+            route={routeOf(`reports/${name}`, {
+              space,
+              ...(!isAtInstant && period),
+              ...needs,
+              format,
+            })}
             disabled={!Object.values(needs).every(Boolean)}
           >
             {label}

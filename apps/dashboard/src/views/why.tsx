@@ -36,7 +36,7 @@ export function WhyDrawer(): ReactNode {
 
 function WhyExplanation(why: Answer<'why'>): ReactNode {
   const { routes, licence, policy, requires, summary, userState, spaceState, endedBy } = why;
-  const { caveats, expiredAt, retracted } = why;
+  const { caveats, expiredAt, retracted, lastUsed, usageCoverage } = why;
   const { moment } = useTimeFormatters();
   return (
     <>
@@ -114,6 +114,14 @@ function WhyExplanation(why: Answer<'why'>): ReactNode {
           ].join(' · ')}
           events={policy.events}
         />
+        {usageCoverage && (
+          <Step
+            kind="Last used"
+            name={lastUsed === null ? 'No use on record' : moment(lastUsed)}
+            detail={`the record of use covers ${moment(usageCoverage.from)} to ${moment(usageCoverage.to)}`}
+            events={[]}
+          />
+        )}
       </ol>
       <h3>In words</h3>
       <p>{summary.filter((text) => !caveats.some(({ message }) => message === text)).join(' ')}</p>

@@ -35,10 +35,13 @@ export function findCauses(pair: Pair, from: ValidTime, since: Position): Positi
 }
 
 /** The facts that would affect the pair if their events had not been retracted. */
-export function findRetractedFacts({ person, space }: Pair): Fact[] {
+export function findRetractedFacts({ person, space, resource }: Pair): Fact[] {
   const { history, ownHistory, tenant, holders } = person;
   const subjects = findAllSubjects(history, ownHistory).map((key) => history.entityHistory(key));
-  const facts: Fact[] = [];
+  const facts = [
+    ...(resource?.app?.history.retracted ?? []),
+    ...(resource?.shares?.retracted ?? []),
+  ];
   for (const { retracted } of [tenant, space, ...holders, ...subjects]) {
     if (!retracted) continue;
     for (const fact of retracted) if (!isGrant(fact) || fact.target === space.key) facts.push(fact);
@@ -55,12 +58,13 @@ function retractionPositionsOf(facts: readonly Fact[]): Position[] {
  * unknown as of position `since`.
  */
 function findFactsInForce(
-  { person, space, registers }: Pair,
+  { person, space, registers, resource }: Pair,
   time: ValidTime,
   since: Position,
 ): Fact[] {
   return [...registers, ...person.registers].flatMap((register) => {
     const fact = register.unexpiredAt(lastMomentAt(time)) ?? register.at(lastMomentAt(time));
+    if (fact && fact.entity === resource?.app?.history.key) return fact;
     const entityHistory = fact && person.history.entityHistory(fact.entity);
     if (entityHistory?.firstMentionRegister !== register) return fact ?? [];
     const period =

@@ -21,6 +21,7 @@ import { computeStandingSpans } from './timeline';
 export const DENY_REASONS = [
   'active-user',
   'live-space',
+  'resource-in-space',
   'action-in-space-type',
   'role',
   'licence',
@@ -97,7 +98,8 @@ export function explain(pair: Pair, action: string, at: ValidTime): Explanation 
     ),
     ...evaluateGrantPaths(adminPaths, adminRules, undefined, () => 'admin'),
   ];
-  const required = policy.action(action)?.requiresAny ?? [];
+  const { requiresAny = [], expectsAny = [] } = policy.action(action) ?? {};
+  const required = [...requiresAny, ...expectsAny];
   const own = person.ownPermissionsAt(moment);
 
   return {
@@ -166,6 +168,7 @@ function denyReasons(
 ): DenyReason[] {
   if (pair.person.statusAt(moment).status !== 'active') return ['active-user'];
   if (!pair.isLiveAt(moment)) return ['live-space'];
+  if (pair.resource?.isPresentAt(moment) === false) return ['resource-in-space'];
   const type = standing?.policy.spaceType(standing.circumstances.spaceType);
   if (!standing || !type) return ['role'];
   if (![...type.rules.values()].some((rules) => rules.has(action))) return ['action-in-space-type'];

@@ -48,7 +48,7 @@ export class ChangeImpact {
   add(kind: Exclude<EntityKind, 'user'>, entityHistory: EntityHistory): void {
     if (kind === 'space') return this.addSpace(entityHistory);
     // Shares are evaluated on demand, and are not part of the view.
-    if (kind === 'resource') return;
+    if (kind === 'resource' || kind === 'app') return;
     const affected = this.periodsAffectedBy(entityHistory);
     if (!affected.inEverySpace && affected.bySpace.size === 0) return;
     this.affectedBySharedEntity.set(entityHistory.key, affected);
@@ -185,7 +185,7 @@ export class RetractionImpact {
     const { affectedUsers } = this;
     if (kind === 'user') affectedUsers.users.add(fact.entity);
     else if (kind === 'tenant') affectedUsers.everyone = true;
-    else if (kind !== 'resource') affectedUsers.linkedTo.add(fact.entity);
+    else if (kind !== 'resource' && kind !== 'app') affectedUsers.linkedTo.add(fact.entity);
     // Admins have access from a space's first mention, and the retracted fact may have been that mention.
     if (kind === 'space' || isGrant(fact)) affectedUsers.admins = true;
   }

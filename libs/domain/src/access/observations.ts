@@ -2,10 +2,13 @@ import { getOrAdd } from '../collections';
 import type { Attribute, Fact } from '../facts/fact';
 import { MIN_TIME, FOREVER, type ValidTime } from '../time';
 
+/** The tenant's facts that caveats are drawn from. */
 export const OBSERVATION_ATTRIBUTES: readonly Attribute[] = [
   'list-taken',
   'list-doubted',
   'snapshot',
+  'groups-doubted',
+  'default-licence',
 ];
 
 /** One observed state of the source system: a list as of one date, or a snapshot. */
@@ -28,7 +31,8 @@ export function buildObservations(facts: readonly Fact[]): Observation[] {
   for (const fact of facts) {
     const { attribute, item, value } = fact;
     if (attribute === 'list-doubted') doubtedVersions.add(value);
-    else getOrAdd(series, attribute === 'snapshot' ? null : item, () => []).push(fact);
+    else if (attribute === 'snapshot' || attribute === 'list-taken')
+      getOrAdd(series, attribute === 'snapshot' ? null : item, () => []).push(fact);
   }
   return [...series].flatMap(([list, dates]) => {
     const isDoubted = ({ value }: Fact): boolean =>

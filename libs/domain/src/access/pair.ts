@@ -6,6 +6,7 @@ import type { Profile } from '../policy/profile';
 import type { Standing } from '../policy/standing';
 import type { Period } from '../time';
 import { type Person, rolesOf, type GrantPath } from './person';
+import type { Resource } from './apps';
 
 /** One user in one space, through time. */
 export class Pair {
@@ -18,8 +19,8 @@ export class Pair {
   constructor(
     readonly person: Person,
     spaceKey: EntityKey,
-    /** With a resource, its shares count as roles too. */
-    private readonly resource?: EntityHistory,
+    /** With a resource, its shares count as roles too, and nothing counts while it is not in the space. */
+    readonly resource?: Resource,
   ) {
     const space = (this.space = person.history.entityHistory(spaceKey));
     this.holders = person.holders.filter((holder) => holder.grants.has(spaceKey));
@@ -37,10 +38,11 @@ export class Pair {
       holder.grants.get(spaceKey)?.collectRegisters(this.registers);
       person.collectLinkRegisters(holder, this.registers);
     }
-    for (const holder of resource ? person.holders : []) {
-      resource?.grants.get(holder.key)?.collectRegisters(this.registers);
+    for (const holder of resource?.shares ? person.holders : []) {
+      resource?.shares?.grants.get(holder.key)?.collectRegisters(this.registers);
       person.collectLinkRegisters(holder, this.registers);
     }
+    if (resource?.app) this.registers.push(...resource.app.registers);
     person.collectListDates(this.registers);
   }
 
@@ -66,15 +68,10 @@ export class Pair {
     for (const holder of this.holders) {
       person.collectGrantPaths(grantPaths, holder, holder.grants.get(space.key), moment, ending);
     }
-    if (!this.resource) return grantPaths;
+    const shares = this.resource?.shares;
+    if (!shares || !this.resource.isPresentAt(moment)) return grantPaths;
     for (const holder of person.holders) {
-      person.collectGrantPaths(
-        grantPaths,
-        holder,
-        this.resource.grants.get(holder.key),
-        moment,
-        ending,
-      );
+      person.collectGrantPaths(grantPaths, holder, shares.grants.get(holder.key), moment, ending);
     }
     return grantPaths;
   }
@@ -84,7 +81,7 @@ export class Pair {
     if (!profile) return undefined;
     const roles = rolesOf(this.grantPathsAt(moment));
     if (roles.length === 0 && profile.entitlements.adminRoles.length === 0) return undefined;
-    if (!this.isLiveAt(moment)) return undefined;
+    if (!this.isLiveAt(moment) || this.resource?.isPresentAt(moment) === false) return undefined;
     return profile.standingIn(this.typeAt(moment)?.value ?? null, roles);
   }
 

@@ -1,7 +1,7 @@
 import type { Position, ValidTime } from '../time';
 
 export type EntityKind =
-  'tenant' | 'user' | 'group' | 'space' | 'subject' | 'tenant-role' | 'resource';
+  'tenant' | 'user' | 'group' | 'space' | 'subject' | 'tenant-role' | 'resource' | 'app';
 
 export interface EntityRef {
   readonly kind: EntityKind;
@@ -44,6 +44,10 @@ export type Attribute =
   | 'tenant-roles-cleared'
   | 'type'
   | 'owner' // The target is the user, if there is one.
+  | 'location' // Of an app. The value is the id of its space, or null for its owner's personal space.
+  | 'app-owner' // The value is the id of the user, whom this does not put on record.
+  | 'section-access' // The value is `HELD` while the app has access rules of its own.
+  | 'groups-doubted' // Of the tenant. The item is the id of the user whose groups are not known.
   | 'definition' // The item is the tenant role, and the value its permissions as JSON.
   | 'implied-definition'
   | 'default-licence'
@@ -146,4 +150,9 @@ export function parseResourceId(entityId: string): string {
 
 export function parseResourceSpaceId(entityId: string): string {
   return (JSON.parse(entityId) as [string, string])[0];
+}
+
+/** An app's id is unique within its tenant, so the app keeps its entity when it moves. */
+export function appRef(id: string): EntityRef {
+  return { kind: 'app', id };
 }

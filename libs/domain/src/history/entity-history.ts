@@ -14,6 +14,9 @@ import { type ListDates, RevocableSet } from './revocable-set';
 /** Prefixes the keys of implied definitions. No id contains NUL, so they cannot collide with other keys. */
 const IMPLIED_KEY_PREFIX = '\0';
 
+/** These facts only feed caveats, and never affect a decision. */
+const CAVEAT_ATTRIBUTES = new Set<Attribute>(['snapshot', 'list-doubted', 'groups-doubted']);
+
 /** The facts about one entity, sorted into registers. */
 export class EntityHistory implements ListDates {
   /** Of a user or group: its roles, by space. Of a resource: its shares, by holder. */
@@ -55,8 +58,7 @@ export class EntityHistory implements ListDates {
 
   /** Facts must be added in log order. */
   add(fact: Fact): void {
-    // These facts only feed caveats, and never affect a decision.
-    if (fact.attribute === 'snapshot' || fact.attribute === 'list-doubted') return;
+    if (CAVEAT_ATTRIBUTES.has(fact.attribute)) return;
     this.factsInLogOrder.push(fact);
     if (this.isBeforeFirstMention(fact)) {
       this.firstMentions.push(fact);

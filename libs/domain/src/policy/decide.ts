@@ -27,11 +27,14 @@ const UNKNOWN_PERMISSION = unknownVerdict('tenant-permissions');
 export function decide(policy: Policy, input: DecisionInput, action: string): Verdict {
   const type = policy.spaceType(input.spaceType);
   if (!type) return UNKNOWN_SPACE_TYPE;
-  const asMember = andVerdicts(
-    decideByLicence(policy, type, input, action),
-    decideByPermission(policy, input, action),
+  const permission = decideByPermission(policy, input, action);
+  const asMember = andVerdicts(decideByLicence(policy, type, input, action), permission);
+  const asAdmin = decideByTable(type, ADMIN_TABLE, action, input.adminRoles);
+  const bindsAdmins = asAdmin !== DENY && policy.action(action)?.requiredOfAdmins;
+  return orVerdicts(
+    asMember,
+    bindsAdmins ? andVerdicts(asAdmin, requirementOf(policy, input, action)) : asAdmin,
   );
-  return orVerdicts(asMember, decideByTable(type, ADMIN_TABLE, action, input.adminRoles));
 }
 
 /** What the space roles permit under the user's licence. */
@@ -49,15 +52,26 @@ export function decideByLicence(
     .reduce(orVerdicts);
 }
 
-export function decideByPermission(
-  policy: Policy,
-  input: UserEntitlements,
-  action: string,
-): Verdict {
-  const required = policy.action(action)?.requiresAny ?? [];
-  if (required.length === 0) return ALLOW;
-  if (required.some((name) => input.permissions.includes(name))) return ALLOW;
-  return input.rolesAreDefined ? DENY : UNKNOWN_PERMISSION;
+export function decideByPermission(policy: Policy, input: DecisionInput, action: string): Verdict {
+  const isExpectedHeld = holdsAny(input, policy.action(action)?.expectsAny);
+  return andVerdicts(
+    requirementOf(policy, input, action),
+    isExpectedHeld ? ALLOW : UNKNOWN_PERMISSION,
+  );
+}
+
+function requirementOf(policy: Policy, input: DecisionInput, action: string): Verdict {
+  const definition = policy.action(action);
+  if (holdsAny(input, definition?.requiresAny)) return ALLOW;
+  const isUncertain = definition?.uncertainIn?.some((type) => type === input.spaceType);
+  return input.rolesAreDefined && !isUncertain ? DENY : UNKNOWN_PERMISSION;
+}
+
+function holdsAny(
+  { permissions }: UserEntitlements,
+  names: readonly string[] | undefined,
+): boolean {
+  return !names?.length || names.some((name) => permissions.includes(name));
 }
 
 /** The verdict of one policy table for a set of roles. */

@@ -46,6 +46,12 @@ export interface ActionDefinition {
   label?: string;
   /** Tenant roles or permissions, one of which a member also needs. */
   requiresAny?: string[];
+  /** Whether an admin needs one of `requiresAny` too. */
+  requiredOfAdmins?: boolean;
+  /** The space types in which `requiresAny` may not apply, so that lacking it gives unknown, not deny. */
+  uncertainIn?: string[];
+  /** Tenant roles or permissions, one of which a member probably needs. Lacking all gives unknown. */
+  expectsAny?: string[];
   /** A condition that the ledger cannot see, shown beside each answer. */
   note?: string;
   /** Whether sharing a single resource can permit the action. If no action sets this, all are shareable. */

@@ -47,7 +47,12 @@ export class Policy {
     this.actions = definition.actions;
     this.adminRoles = new Set(definition.adminRoles);
     this.memberTables = memberTablesOf(definition);
-    this.requirements = new Set(definition.actions.flatMap((action) => action.requiresAny ?? []));
+    this.requirements = new Set(
+      definition.actions.flatMap(({ requiresAny = [], expectsAny = [] }) => [
+        ...requiresAny,
+        ...expectsAny,
+      ]),
+    );
     this.tables = new Map(definition.licences?.map(({ name, table }) => [name, table ?? name]));
     this.indexes = new Map(definition.actions.map(({ name }, index) => [name, index]));
     this.spaceTypes = indexSpaceTypes(definition);

@@ -2,10 +2,12 @@ import { getOrAdd } from '../collections';
 import { type UserEntitlements, decide } from './decide';
 import type { Policy } from './policy';
 import type { Standing } from './standing';
+import { DENY } from './verdict';
 
 /** The cache limit, both for profiles per policy and for standings per profile. */
 const MAX_CACHED = 2000;
 const profileCache = new WeakMap<Policy, Map<string, Profile>>();
+const shareStandings = new WeakMap<Standing, Standing>();
 
 /** A user's entitlements under a policy. Equal profiles share one object, so each standing is decided once. */
 export class Profile {
@@ -33,6 +35,20 @@ export class Profile {
     return (
       this.standings.get(spaceType)?.get(cacheKey) ?? this.decideAll(spaceType, roles, cacheKey)
     );
+  }
+
+  /** Like `standingIn`, for roles that come by a share: it denies the actions that no share can permit. */
+  shareStandingIn(spaceType: string | null, roles: readonly string[]): Standing {
+    const whole = this.standingIn(spaceType, roles);
+    let standing = shareStandings.get(whole);
+    if (!standing) {
+      const { policy } = this;
+      const verdicts = policy.actions.map(({ name }, index) =>
+        policy.isShareable(name) ? whole.verdicts[index] : DENY,
+      );
+      shareStandings.set(whole, (standing = { ...whole, verdicts: verdicts.join('') }));
+    }
+    return standing;
   }
 
   private decideAll(

@@ -43,6 +43,9 @@ class ActionData implements ActionDefinition {
   @Required(ID) name!: string;
   @Optional(TEXT) label?: string;
   @Optional(NAMES) requiresAny?: string[];
+  @Optional(BOOLEAN) requiredOfAdmins?: boolean;
+  @Optional(NAMES) uncertainIn?: string[];
+  @Optional(NAMES) expectsAny?: string[];
   @Optional(TEXT) note?: string;
   @Optional(BOOLEAN) shareable?: boolean;
 }

@@ -1,6 +1,6 @@
 import { distinct, HELD, type FactDraft } from '@whocould/domain';
-import { ID, listOf, oneOf, Optional, Required, TEXT } from '@whocould/validation';
-import { subjectRef, userRef } from '../entity-refs';
+import { ID, listOf, oneOf, Optional, Required, TEXT, BOOLEAN } from '@whocould/validation';
+import { subjectRef, userRef, TENANT_REF } from '../entity-refs';
 import { defineEvent } from '../event-family';
 import { labelsFor, factsOrMention } from '../fact-helpers';
 import { membershipFact } from './group.events';
@@ -19,6 +19,8 @@ class UserCreated extends UserData {
 class UserUpdated extends UserCreated {
   @Optional(oneOf('active', 'disabled')) status?: 'active' | 'disabled';
   @Optional(listOf(ID)) groups?: string[];
+  /** The user's groups may have changed in a way that the sender cannot name. */
+  @Optional(BOOLEAN) groupsInDoubt?: boolean;
   @Optional(listOf(ID)) tenantRoles?: string[];
   @Optional(listOf(ID)) permissions?: string[];
 }
@@ -36,7 +38,10 @@ export const USER_EVENTS = {
   }),
   'user.updated': defineEvent({
     shape: UserUpdated,
-    facts: (data) => factsOrMention(userRef(data.user), detailFacts(data)),
+    facts: (data) => [
+      ...factsOrMention(userRef(data.user), detailFacts(data)),
+      ...doubtFacts(data),
+    ],
     labels: (data) => labelsFor(userRef(data.user), data),
   }),
   'user.deleted': defineEvent({
@@ -65,6 +70,10 @@ function detailFacts({
   if (permissions)
     facts.push({ entity, attribute: 'permissions', value: JSON.stringify(permissions) });
   return facts.concat(tenantRoleSetFacts(entity, tenantRoles));
+}
+
+function doubtFacts({ user, groupsInDoubt }: UserUpdated): FactDraft[] {
+  return groupsInDoubt ? [{ entity: TENANT_REF, attribute: 'groups-doubted', item: user }] : [];
 }
 
 function reassignmentFacts({ oldSubject, newSubject }: SubjectReassigned): FactDraft[] {

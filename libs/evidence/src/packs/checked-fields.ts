@@ -44,7 +44,7 @@ const CHECKED_FIELDS: Record<PackFormat, FieldSelection> = {
   'whocould-pack/2': {
     ...FORMAT_1,
     routes: { ...FORMAT_1.routes, includes: true, chain: selectAll('group groupName event') },
-    expiredAt: true,
+    ...selectAll('expiredAt resourceOwner sectionAccess locations'),
   },
 };
 

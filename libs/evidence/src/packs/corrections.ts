@@ -1,4 +1,5 @@
-import type { LedgerEvent } from '@whocould/events';
+import type { LedgerEvent, EventParser } from '@whocould/events';
+import { distinct } from '@whocould/domain';
 import { type Pack, PACK_FORMATS, type PackFormat } from './pack';
 
 interface RuleCorrection {
@@ -37,11 +38,20 @@ const RULE_CORRECTIONS: readonly RuleCorrection[] = [
   },
 ];
 
-/** The corrections since a pack was made that could change its answer. */
-export function findRelevantCorrections(pack: Pack, events: readonly LedgerEvent[]): string[] {
-  return RULE_CORRECTIONS.filter(
-    ({ since, affects }) =>
-      PACK_FORMATS.indexOf(since) > PACK_FORMATS.indexOf(pack.format) &&
-      events.some((event) => affects(event, pack)),
+/** The corrections since a pack was made that could change its answer. `stored` are its events as received. */
+export function findRelevantCorrections(
+  pack: Pack,
+  stored: readonly unknown[],
+  parser: EventParser,
+): string[] {
+  const isLater = (format: PackFormat): boolean =>
+    PACK_FORMATS.indexOf(format) > PACK_FORMATS.indexOf(pack.format);
+  const events = stored.map((event) => parser.parse(event));
+  const ofRules = RULE_CORRECTIONS.filter(
+    ({ since, affects }) => isLater(since) && events.some((event) => affects(event, pack)),
   ).map(({ description }) => description);
+  const ofTranslations = isLater('whocould-pack/2')
+    ? stored.flatMap((event) => parser.correctionsOf(event))
+    : [];
+  return distinct([...ofRules, ...ofTranslations]);
 }

@@ -10,13 +10,16 @@ import {
   resourcesOf,
   findRetractedFacts,
   TENANT,
+  type App,
 } from '@whocould/domain';
-import type { ReadSnapshot } from '@whocould/queries';
+import { type ReadSnapshot, loadApps, loadResources } from '@whocould/queries';
 
 export interface PackScope {
   readonly users: readonly EntityKey[];
   readonly spaces: readonly EntityKey[];
   readonly withShares: boolean;
+  /** The id of the resource that was asked about. */
+  readonly resource?: string;
   /** Whether the answer names those who made the changes. */
   readonly withActors: boolean;
 }
@@ -24,7 +27,7 @@ export interface PackScope {
 /** The positions of all events that ever affect these users in these spaces, or that give their names. */
 export async function findEvidencePositions(
   snapshot: ReadSnapshot,
-  { users, spaces, withShares, withActors }: PackScope,
+  { users, spaces, withShares, resource: asked, withActors }: PackScope,
 ): Promise<Position[]> {
   const history = snapshot.history();
   const people = await history.loadPeople(users);
@@ -45,7 +48,15 @@ export async function findEvidencePositions(
   includeGeneral(history.entityHistory(TENANT));
   // The action asked about may be one that only a retracted policy has.
   include(history.entityHistory(TENANT).retracted ?? []);
-  include(await snapshot.views.facts.findObservations(snapshot.position));
+  const observations = await snapshot.views.facts.findObservations(snapshot.position);
+  // A doubt about someone's groups comes with their whole event, which may be none of the reader's business.
+  include(observations.filter(({ attribute }) => attribute !== 'groups-doubted'));
+  const includeApp = (app: App | undefined): void => {
+    if (!app) return;
+    named.add(app.history.key);
+    include([...app.history.factsAfter(0), ...(app.history.retracted ?? [])]);
+  };
+  if (asked !== undefined) includeApp((await loadApps(snapshot, [asked])).get(asked));
   for (const person of people) {
     include(person.registers.flatMap(({ facts }) => facts));
     for (const { key } of person.holders) named.add(key);
@@ -53,8 +64,9 @@ export async function findEvidencePositions(
   for (const space of spaces) {
     includeGeneral(history.entityHistory(space));
     const resources = withShares ? resourcesOf(history.entityHistory(space)) : [];
-    await history.load(resources);
+    const resourceOf = await loadResources(snapshot, history, resources);
     for (const resource of resources.map((key) => history.entityHistory(key))) {
+      includeApp(resourceOf(resource.key).app);
       await history.load(resource.grants.keys());
       include([...resource.factsAfter(0), ...(resource.retracted ?? [])]);
       for (const key of [resource.key, ...resource.grants.keys()]) {
@@ -64,7 +76,7 @@ export async function findEvidencePositions(
     }
     for (const person of people) {
       include(findRetractedFacts(new Pair(person, space)));
-      for (const resource of [undefined, ...resources.map((key) => history.entityHistory(key))]) {
+      for (const resource of [undefined, ...resources.map(resourceOf)]) {
         include(new Pair(person, space, resource).factsWithin(ALL_TIME));
       }
     }

@@ -11,6 +11,7 @@ import {
   type RawParameters,
   SnapshotService,
   validateParameters,
+  type ResourceFields,
 } from '@whocould/queries';
 import { type LogEntry, Store, toCanonicalEntry } from '@whocould/storage';
 import { CheckpointService, toBase64 } from '../checkpoint.service';
@@ -49,6 +50,12 @@ export class PackService {
 
     const items: { user?: string; space?: string; from?: string }[] =
       'items' in answer ? answer.items : [];
+    const {
+      resource,
+      locations = [],
+      space,
+    }: ResourceFields & { space?: string } = 'resource' in answer ? answer : {};
+    const places = [{ space }, ...locations].map((each) => ({ space: each.space ?? undefined }));
     const { positions, beginning } = await this.snapshots.read(
       tenant,
       { atPosition: answer.position },
@@ -57,14 +64,17 @@ export class PackService {
           ...(
             await snapshot.findKeys(
               kind,
-              [given, ...items].flatMap((each) => each[kind] ?? []),
+              [given, ...items, ...places].flatMap(
+                (each: (typeof items)[number]) => each[kind] ?? [],
+              ),
             )
           ).values(),
         ];
         const subject = {
           users: await keysOf('user'),
           spaces: await keysOf('space'),
-          withShares: name === 'who' || given.resource !== undefined,
+          withShares: name === 'who' || given.resource !== undefined || given.shares === 'true',
+          resource,
           withActors: name === 'why',
         };
         const { start, baseline } = snapshot.beginning;

@@ -50,10 +50,14 @@ function replay(
     await store.views.write(tenant, async (views) => {
       // A user or space first recorded after the pack's position has no entry. Add it, so the answer is a denial.
       const named = (['user', 'space'] as const).flatMap((kind) => {
-        const id = question.parameters[kind];
+        const id =
+          question.parameters[kind] ??
+          (kind === 'space' && 'space' in answer ? answer.space : undefined);
         return id === undefined ? [] : { kind, id };
       });
       await new ProjectionCache().entities.ensureKeys(views.entities, named);
+      // A pack holds no record of use, only the odd event that is also an act.
+      await views.uses.clear();
       await views.save({
         ...views.offset,
         start,
@@ -61,8 +65,8 @@ function replay(
         position: Math.max(1, answer.position),
       });
     });
-    const { views, quarantine, trail, imports, clock } = store;
-    const scratch = { log, views, quarantine, trail, imports, clock };
+    const { views, quarantine, trail, imports, properties, clock } = store;
+    const scratch = { log, views, quarantine, trail, imports, properties, clock };
     const snapshots = new SnapshotService(
       scratch,
       new ViewWatcherService(scratch),

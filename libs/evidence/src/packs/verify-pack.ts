@@ -1,5 +1,5 @@
 import { formatList, LedgerError } from '@whocould/domain';
-import type { EventCatalog, LedgerEvent } from '@whocould/events';
+import type { EventCatalog } from '@whocould/events';
 import { packSpec, validateParameters } from '@whocould/queries';
 import { leafHash, type LogEntry } from '@whocould/storage';
 import { type Checkpoint, type PublicKey, verifyNote } from '../note';
@@ -37,14 +37,17 @@ export async function verifyPack(
       "The pack's entries are absent, out of order, or later than its answer or its checkpoint.",
     );
   }
-  const events = (): LedgerEvent[] =>
-    entries.map(({ event }) => catalog.parser.parse(JSON.parse(event)));
+  const corrections = (): string[] =>
+    findRelevantCorrections(
+      pack,
+      entries.map(({ event }): unknown => JSON.parse(event)),
+      catalog.parser,
+    );
   const { answer, mismatchedFields } = await replayPack(pack, entries, catalog).catch(
     (error: unknown) => {
       throw error instanceof LedgerError
         ? mismatchError(
-            pack,
-            events(),
+            corrections(),
             `The pack's entries do not answer its question. ${error.message}`,
           )
         : error;
@@ -53,18 +56,12 @@ export async function verifyPack(
   if (mismatchedFields.length === 0) return { ...pack, replayed: answer };
   const now = 'decision' in answer ? ` They give ${answer.decision}.` : '';
   throw mismatchError(
-    pack,
-    events(),
+    corrections(),
     `The pack's entries do not give its answer: they differ in ${formatList(mismatchedFields, 'and')}.${now}`,
   );
 }
 
-function mismatchError(
-  pack: Pack,
-  events: readonly LedgerEvent[],
-  difference: string,
-): LedgerError {
-  const corrections = findRelevantCorrections(pack, events);
+function mismatchError(corrections: readonly string[], difference: string): LedgerError {
   if (corrections.length === 0) return tamperedError(difference);
   return new LedgerError(
     'pack-outdated',

@@ -6,6 +6,7 @@ import { IngestService } from '../ingest.service';
 import { parseMessage, type InputItem } from '../input/read-json';
 import { IngestStats } from '../ingest-stats';
 import type { MessageOrigin, RejectedPayload } from './quarantine-row';
+import { ExternalTenantGuard } from '../external-tenant-guard';
 
 /** Placeholder that lets a message without a tenant be validated for other errors. */
 const NO_TENANT = '(none)';
@@ -48,6 +49,7 @@ export class MessageIngestService {
   constructor(
     private readonly ingestor: IngestService,
     private readonly validator: EventValidator,
+    private readonly guard: ExternalTenantGuard,
   ) {}
 
   /** Stores the valid messages in order and returns the rejected ones. Safe to repeat after a failure. */
@@ -63,13 +65,14 @@ export class MessageIngestService {
       rejections: [],
     };
     const byTenant = new Map<string, ValidMessage<M>[]>();
+    const checkTenant = this.guard.createCheck();
     for (const message of messages) {
       const received = parseMessage(message.payload);
       const stats = new IngestStats();
       const tenant = message.tenant ?? this.findTenant(received) ?? message.defaultTenant;
       try {
         const entries = (
-          await this.ingestor.validate(tenant ?? NO_TENANT, [received], stats)
+          await this.ingestor.validate(tenant ?? NO_TENANT, [received], stats, checkTenant)
         ).flat();
         if (entries.length > 0 && tenant === undefined) throw missingTenantError();
         if (entries.length > 0 && tenant !== undefined)

@@ -3,6 +3,8 @@ import { getObject } from './fields';
 
 /** One source for all of Qlik's events: their ids are unique, but `source` varies with the delivery channel. */
 export const QLIK_SOURCE = 'com.qlik';
+/** The source of the events that a snapshot finds. */
+export const SNAPSHOT_SOURCE = 'qlik-snapshot';
 const PREFIX = `${QLIK_SOURCE}.`;
 
 /** One of Qlik's events, whichever envelope it came in. */
@@ -14,6 +16,10 @@ export interface QlikEvent {
   readonly time: string | undefined;
   readonly tenant: string | undefined;
   readonly actor: string | undefined;
+  /** The space of the resource that the event is about. */
+  readonly space: string | undefined;
+  /** The app that the event is about, for those whose data does not say. */
+  readonly resource: string | undefined;
   readonly data: JsonObject;
   /** What changed, for the events that say so. */
   readonly updates: readonly JsonObject[];
@@ -27,6 +33,11 @@ const LEGACY_KINDS = new Map([
 
 export function isQlikType(type: string): boolean {
   return type.startsWith(PREFIX);
+}
+
+export function kindOf(type: string): string {
+  const kind = type.replace(/^com\.qlik\.(core\.|v1\.)?/, '');
+  return LEGACY_KINDS.get(kind) ?? kind;
 }
 
 /** Recognises Qlik's events by their type, or by fields that only its older envelopes have. */
@@ -50,14 +61,15 @@ export function parseEnvelope(event: JsonObject): QlikEvent {
   const extensions = getObject(event, 'extensions');
   const data = getObject(event, 'data');
   const type = firstNonEmpty(event.type, event.eventType) ?? '';
-  const kind = type.replace(/^com\.qlik\.(core\.|v1\.)?/, '');
   return {
     id: firstNonEmpty('type' in event && event.id, event.eventId, event.eventID),
     type,
-    kind: LEGACY_KINDS.get(kind) ?? kind,
+    kind: kindOf(type),
     time: firstNonEmpty(event.time, event.eventTime),
     tenant: firstNonEmpty(event.tenantid, event.tenantId, extensions.tenantId),
     actor: firstNonEmpty(event.userid, event.userId, extensions.userId),
+    space: firstNonEmpty(event.spaceid, extensions.spaceId),
+    resource: firstNonEmpty(event.toplevelresourceid, extensions.topLevelResourceId),
     data,
     updates: [data._updates, data.updates, extensions.updates].flat().filter(isJsonObject),
   };

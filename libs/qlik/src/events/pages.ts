@@ -22,6 +22,15 @@ export function isPage(value: unknown): value is QlikPage {
   );
 }
 
+/** Qlik's schemas let a page leave out `data`. Any field that a page does not have rules this out. */
+export function isEmptyPage(value: unknown): value is JsonObject & { data?: null } {
+  return (
+    isJsonObject(value) &&
+    (value.data ?? null) === null &&
+    Object.keys(value).every((key) => ['data', 'links', 'meta', 'totalResults'].includes(key))
+  );
+}
+
 export function timeOfItem(item: unknown): number {
   return isJsonObject(item) ? Date.parse(parseEnvelope(item).time ?? '') : NaN;
 }

@@ -120,3 +120,13 @@ export function parseAssignedRoles(record: JsonObject): string[] {
   if (!roles) throw new UntranslatableEventError('roles is missing');
   return roles;
 }
+
+export function isAppShare(record: JsonObject): boolean {
+  return (record.resourceType ?? 'app') === 'app';
+}
+
+/** A share of anything but an app, such as a note, permits none of the policy's actions. */
+export function parseShareRoles(record: JsonObject): string[] {
+  const roles = parseAssignedRoles(record);
+  return isAppShare(record) ? roles : [];
+}

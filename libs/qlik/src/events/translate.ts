@@ -14,18 +14,31 @@ import {
   parseSpace,
   USER_DEFAULT,
   parseUser,
+  parseShareRoles,
 } from './records';
+import { APP_KINDS, appChanges, USE_ACTIONS } from './apps';
+import { applyUpdates, leavesGroupsInDoubt, pathOf } from './updates';
 
 /** An unknown event kind with one of these prefixes may change access, so it must not be ignored. */
 const ACCESS_EVENT_KINDS = /^(space|user|group|role|user-identity|license\.assignment|licenses)\./;
 const IGNORED_EVENT_KINDS = new RegExp(
   '^(space\\.(request\\.\\w+|settings\\.updated|groups\\.cache\\.invalidated|share\\.session\\.attached)' +
-    '|group\\.users\\.modified|user-identity\\.conflicted|license\\.assignment\\.rejected)$',
+    '|group\\.users\\.modified|user-identity\\.conflicted|license\\.assignment\\.rejected|[\\w.-]+\\.purged)$',
 );
+
+/** Whether events of this kind may change access or an app's record, so that the sync must read them. */
+export function isAboutAccess(kind: string): boolean {
+  return (
+    (ACCESS_EVENT_KINDS.test(kind) && !IGNORED_EVENT_KINDS.test(kind)) ||
+    APP_KINDS.has(kind) ||
+    kind === 'group-setting.updated'
+  );
+}
 
 /** The changes that one of Qlik's events makes: none, if it is not about access. Throws `UntranslatableEvent`. */
 export function translate(event: QlikEvent): EventChange[] {
   const { kind, data } = event;
+  if (APP_KINDS.has(kind) || USE_ACTIONS.has(kind)) return appChanges(event);
   switch (kind) {
     case 'space.created':
       return [
@@ -46,7 +59,7 @@ export function translate(event: QlikEvent): EventChange[] {
     case 'space.share.created':
     case 'space.share.updated':
       return [
-        { type: 'share.set', data: { ...parseShare(data), roles: parseAssignedRoles(data) } },
+        { type: 'share.set', data: { ...parseShare(data), roles: parseShareRoles(data) } },
         ...spaceTypeChanges(data),
       ];
     case 'space.share.deleted':
@@ -74,13 +87,13 @@ export function translate(event: QlikEvent): EventChange[] {
     case 'user.provisioned':
       return [
         { type: 'user.created', data: { user: requireString(data, 'id') } },
-        ...userChanges(data),
+        ...userChanges(data, event),
       ];
     case 'user.updated':
       // If stored, it would use up the id of another copy of the event that does list the groups.
       if (event.type.includes('.claim.') && !applyUpdates(event).assignedGroups)
         throw new UntranslatableEventError('it does not say which groups the user now has');
-      return userChanges(applyUpdates(event));
+      return userChanges(applyUpdates(event), event);
     case 'user.deleted':
       return [{ type: 'user.deleted', data: { user: requireString(data, 'id') } }];
     case 'user-identity.reassigned':
@@ -135,8 +148,8 @@ function spaceTypeChanges(record: JsonObject): EventChange[] {
     : [{ type: 'space.updated', data: { space: requireString(record, 'spaceId'), type } }];
 }
 
-function userChanges(record: JsonObject): EventChange[] {
-  const data = parseUser(record);
+function userChanges(record: JsonObject, event: QlikEvent): EventChange[] {
+  const data = { ...parseUser(record), ...(leavesGroupsInDoubt(event) && { groupsInDoubt: true }) };
   return [
     isDeletedUser(record)
       ? { type: 'user.deleted', data: { user: data.user } }
@@ -154,37 +167,4 @@ function roleChanges(record: JsonObject): EventChange[] {
     ...changes,
     { type: 'tenant-role.granted', data: { role: USER_DEFAULT, group: EVERYONE_ID } },
   ];
-}
-
-const LISTS = ['assignedGroups', 'assignedRoles', 'assignedScopes'];
-
-/** The record after the update. The event's own fields win, and its diff fills in the missing ones. */
-function applyUpdates({ data, updates }: QlikEvent): JsonObject {
-  const state = { ...data };
-  for (const update of updates) {
-    const [name = '', ...deeper] = pathOf(update);
-    const field = name === 'groups' ? 'assignedGroups' : name;
-    if (
-      data[field] !== undefined ||
-      !['status', 'subject', 'name', 'email', ...LISTS].includes(field)
-    )
-      continue;
-    if (deeper.length > 0 || update.newValue === undefined)
-      throw new UntranslatableEventError(`the diff does not give the whole of ${name}`);
-    state[field] = LISTS.includes(field) ? parseLegacyList(update.newValue) : update.newValue;
-  }
-  return state;
-}
-
-function pathOf({ path, property = path }: JsonObject): string[] {
-  return typeof property === 'string' ? property.split('/').filter(Boolean) : [];
-}
-
-/** Legacy diffs hold their values as JSON in a string. */
-function parseLegacyList(value: unknown): unknown {
-  try {
-    return typeof value === 'string' ? JSON.parse(value) : value;
-  } catch {
-    return value;
-  }
 }

@@ -11,6 +11,7 @@ export type RemovalCategory =
   | 'tenant roles'
   | 'role assignments'
   | 'shares'
+  | 'apps'
   | 'licences'
   | 'memberships'
   | 'own permissions'
@@ -53,6 +54,7 @@ export function diffSnapshot(state: TenantState, listed: ListedState): SnapshotD
     ...licenceDifferences(state, listed),
     ...grantDifferences(state.grants.filter(stays), listed.grants),
     ...shareDifferences(state.shares.filter(stays), listed.shares),
+    ...appDifferences(state, listed),
     ...vanished,
   ];
 }
@@ -209,9 +211,12 @@ function* spaceDifferences(
 
 /** A user without a licence row is not recorded as unlicensed: Qlik may assign one at sign-in. */
 function* licenceDifferences(
-  { licences }: TenantState,
+  { licences, defaultLicence: oldDefault }: TenantState,
   listed: ListedState,
 ): Generator<SnapshotDifference> {
+  const { defaultLicence } = listed;
+  if (defaultLicence !== undefined && defaultLicence !== oldDefault)
+    yield { change: { type: 'tenant.configured', data: { defaultLicence } } };
   const known = byKey(licences, ({ subject }) => subject);
   const rows = byKey(listed.licences.items, ({ subject }) => subject);
   for (const data of rows.values()) {
@@ -221,6 +226,34 @@ function* licenceDifferences(
   for (const { subject } of listed.licences.covers() ? licences : []) {
     if (!rows.has(subject))
       yield { change: { type: 'licence.revoked', data: { subject } }, removes: 'licences' };
+  }
+}
+
+function* appDifferences(
+  { apps }: TenantState,
+  listed: ListedState,
+): Generator<SnapshotDifference> {
+  const known = byKey(apps, ({ app }) => app);
+  const rows = byKey(listed.apps.items, ({ app }) => app);
+  for (const data of rows.values()) {
+    const old = known.get(data.app);
+    const changed = old ? changedFields(data, old) : data;
+    // An app that is first seen may be of any age, so only a restored one counts as created.
+    if (old?.isDeleted) yield { change: { type: 'app.created', data } };
+    else if (Object.keys(changed).length > 0)
+      yield { change: { type: 'app.updated', data: { app: data.app, ...changed } } };
+  }
+  if (!listed.apps.covers()) return;
+  // Even an admin's list may lack the apps in other people's personal spaces.
+  const inSpaces = apps
+    .filter(({ isDeleted, space }) => !isDeleted && space !== null)
+    .map(({ app }) => app);
+  const onlyShared =
+    rows.size > 0
+      ? listed.shares.items.map(({ resource }) => resource).filter((id) => !known.has(id))
+      : [];
+  for (const app of new Set([...inSpaces, ...onlyShared])) {
+    if (!rows.has(app)) yield { change: { type: 'app.deleted', data: { app } }, removes: 'apps' };
   }
 }
 

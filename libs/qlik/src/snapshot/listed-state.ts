@@ -11,8 +11,12 @@ import {
   parseShare,
   parseSpace,
   parseUser,
+  isAppShare,
 } from '../events/records';
 import type { QlikList, QlikLists } from './lists';
+import { parseAppItem } from '../events/apps';
+
+const APP_TYPES: readonly unknown[] = ['app', 'qvapp'];
 
 export interface ListedItems<Item> {
   readonly items: Item[];
@@ -30,6 +34,8 @@ export interface ListedState {
   readonly grants: ListedItems<EventData['role.set']>;
   readonly shares: ListedItems<EventData['share.set']>;
   readonly licences: ListedItems<{ subject: string; licence: string }>;
+  readonly apps: ListedItems<EventData['app.updated']>;
+  readonly defaultLicence: string | null | undefined;
 }
 
 /** A record that is not understood adds a warning, and makes its list count as incomplete. */
@@ -89,8 +95,14 @@ export function toListedState(lists: QlikLists): ListedState {
       roles: parseAssignedRoles(record),
     })),
     shares: perSpace('shares', (record) =>
-      record.disabled === true ? [] : { ...parseShare(record), roles: parseAssignedRoles(record) },
+      record.disabled === true || !isAppShare(record)
+        ? []
+        : { ...parseShare(record), roles: parseAssignedRoles(record) },
     ),
+    apps: read('apps', lists.apps, (record) =>
+      APP_TYPES.includes(record.resourceType) ? parseAppItem(record) : [],
+    ),
+    defaultLicence: lists.defaultLicence,
     licences: read('licences', lists.licences, (record) => ({
       subject: requireString(record, 'subject').toLowerCase(),
       licence: toLicenceName(requireString(record, 'type')),

@@ -9,15 +9,10 @@ function isSuspiciousRemoval(removed: number, held: number, category: RemovalCat
   return isWholeList || (category === 'spaces' && removed >= 2) || isMassRemoval(removed, held);
 }
 
-function countByCategory({
-  users,
-  groups,
-  spaces,
-  definitions,
-  grants,
-  shares,
-  licences,
-}: TenantState): Record<RemovalCategory, number> {
+function countByCategory(
+  { users, groups, spaces, definitions, grants, shares, licences, apps }: TenantState,
+  listedApps: number,
+): Record<RemovalCategory, number> {
   return {
     users: users.length,
     groups: groups.filter(({ group }) => group !== EVERYONE_ID).length,
@@ -26,6 +21,7 @@ function countByCategory({
     'role assignments': grants.length,
     shares: shares.length,
     licences: licences.length,
+    apps: Math.max(listedApps, apps.filter(({ isDeleted }) => !isDeleted).length),
     memberships: users.filter((user) => user.groups.length > 0).length,
     'own permissions': users.filter((user) => user.permissions.length > 0).length,
     'tenant role assignments': [...users, ...groups].filter(
@@ -41,13 +37,14 @@ function countByCategory({
 export function findMassRemovals(
   differences: readonly SnapshotDifference[],
   state: TenantState,
+  listedApps: number,
   wasInDoubt: boolean,
 ): string[] {
   const gone = new Set(
     differences.map(({ change }) => change.type === 'space.deleted' && change.data.space),
   );
   const goneWithSpaces = state.grants.filter(({ space }) => gone.has(space)).length;
-  return Object.entries(countByCategory(state)).flatMap(([category, held]) => {
+  return Object.entries(countByCategory(state, listedApps)).flatMap(([category, held]) => {
     const removed =
       differences.filter(({ removes }) => removes === category).length +
       (category === 'role assignments' ? goneWithSpaces : 0);

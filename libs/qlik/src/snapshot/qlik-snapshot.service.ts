@@ -1,8 +1,15 @@
 import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { DAY_MS, formatTime, LedgerError, formatList, type ValidTime } from '@whocould/domain';
+import {
+  DAY_MS,
+  formatTime,
+  LedgerError,
+  formatList,
+  type ValidTime,
+  distinct,
+} from '@whocould/domain';
 import type { EventChange } from '@whocould/events';
-import { MessageIngestService, QuarantineService } from '@whocould/ingest';
+import { MessageIngestService, QuarantineService, ExternalTenantGuard } from '@whocould/ingest';
 import { ProjectionRunner } from '@whocould/projection';
 import { emptyState, SnapshotService, type TenantState, loadTenantState } from '@whocould/queries';
 import { Store } from '@whocould/storage';
@@ -14,10 +21,12 @@ import {
   WARNINGS_SUFFIX,
 } from './earlier-snapshots';
 import { type ListedState, toListedState } from './listed-state';
-import { flagTruncatedLicences, type QlikLists } from './lists';
+import { flagTruncatedLicences, type QlikLists, qlikTenantsOf } from './lists';
 import { findMassRemovals } from './mass-removals';
+import { findFilteredRemovals } from './filtered-lists';
+import { SNAPSHOT_SOURCE } from '../events/envelope';
+import { QlikTranslator } from '../events/qlik-translator';
 
-const SOURCE = 'qlik-snapshot';
 const MAX_WARNINGS = 100;
 const MAX_WARNING_LENGTH = 1000;
 const MAX_LISTED_CHANGES = 100;
@@ -29,6 +38,8 @@ export interface QlikSnapshotOptions {
   readonly confirmRemovals?: boolean;
   readonly dryRun?: boolean;
   readonly sender?: string;
+  /** The edition to adopt, if this is the baseline of a tenant that has adopted no policy. */
+  readonly edition?: string;
   /** For saved lists, which are recorded as an import. */
   readonly files?: readonly string[];
 }
@@ -50,6 +61,7 @@ export interface QlikSnapshotResult {
 
 interface Comparison extends EarlierSnapshots {
   readonly state: TenantState;
+  readonly hasPolicy: boolean;
   readonly differences: SnapshotDifference[];
   readonly asOf: ValidTime;
 }
@@ -63,6 +75,7 @@ export class QlikSnapshotService {
     private readonly messages: MessageIngestService,
     private readonly quarantine: QuarantineService,
     private readonly projection: ProjectionRunner,
+    private readonly guard: ExternalTenantGuard,
   ) {}
 
   async apply(
@@ -73,23 +86,31 @@ export class QlikSnapshotService {
     const { store } = this;
     if (options.asOf > store.clock() + DAY_MS)
       throw new LedgerError('invalid-request', 'A snapshot cannot be as of the future.');
+    const qlikTenants = qlikTenantsOf(lists);
+    await this.assertOneTenant(tenant, qlikTenants);
     if (!options.confirmRemovals) flagTruncatedLicences(lists);
     const listedState = toListedState(lists);
     const head = await store.log.head(tenant);
-    const { state, differences, previous, asOf, wasInDoubt } = await this.compare(
+    const { state, differences, previous, asOf, wasInDoubt, hasPolicy } = await this.compare(
       tenant,
       head,
       listedState,
       options,
     );
 
-    const mass = options.confirmRemovals ? [] : findMassRemovals(differences, state, wasInDoubt);
-    // A mass removal in one category makes the whole snapshot suspect, so all removals are held back.
-    const kept = differences
-      .filter(({ removes }) => mass.length === 0 || !removes)
-      .map(({ change }) => change);
-    const doubt = `The snapshot lacks ${formatList(mass, 'and')}. A weak credential looks like this, so nothing was revoked. If they are really gone, run it again with --confirm-removals.`;
-    const warnings = truncateWarnings([...(mass.length > 0 ? [doubt] : []), ...lists.warnings]);
+    const doubts = options.confirmRemovals
+      ? []
+      : describeDoubts(
+          findMassRemovals(differences, state, listedState.apps.items.length, wasInDoubt),
+          () => findFilteredRemovals(differences, state, lists),
+        );
+    // A doubt about one category makes the whole snapshot suspect, so all removals are held back.
+    const applied = differences.filter(({ removes }) => doubts.length === 0 || !removes);
+    const kept = applied.map(({ change }) => change);
+    const { edition } = options;
+    if (edition !== undefined && previous === undefined && !hasPolicy)
+      kept.unshift({ type: 'policy.adopted', data: { edition } });
+    const warnings = truncateWarnings([...doubts, ...lists.warnings]);
 
     const found = {
       time: formatTime(asOf),
@@ -97,10 +118,10 @@ export class QlikSnapshotService {
       notbefore: previous === undefined ? undefined : formatTime(previous),
     };
     const marker: EventChange = { type: 'snapshot.taken', data: { warnings } };
-    const isInDoubt = mass.length > 0 || (wasInDoubt && !options.confirmRemovals);
+    const isInDoubt = doubts.length > 0 || (wasInDoubt && !options.confirmRemovals);
     const suffix = isInDoubt ? IN_DOUBT_SUFFIX : WARNINGS_SUFFIX;
     const events = [
-      ...kept.map((change) => buildEvent(change, found, head)),
+      ...kept.map((change) => buildEvent(change, { ...found, qliktenant: qlikTenants[0] }, head)),
       buildEvent(marker, { ...found, notbefore: undefined }, 0, warnings.length > 0 ? suffix : ''),
     ];
     const recorded = options.dryRun
@@ -111,11 +132,17 @@ export class QlikSnapshotService {
       isBaseline: previous === undefined,
       differences: kept.length,
       changes: kept.slice(0, MAX_LISTED_CHANGES),
-      heldBack: differences.length - kept.length,
+      heldBack: differences.length - applied.length,
       ...recorded,
-      warnings,
+      warnings: [...warnings, ...distinct(lists.advice)],
       position: await store.log.head(tenant),
     };
+  }
+
+  /** Throws unless these are all one Qlik tenant, and the ledger's tenant holds no other. */
+  async assertOneTenant(tenant: string, qlikTenants: readonly string[]): Promise<void> {
+    const check = this.guard.createCheck();
+    for (const id of qlikTenants) await check(tenant, { translator: new QlikTranslator(), id });
   }
 
   private async compare(
@@ -128,15 +155,22 @@ export class QlikSnapshotService {
     const compareWith = (
       state: TenantState,
       time: ValidTime,
-      earlier: EarlierSnapshots,
+      earlier: EarlierSnapshots & { hasPolicy: boolean },
     ): Comparison => {
       return { state, differences: diffSnapshot(state, listedState), asOf: time, ...earlier };
     };
     if (head === 0)
-      return compareWith(emptyState(), startedAt, { previous: undefined, wasInDoubt: false });
+      return compareWith(emptyState(), startedAt, {
+        previous: undefined,
+        wasInDoubt: false,
+        hasPolicy: false,
+      });
     await this.projection.catchUp(tenant);
     return this.snapshots.read(tenant, { minPosition: head }, async (snapshot) => {
-      const earlier = await loadEarlierSnapshots(snapshot, startedAt);
+      const earlier = {
+        ...(await loadEarlierSnapshots(snapshot, startedAt)),
+        hasPolicy: snapshot.adoptions.length > 0,
+      };
       const atStart = compareWith(await loadTenantState(snapshot, startedAt), startedAt, earlier);
       // A baseline is dated to the start of the fetch, so that events during the fetch apply on top of it.
       if (earlier.previous === undefined || startedAt === asOf) return atStart;
@@ -170,6 +204,20 @@ export class QlikSnapshotService {
   }
 }
 
+function describeDoubts(mass: readonly string[], findFiltered: () => string[]): string[] {
+  const remedy =
+    'so nothing was revoked. If they are really gone, run it again with --confirm-removals.';
+  if (mass.length > 0)
+    return [
+      `The snapshot lacks ${formatList(mass, 'and')}. A weak credential looks like this, ${remedy}`,
+    ];
+  const filtered = findFiltered();
+  if (filtered.length === 0) return [];
+  return [
+    `The snapshot lacks some ${formatList(filtered, 'and')}. A list that was saved with a filter looks like this, ${remedy}`,
+  ];
+}
+
 /** Hashing `head` gives a new id each time that the same difference is found again. */
 function buildEvent(
   { type, data }: EventChange,
@@ -180,7 +228,7 @@ function buildEvent(
   const content = { type, ...attributes, data };
   const id =
     hash('sha256', `${head} ${JSON.stringify(content)}`, 'base64url').slice(0, 22) + suffix;
-  return { specversion: '1.0', id, source: SOURCE, ...content };
+  return { specversion: '1.0', id, source: SNAPSHOT_SOURCE, ...content };
 }
 
 function truncateWarnings(warnings: string[]): string[] {

@@ -7,7 +7,7 @@ import {
   formatList,
 } from '@whocould/domain';
 import { getObject } from '../events/fields';
-import { isPage, linkOf } from '../events/pages';
+import { isPage, linkOf, isEmptyPage } from '../events/pages';
 import {
   DEFAULT_PAGE_SIZE,
   type QlikList,
@@ -37,11 +37,23 @@ const PATHS: [RegExp, QlikListKind][] = [
   [/\/users(\?|$)/, 'users'],
   [/\/roles(\?|$)/, 'roles'],
   [/\/spaces(\?|$)/, 'spaces'],
+  [/\/items(\?|$)/, 'apps'],
 ];
 /** A bare array has no links. One of exactly a page's size is probably just the first page. */
 const PAGE_SIZES = [10, DEFAULT_PAGE_SIZE, 100];
 const CURSORS = ['next', 'prev', 'page'];
-const HARMLESS_PARAMETERS = ['limit', 'sort', 'fields', 'totalResults', 'systemGroups', ...CURSORS];
+const HARMLESS_PARAMETERS = [
+  'limit',
+  'sort',
+  'fields',
+  'totalResults',
+  'systemGroups',
+  'noActions',
+  ...CURSORS,
+];
+/** An empty array names no space, so its file's name may: `assignments-SPACE.json` or `shares-SPACE.json`. */
+const NAMED_LIST = /(?:^|[\\/])(assignments|shares)-([^\\/]+)\.json$/;
+const SPACE_ID = /^[0-9a-f]{24}$/;
 
 export function parseQueryString(href: string | undefined): URLSearchParams {
   return new URLSearchParams(href?.split('?')[1] ?? '');
@@ -53,10 +65,14 @@ export function assembleLists(saved: readonly SavedListPart[]): QlikLists {
   const groups = new Map<string, { kind: QlikListKind; space: string; parts: ParsedPart[] }>();
   for (const part of saved.map(parsePart)) {
     const { kind, spaces } = identifyList(part);
-    if (!kind)
+    if (!kind) {
       lists.warnings.push(
         `${part.name} is empty and does not say which list it is, so it was not used.`,
       );
+      lists.advice.push(
+        "To say whose an empty list is, name its file assignments-SPACE.json or shares-SPACE.json, with the space's id.",
+      );
+    }
     for (const space of kind ? spaces : []) {
       const records =
         space === ''
@@ -74,6 +90,7 @@ export function assembleLists(saved: readonly SavedListPart[]): QlikLists {
     const list: QlikList = {
       records: parts.flatMap(({ records }) => records),
       isComplete: gap === undefined,
+      isBare: parts.some(({ page }) => !page || !('links' in page)),
     };
     if (gap)
       lists.warnings.push(
@@ -103,7 +120,8 @@ function missingListWarnings(lists: QlikLists): string[] {
 }
 
 function parsePart({ name, content }: SavedListPart): ParsedPart {
-  const [records, page] = isPage(content) ? [content.data, content] : [content, undefined];
+  const page = isPage(content) || isEmptyPage(content) ? content : undefined;
+  const records = page ? (page.data ?? []) : content;
   if (Array.isArray(records) && records.every(isJsonObject)) return { name, records, page };
   throw notAListError(name);
 }
@@ -122,6 +140,9 @@ function identifyList({ name, records, page }: ParsedPart): {
       };
   }
   const [first] = records;
+  const [, named, space = ''] = NAMED_LIST.exec(name) ?? [];
+  if (!first && (named === 'assignments' || named === 'shares') && SPACE_ID.test(space))
+    return { kind: named, spaces: [space] };
   const kind = first && inferListKind(first);
   if (first && !kind) throw notAListError(name);
   const isPerSpace = kind === 'assignments' || kind === 'shares';
@@ -133,6 +154,7 @@ function identifyList({ name, records, page }: ParsedPart): {
 
 function inferListKind(record: JsonObject): QlikListKind | undefined {
   const has = (...keys: string[]): boolean => keys.some((key) => key in record);
+  if (has('resourceType') && !has('assigneeId', 'roles', 'type')) return 'apps';
   if (has('spaceId')) return has('resourceId') ? 'shares' : 'assignments';
   if (has('subject')) return has('id') ? 'users' : 'licences';
   if (record.name === 'com.qlik.Everyone') return 'systemGroups';
@@ -157,11 +179,7 @@ function describeGap(parts: readonly ParsedPart[]): string | undefined {
   const total = Math.max(
     ...pages.map((page) => Number(page.totalResults ?? getObject(page, 'meta').count ?? 0)),
   );
-  if (
-    selfQueries.some((query) =>
-      [...query.keys()].some((name) => !HARMLESS_PARAMETERS.includes(name)),
-    )
-  )
+  if (selfQueries.some((query) => [...query].some(([name, value]) => !isHarmless(name, value))))
     return 'it was filtered';
   if (total > count) return `it has ${count} of ${total} rows`;
   if (
@@ -185,6 +203,11 @@ function describeGap(parts: readonly ParsedPart[]): string | undefined {
   return isUnfollowed ? 'a page links to one that is not here' : undefined;
 }
 
+function isHarmless(name: string, value: string): boolean {
+  if (name !== 'resourceType') return HARMLESS_PARAMETERS.includes(name);
+  return value.split(',').includes('app');
+}
+
 /** Pages without a `self` link are checked by page number: page n must link to n + 1, and n + 1 back to n. */
 function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boolean {
   const [before, after] = [prevs, nexts].map((cursors) =>
@@ -199,6 +222,6 @@ function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boo
 }
 
 function notAListError(name: string): LedgerError {
-  const kinds = 'users, groups, roles, spaces, assignments, shares or licence assignments';
+  const kinds = 'users, groups, roles, spaces, assignments, shares, licence assignments or items';
   return new LedgerError('unreadable-input', `${name} is not one of Qlik's lists of ${kinds}.`);
 }

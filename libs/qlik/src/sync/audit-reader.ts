@@ -1,81 +1,136 @@
 import {
   formatCount,
-  DAY_MS,
   formatTime,
+  getOrAdd,
+  isJsonObject,
   LedgerError,
   type Period,
   type ValidTime,
 } from '@whocould/domain';
 import { LIMITS } from '@whocould/ingest';
+import { parseEnvelope } from '../events/envelope';
 import { oldestFirst, timeOfItem } from '../events/pages';
-import { type QlikClient, QlikApiError } from './qlik-client';
+import { hasStatus, type QlikClient } from './qlik-client';
+import { forEachConcurrently } from './request-limiter';
 
-/** The Audits API keeps 90 days. It is not documented when a day is archived, so reads of the two overlap. */
-export const RETENTION_MS = 90 * DAY_MS;
-const WINDOW_MS = DAY_MS;
+const ITEMS_PER_BATCH = 1000;
 
 export interface AuditBatch {
   /** Oldest first. */
   readonly items: unknown[];
-  /** Everything up to this time has been read. Unset for batches from the archive. */
-  readonly completeTo?: ValidTime;
-  readonly warning?: string;
+  /** Everything before this time has been read. */
+  readonly completeTo: ValidTime;
 }
 
-/** The events of a period, oldest first, a whole window at a time: a failed page yields none of its window. */
-export async function* readAudits(
-  client: QlikClient,
-  { from, to }: Period,
-): AsyncGenerator<AuditBatch> {
-  const retentionStart = to - RETENTION_MS;
-  for (
-    let day = from - (from % DAY_MS);
-    from < retentionStart && day <= retentionStart + DAY_MS;
-    day += DAY_MS
-  )
-    yield await readArchive(client, day);
-  for (let start = from; start < to;) {
-    const end = Math.min(to, Math.max(start, retentionStart) + WINDOW_MS);
-    const parameters = {
-      eventTime: `${formatTime(start)}/${formatTime(end)}`,
-      sort: '-eventTime',
-      limit: '100',
-    };
-    yield {
-      items: oldestFirst(await fetchAllItems(client, '/audits', parameters), timeOfItem, true),
-      completeTo: end,
-    };
-    // Windows overlap by a second, because Qlik does not document whether their bounds are inclusive.
-    start = end === to ? to : end - 1000;
-  }
-}
-
-async function readArchive(client: QlikClient, day: ValidTime): Promise<AuditBatch> {
+/** The types of event that the tenant has. Undefined if Qlik does not say. */
+export async function listAuditTypes(client: QlikClient): Promise<string[] | undefined> {
+  const types: string[] = [];
   try {
-    const items = await fetchAllItems(client, '/audits/archive', {
-      date: formatTime(day).slice(0, 10),
-    });
-    return { items: oldestFirst(items, timeOfItem, false) };
+    for await (const page of client.pages('/audits/types', {}))
+      types.push(...page.filter((type) => typeof type === 'string'));
   } catch (error) {
-    if (!(error instanceof QlikApiError) || error.status !== 404) throw error;
-    return { items: [], warning: "Qlik's archive has nothing for some of the days asked for." };
+    if (!hasStatus(error, 404)) throw error;
   }
+  return types.length > 0 ? types : undefined;
 }
 
-async function fetchAllItems(
-  client: QlikClient,
-  path: string,
-  parameters: Record<string, string>,
-): Promise<unknown[]> {
-  const items: unknown[] = [];
-  for await (const { data } of client.pages(path, parameters)) {
-    for (const item of data) items.push(item);
-    if (items.length > LIMITS.auditItems) {
-      throw new LedgerError(
-        'too-large',
-        `One window of ${path} has more than ${formatCount(LIMITS.auditItems, 'event')}.`,
-      );
+/** One type's events, read oldest first and a few pages ahead. */
+class AuditStream {
+  private items: { item: unknown; time: ValidTime }[] = [];
+  private readonly pages: AsyncGenerator<unknown[]>;
+  private isDone = false;
+  private isAscending = true;
+  private lastTime = -Infinity;
+
+  constructor(client: QlikClient, { from, to }: Period, eventType?: string) {
+    const eventTime = `${formatTime(from)}/${formatTime(to)}`;
+    this.pages = client.pages('/audits', {
+      eventTime,
+      ...(eventType && { eventType }),
+      sort: '+eventTime',
+      limit: 100,
+    });
+  }
+
+  /** No event that is still to come is earlier than this. */
+  get horizon(): ValidTime {
+    return this.isDone ? Infinity : this.lastTime;
+  }
+
+  /** Reads until it has a batch with two different times. If Qlik does not keep to the order, it reads to the end. */
+  async fill(): Promise<void> {
+    const isEnough = (): boolean =>
+      this.isAscending &&
+      this.items.length >= ITEMS_PER_BATCH &&
+      this.items[0]?.time !== this.lastTime;
+    while (!this.isDone && !isEnough()) {
+      const page = await this.pages.next();
+      this.isDone = page.done === true;
+      for (const item of page.done ? [] : page.value) {
+        const time = timeOfItem(item) || this.lastTime;
+        if (time < this.lastTime) this.isAscending = false;
+        this.items.push({ item, time: (this.lastTime = time) });
+      }
+      if (this.items.length > LIMITS.auditItems)
+        throw new LedgerError(
+          'too-large',
+          `Qlik gave more than ${formatCount(LIMITS.auditItems, 'event')} of one instant, or out of order.`,
+        );
     }
   }
-  return items;
+
+  takeBefore(end: ValidTime): { item: unknown; time: ValidTime }[] {
+    const all = this.isAscending ? this.items : oldestFirst(this.items, ({ time }) => time, true);
+    this.items = all.filter(({ time }) => time >= end);
+    this.isAscending = true;
+    return all.filter(({ time }) => time < end);
+  }
+}
+
+/**
+ * The events of these types in a period, or all events without `types`. However busy the period is, it comes in
+ * short stretches, each of which is complete.
+ */
+export async function* readAudits(
+  client: QlikClient,
+  types: readonly string[] | undefined,
+  period: Period,
+): AsyncGenerator<AuditBatch> {
+  const streams = (types ?? [undefined]).map((type) => new AuditStream(client, period, type));
+  for (let horizon = -Infinity; horizon < Infinity;) {
+    await forEachConcurrently(streams, (stream) => stream.fill());
+    horizon = Math.min(...streams.map((stream) => stream.horizon));
+    const taken = streams
+      .flatMap((stream) => stream.takeBefore(horizon))
+      .sort((a, b) => a.time - b.time);
+    yield { items: taken.map(({ item }) => item), completeTo: Math.min(horizon, period.to) };
+  }
+}
+
+/**
+ * Only a listing of all types shows the order of two events of one instant. So where that order could matter,
+ * this reads the instant again without a filter.
+ */
+export async function orderTies(client: QlikClient, items: readonly unknown[]): Promise<unknown[]> {
+  const kinds = new Map<string, Set<string>>();
+  const tied = new Set<ValidTime>();
+  for (const item of items.filter(isJsonObject)) {
+    const { kind, data } = parseEnvelope(item);
+    const time = timeOfItem(item);
+    const about = JSON.stringify([time, data.spaceId ?? data.id ?? data.subject]);
+    if (getOrAdd(kinds, about, () => new Set()).add(kind).size > 1 && !Number.isNaN(time))
+      tied.add(time);
+  }
+  const idOf = (item: unknown): unknown =>
+    isJsonObject(item) ? (item.id ?? item.eventId) : undefined;
+  const ranks = new Map<unknown, number>();
+  await forEachConcurrently([...tied], async (time) => {
+    for await (const batch of readAudits(client, undefined, { from: time - 1, to: time + 1000 }))
+      for (const item of batch.items)
+        if (timeOfItem(item) === time) ranks.set(idOf(item), ranks.size);
+  });
+  const rankOf = (item: unknown): number => ranks.get(idOf(item)) ?? 0;
+  return tied.size === 0
+    ? [...items]
+    : items.toSorted((a, b) => timeOfItem(a) - timeOfItem(b) || rankOf(a) - rankOf(b));
 }

@@ -8,6 +8,10 @@ import { lookalikeCaveats } from './lookalikes';
 import { beforePolicyCaveats, beforeRecordCaveats, notYetOnRecordCaveats } from './record-caveats';
 import { shareCaveats } from './share-caveats';
 import type { CaveatTopic } from './caveat-topic';
+import { appCaveats } from './app-caveats';
+import { syncCaveats } from './sync-caveats';
+import { freedSeatCaveats } from './seat-caveats';
+import { doubtedGroupCaveats } from './group-caveats';
 
 /** Collects the caveats of an answer: every known reason why it may be wrong or incomplete. */
 export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
@@ -34,12 +38,16 @@ export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): P
     caveats.push(...doubtedListCaveats(observations, periods));
   }
   if (scope?.fields.resourceOnRecord === false) {
-    const message = 'No share names that resource, so only membership counted. Check its spelling.';
+    const message = 'No event names that resource, so only membership counted. Check its spelling.';
     caveats.push({ kind: 'unknown-resource', message });
   } else if (!topic.ignoresShares && scope?.fields.resource === undefined) {
     caveats.push(...(await shareCaveats(snapshot, topic)));
   }
+  if (scope?.app) caveats.push(...(await appCaveats(snapshot, scope, scope.app, first)));
   caveats.push(
+    ...(await syncCaveats(snapshot, periods)),
+    ...(await freedSeatCaveats(snapshot, topic)),
+    ...(await doubtedGroupCaveats(snapshot, topic)),
     ...(await conflictCaveats(snapshot, topic)),
     ...(await lookalikeCaveats(snapshot, topic)),
   );
@@ -51,6 +59,7 @@ export async function findTenantCaveats(snapshot: ReadSnapshot, period: Period):
   return [
     ...beforeRecordCaveats(snapshot, period.from),
     ...doubtedListCaveats(await snapshot.observations(), [period]),
+    ...(await syncCaveats(snapshot, [period])),
   ];
 }
 

@@ -14,7 +14,8 @@ import {
 import { buildShareIndex, type SharedResource, resourcesSharedWith } from '../holdings/user-batch';
 import type { Caveat } from '../responses/shared-schemas';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
-import { findShares } from '../snapshot/resources';
+import { loadResources } from '../snapshot/apps';
+import { findShares } from '../snapshot/shares';
 import type { CaveatTopic } from './caveat-topic';
 
 const MAX_NAMED_RESOURCES = 3;
@@ -88,11 +89,15 @@ async function findResourceNamesSharedWith(
     }));
   }
   await history.loadSpaces(shared.map(({ space }) => space));
-  await history.load(shared.map(({ resource }) => resource));
+  const resourceOf = await loadResources(
+    snapshot,
+    history,
+    shared.map(({ resource }) => resource),
+  );
   const held = shared.filter(({ space, resource }) => {
     const entityHistory = history.entityHistory(resource);
     if (!person.holders.some(({ key }) => entityHistory.grants.has(key))) return false;
-    return computeSpaceHoldings(new Pair(person, space, entityHistory)).some(
+    return computeSpaceHoldings(new Pair(person, space, resourceOf(resource))).some(
       (holding) =>
         holding.kind === 'share' && periods.some((period) => intersectPeriods(period, holding)),
     );

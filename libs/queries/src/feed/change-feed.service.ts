@@ -8,7 +8,7 @@ import type { ChangesResponse } from '../questions/changes/changes.response';
 export const FOLLOW_SPEC: QuestionSpec = {
   summary: 'Follow the change feed. It starts from now unless `after` is given',
   required: [],
-  optional: ['user', 'space', 'action', 'after'],
+  optional: ['user', 'space', 'action', 'shares', 'after'],
 };
 
 export const HEARTBEAT_MS = 5000;

@@ -21,7 +21,7 @@ export function decodeFeedCursor(text: string): FeedCursor {
   if (feedId === undefined) {
     throw new LedgerError(
       'invalid-cursor',
-      'after must be a `cursor` of the feed, `start` or `now`.',
+      'after must be a `cursor` of the feed, `start` or `now`. One that came with `shares` needs that option again.',
     );
   }
   const cursor = { feedId, sequence: Number(sequence), position: Number(position) };

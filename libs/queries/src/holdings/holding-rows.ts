@@ -12,9 +12,11 @@ import {
   type Person,
   parseResourceId,
   collectChangeTimes,
+  type ValidTime,
 } from '@whocould/domain';
 import type { UserBatch, TargetedHolding } from './user-batch';
 import type { HoldingItem } from './holding-schemas';
+import { LastUses } from '../usage/last-uses';
 
 export interface HoldingRow {
   readonly holding: TargetedHolding;
@@ -59,6 +61,19 @@ export async function buildHoldingRows(
       ...holdingContextFields(person, holding, within),
     };
     return { holding, row };
+  });
+}
+
+/** Adds when each user last did anything in the role's space, before a time. */
+export async function withLastUsed(
+  { snapshot }: UserBatch,
+  rows: readonly HoldingRow[],
+  before: ValidTime,
+): Promise<(HoldingItem & { lastUsed: string | null })[]> {
+  const uses = await LastUses.load(snapshot, distinct(rows.map(({ row }) => row.user)), before);
+  return rows.map(({ row }) => {
+    const time = uses.ofHolding(row);
+    return { ...row, lastUsed: time === undefined ? null : formatTime(time) };
   });
 }
 

@@ -15,6 +15,7 @@ import { CandidateFinder, type LoadedHistory } from '@whocould/projection';
 import { loadActorNames } from '../snapshot/actor-names';
 import type { EntityNames } from '../snapshot/entity-names';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
+import { loadResources, type ResourceLookup } from '../snapshot/apps';
 
 export interface SharedResource {
   readonly space: EntityKey;
@@ -63,6 +64,7 @@ export class UserBatch {
     readonly people: readonly Person[],
     readonly names: EntityNames,
     private readonly shares: ShareIndex,
+    private readonly resourceOf: ResourceLookup,
   ) {}
 
   /** With `onlySpace`, only that space is loaded, and the batch must not be asked about others. */
@@ -84,7 +86,7 @@ export class UserBatch {
           ]);
     const resources = shared.map(({ resource }) => resource);
     await history.loadSpaces(spaces);
-    await history.load(resources);
+    const resourceOf = await loadResources(snapshot, history, distinct(resources));
     const holders = people.flatMap(({ holders }) => holders.map(({ key }) => key));
     return new UserBatch(
       snapshot,
@@ -92,6 +94,7 @@ export class UserBatch {
       people,
       await snapshot.names(distinct([...holders, ...spaces, ...resources])),
       shares,
+      resourceOf,
     );
   }
 
@@ -103,7 +106,7 @@ export class UserBatch {
     return [
       ...spaces.map((space) => ({ pair: new Pair(person, space) })),
       ...shared.map(({ space, resource }) => ({
-        pair: new Pair(person, space, person.history.entityHistory(resource)),
+        pair: new Pair(person, space, this.resourceOf(resource)),
         resource,
       })),
     ];

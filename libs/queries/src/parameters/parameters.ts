@@ -17,7 +17,15 @@ export const PARAMETERS = {
   resource: {
     value: 'id',
     description:
-      'Ask about one resource in the space, such as an app, by id or name. Its shares then count too',
+      'Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space',
+  },
+  shares: {
+    value: 'switch',
+    description: 'Also list what shares give, as items that name a `resource`',
+  },
+  days: {
+    value: 'number',
+    description: 'For how many days a role or a seat must have gone unused. The default is 90',
   },
   at: {
     value: 'time',

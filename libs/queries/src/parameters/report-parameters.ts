@@ -29,6 +29,7 @@ export const REPORT_SPECS = {
   'privileged-access': reportSpec('Privileged access', ['roles']),
   'separation-of-duties': reportSpec('Separation of duties', ['first', 'second', 'anywhere']),
   'licence-mismatch': reportSpec('Licence mismatch'),
+  'unused-access': reportSpec('Unused access', ['days']),
   'late-corrections': reportSpec('Late corrections', [], ['earlier']),
 } as const;
 

@@ -23,6 +23,7 @@ import { WHEN_QUESTION } from './when/when.question';
 import { WHERE_QUESTION } from './where/where.question';
 import { WHO_QUESTION } from './who/who.question';
 import { WHY_QUESTION } from './why/why.question';
+import { USAGE_QUESTION } from './usage/usage.question';
 
 /** Every question, by the name that its route and its command use. */
 export const QUESTIONS = {
@@ -36,6 +37,7 @@ export const QUESTIONS = {
   changes: CHANGES_QUESTION,
   access: ACCESS_QUESTION,
   events: EVENTS_QUESTION,
+  usage: USAGE_QUESTION,
   imports: IMPORTS_QUESTION,
   findings: FINDINGS_QUESTION,
   summary: SUMMARY_QUESTION,

@@ -10,4 +10,10 @@ export const CAVEAT_KINDS = [
   'share',
   'unknown-resource',
   'lookalike',
+  'app-location',
+  'section-access',
+  'freed-seat',
+  'doubted-groups',
+  'stale-sync',
+  'usage-coverage',
 ] as const;

@@ -1,5 +1,11 @@
 import { formatTime } from '@whocould/domain';
-import type { Caveat, RecordFields, ResourceFields, SpaceFields } from './shared-schemas';
+import type {
+  Caveat,
+  RecordFields,
+  ResourceFields,
+  SpaceFields,
+  UsageCoverage,
+} from './shared-schemas';
 
 /** Prevents CSV formula injection, whichever separator a spreadsheet program splits on. */
 export const SAFE_CSV_OPTIONS = { escape_formulas: true, quoted_match: /[\r\n;\t]/ };
@@ -10,7 +16,9 @@ export function formatSpaceOrResource({
   spaceName,
   resource,
   resourceName,
+  locations = [],
 }: SpaceFields & ResourceFields): string {
+  if (locations.length > 1) return resourceName ?? resource ?? space;
   return resource === undefined
     ? (spaceName ?? space)
     : `${resourceName ?? resource} of ${spaceName ?? space}`;
@@ -40,4 +48,10 @@ export function formatReadableIso(time: string): string {
 
 export function formatReadableTime(time: number): string {
   return formatReadableIso(formatTime(time));
+}
+
+export function describeUsageCoverage(coverage: UsageCoverage): string {
+  if (!coverage)
+    return 'The ledger has no record of use, which does not mean that nothing was used.';
+  return `The record of use covers ${formatReadableIso(coverage.from)} to ${formatReadableIso(coverage.to)}, and says nothing of other times.`;
 }

@@ -1,7 +1,7 @@
 import { orVerdicts, formatEnd, formatTime, type ValidTime } from '@whocould/domain';
 import type { PairKey } from '@whocould/storage';
 import { periodOf, type ParsedQuery } from '../parameters/query';
-import { type AccessSource, groupByPair } from '../snapshot/access-source';
+import { type AccessSource, groupByPair, type PairAccess } from '../snapshot/access-source';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { verdictFields } from './fields';
 import { addIntervals, intervalFields } from './intervals';
@@ -22,24 +22,29 @@ export function takePairDecisionPage(
   query: ActionQuery,
   filter: Partial<PairKey>,
 ): Promise<Page<PairDecision>> {
-  const period = periodOf(query);
-  const pairs = groupByPair(access.scan(filter, period, toAccessScanStart(query.lastKey)));
+  const pairs = groupByPair(access.scan(filter, periodOf(query), toAccessScanStart(query.lastKey)));
   return takePage(
     query,
     snapshot.position,
     pairs,
-    ({ user, space, spans }): PairDecision | undefined => {
-      const intervals = addIntervals([], spans, query.params.action, period);
-      const last = intervals.at(-1);
-      if (!last) return undefined;
-      const fields: PairDecisionFields = verdictFields(
-        intervals.map(({ value }) => value).reduce(orVerdicts),
-      );
-      if (query.period) fields.intervals = intervals.map(intervalFields);
-      return { user, space, fields, lastAt: last.to - 1 };
-    },
+    (pair) => toPairDecision(query, pair),
     pairSortKey,
   );
+}
+
+/** Undefined if the action is denied throughout. */
+export function toPairDecision(
+  query: ActionQuery,
+  { user, space, spans }: PairAccess,
+): PairDecision | undefined {
+  const intervals = addIntervals([], spans, query.params.action, periodOf(query));
+  const last = intervals.at(-1);
+  if (!last) return undefined;
+  const fields: PairDecisionFields = verdictFields(
+    intervals.map(({ value }) => value).reduce(orVerdicts),
+  );
+  if (query.period) fields.intervals = intervals.map(intervalFields);
+  return { user, space, fields, lastAt: last.to - 1 };
 }
 
 export function timeFields({ at, period }: ActionQuery): {

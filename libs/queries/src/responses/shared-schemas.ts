@@ -36,9 +36,27 @@ export const RESOURCE = {
   resource: Type.Optional(TEXT),
   resourceName: Type.Optional(NULLABLE_TEXT),
   resourceOnRecord: Type.Optional(
-    Type.Boolean({ description: 'False if no share names it: only membership counted' }),
+    Type.Boolean({ description: 'False if no event names it: only membership counted' }),
+  ),
+  resourceOwner: Type.Optional(NULLABLE_TEXT),
+  sectionAccess: Type.Optional(Type.Boolean()),
+  locations: Type.Optional(
+    Type.Array(Type.Object({ space: NULLABLE_TEXT, from: NULLABLE_TIME, to: NULLABLE_TIME }), {
+      description:
+        "For an app: where it was in the time asked about. Null is its owner's personal space",
+    }),
   ),
 };
+
+/** Only with the `shares` option, on an item that is about what a share gives. */
+export const SHARED_RESOURCE = { resource: RESOURCE.resource, resourceName: RESOURCE.resourceName };
+
+export const USAGE_COVERAGE = nullable(
+  describedObject('The period that the record of use covers. Nothing is known of use outside it', {
+    from: TIME,
+    to: TIME,
+  }),
+);
 
 export const SHARE = Type.Object({
   resource: TEXT,
@@ -106,6 +124,7 @@ export const CHANGE = describedObject('Within [from, to), these actions now have
   position: POSITION,
   ...USER,
   ...SPACE,
+  ...SHARED_RESOURCE,
   from: TIME,
   to: NULLABLE_TIME,
   ...DELTA,
@@ -127,3 +146,4 @@ export type RecordFields = Static<TObject<typeof RECORD>>;
 export type ResourceFields = Static<TObject<typeof RESOURCE>>;
 export type ShareItem = Static<typeof SHARE>;
 export type Caveat = Static<typeof CAVEAT>;
+export type UsageCoverage = Static<typeof USAGE_COVERAGE>;

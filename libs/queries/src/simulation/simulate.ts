@@ -12,9 +12,9 @@ import type { EventCatalog } from '@whocould/events';
 import { FactRecorder, ProjectionCache } from '@whocould/projection';
 import { type Entity, type EventLog, OverlayViews, readEntriesAt } from '@whocould/storage';
 import { findTenantCaveats } from '../caveats/caveats';
-import type { ParsedQuery } from '../parameters/query';
+import { type ParsedQuery, parseSwitch } from '../parameters/query';
 import type { QuestionSpec } from '../parameters/question-spec';
-import { pairSortKey, takePage } from '../responses/paging';
+import { takePage } from '../responses/paging';
 import type { Caveat } from '../responses/shared-schemas';
 import {
   type AccessDifference,
@@ -24,6 +24,8 @@ import {
 import { ReadSnapshot } from '../snapshot/read-snapshot';
 import { TenantCache } from '../snapshot/tenant-cache';
 import type { SimulationResponse } from './simulation.response';
+import { entityKeysOf, sharedResourceFields, takePageWithShares } from '../shares/share-pages';
+import { scanShareDifferences } from '../shares/share-access';
 
 const USERS_PER_CHUNK = 50;
 const EVENTS_PER_CHUNK = 1000;
@@ -32,7 +34,18 @@ const MAX_NAMED_IDS = 10;
 export const SIMULATE_SPEC: QuestionSpec = {
   summary: 'Show who would gain or lose access if these events were stored, without storing them',
   required: [],
-  optional: ['user', 'space', 'at', 'tz', 'atPosition', 'knownAt', 'minPosition', 'limit', 'after'],
+  optional: [
+    'user',
+    'space',
+    'shares',
+    'at',
+    'tz',
+    'atPosition',
+    'knownAt',
+    'minPosition',
+    'limit',
+    'after',
+  ],
 };
 
 /** Works out how access would change if the events were stored. They must be validated JSON texts. */
@@ -94,21 +107,27 @@ export async function simulate(
       await setImmediate();
     }
   }
-  const { items, next } = await takePage(
+  const isNew = (each: AccessDifference): boolean =>
+    (each.user - lastUser || each.space - lastSpace || each.from - lastFrom) > 0;
+  const { items, next } = await takePageWithShares(
     query,
     before.position,
-    scanDifferences(),
-    (each) =>
-      (each.user - lastUser || each.space - lastSpace || each.from - lastFrom) > 0
-        ? each
-        : undefined,
-    ({ user, space, from }) => [user, space, from],
+    () =>
+      takePage(
+        query,
+        before.position,
+        scanDifferences(),
+        (each) => (isNew(each) ? each : undefined),
+        ({ user, space, from }) => [user, space, from],
+      ),
+    (fromUser) => scanShareDifferences(before, after, { ...filter, fromUser }),
   );
-  const names = await after.names(items.flatMap(pairSortKey));
+  const names = await after.names(entityKeysOf(items));
   return {
-    items: items.map(({ user, space, from, to, delta }) => ({
+    items: items.map(({ user, space, resource, from, to, delta }) => ({
       ...names.user(user, from),
       ...names.space(space, from),
+      ...sharedResourceFields(names, resource, from),
       from: formatTime(from),
       to: formatEnd(to),
       ...delta,
@@ -118,8 +137,16 @@ export async function simulate(
     caveats: [
       ...(await findTenantCaveats(before, instantPeriod(query.at))),
       ...unknownIdCaveats(newEntities),
+      ...(parseSwitch(query.params, 'shares') ? [] : uncountedShareCaveats(recorder)),
     ],
   };
+}
+
+function uncountedShareCaveats({ touched }: FactRecorder): Caveat[] {
+  if (![...touched.values()].some((kind) => kind === 'resource' || kind === 'app')) return [];
+  const message =
+    'These events concern shares or apps, which this answer does not count. Ask with --shares.';
+  return [{ kind: 'share', message }];
 }
 
 /** Warns of ids that no stored event names. A typo changes nothing, which would look like "safe to do". */

@@ -11,12 +11,21 @@ import {
   TIME,
   USER,
 } from '../responses/schema-helpers';
-import { DELTA } from '../responses/shared-schemas';
+import { DELTA, SHARED_RESOURCE } from '../responses/shared-schemas';
 
 export const SIMULATION_RESPONSE = describedObject(
   'Who would gain and lose what, by user, space and time',
   {
-    items: Type.Array(Type.Object({ ...USER, ...SPACE, from: TIME, to: NULLABLE_TIME, ...DELTA })),
+    items: Type.Array(
+      Type.Object({
+        ...USER,
+        ...SPACE,
+        ...SHARED_RESOURCE,
+        from: TIME,
+        to: NULLABLE_TIME,
+        ...DELTA,
+      }),
+    ),
     ...PAGE,
     ...CAVEATS,
   },

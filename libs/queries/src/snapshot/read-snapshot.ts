@@ -28,6 +28,7 @@ import { buildNotFoundError } from './not-found';
 import { ReplayAccessSource } from './replay-access-source';
 import type { RevisionCache, TenantCache } from './tenant-cache';
 import { ViewAccessSource } from './view-access-source';
+import type { SyncReading } from './sync-status-cache';
 
 /** A consistent view of one tenant's ledger at one log position. Questions read their data through it. */
 export class ReadSnapshot {
@@ -146,16 +147,28 @@ export class ReadSnapshot {
 
   /** The tenant's lists and snapshots. */
   async observations(): Promise<readonly Observation[]> {
-    const { revisionCache, views, position } = this;
+    const { revisionCache } = this;
     if (this.isLatest && revisionCache.latestObservations) return revisionCache.latestObservations;
+    const found = buildObservations(await this.observationFacts());
+    if (this.isLatest) revisionCache.latestObservations = found;
+    return found;
+  }
+
+  /** The tenant's facts that caveats are drawn from, in order of time. */
+  async observationFacts(): Promise<readonly Fact[]> {
+    const { revisionCache, views, position } = this;
     revisionCache.observationFacts ??= (
       await views.facts.findObservations(views.offset.position)
     ).sort(compareMoments);
-    const found = buildObservations(
-      revisionCache.observationFacts.filter((fact) => isEffectiveAt(fact, position)),
-    );
-    if (this.isLatest) revisionCache.latestObservations = found;
-    return found;
+    const counting = (facts: readonly Fact[]): Fact[] =>
+      facts.filter((fact) => isEffectiveAt(fact, position));
+    if (!this.isLatest) return counting(revisionCache.observationFacts);
+    return (revisionCache.latestObservationFacts ??= counting(revisionCache.observationFacts));
+  }
+
+  /** How the tenant's sync stands now. An answer about an earlier position must not depend on that. */
+  async sync(): Promise<SyncReading | undefined> {
+    return this.isLatest ? this.cache.sync?.read() : undefined;
   }
 
   /** Creates an empty history, which loads facts up to this position on request. */

@@ -5,13 +5,13 @@ import {
   computeProfileSpans,
   computeStandingSpans,
   ensureDefined,
-  type EntityHistory,
   type EntityKey,
   lastMomentAt,
   Pair,
   type Period,
   type Standing,
   type ValidTime,
+  type Resource,
 } from '@whocould/domain';
 import { CandidateFinder } from '@whocould/projection';
 import type { AccessRowKey, PairKey } from '@whocould/storage';
@@ -24,7 +24,7 @@ export class ReplayAccessSource implements AccessSource {
   /** With a resource, its shares count too. The access view does not store those. */
   constructor(
     private readonly snapshot: SnapshotData,
-    private readonly resource?: EntityHistory,
+    private readonly resource?: Resource,
   ) {}
 
   async pair({ user, space }: PairKey): Promise<Pair> {
@@ -67,7 +67,7 @@ export class ReplayAccessSource implements AccessSource {
           ),
         );
       });
-      yield after ? spans.filter((span) => isAfter(span, after)) : spans;
+      yield after ? spans.filter((span) => isAfterPlace(span, after)) : spans;
       shared.release(chunk);
       if (chunk.length === USERS_PER_CHUNK) await setImmediate();
     }
@@ -78,11 +78,13 @@ async function findCandidateUsers(
   snapshot: SnapshotData,
   candidates: CandidateFinder,
   { user, space }: Partial<PairKey>,
-  resource?: EntityHistory,
+  resource?: Resource,
 ): Promise<EntityKey[]> {
   if (user !== undefined) return [user];
   if (space === undefined) return candidates.users({ everyone: true });
-  const holders = await snapshot.views.entities.findByKeys([...(resource?.grants.keys() ?? [])]);
+  const holders = await snapshot.views.entities.findByKeys([
+    ...(resource?.shares?.grants.keys() ?? []),
+  ]);
   const keysOf = (wanted: string): EntityKey[] =>
     holders.filter(({ kind }) => kind === wanted).map(({ key }) => key);
   return candidates.users({
@@ -92,6 +94,6 @@ async function findCandidateUsers(
   });
 }
 
-function isAfter({ user, space, to }: AccessSpan, place: AccessRowKey): boolean {
+export function isAfterPlace({ user, space, to }: AccessSpan, place: AccessRowKey): boolean {
   return (user - place.user || space - place.space || to - place.to) > 0;
 }

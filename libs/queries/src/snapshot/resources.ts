@@ -1,81 +1,135 @@
 import {
   ALL_TIME,
-  invalidParameterError,
+  type App,
   distinct,
-  type EntityHistory,
+  ensureDefined,
   type EntityKey,
-  foldCase,
-  formatEnd,
-  formatTime,
-  LedgerError,
+  invalidParameterError,
+  lastMomentAt,
   type Period,
   quote,
-  parseResourceId,
-  resourcesOf,
-  computeShareSpans,
-  TENANT,
+  Resource,
+  resourceRef,
 } from '@whocould/domain';
-import type { ResourceFields, ShareItem } from '../responses/shared-schemas';
+import { openPeriodFields } from '../responses/fields';
+import type { ResourceFields } from '../responses/shared-schemas';
 import type { AccessSource } from './access-source';
+import { AppAccessSource, type AppStay } from './app-access-source';
+import { findResource, type FoundResource, unknownAppError } from './find-resource';
 import type { ReadSnapshot } from './read-snapshot';
 import { ReplayAccessSource } from './replay-access-source';
 
-/** What a question is about: a space, or one resource in it. */
+/** What a question is about: a space, one resource in it, or an app wherever it was. */
 export interface ResourceScope {
+  /** For an app that was asked about without a space, the last one that it was in. */
+  readonly space: EntityKey;
   readonly access: AccessSource;
-  /** The resource's history. Set only if its shares can affect the action. */
-  readonly resource?: EntityHistory;
+  /** The resource as seen from `space`. Set only if it can affect the answer. */
+  readonly resource?: Resource;
+  readonly app?: App;
+  /** Set if the answer covers every space that the app was in. */
+  readonly followsApp?: boolean;
   readonly fields: ResourceFields;
 }
 
-/** Resolves the `resource` parameter. Only shared resources are known. For others, membership decides. */
+interface ScopeParameters {
+  readonly space?: string;
+  readonly resource?: string;
+  readonly action: string;
+}
+
+/** Resolves `space` and `resource`. For a resource that is not on record, membership decides. */
 export async function resolveScope(
   snapshot: ReadSnapshot,
-  space: EntityKey,
-  { resource: text, action }: { resource?: string; action: string },
+  { space: spaceId, resource: text, action }: ScopeParameters,
   period: Period,
 ): Promise<ResourceScope> {
-  if (text === undefined) return { access: snapshot.access, fields: {} };
-  const history = snapshot.history();
-  await history.load([space]);
-  const keys = resourcesOf(history.entityHistory(space));
-  const names = await snapshot.names(keys);
-  const idOf = (key: EntityKey): string => parseResourceId(names.id(key));
-  const at = period.to - 1;
-  const isText = (name: string | null): boolean =>
-    name !== null && foldCase(name) === foldCase(text);
-  const [key, ...others] =
-    [
-      keys.filter((each) => idOf(each) === text),
-      keys.filter((each) => isText(names.label(each, at))),
-      keys.filter((each) => names.allNames(each).some(isText)),
-    ].find((matches) => matches.length > 0) ?? [];
-  if (key === undefined)
+  if (spaceId === undefined) {
+    if (text === undefined) throw invalidParameterError('space', 'is required');
+    return followApp(snapshot, text, action, period);
+  }
+  const space = await snapshot.key('space', spaceId);
+  const { access } = snapshot;
+  if (text === undefined) return { space, access, fields: {} };
+  const found = await findResource(snapshot, text, space, period);
+  if (!found)
     return {
-      access: snapshot.access,
+      space,
+      access,
       fields: { resource: text, resourceName: null, resourceOnRecord: false },
     };
-  if (others.length > 0) {
-    const candidates = [key, ...others].map((each) => ({
-      id: idOf(each),
-      name: names.label(each, at),
-    }));
-    throw new LedgerError(
-      'ambiguous-name',
-      `${quote(text)} could be any of ${candidates.length} resources. Name one by its id.`,
-      { candidates },
+  const fields = resourceFields(found, period);
+  const countsShares = isShareable(snapshot, action, period);
+  if (!found.app && !countsShares) return { space, access, fields };
+  const resource = await loadResourceIn(snapshot, spaceId, found, countsShares);
+  return {
+    space,
+    access: new ReplayAccessSource(snapshot, resource),
+    resource,
+    app: found.app,
+    fields,
+  };
+}
+
+async function followApp(
+  snapshot: ReadSnapshot,
+  text: string,
+  action: string,
+  period: Period,
+): Promise<ResourceScope> {
+  const found = await findResource(snapshot, text, undefined, period);
+  if (!found?.app) throw await unknownAppError(snapshot, text);
+  const { app } = found;
+  const countsShares = isShareable(snapshot, action, period);
+  const locations = app.locationsWithin(period);
+  // An app that did not exist is asked about in its nearest space, where the answer is then a deny.
+  const nearest = { ...period, value: app.locationAt(lastMomentAt(period.to - 1)) };
+  const stays: AppStay[] = [];
+  for (const { from, to, value: id } of locations.length > 0 ? locations : [nearest]) {
+    const space = id ? (await snapshot.findKeys('space', [id])).get(id) : undefined;
+    if (id && space !== undefined)
+      stays.push({
+        from,
+        to,
+        space,
+        resource: await loadResourceIn(snapshot, id, found, countsShares),
+      });
+  }
+  if (stays.length === 0) {
+    const owner = app.ownerAt(lastMomentAt(period.to - 1));
+    throw invalidParameterError(
+      'resource',
+      `names an app that was then in a personal space, or in a space that is not on record, so the ledger cannot tell who could use it.${owner === null ? '' : ` Its owner was ${quote(owner)}.`}`,
     );
   }
+  const { space, resource } = ensureDefined(stays.at(-1), 'a stay');
+  const access = new AppAccessSource(snapshot, stays);
+  return { space, access, resource, app, followsApp: true, fields: resourceFields(found, period) };
+}
 
-  const fields = {
-    resource: idOf(key),
-    resourceName: names.label(key, at),
-    resourceOnRecord: true,
+export async function loadResourceIn(
+  snapshot: ReadSnapshot,
+  space: string,
+  { id, app }: Pick<FoundResource, 'id' | 'app'>,
+  countsShares: boolean,
+): Promise<Resource> {
+  const [shared] = countsShares ? await snapshot.views.entities.find([resourceRef(space, id)]) : [];
+  const history = snapshot.history();
+  if (shared) await history.load([shared.key]);
+  return new Resource(space, shared && history.entityHistory(shared.key), app);
+}
+
+function resourceFields({ id, name, app }: FoundResource, period: Period): ResourceFields {
+  const fields = { resource: id, resourceName: name, resourceOnRecord: true };
+  if (!app) return fields;
+  return {
+    ...fields,
+    resourceOwner: app.ownerAt(lastMomentAt(period.to - 1)),
+    sectionAccess: app.hasSectionAccessWithin(period),
+    locations: app
+      .locationsWithin(period)
+      .map((each) => ({ space: each.value, ...openPeriodFields(each) })),
   };
-  if (!isShareable(snapshot, action, period)) return { access: snapshot.access, fields };
-  await history.load([key]);
-  const resource = history.entityHistory(key);
-  return { access: new ReplayAccessSource(snapshot, resource), resource, fields };
 }
 
 function isShareable(snapshot: ReadSnapshot, action: string, period: Period): boolean {
@@ -90,52 +144,5 @@ function isShareable(snapshot: ReadSnapshot, action: string, period: Period): bo
   throw invalidParameterError(
     'resource',
     'cannot be given for this period, whose policies differ on whether a share covers the action. Ask about the time of each',
-  );
-}
-
-/** The shares in force at some time in the period, each with its whole interval. */
-export async function findShares(
-  snapshot: ReadSnapshot,
-  spaceKey: EntityKey,
-  period: Period,
-): Promise<ShareItem[]> {
-  const history = snapshot.history();
-  await history.load([TENANT, spaceKey]);
-  const space = history.entityHistory(spaceKey);
-  const keys = resourcesOf(space);
-  if (keys.length === 0) return [];
-  await history.load(keys);
-  const holderKeys = keys.flatMap((key) => [...history.entityHistory(key).grants.keys()]);
-  await history.load(holderKeys, spaceKey);
-  const kinds = new Map(
-    (await snapshot.views.entities.findByKeys(holderKeys)).map(({ key, kind }) => [key, kind]),
-  );
-  const names = await snapshot.names([...keys, ...holderKeys]);
-
-  return keys.flatMap((key) =>
-    [...history.entityHistory(key).grants.keys()].flatMap((holder) =>
-      computeShareSpans(
-        history.entityHistory(TENANT),
-        space,
-        history.entityHistory(key),
-        history.entityHistory(holder),
-        ALL_TIME,
-      )
-        .filter(({ from, to }) => from < period.to && to > period.from)
-        .map(({ from, to, value: roles }) => {
-          const isUser = kinds.get(holder) === 'user';
-          const lastAt = Math.min(to, period.to) - 1;
-          return {
-            resource: parseResourceId(names.id(key)),
-            resourceName: names.label(key, lastAt),
-            user: isUser ? names.id(holder) : null,
-            group: isUser ? null : names.id(holder),
-            name: names.label(holder, lastAt),
-            roles,
-            from: formatTime(from),
-            to: formatEnd(to),
-          };
-        }),
-    ),
   );
 }

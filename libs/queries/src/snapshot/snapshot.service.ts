@@ -15,6 +15,7 @@ import { TenantsService } from '../tenants.service';
 import { ReadSnapshot } from './read-snapshot';
 import { SharedSnapshots } from './shared-snapshots';
 import { TenantCache } from './tenant-cache';
+import { SyncStatusCache } from './sync-status-cache';
 
 /** The limit for all tenants together, in the units of `TenantCache.size`. */
 const MAX_CACHE_SIZE = 2_000_000;
@@ -52,7 +53,8 @@ export class SnapshotService {
   );
 
   constructor(
-    @Inject(Store) private readonly store: Pick<Store, 'log' | 'views' | 'imports'>,
+    @Inject(Store)
+    private readonly store: Pick<Store, 'log' | 'views' | 'imports' | 'properties' | 'clock'>,
     private readonly watch: ViewWatcherService,
     private readonly tenants: TenantsService,
     @InjectSettings() private readonly settings: Pick<Settings, 'waitMs'>,
@@ -103,6 +105,11 @@ export class SnapshotService {
       if (!isUnknownNameError(error)) throw error;
     }
     return this.read(tenant, consistency, work);
+  }
+
+  /** Call this after changing the status, so that this process's next answer reflects it. */
+  forgetSyncStatus(tenant: string): void {
+    this.caches.get(tenant)?.cache.sync?.clear();
   }
 
   private async readWhenProjected<T>(
@@ -157,7 +164,11 @@ export class SnapshotService {
     const cache =
       held?.cache.epoch === epoch
         ? held.cache
-        : new TenantCache(epoch, () => this.store.imports.findWithDisputedRows(tenant));
+        : new TenantCache(
+            epoch,
+            () => this.store.imports.findWithDisputedRows(tenant),
+            new SyncStatusCache(this.store, tenant),
+          );
     if (cache !== held?.cache || cache.size > 2 * held.measuredSize) {
       this.caches.set(tenant, { cache, measuredSize: cache.size });
     }

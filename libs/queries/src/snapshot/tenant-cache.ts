@@ -7,6 +7,7 @@ import type {
   StandingKey,
 } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
+import type { SyncStatusCache } from './sync-status-cache';
 
 const MAX_ENTRIES = 200_000;
 /** An import that stores no event does not advance the position, so cached conflicts also expire by time. */
@@ -53,6 +54,7 @@ export class RevisionCache {
   /** The groups that resemble another group. */
   lookalikeGroups: readonly EntityKey[] | undefined;
   observationFacts: readonly Fact[] | undefined;
+  latestObservationFacts: readonly Fact[] | undefined;
   latestObservations: readonly Observation[] | undefined;
   /** The ids of the spaces in which anything was ever shared. */
   spacesWithShares: ReadonlySet<string> | undefined;
@@ -85,6 +87,7 @@ export class TenantCache {
   constructor(
     readonly epoch: string,
     private readonly loadDisputes: () => Promise<ImportRecord[]> = () => Promise.resolve([]),
+    readonly sync?: SyncStatusCache,
   ) {}
 
   /** The imports that have rows which the ledger overrules. */

@@ -26,7 +26,8 @@ import type { Holder } from '@whocould/events';
 import type { LoadedHistory } from '@whocould/projection';
 import type { EntityNames } from '../snapshot/entity-names';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
-import { findShares } from '../snapshot/resources';
+import { loadAllApps } from '../snapshot/apps';
+import { findShares } from '../snapshot/shares';
 
 const USERS_PER_CHUNK = 500;
 
@@ -52,6 +53,16 @@ export interface SpaceState {
   readonly owner: string | null;
 }
 
+export interface AppState {
+  readonly app: string;
+  readonly isDeleted: boolean;
+  readonly name: string | null;
+  /** Null for a personal space, and undefined where none is on record. */
+  readonly space: string | null | undefined;
+  readonly owner: string | null;
+  readonly sectionAccess: boolean | undefined;
+}
+
 export type GrantState = Holder & { readonly space: string; readonly roles: string[] };
 
 /** All that is in force in a tenant at one instant, as its source system would list it. */
@@ -69,6 +80,9 @@ export interface TenantState {
   readonly spaces: SpaceState[];
   readonly grants: GrantState[];
   readonly shares: (GrantState & { resource: string })[];
+  readonly apps: AppState[];
+  /** Undefined until an event has set it, if only to none. */
+  defaultLicence?: string | null;
   /** By subject, in lower case. */
   readonly licences: { subject: string; licence: string }[];
 }
@@ -83,6 +97,7 @@ export function emptyState(): TenantState {
     spaces: [],
     grants: [],
     shares: [],
+    apps: [],
     licences: [],
   };
 }
@@ -118,7 +133,7 @@ export async function loadTenantState(
     }
   };
 
-  addEach([TENANT], 'tenant', (tenant) => builder.addDefinitions(tenant));
+  addEach([TENANT], 'tenant', (tenant) => builder.addTenant(tenant));
   addEach(groups, 'group', (group) => builder.addGroup(group));
   addEach(subjects, 'subject', (subject) => builder.addSubject(subject));
   for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
@@ -133,6 +148,7 @@ export async function loadTenantState(
       snapshot,
       key,
       instantPeriod(at),
+      { withDormant: true },
     )) {
       builder.state.shares.push({
         space: builder.names.id(key),
@@ -142,7 +158,23 @@ export async function loadTenantState(
       });
     }
   }
-  return builder.state;
+  return { ...builder.state, apps: await loadAppStates(snapshot, at) };
+}
+
+async function loadAppStates(snapshot: ReadSnapshot, at: ValidTime): Promise<AppState[]> {
+  const moment = lastMomentAt(at);
+  const apps = [...(await loadAllApps(snapshot)).values()].filter(
+    ({ history }) => !history.isBeforeFirstMention(moment),
+  );
+  const names = await snapshot.names(apps.map(({ history }) => history.key));
+  return apps.map((app) => ({
+    app: app.id,
+    isDeleted: !app.existsAt(moment),
+    name: names.label(app.history.key, at),
+    space: app.isLocatedAt(moment) ? app.locationAt(moment) : undefined,
+    owner: app.ownerAt(moment),
+    sectionAccess: app.hasSectionAccessWithin(instantPeriod(at)),
+  }));
 }
 
 class TenantStateBuilder {
@@ -155,7 +187,8 @@ class TenantStateBuilder {
     private readonly moment: Moment,
   ) {}
 
-  addDefinitions(tenant: EntityHistory): void {
+  addTenant(tenant: EntityHistory): void {
+    this.state.defaultLicence = tenant.register('default-licence').at(this.moment)?.value;
     for (const fact of tenant.itemRegisters.map((register) => register.at(this.moment))) {
       if (fact?.attribute !== 'definition') continue;
       const impliedPermissions = parsePermissions(

@@ -111,7 +111,11 @@ const selectHistoryStart = new Statement(({ db }, args: { tenant: number; upTo: 
     .select(sql<number | null>`min(case when type = 'snapshot.taken' then time end)`.as('baseline'))
     .where('tenant', '=', args.tenant)
     .where(effectiveAt(args.upTo))
-    .where('type', 'not in', NON_ACCESS_EVENT_TYPES),
+    .where('type', 'not in', NON_ACCESS_EVENT_TYPES)
+    .where(
+      sql<boolean>`not exists (select 1 from uses
+        where uses.tenant = events.tenant and uses.position = events.position)`,
+    ),
 );
 
 const selectActors = new Statement(({ db }, { tenant }: { tenant: number }) =>

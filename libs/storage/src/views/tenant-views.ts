@@ -12,6 +12,7 @@ import { LabelTable } from './label-table';
 import { LookalikeTable } from './lookalike-table';
 import { RetractionTable } from './retraction-table';
 import { StandingTable } from './standing-table';
+import { UseTable } from './use-table';
 
 /** How far a tenant's views have come. It is saved in the same transaction as their rows. */
 export interface ProjectionOffset extends HistoryStart {
@@ -77,6 +78,7 @@ const RECOMPUTED_TABLES = [
   'facts',
   'labels',
   'looks',
+  'uses',
   'access',
 ] as const;
 /** The feed, and what its rows refer to. */
@@ -89,6 +91,7 @@ export const DERIVED_TABLE_KEYS = {
   retractions: ['position'],
   beginnings: ['position'],
   looks: ['entity'],
+  uses: ['position'],
   facts: ['entity', 'position', 'ordinal'],
   labels: ['entity', 'position', 'field'],
   access: ['user', 'space', 'to'],
@@ -107,6 +110,7 @@ export class TenantViews {
   readonly standings: StandingTable;
   readonly access: AccessTable;
   readonly feed: FeedTable;
+  readonly uses: UseTable;
 
   constructor(
     readonly session: Session,
@@ -124,6 +128,7 @@ export class TenantViews {
     this.standings = new StandingTable(session, tenant);
     this.access = new AccessTable(session, tenant);
     this.feed = new FeedTable(session, tenant);
+    this.uses = new UseTable(session, tenant);
   }
 
   save(offset: ProjectionOffset): Promise<void> {

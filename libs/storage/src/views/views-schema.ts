@@ -129,6 +129,19 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
         primary key (tenant, entity)
       ) ${clustered(dialect)}`,
       'create index looks_by_look on looks (tenant, look)',
+      // Ids, not entity keys, since use puts nobody on record.
+      `create table uses (
+        tenant bigint not null,
+        position bigint not null,
+        time bigint not null,
+        "user" text not null,
+        space text,
+        action text not null,
+        resource text,
+        primary key (tenant, position)
+      ) ${clustered(dialect)}`,
+      'create index uses_by_time on uses (tenant, time, position)',
+      'create index uses_by_user on uses (tenant, "user", time, position)',
     ],
   ],
 };

@@ -4,7 +4,9 @@ import { ACTION } from '../../responses/shared-schemas';
 
 export const ACTIONS_RESPONSE = describedObject('Actions in the order of the policy', {
   policy: TEXT,
-  items: Type.Array(Type.Object({ ...ACTION, spaceTypes: TEXTS, requiresAny: TEXTS })),
+  items: Type.Array(
+    Type.Object({ ...ACTION, spaceTypes: TEXTS, requiresAny: TEXTS, expectsAny: TEXTS }),
+  ),
   ...PAGE,
   at: TIME,
 });

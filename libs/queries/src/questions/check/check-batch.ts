@@ -17,8 +17,8 @@ const CHECKS_PER_YIELD = 200;
 export const MAX_CHECKS = 10_000;
 
 const CHECK_ITEM_SPEC: Omit<QuestionSpec, 'summary'> = {
-  required: ['user', 'space', 'action'],
-  optional: ['resource', 'at'],
+  required: ['user', 'action'],
+  optional: ['space', 'resource', 'at'],
 };
 
 /** The query parameters of a batch request. Its `at` is the default for checks that have none. */
@@ -34,7 +34,7 @@ export function parseCheckBatch(
   body: unknown,
   shared: { at?: string; tz?: string },
   now: RecordedTime,
-): ParsedQuery<'user' | 'space' | 'action'>[] {
+): ParsedQuery<'user' | 'action'>[] {
   const wrapped = isJsonObject(body) && Object.keys(body).length === 1 ? body.checks : undefined;
   const checks: unknown = wrapped ?? body;
   if (!Array.isArray(checks)) {
@@ -60,7 +60,7 @@ export function parseCheckBatch(
 /** One invalid check fails the whole batch, since a missing answer could be mistaken for a deny. */
 export async function answerCheckBatch(
   snapshot: ReadSnapshot,
-  queries: readonly ParsedQuery<'user' | 'space' | 'action'>[],
+  queries: readonly ParsedQuery<'user' | 'action'>[],
 ): Promise<CheckBatchResponse> {
   const items: CheckResponse[] = [];
   for (const [index, query] of queries.entries()) {

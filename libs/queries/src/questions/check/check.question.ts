@@ -18,8 +18,8 @@ import { CHECK_RESPONSE, type CheckResponse } from './check.response';
 
 export const CHECK_QUESTION = defineQuestion({
   summary: 'Could this user do this in this space?',
-  required: ['user', 'space', 'action'],
-  optional: ['resource', ...INSTANT_PARAMETERS],
+  required: ['user', 'action'],
+  optional: ['space', 'resource', ...INSTANT_PARAMETERS],
   response: CHECK_RESPONSE,
   answer: ({ snapshotService }, tenant, query) =>
     snapshotService.readShared(tenant, query.consistency, (snapshot) =>
@@ -29,10 +29,11 @@ export const CHECK_QUESTION = defineQuestion({
 
 export async function answerCheck(
   snapshot: ReadSnapshot,
-  { params, at }: ParsedQuery<'user' | 'space' | 'action'>,
+  { params, at }: ParsedQuery<'user' | 'action'>,
 ): Promise<CheckResponse> {
-  const pair = await snapshot.pair(params);
-  const scope = await resolveScope(snapshot, pair.space, params, instantPeriod(at));
+  const user = await snapshot.key('user', params.user);
+  const scope = await resolveScope(snapshot, params, instantPeriod(at));
+  const pair = { user, space: scope.space };
   const standing = await scope.access.standingAt(pair, at);
   const verdict = verdictOn(standing, params.action);
   return buildCheckResponse(snapshot, pair, scope, {

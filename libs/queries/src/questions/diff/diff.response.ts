@@ -8,10 +8,10 @@ import {
   TIME,
   USER,
 } from '../../responses/schema-helpers';
-import { DELTA } from '../../responses/shared-schemas';
+import { DELTA, SHARED_RESOURCE } from '../../responses/shared-schemas';
 
 export const DIFF_RESPONSE = describedObject('The pairs whose decisions differ', {
-  items: Type.Array(Type.Object({ ...USER, ...SPACE, ...DELTA })),
+  items: Type.Array(Type.Object({ ...USER, ...SPACE, ...SHARED_RESOURCE, ...DELTA })),
   ...PAGE,
   from: TIME,
   to: TIME,

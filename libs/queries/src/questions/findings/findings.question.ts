@@ -21,6 +21,8 @@ import { type Finding, FINDINGS_RESPONSE, type FindingsResponse } from './findin
 import { importFindings } from './import-findings';
 import { recordFindings } from './record-findings';
 import { stateFindings } from './state-findings';
+import { editionNotes, syncFindings } from './sync-findings';
+import { usageFindings } from './usage-findings';
 
 export const FINDINGS_QUESTION = defineQuestion({
   summary: 'List gaps and conflicts in the data that make answers less reliable',
@@ -39,7 +41,10 @@ async function answerFindings(
   if (params.finding !== undefined && !FINDING_KINDS.some((kind) => kind === params.finding)) {
     throw invalidParameterError('finding', `must be ${formatList(FINDING_KINDS, 'or')}`);
   }
+  const { findings: misuses, usage, notes } = await usageFindings(snapshot, at);
   const all = [
+    ...misuses,
+    ...(await syncFindings(snapshot, at)),
     ...(await recordFindings(snapshot, store.log)),
     ...(await importFindings(snapshot, await store.imports.list(snapshot.tenant))),
     ...(await factFindings(snapshot, at)),
@@ -59,6 +64,8 @@ async function answerFindings(
   return {
     ...(await paginateList(query, snapshot.position, all, isWanted)),
     counts,
+    usage,
+    notes: [...notes, ...editionNotes(snapshot, at)],
     position: snapshot.position,
     at: formatTime(at),
   };

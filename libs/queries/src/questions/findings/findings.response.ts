@@ -1,6 +1,15 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { describedObject, oneOf, PAGE, TEXT, TIME } from '../../responses/schema-helpers';
+import {
+  describedObject,
+  oneOf,
+  PAGE,
+  TEXT,
+  TIME,
+  COUNT,
+  nullable,
+} from '../../responses/schema-helpers';
 import { FINDING_KINDS } from './finding-kinds';
+import { USAGE_COVERAGE } from '../../responses/shared-schemas';
 
 const FINDING = Type.Object({
   kind: oneOf(FINDING_KINDS),
@@ -20,6 +29,17 @@ export const FINDINGS_RESPONSE = describedObject('Findings, by kind', {
     type: 'object',
     additionalProperties: { type: 'integer' },
   }),
+  usage: nullable(
+    describedObject('How the latest recorded acts compare with the ledger', {
+      checked: COUNT,
+      agree: COUNT,
+      cached: Type.Integer({ description: 'Denied, but soon enough after access ended' }),
+      undecided: COUNT,
+      denied: COUNT,
+      coverage: USAGE_COVERAGE,
+    }),
+  ),
+  notes: Type.Array(TEXT, { description: 'What is worth knowing, but is no fault in the data' }),
   ...PAGE,
   at: TIME,
 });

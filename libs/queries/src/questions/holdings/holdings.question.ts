@@ -2,7 +2,7 @@ import { ALL_TIME, EVERYONE, formatTime, instantPeriod, ensureDefined } from '@w
 import { findCaveats } from '../../caveats/caveats';
 import { defineQuestion, withSnapshot } from '../../define-question';
 import { UserBatch, buildShareIndex } from '../../holdings/user-batch';
-import { buildHoldingRows } from '../../holdings/holding-rows';
+import { buildHoldingRows, withLastUsed } from '../../holdings/holding-rows';
 import { lastInstant, buildNamedSpans, buildStatusSpans } from '../../holdings/named-spans';
 import type { ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
@@ -10,6 +10,7 @@ import { wholeRecordFields } from '../../responses/fields';
 import { paginateList } from '../../responses/paging';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { HOLDINGS_RESPONSE, type HoldingsResponse } from './holdings.response';
+import { findUsageCoverage } from '../../usage/coverage';
 
 export const HOLDINGS_QUESTION = defineQuestion({
   summary: "Show a user's roles, groups and licences over time",
@@ -32,7 +33,7 @@ async function answerHoldings(
   );
   const person = ensureDefined(batch.people[0], 'the person');
   const { names } = batch;
-  const rows = (await buildHoldingRows(batch, { period })).map(({ row }) => row);
+  const rows = await withLastUsed(batch, await buildHoldingRows(batch, { period }), period.to);
   const groups = person.holders
     .filter((holder) => holder !== person.ownHistory && holder.key !== EVERYONE)
     .flatMap((group) => {
@@ -57,6 +58,7 @@ async function answerHoldings(
       periods: [instantPeriod(at)],
       ignoresShares: true,
     }),
+    usageCoverage: await findUsageCoverage(snapshot),
     groups,
     licences: buildNamedSpans(person.registers, period, (moment) =>
       person.ownHistory.isBeforeFirstMention(moment)

@@ -18,22 +18,23 @@ import { WHEN_RESPONSE, type WhenResponse } from './when.response';
 
 export const WHEN_QUESTION = defineQuestion({
   summary: 'When could this user do this in this space?',
-  required: ['user', 'space', 'action'],
-  optional: ['resource', ...PERIOD_PARAMETERS],
+  required: ['user', 'action'],
+  optional: ['space', 'resource', ...PERIOD_PARAMETERS],
   response: WHEN_RESPONSE,
   answer: withSnapshot(answerWhen),
 });
 
 async function answerWhen(
   snapshot: ReadSnapshot,
-  query: ParsedQuery<'user' | 'space' | 'action'>,
+  query: ParsedQuery<'user' | 'action'>,
 ): Promise<WhenResponse> {
   const { params, period = ALL_TIME, lastKey } = query;
   const lastAt = period.to - 1;
-  const pair = await snapshot.pair(params);
+  const user = await snapshot.key('user', params.user);
+  const scope = await resolveScope(snapshot, params, period);
+  const pair = { user, space: scope.space };
   const action = actionFields(snapshot.action(params.action, lastAt));
   const rest = { from: lastKey?.[0] ?? period.from, to: period.to };
-  const scope = await resolveScope(snapshot, pair.space, params, period);
   const intervals = mergeIntervals(scope.access.scan(pair, rest), params.action, rest);
   const page = await takePage(
     query,

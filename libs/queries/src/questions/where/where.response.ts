@@ -7,10 +7,15 @@ import {
   SPACE,
   USER,
 } from '../../responses/schema-helpers';
-import { ACTION, INSTANT_OR_PERIOD, PAIR_DECISION } from '../../responses/shared-schemas';
+import {
+  ACTION,
+  INSTANT_OR_PERIOD,
+  PAIR_DECISION,
+  SHARED_RESOURCE,
+} from '../../responses/shared-schemas';
 
 export const WHERE_RESPONSE = describedObject('The spaces in which the user was not denied', {
-  items: Type.Array(Type.Object({ ...SPACE, ...PAIR_DECISION })),
+  items: Type.Array(Type.Object({ ...SPACE, ...SHARED_RESOURCE, ...PAIR_DECISION })),
   ...PAGE,
   ...USER,
   ...ACTION,

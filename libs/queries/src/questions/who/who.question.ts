@@ -5,13 +5,14 @@ import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields } from '../../responses/fields';
 import { takePairDecisionPage, timeFields } from '../../responses/pair-decisions';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
-import { resolveScope, findShares } from '../../snapshot/resources';
+import { resolveScope } from '../../snapshot/resources';
 import { WHO_RESPONSE, type WhoResponse } from './who.response';
+import { findShares } from '../../snapshot/shares';
 
 export const WHO_QUESTION = defineQuestion({
   summary: 'Who could do this in this space?',
-  required: ['space', 'action'],
-  optional: ['resource', 'at', ...PERIOD_PARAMETERS],
+  required: ['action'],
+  optional: ['space', 'resource', 'at', ...PERIOD_PARAMETERS],
   period: 'instead-of-at',
   response: WHO_RESPONSE,
   answer: withSnapshot(answerWho),
@@ -19,13 +20,13 @@ export const WHO_QUESTION = defineQuestion({
 
 async function answerWho(
   snapshot: ReadSnapshot,
-  query: ParsedQuery<'space' | 'action'>,
+  query: ParsedQuery<'action'>,
 ): Promise<WhoResponse> {
   const period = periodOf(query);
   const last = period.to - 1;
-  const space = await snapshot.key('space', query.params.space);
+  const scope = await resolveScope(snapshot, query.params, period);
+  const { space } = scope;
   const action = actionFields(snapshot.action(query.params.action, last));
-  const scope = await resolveScope(snapshot, space, query.params, period);
   const { items, next } = await takePairDecisionPage(snapshot, scope.access, query, { space });
   const users = items.map(({ user }) => user);
   const names = await snapshot.names([space, ...users]);

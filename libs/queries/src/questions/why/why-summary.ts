@@ -6,6 +6,7 @@ import {
   formatSpaceOrResource,
   formatReadableIso,
   formatReadableTime,
+  describeUsageCoverage,
 } from '../../responses/formatting';
 import type { CheckResponse } from '../check/check.response';
 import type { WhyResponse } from './why.response';
@@ -24,6 +25,7 @@ export function buildWhySummary(why: WhyFields): string[] {
         ...licenceSentences(why),
         ...ruleSentences(why),
         ...requirementSentences(why),
+        ...expectationSentences(why),
       ];
   const note = why.note !== null && why.decision !== 'deny' ? [`Note: ${why.note}`] : [];
   return [
@@ -31,6 +33,7 @@ export function buildWhySummary(why: WhyFields): string[] {
     ...reasons,
     ...endingSentences(why),
     ...retractionSentences(why),
+    ...usageSentences(why),
     ...why.foundLater.map(driftSentence),
     ...caveatMessages(why),
     ...note,
@@ -59,6 +62,7 @@ function blockerSentence(why: WhyFields): string | undefined {
   if (spaceState.status === 'not-on-record') return 'The space was not yet on record.';
   if (spaceState.status === 'deleted')
     return `The space had been deleted${formatCitation(spaceState.events[0])}.`;
+  if (why.lacking.includes('resource-in-space')) return 'The app was not in the space then.';
   return why.routes.length === 0
     ? 'They had no role in the space, directly or through a group.'
     : undefined;
@@ -186,9 +190,25 @@ function requirementSentences({ requires, missing = [], lacking }: WhyFields): s
   if (requires.metDirectlyBy.length > 0)
     return [`${needs}, which they had been given${formatCitation(requires.metDirectlyBy[0])}.`];
   if (lacking.includes('tenant-permission')) return [`${needs}, which they did not have.`];
-  return missing.includes('tenant-permissions')
-    ? [`${needs}, and no tenant role's permissions are on record.`]
-    : [];
+  if (!missing.includes('tenant-permissions')) return [];
+  return [
+    `${needs}, and no tenant role's permissions are on record, or the policy is unsure of that need here.`,
+  ];
+}
+
+function expectationSentences({ requires, missing = [] }: WhyFields): string[] {
+  if (requires.expected.length === 0 || !missing.includes('tenant-permissions')) return [];
+  return [
+    `A member probably needs the permission ${formatList(requires.expected, 'or')} too, so without it the answer is unknown.`,
+  ];
+}
+
+function usageSentences({ lastUsed, usageCoverage }: WhyFields): string[] {
+  if (!usageCoverage) return [];
+  const last = lastUsed
+    ? `They last did this on ${formatReadableIso(lastUsed)}.`
+    : 'No such use by them is on record.';
+  return [`${last} ${describeUsageCoverage(usageCoverage)}`];
 }
 
 function endingSentences(why: WhyFields): string[] {

@@ -28,6 +28,9 @@ import { resolveScope } from '../../snapshot/resources';
 import { buildCheckResponse } from '../check/check.question';
 import { type WhyDetails, buildWhySummary } from './why-summary';
 import { WHY_RESPONSE, type WhyResponse } from './why.response';
+import type { CheckResponse } from '../check/check.response';
+import { findUsageCoverage } from '../../usage/coverage';
+import { LastUses } from '../../usage/last-uses';
 
 const MAX_RETRACTED = 20;
 const DECIDING_ATTRIBUTES: readonly Attribute[] = [
@@ -44,19 +47,20 @@ const DECIDING_ATTRIBUTES: readonly Attribute[] = [
 
 export const WHY_QUESTION = defineQuestion({
   summary: 'Why was this user allowed or denied this action in this space?',
-  required: ['user', 'space', 'action'],
-  optional: ['resource', ...INSTANT_PARAMETERS],
+  required: ['user', 'action'],
+  optional: ['space', 'resource', ...INSTANT_PARAMETERS],
   response: WHY_RESPONSE,
   answer: withSnapshot(answerWhy),
 });
 
 async function answerWhy(
   snapshot: ReadSnapshot,
-  { params, at }: ParsedQuery<'user' | 'space' | 'action'>,
+  { params, at }: ParsedQuery<'user' | 'action'>,
   { log }: Pick<Store, 'log'>,
 ): Promise<WhyResponse> {
-  const key = await snapshot.pair(params);
-  const scope = await resolveScope(snapshot, key.space, params, instantPeriod(at));
+  const userKey = await snapshot.key('user', params.user);
+  const scope = await resolveScope(snapshot, params, instantPeriod(at));
+  const key = { user: userKey, space: scope.space };
   const pair = await new ReplayAccessSource(snapshot, scope.resource).pair(key);
   const explanation = explain(pair, params.action, at);
   const verdict = await buildCheckResponse(snapshot, key, scope, {
@@ -120,6 +124,7 @@ async function answerWhy(
     },
     requires: {
       any: policy.action(params.action)?.requiresAny ?? [],
+      expected: policy.action(params.action)?.expectsAny ?? [],
       metBy: explanation.permissionPaths.map(toRoleSource),
       metDirectlyBy: events(explanation.ownPermission),
     },
@@ -135,8 +140,21 @@ async function answerWhy(
     endedBy: explanation.accessEnd ? cite(explanation.accessEnd.position) : null,
     expiredAt: explanation.accessEnd?.isExpiry ? formatTime(explanation.accessEnd.time) : null,
     retracted: findRetractedEvents(pair, at),
+    ...(await usageFields(snapshot, verdict, at)),
   };
   return { ...verdict, summary: buildWhySummary({ ...verdict, ...details }), ...details };
+}
+
+async function usageFields(
+  snapshot: ReadSnapshot,
+  { user, space, action, resource, resourceOnRecord }: CheckResponse,
+  at: ValidTime,
+): Promise<Pick<WhyResponse, 'lastUsed' | 'usageCoverage'>> {
+  const usageCoverage = await findUsageCoverage(snapshot);
+  if (!usageCoverage) return { lastUsed: null, usageCoverage };
+  const uses = await LastUses.load(snapshot, [user], at + 1);
+  const time = uses.find(user, resourceOnRecord ? { space, action, resource } : { space, action });
+  return { lastUsed: time === undefined ? null : formatTime(time), usageCoverage };
 }
 
 function findRetractedEvents(pair: Pair, at: ValidTime): WhyResponse['retracted'] {

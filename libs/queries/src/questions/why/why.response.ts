@@ -10,7 +10,13 @@ import {
   TEXTS,
   TIME,
 } from '../../responses/schema-helpers';
-import { CHECK, CITED_EVENT, CITED_EVENTS, ROLE_SOURCE } from '../../responses/shared-schemas';
+import {
+  CHECK,
+  CITED_EVENT,
+  CITED_EVENTS,
+  ROLE_SOURCE,
+  USAGE_COVERAGE,
+} from '../../responses/shared-schemas';
 
 export const WHY_RESPONSE = describedObject('The decision, with everything that went into it', {
   ...CHECK,
@@ -40,6 +46,7 @@ export const WHY_RESPONSE = describedObject('The decision, with everything that 
   }),
   requires: Type.Object({
     any: TEXTS,
+    expected: Type.Array(TEXT, { description: 'One of these is probably needed too' }),
     metBy: Type.Array(Type.Object(ROLE_SOURCE)),
     metDirectlyBy: CITED_EVENTS,
   }),
@@ -61,6 +68,11 @@ export const WHY_RESPONSE = describedObject('The decision, with everything that 
     description:
       'The last 20 events about them that would count by now, had they not been retracted',
   }),
+  lastUsed: Type.Union([TIME, Type.Null()], {
+    description:
+      'The last recorded time up to `at` at which they did this here. Null is not "never"',
+  }),
+  usageCoverage: USAGE_COVERAGE,
   decisionBefore: nullable(DECISION),
   foundLater: Type.Array(CITED_EVENT, {
     description: 'Changes found by a snapshot that may already have happened',
