@@ -10,14 +10,20 @@ type Joined<Given> = Tables & { given: Given };
  */
 export function seekEach<Given, Table extends keyof Tables, Row>(
   dialect: Dialect,
-  source: { tuples: readonly unknown[]; columns: Columns<Given>; table: Table },
+  source: { tuples: readonly unknown[]; columns: Columns<Given>; table: Table; index?: string },
   seek: (
     from: SelectQueryBuilder<Joined<Given>, Table | 'given', object>,
   ) => SelectQueryBuilder<Joined<Given>, Table | 'given', Row>,
 ): SelectQueryBuilder<Joined<Given>, Table | 'given', Row> {
   const tuples = dialect.db.selectFrom(tuplesTable(dialect, source.tuples, source.columns));
   const table = sql.table(source.table).as(source.table);
-  if (dialect.name === 'sqlite') return seek(tuples.crossJoin(table) as never);
+  if (dialect.name === 'sqlite') {
+    // Without statistics, SQLite prefers the primary key to an index on an expression, so that one is named.
+    const named =
+      source.index &&
+      sql`(select * from ${sql.table(source.table)} indexed by ${sql.id(source.index)})`;
+    return seek(tuples.crossJoin(named ? named.as(source.table) : table) as never);
+  }
   const found = seek(dialect.db.selectFrom(table)).modifyEnd(sql`offset 0`);
   return tuples.crossJoinLateral(found.as('found')).selectAll('found') as never;
 }

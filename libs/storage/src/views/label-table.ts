@@ -84,7 +84,7 @@ const selectOfKind = new Statement(labelledEntities);
 const selectByText = new Statement((dialect, args: KindArgs & { tuples: string[][] }) =>
   seekEach(
     dialect,
-    { tuples: args.tuples, columns: { wanted: 'text' }, table: 'labels' },
+    { tuples: args.tuples, columns: { wanted: 'text' }, table: 'labels', index: 'labels_by_text' },
     (labels) =>
       labels
         .crossJoin('entities')
