@@ -51,7 +51,7 @@ export function toTimelineBar({
   via,
   resource,
   resourceName,
-}: Answer<'holdings'>['items'][number]): TimelineBar {
+}: Omit<Answer<'holdings'>['items'][number], 'lastUsed'>): TimelineBar {
   const ways = [
     group && `via ${[...via, groupName ?? group].join(' → ')}`,
     resource && `on ${resourceName ?? resource}`,
