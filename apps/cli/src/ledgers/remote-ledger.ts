@@ -116,7 +116,12 @@ export class RemoteLedger implements LedgerClient {
     };
     assertTenantName(tenant);
     this.assertKey();
-    const feed = this.client.tenant(tenant).follow(parameters, { signal, onBreak });
+    const feed = this.client
+      .tenant(tenant)
+      .follow(
+        { ...parameters, shares: parameters.shares === 'true' || undefined },
+        { signal, onBreak },
+      );
     for await (const { items } of withLedgerErrors(feed)) yield items;
   }
 

@@ -38,7 +38,8 @@ export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): P
     caveats.push(...doubtedListCaveats(observations, periods));
   }
   if (scope?.fields.resourceOnRecord === false) {
-    const message = 'No event names that resource, so only membership counted. Check its spelling.';
+    const message =
+      'No share names that resource, and no such app is on record, so only membership counted. Check its spelling.';
     caveats.push({ kind: 'unknown-resource', message });
   } else if (!topic.ignoresShares && scope?.fields.resource === undefined) {
     caveats.push(...(await shareCaveats(snapshot, topic)));
