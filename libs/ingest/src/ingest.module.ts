@@ -20,7 +20,13 @@ import { ExternalTenantGuard } from './external-tenant-guard';
     QuarantineService,
     SavedMappingsService,
   ],
-  exports: [ExternalTenantGuard, IngestService, MessageIngestService, QuarantineService, SavedMappingsService],
+  exports: [
+    ExternalTenantGuard,
+    IngestService,
+    MessageIngestService,
+    QuarantineService,
+    SavedMappingsService,
+  ],
 })
 export class IngestModule {
   static forRoot(formats: readonly InputFormat[]): DynamicModule {
