@@ -1292,6 +1292,8 @@ export interface components {
                     userEmail: string | null;
                     space: string;
                     spaceName: string | null;
+                    resource?: string;
+                    resourceName?: string | null;
                     /** Format: date-time */
                     from: string;
                     to: string | null;
