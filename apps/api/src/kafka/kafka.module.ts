@@ -1,6 +1,6 @@
 import { Module, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { InjectSettings, type Settings } from '@whocould/config';
-import type { EventCatalog } from '@whocould/events';
+import { EventCatalog } from '@whocould/events';
 import { MessageIngestService, QuarantineService } from '@whocould/ingest';
 import { KafkaBridge } from '@whocould/kafka';
 import { ViewWatcherService } from '@whocould/projection';
