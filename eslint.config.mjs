@@ -40,6 +40,7 @@ const MAY_IMPORT = {
   reports: ['domain', 'validation', 'storage', 'events', 'ingest', 'projection', 'queries'],
   qlik: ['domain', 'policy', 'config', 'storage', 'events', 'ingest', 'projection', 'queries'],
   kafka: ['domain', 'config', 'storage', 'events', 'ingest', 'queries'],
+  webhooks: ['domain', 'config', 'validation', 'storage', 'projection', 'queries'],
   ledger: [
     'config',
     'storage',
@@ -51,6 +52,7 @@ const MAY_IMPORT = {
     'evidence',
     'reports',
     'qlik',
+    'webhooks',
   ],
   client: [],
 };

@@ -44,7 +44,8 @@ function placeOf(path, method, operation) {
   const answer = answerOf(operation)?.$ref;
   if (route && answer?.endsWith('Answer')) return ['Questions', route];
   if (route?.startsWith('packs/')) return ['Packs', route.slice('packs/'.length)];
-  if (route?.startsWith('reports/') && !answer) return ['Reports', route.slice('reports/'.length)];
+  if (route?.startsWith('reports/') && answer?.endsWith('/Report'))
+    return ['Reports', route.slice('reports/'.length)];
   return ['Operations', operation.operationId];
 }
 

@@ -16,6 +16,7 @@ const EXTERNAL = [
   'iconv-lite',
   'jose',
   'pg',
+  'standardwebhooks',
   'yaml',
 ];
 

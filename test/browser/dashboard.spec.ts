@@ -4,10 +4,10 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import AxeBuilder from '@axe-core/playwright';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { expect, test } from '@playwright/test';
 import { event } from '../support/events';
+import { inspect } from './inspect';
 
 const HOSTILE = '<img src=x onerror=alert(1)>';
 const MAIN = join(__dirname, '../../dist/apps/cli/src/main.js');
@@ -20,19 +20,6 @@ const api = (path, body) =>
     body: typeof body === 'string' ? body : JSON.stringify(body),
   }).then((response) => response.json());
 const open = (page, query = '') => page.goto(`${link.origin}/?${query}${link.hash}`);
-
-/** Checks the view as it stands. SCREENSHOTS names a folder in which to keep a picture of it. */
-async function inspect(page, name) {
-  await expect(page.getByText('Asking the ledger')).toHaveCount(0);
-  if (process.env.SCREENSHOTS)
-    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  const grave = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
-  expect.soft(grave.map(({ id, nodes }) => `${name}: ${id} ${nodes[0].html}`)).toEqual([]);
-  expect
-    .soft(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), `${name} fits`)
-    .toBe(true);
-}
 
 test.beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'whocould-test-'));
@@ -138,6 +125,9 @@ test('shows a posted event as it arrives, its name as text, and what an unknown 
     event(now, 'role.granted', { user: 'eve', space: 'payroll', roles: ['consumer'] }),
   ]);
   await expect(page.getByRole('table', { name: 'Latest changes' })).toContainText(HOSTILE);
+  await expect(page.getByRole('row').filter({ hasText: HOSTILE }).first()).toContainText(
+    /May have gained .+ in .+: .*the account was created.* by test/,
+  );
   await expect(page.locator('img')).toHaveCount(0);
   await open(page, 'view=ask&space=payroll&action=app.open');
   await expect(page.getByRole('row').filter({ hasText: HOSTILE })).toContainText(
@@ -526,7 +516,7 @@ test.describe('a tenant with its own policy and dated lists', () => {
       await api('tenants/wiki/events', [
         event(new Date().toISOString(), 'user.deleted', { user: 'ann' }),
       ]);
-      await expect(page.getByRole('alert')).toContainText(/have stopped.*The cause: /);
+      await expect(page.getByRole('alert')).toContainText(/have stopped.*log has the cause/);
       await expect(page.getByRole('table')).toHaveCount(0);
       await visit(page, 'Ask');
       expect(await page.getByRole('table').count()).toBe(0);

@@ -1,9 +1,10 @@
 import { EventStoreDBClient } from '@eventstore/db-client';
-import { openStore } from '@whocould/ledger';
+import { eventParser, openStore } from '@whocould/ledger';
 import { exportLog } from '@whocould/storage';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { startStandIn } from '../support/eventstore-stand-in';
 import { embeddedSettings, failureOf, openLedger } from '../support/ledger';
+import { startServer } from '../support/processes';
 import { describeStore } from './store-contract';
 
 const REAL_SERVER = process.env.TEST_EVENTSTORE_URL;
@@ -144,6 +145,45 @@ describe('against the stand-in', () => {
       accepted: 5000,
       duplicates: 0,
       position: 5000,
+    });
+  });
+
+  test('a follower passes reads and appends on to the leader', async () => {
+    const follower = Object.assign(await startStandIn(), { leaderPort: server.proxy.port });
+    const viaFollower = await openLedger({ ...embeddedSettings(), eventstoreUrl: follower.url });
+    expect(await viaFollower.store.log.head('acme')).toBe(7);
+    expect(await viaFollower.tenant('acme').append(users(1))).toMatchObject({ position: 8 });
+    expect(follower.streams.size).toBe(0);
+  });
+
+  test('a hard-deleted stream stops its own tenant, and neither the list of tenants nor a start', async () => {
+    await ledger.tenant('other').record(finance());
+    server.hardDeleted.add('whocould-acme');
+    await expect(tenant.append(users(1))).rejects.toThrow('was deleted');
+    const restarted = await startServer({
+      WHOCOULD_DATA: ledger.settings.data,
+      WHOCOULD_EVENTSTORE_URL: server.url,
+    });
+    const statusOf = async (name) => (await restarted.tenant(name).get('check', CLEO_OPENS)).status;
+    expect([await statusOf('acme'), await statusOf('other')]).toEqual([503, 200]);
+    expect((await restarted.request('/readyz')).status).toBe(200);
+    expect((await restarted.request('/v1/tenants')).body.items).toHaveLength(2);
+    await restarted.stop();
+  });
+
+  test('an index of store format 1 still fits its stream, and still finds duplicates', async () => {
+    const old = await open();
+    const format1 = jest
+      .spyOn(eventParser, 'contentOf')
+      .mockImplementation((text) => eventParser.exactContentOf(text));
+    const [first, second] = users(2);
+    await old
+      .tenant('acme')
+      .append([first])
+      .finally(() => format1.mockRestore());
+    expect(await old.tenant('acme').append([first, second])).toMatchObject({
+      accepted: 1,
+      duplicates: 1,
     });
   });
 

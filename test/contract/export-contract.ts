@@ -41,12 +41,20 @@ export function describeExport(getLedger) {
     test('is restored byte for byte, also onto an earlier state of itself', async () => {
       const tenant = getLedger().tenant();
       await restore(tenant, lines.slice(0, 3).join(''));
-      expect(await restore(tenant, exported)).toEqual({ accepted: 5, duplicates: 3, position: 8 });
+      expect(await restore(tenant, exported)).toEqual({
+        accepted: 5,
+        duplicates: 3,
+        position: 8,
+        warnings: [expect.stringContaining('after position 3')],
+      });
       expect(await exportOf(getLedger(), tenant)).toBe(exported);
       await tenant.projector.catchUp(tenant.name);
       expect(
         await tenant.ask('events', { knownAt: JSON.parse(lines[4]).recordedAt }),
       ).toMatchObject({ position: 5 });
+      expect(await getLedger().store.trail.findLateRestore(tenant.name, 5, 0)).toMatchObject({
+        after: 3,
+      });
     });
 
     test('is refused by a tenant with another history', async () => {

@@ -5,6 +5,7 @@ import { openStore } from '@whocould/ledger';
 import { assertViewsMatchLog } from '@whocould/projection';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { embeddedSettings, failureOf, openLedger } from '../support/ledger';
+import { describeLongImport } from './controls-contract';
 import { describeStore } from './store-contract';
 
 describeStore('SQLite', embeddedSettings, { propertyRuns: 40 });
@@ -107,3 +108,5 @@ describe('the files of the embedded store', () => {
     });
   });
 });
+
+describeLongImport(embeddedSettings);

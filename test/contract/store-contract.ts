@@ -1,5 +1,6 @@
 import { openLedger } from '../support/ledger';
 import { describeAgreement } from './agreement-contract';
+import { describeControls } from './controls-contract';
 import { describeDashboard } from './dashboard-contract';
 import { describeEvidence } from './evidence-contract';
 import { describeExport } from './export-contract';
@@ -19,6 +20,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeViews(() => ledger);
     describeExport(() => ledger);
     describeQuarantine(() => ledger);
+    describeControls(() => ledger);
     describeEvidence(() => ledger);
     describeUsage(() => ledger);
     describeDashboard(() => ledger);

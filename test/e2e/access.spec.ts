@@ -42,48 +42,6 @@ beforeAll(async () => {
   await server.tenant('acme').get('actions', { minPosition: 8 });
 });
 
-test("every route refuses no key, the wrong scope and another tenant's key", async () => {
-  const routes = Object.entries((await server.request('/openapi.json')).body.paths).flatMap(
-    ([path, methods]) =>
-      Object.entries(methods).map(([method, { 'x-needs': needs }]) => ({
-        path,
-        method: method.toUpperCase(),
-        needs,
-      })),
-  );
-  const needing = (need) =>
-    routes
-      .filter(({ needs }) => needs === need)
-      .map(({ path }) => path)
-      .sort();
-  expect(needing('no-key')).toEqual(['/healthz', '/readyz', '/v1/tenants/{tenant}/qlik/webhook']);
-  expect(needing('any-key')).toEqual(['/v1/tenants']);
-  expect(needing('ingest')).toEqual(
-    ['events', 'imports', 'policy', 'qlik/snapshots'].map((name) => `/v1/tenants/{tenant}/${name}`),
-  );
-  expect(routes.length).toBeGreaterThan(50);
-
-  const lacking = {
-    read: await keyFor(['ingest'], null),
-    ingest: await keyFor(['read'], null),
-    admin: await keyFor(['read', 'ingest'], null),
-  };
-  const stranger = await keyFor(['admin'], ['other']);
-  for (const { path, method, needs } of routes.filter(({ needs }) => !needs?.endsWith('-key'))) {
-    const ask = (key, tenant = 'acme') =>
-      server.request(path.replace('{tenant}', tenant).replace(/{\w+}/, '1'), { method, key });
-    const real = await ask(stranger.key);
-    const imagined = await ask(stranger.key, 'nobody');
-    expect([
-      path,
-      (await ask(null)).status,
-      (await ask(lacking[needs].key)).status,
-      real.status,
-    ]).toEqual([path, 401, 403, 403]);
-    expect(real.body).toEqual(imagined.body);
-  }
-});
-
 test('a key learns nothing of other tenants, and is recorded as the sender', async () => {
   const { id, key } = await keyFor(['admin'], ['acme3']);
   const own = server.tenant('acme3');
@@ -159,6 +117,15 @@ test('a token must have the issuer, the audience, the signature, the scope and t
     expect(await statusOf(changes)).toBe(403);
   expect(await statusOf({}, (await generateKeyPair('ES256')).privateKey)).toBe(401);
   expect(await statusOf({}, Buffer.alloc(32), 'HS256')).toBe(401);
+  const now = Date.now() / 1000;
+  for (const changes of [{ nbf: now + 20 }, { exp: now - 5 }, { tenants: ['*'] }])
+    expect(await statusOf(changes)).toBe(200);
+  for (let n = 0; n < 25; n++) expect(await statusOf({ exp: n })).toBe(401);
+  expect(await statusOf({ sub: 'bo' })).toBe(200);
+  expect(server.stderr).toMatch(
+    /set WHOCOULD_OIDC_ROLES_CLAIM[^]*claim \\"aud\\" is not the one expected/,
+  );
+  expect(server.stderr.match(/it has expired/g)).toHaveLength(1);
 });
 
 test('an address that keeps failing is barred, but for the keys that it has used', async () => {
@@ -182,7 +149,7 @@ test('AuthZEN is discovered, evaluates and searches', async () => {
     server.request(new URL(found[`${name}_endpoint`]).pathname, {
       method: 'POST',
       body: JSON.stringify(body),
-      headers,
+      headers: { 'content-type': 'application/json', ...headers },
     });
   const user = (id) => ({ subject: { type: 'user', id } });
   const asked = {

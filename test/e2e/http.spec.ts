@@ -126,7 +126,7 @@ test('minPosition waits for an event that is yet to come', async () => {
   expect((await waiting).body).toMatchObject({ decision: 'allow', position: 8 });
 });
 
-test('every route in the OpenAPI document needs the key, but for health', async () => {
+test('every route in the OpenAPI document needs the key, but for health, discovery and the handshake', async () => {
   const { body: document } = await server.request('/openapi.json');
   const open = [];
   for (const [path, operations] of Object.entries({
@@ -143,7 +143,14 @@ test('every route in the OpenAPI document needs the key, but for health', async 
       }
     }
   }
-  expect([...new Set(open)]).toEqual(['/healthz 200', '/readyz 200']);
+  expect([...new Set(open)]).toEqual([
+    '/v1/tenants/{tenant}/events 200',
+    '/.well-known/authzen-configuration/v1/tenants/{tenant} 200',
+    '/v1/tenants/{tenant}/.well-known/authzen-configuration 200',
+    '/v1/sign-in 200',
+    '/healthz 200',
+    '/readyz 200',
+  ]);
   expect(document.paths['/v1/tenants/{tenant}/who'].get.parameters.map(({ name }) => name)).toEqual(
     expect.arrayContaining(['tenant', 'space', 'action', 'on', 'knownAt', 'after']),
   );

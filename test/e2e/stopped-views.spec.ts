@@ -46,7 +46,12 @@ test('a tenant whose projection fails gives no stale answer, stops no other, and
   await server
     .tenant('bad')
     .post('events', [...REVOCATION, event(3, 'user.created', { user: 'dev' })]);
-  await expectOnlyBadToStop(server, 'projection-failed', /stopped at position 7.*out of order/);
+  await expectOnlyBadToStop(
+    server,
+    'projection-failed',
+    /stopped at position 7[^:]*log has the cause\.$/,
+  );
+  expect(server.stderr).toContain('out of order');
   expect((await server.tenant('bad').get('check', { ...ASKED, atPosition: 7 })).body.decision).toBe(
     'allow',
   );

@@ -29,6 +29,18 @@ describe('an event', () => {
     ['tenantid', 'differs from the tenant', grantWith({ tenantid: 'another' })],
     ['userId', 'Did you mean "userid"', grantWith({ userId: 'ada' })],
     ['tenant', 'Did you mean "tenantid"', grantWith({ tenant: 'another' })],
+    ['usrid', 'Did you mean "userid"', grantWith({ usrid: 'ada' })],
+    [
+      'data',
+      'given twice',
+      grantWith({ data: '{"space":"s","user":"a","user":"b","roles":["r"]}' }),
+    ],
+    ['data', 'JSON text of one', grantWith({ data: `[${JSON.stringify(GRANT)}]` })],
+    ['data', 'JSON text of one', grantWith({ data: `\uFEFF${JSON.stringify(GRANT)}` })],
+    ['data_base64', 'together with "data"', grantWith({ data_base64: 'e30=' })],
+    ['data_base64', 'must be base64', grantWith({ data: undefined, data_base64: '{}' })],
+    ['data_base64', 'UTF-8', grantWith({ data: undefined, data_base64: '/w==' })],
+    ['data.groups', 'must be a list', event(1, 'user.updated', { user: 'u', groups: null })],
     ['extra', 'must be a string', grantWith({ extra: { nested: true } })],
     ['data', 'must be an object', grantWith({ data: [] })],
     [

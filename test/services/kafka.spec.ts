@@ -15,7 +15,8 @@ import {
 } from '../support/kafka';
 import { scratchDatabase } from '../support/postgres';
 import { eventually, KEY, startServer, whocould } from '../support/processes';
-import { newTenant, scratchFolder } from '../support/scratch';
+import { startReceiver } from '../support/receiver';
+import { atTheEnd, newTenant, scratchFolder } from '../support/scratch';
 import { startProxy } from '../support/tcp-proxy';
 
 let admin, producer;
@@ -153,7 +154,6 @@ describe('one server on a real broker', () => {
       ]),
     ).toEqual([
       [1, 'invalid-events', undefined],
-      [2, 'invalid-events', undefined],
       [3, 'event-conflict', undefined],
       [4, 'invalid-events', undefined],
       [6, 'invalid-events', 'true'],
@@ -196,7 +196,8 @@ describe('one server on a real broker', () => {
       ).code,
     ).toBe(0);
     await untilStored(server, tenant, 4);
-    expect(await metric(server, 'quarantine_waiting')).toBe(2);
+    expect(await metric(server, 'quarantine_waiting')).toBe(1);
+    expect(await metric(server, 'kafka_total{occurrence="tombstone"}')).toBe(1);
   });
 
   test('publishes the feed as CloudEvents that kcat reads: keyed, in order, past the size of one batch', async () => {
@@ -285,6 +286,55 @@ test.each(['plain', 'scram-sha-512'])(
     await server.stop();
   },
 );
+
+test('OAUTHBEARER works with client credentials, and so do plain messages and topics made by others', async () => {
+  const topics = ownTopics(1);
+  const issuer = await startReceiver();
+  atTheEnd(issuer.close);
+  // The test broker takes unsigned tokens.
+  const now = Math.floor(Date.now() / 1000);
+  const parts = [{ alg: 'none' }, { sub: 'tester', iat: now - 5, exp: now + 600 }];
+  const token = `${parts.map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.')}.`;
+  issuer.answer = (response) =>
+    response.end(JSON.stringify({ access_token: token, expires_in: 600 }));
+  const server = await startServer({
+    WHOCOULD_DATA: scratchFolder(),
+    ...topics.env,
+    WHOCOULD_KAFKA_BROKERS: 'localhost:9094',
+    WHOCOULD_KAFKA_CA_FILE: CA_FILE,
+    WHOCOULD_KAFKA_SASL: 'oauthbearer',
+    WHOCOULD_KAFKA_USERNAME: 'client',
+    WHOCOULD_KAFKA_PASSWORD: 'hunter2',
+    WHOCOULD_KAFKA_OAUTH_TOKEN_URL: issuer.url,
+    WHOCOULD_KAFKA_OAUTH_SCOPE: 'kafka',
+    WHOCOULD_KAFKA_COMPRESSION: 'none',
+    WHOCOULD_KAFKA_CREATE_TOPICS: 'false',
+    WHOCOULD_KAFKA_TENANT: 'acme',
+    WHOCOULD_LOG_LEVEL: 'debug',
+  });
+  await eventually(() => expect(server.stderr).toContain(`the brokers lack ${topics.input}`));
+  await admin.createTopics({
+    topics: [topics.input, topics.changes, topics.deadLetters].map((topic) => ({ topic })),
+  });
+  await untilReady(server);
+  await producer.send({ topic: topics.input, messages: structured(finance()) });
+  await eventually(async () => expect(await messagesIn(topics.changes)).not.toEqual([]));
+  await server.stop();
+  expect(issuer.requests[0].text).toBe(
+    'grant_type=client_credentials&client_id=client&client_secret=hunter2&scope=kafka',
+  );
+  expect(server.stderr).not.toMatch(`hunter2|${token}`);
+});
+
+test('the replication factor reaches the broker, which has too few nodes for it', async () => {
+  const server = await startServer({
+    WHOCOULD_DATA: scratchFolder(),
+    ...ownTopics(1).env,
+    WHOCOULD_KAFKA_REPLICATION_FACTOR: '3',
+  });
+  await eventually(() => expect(server.stderr).toMatch(/replication.factor/i));
+  await server.stop();
+});
 
 test('an outage of the store longer than a session commits nothing, dead-letters nothing and keeps the partition', async () => {
   const topics = ownTopics(1);

@@ -1,4 +1,5 @@
 import { openStore } from '@whocould/ledger';
+import { describeLongImport } from '../contract/controls-contract';
 import { describeStore } from '../contract/store-contract';
 import { describeSimulation } from '../simulation/simulation';
 import {
@@ -13,6 +14,7 @@ import { untilReady } from '../support/kafka';
 import { failureOf, openLedger } from '../support/ledger';
 import { query, scratchDatabase } from '../support/postgres';
 import { eventually, startServer } from '../support/processes';
+import { scratchFolder } from '../support/scratch';
 import { openStream } from '../support/sse';
 import { startProxy } from '../support/tcp-proxy';
 
@@ -104,3 +106,5 @@ test('any instance answers and streams what another stored, and one recovers fro
   expect(two.stderr).not.toContain(proxied.password);
   expect(await two.stop()).toBe(0);
 });
+
+describeLongImport(async () => ({ data: scratchFolder(), databaseUrl: await scratchDatabase() }));

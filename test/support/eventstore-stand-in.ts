@@ -22,6 +22,9 @@ class StandIn {
   /** What happens to the next appends: 'drop-before', 'drop-after' (the write) or 'silence'. */
   appendFaults = [];
   silentReads = 0;
+  /** If set, this node is a follower of the node at that port. It has none of the leader's events. */
+  leaderPort;
+  hardDeleted = new Set();
 
   constructor(public dropConnections) {}
 
@@ -33,6 +36,8 @@ class StandIn {
       const fault = this.appendFaults.shift();
       if (fault === 'drop-before') return this.dropConnections();
       const [header, ...rest] = requests;
+      const refusal = this.refusal(call, header.getOptions().getStreamIdentifier());
+      if (refusal) return reply(refusal);
       const outcome = this.write(
         header.getOptions(),
         rest.map((each) => each.getProposedMessage()),
@@ -40,6 +45,25 @@ class StandIn {
       if (fault === 'drop-after') this.dropConnections();
       else if (fault !== 'silence') reply(...outcome);
     });
+  }
+
+  /** The error with which a real server turns a call away, if it does. */
+  refusal(call, identifier) {
+    const name = nameOf(identifier);
+    const fail = (code, fields) => {
+      const metadata = new Metadata();
+      for (const [key, value] of Object.entries(fields)) metadata.set(key, String(value));
+      return { code, details: fields.exception, metadata };
+    };
+    if (this.leaderPort && call.metadata.get('requires-leader')[0] === 'true') {
+      const leader = {
+        'leader-endpoint-host': '127.0.0.1',
+        'leader-endpoint-port': this.leaderPort,
+      };
+      return fail(status.NOT_FOUND, { exception: 'not-leader', ...leader });
+    }
+    if (!this.hardDeleted.has(name.replace(/^\$\$/, ''))) return undefined;
+    return fail(status.FAILED_PRECONDITION, { exception: 'stream-deleted', 'stream-name': name });
   }
 
   write(options, messages) {
@@ -85,6 +109,8 @@ class StandIn {
     const from = options.getStream();
     const count = Number(options.getCount());
     const identifier = from.getStreamIdentifier();
+    const refusal = this.refusal(call, identifier);
+    if (refusal) return void call.emit('error', refusal);
     const stream = this.streams.get(nameOf(identifier));
     if (!stream) {
       call.write(

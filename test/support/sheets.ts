@@ -2,7 +2,7 @@ import { FileImportService } from '@whocould/reports';
 import { strToU8, zipSync } from 'fflate';
 
 export const AS_OF = '2025-06-01';
-const ANYONE = { sender: 'test', mayRead: true, tenants: null };
+const ANYONE = { sender: 'test', mayRead: true, mayBackdate: true, tenants: null };
 const REPEATED = /^(map|mapValue|set|ignoreColumn|fillDown|split|keepWhole)$/;
 
 /** Imports as the command and the route do, with parameters as text. */

@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { APP_FILTER, APP_GUARD } from '@nestjs/core';
+import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
 import type { Settings } from '@whocould/config';
 import { EvidenceModule, openSigningKey, signingKeyPath } from '@whocould/evidence';
 import { IngestService } from '@whocould/ingest';
@@ -8,6 +8,9 @@ import { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { KeyGuard } from './auth/key.guard';
 import { KeysController } from './auth/keys.controller';
+import { ReceiptInterceptor } from './auth/receipt.interceptor';
+import { SignInController } from './auth/sign-in.controller';
+import { SignInService } from './auth/sign-in.service';
 import { AuthzenService } from './authzen/authzen.service';
 import { AuthzenController } from './authzen/authzen.controller';
 import { DashboardController } from './controllers/dashboard.controller';
@@ -31,6 +34,8 @@ import { SnapshotsController, WebhookController } from './qlik/qlik.controllers'
 import { QlikService } from './qlik/qlik.service';
 import { ChangeStreamService } from './stream/change-stream.service';
 import { StreamController } from './stream/stream.controller';
+import { WebhookRunnerService } from './webhooks/webhook-runner.service';
+import { WebhooksController } from './webhooks/webhooks.controller';
 
 @Module({
   controllers: [
@@ -44,6 +49,8 @@ import { StreamController } from './stream/stream.controller';
     AuthzenController,
     TenantsController,
     KeysController,
+    SignInController,
+    WebhooksController,
     SnapshotsController,
     WebhookController,
     QuarantineController,
@@ -59,8 +66,11 @@ import { StreamController } from './stream/stream.controller';
     QlikService,
     DownloadService,
     SigningService,
+    SignInService,
+    WebhookRunnerService,
     KeyGuard,
     { provide: APP_GUARD, useExisting: KeyGuard },
+    { provide: APP_INTERCEPTOR, useClass: ReceiptInterceptor },
     { provide: APP_FILTER, useExisting: ProblemFilter },
   ],
 })

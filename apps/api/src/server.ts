@@ -39,6 +39,7 @@ export async function startServer(
   const store = await openStore(settings);
   try {
     await assertSyncHasTenant(settings, store);
+    await store.keys.copyRevocations();
     const firstKey =
       settings.adminKey === undefined
         ? await new KeyService(store).createBootstrapKey()

@@ -17,6 +17,7 @@ import { addRetractCommand } from './commands/retract.command';
 import { addServeCommand } from './commands/serve.command';
 import { addSimulateCommand } from './commands/simulate.command';
 import { addWatchCommand } from './commands/watch.command';
+import { addWebhooksCommand } from './commands/webhooks.command';
 import { EXIT_HELP } from './error-handling';
 
 /** Commands import heavy modules only when they run, so that a question does not load the server's code. */
@@ -44,6 +45,7 @@ export function createProgram(): Command {
     addQlikCommand,
     addQuestionCommands,
     addWatchCommand,
+    addWebhooksCommand,
     addReportCommand,
     addSimulateCommand,
     addEvidenceCommands,

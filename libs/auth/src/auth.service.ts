@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { InjectSettings, type Settings } from '@whocould/config';
-import { LedgerError } from '@whocould/domain';
+import { getOrAdd, LedgerError } from '@whocould/domain';
 import { type KeyRecord, Store } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import {
@@ -10,13 +10,14 @@ import {
   keyStatusAt,
   parseKeyRights,
 } from './key.service';
-import type { TokenVerifier } from './oidc';
+import type { RefusedToken, TokenVerifier } from './oidc';
+import { issuerUnavailableError, OidcDiscoveryService } from './oidc-discovery.service';
 import type { Principal } from './principal';
 
 export const MAX_FAILURES = 20;
 export const FAILURE_WINDOW_MS = 60_000;
 const MAX_CACHE_ENTRIES = 10_000;
-const ADMIN: Principal = { id: 'admin-key', scopes: ['admin'], tenants: null };
+const ADMIN: Principal = { id: 'admin-key', grants: [{ scopes: ['admin'], tenants: null }] };
 const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
 
 interface StoredKey {
@@ -37,22 +38,35 @@ export class AuthService {
     ttl: FAILURE_WINDOW_MS,
   });
   private readonly knownSignIns = new LRUCache<string, true>({ max: MAX_CACHE_ENTRIES });
-  private tokenVerifier: Promise<TokenVerifier> | undefined;
+  private readonly verifiers = new Map<string, TokenVerifier>();
+  private readonly listeners: ((reason: string) => void)[] = [];
 
   constructor(
     private readonly store: Store,
     @InjectSettings() private readonly settings: Settings,
+    private readonly discovery: OidcDiscoveryService,
   ) {
     this.adminDigest = settings.adminKey === undefined ? undefined : hashKey(settings.adminKey);
+  }
+
+  /** Registers a listener that is told why a token was refused. */
+  onRefusedToken(listener: (reason: string) => void): void {
+    this.listeners.push(listener);
   }
 
   /** To stop guessing, an address with too many failures may use only secrets that already worked from it. */
   async signIn(secret: string, address: string): Promise<Principal> {
     const digest = hashKey(secret);
+    // A signature cannot be guessed, so a token that the issuer signed is neither counted nor barred.
+    const token = await this.verifyToken(secret, digest);
+    if (token && 'grants' in token) return token;
+    if (token) for (const listener of this.listeners) listener(token.reason);
+    if (token?.isSigned)
+      throw new LedgerError('unauthenticated', `The token is not valid: ${token.reason}.`);
     const signInKey = `${address} ${digest}`;
     const hasSignedInBefore = this.knownSignIns.get(signInKey) === true;
     if (!hasSignedInBefore) this.assertNotBlocked(address);
-    const principal = await this.identify(secret, digest);
+    const principal = await this.identifyKey(digest);
     // Check again, because concurrent guesses all passed the first check.
     if (!hasSignedInBefore) this.assertNotBlocked(address);
     if (principal) {
@@ -69,7 +83,9 @@ export class AuthService {
 
   /** Checks the secret again during a long-lived response, such as a stream. */
   async assertStillValid(secret: string): Promise<void> {
-    if (!(await this.identify(secret, hashKey(secret)))) throw invalidCredentialError();
+    const digest = hashKey(secret);
+    const found = (await this.verifyToken(secret, digest)) ?? (await this.identifyKey(digest));
+    if (!found || !('grants' in found)) throw invalidCredentialError();
   }
 
   private assertNotBlocked(address: string): void {
@@ -80,9 +96,8 @@ export class AuthService {
     );
   }
 
-  private async identify(secret: string, digest: string): Promise<Principal | undefined> {
+  private async identifyKey(digest: string): Promise<Principal | undefined> {
     if (digest === this.adminDigest) return ADMIN;
-    if (JWT.test(secret)) return this.verifyToken(secret);
     const key = await this.findKey(digest);
     if (!key || (key.record.id === BOOTSTRAP_KEY_ID && this.adminDigest !== undefined))
       return undefined;
@@ -96,27 +111,30 @@ export class AuthService {
     if (known && now < known.until) return known.key;
     const key = this.store.keys
       .findByDigest(digest)
-      .then(
-        (record) =>
-          record && { record, principal: { id: `key:${record.id}`, ...parseKeyRights(record) } },
-      );
+      .then((record) => record && { record, principal: toKeyPrincipal(record) });
     this.keyCache.set(digest, { key, until: now + KEY_CACHE_TTL_MS });
     return key;
   }
 
-  private async verifyToken(token: string): Promise<Principal | undefined> {
-    const {
-      oidcIssuer: issuer,
-      oidcAudience: audience,
-      oidcJwksUrl: jwksUrl,
-      oidcTenantsClaim: tenantsClaim,
-    } = this.settings;
-    if (!issuer || !audience || !jwksUrl) return undefined;
-    this.tokenVerifier ??= import('./oidc').then(({ createTokenVerifier }) =>
-      createTokenVerifier({ issuer, audience, jwksUrl, tenantsClaim }),
-    );
-    return (await this.tokenVerifier)(token);
+  /** Undefined if the secret is not a token, or if OIDC is off. */
+  private async verifyToken(
+    secret: string,
+    digest: string,
+  ): Promise<Principal | RefusedToken | undefined> {
+    const { settings } = this;
+    if (settings.oidcIssuer === undefined || digest === this.adminDigest || !JWT.test(secret))
+      return undefined;
+    const jwksUrl = settings.oidcJwksUrl ?? (await this.discovery.metadata()).jwks_uri;
+    if (jwksUrl === undefined)
+      throw issuerUnavailableError('keys', new Error('discovery gives no jwks_uri'));
+    const { createTokenVerifier } = await import('./oidc');
+    return getOrAdd(this.verifiers, jwksUrl, () => createTokenVerifier(settings, jwksUrl))(secret);
   }
+}
+
+function toKeyPrincipal(record: KeyRecord): Principal {
+  const identity = record.user === null ? undefined : { user: record.user };
+  return { id: `key:${record.id}`, grants: [parseKeyRights(record)], identity };
 }
 
 function invalidCredentialError(): LedgerError {

@@ -33,4 +33,9 @@ export class CreateKeyDto {
   @IsOptional()
   @IsTimestamp({ message: EXPIRY_MESSAGE })
   expiresAt?: string | null;
+
+  /** The id of the ledger's user who holds the key. */
+  @IsOptional()
+  @IsId()
+  user?: string | null;
 }

@@ -12,13 +12,15 @@ import {
 } from '@whocould/domain';
 import { type KeyRecord, Store } from '@whocould/storage';
 import { CreateKeyDto, EXPIRY_MESSAGE } from './create-key.dto';
-import type { Principal, AuthScope } from './principal';
+import type { AuthScope, Grant } from './principal';
 
 /** How long a server caches a key's record. */
 export const KEY_CACHE_TTL_MS = 250;
 export const BOOTSTRAP_KEY_ID = 'first-start';
 
-export interface KeyDetails extends Principal {
+export interface KeyDetails extends Grant {
+  readonly id: string;
+  readonly user: string | null;
   readonly name: string;
   readonly status: 'active' | 'expired' | 'revoked';
   readonly createdAt: string;
@@ -49,7 +51,7 @@ export function keyStatusAt(
   return expiresAt !== null && expiresAt <= now ? 'expired' : 'active';
 }
 
-export function parseKeyRights({ scopes, tenants }: KeyRecord): Omit<Principal, 'id'> {
+export function parseKeyRights({ scopes, tenants }: KeyRecord): Grant {
   return {
     scopes: JSON.parse(scopes) as AuthScope[],
     tenants: tenants === null ? null : (JSON.parse(tenants) as string[]),
@@ -57,11 +59,12 @@ export function parseKeyRights({ scopes, tenants }: KeyRecord): Omit<Principal, 
 }
 
 function toKeyDetails(record: KeyRecord, now: number): KeyDetails {
-  const { id, name, createdBy, expiresAt, revokedAt } = record;
+  const { id, name, user, createdBy, expiresAt, revokedAt } = record;
   return {
     id,
     name,
     ...parseKeyRights(record),
+    user,
     status: keyStatusAt(record, now),
     createdAt: formatTime(record.createdAt),
     createdBy,
@@ -75,7 +78,7 @@ export class KeyService {
   constructor(private readonly store: Store) {}
 
   async create(
-    { name, scopes, tenants, expiresAt }: CreateKeyDto,
+    { name, scopes, tenants, expiresAt, user = null }: CreateKeyDto,
     createdBy: string,
     id = randomBytes(6).toString('hex'),
   ): Promise<CreatedKey> {
@@ -95,6 +98,7 @@ export class KeyService {
       createdAt,
       createdBy,
       revokedAt: null,
+      user,
     };
     if ((await this.store.keys.addIfAbsent(record)).digest === record.digest)
       return { ...toKeyDetails(record, createdAt), key };
@@ -127,12 +131,16 @@ export class KeyService {
 
   /** Returns once no instance accepts the key any more. */
   async revoke(id: string): Promise<KeyDetails> {
-    if (findIdError(id) === undefined) await this.store.keys.revoke(id, this.store.clock());
-    const record = findIdError(id) === undefined ? await this.store.keys.findById(id) : undefined;
+    const { keys, clock } = this.store;
+    const record = findIdError(id) === undefined ? await keys.findById(id) : undefined;
     // The caller may have passed the secret instead of its id, so the message does not echo it.
     if (!record)
       throw new LedgerError('unknown-item', 'No key has that id. `whocould keys list` shows them.');
+    const revokedAt = record.revokedAt ?? clock();
+    await keys.revoke(id, revokedAt);
+    // The copy may queue behind an import, and the key is revoked without it. A start tries it again.
+    keys.copyRevocations().catch(() => undefined);
     await sleep(KEY_CACHE_TTL_MS);
-    return toKeyDetails(record, this.store.clock());
+    return toKeyDetails({ ...record, revokedAt }, clock());
   }
 }

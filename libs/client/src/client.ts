@@ -24,6 +24,11 @@ export class WhocouldClient {
     return new TenantClient(this.connection, name);
   }
 
+  /** How a browser can sign in. It needs no key. */
+  signInOptions(options?: RequestOptions): Promise<Schemas['SignIn']> {
+    return this.connection.get('v1/sign-in', {}, options);
+  }
+
   /** The tenants of this key, each with the end of its log. */
   tenants(options?: RequestOptions): Promise<Schemas['Tenants']> {
     return this.connection.get('v1/tenants', {}, options);

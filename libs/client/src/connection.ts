@@ -22,7 +22,7 @@ export type Query = Readonly<
 export type Upload = string | Uint8Array | Blob | AsyncIterable<Uint8Array>;
 
 interface Call extends RequestOptions {
-  readonly method?: 'POST';
+  readonly method?: 'POST' | 'DELETE';
   readonly query?: Query;
   readonly body?: Upload | FormData;
 }
@@ -56,6 +56,10 @@ export class Connection {
     options?: RequestOptions,
   ): Promise<Body> {
     return this.json(path, { method: 'POST', query, body, signal: options?.signal });
+  }
+
+  delete<Body>(path: string, options?: RequestOptions): Promise<Body> {
+    return this.json(path, { method: 'DELETE', signal: options?.signal });
   }
 
   /** Resolves as soon as the server has accepted the request. */

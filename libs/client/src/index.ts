@@ -5,3 +5,4 @@ export { hasCode, WhocouldError, type WhocouldErrorCode } from './error';
 export type { FeedPage, FollowOptions } from './feed';
 export type { TenantClient } from './tenant-client';
 export type * from './types';
+export type { WebhooksClient } from './webhooks-client';

@@ -46,7 +46,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -93,7 +93,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             /** @description The rest of this answer, in plain sentences */
@@ -382,7 +382,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -454,7 +454,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -504,7 +504,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -557,7 +557,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -597,7 +597,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -622,6 +622,13 @@ export interface components {
                 gained: string[];
                 lost: string[];
                 uncertain: string[];
+                /** @description The roles in the space and the admin roles that counted */
+                rolesBefore: string[];
+                rolesAfter: string[];
+                /** @description Whether any of those is an admin role or a privileged one */
+                privileged: boolean;
+                /** @description One sentence for people. Its wording may change */
+                summary: string;
                 /** @description Whether it starts before an event already projected */
                 correction: boolean;
                 causes: {
@@ -717,7 +724,7 @@ export interface components {
             } | null;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -744,7 +751,7 @@ export interface components {
         /** @description Findings, by kind */
         FindingsAnswer: {
             items: {
-                kind: "record-start" | "before-baseline" | "before-policy" | "stale-sync" | "used-while-denied" | "snapshot-warning" | "doubted-groups" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine";
+                kind: "record-start" | "before-baseline" | "before-policy" | "stale-sync" | "used-while-denied" | "snapshot-warning" | "doubted-groups" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine" | "webhook";
                 message: string;
                 user?: string;
                 space?: string;
@@ -808,7 +815,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             policy: string;
@@ -923,7 +930,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -979,7 +986,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             usageCoverage: {
@@ -1031,6 +1038,13 @@ export interface components {
                 gained: string[];
                 lost: string[];
                 uncertain: string[];
+                /** @description The roles in the space and the admin roles that counted */
+                rolesBefore: string[];
+                rolesAfter: string[];
+                /** @description Whether any of those is an admin role or a privileged one */
+                privileged: boolean;
+                /** @description One sentence for people. Its wording may change */
+                summary: string;
                 /** @description Whether it starts before an event already projected */
                 correction: boolean;
                 causes: {
@@ -1183,7 +1197,7 @@ export interface components {
                 baseline?: string;
                 /** @description Each reason that the ledger knows of to doubt this answer */
                 caveats: {
-                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                     message: string;
                 }[];
             }[];
@@ -1433,7 +1447,7 @@ export interface components {
             position: number;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -1477,6 +1491,7 @@ export interface components {
             /** @description Null for all */
             tenants: string[] | null;
             expiresAt?: string | null;
+            user?: string | null;
         };
         Key: {
             id: string;
@@ -1484,6 +1499,7 @@ export interface components {
             scopes: ("ingest" | "read" | "admin")[];
             /** @description Null for all */
             tenants: string[] | null;
+            user: string | null;
             /** @enum {string} */
             status: "active" | "expired" | "revoked";
             createdAt: string;
@@ -1500,6 +1516,7 @@ export interface components {
                 scopes: ("ingest" | "read" | "admin")[];
                 /** @description Null for all */
                 tenants: string[] | null;
+                user: string | null;
                 /** @enum {string} */
                 status: "active" | "expired" | "revoked";
                 createdAt: string;
@@ -1509,6 +1526,146 @@ export interface components {
                 /** @description Only when it has just been made */
                 key?: string;
             }[];
+        };
+        SignIn: {
+            oidc: {
+                clientId: string;
+                scope: string;
+                audience: string;
+                metadata: {
+                    issuer: string;
+                } & {
+                    [key: string]: string;
+                };
+            } | null;
+        };
+        Caller: {
+            id: string;
+            scopes: ("ingest" | "read" | "admin")[];
+            user: {
+                id: string;
+                name: string | null;
+                /** @enum {string} */
+                matchedBy: "subject" | "user" | "email";
+            } | null;
+        };
+        NewWebhook: {
+            url: string;
+            name?: string;
+            format?: "cloudevents" | "slack" | "teams";
+            user?: string;
+            space?: string;
+            action?: string;
+            direction?: "gained" | "lost";
+            /** @description True for only privileged roles, false for only others */
+            privileged?: boolean;
+            /** @description True for only corrections of the past, false for none */
+            correction?: boolean;
+            /** @description Also send end dates and scheduled changes as they take effect */
+            whenDue?: boolean;
+        };
+        Webhook: {
+            id: string;
+            /** @description The rest of the address is not shown, since it may be a secret */
+            origin: string;
+            name?: string;
+            format?: "cloudevents" | "slack" | "teams";
+            user?: string;
+            space?: string;
+            action?: string;
+            direction?: "gained" | "lost";
+            /** @description True for only privileged roles, false for only others */
+            privileged?: boolean;
+            /** @description True for only corrections of the past, false for none */
+            correction?: boolean;
+            /** @description Also send end dates and scheduled changes as they take effect */
+            whenDue?: boolean;
+            /** Format: date-time */
+            createdAt: string;
+            createdBy: string;
+            status: "ok" | "failing";
+            /** @description Changes of the feed that are yet to be sent or passed over */
+            backlog: number;
+            deliveredAt: string | null;
+            failures: number;
+            failingSince: string | null;
+            lastError: string | null;
+        };
+        CreatedWebhook: {
+            id: string;
+            /** @description The rest of the address is not shown, since it may be a secret */
+            origin: string;
+            name?: string;
+            format?: "cloudevents" | "slack" | "teams";
+            user?: string;
+            space?: string;
+            action?: string;
+            direction?: "gained" | "lost";
+            /** @description True for only privileged roles, false for only others */
+            privileged?: boolean;
+            /** @description True for only corrections of the past, false for none */
+            correction?: boolean;
+            /** @description Also send end dates and scheduled changes as they take effect */
+            whenDue?: boolean;
+            /** Format: date-time */
+            createdAt: string;
+            createdBy: string;
+            status: "ok" | "failing";
+            /** @description Changes of the feed that are yet to be sent or passed over */
+            backlog: number;
+            deliveredAt: string | null;
+            failures: number;
+            failingSince: string | null;
+            lastError: string | null;
+            /** @description Signs each message. It is shown only in this answer */
+            secret: string;
+        };
+        Webhooks: {
+            items: {
+                id: string;
+                /** @description The rest of the address is not shown, since it may be a secret */
+                origin: string;
+                name?: string;
+                format?: "cloudevents" | "slack" | "teams";
+                user?: string;
+                space?: string;
+                action?: string;
+                direction?: "gained" | "lost";
+                /** @description True for only privileged roles, false for only others */
+                privileged?: boolean;
+                /** @description True for only corrections of the past, false for none */
+                correction?: boolean;
+                /** @description Also send end dates and scheduled changes as they take effect */
+                whenDue?: boolean;
+                /** Format: date-time */
+                createdAt: string;
+                createdBy: string;
+                status: "ok" | "failing";
+                /** @description Changes of the feed that are yet to be sent or passed over */
+                backlog: number;
+                deliveredAt: string | null;
+                failures: number;
+                failingSince: string | null;
+                lastError: string | null;
+            }[];
+            /** @description The hosts that webhooks may be sent to */
+            hosts: string[];
+        };
+        WebhookTest: {
+            delivered: boolean;
+            error: string | null;
+        };
+        /** @description Each item has the fields that `columns` names */
+        Report: {
+            position: number;
+            policies: string[];
+            notes: string[];
+            columns: string[];
+            items: {
+                [key: string]: unknown;
+            }[];
+        } & {
+            [key: string]: unknown;
         };
         Runs: {
             items: {

@@ -21,9 +21,11 @@ import type {
   ReportParameters,
   Schemas,
 } from './types';
+import { WebhooksClient } from './webhooks-client';
 
 /** The routes of one tenant. */
 export class TenantClient {
+  readonly webhooks: WebhooksClient;
   private readonly base: string;
 
   constructor(
@@ -31,6 +33,7 @@ export class TenantClient {
     readonly name: string,
   ) {
     this.base = `v1/tenants/${segment(name)}`;
+    this.webhooks = new WebhooksClient(connection, `${this.base}/webhooks`);
   }
 
   /** Asks a question. If its answer has pages, this returns one of them. */
@@ -169,6 +172,11 @@ export class TenantClient {
     options?: RequestOptions,
   ): Promise<Schemas['Pack']> {
     return this.get(`packs/${name}`, parameters, options);
+  }
+
+  /** The caller's scopes in this tenant, and which of its users they are. */
+  me(options?: RequestOptions): Promise<Schemas['Caller']> {
+    return this.get('me', {}, options);
   }
 
   checkpoint(options?: RequestOptions): Promise<Schemas['Checkpoint']> {

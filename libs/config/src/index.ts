@@ -4,3 +4,4 @@ export * from './kafka-settings';
 export * from './parsers';
 export * from './qlik-settings';
 export * from './settings';
+export * from './role-mapping';

@@ -4,6 +4,7 @@ import {
   fileContent,
   matching,
   oneOf,
+  secureUrl,
   type SettingSpec,
   tenantName,
   wholeNumber,
@@ -53,6 +54,23 @@ export const KAFKA_SPECS = {
     parse: wholeNumber(1, 1000),
     fallback: '6',
   },
+  kafkaReplicationFactor: {
+    value: 'number',
+    description: "For topics that have to be created; the broker's default by default",
+    parse: wholeNumber(1, 100),
+  },
+  kafkaCreateTopics: {
+    value: 'true|false',
+    description: 'Whether to create missing topics',
+    parse: trueOrFalse,
+    fallback: 'true',
+  },
+  kafkaCompression: {
+    value: 'codec',
+    description: 'gzip or none, for the messages that are sent',
+    parse: oneOf('gzip', 'none'),
+    fallback: 'gzip',
+  },
   kafkaTls: {
     value: 'true|false',
     description: 'Connect by TLS; implied by any of the three files',
@@ -71,11 +89,34 @@ export const KAFKA_SPECS = {
   },
   kafkaSasl: {
     value: 'mechanism',
-    description: 'plain, scram-sha-256 or scram-sha-512',
-    parse: oneOf('plain', 'scram-sha-256', 'scram-sha-512'),
+    description: 'plain, scram-sha-256, scram-sha-512, oauthbearer or aws-msk-iam',
+    parse: oneOf('plain', 'scram-sha-256', 'scram-sha-512', 'oauthbearer', 'aws-msk-iam'),
   },
-  kafkaUsername: { value: 'name', description: 'For SASL', parse: anyText },
-  kafkaPassword: { value: 'secret', description: 'For SASL', parse: anyText },
+  kafkaUsername: {
+    value: 'name',
+    description: 'For SASL. With oauthbearer, the client id',
+    parse: anyText,
+  },
+  kafkaPassword: {
+    value: 'secret',
+    description: 'For SASL. With oauthbearer, the client secret',
+    parse: anyText,
+  },
+  kafkaOauthTokenUrl: {
+    value: 'url',
+    description: 'For oauthbearer: where to get tokens',
+    parse: (text: string): string => secureUrl(text).href,
+  },
+  kafkaOauthScope: {
+    value: 'words',
+    description: 'For oauthbearer: the scope to ask for',
+    parse: anyText,
+  },
+  kafkaAwsRegion: {
+    value: 'name',
+    description: "For aws-msk-iam: the cluster's region",
+    parse: matching(/^[a-z\d-]+$/, 'a region, such as eu-west-1'),
+  },
 } as const satisfies Record<string, SettingSpec>;
 
 export const KAFKA_SETTINGS = Object.keys(KAFKA_SPECS) as (keyof typeof KAFKA_SPECS)[];
@@ -88,9 +129,15 @@ export function findKafkaSettingErrors(
     settings;
   const isPartial = (...values: unknown[]): boolean =>
     new Set(values.map((each) => each === undefined)).size > 1;
+  const isIam = kafkaSasl === 'aws-msk-iam';
   return [
-    isPartial(kafkaSasl, kafkaUsername, kafkaPassword) &&
+    !isIam &&
+      isPartial(kafkaSasl, kafkaUsername, kafkaPassword) &&
       "Kafka's SASL mechanism, username and password go together.",
+    (kafkaSasl === 'oauthbearer') !== (settings.kafkaOauthTokenUrl !== undefined) &&
+      "Kafka's mechanism oauthbearer and its token URL go together.",
+    isIam !== (settings.kafkaAwsRegion !== undefined) &&
+      "Kafka's mechanism aws-msk-iam and its region go together.",
     isPartial(kafkaCertFile, kafkaKeyFile) && "Kafka's client certificate and its key go together.",
     settings.kafkaTls === false &&
       (kafkaCaFile ?? kafkaCertFile) !== undefined &&

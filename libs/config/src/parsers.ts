@@ -79,10 +79,24 @@ export function commaSeparated<T>(item: SettingParser<T>): SettingParser<T[]> {
 }
 
 /** Plain HTTP could be read or changed on the way, so it is for this machine only. */
+export function isSecureUrl(text: string): boolean {
+  const url = URL.parse(text);
+  if (!url || url.username) return false;
+  const isLocal = ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
+  return url.protocol === 'https:' || (isLocal && url.protocol === 'http:');
+}
+
 export const secureUrl: SettingParser<URL> = (text) => {
-  const url = URL.parse(text.includes('://') ? text : `https://${text}`);
-  const isLocal =
-    url?.protocol === 'http:' && ['127.0.0.1', 'localhost', '[::1]'].includes(url.hostname);
-  if (url && !url.username && (isLocal || url.protocol === 'https:')) return url;
+  const address = text.includes('://') ? text : `https://${text}`;
+  if (isSecureUrl(address)) return new URL(address);
   throw new Error('must be an https address');
+};
+
+/** A host, with or without a port, spelled as the URL parser spells it. */
+export const hostWithOptionalPort: SettingParser<string> = (text) => {
+  const [, host = '', port] =
+    /^([\p{L}\p{N}._-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/iu.exec(text) ?? [];
+  const url = URL.parse(`http://${host}:${port ?? ''}`);
+  if (!url) throw new Error('must list hosts, such as hooks.example.com or 10.0.0.5:8443');
+  return port === undefined ? url.hostname : `${url.hostname}:${Number(port)}`;
 };

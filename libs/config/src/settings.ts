@@ -3,6 +3,8 @@ import { ACCESS_SPECS, findAccessSettingErrors } from './access-settings';
 import { KAFKA_SPECS, findKafkaSettingErrors } from './kafka-settings';
 import {
   anyText,
+  commaSeparated,
+  hostWithOptionalPort,
   secretKey,
   oneOf,
   type SettingSpec,
@@ -24,6 +26,12 @@ const SPECS = {
     value: 'url',
     description: 'PostgreSQL in place of the embedded store',
     parse: urlWithScheme('postgres', 'postgresql'),
+  },
+  databaseConnections: {
+    value: 'number',
+    description: 'The most connections that a server keeps to PostgreSQL',
+    parse: wholeNumber(9, 1000),
+    fallback: '22',
   },
   eventstoreUrl: {
     value: 'url',
@@ -71,6 +79,17 @@ const SPECS = {
     description:
       'The private key that signs checkpoints; signing-key.pem in the data folder by default',
     parse: anyText,
+  },
+  webhookHosts: {
+    value: 'hosts',
+    description: 'The hosts that webhooks may be sent to, with commas between',
+    parse: commaSeparated(hostWithOptionalPort),
+  },
+  webhookTimeoutMs: {
+    value: 'number',
+    description: "How long to wait for a webhook's receiver",
+    parse: wholeNumber(1, 60_000),
+    fallback: '10000',
   },
   ...ACCESS_SPECS,
   ...KAFKA_SPECS,

@@ -33,6 +33,8 @@ export interface WriteOptions {
 export interface Database {
   /** The database's location without credentials, for error messages. */
   readonly description: string;
+  /** True if writers take turns whatever lock they name. */
+  readonly hasOneWriter: boolean;
   /** Everything that the work reads comes from one snapshot. */
   read<T>(work: TransactionWork<T>): Promise<T>;
   /**

@@ -10,3 +10,4 @@ export * from './seek-each';
 export * from './sqlite/sqlite-database';
 export * from './statement';
 export type * from './tables';
+export type { PoolSizes } from './postgres/postgres-database';

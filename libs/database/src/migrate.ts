@@ -7,7 +7,7 @@ import { Statement } from './statement';
 export type Migration = (dialect: Dialect) => string[];
 
 export interface DatabaseSchema {
-  readonly part: 'records' | 'views' | 'cursors';
+  readonly part: 'records' | 'views' | 'cursors' | 'controls';
   /** A store's version is the number of these that have been applied to it. */
   readonly migrations: readonly Migration[];
 }

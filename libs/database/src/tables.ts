@@ -43,6 +43,7 @@ export interface Tables {
     createdBy: string;
     expiresAt: number | null;
     revokedAt: number | null;
+    user: string | null;
   };
   tiles: { tenant: number; level: number; tile: number; hashes: string };
   notes: { name: string; size: number; note: string };
@@ -60,6 +61,7 @@ export interface Tables {
     details: string;
     retractedAt: number | null;
   };
+  restores: { name: string; after: number; time: number };
   runs: {
     name: string;
     run: number;
@@ -72,6 +74,29 @@ export interface Tables {
 
   // The outbox: how far each feed has been published.
   published: { destination: string; name: string; cursor: string };
+
+  // The controls: what must be writable while an import holds the log.
+  revocations: { id: string; revokedAt: number };
+  long_appends: { name: string; since: number; heldAt: number };
+  /** `options` is JSON. */
+  webhooks: {
+    id: string;
+    name: string;
+    url: string;
+    secret: string;
+    options: string;
+    createdAt: number;
+    createdBy: string;
+    cursor: string;
+    scanned: number;
+    deliveredAt: number | null;
+    failures: number;
+    failingSince: number | null;
+    lastError: string | null;
+    holder: string | null;
+    heldUntil: number;
+  };
+  webhook_dues: { webhook: string; time: number; user: string; space: string };
 
   // The views: everything that is derived from the log.
   checkpoints: {

@@ -64,14 +64,17 @@ export interface ErrorDetails {
 /** A failure that the caller can understand and act on. Anything else that is thrown is a bug. */
 export class LedgerError extends Error {
   override readonly name = 'LedgerError';
+  /** What a server says in place of a message that quotes an internal cause. */
+  readonly publicMessage: string | undefined;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
     readonly details: ErrorDetails = {},
-    options?: ErrorOptions,
+    options?: ErrorOptions & { publicMessage?: string },
   ) {
     super(message, options);
+    this.publicMessage = options?.publicMessage;
   }
 }
 

@@ -31,7 +31,7 @@ const ATTRIBUTE_NAME = /^[a-z0-9]{1,64}$/;
 /** CloudEvents allows extension attributes. They are kept, unless one looks like a typo of a known one. */
 export const checkExtensionAttribute: UnknownKeyCheck = (key, fields) => {
   const intendedName = [...fieldsOf(EventEnvelope).keys()].find(
-    (name) => !(name in fields) && editDistance(name, key.slice(0, 64).toLowerCase()) <= 2,
+    (name) => !(name in fields) && isLikelyTypo(key, name),
   );
   if (intendedName) return `is not an attribute. Did you mean "${intendedName}"?`;
   if (!ATTRIBUTE_NAME.test(key)) {
@@ -42,3 +42,10 @@ export const checkExtensionAttribute: UnknownKeyCheck = (key, fields) => {
   if (value === null || typeof value === 'boolean' || Number.isSafeInteger(value)) return undefined;
   return 'must be a string, a whole number or a boolean, like every extension attribute';
 };
+
+/** A legal name with a letter of its own, such as `userip`, is another word. Lost or swapped letters are a slip. */
+function isLikelyTypo(key: string, name: string): boolean {
+  if (Math.abs(key.length - name.length) > 2 || editDistance(name, key.toLowerCase()) > 2)
+    return false;
+  return !ATTRIBUTE_NAME.test(key) || Array.from(key).every((letter) => name.includes(letter));
+}

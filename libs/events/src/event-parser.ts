@@ -8,6 +8,7 @@ import {
   normalizeKeySpelling,
 } from '@whocould/domain';
 import type { CloudEvent } from './cloud-event';
+import { comparableContentOf, toPlainEvent } from './event-encoding';
 import { EVENT_TRANSLATORS, type EventTranslator } from './event-translator';
 import type { EventChange, LedgerEvent } from './ledger-event';
 
@@ -58,11 +59,15 @@ export class EventParser {
     return { source, id };
   }
 
-  /**
-   * A text that is equal for two deliveries of the same event. It ignores key order, whitespace and
-   * `datacontenttype`, which depends on the transport.
-   */
+  /** A text that is equal for two deliveries of the same event. */
   contentOf(text: string): string {
+    const event: unknown = JSON.parse(text);
+    if (!isJsonObject(event)) return canonicalJson(event);
+    return this.translatorOf(event)?.contentOf(event) ?? comparableContentOf(event);
+  }
+
+  /** Ignores only key order, whitespace and `datacontenttype`. Store format 1 holds digests of this. */
+  exactContentOf(text: string): string {
     const event: unknown = JSON.parse(text);
     if (!isJsonObject(event)) return canonicalJson(event);
     return (
@@ -74,7 +79,7 @@ export class EventParser {
 
 /** For a stored event that is known to be in the ledger's own format, such as one of a list. */
 export function parseOwnEvent(stored: unknown): LedgerEvent {
-  const event = stored as CloudEvent;
+  const event = toPlainEvent(stored as JsonObject) as unknown as CloudEvent;
   const type = normalizeSpelling(event.type);
   const change = { type, data: normalizeKeySpelling(event.data) } as EventChange;
   return {

@@ -7,3 +7,5 @@ export * from './event-parser';
 export * from './event-translator';
 export * from './events.module';
 export type * from './ledger-event';
+export * from './event-encoding';
+export * from './describe-change';

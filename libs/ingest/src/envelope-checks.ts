@@ -7,9 +7,13 @@ import {
   type RecordedTime,
   findTimestampError,
 } from '@whocould/domain';
-import type { EventEnvelope, ExternalEventHeader } from '@whocould/events';
+import { encodedDataOf, type EventEnvelope, type ExternalEventHeader } from '@whocould/events';
 import type { RawFields } from '@whocould/validation';
+import { isBase64 } from 'class-validator';
+import { parseMessage } from './input/read-json';
 import { LIMITS } from './limits';
+
+const JSON_PADDING = /^[ \t\r\n]+|(?<=})[ \t\r\n]+$/g;
 
 export interface ValidationContext {
   readonly tenant: string;
@@ -21,6 +25,30 @@ export interface ValidationContext {
 /** Also accepts the string 'true', because Kafka headers carry every attribute as text. */
 export function isScheduled({ scheduled }: RawFields): boolean {
   return scheduled === true || scheduled === 'true';
+}
+
+/** Data in a string or in base64 must pass the same checks as JSON that is sent plainly. */
+export function validateEncodedData(event: RawFields): ValidationIssue[] {
+  const { data = null, data_base64: base64 = null } = event;
+  const field = base64 === null ? 'data' : 'data_base64';
+  if (base64 !== null && data !== null)
+    return [{ field, message: 'cannot be given together with "data"' }];
+  if (base64 !== null && !isBase64(base64)) return [{ field, message: 'must be base64' }];
+  const encoded = encodedDataOf(event);
+  if (encoded === undefined) return [];
+  if (typeof encoded === 'string' && !encoded.isWellFormed())
+    return [{ field, message: 'contains a lone surrogate' }];
+  const [item, another] = parseMessage(Buffer.from(encoded));
+  if (
+    item &&
+    !another &&
+    'value' in item &&
+    item.text.startsWith('{') &&
+    item.text === encoded.toString().replace(JSON_PADDING, '')
+  )
+    return [];
+  const fault = item && 'fault' in item ? `. ${item.fault}` : '';
+  return [{ field, message: `must be an object, or the JSON text of one${fault}` }];
 }
 
 export function validateTime(

@@ -15,6 +15,7 @@ import {
   EventCatalog,
   type EventTranslator,
   checkExtensionAttribute,
+  toPlainEvent,
   UntranslatableEventError,
 } from '@whocould/events';
 import type { Chunks } from '@whocould/storage';
@@ -24,6 +25,7 @@ import { InjectSettings, type Settings } from '@whocould/config';
 import {
   type ValidationContext,
   isScheduled,
+  validateEncodedData,
   validateUntil,
   validateForeignHeader,
   validateNotListEvent,
@@ -140,9 +142,12 @@ export class EventValidator {
     return type === 'access.used' && !this.settings.recordUsage && !isInternal;
   }
 
-  private validateEvent(event: unknown, context: ValidationContext): ValidationIssue[] {
-    if (!isObject<RawFields>(event))
+  private validateEvent(received: unknown, context: ValidationContext): ValidationIssue[] {
+    if (!isObject<RawFields>(received))
       return [{ field: '', message: 'An event must be a JSON object.' }];
+    const encodingIssues = validateEncodedData(received);
+    if (encodingIssues.length > 0) return encodingIssues;
+    const event = toPlainEvent(received);
     const issues = validateShape(EventEnvelope, event, '', checkExtensionAttribute);
     const isValid = (name: string): boolean => !issues.some(({ field }) => field === name);
     const { type, time, tenantid, notbefore, data } = event as unknown as EventEnvelope;

@@ -52,6 +52,8 @@ export interface ImportOptions extends SheetOptions {
   readonly confirmRemovals?: boolean;
   readonly dryRun?: boolean;
   readonly skipInvalid?: boolean;
+  /** False for a caller who may restore an export only into an empty tenant. */
+  readonly mayBackdate?: boolean;
   readonly onProgress?: (events: number) => void;
   /** Receives the events that a dry run offers to the log. */
   readonly onDryRunEntries?: (entries: readonly NewEntry[]) => void;
@@ -254,7 +256,7 @@ export class ImportService {
     return [done, receipt];
   }
 
-  private restore(
+  private async restore(
     tenant: string,
     read: () => Chunks<InputItem>,
     options: ImportOptions,
@@ -267,16 +269,30 @@ export class ImportService {
       );
     }
     const { log, clock } = this.store;
-    const entries = (): Chunks<NewEntry> =>
-      validFileEntries(
-        read(),
-        createExportValidator(this.validator, { tenant, now: clock() }),
-        options,
-        stats,
-      );
-    return options.dryRun
+    const { validator } = this;
+    const note: AppendMetadata = {};
+    // This runs under the log's lock, so the log cannot grow after it was found to be empty.
+    async function* entries(): AsyncGenerator<NewEntry[]> {
+      const isEmpty = (await log.head(tenant)) === 0;
+      if (!isEmpty && options.mayBackdate === false) {
+        const message = 'Adding an export to a tenant that has events needs the scope admin.';
+        throw new LedgerError('forbidden', message);
+      }
+      const validateItem = createExportValidator(validator, { tenant, now: clock() });
+      for await (const chunk of validFileEntries(read(), validateItem, options, stats)) {
+        if (!isEmpty) note.restoredAt = clock();
+        yield chunk;
+      }
+    }
+    const receipt = await (options.dryRun
       ? log.dryRun(tenant, entries())
-      : log.restore(tenant, entries, options.sender);
+      : log.restore(tenant, entries, options.sender, note));
+    if (note.restoredAt !== undefined && receipt.accepted > 0) {
+      stats.warnings.add(
+        `The events after position ${receipt.position - receipt.accepted} keep the times of recording that the export gives. A question with a knownAt since then may get another answer than before, and says so in a caveat.`,
+      );
+    }
+    return receipt;
   }
 
   private append(

@@ -14,4 +14,5 @@ export type * from './sheets/id-matcher';
 export * from './ingest-stats';
 export type { ImportOptions } from './import.service';
 export * from './saved-mappings.service';
+export * from './input/binary-mode';
 export * from './external-tenant-guard';

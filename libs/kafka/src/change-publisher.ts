@@ -1,7 +1,9 @@
 import { hasErrorCode, messageOf } from '@whocould/domain';
 import {
   type Answer,
-  decodeFeedCursor,
+  changeEvent,
+  countBacklog,
+  feedRestartedEvent,
   type FeedChange,
   type QuestionsService,
 } from '@whocould/queries';
@@ -101,11 +103,7 @@ export class ChangePublisher {
       if (!hasErrorCode(error, 'feed-gone')) throw error;
       // The cursor's feed is gone (a 410 over HTTP). Tell every partition, then restart from the beginning.
       const partitions = await this.sender.partitionsOf(this.topic);
-      const value = serializeCloudEvent(tenant, {
-        id: `after-${after ?? ''}`,
-        type: 'feed.restarted',
-        data: {},
-      });
+      const value = JSON.stringify(feedRestartedEvent(tenant, after));
       const key = encodeURIComponent(tenant);
       await this.sender.send(
         this.topic,
@@ -116,35 +114,7 @@ export class ChangePublisher {
   }
 }
 
-/** A cursor from another feed always counts as behind, even if the new feed is empty. */
-function countBacklog(
-  { feedId, feedLength }: { feedId: string; feedLength: number },
-  cursor: string | undefined,
-): number {
-  if (cursor === undefined) return feedLength;
-  const sent = decodeFeedCursor(cursor);
-  return sent.feedId === feedId && sent.sequence <= feedLength
-    ? feedLength - sent.sequence
-    : feedLength + 1;
-}
-
 function toChangeMessage(tenant: string, change: FeedChange): OutgoingKafkaMessage {
-  const value = serializeCloudEvent(tenant, {
-    id: change.cursor,
-    type: 'access.changed',
-    subject: change.user,
-    data: change,
-  });
+  const value = JSON.stringify(changeEvent(tenant, change));
   return { key: `${encodeURIComponent(tenant)}/${change.user}`, value, headers: HEADERS };
-}
-
-function serializeCloudEvent(tenant: string, attributes: object): string {
-  const source = `/v1/tenants/${encodeURIComponent(tenant)}/changes`;
-  return JSON.stringify({
-    specversion: '1.0',
-    source,
-    tenantid: tenant,
-    datacontenttype: 'application/json',
-    ...attributes,
-  });
 }

@@ -1,3 +1,4 @@
+import { fromBinaryMode, isStructuredMode } from '@whocould/ingest';
 import type { IncomingKafkaMessage } from './ports';
 
 const ATTRIBUTE_PREFIX = 'ce_';
@@ -5,36 +6,21 @@ const ATTRIBUTE_PREFIX = 'ce_';
 /** A message as a structured CloudEvent. In binary mode the attributes are headers, and the value is the data. */
 export function toStructuredCloudEvent({ value, headers }: IncomingKafkaMessage): Buffer {
   const contentType = headers.get('content-type');
-  const isStructured = contentType?.toString().toLowerCase().startsWith('application/cloudevents');
-  const attributes = [...headers]
-    .filter(([name]) => name.startsWith(ATTRIBUTE_PREFIX))
-    .map(([name, text]): [string, Buffer] => [name.slice(ATTRIBUTE_PREFIX.length), text]);
-  if (isStructured || attributes.length === 0) return value ?? Buffer.alloc(0);
+  const attributes = attributesOf(headers);
+  if (isStructuredMode(contentType?.toString()) || attributes.size === 0)
+    return value ?? Buffer.alloc(0);
+  return fromBinaryMode(attributes, contentType, value);
+}
 
-  if (contentType && !headers.has(`${ATTRIBUTE_PREFIX}datacontenttype`))
-    attributes.push(['datacontenttype', contentType]);
-  const parts = attributes.flatMap(([name, text]) => [
-    `${JSON.stringify(name)}:`,
-    stringLiteral(text),
-    ',',
-  ]);
-  return Buffer.concat(
-    ['{', ...parts, '"data":', dataLiteral(value), '}'].map((part) => Buffer.from(part)),
+/** A tombstone tells a compacted topic to forget a key. It holds no event. */
+export function isTombstone({ value, headers }: IncomingKafkaMessage): boolean {
+  return value === null && attributesOf(headers).size === 0;
+}
+
+function attributesOf(headers: IncomingKafkaMessage['headers']): Map<string, Buffer> {
+  return new Map(
+    [...headers]
+      .filter(([name]) => name.startsWith(ATTRIBUTE_PREFIX))
+      .map(([name, text]) => [name.slice(ATTRIBUTE_PREFIX.length), text]),
   );
-}
-
-/** Byte for byte, so that text which is not UTF-8 is refused later rather than altered here. */
-function stringLiteral(bytes: Buffer): Buffer {
-  return Buffer.from(JSON.stringify(bytes.toString('latin1')), 'latin1');
-}
-
-/** Data that is not valid JSON becomes a string, so that it cannot inject envelope attributes. */
-function dataLiteral(value: Buffer | null): Buffer | string {
-  if (!value) return 'null';
-  try {
-    JSON.parse(value.toString());
-    return value;
-  } catch {
-    return stringLiteral(value);
-  }
 }

@@ -36,12 +36,12 @@ export class KafkaBridge {
       throw new LedgerError('invalid-settings', message);
     }
     const kafka = createClient(settings, observer);
-    this.sender = new KafkajsSender(kafka);
+    this.sender = new KafkajsSender(kafka, settings.kafkaCompression);
     const handler = new KafkaEventHandler(settings, ledger, this.sender, observer);
     const subscription = {
       group: settings.kafkaGroup,
       topics,
-      prepare: () => ensureTopics(kafka, [...topics, ...written], settings.kafkaPartitions),
+      prepare: () => ensureTopics(kafka, [...topics, ...written], settings),
       handle: handler.handle.bind(handler),
     };
     this.consumer = new KafkajsConsumer(kafka, subscription, observer);

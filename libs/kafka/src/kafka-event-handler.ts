@@ -6,7 +6,7 @@ import {
   toQuarantineReason,
   type RejectedMessage,
 } from '@whocould/ingest';
-import { toStructuredCloudEvent } from './cloud-events';
+import { isTombstone, toStructuredCloudEvent } from './cloud-events';
 import type {
   IncomingKafkaMessage,
   KafkaObserver,
@@ -33,7 +33,10 @@ export class KafkaEventHandler {
   ) {}
 
   async handle(messages: readonly IncomingKafkaMessage[]): Promise<void> {
-    const deliveries = messages.map((incoming): ConsumedMessage => {
+    const events = messages.filter((message) => !isTombstone(message));
+    if (events.length < messages.length)
+      this.observer.count('tombstone', messages.length - events.length);
+    const deliveries = events.map((incoming): ConsumedMessage => {
       const { topic, partition, offset } = incoming;
       const payload = toStructuredCloudEvent(incoming);
       const defaultTenant = this.settings.kafkaTenant;

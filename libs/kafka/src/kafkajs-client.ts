@@ -1,5 +1,7 @@
 import type { Settings } from '@whocould/config';
+import { formatList, messageOf } from '@whocould/domain';
 import { type Admin, Kafka, type KafkaConfig, logLevel } from 'kafkajs';
+import { type BearerTokenSource, clientCredentialTokens, mskIamTokens } from './bearer-tokens';
 import { registerCodecs } from './kafkajs-codecs';
 import { patchIdleTimer } from './kafkajs-idle-timer';
 import type { KafkaObserver } from './ports';
@@ -46,15 +48,25 @@ export function createClient(settings: Settings, observer: KafkaObserver): Kafka
 
 function buildSecurityConfig(settings: Settings): Pick<KafkaConfig, 'ssl' | 'sasl'> {
   const { kafkaCaFile: ca, kafkaCertFile: cert, kafkaKeyFile: key } = settings;
+  return {
+    ssl: (ca ?? cert) === undefined ? settings.kafkaTls : { ca, cert, key },
+    sasl: buildSaslConfig(settings),
+  };
+}
+
+function buildSaslConfig(settings: Settings): KafkaConfig['sasl'] {
   const {
     kafkaSasl: mechanism,
     kafkaUsername: username = '',
     kafkaPassword: password = '',
   } = settings;
-  return {
-    ssl: (ca ?? cert) === undefined ? settings.kafkaTls : { ca, cert, key },
-    sasl: mechanism && ({ mechanism, username, password } as KafkaConfig['sasl']),
-  };
+  const bearer = (token: BearerTokenSource): KafkaConfig['sasl'] => ({
+    mechanism: 'oauthbearer',
+    oauthBearerProvider: async () => ({ value: await token() }),
+  });
+  if (mechanism === 'oauthbearer') return bearer(clientCredentialTokens(settings));
+  if (mechanism === 'aws-msk-iam') return bearer(mskIamTokens(settings.kafkaAwsRegion ?? ''));
+  return mechanism && ({ mechanism, username, password } as KafkaConfig['sasl']);
 }
 
 export async function withAdmin<T>(kafka: Kafka, work: (admin: Admin) => Promise<T>): Promise<T> {
@@ -71,12 +83,28 @@ export async function withAdmin<T>(kafka: Kafka, work: (admin: Admin) => Promise
 export function ensureTopics(
   kafka: Kafka,
   topics: readonly string[],
-  numPartitions: number,
+  {
+    kafkaCreateTopics,
+    kafkaPartitions: numPartitions,
+    kafkaReplicationFactor: replicationFactor,
+  }: Settings,
 ): Promise<void> {
   return withAdmin(kafka, async (admin) => {
     const existing = await admin.listTopics();
     const missing = topics.filter((topic) => !existing.includes(topic));
-    if (missing.length > 0)
-      await admin.createTopics({ topics: missing.map((topic) => ({ topic, numPartitions })) });
+    if (missing.length === 0) return;
+    if (!kafkaCreateTopics)
+      throw new Error(
+        `Topics are not created here, and the brokers lack ${formatList(missing, 'and')}`,
+      );
+    await admin
+      .createTopics({
+        topics: missing.map((topic) => ({ topic, numPartitions, replicationFactor })),
+      })
+      .catch((error: unknown) => {
+        // The client's own message says only that there were errors.
+        const [first = error] = (error as { errors?: unknown[] }).errors ?? [];
+        throw new Error(`Topics cannot be created: ${messageOf(first)}`, { cause: error });
+      });
   });
 }

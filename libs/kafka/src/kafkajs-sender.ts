@@ -11,7 +11,10 @@ export class KafkajsSender implements KafkaSender {
   private readonly producer: Producer;
   private previous: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly kafka: Kafka) {
+  constructor(
+    private readonly kafka: Kafka,
+    private readonly codec: 'gzip' | 'none' = 'gzip',
+  ) {
     this.producer = kafka.producer({
       createPartitioner: Partitioners.DefaultPartitioner,
       allowAutoTopicCreation: false,
@@ -38,10 +41,11 @@ export class KafkajsSender implements KafkaSender {
   }
 
   private async sendNow(topic: string, all: readonly OutgoingKafkaMessage[]): Promise<void> {
+    const compression = this.codec === 'gzip' ? CompressionTypes.GZIP : CompressionTypes.None;
     try {
       await this.producer.connect();
       for (const messages of chunkBySize(all)) {
-        await this.producer.send({ topic, messages, acks: -1, compression: CompressionTypes.GZIP });
+        await this.producer.send({ topic, messages, acks: -1, compression });
       }
     } catch (error) {
       // Makes the next send start from the seed brokers, not from stale cluster metadata.

@@ -33,7 +33,7 @@ export interface KafkaLogger {
 }
 
 export type KafkaCounter =
-  'consumed' | 'dead-lettered' | 'published' | 'consumer-crashed' | 'retention-gap';
+  'consumed' | 'tombstone' | 'dead-lettered' | 'published' | 'consumer-crashed' | 'retention-gap';
 
 export interface KafkaObserver {
   readonly log: KafkaLogger;

@@ -8,6 +8,7 @@ import { QlikModule } from '@whocould/qlik';
 import { QueriesModule } from '@whocould/queries';
 import { ReportsModule } from '@whocould/reports';
 import { Store } from '@whocould/storage';
+import { WebhooksModule } from '@whocould/webhooks';
 import { EXTERNAL_INPUT_FORMATS, TRANSLATORS } from './external-systems';
 
 export interface LedgerOptions {
@@ -17,7 +18,7 @@ export interface LedgerOptions {
   readonly projection?: ProjectionOptions;
 }
 
-const FEATURES = [QueriesModule, ReportsModule, AuthModule, QlikModule];
+const FEATURES = [QueriesModule, ReportsModule, AuthModule, QlikModule, WebhooksModule];
 
 /** The whole ledger without HTTP. The server, the command line and the tests all compose this module. */
 @Global()

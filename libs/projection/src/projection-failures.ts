@@ -59,11 +59,14 @@ export function projectionFailedError(
   reached: number,
   { code, message }: SerializedError,
 ): LedgerError {
-  // The store's own messages are hidden, because they reveal file names and hosts.
-  const cause =
-    code === 'store-unavailable' ? 'the store cannot be used' : message.replace(/\.$/, '');
+  const stopped = `The views of ${quote(tenant)} have stopped at position ${reached}, so an answer could be out of date.`;
+  // Other causes may name files, hosts or SQL.
+  const isPublic = code === 'store-too-new' || code === 'views-diverged';
+  const publicMessage = isPublic ? undefined : `${stopped} The server's log has the cause.`;
   return new LedgerError(
     'projection-failed',
-    `The views of ${quote(tenant)} have stopped at position ${reached}, so an answer could be out of date. The cause: ${cause}.`,
+    `${stopped} The cause: ${message.replace(/\.$/, '')}.`,
+    {},
+    { publicMessage },
   );
 }

@@ -9,7 +9,10 @@ import type { SnapshotService } from './snapshot/snapshot.service';
 import type { ReadSnapshot } from './snapshot/read-snapshot';
 
 /** What a question's handler may use. */
-export interface QuestionContext extends Pick<Store, 'log' | 'quarantine' | 'trail' | 'imports'> {
+export interface QuestionContext extends Pick<
+  Store,
+  'log' | 'quarantine' | 'trail' | 'imports' | 'webhooks'
+> {
   readonly snapshotService: SnapshotService;
   readonly catalog: EventCatalog;
   readonly overview: TenantOverview;

@@ -1,4 +1,5 @@
 export * from './caveats/caveats';
+export * from './caveats/restore-caveat';
 export * from './edition-questions';
 export * from './feed/feed-cursor';
 export * from './feed/change-feed.service';
@@ -28,6 +29,10 @@ export * from './snapshot/snapshot.service';
 export * from './snapshot/read-snapshot';
 export * from './state/tenant-state';
 export * from './tenants.service';
+export * from './feed/feed-events';
+export * from './feed/timed-changes';
+export * from './snapshot/identify-user';
+export * from './snapshot/space-types';
 export * from './caveats/group-caveats';
 export * from './snapshot/apps';
 export * from './usage/coverage';

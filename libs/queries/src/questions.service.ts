@@ -1,7 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { TSchema } from '@sinclair/typebox';
+import type { Position, RecordedTime } from '@whocould/domain';
 import { EventCatalog } from '@whocould/events';
 import { Store } from '@whocould/storage';
+import { findRestoreCaveats } from './caveats/restore-caveat';
+import type { Caveat } from './responses/shared-schemas';
 import type { QuestionDefinition, QuestionContext } from './define-question';
 import { TenantOverview } from './overview/tenant-overview';
 import type { ParameterName } from './parameters/parameters';
@@ -23,15 +26,27 @@ export class QuestionsService {
 
   constructor(
     @Inject(Store)
-    private readonly store: Pick<Store, 'log' | 'quarantine' | 'trail' | 'imports' | 'clock'>,
+    private readonly store: Pick<
+      Store,
+      'log' | 'quarantine' | 'trail' | 'imports' | 'webhooks' | 'clock'
+    >,
     private readonly snapshotService: SnapshotService,
     catalog: EventCatalog,
   ) {
-    const { log, quarantine, trail, imports } = store;
+    const { log, quarantine, trail, imports, webhooks } = store;
     const overview = new TenantOverview(store, snapshotService, catalog, (tenant) =>
       this.ask(tenant, 'findings', { limit: '1' }),
     );
-    this.context = { log, quarantine, trail, imports, snapshotService, catalog, overview };
+    this.context = {
+      log,
+      quarantine,
+      trail,
+      imports,
+      webhooks,
+      snapshotService,
+      catalog,
+      overview,
+    };
   }
 
   async ask<Name extends QuestionName>(
@@ -41,15 +56,37 @@ export class QuestionsService {
   ): Promise<Answer<Name>> {
     const question = QUESTIONS[name] as QuestionDefinition<ParameterName, TSchema>;
     const query = parseQuery(tenant, name, question, raw, this.store.clock());
-    return (await question.answer(this.context, tenant, query)) as Answer<Name>;
+    const answer = (await question.answer(this.context, tenant, query)) as Answer<Name>;
+    const { knownAt } = query.consistency;
+    if (knownAt !== undefined) await this.addRestoreCaveats(tenant, knownAt, [answer]);
+    return answer;
   }
 
   async checkMany(tenant: string, raw: RawParameters, body: unknown): Promise<CheckBatchResponse> {
     const params = validateParameters(CHECK_BATCH_SPEC, raw);
     const now = this.store.clock();
     const queries = parseCheckBatch(tenant, body, params, now);
-    return this.snapshotService.read(tenant, parseConsistency(params, now), (snapshot) =>
+    const consistency = parseConsistency(params, now);
+    const answer = await this.snapshotService.read(tenant, consistency, (snapshot) =>
       answerCheckBatch(snapshot, queries),
     );
+    if (consistency.knownAt !== undefined)
+      await this.addRestoreCaveats(tenant, consistency.knownAt, answer.items);
+    return answer;
+  }
+
+  /** The answers must all reflect one position. */
+  private async addRestoreCaveats(
+    tenant: string,
+    knownAt: RecordedTime,
+    answers: readonly { position?: Position; caveats?: Caveat[] }[],
+  ): Promise<void> {
+    const found = await findRestoreCaveats(
+      this.store.trail,
+      tenant,
+      answers[0]?.position ?? 0,
+      knownAt,
+    );
+    for (const answer of answers) answer.caveats &&= [...answer.caveats, ...found];
   }
 }

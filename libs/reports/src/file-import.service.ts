@@ -29,6 +29,8 @@ const EVENTS_PER_READ = 2000;
 export interface Importer {
   readonly sender: string;
   readonly mayRead: boolean;
+  /** Whether they may add an export to a tenant that has events. */
+  readonly mayBackdate: boolean;
   /** The tenants that they may know of, or null for all. */
   readonly tenants: readonly string[] | null;
   readonly onProgress?: (events: number) => void;
@@ -73,7 +75,7 @@ export class FileImportService {
   private async run(
     tenant: string,
     raw: RawParameters,
-    { sender, mayRead, tenants, onProgress }: Importer,
+    { sender, mayRead, mayBackdate, tenants, onProgress }: Importer,
     ingest: (options: ImportOptions) => Promise<IngestResult>,
   ): Promise<ImportResult> {
     const given = parseImportQuery(raw);
@@ -94,7 +96,8 @@ export class FileImportService {
       ...query,
       sender,
       onProgress,
-      hidesLedger: dryRun && !mayRead,
+      mayBackdate,
+      hidesLedger: !mayRead,
       onDryRunEntries: wantsChanges ? collect : undefined,
     });
     if (saveMapping !== undefined && !dryRun) await this.mappings.save(tenant, saveMapping, query);

@@ -17,6 +17,7 @@ import {
   distinctCaveats,
   findCaveats,
   findPossibleHolders,
+  findRestoreCaveats,
   parseLimit,
   parseQuery,
   parseWholeNumber,
@@ -114,7 +115,15 @@ export class ReportService {
         const users = await findPossibleHolders(snapshot, spaces, shares);
         const record = {
           ...recordFields(snapshot.beginning, period.from),
-          caveats: await loadReportCaveats(snapshot, period, spaces, users),
+          caveats: [
+            ...(await loadReportCaveats(snapshot, period, spaces, users)),
+            ...(await findRestoreCaveats(
+              this.store.trail,
+              tenant,
+              snapshot.position,
+              query.consistency.knownAt,
+            )),
+          ],
         };
         const header: ReportHeader = {
           report: name,

@@ -1,3 +1,4 @@
+export type * from './controls/webhook-store';
 export type * from './log/event-log';
 export * from './log/export-format';
 export * from './log/position-set';

@@ -2,6 +2,10 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Database, loadPostgres, migrate, SqliteDatabase } from '@whocould/database';
 import { distinct, LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
+import { DEFAULT_CONNECTIONS, splitConnections, type StorePart } from './connection-budget';
+import { CONTROLS_SCHEMA } from './controls/controls-schema';
+import { LongAppends } from './controls/long-appends';
+import { WebhookStore } from './controls/webhook-store';
 import type { EventIdentifier, EventLog } from './log/event-log';
 import { assertLogKind } from './log/log-kind';
 import { SqlEventLog } from './log/sql-event-log';
@@ -21,6 +25,8 @@ export interface StoreSettings {
   readonly data: string;
   /** PostgreSQL in place of the folder. */
   readonly databaseUrl?: string;
+  /** The most connections that a server keeps to PostgreSQL. */
+  readonly databaseConnections?: number;
   /** EventStoreDB for the log. */
   readonly eventstoreUrl?: string;
 }
@@ -34,7 +40,7 @@ export interface StoreOpenOptions {
 }
 
 /** Each part has a file, or a pool of connections, of its own, so that none waits for another. */
-type Databases = Readonly<Record<'log' | 'views' | 'outbox', Database>>;
+type Databases = Readonly<Record<StorePart, Database>>;
 
 /** The log, and everything that is kept beside it. */
 export class Store {
@@ -45,6 +51,7 @@ export class Store {
   readonly trail: AuditTrailStore;
   readonly trees: TreeStore;
   readonly views: ViewStore;
+  readonly webhooks: WebhookStore;
 
   private constructor(
     readonly log: EventLog,
@@ -52,12 +59,13 @@ export class Store {
     readonly clock: () => RecordedTime,
   ) {
     this.imports = new ImportStore(databases.log);
-    this.keys = new KeyStore(databases.log);
+    this.keys = new KeyStore(databases.log, databases.controls);
     this.properties = new PropertyStore(databases.log);
     this.quarantine = new QuarantineStore(databases.log);
     this.trail = new AuditTrailStore(databases.log);
     this.trees = new TreeStore(databases.log);
     this.views = new ViewStore(databases.views);
+    this.webhooks = new WebhookStore(databases.controls);
   }
 
   static async open(
@@ -68,13 +76,15 @@ export class Store {
     const { clock = Date.now } = options;
     const databases = await openDatabases(settings, options);
     const store = new Store(
-      await openLog(settings, databases.log, clock, identifier),
+      await openLog(settings, databases, clock, identifier),
       databases,
       clock,
     );
     try {
       await migrate(databases.log, RECORDS_SCHEMA);
       await migrate(databases.views, VIEWS_SCHEMA);
+      // The projector's thread never uses the controls, and so needs no connection for them.
+      if (!options.mayBlock) await migrate(databases.controls, CONTROLS_SCHEMA);
       const kind = settings.eventstoreUrl === undefined ? 'sql' : 'eventstore';
       await assertLogKind(store.properties, kind, databases.log.description);
       return store;
@@ -97,8 +107,8 @@ export class Store {
   }
 
   async close(): Promise<void> {
-    const { outbox, views, log } = this.databases;
-    for (const part of [outbox, views, log, this.log]) await part.close();
+    const { controls, outbox, views, log } = this.databases;
+    for (const part of [outbox, views, log, controls, this.log]) await part.close();
   }
 }
 
@@ -107,13 +117,19 @@ async function openDatabases(
   settings: StoreSettings,
   { mustExist, mayBlock }: StoreOpenOptions,
 ): Promise<Databases> {
-  const each = (open: (part: string) => Database): Databases => {
-    return { log: open('log'), views: open('views'), outbox: open('outbox') };
+  const each = (open: (part: StorePart) => Database): Databases => {
+    return {
+      log: open('log'),
+      views: open('views'),
+      outbox: open('outbox'),
+      controls: open('controls'),
+    };
   };
-  const { databaseUrl, eventstoreUrl } = settings;
+  const { databaseUrl, databaseConnections = DEFAULT_CONNECTIONS, eventstoreUrl } = settings;
   if (databaseUrl !== undefined) {
     const { PostgresDatabase } = await loadPostgres();
-    return each(() => new PostgresDatabase(databaseUrl));
+    const sizes = splitConnections(databaseConnections, mayBlock === true);
+    return each((part) => new PostgresDatabase(databaseUrl, sizes[part]));
   }
   const folder = resolve(settings.data);
   if (mustExist && eventstoreUrl === undefined && !existsSync(join(folder, 'log.sqlite'))) {
@@ -133,11 +149,12 @@ async function openDatabases(
 
 async function openLog(
   { eventstoreUrl }: StoreSettings,
-  database: Database,
+  { log, controls }: Databases,
   clock: () => RecordedTime,
   identifier: EventIdentifier,
 ): Promise<EventLog> {
-  if (eventstoreUrl === undefined) return new SqlEventLog(database, clock, identifier);
+  const longAppends = new LongAppends(controls, clock);
+  if (eventstoreUrl === undefined) return new SqlEventLog(log, clock, identifier, longAppends);
   const { EventStoreLog } = await import('./eventstore/eventstore-log');
-  return new EventStoreLog(eventstoreUrl, database, clock, identifier);
+  return new EventStoreLog(eventstoreUrl, log, clock, identifier, longAppends);
 }

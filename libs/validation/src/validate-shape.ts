@@ -11,6 +11,8 @@ import type { ShapeClass } from './rules';
 export type RawFields = Record<string, unknown>;
 
 const MAX_SHOWN_KEY_LENGTH = 80;
+/** Each wrong key costs a search for near matches. */
+const MAX_WRONG_KEYS = 20;
 
 /** Checks a key that the class does not declare. Returns an error message, or undefined to accept it. */
 export type UnknownKeyCheck = (
@@ -35,6 +37,7 @@ export function validateShape(
   const nested: [name: string, shape: ShapeClass][] = [];
 
   for (const key of Object.keys(fields)) {
+    if (issues.length >= MAX_WRONG_KEYS) return issues;
     const name = normalizeSpelling(key);
     const field = declared.get(name);
     const isDuplicate = field && name !== key && name in fields;

@@ -5,15 +5,17 @@ import {
   Injectable,
   SetMetadata,
 } from '@nestjs/common';
-import { ApiBearerAuth, ApiExtension } from '@nestjs/swagger';
+import { ApiBearerAuth, ApiExtension, ApiSecurity } from '@nestjs/swagger';
 import {
   assertAllowed,
   AuthService,
+  hasScope,
   KEY_CACHE_TTL_MS,
   type Principal,
   type AuthScope,
 } from '@whocould/auth';
 import { hasErrorCode, LedgerError, ensureDefined } from '@whocould/domain';
+import type { Importer } from '@whocould/reports';
 import type { FastifyRequest } from 'fastify';
 
 const ACCESS_METADATA_KEY = 'whocould:need';
@@ -32,7 +34,7 @@ export function RequireAccess(required: RequiredAccess): ReturnType<typeof apply
   return applyDecorators(
     SetMetadata(ACCESS_METADATA_KEY, required),
     ApiExtension('x-needs', required),
-    ...(required === 'no-key' ? [] : [ApiBearerAuth()]),
+    required === 'no-key' ? ApiSecurity({}) : ApiBearerAuth(),
   );
 }
 
@@ -42,6 +44,38 @@ export function findPrincipal(request: AuthenticatedRequest): Principal | undefi
 
 export function principalOf(request: AuthenticatedRequest): Principal {
   return ensureDefined(request[PRINCIPAL], 'the principal');
+}
+
+/** Whether the caller has a scope in the tenant of the request's path. */
+export function callerHas(scope: AuthScope, request: AuthenticatedRequest): boolean {
+  const principal = findPrincipal(request);
+  const { tenant } = (request.params ?? {}) as { tenant?: string };
+  return principal !== undefined && hasScope(principal, scope, tenant);
+}
+
+/** Who sends a file, and the rights that decide what its import may do and say. */
+export function senderOf(request: AuthenticatedRequest): Importer {
+  const { id, grants } = principalOf(request);
+  const isForAll = grants.some(({ tenants }) => tenants === null);
+  return {
+    sender: id,
+    mayRead: callerHas('read', request),
+    mayBackdate: callerHas('admin', request),
+    tenants: isForAll ? null : grants.flatMap(({ tenants }) => tenants ?? []),
+  };
+}
+
+/** Whether the route is for sending data, and the caller may not read any. */
+export function isBlindSender(context: ExecutionContext): boolean {
+  return (
+    requiredAccessOf(context) === 'ingest' &&
+    !callerHas('read', context.switchToHttp().getRequest())
+  );
+}
+
+function requiredAccessOf(context: ExecutionContext): RequiredAccess | undefined {
+  return Reflect.getMetadata(ACCESS_METADATA_KEY, context.getHandler()) as
+    RequiredAccess | undefined;
 }
 
 function extractBearerToken({ headers }: FastifyRequest): string {
@@ -57,8 +91,7 @@ export class KeyGuard implements CanActivate {
   constructor(private readonly authenticator: AuthService) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const required = Reflect.getMetadata(ACCESS_METADATA_KEY, context.getHandler()) as
-      RequiredAccess | undefined;
+    const required = requiredAccessOf(context);
     if (required === 'no-key') return true;
     const request = context
       .switchToHttp()

@@ -1,5 +1,7 @@
 import { applyDecorators, Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
-import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiParam, ApiTags } from '@nestjs/swagger';
+import { invalidParameterError } from '@whocould/domain';
+import { RequireAccess } from '../auth/key.guard';
 import {
   ApiJsonRoute,
   RequireTenantScope,
@@ -14,19 +16,30 @@ function AuthzenRoute(path: string, operationId: string): MethodDecorator {
   return applyDecorators(
     HttpCode(200),
     RequireTenantScope('read'),
-    ApiJsonRoute({ ...specWithoutParameters(`AuthZEN ${path}`), operationId }, 'AuthzenAnswer'),
+    ApiJsonRoute(
+      { ...specWithoutParameters(`AuthZEN ${path}`), operationId, hasPlainErrors: true },
+      'AuthzenAnswer',
+    ),
     ApiBody({ schema: schemaRef('AuthzenRequest') }),
   );
 }
 
+/** Discovery only repeats the address that was asked, so it needs no key. */
 function DiscoveryRoute(operationId: string): MethodDecorator {
   return applyDecorators(
-    RequireTenantScope('read'),
+    RequireAccess('no-key'),
+    ApiParam({ name: 'tenant', type: String }),
     ApiJsonRoute(
       { ...specWithoutParameters('AuthZEN discovery'), operationId },
       'AuthzenConfiguration',
     ),
   );
+}
+
+function readRequest(request: TenantRequest): Promise<unknown> {
+  const type = request.headers['content-type'];
+  if (type === undefined || /^application\/json\s*(;|$)/i.test(type)) return readJsonBody(request);
+  throw invalidParameterError('Content-Type', 'must be application/json');
 }
 
 @ApiTags('AuthZEN')
@@ -37,13 +50,13 @@ export class AuthzenController {
   @Post('v1/tenants/:tenant/access/v1/evaluation')
   @AuthzenRoute('evaluation', 'access_evaluation')
   async evaluate(@Req() request: TenantRequest): Promise<object> {
-    return this.authzen.evaluate(tenantWithoutParameters(request), await readJsonBody(request));
+    return this.authzen.evaluate(tenantWithoutParameters(request), await readRequest(request));
   }
 
   @Post('v1/tenants/:tenant/access/v1/evaluations')
   @AuthzenRoute('evaluations', 'access_evaluations')
   async evaluateAll(@Req() request: TenantRequest): Promise<object> {
-    return this.authzen.evaluateAll(tenantWithoutParameters(request), await readJsonBody(request));
+    return this.authzen.evaluateAll(tenantWithoutParameters(request), await readRequest(request));
   }
 
   @Post('v1/tenants/:tenant/access/v1/search/subject')
@@ -52,7 +65,7 @@ export class AuthzenController {
     return this.authzen.search(
       tenantWithoutParameters(request),
       'subject',
-      await readJsonBody(request),
+      await readRequest(request),
     );
   }
 
@@ -62,7 +75,7 @@ export class AuthzenController {
     return this.authzen.search(
       tenantWithoutParameters(request),
       'resource',
-      await readJsonBody(request),
+      await readRequest(request),
     );
   }
 
@@ -72,7 +85,7 @@ export class AuthzenController {
     return this.authzen.search(
       tenantWithoutParameters(request),
       'action',
-      await readJsonBody(request),
+      await readRequest(request),
     );
   }
 

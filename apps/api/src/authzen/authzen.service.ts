@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import {
   invalidParameterError,
@@ -7,15 +8,26 @@ import {
   type JsonObject,
   LedgerError,
   formatList,
+  quote,
 } from '@whocould/domain';
 import {
   type Caveat,
+  loadSpaceTypes,
   MAX_CHECKS,
   QuestionsService,
   type RawParameters,
   type RecordFields,
   type ResourceFields,
+  SnapshotService,
 } from '@whocould/queries';
+import {
+  assertComplete,
+  type AuthzenQuestion,
+  requireObject,
+  type SearchTarget,
+  toPageParameters,
+  toQuestion,
+} from './authzen-request';
 
 export interface AuthzenEvaluation {
   readonly decision: boolean;
@@ -28,19 +40,22 @@ export interface AuthzenSearchResponse {
   readonly results: object[];
 }
 
-export type SearchTarget = 'subject' | 'resource' | 'action';
-
-const ENTITY_TYPES = { subject: 'user', resource: 'space' } as const;
+/** The resource type that fits every space. */
+const ANY_SPACE = 'space';
+const EVALUATIONS_PER_YIELD = 20;
 const STOP_DECISION_BY_SEMANTIC: Record<string, boolean | null> = {
   execute_all: null,
   deny_on_first_deny: false,
   permit_on_first_permit: true,
 };
 
-/** AuthZEN 1.0 in the ledger's terms: a subject is a user, and a resource is a space. */
+/** AuthZEN 1.0 in the ledger's terms: a subject is a user, and a resource is a space, or a space of a type. */
 @Injectable()
 export class AuthzenService {
-  constructor(private readonly questions: QuestionsService) {}
+  constructor(
+    private readonly questions: QuestionsService,
+    private readonly snapshots: SnapshotService,
+  ) {}
 
   evaluate(tenant: string, body: unknown, pinned?: number): Promise<AuthzenEvaluation> {
     return this.decide(tenant, requireObject('body', body), pinned).catch((error: unknown) => ({
@@ -70,14 +85,15 @@ export class AuthzenService {
       );
     if (items.length === 0) return this.evaluate(tenant, defaults);
 
+    const requests = (items as unknown[]).map((item) =>
+      isJsonObject(item) ? { ...defaults, ...item } : undefined,
+    );
+    for (const [index, request] of requests.entries()) if (request) assertComplete(request, index);
+
     const { position } = await this.questions.ask(tenant, 'actions', { limit: '1' });
     const evaluations: AuthzenEvaluation[] = [];
-    for (const item of items as unknown[]) {
-      const evaluation = await this.evaluate(
-        tenant,
-        isJsonObject(item) ? { ...defaults, ...item } : {},
-        position,
-      ).catch((error: unknown) => {
+    for (const request of requests) {
+      const evaluation = await this.evaluate(tenant, request, position).catch((error: unknown) => {
         if (!hasErrorCode(error, 'invalid-request', 'ambiguous-name')) throw error;
         return {
           decision: false,
@@ -86,6 +102,7 @@ export class AuthzenService {
       });
       evaluations.push(evaluation);
       if (evaluation.decision === stopAt) break;
+      if (evaluations.length % EVALUATIONS_PER_YIELD === 0) await setImmediate();
     }
     return { evaluations };
   }
@@ -97,18 +114,12 @@ export class AuthzenService {
     body: unknown,
   ): Promise<AuthzenSearchResponse> {
     const request = requireObject('body', body);
-    const { token, limit } = requireObject('page', request.page ?? {});
-    const page = { after: token === '' ? undefined : token, limit: numberToString(limit) };
+    const page = toPageParameters(request);
     try {
-      const { allow, unknown, next, context } = await this.find(
-        tenant,
-        target,
-        toQuestionParameters(request, target),
-        page,
-      );
-      const results = allow.map((id) =>
-        target === 'action' ? { name: id } : { type: ENTITY_TYPES[target], id },
-      );
+      const question = toQuestion(request, target);
+      const { allow, unknown, next, context } = await this.find(tenant, target, question, page);
+      const type = target === 'subject' ? 'user' : question.resourceType;
+      const results = allow.map((id) => (target === 'action' ? { name: id } : { type, id }));
       return {
         page: { next_token: next ?? '', count: results.length },
         context: { ...context, unknown },
@@ -124,7 +135,8 @@ export class AuthzenService {
     request: JsonObject,
     pinned?: number,
   ): Promise<AuthzenEvaluation> {
-    const parameters = toQuestionParameters(request);
+    const question = toQuestion(request);
+    const { parameters } = question;
     const isPinned =
       pinned === undefined ||
       (parameters.atPosition ?? parameters.knownAt ?? parameters.minPosition) !== undefined;
@@ -133,6 +145,7 @@ export class AuthzenService {
       'check',
       isPinned ? parameters : { ...parameters, atPosition: String(pinned) },
     );
+    await this.assertResourceType(tenant, question, answer);
     const { decision, missing } = answer;
     return {
       decision: decision === 'allow',
@@ -143,12 +156,14 @@ export class AuthzenService {
   private async find(
     tenant: string,
     target: SearchTarget,
-    parameters: RawParameters,
+    question: AuthzenQuestion,
     page: RawParameters,
   ): Promise<{ allow: string[]; unknown: string[]; next: string | null; context: object }> {
+    const { parameters, resourceType } = question;
     if (target === 'action') {
       // A policy has few actions, so they come as one page, which the standard allows.
       const what = await this.questions.ask(tenant, 'what', parameters);
+      await this.assertResourceType(tenant, question, what);
       return {
         allow: what.allow,
         unknown: what.unknown,
@@ -160,16 +175,63 @@ export class AuthzenService {
       ...parameters,
       ...page,
     });
+    let items = answer.items.map((item) => ({
+      id: 'user' in item ? item.user : item.space,
+      decision: item.decision,
+    }));
+    if ('space' in answer) await this.assertResourceType(tenant, question, answer);
+    else {
+      const others = await this.findOtherTypes(
+        tenant,
+        resourceType,
+        items.map(({ id }) => id),
+        answer,
+      );
+      items = items.filter(({ id }) => !others.has(id));
+    }
     const idsWith = (wanted: string): string[] =>
-      answer.items
-        .filter(({ decision }) => decision === wanted)
-        .map((item) => ('user' in item ? item.user : item.space));
+      items.filter(({ decision }) => decision === wanted).map(({ id }) => id);
     return {
       allow: idsWith('allow'),
       unknown: idsWith('unknown'),
       next: answer.next,
       context: toAuthzenContext(answer),
     };
+  }
+
+  private async assertResourceType(
+    tenant: string,
+    { resourceType }: AuthzenQuestion,
+    answer: { space: string; at?: string; position: number },
+  ): Promise<void> {
+    const actual = (await this.findOtherTypes(tenant, resourceType, [answer.space], answer)).get(
+      answer.space,
+    );
+    if (actual === undefined) return;
+    throw new LedgerError(
+      'unknown-item',
+      `${quote(answer.space)} has the type ${quote(actual)}, not ${quote(resourceType)}.`,
+    );
+  }
+
+  /** Those of the spaces that are on record with another type, as of an answer. Throws for a type that no policy has. */
+  private async findOtherTypes(
+    tenant: string,
+    type: string,
+    spaces: readonly string[],
+    { at = '', position }: { at?: string; position: number },
+  ): Promise<Map<string, string>> {
+    if (type === ANY_SPACE) return new Map();
+    return this.snapshots.read(tenant, { atPosition: position }, async (snapshot) => {
+      if (!snapshot.policies.some((policy) => policy.spaceType(type))) {
+        const message = `The type of a resource must be "${ANY_SPACE}", or one of the policy's space types.`;
+        throw new LedgerError('unknown-item', message);
+      }
+      const types = await loadSpaceTypes(snapshot, spaces, Date.parse(at));
+      return new Map(
+        [...types].filter((entry): entry is [string, string] => (entry[1] ?? type) !== type),
+      );
+    });
   }
 }
 
@@ -181,62 +243,9 @@ function toAuthzenContext(
   return { at, position, beforeRecord, beforeBaseline, resourceOnRecord, caveats };
 }
 
-function toQuestionParameters(request: JsonObject, target?: SearchTarget): RawParameters {
-  const idOf = (field: keyof typeof ENTITY_TYPES): string | undefined => {
-    const entity = requireObject(field, request[field]);
-    const type = requireString(`${field}.type`, entity.type);
-    const id = field === target ? undefined : requireString(`${field}.id`, entity.id);
-    if (type !== ENTITY_TYPES[field])
-      throw new LedgerError(
-        'unknown-item',
-        `The ledger has one type of ${field}: ${ENTITY_TYPES[field]}.`,
-      );
-    return id;
-  };
-  const action =
-    target === 'action'
-      ? undefined
-      : requireString('action.name', requireObject('action', request.action).name);
-  const {
-    time,
-    at = time,
-    tz,
-    atPosition,
-    knownAt,
-    minPosition,
-  } = requireObject('context', request.context ?? {});
-  const { properties } = requireObject('resource', request.resource);
-  const resource = isJsonObject(properties) ? properties.resource : undefined;
-  return {
-    user: idOf('subject'),
-    space: idOf('resource'),
-    action,
-    resource,
-    at,
-    tz,
-    knownAt,
-    atPosition: numberToString(atPosition),
-    minPosition: numberToString(minPosition),
-  };
-}
-
 /** AuthZEN has no error for an unknown name, so the context explains that this is not a real denial. */
 function toNotFoundContext(error: unknown): object {
   if (!hasErrorCode(error, 'unknown-user', 'unknown-space', 'unknown-action', 'unknown-item'))
     throw error;
   return { reason: error.code, error: { status: 404, message: error.message } };
-}
-
-function numberToString(value: unknown): unknown {
-  return typeof value === 'number' ? String(value) : value;
-}
-
-function requireObject(field: string, value: unknown): JsonObject {
-  if (isJsonObject(value)) return value;
-  throw invalidParameterError(field, 'must be an object');
-}
-
-function requireString(field: string, value: unknown): string {
-  if (typeof value === 'string') return value;
-  throw invalidParameterError(field, 'must be a string');
 }

@@ -1,6 +1,5 @@
 import { Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
-import { hasScope } from '@whocould/auth';
 import {
   IngestService,
   type SavedMapping,
@@ -18,7 +17,7 @@ import {
   type RetractionResponse,
 } from '@whocould/queries';
 import { FileImportService, type ImportResult, RetractionService } from '@whocould/reports';
-import { principalOf } from '../auth/key.guard';
+import { principalOf, senderOf } from '../auth/key.guard';
 import { ApiJsonRoute, RequireTenantScope, specWithoutParameters } from '../docs/route.decorators';
 import { readBody, streamBody } from '../http/body';
 import { isMultipart, readMultipartFiles } from '../http/multipart';
@@ -47,12 +46,7 @@ export class ImportsController {
   })
   async importFile(@Req() request: TenantRequest): Promise<ImportResult> {
     const { params, query } = request;
-    const principal = principalOf(request);
-    const by = {
-      sender: principal.id,
-      mayRead: hasScope(principal, 'read'),
-      tenants: principal.tenants,
-    };
+    const by = senderOf(request);
     if (parseImportQuery(query).list !== undefined && isMultipart(request))
       return this.importer.importList(params.tenant, await readMultipartFiles(request), query, by);
     return withSpooledFile(streamBody(request, LIMITS.fileBytes), (read) =>

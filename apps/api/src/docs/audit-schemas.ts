@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { SCOPES } from '@whocould/auth';
+import { WEBHOOK_SCHEMAS } from '@whocould/webhooks';
 import { COUNT, NULLABLE_TEXT, OBJECT, TEXT, TEXTS } from './schema-helpers';
 
 const HASH = Type.String({ contentEncoding: 'base64' });
@@ -14,6 +15,7 @@ const KEY_PERMISSIONS = {
 const KEY = Type.Object({
   id: TEXT,
   ...KEY_PERMISSIONS,
+  user: NULLABLE_TEXT,
   status: Type.String({ enum: ['active', 'expired', 'revoked'] }),
   createdAt: TEXT,
   createdBy: TEXT,
@@ -25,11 +27,43 @@ const KEY = Type.Object({
 const ENTITY = Type.Object({ type: TEXT, id: TEXT, properties: OBJECT });
 const EVALUATION = { decision: Type.Boolean(), context: OBJECT };
 
-/** The OpenAPI schemas of the routes for keys, reports, evidence and AuthZEN. */
+/** The OpenAPI schemas of the routes for keys, webhooks, reports, evidence and AuthZEN. */
 export const AUDIT_SCHEMAS = {
-  KeyWish: Type.Object({ ...KEY_PERMISSIONS, expiresAt: Type.Optional(NULLABLE_TEXT) }),
+  KeyWish: Type.Object({
+    ...KEY_PERMISSIONS,
+    expiresAt: Type.Optional(NULLABLE_TEXT),
+    user: Type.Optional(NULLABLE_TEXT),
+  }),
   Key: KEY,
   Keys: Type.Object({ items: Type.Array(KEY) }),
+  SignIn: Type.Object({
+    oidc: Type.Union([
+      Type.Object({
+        clientId: TEXT,
+        scope: TEXT,
+        audience: TEXT,
+        metadata: Type.Object({ issuer: TEXT }, { additionalProperties: TEXT }),
+      }),
+      Type.Null(),
+    ]),
+  }),
+  Caller: Type.Object({
+    id: TEXT,
+    scopes: KEY_PERMISSIONS.scopes,
+    user: Type.Union([
+      Type.Object({
+        id: TEXT,
+        name: NULLABLE_TEXT,
+        matchedBy: Type.String({ enum: ['subject', 'user', 'email'] }),
+      }),
+      Type.Null(),
+    ]),
+  }),
+  ...WEBHOOK_SCHEMAS,
+  Report: Type.Object(
+    { position: COUNT, policies: TEXTS, notes: TEXTS, columns: TEXTS, items: Type.Array(OBJECT) },
+    { additionalProperties: true, description: 'Each item has the fields that `columns` names' },
+  ),
   Runs: Type.Object({
     items: Type.Array(
       Type.Object({

@@ -24,6 +24,8 @@ async function buildDocument(app: INestApplication): Promise<OpenAPIObject> {
     .setTitle('whocould')
     .setDescription('Who could do what, where and when, and why.')
     .setVersion('1')
+    .setLicense('MIT', 'https://opensource.org/license/mit')
+    .addServer('/')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'key' })
     .build();
   const document = SwaggerModule.createDocument(app, base, {

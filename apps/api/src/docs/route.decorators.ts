@@ -15,7 +15,10 @@ import { FORMATS } from '@whocould/reports';
 import { RequireAccess } from '../auth/key.guard';
 
 /** Without an `operationId`, the name of the controller's method is used. */
-type RouteSpec = QuestionSpec & { readonly operationId?: string };
+type RouteSpec = QuestionSpec & {
+  readonly operationId?: string;
+  readonly hasPlainErrors?: boolean;
+};
 
 export function schemaRef(name: string): { $ref: string } {
   return { $ref: `#/components/schemas/${name}` };
@@ -32,14 +35,20 @@ export function RequireTenantScope(scope: AuthScope): MethodDecorator {
 
 /** Documents a JSON route in OpenAPI, from the same spec that validates its parameters. */
 export function ApiJsonRoute(spec: RouteSpec, answer: string): MethodDecorator {
-  return describeRoute(spec, ['application/json'], schemaRef(answer));
+  return describeRoute(spec, { 'application/json': { schema: schemaRef(answer) } });
 }
 
 export function ApiTextRoute(spec: RouteSpec, ...mediaTypes: string[]): MethodDecorator {
-  return describeRoute(spec, mediaTypes, { type: 'string' });
+  return describeRoute(spec, textContent(mediaTypes));
 }
 
-function describeRoute(spec: RouteSpec, mediaTypes: string[], schema: object): MethodDecorator {
+type Content = Record<string, { schema: object }>;
+
+function textContent(mediaTypes: string[]): Content {
+  return Object.fromEntries(mediaTypes.map((type) => [type, { schema: { type: 'string' } }]));
+}
+
+function describeRoute(spec: RouteSpec, content: Content): MethodDecorator {
   const parameters = [...spec.required, ...spec.optional].map((name) => {
     const { value, description } = PARAMETERS[name];
     const type = value === 'number' ? 'integer' : value === 'switch' ? 'boolean' : 'string';
@@ -56,12 +65,14 @@ function describeRoute(spec: RouteSpec, mediaTypes: string[], schema: object): M
     ApiResponse({
       status: 200,
       description: 'Success',
-      content: Object.fromEntries(mediaTypes.map((type) => [type, { schema }])),
+      content,
     }),
     ApiResponse({
       status: 'default',
       description: 'A problem',
-      content: { 'application/problem+json': { schema: schemaRef('Problem') } },
+      content: spec.hasPlainErrors
+        ? textContent(['text/plain'])
+        : { 'application/problem+json': { schema: schemaRef('Problem') } },
     }),
   );
 }
@@ -86,7 +97,10 @@ export function ReportRoute(
   const mediaTypes = FORMATS.map(({ mediaType }) => mediaType);
   return applyDecorators(
     RequireTenantScope('read'),
-    ApiTextRoute({ ...REPORT_SPECS[name], operationId }, ...mediaTypes),
+    describeRoute(
+      { ...REPORT_SPECS[name], operationId },
+      { ...textContent(mediaTypes), 'application/json': { schema: schemaRef('Report') } },
+    ),
   );
 }
 

@@ -1,10 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
-import { FAILURE_WINDOW_MS } from '@whocould/auth';
+import { canAccessTenant, FAILURE_WINDOW_MS } from '@whocould/auth';
 import { type ErrorCode, LedgerError, messageOf } from '@whocould/domain';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { findPrincipal } from '../auth/key.guard';
+import { callerHas, findPrincipal } from '../auth/key.guard';
 import { InjectLogger } from '../operations/logger';
 
 export const STATUS_BY_CODE: Record<ErrorCode, number> = {
@@ -73,19 +73,24 @@ export class ProblemFilter implements ExceptionFilter {
   }
 
   toProblem(error: unknown, request: FastifyRequest): { status: number; detail: string } {
-    const { code, message, details } = hideTenantSuggestions(toLedgerError(error), request);
+    const { code, message, details, publicMessage } = hideTenantSuggestions(
+      toLedgerError(error),
+      request,
+    );
     const status = STATUS_BY_CODE[code];
     const publicDetail = PUBLIC_DETAIL[code];
-    if (publicDetail)
+    if (publicDetail !== undefined || code === 'issuer-unavailable')
       this.logger.error({ err: error, route: request.routeOptions.url }, 'request failed');
     const problem = {
       type: 'about:blank',
       title: STATUS_CODES[status],
       status,
       code,
-      detail: publicDetail ?? message,
+      detail: publicDetail ?? publicMessage ?? message,
     };
-    return { ...problem, ...details };
+    // Near matches and candidates come from the ledger, whereas these describe what was sent.
+    const { errors, remedies, tables } = details;
+    return { ...problem, ...(callerHas('read', request) ? details : { errors, remedies, tables }) };
   }
 }
 
@@ -102,6 +107,8 @@ function toLedgerError(error: unknown): LedgerError {
 
 /** Only a key for all tenants may see suggestions of similar tenant names. */
 function hideTenantSuggestions(error: LedgerError, request: FastifyRequest): LedgerError {
-  if (error.code !== 'unknown-tenant' || findPrincipal(request)?.tenants === null) return error;
+  const principal = findPrincipal(request);
+  if (error.code !== 'unknown-tenant' || (principal && canAccessTenant(principal, undefined)))
+    return error;
   return new LedgerError('unknown-tenant', 'This tenant has no events yet.');
 }

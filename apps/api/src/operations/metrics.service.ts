@@ -14,6 +14,11 @@ export class MetricsService {
     'streamed_changes_total',
     'Changes written to streams',
   );
+  readonly webhookAttempts = this.createCounter(
+    'webhook_attempts_total',
+    'Attempts to deliver to a webhook',
+    'outcome',
+  );
   private readonly events = this.createCounter(
     'events_total',
     'Events offered to the log',
@@ -27,6 +32,9 @@ export class MetricsService {
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
+    // Prometheus keeps the suffix for counters. The gauges without it give the same figures by type.
+    for (const kind of ['handles', 'requests', 'resources'])
+      this.registry.removeSingleMetric(`nodejs_active_${kind}_total`);
   }
 
   countAppend({ accepted, duplicates }: AppendReceipt): void {

@@ -1,6 +1,5 @@
 import { Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiParam, ApiTags } from '@nestjs/swagger';
-import { hasScope } from '@whocould/auth';
 import { InjectSettings, type Settings } from '@whocould/config';
 import { invalidParameterError, distinct, isJsonObject } from '@whocould/domain';
 import { IngestService, LIMITS, type IngestResult } from '@whocould/ingest';
@@ -37,15 +36,11 @@ export class SnapshotsController {
     const parts = await readJsonBody(request, LIMITS.pageCharacters, LIMITS.pageValues);
     if (!Array.isArray(parts) || !parts.every(isSavedPart))
       throw invalidParameterError('body', 'must be a list of {name, content}');
-    const result = await this.snapshots.apply(request.params.tenant, assembleLists(parts), {
+    return this.snapshots.apply(request.params.tenant, assembleLists(parts), {
       ...options,
       files: distinct(parts.map(({ name }) => name)),
       sender: principalOf(request).id,
     });
-    // The changes show what the ledger holds.
-    return options.dryRun && !hasScope(principalOf(request), 'read')
-      ? { ...result, changes: [], warnings: [] }
-      : result;
   }
 }
 

@@ -80,12 +80,20 @@ export class ChangeStreamService implements OnModuleDestroy {
     // A browser reconnects to the same URL, so the header must take priority over `after`.
     const after = headers['last-event-id'] || query.after;
     let sentAt = -Infinity;
+    // An EventSource that starts from now has no cursor until a message with data gives it one.
+    let lacksCursor =
+      (after ?? 'now') === 'now' && headers.accept?.includes('text/event-stream') === true;
     for await (const page of this.feed.follow(params.tenant, { ...query, after }, signal)) {
       if (!reply.raw.headersSent) reply.hijack().raw.writeHead(200, HEADERS);
       if (page.items.length === 0 && performance.now() - sentAt < HEARTBEAT_MS / 2) continue;
       await this.guard.assertStillValid(request);
       this.metrics.streamedChanges.inc(page.items.length);
-      await send(reply.raw, toSseFrames(page), signal);
+      const start =
+        lacksCursor && page.items.length === 0
+          ? `event: start\nid: ${page.cursor}\ndata: {}\n\n`
+          : '';
+      await send(reply.raw, start + toSseFrames(page), signal);
+      lacksCursor = false;
       sentAt = performance.now();
     }
   }

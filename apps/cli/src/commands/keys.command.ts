@@ -20,7 +20,7 @@ import {
 } from './options';
 
 const KEYS_TABLE = defineTable<{ items: KeyDetails[] }>(
-  'id name scopes tenants status createdAt createdBy expiresAt',
+  'id name scopes tenants status createdAt createdBy expiresAt user',
   ({ items }) => items.map((key) => ({ ...key, tenants: key.tenants ?? '(all)' })),
 );
 
@@ -62,6 +62,7 @@ export function addKeysCommand(program: Command): void {
     )
     .option('--all-tenants', 'Let the key access every tenant, including future ones')
     .addOption(valueOption('expires', 'time', 'The time at which the key expires'))
+    .addOption(valueOption('user', 'id', "The id of the ledger's user who will hold the key"))
     .action(createKey);
   addFormatOption(addSubcommand('list', 'List the keys, without their secrets')).action(
     (flags: Flags) =>
@@ -93,13 +94,14 @@ function usingAuditClient(
 }
 
 async function createKey(flags: Flags): Promise<void> {
-  const { name, scope = [], tenant: tenants = null, allTenants, expires } = flags;
+  const { name, scope = [], tenant: tenants = null, allTenants, expires, user } = flags;
   if ((tenants === null) !== Boolean(allTenants))
     throw new LedgerError('invalid-request', 'Give either --tenant or --all-tenants.');
   const newKey = {
     name,
     scopes: [scope].flat().flatMap((text) => text.split(',')),
     tenants,
+    user,
     expiresAt: expires === undefined ? null : formatTime(parseTime('expires', expires, undefined)),
   };
   await usingAuditClient(

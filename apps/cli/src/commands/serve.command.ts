@@ -20,7 +20,10 @@ export function addServeCommand(program: Command): void {
   addSettingOptions(program.command('serve'), [
     ...STORE_SETTINGS,
     ...SERVER_SETTINGS,
+    'databaseConnections',
     'maxLag',
+    'webhookHosts',
+    'webhookTimeoutMs',
     'signingKeyFile',
     'recordUsage',
     ...ACCESS_SETTINGS,

@@ -22,6 +22,12 @@ import type {
   SimulationResponse,
 } from '@whocould/queries';
 import type { ImportResult, ReportRunsPage } from '@whocould/reports';
+import type {
+  CreatedWebhook,
+  WebhookDetails,
+  WebhookList,
+  WebhookTestResult,
+} from '@whocould/webhooks';
 
 export type QuestionParameters = Partial<Record<ParameterName, string>>;
 
@@ -31,6 +37,13 @@ export interface QuarantineClient {
   list(parameters: QuestionParameters): Promise<QuarantinePage>;
   retry(id: number, retry: QuarantineRetryOptions): Promise<QuarantineItem>;
   dismiss(id: number): Promise<QuarantineItem>;
+}
+
+export interface WebhooksClient {
+  create(webhook: object): Promise<CreatedWebhook>;
+  list(): Promise<WebhookList>;
+  test(id: string): Promise<WebhookTestResult>;
+  delete(id: string): Promise<WebhookDetails>;
 }
 
 export type ReportCommandParameters = Omit<QuestionParameters, 'space'> & { space: string[] };
@@ -99,6 +112,7 @@ export interface LedgerClient {
   export(tenant: string): Promise<AsyncIterable<string | Uint8Array>>;
   quarantine(): Promise<QuarantineClient>;
   audit(): Promise<AuditClient>;
+  webhooks(tenant: string): WebhooksClient;
   /** Signs a checkpoint over the new events, unless signing is left to a server. */
   signCheckpoint(tenant: string): Promise<void>;
   rebuild(tenant: string): Promise<RebuildResult>;

@@ -32,6 +32,8 @@ import {
 } from '@whocould/queries';
 import { FileImportService, type Importer, type ImportResult } from '@whocould/reports';
 import type { Store, StoreOpenOptions } from '@whocould/storage';
+import { validateDto } from '@whocould/validation';
+import { CreateWebhookDto, WebhookService } from '@whocould/webhooks';
 import { progress } from '../output/progress';
 import { escapeForTerminal } from '../output/terminal';
 import type {
@@ -40,6 +42,7 @@ import type {
   LedgerClient,
   QuarantineClient,
   QuestionParameters,
+  WebhooksClient,
 } from './ledger';
 import { createLocalAuditClient, isSigner } from './local-audit';
 
@@ -55,7 +58,7 @@ function localUser(): string {
 }
 
 function localImporter(): Importer {
-  return { sender: localUser(), mayRead: true, tenants: null };
+  return { sender: localUser(), mayRead: true, mayBackdate: true, tenants: null };
 }
 
 /** Uses the store directly. A server may have it open too, which the store's locks make safe. */
@@ -167,6 +170,17 @@ export class LocalLedger implements LedgerClient {
 
   audit(): Promise<AuditClient> {
     return Promise.resolve(createLocalAuditClient(this.app, this.settings, localUser()));
+  }
+
+  webhooks(tenant: string): WebhooksClient {
+    const webhooks = this.app.get(WebhookService);
+    return {
+      create: async (webhook) =>
+        webhooks.create(tenant, await validateDto(CreateWebhookDto, webhook), localUser()),
+      list: () => webhooks.list(tenant),
+      test: (id) => webhooks.test(tenant, id),
+      delete: (id) => webhooks.delete(tenant, id),
+    };
   }
 
   async signCheckpoint(tenant: string): Promise<void> {

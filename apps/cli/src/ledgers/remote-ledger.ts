@@ -13,6 +13,7 @@ import type {
   LedgerClient,
   QuestionParameters,
   QuarantineClient,
+  WebhooksClient,
 } from './ledger';
 
 const MAX_CATCH_UP_MS = 600_000;
@@ -118,11 +119,11 @@ export class RemoteLedger implements LedgerClient {
     this.assertKey();
     const feed = this.client
       .tenant(tenant)
-      .follow(
-        { ...parameters, shares: parameters.shares === 'true' || undefined },
-        { signal, onBreak },
-      );
-    for await (const { items } of withLedgerErrors(feed)) yield items;
+      .follow(unchecked({ ...parameters, shares: parameters.shares === 'true' || undefined }), {
+        signal,
+        onBreak,
+      });
+    for await (const { items } of withLedgerErrors(feed)) yield unchecked(items);
   }
 
   async export(tenant: string): Promise<AsyncIterable<Uint8Array>> {
@@ -161,6 +162,16 @@ export class RemoteLedger implements LedgerClient {
       listKeys: () => this.call(() => keys.list()),
       revokeKey: (id) => this.call(() => keys.revoke(id)),
     });
+  }
+
+  webhooks(tenant: string): WebhooksClient {
+    return {
+      create: (webhook) =>
+        this.callTenant(tenant, (api) => api.webhooks.create(unchecked(webhook))),
+      list: () => this.callTenant(tenant, (api) => api.webhooks.list()),
+      test: (id) => this.callTenant(tenant, (api) => api.webhooks.test(id)),
+      delete: (id) => this.callTenant(tenant, (api) => api.webhooks.delete(id)),
+    };
   }
 
   /** The server signs by itself. */

@@ -48,11 +48,16 @@ const FULL_LIST_HINT = 'With --format csv or json, every action is listed.';
 
 export const CHANGES_LAYOUT: Layout<{ items: readonly FeedChange[] }> = {
   opening: () => ['Changes, in the order in which the ledger learned of them'],
-  table: defineTable(`position user space from to ${DELTA_COLUMNS}`, ({ items }) =>
-    items.map((each) => ({ position: each.position, ...intervalCells(each), ...deltaCells(each) })),
+  table: defineTable(`position user space from to ${DELTA_COLUMNS} summary`, ({ items }) =>
+    items.map((each) => ({
+      position: each.position,
+      ...intervalCells(each),
+      ...deltaCells(each),
+      summary: each.summary,
+    })),
   ),
   csv: defineTable(
-    `cursor position ${USER_COLUMNS} ${SPACE_COLUMNS} from to ${DELTA_COLUMNS} correction causes`,
+    `cursor position ${USER_COLUMNS} ${SPACE_COLUMNS} from to ${DELTA_COLUMNS} correction causes rolesBefore rolesAfter summary`,
     ({ items }) =>
       items.map((each) => ({
         ...each,

@@ -1,5 +1,6 @@
 import { hasCode, type TenantClient, WhocouldClient, WhocouldError } from '@whocould/client';
-import { currentKey, setKey } from '../state/session';
+import { currentKey } from '../state/session';
+import { endSession, renewToken } from '../state/single-sign-on';
 
 export type Parameters = Record<string, string | undefined>;
 
@@ -15,18 +16,21 @@ export function hasStopped(error: unknown): boolean {
   return hasCode(error, 'projection-failed', 'views-diverged');
 }
 
-/** Uses the client with the session's key, and signs out if the server no longer accepts that key. */
+/** Uses the client with the session's key. If the server no longer accepts it, this renews it or signs out. */
 export async function call<Result>(
   request: (client: WhocouldClient) => Promise<Result>,
   key = currentKey(),
+  mayRenew = true,
 ): Promise<Result> {
   try {
     return await request(
       new WhocouldClient({ url: new URL('.', location.href).href, key: key ?? '' }),
     );
   } catch (error) {
-    if (error instanceof WhocouldError && error.status === 401 && key === currentKey())
-      setKey(null);
+    if (error instanceof WhocouldError && error.status === 401 && key === currentKey()) {
+      if (mayRenew && (await renewToken())) return call(request, currentKey(), false);
+      await endSession();
+    }
     if (!hasCode(error, 'unreachable')) throw error;
     throw new Error('The server cannot be reached. Check that it is running, and try again.', {
       cause: error,

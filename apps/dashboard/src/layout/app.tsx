@@ -1,11 +1,12 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { cache } from '../api/answers';
-import { call } from '../api/client';
+import { call, callTenant } from '../api/client';
 import { useLive } from '../api/live';
 import { Link, QueryResult } from '../components/common';
 import { navigate, useUrlState } from '../state/url-state';
-import { setKey, useKey } from '../state/session';
+import { useKey } from '../state/session';
+import { signOut } from '../state/single-sign-on';
 import { AskView } from '../views/ask';
 import { CompareView } from '../views/compare';
 import { ImportsView } from '../views/imports';
@@ -15,6 +16,7 @@ import { PolicyView } from '../views/policy';
 import { ReportsView } from '../views/reports';
 import { SpaceView } from '../views/space';
 import { UploadView } from '../views/upload/upload';
+import { WebhooksView } from '../views/webhooks';
 import { WhyDrawer } from '../views/why';
 import { AsOfControl } from './as-of-control';
 import { EmptyLedger, SignIn } from './welcome';
@@ -31,6 +33,7 @@ const VIEWS = [
   ['upload', 'Add files', UploadView],
   ['imports', 'Imports', ImportsView],
   ['policy', 'Policy', PolicyView],
+  ['webhooks', 'Webhooks', WebhooksView],
 ] as const;
 
 /** Clears the URL fields that belong to one tenant, and would be invalid in another. */
@@ -38,13 +41,14 @@ const CLEARED_SELECTION = Object.fromEntries(
   ['space', 'user', 'action', 'actions', 'second'].map((field) => [field, undefined]),
 );
 
-export function App(): ReactNode {
+export function App({ signInError }: { signInError?: Error }): ReactNode {
   const key = useKey();
   // Clear cached answers on sign-out, so that the next key cannot see them.
   useEffect(() => {
-    if (key === null) cache.clear();
+    if (key === null)
+      cache.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'provider' });
   }, [key]);
-  return key === null ? <SignIn /> : <AuthenticatedApp />;
+  return key === null ? <SignIn failure={signInError} /> : <AuthenticatedApp />;
 }
 
 function AuthenticatedApp(): ReactNode {
@@ -75,6 +79,12 @@ function AuthenticatedApp(): ReactNode {
 function AppLayout({ tenant, tenants }: { tenant: string; tenants: string[] }): ReactNode {
   const { view, why } = useUrlState();
   const isLive = useLive(tenant);
+  const caller = useQuery({
+    queryKey: ['caller', tenant],
+    queryFn: () => callTenant(tenant, (client) => client.me()),
+    staleTime: Infinity,
+  }).data;
+  const offered = VIEWS.filter(([name]) => name !== 'webhooks' || caller?.scopes.includes('admin'));
   const [current, title, View] = VIEWS.find(([name]) => name === view) ?? VIEWS[0];
   useEffect(() => void (document.title = `${title} · ${tenant} · whocould`), [title, tenant]);
   return (
@@ -90,7 +100,7 @@ function AppLayout({ tenant, tenants }: { tenant: string; tenants: string[] }): 
             <option key={name}>{name}</option>
           ))}
         </select>
-        {VIEWS.map(([name, label]) => (
+        {offered.map(([name, label]) => (
           <Link key={name} to={{ view: name }} aria-current={name === current ? 'page' : undefined}>
             {label}
           </Link>
@@ -98,7 +108,8 @@ function AppLayout({ tenant, tenants }: { tenant: string; tenants: string[] }): 
         <span className={isLive ? 'status live' : 'status'} role="status">
           {isLive ? 'Live' : 'Reconnecting'}
         </span>
-        <button onClick={() => setKey(null)}>Sign out</button>
+        {caller?.user && <small>Signed in as {caller.user.name ?? caller.user.id}</small>}
+        <button onClick={() => void signOut()}>Sign out</button>
       </nav>
       <main>
         <header>

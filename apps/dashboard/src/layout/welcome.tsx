@@ -1,12 +1,13 @@
-import { useMutation } from '@tanstack/react-query';
+import { useMutation, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { call } from '../api/client';
 import { ErrorNotice, FormField, Link } from '../components/common';
 import { setKey } from '../state/session';
 import { useUrlState } from '../state/url-state';
 import { UploadView } from '../views/upload/upload';
+import { findProvider, signOut, startSignIn } from '../state/single-sign-on';
 
-export function SignIn(): ReactNode {
+export function SignIn({ failure }: { failure?: Error }): ReactNode {
   const [text, setText] = useState('');
   const { mutate, error } = useMutation({
     mutationFn: (key: string) => call((client) => client.tenants(), key).then(() => setKey(key)),
@@ -15,6 +16,8 @@ export function SignIn(): ReactNode {
     <main className="welcome">
       <h1 className="brand">whocould</h1>
       <p>Who could do what, where and when, and why.</p>
+      <SingleSignOn />
+      {failure && <ErrorNotice error={failure} />}
       <form
         onSubmit={(event) => {
           event.preventDefault();
@@ -39,6 +42,25 @@ export function SignIn(): ReactNode {
         <code>whocould keys create</code>.
       </small>
     </main>
+  );
+}
+
+function SingleSignOn(): ReactNode {
+  const {
+    data: provider,
+    error,
+    refetch,
+  } = useQuery({ queryKey: ['provider'], queryFn: findProvider });
+  const signIn = useMutation({ mutationFn: startSignIn });
+  if (error) return <ErrorNotice error={error} retry={refetch} />;
+  if (!provider) return null;
+  return (
+    <>
+      <button className="primary" onClick={() => signIn.mutate(provider)}>
+        Continue with single sign-on
+      </button>
+      {signIn.error && <ErrorNotice error={signIn.error} />}
+    </>
   );
 }
 
@@ -70,7 +92,10 @@ export function EmptyLedger(): ReactNode {
           <code>whocould demo</code>
         </dd>
       </dl>
-      <button onClick={() => setKey(null)}>Sign out</button>
+      <small>
+        If you expected to see something here, ask the ledger&apos;s keeper for access to a tenant.
+      </small>
+      <button onClick={() => void signOut()}>Sign out</button>
     </main>
   );
 }

@@ -35,6 +35,7 @@ const FINDING_LABELS: Record<Answer<'findings'>['items'][number]['kind'], string
   'deep-nesting': 'Deeply nested groups',
   contradiction: 'Contradiction',
   quarantine: 'Quarantine',
+  webhook: 'Failing webhook',
 };
 
 const sum = (counts: Record<string, number>): number =>
@@ -145,6 +146,7 @@ function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
 
 function RecentChanges(): ReactNode {
   const listing = useListing('recent');
+  const inZone = useLocalizeTimes();
   return (
     <Card
       title="Latest changes"
@@ -169,14 +171,8 @@ function RecentChanges(): ReactNode {
               ],
               ['Person', flexWidth(9), (change) => <PersonLink {...change} />],
               ['Space', flexWidth(9), (change) => <SpaceLink {...change} />],
-              ['Change', flexWidth(14, 1.6), (change) => <DeltaSummary {...change} />],
-              [
-                'Because of',
-                flexWidth(10),
-                ({ causes }) => (
-                  <small>{[...new Set(causes.map(({ type }) => type))].join(', ')}</small>
-                ),
-              ],
+              ['What happened', flexWidth(18, 2.6), ({ summary }) => inZone(summary)],
+              ['Actions', flexWidth(10, 1.2), (change) => <DeltaSummary {...change} />],
             ]}
           />
         )}

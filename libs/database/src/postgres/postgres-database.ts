@@ -5,8 +5,11 @@ import { PipelinedSession } from '../pipelined-session';
 import { lockHeldError, Pool } from '../pool';
 import { PostgresConnection } from './postgres-connection';
 
-const MAX_READERS = 6;
-const MAX_WRITERS = 4;
+/** The most connections for each purpose. With no readers, reading shares the writers' connections. */
+export interface PoolSizes {
+  readonly readers: number;
+  readonly writers: number;
+}
 
 /** Ledgers in different schemas of one database do not share locks. */
 const LOCK_KEY = `hashtextextended(coalesce(current_schema(), '') || ' ' || $1, 0)`;
@@ -14,12 +17,18 @@ const LOCK_KEY = `hashtextextended(coalesce(current_schema(), '') || ' ' || $1, 
 /** Writers are serialized by advisory locks, which the server frees when their holder dies. */
 export class PostgresDatabase implements Database {
   readonly description: string;
-  private readonly readers = new Pool(MAX_READERS, () => this.newConnection());
-  private readonly writers = new Pool(MAX_WRITERS, () => this.newConnection());
+  readonly hasOneWriter = false;
+  private readonly readers: Pool<PostgresConnection>;
+  private readonly writers: Pool<PostgresConnection>;
   /** Writers of one lock queue here, so that a busy tenant takes one connection and not all. */
   private readonly lockQueues = new Map<string, Pool<true>>();
 
-  constructor(private readonly url: string) {
+  constructor(
+    private readonly url: string,
+    { readers, writers }: PoolSizes,
+  ) {
+    this.writers = new Pool(writers, () => this.newConnection());
+    this.readers = readers === 0 ? this.writers : new Pool(readers, () => this.newConnection());
     const { host = '', pathname = '' } = URL.parse(url) ?? {};
     this.description = `PostgreSQL at ${host}${pathname}`;
   }
@@ -49,7 +58,7 @@ export class PostgresDatabase implements Database {
   }
 
   async close(): Promise<void> {
-    for (const pool of [this.readers, this.writers]) {
+    for (const pool of new Set([this.readers, this.writers])) {
       for (const connection of await pool.drain()) await connection.close();
     }
   }
@@ -64,8 +73,8 @@ async function runTransaction<T>(
   begin: string,
   work: TransactionWork<T>,
 ): Promise<T> {
-  await connection.begin(begin);
   try {
+    await connection.begin(begin);
     const session = new PipelinedSession(POSTGRES, connection);
     const result = await work(session);
     await session.commit();
@@ -73,6 +82,8 @@ async function runTransaction<T>(
   } catch (error) {
     await connection.rollBack();
     throw error;
+  } finally {
+    connection.release();
   }
 }
 

@@ -45,6 +45,7 @@ class SqliteReadSession implements Session {
 
 /** One file in write-ahead mode. SQLite has one writer at a time, whatever the lock's name. */
 export class SqliteDatabase implements Database {
+  readonly hasOneWriter = true;
   private readonly readers = new Pool(MAX_READERS, () => this.connectReader());
   private readonly writers: Pool<SqliteWriter>;
 

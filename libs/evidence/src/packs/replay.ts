@@ -65,8 +65,8 @@ function replay(
         position: Math.max(1, answer.position),
       });
     });
-    const { views, quarantine, trail, imports, properties, clock } = store;
-    const scratch = { log, views, quarantine, trail, imports, properties, clock };
+    const { views, quarantine, trail, imports, properties, webhooks, clock } = store;
+    const scratch = { log, views, quarantine, trail, imports, properties, webhooks, clock };
     const snapshots = new SnapshotService(
       scratch,
       new ViewWatcherService(scratch),

@@ -32,7 +32,7 @@ export interface SheetOptions extends MappingOptions {
   readonly asOf?: ValidTime;
   /** Takes users, groups and spaces as ids, without matching them against the ledger. */
   readonly exactIds?: boolean;
-  /** For a sender who may not read the ledger, and so must not learn of it from a dry run. */
+  /** For a sender who may not read the ledger, and so must not learn of it from the answer. */
   readonly hidesLedger?: boolean;
 }
 

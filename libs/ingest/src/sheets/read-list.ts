@@ -48,7 +48,7 @@ export async function readList(
 ): Promise<ParsedList> {
   const { asOf } = given;
   const { warnings, withViews, report } = context;
-  checkListName(given.list, context);
+  checkListName(given.list, context, !given.hidesLedger);
   const [onlyType, anotherType] = policyInForce(context.adoptions, asOf).spaceTypes.keys();
   const options = {
     ...given,
@@ -118,7 +118,7 @@ export async function readList(
 }
 
 /** A mistyped name would start a second list, whose rows nothing would ever end. */
-function checkListName(name: string, { imports, warnings }: SheetContext): void {
+function checkListName(name: string, { imports, warnings }: SheetContext, mayRead: boolean): void {
   const names = distinct(
     imports.flatMap(({ list, retractedAt }) => (retractedAt === null ? (list ?? []) : [])),
   );
@@ -127,7 +127,7 @@ function checkListName(name: string, { imports, warnings }: SheetContext): void 
   if (similar !== undefined) {
     throw new LedgerError(
       'invalid-request',
-      `There is already a list ${quote(similar)}. Give that name to add a date to it, or a clearly different name to start another list.`,
+      `There is already a list ${mayRead ? quote(similar) : 'whose name differs only in case'}. Give that name to add a date to it, or a clearly different name to start another list.`,
     );
   }
   const hint = didYouMean(findSimilarNames(name, names));

@@ -1,9 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import {
-  type ActionDelta,
+  chunksOf,
   diffStandings,
   distinct,
   ensureDefined,
+  FOREVER,
   formatEnd,
   formatTime,
   getOrAdd,
@@ -11,16 +12,23 @@ import {
 } from '@whocould/domain';
 import type { FeedFilter, FeedRow } from '@whocould/storage';
 import { headerFields } from '../responses/fields';
+import { formatReadableTime } from '../responses/formatting';
 import { pairSortKey } from '../responses/paging';
 import type { FeedChange } from '../responses/shared-schemas';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
+import { type CauseSources, loadCauseDescriber } from './cause-describer';
+import { type StandingChange, toChangeMeaning } from './change-meaning';
 import { encodeFeedCursor } from './feed-cursor';
 
 const MIN_ROWS_PER_SCAN = 200;
+const CHANGES_PER_TURN = 1000;
 
-interface FeedMatch {
+interface FeedMatch extends StandingChange {
   readonly row: FeedRow;
-  readonly delta: ActionDelta;
+}
+
+export function causesOf({ causes }: FeedRow): Position[] {
+  return causes ? causes.split(',').map(Number) : [];
 }
 
 export async function feedLengthAt({ views }: ReadSnapshot, position: Position): Promise<number> {
@@ -35,7 +43,7 @@ export async function findFeedMatches(
   { start, end, count }: { start: number; end: number; count: number },
 ): Promise<FeedMatch[]> {
   const matches: FeedMatch[] = [];
-  const deltas = new Map<string, ActionDelta | null>();
+  const changes = new Map<string, StandingChange | null>();
   const rowsPerScan = Math.max(count, MIN_ROWS_PER_SCAN);
   let after = start;
   let upTo = end;
@@ -45,13 +53,14 @@ export async function findFeedMatches(
       rows.flatMap((row) => [row.before ?? [], row.after ?? []]).flat(),
     );
     for (const row of rows) {
-      const delta = getOrAdd(deltas, [row.before, row.after].join(), () => {
+      const change = getOrAdd(changes, [row.before, row.after].join(), () => {
         const [was, is] = [row.before, row.after].map((key) =>
           key === null ? undefined : ensureDefined(standings.get(key), 'a standing'),
         );
-        return diffStandings(was, is, action) ?? null;
+        const delta = diffStandings(was, is, action);
+        return delta ? { before: was, after: is, delta } : null;
       });
-      if (delta && matches.push({ row, delta }) === count) return matches;
+      if (change && matches.push({ row, ...change }) === count) return matches;
     }
     const last = rows[rowsPerScan - 1];
     if (!last) return matches;
@@ -62,20 +71,44 @@ export async function findFeedMatches(
 
 export async function toFeedChanges(
   snapshot: ReadSnapshot,
+  sources: CauseSources,
+  matches: readonly FeedMatch[],
+): Promise<FeedChange[]> {
+  const changes: FeedChange[] = [];
+  for (const chunk of chunksOf(matches, CHANGES_PER_TURN)) {
+    if (changes.length > 0) await setImmediate();
+    changes.push(...(await describeMatches(snapshot, sources, chunk)));
+  }
+  return changes;
+}
+
+async function describeMatches(
+  snapshot: ReadSnapshot,
+  sources: CauseSources,
   matches: readonly FeedMatch[],
 ): Promise<FeedChange[]> {
   const { feedId } = snapshot.views.offset;
-  const causesOf = ({ causes }: FeedRow): Position[] =>
-    causes ? causes.split(',').map(Number) : [];
   const names = await snapshot.names(matches.flatMap(({ row }) => pairSortKey(row)));
   const headers = await snapshot.views.events.at(
     distinct(matches.flatMap(({ row }) => causesOf(row))),
   );
-  const events = new Map(headers.map((header) => [header.position, headerFields(header)]));
-  return matches.map(({ row, delta }) => {
-    const { sequence, position, user, space, from, to } = row;
+  const events = new Map(headers.map((header) => [header.position, header]));
+  const changes = matches.map((match) => ({
+    match,
+    user: names.id(match.row.user),
+    space: names.id(match.row.space),
+    from: match.row.from,
+    position: match.row.position,
+    causes: causesOf(match.row).map((cause) =>
+      ensureDefined(events.get(cause), 'the cause of a change'),
+    ),
+  }));
+  const reasonFor = await loadCauseDescriber(snapshot, sources, changes);
+  return changes.map((change) => {
+    const { sequence, position, user, space, from, to, correction } = change.match.row;
     // Use the names known when the change was made, so that a feed item reads the same every time.
     const named = names.knownAt(position);
+    const end = to === FOREVER ? '' : ` until ${formatReadableTime(to)}`;
     return {
       cursor: encodeFeedCursor({ feedId, sequence, position }),
       sequence,
@@ -84,11 +117,14 @@ export async function toFeedChanges(
       ...named.space(space, from),
       from: formatTime(from),
       to: formatEnd(to),
-      ...delta,
-      correction: row.correction === 1,
-      causes: causesOf(row).map((cause) =>
-        ensureDefined(events.get(cause), 'the cause of a change'),
+      ...change.match.delta,
+      ...toChangeMeaning(
+        change.match,
+        (named.label(space, from) ?? change.space) + end,
+        reasonFor(change),
       ),
+      correction: correction === 1,
+      causes: change.causes.map(headerFields),
     };
   });
 }

@@ -51,3 +51,15 @@ export async function resolveFeedCursor(views: TenantViews, after = 'start'): Pr
       'read the feed again from its start.',
   );
 }
+
+/** How many changes follow a cursor. One from another feed always counts as behind, even if the new feed is empty. */
+export function countBacklog(
+  { feedId, feedLength }: { feedId: string; feedLength: number },
+  cursor: string | undefined,
+): number {
+  if (cursor === undefined) return feedLength;
+  const sent = decodeFeedCursor(cursor);
+  return sent.feedId === feedId && sent.sequence <= feedLength
+    ? feedLength - sent.sequence
+    : feedLength + 1;
+}

@@ -1,6 +1,7 @@
 import {
   type EntityKey,
   findCauses,
+  FOREVER,
   formatEnd,
   formatTime,
   LedgerError,
@@ -9,6 +10,7 @@ import {
 import type { EventCatalog } from '@whocould/events';
 import { type EventLog, readEntriesBetween } from '@whocould/storage';
 import { headerFields } from '../responses/fields';
+import { formatReadableTime, formatSpaceOrResource } from '../responses/formatting';
 import type { FeedChange } from '../responses/shared-schemas';
 import {
   scanShareDifferences,
@@ -17,6 +19,8 @@ import {
 } from '../shares/share-access';
 import { entityKeysOf, sharedResourceFields } from '../shares/share-pages';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
+import { type CauseSources, loadCauseDescriber } from './cause-describer';
+import { toChangeMeaning } from './change-meaning';
 
 /** Past this many new events, comparing every holder of a share is cheaper than reading the events. */
 const MAX_INSPECTED_EVENTS = 20_000;
@@ -115,6 +119,7 @@ async function findUsersConcerned(
 /** `place` is the feed's own last change before these. */
 export async function toShareChanges(
   snapshot: ReadSnapshot,
+  sources: CauseSources,
   matches: readonly ShareMatch[],
   place: Pick<FeedChange, 'cursor' | 'sequence'>,
 ): Promise<FeedChange[]> {
@@ -122,22 +127,30 @@ export async function toShareChanges(
   const [last] = await snapshot.views.events.at(
     matches.slice(0, 1).map(({ cursor }) => cursor.since),
   );
-  const changes: FeedChange[] = [];
-  for (const { user, space, resource, from, to, delta, pair, cursor } of matches) {
+  const { position } = snapshot;
+  const caused = [];
+  for (const match of matches) {
+    const { user, space, from, pair, cursor } = match;
     const causes = await snapshot.views.events.at(findCauses(pair, from, cursor.since));
-    changes.push({
+    caused.push({ match, user: names.id(user), space: names.id(space), from, position, causes });
+  }
+  const reasonFor = await loadCauseDescriber(snapshot, sources, caused);
+  return caused.map((change) => {
+    const { user, space, resource, from, to, delta, cursor } = change.match;
+    const where = { ...names.space(space, from), ...sharedResourceFields(names, resource, from) };
+    const end = to === FOREVER ? '' : ` until ${formatReadableTime(to)}`;
+    return {
       cursor: place.cursor + encodeShareCursor(cursor),
       sequence: place.sequence,
-      position: snapshot.position,
+      position,
       ...names.user(user, from),
-      ...names.space(space, from),
-      ...sharedResourceFields(names, resource, from),
+      ...where,
       from: formatTime(from),
       to: formatEnd(to),
       ...delta,
+      ...toChangeMeaning(change.match, formatSpaceOrResource(where) + end, reasonFor(change)),
       correction: last !== undefined && from < Math.min(last.time, last.recordedAt),
-      causes: causes.map(headerFields),
-    });
-  }
-  return changes;
+      causes: change.causes.map(headerFields),
+    };
+  });
 }

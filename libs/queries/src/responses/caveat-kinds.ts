@@ -10,6 +10,7 @@ export const CAVEAT_KINDS = [
   'share',
   'unknown-resource',
   'lookalike',
+  'restored-later',
   'app-location',
   'section-access',
   'freed-seat',

@@ -1,5 +1,5 @@
-import { distinct, type Position, ensureDefined } from '@whocould/domain';
-import type { CloudEvent } from '@whocould/events';
+import { distinct, type JsonObject, type Position, ensureDefined } from '@whocould/domain';
+import { decodeData } from '@whocould/events';
 import type { EventLog } from '@whocould/storage';
 import { loadActorNames } from '../snapshot/actor-names';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -19,9 +19,7 @@ export async function loadCitedEvents(
     snapshot.tenant,
     headersWithData.map(({ position }) => position),
   );
-  const data = new Map(
-    entries.map(({ position, event }) => [position, (JSON.parse(event) as CloudEvent).data]),
-  );
+  const data = new Map(entries.map(({ position, event }) => [position, dataOf(event)]));
   const nameOfActor = await loadActorNames(snapshot, headers);
 
   const cited = new Map<Position, CitedEvent>();
@@ -33,4 +31,14 @@ export async function loadCitedEvents(
     });
   }
   return (position) => ensureDefined(cited.get(position), `the event at position ${position}`);
+}
+
+function dataOf(text: string): object | undefined {
+  const event = JSON.parse(text) as JsonObject;
+  try {
+    return decodeData(event) as object | undefined;
+  } catch {
+    // Another system's event may carry text that is not JSON.
+    return undefined;
+  }
 }

@@ -118,6 +118,18 @@ export const ROLE_SOURCE = {
   events: CITED_EVENTS,
 };
 
+/** What a change means to a person. */
+export const CHANGE_MEANING = {
+  rolesBefore: Type.Array(TEXT, {
+    description: 'The roles in the space and the admin roles that counted',
+  }),
+  rolesAfter: TEXTS,
+  privileged: Type.Boolean({
+    description: 'Whether any of those is an admin role or a privileged one',
+  }),
+  summary: Type.String({ description: 'One sentence for people. Its wording may change' }),
+};
+
 export const CHANGE = describedObject('Within [from, to), these actions now have these decisions', {
   cursor: TEXT,
   sequence: Type.Integer({ description: "The change's number in its tenant's feed" }),
@@ -128,6 +140,7 @@ export const CHANGE = describedObject('Within [from, to), these actions now have
   from: TIME,
   to: NULLABLE_TIME,
   ...DELTA,
+  ...CHANGE_MEANING,
   correction: Type.Boolean({ description: 'Whether it starts before an event already projected' }),
   causes: Type.Array(Type.Object(EVENT_HEADER)),
 });
@@ -141,6 +154,7 @@ export type Interval = Static<typeof INTERVAL>;
 export type EventHeaderFields = Static<TObject<typeof EVENT_HEADER>>;
 export type CitedEvent = Static<typeof CITED_EVENT>;
 export type RoleSource = Static<TObject<typeof ROLE_SOURCE>>;
+export type ChangeMeaning = Static<TObject<typeof CHANGE_MEANING>>;
 export type FeedChange = Static<typeof CHANGE>;
 export type RecordFields = Static<TObject<typeof RECORD>>;
 export type ResourceFields = Static<TObject<typeof RESOURCE>>;

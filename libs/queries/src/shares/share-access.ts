@@ -34,6 +34,8 @@ export interface ShareAccess extends ShareKey {
 export interface ShareDifference extends ShareKey, Period {
   readonly pair: Pair;
   readonly delta: ActionDelta;
+  readonly before: Standing | undefined;
+  readonly after: Standing | undefined;
 }
 
 export interface ShareFilter extends Partial<PairKey> {
@@ -75,7 +77,9 @@ export async function* scanShareDifferences(
       diffSpans(was.get(keyOf(share))?.spans ?? [], is.get(keyOf(share))?.spans ?? []).flatMap(
         ({ from, to, ...standings }) => {
           const delta = diffStandings(standings.before, standings.after, filter.action);
-          return delta ? [{ ...share, from, to, delta }] : [];
+          return delta
+            ? [{ ...share, from, to, delta, before: standings.before, after: standings.after }]
+            : [];
         },
       ),
     );

@@ -1,3 +1,4 @@
+import type { Position } from '@whocould/domain';
 import type { EventHeader } from '@whocould/storage';
 import type { ReadSnapshot } from './read-snapshot';
 
@@ -5,14 +6,14 @@ import type { ReadSnapshot } from './read-snapshot';
 export async function loadActorNames(
   snapshot: ReadSnapshot,
   headers: readonly EventHeader[],
-): Promise<(header: EventHeader) => string | null> {
+): Promise<(header: EventHeader, knownAt?: Position) => string | null> {
   const keys = await snapshot.findKeys(
     'user',
     headers.flatMap(({ actor }) => actor ?? []),
   );
   const names = await snapshot.names([...keys.values()]);
-  return ({ actor, time }) => {
+  return ({ actor, time }, knownAt = snapshot.position) => {
     const key = actor === null ? undefined : keys.get(actor);
-    return key === undefined ? null : names.label(key, time);
+    return key === undefined ? null : names.knownAt(knownAt).label(key, time);
   };
 }

@@ -5,29 +5,26 @@ import {
   FOREVER,
   LedgerError,
   formatList,
-  findNearest,
   quote,
 } from '@whocould/domain';
 import type { SnapshotData } from './access-source';
 import type { NamedKind } from './named-kinds';
+import type { TenantCache } from './tenant-cache';
 
 /** The error for an unknown id, with suggestions. Answering "no access" would hide a typo. */
 export async function buildNotFoundError(
-  snapshot: SnapshotData,
+  snapshot: SnapshotData & { readonly cache: TenantCache },
   kind: NamedKind,
   text: string,
 ): Promise<LedgerError> {
-  const { entities, labels } = snapshot.views;
-  const ids = (await entities.findByKind(kind)).map(({ key, id }) => ({ key, text: id }));
-  const near = findNearest(text, [...ids, ...(await labels.findByKind(kind))], (each) => each.text);
-  const candidates = await loadCandidates(
-    snapshot,
-    near.map(({ key }) => key),
-  );
+  const near = await snapshot.cache.suggester.suggest(snapshot.views, kind, text);
+  const candidates = near?.length ? await loadCandidates(snapshot, near) : [];
   const hint =
     candidates.length > 0
       ? ` Did you mean ${formatList(candidates.map(formatCandidate), 'or')}?`
-      : '';
+      : near
+        ? ''
+        : ' Too many unknown names are being asked about to look for near matches.';
   return new LedgerError(`unknown-${kind}`, `No event names the ${kind} ${quote(text)}.${hint}`, {
     suggestions: candidates.map(({ id }) => id),
     candidates,

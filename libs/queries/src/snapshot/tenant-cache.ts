@@ -7,6 +7,7 @@ import type {
   StandingKey,
 } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
+import { NameSuggester } from './name-suggester';
 import type { SyncStatusCache } from './sync-status-cache';
 
 const MAX_ENTRIES = 200_000;
@@ -77,6 +78,7 @@ export class TenantCache {
   };
   readonly ids = new BatchCache<EntityKey, string>();
   readonly standings = new BatchCache<StandingKey, Standing>();
+  readonly suggester = new NameSuggester();
   adoptions: { upTo: Position; facts: readonly Fact[] } = { upTo: 0, facts: [] };
   /** Kept across revisions, until the number of groups or of group labels changes. */
   lookalikeGroups: { signature: string; keys: readonly EntityKey[] } | undefined;
@@ -102,7 +104,7 @@ export class TenantCache {
 
   get size(): number {
     const entries = this.ids.known.size + this.keys.user.known.size + this.latest.labels.known.size;
-    return 1 + entries + 8 * this.standings.known.size;
+    return 1 + entries + this.suggester.size + 8 * this.standings.known.size;
   }
 
   /** An older snapshot gets a throwaway cache, so that it cannot put stale data into the shared one. */

@@ -7,6 +7,7 @@ import {
   type Position,
   type RecordedTime,
 } from '@whocould/domain';
+import type { LongAppends } from '../controls/long-appends';
 import { appendEntries, logLockName, type Repeats, runAndRollBack } from '../log/append-entries';
 import { EntryTable } from '../log/entry-table';
 import type {
@@ -58,9 +59,10 @@ export class EventStoreLog implements EventLog {
     private readonly database: Database,
     private readonly clock: () => RecordedTime,
     private readonly identifier: EventIdentifier,
+    longAppends: LongAppends,
   ) {
     this.streams = new TenantStreams(new StreamClient(url));
-    this.index = new SqlEventLog(database, clock, identifier);
+    this.index = new SqlEventLog(database, clock, identifier, longAppends);
   }
 
   async append(
@@ -87,6 +89,7 @@ export class EventStoreLog implements EventLog {
             sender,
             note,
             repeats,
+            isRepeat: this.hasFormat1Digest,
             onFresh,
           });
           const stored = await this.streams.append(
@@ -127,13 +130,14 @@ export class EventStoreLog implements EventLog {
     tenant: string,
     read: () => Chunks<NewEntry>,
     sender?: string,
+    note?: AppendMetadata,
   ): Promise<AppendReceipt> {
     for await (const piece of splitBySize(read())) {
       if (piece.some(({ event }) => sizeOf(event) > MAX_APPEND_BYTES)) throw appendTooLargeError();
     }
     let total: AppendReceipt = { accepted: 0, duplicates: 0, position: 0 };
     for await (const piece of splitBySize(read())) {
-      const { accepted, duplicates, position } = await this.append(tenant, [piece], sender);
+      const { accepted, duplicates, position } = await this.append(tenant, [piece], sender, note);
       total = {
         accepted: total.accepted + accepted,
         duplicates: total.duplicates + duplicates,
@@ -149,6 +153,7 @@ export class EventStoreLog implements EventLog {
       (session) =>
         appendEntries(session, tenant, this.toDigestChunks(chunks), this.clock(), {
           identifier: this.identifier,
+          isRepeat: this.hasFormat1Digest,
         }),
     );
   }
@@ -202,7 +207,8 @@ export class EventStoreLog implements EventLog {
   }
 
   async positionAt(tenant: string, knownAt: RecordedTime): Promise<Position> {
-    await this.withSyncedIndex(tenant, () => Promise.resolve());
+    if ((await this.index.head(tenant)) !== (await this.head(tenant)))
+      await this.withSyncedIndex(tenant, () => Promise.resolve());
     return this.index.positionAt(tenant, knownAt);
   }
 
@@ -230,8 +236,12 @@ export class EventStoreLog implements EventLog {
   }
 
   private digestOf(event: string): string {
-    return `"${hash('sha256', this.identifier.contentOf(event), 'base64url')}"`;
+    return toDigest(this.identifier.contentOf(event));
   }
+
+  /** An index of store format 1 holds digests of the exact content. */
+  private readonly hasFormat1Digest = (digest: string, { body }: { body: string }): boolean =>
+    digest === toDigest(this.identifier.exactContentOf(body));
 
   private async *toDigestChunks(chunks: Chunks<NewEntry>): AsyncGenerator<IndexEntry[]> {
     for await (const chunk of chunks)
@@ -261,11 +271,16 @@ export class EventStoreLog implements EventLog {
     const [indexed] = await new EntryTable(session, end.tenant).at([end.position]);
     const [stored] = await this.read(tenant, end.position - 1, 1);
     if (stored && indexed?.event === this.digestOf(stored.event)) return;
+    if (stored && indexed && this.hasFormat1Digest(indexed.event, { body: stored.event })) return;
     throw damagedLogError(
       tenant,
       `the stream does not hold the entry that was stored at position ${end.position}`,
     );
   }
+}
+
+function toDigest(content: string): string {
+  return `"${hash('sha256', content, 'base64url')}"`;
 }
 
 function sizeOf(event: string): number {

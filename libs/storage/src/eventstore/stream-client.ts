@@ -7,15 +7,19 @@ import {
   type JSONType,
   MaxAppendSizeExceededError,
   NO_STREAM,
+  NotLeaderError,
   type ReadStreamOptions,
+  StreamDeletedError,
   StreamNotFoundError,
   WrongExpectedVersionError,
 } from '@eventstore/db-client';
-import { LedgerError, messageOf } from '@whocould/domain';
+import { LedgerError, messageOf, quote } from '@whocould/domain';
 
 const DEFAULT_TIMEOUT_MS = 10_000;
 const ATTEMPTS = 3;
 const RETRY_PAUSE_MS = 200;
+/** A follower may lag, and a log that seems to have lost its end is taken to be damaged. */
+const ON_LEADER = { requiresLeader: true };
 
 export interface NewStreamEvent {
   /** A UUID. */
@@ -29,6 +33,13 @@ export interface RecordedStreamEvent {
   readonly revision: number;
   readonly data: unknown;
   readonly metadata: unknown;
+}
+
+/** A stream that was deleted for good. The server refuses every call about it. */
+export class DeletedStreamError extends LedgerError {
+  constructor(stream: string) {
+    super('store-unavailable', `The stream ${quote(stream)} was deleted, so its events are lost.`);
+  }
 }
 
 /** The client's members that its types hide. */
@@ -62,7 +73,8 @@ export class StreamClient {
     const expectedRevision = length === 0 ? NO_STREAM : BigInt(length - 1);
     return this.withRetries(async (client) => {
       try {
-        return (await client.appendToStream(stream, proposed, { expectedRevision })).success;
+        return (await client.appendToStream(stream, proposed, { expectedRevision, ...ON_LEADER }))
+          .success;
       } catch (error) {
         if (error instanceof WrongExpectedVersionError) return false;
         if (!(error instanceof MaxAppendSizeExceededError)) throw error;
@@ -96,7 +108,7 @@ export class StreamClient {
     return this.withRetries(async (client) => {
       const found: RecordedStreamEvent[] = [];
       try {
-        for await (const { event } of client.readStream(stream, options)) {
+        for await (const { event } of client.readStream(stream, { ...options, ...ON_LEADER })) {
           if (event)
             found.push({
               revision: Number(event.revision),
@@ -128,7 +140,9 @@ export class StreamClient {
         return await Promise.race([call(client), timeout]);
       } catch (error) {
         if (error instanceof LedgerError) throw error;
-        this.discard(client);
+        if (error instanceof StreamDeletedError) throw new DeletedStreamError(error.streamName);
+        // The client turns to the leader that the refusal names. A new one would ask the follower again.
+        if (!(error instanceof NotLeaderError)) this.discard(client);
         if (attempt === ATTEMPTS) {
           throw new LedgerError(
             'store-unavailable',

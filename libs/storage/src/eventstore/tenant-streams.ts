@@ -3,7 +3,7 @@ import { formatTime, type Position } from '@whocould/domain';
 import { v5 as uuid } from 'uuid';
 import type { LogEntry } from '../log/event-log';
 import { damagedLogError, MAX_READ_BYTES } from '../log/read-entries';
-import type { RecordedStreamEvent, StreamClient } from './stream-client';
+import { DeletedStreamError, type RecordedStreamEvent, type StreamClient } from './stream-client';
 
 /** Lists the tenants, since streams cannot be listed without the server's projections. */
 const TENANT_DIRECTORY_STREAM = 'whocould.tenants';
@@ -36,12 +36,15 @@ export class TenantStreams {
 
   async head(tenant: string): Promise<Position> {
     await this.assertNoRetentionLimit(tenant);
-    return this.length(tenant);
+    return this.streams.length(streamNameOf(tenant));
   }
 
-  /** Like `head`, but without the metadata check, so that one damaged stream does not break a listing of all. */
+  /** Like `head`, but one damaged or deleted stream does not break a listing of all. */
   length(tenant: string): Promise<Position> {
-    return this.streams.length(streamNameOf(tenant));
+    return this.streams.length(streamNameOf(tenant)).catch((error: unknown) => {
+      if (error instanceof DeletedStreamError) return 0;
+      throw error;
+    });
   }
 
   /** False if the stream does not end right before the first of the entries. */

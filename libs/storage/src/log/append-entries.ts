@@ -1,13 +1,13 @@
 import type { Session } from '@whocould/database';
 import { formatTime, getOrAdd, PROJECTOR_VERSION, type RecordedTime } from '@whocould/domain';
-import { recordDelivery } from '../records/audit-trail-store';
+import { recordDelivery, recordRestore } from '../records/audit-trail-store';
 import { recordImport, recordRetractedImport } from '../records/import-store';
 import { TreeAppender } from '../tree/tree-appender';
 import { TileTable } from '../tree/tile-table';
 import { EntryTable } from './entry-table';
 import type { AppendMetadata, Chunks, EventIdentifier, NewEntry, AppendReceipt } from './event-log';
 import { formatCanonicalEntry } from './export-format';
-import { type Stamped, EntrySequencer } from './entry-sequencer';
+import { type RepeatCheck, type Stamped, EntrySequencer } from './entry-sequencer';
 import { type PositionRange, PositionSet } from './position-set';
 import { createHead, findHead, saveHead } from './tenant-table';
 
@@ -23,6 +23,8 @@ interface AppendOptions<Entry> {
   readonly note?: AppendMetadata;
   /** The duplicates that earlier attempts at this append found. Those of this attempt are added. */
   readonly repeats?: Repeats;
+  /** Finds further duplicates, where the stored text is not the event itself. */
+  readonly isRepeat?: RepeatCheck<Entry>;
   readonly onFresh?: (entries: readonly Stamped<Entry>[]) => void;
 }
 
@@ -32,7 +34,14 @@ export async function appendEntries<Entry extends NewEntry>(
   tenant: string,
   chunks: Chunks<Entry>,
   now: RecordedTime,
-  { identifier, sender, note, onFresh, repeats = { count: 0, ranges: [] } }: AppendOptions<Entry>,
+  {
+    identifier,
+    sender,
+    note,
+    isRepeat,
+    onFresh,
+    repeats = { count: 0, ranges: [] },
+  }: AppendOptions<Entry>,
 ): Promise<AppendReceipt> {
   let head = await findHead(session, tenant);
   const start = head ?? { position: 0, recordedAt: 0 };
@@ -48,7 +57,7 @@ export async function appendEntries<Entry extends NewEntry>(
     const stored = table.findByIdentities(chunk);
     // The previous chunk is hashed while the database looks up this chunk's duplicates.
     const [known] = await Promise.all([stored, addLeaves(tree, fresh)]);
-    fresh = sequencer.sequence(chunk, known);
+    fresh = sequencer.sequence(chunk, known, isRepeat);
     onFresh?.(fresh);
     await table.insert(fresh);
     received += chunk.length;
@@ -71,6 +80,8 @@ export async function appendEntries<Entry extends NewEntry>(
       sender,
     });
   }
+  if (note?.restoredAt !== undefined && accepted > 0)
+    await recordRestore(session, { name: tenant, after: start.position, time: note.restoredAt });
   repeats.count += received - accepted;
   // Positions of this attempt's own entries are left out, since another attempt would give them others.
   repeats.ranges = repeats.ranges.concat(

@@ -3,6 +3,7 @@ import type { EventIdentifier, NewEntry, EntryStamp } from './event-log';
 
 type Identified = Pick<NewEntry, 'source' | 'id' | 'event'>;
 export type Stamped<Entry> = Entry & EntryStamp;
+export type RepeatCheck<Entry> = (stored: string, entry: Entry) => boolean;
 
 const MAX_LISTED_CONFLICTS = 100;
 
@@ -24,6 +25,7 @@ export class EntrySequencer {
   sequence<Entry extends NewEntry>(
     entries: readonly Entry[],
     stored: readonly Stamped<Identified>[],
+    isRepeat?: RepeatCheck<Entry>,
   ): Stamped<Entry>[] {
     const known = new Map(stored.map((entry) => [identityKey(entry), entry]));
     const fresh: Stamped<Entry>[] = [];
@@ -41,7 +43,7 @@ export class EntrySequencer {
         );
         known.set(identity, stamped);
         fresh.push(stamped);
-      } else if (!this.isSameEvent(first.event, entry.event)) {
+      } else if (!this.isSameEvent(first.event, entry) && !isRepeat?.(first.event, entry)) {
         conflicts.push(this.conflictIssue(first, entry));
       } else this.noteRepeat(first.position);
     }
@@ -54,8 +56,11 @@ export class EntrySequencer {
     );
   }
 
-  private isSameEvent(a: string, b: string): boolean {
-    return a === b || this.identifier.contentOf(a) === this.identifier.contentOf(b);
+  /** An entry of an export must match exactly, since it claims to be the same leaf of the same tree. */
+  private isSameEvent(stored: string, { event, original }: NewEntry): boolean {
+    if (stored === event) return true;
+    const compare = original ? 'exactContentOf' : 'contentOf';
+    return this.identifier[compare](stored) === this.identifier[compare](event);
   }
 
   private noteRepeat(position: number): void {

@@ -41,6 +41,8 @@ export interface AppendReceipt {
 export interface AppendMetadata {
   import?: ImportDetails;
   retractedImport?: number;
+  /** When an export was added to a log that already had entries. */
+  restoredAt?: RecordedTime;
 }
 
 export interface EventLocation extends EventIdentity {
@@ -64,6 +66,8 @@ export interface EventIdentifier {
   identityOf(event: unknown): EventIdentity;
   /** A text that is the same for every delivery of the event. */
   contentOf(event: string): string;
+  /** A text that ignores only the layout of the JSON and `datacontenttype`. */
+  exactContentOf(event: string): string;
 }
 
 export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
@@ -92,7 +96,12 @@ export interface EventLog {
    * state of the same one. A log that cannot store them atomically calls `read` twice: first to validate them
    * all, then to store them.
    */
-  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<AppendReceipt>;
+  restore(
+    tenant: string,
+    read: () => Chunks<NewEntry>,
+    sender?: string,
+    note?: AppendMetadata,
+  ): Promise<AppendReceipt>;
   /** What `append` would answer, with nothing stored. */
   dryRun(tenant: string, chunks: Chunks<NewEntry>): Promise<AppendReceipt>;
   /** The entries that follow a position: up to `limit`, and fewer where they are very large. */
@@ -105,7 +114,7 @@ export interface EventLog {
   /** 0 for a tenant without events. */
   head(tenant: string): Promise<Position>;
   heads(): Promise<TenantPosition[]>;
-  /** The last position recorded at or before a past time. It waits for running appends, so the answer is final. */
+  /** The last position recorded at or before a past time. It is final: a running import that could change it makes this fail. */
   positionAt(tenant: string, knownAt: RecordedTime): Promise<Position>;
   /** Fails unless the log can be reached. */
   ping(): Promise<void>;

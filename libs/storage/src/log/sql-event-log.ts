@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Database, Session } from '@whocould/database';
 import { chunksOf, type Position, type RecordedTime } from '@whocould/domain';
+import type { LongAppends } from '../controls/long-appends';
 import { appendEntries, logLockName, runAndRollBack } from './append-entries';
 import { EntryTable } from './entry-table';
 import type {
@@ -17,11 +17,13 @@ import type {
 } from './event-log';
 import { GroupCommit, MAX_GROUP_ENTRIES } from './group-commit';
 import { MAX_READ_BYTES, readTooLargeError, ensureNoGaps } from './read-entries';
+import { SettledTime } from './settled-time';
 import { findHead, listHeads, type LogHead } from './tenant-table';
 
 const IDENTITIES_PER_QUERY = 2000;
 
 export class SqlEventLog implements EventLog {
+  private readonly settledTime: SettledTime;
   private readonly groupCommit = new GroupCommit((tenant, entries, sender, onFresh) =>
     this.withLogLock(tenant, (session) =>
       appendEntries(session, tenant, [entries], this.clock(), {
@@ -36,7 +38,10 @@ export class SqlEventLog implements EventLog {
     private readonly database: Database,
     private readonly clock: () => RecordedTime,
     private readonly identifier: EventIdentifier,
-  ) {}
+    private readonly longAppends: LongAppends,
+  ) {
+    this.settledTime = new SettledTime(database, longAppends, clock);
+  }
 
   append(
     tenant: string,
@@ -44,13 +49,12 @@ export class SqlEventLog implements EventLog {
     sender?: string,
     note?: AppendMetadata,
   ): Promise<AppendReceipt> {
-    return this.withLogLock(tenant, (session) =>
-      appendEntries(session, tenant, chunks, this.clock(), {
-        identifier: this.identifier,
-        sender,
-        note,
-      }),
-    );
+    return this.withLogLock(tenant, (session) => {
+      const now = this.clock();
+      return this.longAppends.announce(tenant, now, () =>
+        appendEntries(session, tenant, chunks, now, { identifier: this.identifier, sender, note }),
+      );
+    });
   }
 
   appendSmallBatch(
@@ -63,15 +67,22 @@ export class SqlEventLog implements EventLog {
       : this.append(tenant, [entries], sender);
   }
 
-  restore(tenant: string, read: () => Chunks<NewEntry>, sender?: string): Promise<AppendReceipt> {
-    return this.append(tenant, read(), sender);
+  restore(
+    tenant: string,
+    read: () => Chunks<NewEntry>,
+    sender?: string,
+    note?: AppendMetadata,
+  ): Promise<AppendReceipt> {
+    return this.append(tenant, read(), sender, note);
   }
 
   dryRun(tenant: string, chunks: Chunks<NewEntry>): Promise<AppendReceipt> {
     return runAndRollBack(
       (work) => this.withLogLock(tenant, work),
       (session) =>
-        appendEntries(session, tenant, chunks, this.clock(), { identifier: this.identifier }),
+        this.longAppends.announce(tenant, undefined, () =>
+          appendEntries(session, tenant, chunks, this.clock(), { identifier: this.identifier }),
+        ),
     );
   }
 
@@ -121,11 +132,7 @@ export class SqlEventLog implements EventLog {
 
   async positionAt(tenant: string, knownAt: RecordedTime): Promise<Position> {
     const head = await this.database.read((session) => findHead(session, tenant));
-    if (!head || head.recordedAt <= knownAt) {
-      // An append that began by then may not have committed, and one may yet begin in this instant.
-      if (this.clock() <= knownAt) await sleep(2);
-      await this.withLogLock(tenant, () => Promise.resolve());
-    }
+    if (!head || head.recordedAt <= knownAt) await this.settledTime.waitFor(tenant, knownAt);
     return this.database.read(async (session) => {
       const end = await findHead(session, tenant);
       return end ? new EntryTable(session, end.tenant).lastRecordedBy(knownAt, end.position) : 0;

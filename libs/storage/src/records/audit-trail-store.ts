@@ -1,8 +1,10 @@
 import { type Database, type Session, Statement, type Tables } from '@whocould/database';
-import type { Position } from '@whocould/domain';
+import type { Position, RecordedTime } from '@whocould/domain';
 
 /** `parameters` is JSON. */
 export type ReportRunRow = Omit<Tables['runs'], 'name'>;
+/** An export that was added at `time` to a log that ended at `after`. */
+export type Restore = Tables['restores'];
 type Delivery = Tables['deliveries'];
 
 const insertDelivery = new Statement(({ db }, { name, first, last, sender }: Delivery) =>
@@ -39,6 +41,27 @@ const selectRuns = new Statement(({ db }, args: { name: string; after: number; l
     .limit(args.limit),
 );
 
+const insertRestore = new Statement(({ db }, { name, after, time }: Restore) =>
+  db.insertInto('restores').values({ name, after, time }),
+);
+
+const selectRestore = new Statement(
+  ({ db }, args: { name: string; position: number; knownAt: number }) =>
+    db
+      .selectFrom('restores')
+      .selectAll()
+      .where('name', '=', args.name)
+      .where('after', '<', args.position)
+      .where('time', '>', args.knownAt)
+      .orderBy('after')
+      .limit(1),
+);
+
+/** Runs in the transaction of the append. */
+export function recordRestore(session: Session, restore: Restore): Promise<void> {
+  return insertRestore.run(session, restore);
+}
+
 /** Runs in the transaction of the append. */
 export function recordDelivery(session: Session, delivery: Delivery): Promise<void> {
   return insertDelivery.run(session, delivery);
@@ -60,6 +83,17 @@ export class AuditTrailStore {
       }
       return senders;
     });
+  }
+
+  /** The first export that added entries up to this position, and was itself added only after `knownAt`. */
+  findLateRestore(
+    name: string,
+    position: Position,
+    knownAt: RecordedTime,
+  ): Promise<Restore | undefined> {
+    return this.database.read((session) =>
+      selectRestore.first(session, { name, position, knownAt }),
+    );
   }
 
   /** Runs are numbered within their tenant, so that the numbers say nothing of another. */

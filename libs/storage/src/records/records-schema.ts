@@ -77,6 +77,13 @@ export const RECORDS_SCHEMA: DatabaseSchema = {
     ],
     () => [
       'alter table tenants add column "leastVersion" bigint not null default 1',
+      'alter table keys add column "user" text',
+      `create table restores (
+        name text not null,
+        "after" bigint not null,
+        time bigint not null,
+        primary key (name, "after")
+      )`,
       `create table imports (
         name text not null,
         id bigint not null,

@@ -37,6 +37,15 @@ const selectByKind = new Statement(({ db }, args: { tenant: number; kind: Entity
     .where('kind', '=', args.kind),
 );
 
+const selectInRange = new Statement(({ db }, args: { tenant: number; from: number; to: number }) =>
+  db
+    .selectFrom('entities')
+    .select(['key', 'kind', 'id'])
+    .where('tenant', '=', args.tenant)
+    .where('key', '>=', args.from)
+    .where('key', '<', args.to),
+);
+
 const selectLast = new Statement(({ db }, { tenant }: { tenant: number }) =>
   db
     .selectFrom('entities')
@@ -62,6 +71,10 @@ export class EntityTable extends ViewTable {
 
   findByKind(kind: EntityKind): Promise<{ key: EntityKey; id: string }[]> {
     return selectByKind.all(this.session, { tenant: this.tenant, kind });
+  }
+
+  findInRange(from: EntityKey, to: EntityKey): Promise<Entity[]> {
+    return selectInRange.all(this.session, { tenant: this.tenant, from, to });
   }
 
   async nextKey(): Promise<EntityKey> {

@@ -1,5 +1,5 @@
 import { bulkInsert, selectOnce, Statement, type Tables } from '@whocould/database';
-import type { EntityKey, Position } from '@whocould/domain';
+import { type EntityKey, FOREVER, type Position } from '@whocould/domain';
 import type { PairKey } from './access-table';
 import { type KeysArgs, ViewTable } from './view-table';
 
@@ -8,6 +8,8 @@ export type FeedRow = Omit<Tables['feed'], 'tenant'>;
 
 export interface FeedFilter extends Partial<PairKey> {
   readonly startingBy?: number;
+  /** Keeps the changes that begin or end after this time. */
+  readonly turningAfter?: number;
   readonly order?: 'asc' | 'desc';
 }
 
@@ -52,7 +54,7 @@ export class FeedTable extends ViewTable {
 
   /** The first matches with a sequence number in (after, upTo], in feed order or from the end. */
   scan(filter: FeedFilter, after: number, upTo: number, limit: number): Promise<FeedRow[]> {
-    const { user, space, startingBy, order } = filter;
+    const { user, space, startingBy, turningAfter, order } = filter;
     return selectOnce(this.session, ({ db }) => {
       let query = db
         .selectFrom('feed')
@@ -63,6 +65,13 @@ export class FeedTable extends ViewTable {
       if (user !== undefined) query = query.where('user', '=', user);
       if (space !== undefined) query = query.where('space', '=', space);
       if (startingBy !== undefined) query = query.where('from', '<=', startingBy);
+      if (turningAfter !== undefined) {
+        query = query.where((where) =>
+          where('from', '>', turningAfter).or(
+            where('to', '>', turningAfter).and('to', '<', FOREVER),
+          ),
+        );
+      }
       return query.orderBy('sequence', order ?? 'asc').limit(limit);
     });
   }

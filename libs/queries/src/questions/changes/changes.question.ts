@@ -1,5 +1,5 @@
 import { ensureDefined } from '@whocould/domain';
-import { defineQuestion, withSnapshot, type QuestionContext } from '../../define-question';
+import { defineQuestion, type QuestionContext, withSnapshot } from '../../define-question';
 import { toFeedChanges, feedLengthAt, findFeedMatches } from '../../feed/feed-changes';
 import {
   feedCursorAt,
@@ -28,11 +28,15 @@ export const CHANGES_QUESTION = defineQuestion({
   answer: withSnapshot((snapshot, query, context) =>
     parseSwitch(query.params, 'shares')
       ? answerWithShares(snapshot, query, context)
-      : answerChanges(snapshot, query),
+      : answerChanges(snapshot, query, context),
   ),
 });
 
-async function answerChanges(snapshot: ReadSnapshot, query: ParsedQuery): Promise<ChangesResponse> {
+async function answerChanges(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery,
+  context: QuestionContext,
+): Promise<ChangesResponse> {
   const { params, limit, at } = query;
   const { views } = snapshot;
   const filter = await snapshot.filter(params);
@@ -52,7 +56,7 @@ async function answerChanges(snapshot: ReadSnapshot, query: ParsedQuery): Promis
     : Math.max(start, end);
   const cursor = await feedCursorAt(views, reached);
   return {
-    items: await toFeedChanges(snapshot, matches),
+    items: await toFeedChanges(snapshot, context, matches),
     next: hasMore ? encodeFeedCursor({ ...cursor, pinned: position }) : null,
     position,
     cursor: encodeFeedCursor(cursor),
@@ -70,7 +74,7 @@ async function answerWithShares(
   const { pinned = Infinity } = await resolveFeedCursor(latest.views, after);
   const position = shares.upTo ?? Math.max(shares.since, Math.min(pinned, latest.position));
   const snapshot = await latest.knownAt(position);
-  const page = await answerChanges(snapshot, { ...query, params: { ...params, after } });
+  const page = await answerChanges(snapshot, { ...query, params: { ...params, after } }, context);
   const suffix = encodeShareCursor(shares);
   const items = page.items.map((item) => ({ ...item, cursor: item.cursor + suffix }));
   if (page.next !== null)
@@ -85,7 +89,7 @@ async function answerWithShares(
     : { since: position };
   const cursor = page.cursor + encodeShareCursor(reached);
   const place = { cursor: page.cursor, sequence: decodeFeedCursor(page.cursor).sequence };
-  const changes = await toShareChanges(snapshot, matches, place);
+  const changes = await toShareChanges(snapshot, context, matches, place);
   // Resuming from the page's last change is then the same as resuming from the page.
   const last = changes.at(-1);
   if (last) last.cursor = cursor;

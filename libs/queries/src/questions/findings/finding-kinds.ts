@@ -19,4 +19,5 @@ export const FINDING_KINDS = [
   'deep-nesting',
   'contradiction',
   'quarantine',
+  'webhook',
 ] as const;

@@ -35,7 +35,7 @@ export const FINDINGS_QUESTION = defineQuestion({
 async function answerFindings(
   snapshot: ReadSnapshot,
   query: ParsedQuery,
-  store: Pick<Store, 'log' | 'quarantine' | 'imports'>,
+  store: Pick<Store, 'log' | 'quarantine' | 'imports' | 'webhooks'>,
 ): Promise<FindingsResponse> {
   const { params, at } = query;
   if (params.finding !== undefined && !FINDING_KINDS.some((kind) => kind === params.finding)) {
@@ -55,6 +55,12 @@ async function answerFindings(
       kind: 'quarantine',
       message: `${formatCount(waiting, 'message')} in the quarantine may be changes that answers lack.`,
     });
+  }
+  for (const { id, failingSince, lastError } of await store.webhooks.list(snapshot.tenant)) {
+    if (failingSince === null) continue;
+    const time = formatTime(failingSince);
+    const message = `The webhook ${id} has been failing since ${formatReadableIso(time)}: ${lastError ?? ''}. Its changes are kept until it works again.`;
+    all.push({ kind: 'webhook', message, time });
   }
   all.sort((a, b) => FINDING_KINDS.indexOf(a.kind) - FINDING_KINDS.indexOf(b.kind));
 

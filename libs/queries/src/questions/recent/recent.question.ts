@@ -1,4 +1,4 @@
-import { defineQuestion, withSnapshot } from '../../define-question';
+import { defineQuestion, type QuestionContext, withSnapshot } from '../../define-question';
 import { toFeedChanges, feedLengthAt, findFeedMatches } from '../../feed/feed-changes';
 import type { ParsedQuery } from '../../parameters/query';
 import { PAGE_PARAMETERS } from '../../parameters/question-spec';
@@ -14,7 +14,11 @@ export const RECENT_QUESTION = defineQuestion({
   answer: withSnapshot(answerRecent),
 });
 
-async function answerRecent(snapshot: ReadSnapshot, query: ParsedQuery): Promise<RecentResponse> {
+async function answerRecent(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery,
+  context: QuestionContext,
+): Promise<RecentResponse> {
   const filter = {
     ...(await snapshot.filter(query.params)),
     startingBy: query.at,
@@ -33,5 +37,9 @@ async function answerRecent(snapshot: ReadSnapshot, query: ParsedQuery): Promise
     (each) => each,
     ({ row }) => [row.sequence - 1],
   );
-  return { items: await toFeedChanges(snapshot, items), next, position: snapshot.position };
+  return {
+    items: await toFeedChanges(snapshot, context, items),
+    next,
+    position: snapshot.position,
+  };
 }

@@ -1,0 +1,41 @@
+import type { FeedChange } from '../responses/shared-schemas';
+
+/** A CloudEvent that the ledger sends to Kafka or to a webhook. */
+export interface FeedEvent<Data extends object = object> {
+  readonly specversion: '1.0';
+  readonly source: string;
+  readonly tenantid: string;
+  readonly datacontenttype: 'application/json';
+  readonly id: string;
+  readonly type: string;
+  readonly subject?: string;
+  readonly data: Data;
+}
+
+export function feedEvent<Data extends object>(
+  tenant: string,
+  attributes: Pick<FeedEvent<Data>, 'id' | 'type' | 'subject' | 'data'>,
+): FeedEvent<Data> {
+  const source = `/v1/tenants/${encodeURIComponent(tenant)}/changes`;
+  return {
+    specversion: '1.0',
+    source,
+    tenantid: tenant,
+    datacontenttype: 'application/json',
+    ...attributes,
+  };
+}
+
+export function changeEvent(tenant: string, change: FeedChange): FeedEvent<FeedChange> {
+  return feedEvent(tenant, {
+    id: change.cursor,
+    type: 'access.changed',
+    subject: change.user,
+    data: change,
+  });
+}
+
+/** Tells a consumer that the feed of its cursor is gone. */
+export function feedRestartedEvent(tenant: string, cursor: string | undefined): FeedEvent {
+  return feedEvent(tenant, { id: `after-${cursor ?? ''}`, type: 'feed.restarted', data: {} });
+}
