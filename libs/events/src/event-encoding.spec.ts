@@ -11,12 +11,12 @@ test('a null is dropped only from fields where it has no meaning of its own, and
   const definitions = app
     .get(EventCatalog)
     .families.flatMap(({ events }) => Object.entries(events));
-  for (const [type, { shape }] of definitions) {
-    for (const [name, { rule, required }] of fieldsOf(shape)) {
-      const mustKeep = rule.findError(null) === undefined || rule.schema.type === 'array';
-      const isKept = name in toPlainEvent({ data: { [name]: null } }).data;
-      if (!required || !rule.findError(null))
-        expect([type, name, isKept]).toEqual([type, name, mustKeep]);
-    }
-  }
+  const fields = definitions.flatMap(([, { shape }]) => [...fieldsOf(shape)]);
+  const namesOf = (some) => [...new Set(some.map(([name]) => name))].sort();
+  const meaningful = fields.filter(
+    ([, { rule, required }]) =>
+      rule.findError(null) === undefined || (rule.schema.type === 'array' && !required),
+  );
+  const kept = fields.filter(([name]) => name in toPlainEvent({ data: { [name]: null } }).data);
+  expect(namesOf(kept)).toEqual(namesOf(meaningful));
 });

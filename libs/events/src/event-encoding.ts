@@ -1,7 +1,7 @@
 import { canonicalJson, isJsonObject, type JsonObject } from '@whocould/domain';
 
-/** Here null means "none", which is not the same as leaving the field out. */
-const NULLABLE_FIELDS = ['owner', 'defaultLicence', 'defaultLicense'];
+/** Here null means "none", which is not the same as leaving the field out. An event that allows no none refuses it. */
+const NULLABLE_FIELDS = ['owner', 'space', 'defaultLicence', 'defaultLicense'];
 /** A null list could mean "empty" or "unchanged". It is kept, so that validation refuses it. */
 const LIST_FIELDS = [
   'roles',
