@@ -4,11 +4,14 @@ import type { RowCells } from './columns';
 import type { IdMatcher } from './id-matcher';
 import type { Mapping } from './table/mapping';
 import type { SheetRecord } from './table/read-records';
+import { LOOKUP_SEPARATOR, parseNamedAddress, splitLookups } from './wrapped-ids';
 
 const FIELDS = ['user', 'group', 'space'] as const;
 type Field = (typeof FIELDS)[number];
 
-const SEPARATOR = /[,;\n、，；]|\s[|/&+]\s|\sand\s/;
+const SEPARATOR = /[,;\n、，；]|\s[|/&+]\s|\s(?:and|und|et)\s/;
+/** Between emails, even these are clear. */
+const EMAIL_SEPARATOR = /[\s,;|/]+/;
 const CLEAR_SEPARATOR = /[;；、]/;
 /** These make a list only if its parts are known, since names such as "Sales & Marketing" have them too. */
 const DOUBTFUL_SEPARATOR = /[,，\n]/;
@@ -43,7 +46,7 @@ export class CellSplitter {
     let rows = [cells];
     for (const field of FIELDS) {
       const text = cells[field];
-      if (text === undefined || !SEPARATOR.test(text)) continue;
+      if (text === undefined || !(SEPARATOR.test(text) || hasSeveralEmails(text))) continue;
       const parts = this.splitCell(field, text);
       if (parts.length < 2) continue;
       const label = {
@@ -75,6 +78,12 @@ export class CellSplitter {
         .map((part) => part.trim())
         .filter(Boolean);
     const { split, keepWhole } = this.mapping;
+    const isWhole =
+      !split.includes(field) &&
+      (keepWhole.includes(field) || DIRECTORY_NAME.test(text) || this.ids.isOnRecord(field, text));
+    if (isWhole) return [text];
+    if (text.includes(LOOKUP_SEPARATOR)) return splitLookups(text);
+    if (by(EMAIL_SEPARATOR).every((part) => EMAIL.test(part))) return by(EMAIL_SEPARATOR);
     if (split.includes(field))
       return by(
         CLEAR_SEPARATOR.test(text)
@@ -83,17 +92,18 @@ export class CellSplitter {
             ? DOUBTFUL_SEPARATOR
             : SEPARATOR,
       );
-    if (keepWhole.includes(field) || DIRECTORY_NAME.test(text) || this.ids.isOnRecord(field, text))
-      return [text];
     const parts = by(SEPARATOR);
     if (parts.length < 2) return [text];
-    if (parts.every((part) => EMAIL.test(part))) return parts;
+    if (parts.every((part) => EMAIL.test(part) || parseNamedAddress(part))) return parts;
     if (CLEAR_SEPARATOR.test(text)) return by(/[;；、\n]/);
     const isKnown = (part: string): boolean =>
       this.singles[field].has(part) || this.ids.isOnRecord(field, part);
     if (field === 'user' && parts.every(isKnown)) return parts;
-    if (!DOUBTFUL_SEPARATOR.test(text)) return [text];
-    if (by(DOUBTFUL_SEPARATOR).every(isKnown)) return by(DOUBTFUL_SEPARATOR);
+    const mayBePeople =
+      field === 'user' && (parts.some(isKnown) || parts.every((part) => part.includes(' ')));
+    if (!DOUBTFUL_SEPARATOR.test(text) && !mayBePeople) return [text];
+    if (DOUBTFUL_SEPARATOR.test(text) && by(DOUBTFUL_SEPARATOR).every(isKnown))
+      return by(DOUBTFUL_SEPARATOR);
     if (field === 'user' && SURNAME_FIRST.test(text)) {
       this.warnOnce(
         'surname',
@@ -113,4 +123,8 @@ export class CellSplitter {
     if (!this.warned.has(key)) this.warnings.add(warning);
     this.warned.add(key);
   }
+}
+
+function hasSeveralEmails(text: string): boolean {
+  return text.indexOf('@') !== text.lastIndexOf('@');
 }

@@ -11,6 +11,7 @@ import type { RowCells } from './columns';
 import { CellError } from '../grid/grid';
 import type { SheetOptions } from './options';
 import { splitList } from './vocabulary';
+import { parseNamedAddress, unwrapId } from './wrapped-ids';
 
 export const KIND_BY_COLUMN = {
   user: 'user',
@@ -141,7 +142,7 @@ export class IdMatcher {
     const labelled = new Map<string, RowCells & { user: string }>();
     const labelOwners = new Map<string, string>();
     for (const row of rows) {
-      const { user, name, email } = this.tellApart(row);
+      const { user, name, email } = this.tellApart(this.unwrap(row));
       if (user === undefined || (name ?? email) === undefined) continue;
       labelled.set(JSON.stringify([user, name, email]), { user, name, email });
       for (const label of [name, email]) {
@@ -163,7 +164,7 @@ export class IdMatcher {
 
   /** Replaces names in the cells with ids. Throws `CellError` for an ambiguous name. */
   match(given: RowCells): RowCells {
-    const cells = this.tellApart(given);
+    const cells = this.tellApart(this.unwrap(given));
     const matched = { ...cells };
     for (const [column, kind] of Object.entries(KIND_BY_COLUMN) as [keyof RowCells, Kind][]) {
       const text = cells[column];
@@ -195,6 +196,22 @@ export class IdMatcher {
       ),
       new: KINDS.flatMap((kind) => some(this.indexes[kind].added).map((id) => ({ kind, id }))),
     };
+  }
+
+  /** Takes the ids out of what other programs wrap them in, unless the ledger knows the whole text. */
+  private unwrap(given: RowCells): RowCells {
+    if (this.isExact) return given;
+    let cells = given;
+    for (const kind of KINDS) {
+      const text = given[kind] ?? '';
+      const id = unwrapId(text);
+      const address = kind === 'user' ? parseNamedAddress(id) : undefined;
+      if ((id === text && !address) || this.isOnRecord(kind, text)) continue;
+      cells = { ...cells, [kind]: address?.email ?? id };
+      // In a table of events, the type decides whether a row may have a name.
+      if (address && given.type === undefined) cells.name ??= address.name;
+    }
+    return cells;
   }
 
   private tellApart(cells: RowCells): RowCells {
