@@ -87,7 +87,7 @@ function parseNumericDate(text: string): ParsedDate | undefined {
 function parseDay(text: string, order: DateOrder): string | undefined {
   const parts = text
     .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')
-    .replace(/(?<=\d)(st|nd|rd|th)\b/, '')
+    .replace(/(?<=\d)(st|nd|rd|th|er)\b/, '')
     .split(/[\s/.,-]+/)
     .filter(Boolean);
   const [a = '', b = '', c = ''] = parts;

@@ -132,7 +132,7 @@ export class TableReader {
         } catch (error) {
           if (!(error instanceof CellError)) throw error;
           const text = JSON.stringify({ header: header.row.cells, row: row.cells });
-          const fault = this.describe(error, table, cells);
+          const fault = this.describe(error, table, { row, cells });
           // The records of a matrix's row often fail alike.
           const last = faults.at(-1);
           if (last?.line !== row.line || last.fault !== fault)
@@ -162,12 +162,13 @@ export class TableReader {
   private describe(
     error: CellError,
     { header, records, sheet }: SheetTable,
-    cells: RowCells,
+    { row, cells }: SheetRecord,
   ): string {
     const field = (error.column === 'role' ? 'roles' : error.column) as SheetColumn;
     const isFilledAbove =
       error instanceof EmptyCellError &&
       header.columns.includes(field) &&
+      !row.cells[header.columns.indexOf(field)] &&
       records[0]?.cells[field] !== undefined;
     const remedy = isFilledAbove
       ? { parameter: 'fillDown', value: toFieldName(field) }

@@ -2,6 +2,7 @@ import { editDistance, formatRemedy, quote, type Remedy } from '@whocould/domain
 import { normalizeName } from '../../grid/grid';
 import { DATE_ORDERS, parseDate } from '../../grid/parse-date';
 import { COLUMNS_BY_KIND, type SheetColumn, toFieldName } from '../columns';
+import { findEndingMark } from './header-hints';
 import { nameColumns } from './mapping';
 import {
   APP_HEADERS,
@@ -30,13 +31,11 @@ export interface Doubt {
 const END_HINT =
   /(?<!att|fri|cal|v|s|l)end(?!or)|until|expir|revo[kc]|remov|terminat|last(working|valid)?(day|date)|leav|left|exit|offboard|deactiv|disabled|delet|ablauf|austritt|entzug|entzogen|befristet|sortie|échéance|終了|期限|退職|到期|失效|截止|离职/;
 const OTHER_DATE_HINT =
-  /log(in|on|ged)|signin|last(seen|use|access|activ|visit|chang|sync)|creat|modif|updat|review|certif|export|extract|report|snapshot|birth|hire|request|approv|anmeldung|geändert|erstellt|geburt|connexion|créé|ログイン|更新|作成|登录|创建/;
+  /log(in|on|ged)|signin|last(seen|use|access|activ|visit|chang|sync)|creat|modif|updat|review|certif|export|extract|report|snapshot|password|birth|hire|request|approv|anmeldung|geändert|erstellt|geburt|connexion|créé|ログイン|更新|作成|登录|创建/;
 const DURATION_HINT =
   /^(access)?(duration|validfor|validity|dauer|laufzeit|durée|期間|有效期)|^(days|hours|months)$/;
-const NEGATIVE_HINT =
-  /revoked|removed|deleted|disabled|inactive|expired|terminated|suspended|locked|blocked|leaver|^left|gesperrt|deaktiviert|désactivé|無効|削除|禁用/;
-const POSITIVE_HINT =
-  /(?<!in|inter)active$|enabled|^(is|still)?(valid|current|granted|approved|allowed)$|hasaccess/;
+/** What turns "Role" into "Role 2" or "Additional roles". */
+const CONTINUATION = /^(additional|second(ary)?|other|extra|further|weitere|autres?)|s?\d*$/g;
 const NOTE_HINT = /comment|note|remark|kommentar|bemerkung|備考|备注/;
 /** These match free text. */
 const END_PHRASE =
@@ -64,6 +63,7 @@ export class ColumnJudge {
       this.judgeStatus(index) ??
       this.judgeHolderType(index) ??
       this.judgeScope(index) ??
+      this.judgeContinuation(index) ??
       this.judgeMatrixColumn(index)
     );
   }
@@ -156,20 +156,15 @@ export class ColumnJudge {
     const name = draft.names[index] ?? '';
     const values = draft.valuesOf(index);
     if (values.every(findMark)) {
+      const ending = findEndingMark(name);
       if (
-        (POSITIVE_HINT.test(name) || MEANING_HEADERS.status?.includes(name)) &&
+        (ending === 'no' || MEANING_HEADERS.status?.includes(name)) &&
         draft.hasOnlyTicksAndGaps(index)
       )
         return this.doubt(
           index,
           'ticks some rows, so the others may give no access. Fill in the others with no.',
         );
-      const ending =
-        NEGATIVE_HINT.test(name) || /^(is|has)?(offboarded|ended|deactivated)$/.test(name)
-          ? 'yes'
-          : POSITIVE_HINT.test(name)
-            ? 'no'
-            : undefined;
       const marked = new Set(values.filter((text) => findMark(text) === ending));
       if (this.findUnendedValue(index, marked) === undefined) return undefined;
       const meanings = values.map((text) => ({
@@ -255,6 +250,21 @@ export class ColumnJudge {
           'names single apps, but this table gives roles on whole spaces. Give shares as share.granted events.',
         )
       : undefined;
+  }
+
+  private judgeContinuation(index: number): Doubt | undefined {
+    const { names, columns } = this.draft;
+    const stemOf = (column: number): string => (names[column] ?? '').replace(CONTINUATION, '');
+    const stem = stemOf(index);
+    const field = (['user', 'group', 'space', 'roles'] as const).find(
+      (each) => stem !== '' && stemOf(columns.indexOf(each)) === stem,
+    );
+    if (!field) return undefined;
+    const first = quote(this.keys[columns.indexOf(field)] ?? '');
+    return this.doubt(
+      index,
+      `seems to name more ${toFieldName(field)}s. Move them into ${first}, separated by semicolons.`,
+    );
   }
 
   private judgeMatrixColumn(index: number): Doubt | undefined {

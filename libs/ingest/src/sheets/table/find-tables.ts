@@ -5,9 +5,10 @@ import type { SheetOptions } from '../options';
 import type { Vocabulary } from '../vocabulary';
 import { assignColumns } from './assign-columns';
 import { type Mapping, nameColumns } from './mapping';
+import { findRoleColumns } from './matrix';
 import { isKnownHeader } from './synonyms';
 import { TableDraft } from './table-draft';
-import { isTotalsRow } from './value-words';
+import { findStatus, isTotalsRow } from './value-words';
 
 const MAX_TITLE_ROWS = 100;
 const MAX_TABLES = 100;
@@ -73,20 +74,34 @@ export class TableFinder {
     const chosen =
       options.list === undefined
         ? ([basic, aboutRoles].find((some) => some.length > 0) ?? whole)
-        : whole;
+        : visible.filter((each) => whole.includes(each) || this.seemsToGiveRoles(each.tables[0]));
+    if (options.list !== undefined && chosen.length > 1) chosen.forEach(assertNotAboutLeavers);
     if (chosen.length > 1 && options.list === undefined) {
       throw unreadableInputError(
         `The sheets ${listSheets(chosen)} each hold a table. Import them one at a time, with --sheet.`,
         { parameter: 'sheet', value: chosen[0]?.name ?? '' },
       );
     }
-    const withoutHeader = visible.filter((each) => !whole.includes(each));
+    const withoutHeader = visible.filter((each) => !whole.includes(each) && !chosen.includes(each));
     if (withoutHeader.length > 0)
       warnings.add(`Not read, for want of a known header: ${listSheets(withoutHeader)}.`);
     const others = whole.filter((each) => !chosen.includes(each));
     if (others.length > 0)
       warnings.add(`Not read: the tables in ${listSheets(others)}. Import them with --sheet.`);
     return chosen.flatMap(({ tables }) => tables);
+  }
+
+  /** A list must not pass over such a table, since that would end the access in it. */
+  private seemsToGiveRoles(table: FoundTable | undefined): boolean {
+    if (!table) return false;
+    const { draft } = table;
+    const roles = draft.valuesOf(draft.columns.indexOf('roles'));
+    return (
+      draft.names.length > 2 &&
+      (draft.has('user') || draft.has('group') || draft.has('space')) &&
+      (roles.some((text) => this.words.roles.has(text)) ||
+        findRoleColumns(draft, this.words).length > 0)
+    );
   }
 
   /** Rows above the first header are titles. Another header further down begins another table. */
@@ -170,6 +185,20 @@ export function toPreview({ sheet, draft }: FoundTable, file: string | undefined
     }),
     rows: rows.slice(0, PREVIEW_ROWS).map(({ line, cells }) => ({ line, cells: clip(cells) })),
   };
+}
+
+/** Refuses a sheet such as "Leavers" whose rows would be read as access that is held. */
+function assertNotAboutLeavers({ name = '', tables }: Sheet & { tables: FoundTable[] }): void {
+  const isOver = name
+    .split(/[\s_-]+/)
+    .some((word) => findStatus(word.replace(/s$/, '')) === 'ended');
+  const givesAccess = tables.some(
+    ({ draft }) => draft.rows.length > 0 && !draft.has('status') && !draft.has('to'),
+  );
+  if (isOver && givesAccess)
+    throw unreadableInputError(
+      `The name of the sheet ${quote(name)} suggests that its access is over, but its rows do not say so. Hide the sheet to leave it out, or rename it to read it.`,
+    );
 }
 
 /** A footnote, or the next table's title: one cell, set apart by an empty row. */

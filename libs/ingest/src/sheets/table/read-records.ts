@@ -1,6 +1,6 @@
 import { formatCount, formatList, getOrAdd, LedgerError, quote } from '@whocould/domain';
 import { describeCellError, isDitto, isEmptyValue, isRoundedNumber } from '../../grid/cell-text';
-import { CellError, type GridRow } from '../../grid/grid';
+import { CellError, type GridRow, normalizeName } from '../../grid/grid';
 import { LIMITS } from '../../limits';
 import {
   type Matrix,
@@ -10,7 +10,9 @@ import {
   toFieldName,
 } from '../columns';
 import { splitList } from '../vocabulary';
+import { findEndingMark } from './header-hints';
 import { type Mapping, SKIP } from './mapping';
+import { MEANING_HEADERS } from './synonyms';
 import { findHolderType, findLevel, findMark, isDirect } from './value-words';
 
 /** One statement of a table, or the fault of a row. A row of a matrix makes several. */
@@ -19,6 +21,9 @@ export interface SheetRecord {
   readonly cells: RowCells;
   readonly error?: CellError;
 }
+
+/** Throws `CellError` for a status whose meaning is in doubt. */
+type StatusCheck = (text: string) => void;
 
 const ID_COLUMNS: readonly SheetColumn[] = [
   'user',
@@ -32,6 +37,7 @@ const ID_COLUMNS: readonly SheetColumn[] = [
   'id',
 ];
 const MAX_NAMED_LINES = 5;
+const GROUP_HINT = /group|grupp|team|list|verteiler|グループ|组/i;
 
 const NOTES = {
   hiddenRead: (lines: string) =>
@@ -55,9 +61,10 @@ export class RecordReader {
 
   read(rows: readonly GridRow[], warnings: Set<string>): SheetRecord[] {
     const records: SheetRecord[] = [];
+    const checkStatus = this.buildStatusCheck(rows);
     for (const row of rows) {
       try {
-        for (const cells of this.readRow(row)) records.push({ row, cells });
+        for (const cells of this.readRow(row, checkStatus)) records.push({ row, cells });
       } catch (error) {
         if (!(error instanceof CellError)) throw error;
         records.push({ row, cells: {}, error });
@@ -68,7 +75,30 @@ export class RecordReader {
     return records;
   }
 
-  private readRow(row: GridRow): RowCells[] {
+  /**
+   * An unmapped "yes" is read as active, which is wrong under "Disabled" and a guess under an unknown header.
+   * Under "Status", systems differ in whether 0 or 1 is active.
+   */
+  private buildStatusCheck(rows: readonly GridRow[]): StatusCheck | undefined {
+    const { columns, shape, row } = this.header;
+    const index = columns.indexOf('status');
+    if (index < 0 || shape === 'events') return undefined;
+    const name = normalizeName(row.cells[index] ?? '');
+    const ending = findEndingMark(name);
+    const hasZeros = rows.some(({ cells }) => cells[index] === '0');
+    if (ending === 'no' || (MEANING_HEADERS.status?.includes(name) && !hasZeros)) return undefined;
+    return (text) => {
+      const mark = findMark(text);
+      if (!mark || this.mapping.valueOf('status', text) !== undefined) return;
+      const guess = ending ? { yes: 'ended', no: 'active' }[mark] : 'STATUS';
+      throw new CellError('status', `is ${quote(text)}, which could mean active or ended`, {
+        parameter: 'mapValue',
+        value: `status:${text}=${guess}`,
+      });
+    };
+  }
+
+  private readRow(row: GridRow, checkStatus: StatusCheck | undefined): RowCells[] {
     const { columns, matrix } = this.header;
     const texts = this.fillFromAbove(row);
     if (row.isHidden) {
@@ -98,6 +128,7 @@ export class RecordReader {
     return (matrix ? this.spread(row, texts, cells, matrix) : [cells]).flatMap((each) => {
       const mapped = this.applyMapping(each);
       if (!mapped) return this.leaveOut('skipped', row);
+      checkStatus?.(each.status ?? '');
       return this.header.shape === 'events' ? mapped : this.settleHolder(mapped);
     });
   }
@@ -239,7 +270,7 @@ export class RecordReader {
     if (!kind)
       throw new CellError('holder_type', `is ${quote(type)}, which is neither user nor group`, {
         parameter: 'mapValue',
-        value: `holder_type:${type}=user`,
+        value: `holder_type:${type}=${GROUP_HINT.test(type) ? 'group' : 'user'}`,
       });
     const { user, group, name, email } = cells;
     const rest = {

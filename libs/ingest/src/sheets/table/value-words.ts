@@ -68,9 +68,15 @@ const NO_END = new Set(
 /** A date in the year 9999 also means "no end". 2958465 is Excel's serial number for 9999-12-31. */
 const LAST_YEAR = /^(9999[-/.年]|99991231|2958465\b|\w+[\s/.,-]+\w+[\s/.,-]+9999\b)/;
 
+/** How SAP and MySQL write a missing date. */
+const ZERO_DATE = /^(0{8}|0000-00-00( 00:00:00)?|00[./]00[./]0000)$/;
+
 export function meansNoEnd(text: string): boolean {
   return (
-    LAST_YEAR.test(text) || text === '∞' || (!/^\d/.test(text) && NO_END.has(normalizeName(text)))
+    LAST_YEAR.test(text) ||
+    ZERO_DATE.test(text) ||
+    text === '∞' ||
+    (!/^\d/.test(text) && NO_END.has(normalizeName(text)))
   );
 }
 
