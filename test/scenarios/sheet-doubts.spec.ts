@@ -112,6 +112,15 @@ test.each([
   expect(await statementsOf(tenant)).toEqual(gives);
 });
 
+test.each([
+  [withColumn('Owner', 'ada', 'ada'), /"Owner" has "ada", and seems to name more people/],
+  [withColumn('Deputy', '', 'cy'), /"Deputy" has "cy"/],
+  [users('ann', 'Everyone'), /line 3: user is "Everyone"/],
+  [table('User,Space,Role', ['ann,*,Can view']), /line 2: space is "\*"/],
+])('access that a row gives in passing is not dropped: %#', async (content, message) => {
+  expect(describeRefusal(await refusalOf(content))).toMatch(message);
+});
+
 test('--fill-down is not suggested for a cell that it would not fill', async () => {
   expect(describeRefusal(await refusalOf(users('ann', 'n/a')))).toMatch(/line 3: user is empty$/);
 });

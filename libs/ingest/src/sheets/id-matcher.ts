@@ -27,6 +27,14 @@ const KINDS = ['user', 'group', 'space'] as const;
 type Kind = (typeof KINDS)[number];
 type MatchedBy = 'id' | 'email' | 'name';
 
+const WILDCARDS = [
+  [
+    'user',
+    /^(\*|everyone|everybody|anyone|all users|jeder|tout le monde)$/i,
+    'For all users, put everyone in a column "group".',
+  ],
+  ['space', /^(\*|all|all spaces|alle|tous)$/i, 'Give a row for each space that is meant.'],
+] as const;
 const MAX_LISTED = 100;
 const MAX_CANDIDATES = 10;
 /** Unlike an id, a person's name has a space in it, or is in a script that needs none. */
@@ -165,6 +173,7 @@ export class IdMatcher {
   /** Replaces names in the cells with ids. Throws `CellError` for an ambiguous name. */
   match(given: RowCells): RowCells {
     const cells = this.tellApart(this.unwrap(given));
+    this.refuseWildcards(cells);
     const matched = { ...cells };
     for (const [column, kind] of Object.entries(KIND_BY_COLUMN) as [keyof RowCells, Kind][]) {
       const text = cells[column];
@@ -212,6 +221,18 @@ export class IdMatcher {
       if (address && given.type === undefined) cells.name ??= address.name;
     }
     return cells;
+  }
+
+  /** Stored as a new id, such a word would leave out everyone or every space that it stands for. */
+  private refuseWildcards(cells: RowCells): void {
+    for (const [kind, pattern, advice] of this.isExact ? [] : WILDCARDS) {
+      const text = cells[kind] ?? '';
+      if (pattern.test(text) && !this.isOnRecord(kind, text))
+        throw new CellError(
+          kind,
+          `is ${quote(text)}. ${advice} If it really is an id, give --exact-ids`,
+        );
+    }
   }
 
   private tellApart(cells: RowCells): RowCells {

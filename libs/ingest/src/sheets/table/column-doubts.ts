@@ -36,6 +36,8 @@ const DURATION_HINT =
   /^(access)?(duration|validfor|validity|dauer|laufzeit|durée|期間|有效期)|^(days|hours|months)$/;
 /** What turns "Role" into "Role 2" or "Additional roles". */
 const CONTINUATION = /^(additional|second(ary)?|other|extra|further|weitere|autres?)|s?\d*$/g;
+const OTHER_HOLDER_HINT =
+  /^(space|site|co)?(owners?|deput(y|ies)|delegates?)$|^(besitzer|eigentümer|stellvertreter|propriétaires?|suppléants?|所有者)$/;
 const NOTE_HINT = /comment|note|remark|kommentar|bemerkung|備考|备注/;
 /** These match free text. */
 const END_PHRASE =
@@ -64,6 +66,7 @@ export class ColumnJudge {
       this.judgeHolderType(index) ??
       this.judgeScope(index) ??
       this.judgeContinuation(index) ??
+      this.judgeOtherHolder(index) ??
       this.judgeMatrixColumn(index)
     );
   }
@@ -264,6 +267,17 @@ export class ColumnJudge {
     return this.doubt(
       index,
       `seems to name more ${toFieldName(field)}s. Move them into ${first}, separated by semicolons.`,
+    );
+  }
+
+  private judgeOtherHolder(index: number): Doubt | undefined {
+    const { kind, matrix, names } = this.draft;
+    if (kind !== 'grants' || matrix || !OTHER_HOLDER_HINT.test(names[index] ?? ''))
+      return undefined;
+    const [example = ''] = this.draft.valuesOf(index);
+    return this.doubt(
+      index,
+      `has ${quote(example)}, and seems to name more people with access. Give each a row with a role.`,
     );
   }
 
