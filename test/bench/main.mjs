@@ -5,7 +5,17 @@ import { join } from 'node:path';
 import { Bed } from './bed.mjs';
 import { table } from './figures.mjs';
 
-const SECTIONS = ['import', 'in-process', 'questions', 'live', 'shapes', 'http', 'kafka', 'qlik'];
+const SECTIONS = [
+  'import',
+  'in-process',
+  'questions',
+  'live',
+  'shapes',
+  'reviews',
+  'http',
+  'kafka',
+  'qlik',
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SECTIONS;
 const unknown = wanted.find((name) => !SECTIONS.includes(name));
 if (unknown) throw new Error(`There is no section ${unknown}. There are ${SECTIONS.join(', ')}.`);

@@ -56,8 +56,8 @@ test.afterEach(() => expect(troubles).toEqual([]));
 test('shows what people did beside what they could, with the period that the record covers', async ({
   page,
 }) => {
-  await open(page);
-  await expect(page.getByRole('table', { name: 'Findings' })).toContainText('Used while denied');
+  await open(page, 'view=findings');
+  await expect(page.getByRole('table', { name: 'Used while denied' })).toContainText('Elin');
   await expect(page.getByText(/the ledger agrees with \d+ and denies 1\./)).toBeVisible();
   await open(page, 'view=person&user=u-dev');
   await expect(page.getByRole('row', { name: /Payroll/ })).toContainText(
@@ -82,7 +82,7 @@ test('finds by keyboard who could open apps on a past date, and why, and then mo
   expect(page.url()).not.toContain('key');
   await inspect(page, 'overview');
 
-  await page.getByRole('link', { name: 'Ask' }).press('Enter');
+  await page.getByRole('link', { name: 'Ask', exact: true }).press('Enter');
   await page.getByLabel('As of').fill('2025-03-31');
   for (const [name, text] of [
     ['Who could', 'open apps'],
@@ -97,10 +97,13 @@ test('finds by keyboard who could open apps on a past date, and why, and then mo
   const who = page.getByRole('table', { name: 'Who could' });
   await page.getByRole('link', { name: 'Why: Dev Raman' }).press('Enter');
   await expect(page.getByRole('dialog')).toContainText(
-    /Internal Audit.*Can view.*by Johanna Weiß.*analyzer/,
+    /Internal Audit.*Can view.*by Johanna Weiß.*Analyzer/,
   );
   await page.reload();
-  await expect(page.getByRole('dialog')).toContainText('Dev Raman could open apps');
+  await expect(page.getByRole('dialog')).toContainText(
+    'Dev Raman could open apps in Payroll on 31 Mar 2025, 00:00 Europe/Oslo',
+  );
+  await expect(page.getByRole('dialog')).not.toContainText(/UTC|consumer|role\.granted/);
   await inspect(page, 'why');
   await page.keyboard.press('Escape');
   await expect(who).not.toContainText('Elin Hovland');
@@ -173,10 +176,10 @@ test('shows a space, a person, a comparison and the policy, in light and dark an
   page,
 }) => {
   for (const [view, query, text, colorScheme, width] of [
-    ['space', 'space=payroll', 'consumer via Internal Audit', 'light', 1360],
-    ['person', 'user=u-cleo', 'analyzer', 'dark', 1360],
+    ['space', 'space=payroll', 'Can view via Internal Audit', 'light', 1360],
+    ['person', 'user=u-cleo', 'Analyzer', 'dark', 1360],
     ['compare', 'from=2025-01-01&space=payroll', 'Elin Hovland', 'light', 420],
-    ['policy', '', 'facilitator', 'dark', 1360],
+    ['policy', '', 'Can manage', 'dark', 1360],
   ]) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 860 });
@@ -184,6 +187,84 @@ test('shows a space, a person, a comparison and the policy, in light and dark an
     await expect(page.getByRole('table').first()).toContainText(text);
     await inspect(page, view);
   }
+});
+
+test('shows a report on the page, sorted and filtered, and one of leavers from a roster', async ({
+  page,
+}) => {
+  await open(page, 'view=reports&space=payroll&at=2025-03-31');
+  await page
+    .getByRole('region', { name: 'Access review' })
+    .getByRole('button', { name: 'Show' })
+    .click();
+  const people = page.locator('[role=rowgroup] [role=cell]:first-child');
+  const sort = page.getByRole('button', { name: 'Person' });
+  await sort.click();
+  await expect(people).toHaveText(['Ada Brandt', 'Dev Raman', 'Johanna Weiß', 'Marek Novak']);
+  await sort.click();
+  await expect(people.first()).toHaveText('Marek Novak');
+  await inspect(page, 'report');
+  await page.getByLabel('Filter').fill('can view audit');
+  await expect(people).toHaveText(['Dev Raman']);
+
+  await open(page, 'view=reports&space=payroll');
+  await page
+    .getByLabel('Choose the roster')
+    .setInputFiles(join(__dirname, '../../docs/examples/roster.csv'));
+  await expect(page.getByRole('row').filter({ hasText: 'Dev Raman' })).toContainText(
+    /Kept access.*18\.\dYes.*Internal Audit/,
+  );
+  await inspect(page, 'leavers');
+});
+
+test('drags the instant along the timeline', async ({ page }) => {
+  await open(page, 'view=ask&space=payroll&action=app.open&at=2025-04-30');
+  const who = page.getByRole('table', { name: 'Who could' });
+  await expect(who).toContainText('Dev Raman');
+  const slider = page.getByRole('slider');
+  await expect(slider).toBeEnabled();
+  await slider.press('ArrowRight');
+  await expect(page.getByLabel('As of')).toHaveValue('2025-05-01');
+  await expect(who).not.toContainText('Dev Raman');
+  await slider.dragTo(slider, { targetPosition: { x: 2, y: 10 } });
+  await expect(page.getByLabel('As of')).toHaveValue(/^2024-01/);
+});
+
+test('has a page for a group, an app, the log, the quarantine and each review of the demo', async ({
+  page,
+}) => {
+  await api(
+    'tenants/stray/imports?skipInvalid=true',
+    `${JSON.stringify(event(1, 'user.created', { user: 'a' }))}\n${JSON.stringify(event(1, 'user.craeted', { user: 'b' }))}\n`,
+  );
+  for (const [query, link, text] of [
+    ['view=group', 'Internal Audit', /Payroll.*Can view.*Dev Raman/],
+    ['view=app&at=2025-03-31', 'Salaries', /Section Access.*Dev Raman.*Who did use it/],
+    ['view=reviews', 'Finance and payroll, this quarter', /Open.*Sign|Close the review/],
+    [
+      'view=reviews&tab=removals',
+      'Finance and payroll, spring 2025',
+      /Closed.*alters 1 item.*2 verified/,
+    ],
+    ['view=overview&user=u-marek', 'Data', /What to do/],
+  ]) {
+    await open(page, `tenant=fernwick&${query}`);
+    await page.getByRole('link', { name: link, exact: true }).click();
+    await expect(page.getByRole('main')).toContainText(text);
+    await inspect(page, link);
+  }
+  await page.getByRole('link', { name: 'Log' }).click();
+  await expect(page.getByRole('row').nth(1)).toContainText(
+    /Account changed.*Marek Novak · disabled.*hr-sync/,
+  );
+
+  await page.getByRole('link', { name: 'Quarantine' }).click();
+  await page.getByRole('button', { name: 'Open message' }).click();
+  const message = page.getByLabel('The message');
+  await message.fill((await message.inputValue()).replace('craeted', 'created'));
+  await inspect(page, 'quarantine');
+  await page.getByRole('button', { name: 'Try again' }).click();
+  await expect(page.getByRole('dialog')).toContainText('The message is stored');
 });
 
 test('signs in with a key, says how to fill an empty ledger, and keeps a long list light', async ({
@@ -233,12 +314,22 @@ test.describe('a tenant with its own policy and dated lists', () => {
       { spaceType: 'wiki', action: 'page.edit', allow: ['editor'] },
     ],
   };
-  const BETWEEN = /The list "hr" of 1 Mar 2025, 01:00 found a change/;
+  const BETWEEN = /The list "hr" of 1 Mar 2025, 01:00 Europe\/Oslo found a change/;
 
   const wiki = (page, query = '') => open(page, `tenant=wiki&space=handbook&${query}`);
   const why = (page, user, query = '') =>
     wiki(page, `view=ask&why=${user}&whyAction=page.read&${query}`);
-  const visit = (page, name) => page.getByRole('link', { name, exact: true }).click();
+  const SECTIONS = {
+    Imports: 'Data',
+    'Add files': 'Data',
+    Policy: 'Browse',
+    People: 'Browse',
+    Spaces: 'Browse',
+  };
+  async function visit(page, label) {
+    for (const name of [SECTIONS[label], label].filter(Boolean))
+      await page.getByRole('link', { name, exact: true }).click();
+  }
   const excuse = (status) =>
     (troubles = troubles.filter((text) => !text.includes(`status of ${status}`)));
 
@@ -295,16 +386,16 @@ test.describe('a tenant with its own policy and dated lists', () => {
       'bob',
       /Groupwriters.*event/,
       /Within the groupstaff.*event/,
-      'editor, which includes reader and permits this',
-      'policy.adopted from the start',
+      'editor which includes reader and permits this',
+      'Policy adopted from the start',
     ]);
     await expect(page.getByRole('dialog')).not.toContainText(/licence/i);
     await inspect(page, 'why-nested');
     await wiki(page, 'at=2024-01-01');
     await expect(page.getByText('This reaches back before the record')).toHaveCount(1);
-    await wiki(page);
-    await expect(page.getByRole('table', { name: 'Findings' })).toContainText(
-      'Ids that look alike',
+    await wiki(page, 'view=findings');
+    await expect(page.getByRole('region', { name: 'Ids that look alike' })).toContainText(
+      /What to do.*TEMP/,
     );
   });
 

@@ -99,7 +99,7 @@ test('signs in with PKCE, returns to the question, renews its token, and signs o
   const headers = { authorization: `Bearer ${await token()}` };
   expect(Buffer.from(first.split('.')[1], 'base64url').toString()).toContain('whocould:admin');
   expect((await fetch(`${url}/v1/tenants/acme/webhooks`, { headers })).status).toBe(403);
-  await expect(page.getByRole('link', { name: 'Webhooks' })).toHaveCount(0);
+  await expect(page.getByRole('link', { name: 'Settings' })).toHaveCount(0);
 
   await page.reload();
   await page.getByRole('button', { name: 'Sign out' }).click();
@@ -140,6 +140,7 @@ test('an admin adds, tests and deletes a webhook', async ({ page }) => {
   const receiver = await startReceiver();
   try {
     await signIn(page, 'idp|ada');
+    await page.getByRole('link', { name: 'Settings' }).click();
     await page.getByRole('link', { name: 'Webhooks' }).click();
     await page.getByRole('button', { name: 'Add a webhook' }).click();
     await page.getByLabel('Address').fill('https://unlisted.invalid/');

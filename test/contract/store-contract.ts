@@ -7,6 +7,7 @@ import { describeExport } from './export-contract';
 import { describeLists } from './lists-contract';
 import { describeLog } from './log-contract';
 import { describeQuarantine } from './quarantine-contract';
+import { describeReviews } from './reviews-contract';
 import { describeViews } from './views-contract';
 import { describeUsage } from './usage-contract';
 
@@ -24,6 +25,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeEvidence(() => ledger);
     describeUsage(() => ledger);
     describeDashboard(() => ledger);
+    describeReviews(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
     describeLists(() => ledger, propertyRuns);
   });

@@ -4,7 +4,7 @@ import { scratchFolder } from '../support/scratch';
 
 /** Every id, name and email in the ledger has this in it, and no request does. */
 const SECRET = 'zq9';
-const SCOPES = ['ingest', 'read', 'admin'];
+const SCOPES = ['ingest', 'read', 'review', 'admin'];
 let server, acme, routes;
 const keys = {};
 
@@ -115,7 +115,8 @@ test('every route opens to its own scope, in its own tenant, and to no other', a
     const wanted = { ...route, none: 401 };
     for (const scope of SCOPES) {
       found[scope] = await opens(keys[scope]);
-      wanted[scope] = isOfTenant && [route.needs, 'admin'].includes(scope);
+      const enough = [route.needs, 'admin', route.needs === 'review' && 'read'];
+      wanted[scope] = isOfTenant && enough.includes(scope);
     }
     expect(found).toEqual(wanted);
     if (route.needs !== 'ingest')
@@ -199,7 +200,7 @@ test('only an admin adds an export to a log that has events, and what was known 
 test('a key that is tied to a user learns who that is, and nothing of another tenant', async () => {
   const key = await keyFor(['read'], ['acme'], { user: `cleo-${SECRET}` });
   expect((await acme.get('me', {}, { key })).body).toMatchObject({
-    scopes: ['read'],
+    scopes: ['read', 'review'],
     user: { id: `cleo-${SECRET}`, name: 'Cleo Marsh', matchedBy: 'user' },
   });
   expect((await acme.get('me')).body).toEqual({ id: 'admin-key', scopes: SCOPES, user: null });

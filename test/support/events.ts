@@ -59,3 +59,32 @@ export const WIKI = {
     { spaceType: 'wiki', table: 'admin', action: 'page.read', allow: ['SiteAdmin'] },
   ],
 };
+
+const person = (user, name, licence = 'professional') => [
+  event(1, 'user.created', { user, name, email: `${user}@example.com` }),
+  ...(licence ? [event(1, 'licence.assigned', { user, licence })] : []),
+];
+
+/** Ada owns Finance, and Ben owns Sales. Cleo can view Finance directly and as an auditor. Root is an admin. */
+export const company = () => [
+  ...person('ada', 'Ada Brandt'),
+  ...person('ben', 'Ben Okafor'),
+  ...person('cleo', 'Cleo Marsh', 'analyzer'),
+  ...person('dev', 'Dev Raman', null),
+  ...person('root', 'Rut Olsen'),
+  event(1, 'tenant-role.granted', { role: 'TenantAdmin', user: 'root' }),
+  event(1, 'space.created', { space: 'finance', type: 'managed', owner: 'ada', name: 'Finance' }),
+  event(1, 'space.created', { space: 'sales', type: 'managed', owner: 'ben', name: 'Sales' }),
+  event(1, 'group.updated', { group: 'audit', name: 'Auditors' }),
+  event(2, 'role.granted', { space: 'finance', user: 'cleo', roles: ['consumer'] }),
+  event(2, 'role.granted', { space: 'finance', group: 'audit', roles: ['consumer'] }),
+  event(3, 'group.member-added', { group: 'audit', user: 'cleo' }),
+  event(2, 'role.granted', { space: 'finance', user: 'dev', roles: ['contributor'] }),
+  event(2, 'role.granted', { space: 'sales', group: 'everyone', roles: ['basicconsumer'] }),
+  event(2, 'share.granted', {
+    space: 'finance',
+    resource: 'budget',
+    user: 'ben',
+    roles: ['consumer'],
+  }),
+];

@@ -6,6 +6,7 @@ import { IngestService } from '@whocould/ingest';
 import { LedgerModule } from '@whocould/ledger';
 import { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
+import { CallerService } from './auth/caller.service';
 import { KeyGuard } from './auth/key.guard';
 import { KeysController } from './auth/keys.controller';
 import { ReceiptInterceptor } from './auth/receipt.interceptor';
@@ -19,6 +20,7 @@ import { ImportsController } from './controllers/imports.controller';
 import { QuarantineController } from './controllers/quarantine.controller';
 import { QuestionsController } from './controllers/questions.controller';
 import { ReportsController } from './controllers/reports.controller';
+import { ReviewsController } from './controllers/reviews.controller';
 import { TenantsController } from './controllers/tenants.controller';
 import { DocsPageController, OpenApiController } from './docs/docs.controller';
 import { OpenApiService } from './docs/openapi.service';
@@ -44,6 +46,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     QuestionsController,
     StreamController,
     ReportsController,
+    ReviewsController,
     EvidenceController,
     PacksController,
     AuthzenController,
@@ -68,6 +71,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     SigningService,
     SignInService,
     WebhookRunnerService,
+    CallerService,
     KeyGuard,
     { provide: APP_GUARD, useExisting: KeyGuard },
     { provide: APP_INTERCEPTOR, useClass: ReceiptInterceptor },

@@ -26,7 +26,7 @@ Exit codes:
    1  an unexpected failure                6  the key was refused
    2  bad usage or input                   7  mass removals need confirming
    3  no such name, or an ambiguous one    8  a verification failed
-   4  an event id is in conflict           9  a valid pack predates a corrected rule
+   4  an id in conflict, a closed review   9  a valid pack predates a corrected rule
   10  deny, and 11 unknown, with --exit-code`;
 
 const EXIT_BY_CODE: Record<ErrorCode, number> = {
@@ -44,10 +44,12 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'unknown-import': EXIT_CODES.notFound,
   'unknown-item': EXIT_CODES.notFound,
   'unknown-policy': EXIT_CODES.notFound,
+  'unknown-review': EXIT_CODES.notFound,
   'unknown-space': EXIT_CODES.notFound,
   'unknown-tenant': EXIT_CODES.notFound,
   'unknown-user': EXIT_CODES.notFound,
   'event-conflict': EXIT_CODES.conflict,
+  'review-closed': EXIT_CODES.conflict,
   'qlik-unavailable': EXIT_CODES.unavailable,
   'not-ready': EXIT_CODES.unavailable,
   'too-many-streams': EXIT_CODES.unavailable,

@@ -28,16 +28,22 @@ export async function readWholeFile(path: string): Promise<Buffer> {
 
 /** Reads a text file, accepting the UTF-16 encoding and CRLF line ends that Windows may produce. */
 export async function readText(path: string): Promise<string> {
-  const bytes = await readWholeFile(path);
+  return decodeText(await readWholeFile(path));
+}
+
+function decodeText(bytes: Buffer): string {
   return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8')
     .decode(bytes)
     .replaceAll('\r\n', '\n');
 }
 
 export async function readJsonFile(path: string): Promise<unknown> {
-  const text = await readText(path);
+  return parseJsonFile(path, await readWholeFile(path));
+}
+
+export function parseJsonFile(path: string, bytes: Buffer): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(decodeText(bytes));
   } catch (error) {
     throw new LedgerError('unreadable-input', `${path} is not valid JSON: ${messageOf(error)}.`);
   }

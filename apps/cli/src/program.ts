@@ -14,6 +14,7 @@ import { addQuestionCommands } from './commands/question.commands';
 import { addRebuildCommand } from './commands/rebuild.command';
 import { addReportCommand } from './commands/report.command';
 import { addRetractCommand } from './commands/retract.command';
+import { addReviewCommand } from './commands/review.command';
 import { addServeCommand } from './commands/serve.command';
 import { addSimulateCommand } from './commands/simulate.command';
 import { addWatchCommand } from './commands/watch.command';
@@ -46,6 +47,7 @@ export function createProgram(): Command {
     addQuestionCommands,
     addWatchCommand,
     addWebhooksCommand,
+    addReviewCommand,
     addReportCommand,
     addSimulateCommand,
     addEvidenceCommands,

@@ -14,9 +14,18 @@ import {
 } from '@whocould/evidence';
 import { LIMITS, readJson } from '@whocould/ingest';
 import { loadEventCatalog, openStore } from '@whocould/ledger';
+import { isPackage, verifyPackage } from '@whocould/reviews';
 import { type Flags, settingsFromFlags } from './commands/options';
-import { withErrorPrefix, readJsonFile, readText, unwrapValues } from './files';
+import {
+  withErrorPrefix,
+  parseJsonFile,
+  readJsonFile,
+  readText,
+  readWholeFile,
+  unwrapValues,
+} from './files';
 import { printJson } from './output/print';
+import { describeVerifiedPackage } from './output/review-layouts';
 import { writeLines } from './output/terminal';
 
 export async function runVerify(
@@ -36,7 +45,11 @@ export async function runVerify(
       "Give the ledger's public key with --key. Get it from its keeper, apart from the file.",
     );
   }
-  if (saved === undefined) return verifyPackFile(file, keys);
+  if (saved === undefined) {
+    const bytes = await readWholeFile(file);
+    if (isPackage(bytes)) return writeLines(describeVerifiedPackage(verifyPackage(bytes, keys)));
+    return verifyPackFile(parseJsonFile(file, bytes), keys);
+  }
   const { entries, signedTo } = await withErrorPrefix(file, () =>
     verifyExport(readExportEntries(file), saved, keys),
   );
@@ -45,9 +58,9 @@ export async function runVerify(
   ]);
 }
 
-async function verifyPackFile(file: string, keys: readonly PublicKey[]): Promise<void> {
+async function verifyPackFile(pack: unknown, keys: readonly PublicKey[]): Promise<void> {
   const { tenant, question, answer, replayed, entries } = await verifyPack(
-    await readJsonFile(file),
+    pack,
     keys,
     await loadEventCatalog(),
   );

@@ -574,6 +574,13 @@ export interface components {
                 gained: string[];
                 lost: string[];
                 uncertain: string[];
+                /** @description The roles in the space and the admin roles that counted */
+                rolesBefore?: string[];
+                rolesAfter?: string[];
+                /** @description Whether any of those is an admin role or a privileged one */
+                privileged?: boolean;
+                /** @description One sentence for people. Its wording may change */
+                summary?: string;
             }[];
             next: string | null;
             /** @description The last event of the log that this reflects */
@@ -687,6 +694,14 @@ export interface components {
                 /** @description The position of its retraction */
                 retractedBy: number | null;
                 event: Record<string, unknown>;
+                explained?: {
+                    type: string;
+                    /** Format: date-time */
+                    time: string;
+                    actor: string | null;
+                    actorName: string | null;
+                    about: string[];
+                };
             }[];
             next: string | null;
             /** @description The last event of the log that this reflects */
@@ -1016,6 +1031,82 @@ export interface components {
                 from: string;
                 to: string | null;
             }[];
+        };
+        /** @description Each user or group that was ever directly in the group */
+        GroupAnswer: {
+            items: {
+                kind: "user" | "group";
+                id: string;
+                name: string | null;
+                spans: {
+                    value: string;
+                    name: string | null;
+                    /** Format: date-time */
+                    from: string;
+                    to: string | null;
+                }[];
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            group: string;
+            groupName: string | null;
+            parents: {
+                value: string;
+                name: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+            }[];
+            /** @description The roles that were granted to the group itself */
+            roles: {
+                role: string;
+                /** @description Null for a tenant role */
+                space: string | null;
+                spaceName: string | null;
+                /** Format: date-time */
+                from: string;
+                to: string | null;
+            }[];
+            /** Format: date-time */
+            at: string;
+            /**
+             * @description Part of the time asked about precedes every event
+             * @constant
+             */
+            beforeRecord?: true;
+            recordStart: string | null;
+            /**
+             * @description Part of it precedes the first snapshot
+             * @constant
+             */
+            beforeBaseline?: true;
+            /** Format: date-time */
+            baseline?: string;
+            /** @description Each reason that the ledger knows of to doubt this answer */
+            caveats: {
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                message: string;
+            }[];
+        };
+        /** @description The apps on record, as they were at the instant */
+        AppsAnswer: {
+            items: {
+                resource: string;
+                resourceName: string | null;
+                exists: boolean;
+                /** @description Null if it is personal or unknown */
+                space: string | null;
+                spaceName: string | null;
+                owner: string | null;
+                ownerName: string | null;
+                sectionAccess: boolean | null;
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            at: string;
         };
         /** @description Changes, the latest learned first */
         RecentAnswer: {
@@ -1382,7 +1473,7 @@ export interface components {
                  * @description Stable, for programs
                  * @enum {string}
                  */
-                code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+                code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
                 detail: string;
                 errors?: {
                     index?: number;
@@ -1410,7 +1501,7 @@ export interface components {
                      * @description Stable, for programs
                      * @enum {string}
                      */
-                    code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+                    code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
                     detail: string;
                     errors?: {
                         index?: number;
@@ -1487,7 +1578,7 @@ export interface components {
         };
         KeyWish: {
             name: string;
-            scopes: ("ingest" | "read" | "admin")[];
+            scopes: ("ingest" | "read" | "review" | "admin")[];
             /** @description Null for all */
             tenants: string[] | null;
             expiresAt?: string | null;
@@ -1496,7 +1587,7 @@ export interface components {
         Key: {
             id: string;
             name: string;
-            scopes: ("ingest" | "read" | "admin")[];
+            scopes: ("ingest" | "read" | "review" | "admin")[];
             /** @description Null for all */
             tenants: string[] | null;
             user: string | null;
@@ -1513,7 +1604,7 @@ export interface components {
             items: {
                 id: string;
                 name: string;
-                scopes: ("ingest" | "read" | "admin")[];
+                scopes: ("ingest" | "read" | "review" | "admin")[];
                 /** @description Null for all */
                 tenants: string[] | null;
                 user: string | null;
@@ -1541,7 +1632,7 @@ export interface components {
         };
         Caller: {
             id: string;
-            scopes: ("ingest" | "read" | "admin")[];
+            scopes: ("ingest" | "read" | "review" | "admin")[];
             user: {
                 id: string;
                 name: string | null;
@@ -1787,6 +1878,285 @@ export interface components {
         } & {
             [key: string]: string;
         };
+        NewReview: {
+            name: string;
+            /** @description A time, or a date, which includes that whole day */
+            due: string;
+            spaces?: string[];
+            at?: string;
+            tz?: string;
+            reviewer?: string;
+            deputy?: string;
+        };
+        ReviewDecisions: {
+            item: string;
+            decision: "keep" | "revoke";
+            reason?: string | null;
+        }[];
+        ReviewReassignment: {
+            items: string[];
+            reviewer: string;
+            reason?: string;
+        };
+        ReviewReceipt: {
+            recorded: number;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        /** @description A review, its sources and its progress */
+        Review: {
+            id: string;
+            name: string;
+            status: "open" | "closed";
+            /** Format: date-time */
+            due: string;
+            /** @description Whether it was not closed by its due time */
+            overdue: boolean;
+            /** Format: date-time */
+            at: string;
+            populationPosition: number;
+            spaces: string[] | null;
+            /** Format: date-time */
+            startedAt: string;
+            startedBy: string | null;
+            closedAt: string | null;
+            closedBy: string | null;
+            /** @description Of the items that the caller may see */
+            totals: {
+                items: number;
+                kept: number;
+                revoked: number;
+                undecided: number;
+            };
+            /** @description False if the caller sees only their own items */
+            seesAll: boolean;
+            policy: string;
+            /** @description The state of the sources at the start */
+            sources: string[];
+            caveats: {
+                kind: string;
+                message: string;
+            }[];
+            reviewers: {
+                reviewer: string | null;
+                reviewerName: string | null;
+                items: number;
+                kept: number;
+                revoked: number;
+                undecided: number;
+                signedOffAt: string | null;
+            }[];
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        Reviews: {
+            items: {
+                id: string;
+                name: string;
+                status: "open" | "closed";
+                /** Format: date-time */
+                due: string;
+                /** @description Whether it was not closed by its due time */
+                overdue: boolean;
+                /** Format: date-time */
+                at: string;
+                populationPosition: number;
+                spaces: string[] | null;
+                /** Format: date-time */
+                startedAt: string;
+                startedBy: string | null;
+                closedAt: string | null;
+                closedBy: string | null;
+                /** @description Of the items that the caller may see */
+                totals: {
+                    items: number;
+                    kept: number;
+                    revoked: number;
+                    undecided: number;
+                };
+            }[];
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        ReviewItems: {
+            items: {
+                id: string;
+                /** @description Null for a grant to everyone */
+                user: string | null;
+                userName: string | null;
+                userEmail: string | null;
+                /** @description Null for admin roles */
+                space: string | null;
+                spaceName: string | null;
+                resource: string | null;
+                resourceName: string | null;
+                routes: {
+                    kind: "direct" | "group" | "owner" | "admin" | "share";
+                    role: string;
+                    roleLabel: string;
+                    groups: {
+                        group: string;
+                        groupName: string | null;
+                    }[];
+                    /** Format: date-time */
+                    since: string;
+                    until: string | null;
+                    event: number;
+                    text: string;
+                }[];
+                /** Format: date-time */
+                since: string;
+                disabled: boolean;
+                privileged: boolean;
+                licence: string | null;
+                missing: string[];
+                /** @description A key of the page's `permissions` */
+                permissions: string;
+                lastUsed: string | null;
+                change: ("new" | "changed" | "same") | null;
+                lastRoles: string[];
+                lastDecision: ("keep" | "revoke") | null;
+                reviewer: string | null;
+                reviewerName: string | null;
+                reassignedBy: string | null;
+                decision: ("keep" | "revoke") | null;
+                reason: string | null;
+                decidedAt: string | null;
+                /** @description The user, or else the key */
+                decidedBy: string | null;
+                decidedByName: string | null;
+                decidedInPlace: boolean;
+                removal: ("pending" | "verified" | "returned") | null;
+                removalSince: string | null;
+                /** @description What is left to remove in the source system */
+                steps: string[];
+            }[];
+            permissions: {
+                [key: string]: {
+                    summary: string;
+                    actions: string[];
+                };
+            };
+            /** @description Which period the record of use covers */
+            useNote: string;
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            at: string;
+        };
+        ReviewRemovals: {
+            items: {
+                id: string;
+                /** @description Null for a grant to everyone */
+                user: string | null;
+                userName: string | null;
+                userEmail: string | null;
+                /** @description Null for admin roles */
+                space: string | null;
+                spaceName: string | null;
+                resource: string | null;
+                resourceName: string | null;
+                routes: {
+                    kind: "direct" | "group" | "owner" | "admin" | "share";
+                    role: string;
+                    roleLabel: string;
+                    groups: {
+                        group: string;
+                        groupName: string | null;
+                    }[];
+                    /** Format: date-time */
+                    since: string;
+                    until: string | null;
+                    event: number;
+                    text: string;
+                }[];
+                /** Format: date-time */
+                since: string;
+                disabled: boolean;
+                privileged: boolean;
+                licence: string | null;
+                missing: string[];
+                /** @description A key of the page's `permissions` */
+                permissions: string;
+                lastUsed: string | null;
+                change: ("new" | "changed" | "same") | null;
+                lastRoles: string[];
+                lastDecision: ("keep" | "revoke") | null;
+                reviewer: string | null;
+                reviewerName: string | null;
+                reassignedBy: string | null;
+                decision: ("keep" | "revoke") | null;
+                reason: string | null;
+                decidedAt: string | null;
+                /** @description The user, or else the key */
+                decidedBy: string | null;
+                decidedByName: string | null;
+                decidedInPlace: boolean;
+                removal: ("pending" | "verified" | "returned") | null;
+                removalSince: string | null;
+                /** @description What is left to remove in the source system */
+                steps: string[];
+            }[];
+            permissions: {
+                [key: string]: {
+                    summary: string;
+                    actions: string[];
+                };
+            };
+            /** @description Which period the record of use covers */
+            useNote: string;
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+            /** Format: date-time */
+            at: string;
+            counts: {
+                pending: number;
+                verified: number;
+                returned: number;
+            };
+        };
+        ReviewLateChanges: {
+            items: {
+                change: "added" | "removed" | "changed";
+                item: string | null;
+                /** @description Null for a grant to everyone */
+                user: string | null;
+                userName: string | null;
+                userEmail: string | null;
+                /** @description Null for admin roles */
+                space: string | null;
+                spaceName: string | null;
+                resource: string | null;
+                resourceName: string | null;
+                routes: {
+                    kind: "direct" | "group" | "owner" | "admin" | "share";
+                    role: string;
+                    roleLabel: string;
+                    groups: {
+                        group: string;
+                        groupName: string | null;
+                    }[];
+                    /** Format: date-time */
+                    since: string;
+                    until: string | null;
+                    event: number;
+                    text: string;
+                }[];
+                /** Format: date-time */
+                since: string;
+                disabled: boolean;
+                privileged: boolean;
+                licence: string | null;
+                missing: string[];
+            }[];
+            count: number;
+            next: string | null;
+            /** @description The last event of the log that this reflects */
+            position: number;
+        };
         Health: {
             status: string;
         };
@@ -1798,7 +2168,7 @@ export interface components {
              * @description Stable, for programs
              * @enum {string}
              */
-            code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+            code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
             detail: string;
             errors?: {
                 index?: number;
@@ -1845,13 +2215,17 @@ export interface components {
                     type?: string;
                     /** @description Show only events that this user or system made */
                     actor?: string;
+                    /** @description List the events from the end of the log */
+                    newestFirst?: boolean;
+                    /** @description Also say in words what each item is about */
+                    explain?: boolean;
                     /** @description The start of the period, which is included */
                     from?: string;
                     /** @description The end of the period. A date includes that whole day, while a time is excluded */
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -1883,7 +2257,7 @@ export interface components {
                     policy?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -1907,7 +2281,7 @@ export interface components {
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -1929,9 +2303,11 @@ export interface components {
                     space?: string;
                     /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
+                    /** @description Use labels in the sentences, in place of the names of roles, actions and events */
+                    plain?: boolean;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -1951,7 +2327,7 @@ export interface components {
                     space: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -1979,7 +2355,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2011,7 +2387,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2043,7 +2419,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2069,13 +2445,15 @@ export interface components {
                     action?: string;
                     /** @description Also list what shares give, as items that name a `resource` */
                     shares?: boolean;
+                    /** @description Also say in words what each item is about */
+                    explain?: boolean;
                     /** @description The start of the period, which is included */
                     from?: string;
                     /** @description The end of the period. A date includes that whole day, while a time is excluded */
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2101,7 +2479,7 @@ export interface components {
                     action?: string;
                     /** @description Also list what shares give, as items that name a `resource` */
                     shares?: boolean;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2127,7 +2505,7 @@ export interface components {
                     action?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Wait until the log has been processed up to this position before answering */
                     minPosition?: number;
@@ -2155,7 +2533,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2177,7 +2555,7 @@ export interface components {
                     finding?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2197,7 +2575,7 @@ export interface components {
                 parameters: {
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2221,7 +2599,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2245,7 +2623,7 @@ export interface components {
                     kind?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2275,7 +2653,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2290,6 +2668,52 @@ export interface components {
                 };
                 answer: components["schemas"]["MembersAnswer"];
             };
+            /** @description List the apps, or find them by id or by part of a name */
+            apps: {
+                parameters: {
+                    /** @description The id, name or email to look for, past or present. A search also matches part of one */
+                    text?: string;
+                    /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
+                    resource?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["AppsAnswer"];
+            };
+            /** @description Show a group's members, parents and roles over time */
+            group: {
+                parameters: {
+                    /** @description The id of the group */
+                    group: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+                answer: components["schemas"]["GroupAnswer"];
+            };
             /** @description Show a user's roles, groups and licences over time */
             holdings: {
                 parameters: {
@@ -2303,7 +2727,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2327,7 +2751,7 @@ export interface components {
                     space?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2349,7 +2773,7 @@ export interface components {
                     kind: string;
                     /** @description The id, name or email to look for, past or present. A search also matches part of one */
                     text: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2367,7 +2791,7 @@ export interface components {
                     policy?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2393,7 +2817,7 @@ export interface components {
                     policy?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2413,7 +2837,7 @@ export interface components {
                     policy?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2439,7 +2863,7 @@ export interface components {
                     resource?: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2460,9 +2884,11 @@ export interface components {
                     space?: string;
                     /** @description Ask about one resource, such as an app, by id or name. Its shares then count too, and an app needs no space */
                     resource?: string;
+                    /** @description Use labels in the sentences, in place of the names of roles, actions and events */
+                    plain?: boolean;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2481,7 +2907,7 @@ export interface components {
                     space: string;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2508,7 +2934,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2535,7 +2961,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2562,7 +2988,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2587,7 +3013,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2612,7 +3038,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2639,7 +3065,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2670,7 +3096,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2695,7 +3121,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2722,7 +3148,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2749,7 +3175,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2772,7 +3198,7 @@ export interface components {
                     showChanges?: boolean;
                     /** @description Store the valid rows, and put the invalid ones in the quarantine */
                     skipInvalid?: boolean;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description The order of day, month and year in ambiguous dates: `dmy`, `mdy` or `ymd` */
                     dateOrder?: string;
@@ -2838,7 +3264,7 @@ export interface components {
                 parameters: {
                     /** @description The start of the period, which is included */
                     from?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Show what would happen without storing anything */
                     dryRun?: boolean;
@@ -2851,7 +3277,7 @@ export interface components {
                 parameters: {
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2896,7 +3322,7 @@ export interface components {
                     shares?: boolean;
                     /** @description The instant to ask about, as a date or a time with its zone. The default is now */
                     at?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2929,7 +3355,7 @@ export interface components {
                     to?: string;
                     /** @description Ask about this whole day, instead of giving a start and an end */
                     on?: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Answer using only this many events from the start of the log */
                     atPosition?: number;
@@ -2939,6 +3365,106 @@ export interface components {
                     minPosition?: number;
                     /** @description The format of the report: json, csv, xlsx, html. The default is json */
                     format?: string;
+                };
+            };
+            /** @description Leavers */
+            leavers: {
+                parameters: {
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description The order of day, month and year in ambiguous dates: `dmy`, `mdy` or `ymd` */
+                    dateOrder?: string;
+                    /** @description The code page of a file that is not Unicode, such as windows-1252. By default it is detected */
+                    encoding?: string;
+                    /** @description The sheet to read, if the workbook has more than one */
+                    sheet?: string;
+                    /** @description Read a column as a field, as HEADER=FIELD. A header may also be a number, as in #3=user */
+                    map?: string[];
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description The instant to ask about, as a date or a time with its zone. The default is now */
+                    at?: string;
+                    /** @description Answer using only this many events from the start of the log */
+                    atPosition?: number;
+                    /** @description Answer using only the events that the ledger had recorded by this time */
+                    knownAt?: string;
+                    /** @description Wait until the log has been processed up to this position before answering */
+                    minPosition?: number;
+                    /** @description The format of the report: json, csv, xlsx, html. The default is json */
+                    format?: string;
+                };
+            };
+            /** @description List the access reviews, newest first */
+            listReviews: {
+                parameters: {
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description Show a review: its sources, its totals, and how far each reviewer has come */
+            getReview: {
+                parameters: {
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                };
+            };
+            /** @description List a review's items. A reviewer gets only their own */
+            listReviewItems: {
+                parameters: {
+                    /** @description Show only the items that this user is to review */
+                    reviewer?: string;
+                    /** @description The id of the user */
+                    user?: string;
+                    /** @description The id of the space */
+                    space?: string;
+                    /** @description Show only items with this decision: `keep`, `revoke` or `undecided` */
+                    decision?: string;
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description List the revoked items, with what is left to remove for each */
+            listRemovals: {
+                parameters: {
+                    /** @description Show only removals with this status: `pending`, `verified` or `returned` */
+                    removal?: string;
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description List how late events and retractions have altered what was reviewed */
+            listLateChanges: {
+                parameters: {
+                    /** @description The number of items in a page, from 1 to 10000. The default is 1000 */
+                    limit?: number;
+                    /** @description Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now` */
+                    after?: string;
+                };
+            };
+            /** @description Write a workbook in which a reviewer can decide */
+            getWorkbook: {
+                parameters: {
+                    /** @description Show only the items that this user is to review */
+                    reviewer?: string;
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
+                };
+            };
+            /** @description Write the package for an auditor: a printable summary, a workbook and proofs */
+            getPackage: {
+                parameters: {
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
+                    tz?: string;
                 };
             };
             /** @description The proof that an entry is in the tree */
@@ -2964,7 +3490,7 @@ export interface components {
                 parameters: {
                     /** @description The time at which the list was taken. Spreadsheet rows without a start date count from then */
                     asOf: string;
-                    /** @description The time zone for dates and local times, such as Europe/Oslo. The default is UTC */
+                    /** @description The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC */
                     tz?: string;
                     /** @description Show what would happen without storing anything */
                     dryRun?: boolean;

@@ -7,6 +7,7 @@ import {
 } from './connection';
 import type { Download } from './download';
 import { type FeedPage, followFeed, type FollowOptions } from './feed';
+import { ReviewsClient } from './reviews-client';
 import type {
   Answer,
   Item,
@@ -26,6 +27,7 @@ import { WebhooksClient } from './webhooks-client';
 /** The routes of one tenant. */
 export class TenantClient {
   readonly webhooks: WebhooksClient;
+  readonly reviews: ReviewsClient;
   private readonly base: string;
 
   constructor(
@@ -34,6 +36,7 @@ export class TenantClient {
   ) {
     this.base = `v1/tenants/${segment(name)}`;
     this.webhooks = new WebhooksClient(connection, `${this.base}/webhooks`);
+    this.reviews = new ReviewsClient(connection, `${this.base}/reviews`);
   }
 
   /** Asks a question. If its answer has pages, this returns one of them. */
@@ -156,6 +159,20 @@ export class TenantClient {
       query: parameters,
       signal,
       ...(rules === undefined ? {} : { method: 'POST', body: JSON.stringify(rules) }),
+    });
+  }
+
+  /** The report of leavers, from a roster in CSV, xlsx or ods. */
+  leavers(
+    roster: Upload,
+    query?: OperationParameters<'leavers'>,
+    options?: RequestOptions,
+  ): Promise<Download> {
+    return this.connection.download(`${this.base}/reports/leavers`, {
+      method: 'POST',
+      query,
+      body: roster,
+      signal: options?.signal,
     });
   }
 

@@ -1,7 +1,7 @@
 import { findTenantNameError, isJsonObject } from '@whocould/domain';
 import type { SettingParser } from './parsers';
 
-export const SCOPES = ['ingest', 'read', 'admin'] as const;
+export const SCOPES = ['ingest', 'read', 'review', 'admin'] as const;
 export type AuthScope = (typeof SCOPES)[number];
 
 /** What a role or group of the identity provider gives. */
@@ -12,7 +12,8 @@ export interface RoleRight {
   readonly tenant?: string;
 }
 
-const EXPECTED = 'must list ROLE=SCOPE or ROLE=SCOPE@TENANT, where SCOPE is ingest, read or admin';
+const EXPECTED =
+  'must list ROLE=SCOPE or ROLE=SCOPE@TENANT, where SCOPE is ingest, read, review or admin';
 
 /** Reads `auditors=read@acme,ops=admin@*`, or the same as a JSON object for roles with commas in their names. */
 export const roleMapping: SettingParser<RoleRight[]> = (text) =>

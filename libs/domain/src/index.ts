@@ -18,6 +18,7 @@ export * from './collections';
 export * from './errors';
 export * from './events/event-identity';
 export * from './events/non-access-event-types';
+export * from './events/review-entries';
 export * from './events/sources';
 export * from './events/spelling';
 export * from './facts/fact';

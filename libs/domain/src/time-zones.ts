@@ -31,3 +31,18 @@ export function wallClockToInstant(
   if (time.toMillis() + time.offset * 60_000 !== wallClock) return 'skipped';
   return time.getPossibleOffsets().length === 1 ? time.toMillis() : 'showed twice';
 }
+
+/** An instant in ISO form, with the offset that the zone had then. */
+export function withOffset(time: string, zone: string): string {
+  return DateTime.fromISO(time, { zone }).toISO() ?? time;
+}
+
+/** What a clock in the zone showed, as "2026-03-01 09:00". An hour that it showed twice gets its offset. */
+export function formatWallClock(time: string, zone = 'UTC'): string {
+  const local = zone === 'UTC' ? undefined : DateTime.fromISO(time, { zone });
+  const clock = (local?.toISO({ includeOffset: false }) ?? time)
+    .replace('T', ' ')
+    .replace(/(:00)?\.000Z?$|Z$/, '');
+  const isRepeated = local?.isValid && local.getPossibleOffsets().length > 1;
+  return isRepeated ? `${clock} (${local.toFormat('ZZ')})` : clock;
+}

@@ -22,17 +22,20 @@ const VALUES = [
   'a',
   '1.0',
   'active',
+  'keep',
   'qlik-cloud-1',
   '2026-03-01T09:00:00Z',
   '',
   'a\n',
   7,
+  true,
   null,
   {},
   [],
   ['a'],
   ['grants'],
   [7],
+  [{}],
 ];
 
 test('the fast check of bulk events agrees with validateSync, on every class', () => {

@@ -1,5 +1,6 @@
 export type * from './cloud-event';
 export * from './directory-changes/list.events';
+export * from './directory-changes/review.events';
 export * from './event-envelope';
 export * from './event-catalog';
 export type * from './event-family';

@@ -9,7 +9,7 @@ import {
   parseWholeNumber,
 } from '@whocould/queries';
 import { toCanonicalEntry, leafHash, Store } from '@whocould/storage';
-import { parseNote, originOf, PublicKey, signNote } from './note';
+import { parseNote, originOf, PublicKey, signNote, signText } from './note';
 import { isValidConsistencyProof } from './proofs';
 import { tamperedError } from './tampered';
 
@@ -80,6 +80,11 @@ export class CheckpointService {
     const note = signNote({ origin: originOf(tenant), size, root }, this.privateKey);
     if (last?.size !== size) await trees.addNote(tenant, { size, note });
     return { size, root: toBase64(root), note, publicKey: this.publicKey.toString() };
+  }
+
+  /** Signs a statement other than a checkpoint. Its first line must say what it is. */
+  signText(text: string): string {
+    return signText(text, this.privateKey);
   }
 
   async proveInclusion(

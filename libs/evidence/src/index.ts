@@ -6,5 +6,6 @@ export type * from './packs/pack';
 export * from './packs/verify-pack';
 export * from './proofs';
 export * from './signing-key';
+export * from './tampered';
 export * from './verify/verify-export';
 export * from './verify/verify-ledger';

@@ -79,7 +79,11 @@ export class PublicKey {
 }
 
 export function signNote({ origin, size, root }: Checkpoint, privateKey: KeyObject): string {
-  const text = `${origin}\n${size}\n${root.toString('base64')}\n`;
+  return signText(`${origin}\n${size}\n${root.toString('base64')}\n`, privateKey);
+}
+
+/** Makes a signed note of any text that ends with a line break. */
+export function signText(text: string, privateKey: KeyObject): string {
   const { name, id } = new PublicKey(createPublicKey(privateKey));
   return `${text}\n— ${name} ${Buffer.concat([id, sign(null, Buffer.from(text), privateKey)]).toString('base64')}\n`;
 }

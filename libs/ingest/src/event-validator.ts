@@ -35,6 +35,7 @@ import { INPUT_FORMATS, type InputFormat } from './input-format';
 import { type ItemValidator, type ValidationResult, invalidResult } from './validation-result';
 import { LIMITS } from './limits';
 import type { ParsedItem, InputItem } from './input/read-json';
+import { validateNotReviewEntry } from './review-entry-check';
 
 /** Validates each event on its own. The ledger's state is never a reason to reject one. */
 @Injectable()
@@ -170,6 +171,7 @@ export class EventValidator {
     return [
       ...validateUntil(envelope),
       ...(context.isInternal ? [] : validateNotListEvent(envelope)),
+      ...(context.isInternal ? [] : validateNotReviewEntry(envelope)),
     ];
   }
 

@@ -16,3 +16,6 @@ export type { ImportOptions } from './import.service';
 export * from './saved-mappings.service';
 export * from './input/binary-mode';
 export * from './external-tenant-guard';
+export { type GridRow, normalizeName } from './grid/grid';
+export * from './grid/open-spreadsheet';
+export * from './roster/read-roster';

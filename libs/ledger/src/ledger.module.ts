@@ -7,6 +7,7 @@ import { ProjectionModule, type ProjectionOptions } from '@whocould/projection';
 import { QlikModule } from '@whocould/qlik';
 import { QueriesModule } from '@whocould/queries';
 import { ReportsModule } from '@whocould/reports';
+import { ReviewsModule } from '@whocould/reviews';
 import { Store } from '@whocould/storage';
 import { WebhooksModule } from '@whocould/webhooks';
 import { EXTERNAL_INPUT_FORMATS, TRANSLATORS } from './external-systems';
@@ -18,7 +19,14 @@ export interface LedgerOptions {
   readonly projection?: ProjectionOptions;
 }
 
-const FEATURES = [QueriesModule, ReportsModule, AuthModule, QlikModule, WebhooksModule];
+const FEATURES = [
+  QueriesModule,
+  ReportsModule,
+  ReviewsModule,
+  AuthModule,
+  QlikModule,
+  WebhooksModule,
+];
 
 /** The whole ledger without HTTP. The server, the command line and the tests all compose this module. */
 @Global()

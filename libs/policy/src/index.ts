@@ -1,3 +1,4 @@
 export * from './adopted-policies';
 export * from './editions';
 export * from './policy-tables';
+export * from './headline-actions';

@@ -3,6 +3,7 @@ import {
   type EntityKind,
   type Fact,
   isGrant,
+  isReviewSource,
   OBSERVATION_ATTRIBUTES,
   NON_ACCESS_EVENT_TYPES,
 } from '@whocould/domain';
@@ -81,7 +82,10 @@ export class FactRecorder {
       lastEntry: fingerprintOf(last),
       watermark: Math.max(
         before.watermark,
-        ...headers.map((each) => Math.min(each.time, each.recordedAt)),
+        // A decision in a review does not make the events after it late.
+        ...headers
+          .filter(({ source }) => !isReviewSource(source))
+          .map((each) => Math.min(each.time, each.recordedAt)),
       ),
       revision: before.revision + Number(isRevised),
     };

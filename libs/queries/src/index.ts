@@ -20,6 +20,7 @@ export * from './questions/check/check-batch.response';
 export * from './responses/fields';
 export type * from './responses/paging';
 export * from './responses/schema-helpers';
+export * from './responses/sentences-in-zone';
 export type * from './responses/shared-schemas';
 export * from './responses/formatting';
 export * from './simulation/simulate';

@@ -17,6 +17,7 @@ import {
 import { type Answer, type QuestionName, QUESTIONS } from './questions';
 import { CHECK_BATCH_SPEC, answerCheckBatch, parseCheckBatch } from './questions/check/check-batch';
 import type { CheckBatchResponse } from './questions/check/check-batch.response';
+import { answerInZone } from './responses/sentences-in-zone';
 import { SnapshotService } from './snapshot/snapshot.service';
 
 /** Answers every question from parameters given as text. Both HTTP and the command line call it. */
@@ -59,7 +60,7 @@ export class QuestionsService {
     const answer = (await question.answer(this.context, tenant, query)) as Answer<Name>;
     const { knownAt } = query.consistency;
     if (knownAt !== undefined) await this.addRestoreCaveats(tenant, knownAt, [answer]);
-    return answer;
+    return answerInZone(answer, query.params.tz);
   }
 
   async checkMany(tenant: string, raw: RawParameters, body: unknown): Promise<CheckBatchResponse> {

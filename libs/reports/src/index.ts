@@ -1,5 +1,9 @@
 export * from './duty-rules.dto';
 export * from './formats/formats';
+export { definitionList, openHtmlPage } from './formats/html';
+export { escapeMarkup, formatCell, type SummaryLine } from './formats/text';
+export { WorkbookWriter } from './formats/xlsx';
+export type { ReportCell } from './report';
 export * from './report.service';
 export * from './reports.module';
 export * from './retraction.service';

@@ -10,6 +10,7 @@ import {
   invalidParameterError,
   type Period,
 } from '@whocould/domain';
+import { readRoster, type Roster } from '@whocould/ingest';
 import {
   buildShareIndex,
   type Caveat,
@@ -18,6 +19,7 @@ import {
   findCaveats,
   findPossibleHolders,
   findRestoreCaveats,
+  parseImportQuery,
   parseLimit,
   parseQuery,
   parseWholeNumber,
@@ -27,7 +29,9 @@ import {
   recordFields,
   REPORT_SPECS,
   type ReportName,
+  ROSTER_SPEC,
   RUNS_SPEC,
+  sentenceInZone,
   SnapshotService,
   TenantsService,
   UserBatch,
@@ -35,10 +39,11 @@ import {
 } from '@whocould/queries';
 import { type ReportRunRow, Store } from '@whocould/storage';
 import { DutyRuleDto } from './duty-rules.dto';
-import { findReportFormat, type ReportFormat } from './formats/formats';
+import { findReportFormat, type ReportFormat, writeReport } from './formats/formats';
 import { planAccessReview } from './plans/access-review';
 import { planJoinersMoversLeavers } from './plans/joiners-movers-leavers';
 import { planLateCorrections } from './plans/late-corrections';
+import { planLeavers } from './plans/leavers';
 import { planLicenceMismatch } from './plans/licence-mismatch';
 import { planPrivilegedAccess } from './plans/privileged-access';
 import { planSeparationOfDuties } from './plans/separation-of-duties';
@@ -46,7 +51,7 @@ import type { ReportHeader, ReportPlanner, ReportRow, ReportTotals } from './rep
 import { planUnusedAccess } from './plans/unused-access';
 
 const USERS_PER_COHORT = 50;
-const MAX_SPACES = 200;
+export const MAX_SPACES = 200;
 
 const PLANNERS: Record<ReportName, ReportPlanner> = {
   'access-review': planAccessReview,
@@ -56,12 +61,15 @@ const PLANNERS: Record<ReportName, ReportPlanner> = {
   'licence-mismatch': planLicenceMismatch,
   'unused-access': planUnusedAccess,
   'late-corrections': planLateCorrections,
+  leavers: planLeavers,
 };
 
 export interface ReportRequest {
   /** `space` may be a list. */
   readonly parameters: RawParameters;
   readonly rules?: readonly DutyRuleDto[];
+  /** The file from HR, for the report of leavers. */
+  readonly roster?: Uint8Array;
   readonly by: string;
 }
 
@@ -82,9 +90,10 @@ export class ReportService {
   async run(
     tenant: string,
     name: ReportName,
-    { parameters, rules, by }: ReportRequest,
+    { parameters, rules, roster: file, by }: ReportRequest,
   ): Promise<{ format: ReportFormat; content: AsyncIterable<string | Uint8Array> }> {
-    const { space, ...rest } = parameters;
+    // `map` may be a list, and is checked with the roster.
+    const { space, ...rest }: RawParameters = file ? { ...parameters, map: undefined } : parameters;
     const ids = distinct([space ?? []].flat()).map(
       (each) =>
         validateParameters({ required: ['space'], optional: [] }, { space: each }).space ?? '',
@@ -95,6 +104,7 @@ export class ReportService {
     const { params } = query;
     const period = periodOf(query);
     const format = findReportFormat(query.params.format);
+    const roster = file && (await openRoster(file, parameters));
 
     const { header, report, users, shares } = await this.snapshots.read(
       tenant,
@@ -108,7 +118,7 @@ export class ReportService {
         const policies = snapshot.policiesWithin(period);
         const hasLicences = policies.some((policy) => policy.hasLicences);
         const report = await PLANNERS[name](
-          { given: params, period, spaces, hasLicences, rules, positionAt },
+          { given: params, period, spaces, hasLicences, rules, roster, positionAt },
           snapshot,
         );
         const shares = await buildShareIndex(snapshot);
@@ -140,8 +150,8 @@ export class ReportService {
           notes: [
             ...caveatMessages(record),
             ...report.notes,
-            'Dates were read in the zone. All times shown are UTC.',
-          ],
+            `Dates were read in the zone. All times shown are ${format.extension === 'json' ? 'UTC' : (params.tz ?? 'UTC')}.`,
+          ].map((note) => sentenceInZone(note, params.tz)),
           columns: report.columns.filter((column) => hasLicences || column !== 'licence'),
         };
         return { header, report, shares, users };
@@ -169,7 +179,7 @@ export class ReportService {
         await setImmediate();
       }
     }
-    return { format, content: format.write(header, rows(), totals) };
+    return { format, content: writeReport(format, header, rows(), totals) };
   }
 
   async runs(tenant: string, raw: RawParameters): Promise<ReportRunsPage> {
@@ -189,8 +199,13 @@ export class ReportService {
   }
 }
 
+function openRoster(file: Uint8Array, parameters: RawParameters): Promise<Roster> {
+  const given = Object.fromEntries(ROSTER_SPEC.optional.map((name) => [name, parameters[name]]));
+  return readRoster([file], parseImportQuery(given, ROSTER_SPEC));
+}
+
 /** Leaves out caveats about shares, because each report's notes say whether it counts them. */
-async function loadReportCaveats(
+export async function loadReportCaveats(
   snapshot: ReadSnapshot,
   period: Period,
   spaces: readonly EntityKey[] | undefined,

@@ -1,4 +1,5 @@
 import type { EntityKey, Period } from '@whocould/domain';
+import type { Roster } from '@whocould/ingest';
 import type { Caveat, UserBatch, ParsedQuery, ReadSnapshot, RecordFields } from '@whocould/queries';
 import type { DutyRuleDto } from './duty-rules.dto';
 
@@ -15,6 +16,8 @@ export interface ReportParams {
   readonly hasLicences: boolean;
   /** For separation of duties. */
   readonly rules: readonly DutyRuleDto[] | undefined;
+  /** For leavers. */
+  readonly roster: Roster | undefined;
   readonly positionAt: (time: number) => Promise<number>;
 }
 

@@ -1,30 +1,22 @@
 import { Controller, Get, Req } from '@nestjs/common';
 import { ApiParam, ApiTags } from '@nestjs/swagger';
-import { type AuthScope, canAccessTenant, SCOPES, wrongTenantError } from '@whocould/auth';
-import { type IdentifiedUser, identifyUser, SnapshotService } from '@whocould/queries';
-import { Store } from '@whocould/storage';
+import { canAccessTenant, wrongTenantError } from '@whocould/auth';
 import { ApiJsonRoute, specWithoutParameters } from '../docs/route.decorators';
 import {
   assertNoParameters,
   type TenantRequest,
   tenantWithoutParameters,
 } from '../http/tenant-request';
-import { callerHas, principalOf, RequireAccess } from './key.guard';
+import { type Caller, CallerService } from './caller.service';
+import { principalOf, RequireAccess } from './key.guard';
 import { type SignInOptions, SignInService } from './sign-in.service';
-
-interface Caller {
-  readonly id: string;
-  readonly scopes: AuthScope[];
-  readonly user: IdentifiedUser | null;
-}
 
 @ApiTags('Keys')
 @Controller('v1')
 export class SignInController {
   constructor(
     private readonly signIn: SignInService,
-    private readonly snapshots: SnapshotService,
-    private readonly store: Store,
+    private readonly callers: CallerService,
   ) {}
 
   @Get('sign-in')
@@ -44,14 +36,7 @@ export class SignInController {
   )
   async me(@Req() request: TenantRequest): Promise<Caller> {
     const tenant = tenantWithoutParameters(request);
-    const principal = principalOf(request);
-    const { id, identity } = principal;
-    if (!canAccessTenant(principal, tenant)) throw wrongTenantError(tenant);
-    const user =
-      identity &&
-      (await this.snapshots.read(tenant, {}, (snapshot) =>
-        identifyUser(snapshot, identity, this.store.clock() as number),
-      ));
-    return { id, scopes: SCOPES.filter((scope) => callerHas(scope, request)), user: user ?? null };
+    if (!canAccessTenant(principalOf(request), tenant)) throw wrongTenantError(tenant);
+    return this.callers.of(request);
   }
 }

@@ -135,6 +135,18 @@ export class QuestionsController {
     return this.questions.ask(params.tenant, 'members', query);
   }
 
+  @Get('apps')
+  @QuestionRoute('apps')
+  apps(@Req() { params, query }: TenantRequest): Promise<Answer<'apps'>> {
+    return this.questions.ask(params.tenant, 'apps', query);
+  }
+
+  @Get('group')
+  @QuestionRoute('group')
+  group(@Req() { params, query }: TenantRequest): Promise<Answer<'group'>> {
+    return this.questions.ask(params.tenant, 'group', query);
+  }
+
   @Get('holdings')
   @QuestionRoute('holdings')
   holdings(@Req() { params, query }: TenantRequest): Promise<Answer<'holdings'>> {

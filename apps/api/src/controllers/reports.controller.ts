@@ -1,5 +1,5 @@
 import { Body, Controller, Get, HttpCode, Post, Req, Res, UseInterceptors } from '@nestjs/common';
-import { ApiBody, ApiTags } from '@nestjs/swagger';
+import { ApiBody, ApiConsumes, ApiTags } from '@nestjs/swagger';
 import {
   type ReportName,
   RUNS_SPEC,
@@ -9,6 +9,7 @@ import {
 import {
   DutyRuleDto,
   DutyRulesPipe,
+  type ReportRequest,
   ReportService,
   type ReportRunsPage,
   SimulationService,
@@ -98,16 +99,25 @@ export class ReportsController {
     @Req() request: TenantRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.send('separation-of-duties', request, reply, rules);
+    return this.send('separation-of-duties', request, reply, { rules });
+  }
+
+  @Post('reports/leavers')
+  @HttpCode(200)
+  @ReportRoute('leavers')
+  @ApiConsumes('application/octet-stream')
+  @ApiBody({ schema: { type: 'string', format: 'binary' }, description: 'The roster from HR' })
+  async leavers(@Req() request: TenantRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.send('leavers', request, reply, { roster: await readBody(request) });
   }
 
   private async send(
     name: ReportName,
     request: TenantRequest,
     reply: FastifyReply,
-    rules?: readonly DutyRuleDto[],
+    body?: Pick<ReportRequest, 'rules' | 'roster'>,
   ): Promise<void> {
-    const reportRequest = { parameters: request.query, rules, by: principalOf(request).id };
+    const reportRequest = { parameters: request.query, ...body, by: principalOf(request).id };
     const { format, content } = await this.reporter.run(request.params.tenant, name, reportRequest);
     void reply.header('content-disposition', `attachment; filename="${name}.${format.extension}"`);
     await this.downloads.send(reply, format.mediaType, content);

@@ -6,6 +6,7 @@ import {
   RETRACTION_RESPONSE,
   SIMULATION_RESPONSE,
 } from '@whocould/queries';
+import { REVIEW_SCHEMAS } from '@whocould/reviews';
 import { toJsonSchema } from '@whocould/validation';
 import { STATUS_BY_CODE } from '../http/problem.filter';
 import { AUDIT_SCHEMAS } from './audit-schemas';
@@ -154,6 +155,7 @@ export function buildComponentSchemas(catalog: EventCatalog): Record<string, obj
     Simulation: SIMULATION_RESPONSE,
     Retracted: RETRACTION_RESPONSE,
     ...AUDIT_SCHEMAS,
+    ...REVIEW_SCHEMAS,
     Health: Type.Object({ status: TEXT }),
     Problem: PROBLEM,
   };

@@ -76,11 +76,11 @@ export function addEvidenceCommands(program: Command): void {
 
   addSettingOptions(program.command('verify'), [...STORE_SETTINGS, 'signingKeyFile'])
     .description(
-      'Check that the store, an evidence pack or an exported log has not been tampered with',
+      "Check that the store, an evidence pack, a review's package or an exported log has not been tampered with",
     )
     .argument(
       '[file]',
-      'An evidence pack, or an exported log if --checkpoint is given. Omit it to check the store',
+      "An evidence pack, a review's package, or an exported log if --checkpoint is given. Omit it to check the store",
     )
     .addOption(
       valueOption('tenant', 'name', 'The tenant to check. By default, all tenants are checked'),
@@ -103,6 +103,7 @@ export function addEvidenceCommands(program: Command): void {
         'verify',
         'verify --checkpoint march.checkpoint',
         'verify cleo.pack.json --key ledger.pub',
+        'verify q1-review.zip --key ledger.pub',
         'verify acme.ndjson --checkpoint march.checkpoint --key ledger.pub',
       ),
     )

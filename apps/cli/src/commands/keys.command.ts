@@ -52,7 +52,7 @@ export function addKeysCommand(program: Command): void {
     )
     .requiredOption(
       '--scope <scope>',
-      'What the key may do: ingest, read, or admin, which includes both. You can repeat this option',
+      'What the key may do: ingest, read, review, or admin, which includes all. You can repeat this option',
       collectRepeated,
     )
     .option(

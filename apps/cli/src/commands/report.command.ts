@@ -3,7 +3,7 @@ import { LedgerError } from '@whocould/domain';
 import { REPORT_FORMATS, type ReportName, REPORT_SPECS } from '@whocould/queries';
 import { type Command, Option } from 'commander';
 import { fetchPages, resolveNamesToIds } from '../run-question';
-import { writeOutput, readJsonFile } from '../files';
+import { writeOutput, readJsonFile, readWholeFile } from '../files';
 import { usingTenant } from '../ledgers/using-ledger';
 import { defineTable } from '../output/layout';
 import { printPages } from '../output/print';
@@ -28,6 +28,7 @@ const REPORT_HELP: Record<ReportName, string> = {
   'unused-access':
     'List the roles and paid seats that have gone unused, and the seats that could be freed',
   'late-corrections': 'List the answers that have changed since an earlier report was made',
+  leavers: 'List who kept access after their last day, and the accounts that match nobody',
 };
 
 export function addReportCommand(program: Command): void {
@@ -40,6 +41,7 @@ export function addReportCommand(program: Command): void {
         'report access-review --at 2025-03-31 --output review.xlsx',
         'report privileged-access --from 2025-01-01 --to 2025-03-31 --space Payroll --output q1.html',
         'report separation-of-duties --first app.publish-into --second app.delete',
+        'report leavers --roster hr.xlsx --tz Europe/Oslo --output leavers.xlsx',
         'report late-corrections --from 2025-01-01 --to 2025-03-31 --earlier 2025-04-15',
       ),
     );
@@ -74,6 +76,14 @@ export function addReportCommand(program: Command): void {
           'A JSON file with a list of rules, each as {name, first, second, anywhere?}',
         ),
       );
+    if (name === 'leavers')
+      command.addOption(
+        valueOption(
+          'roster',
+          'file',
+          "HR's list of everybody, with the last day of those who left",
+        ).makeOptionMandatory(),
+      );
     addLedgerOptions(command).action((flags: Flags) => writeReport(name, flags));
   }
   addFormatOption(addLedgerOptions(report.command('runs')))
@@ -90,6 +100,7 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
   if (format === 'xlsx' && output === undefined && process.stdout.isTTY)
     throw new LedgerError('invalid-request', 'A workbook needs --output.');
   const rules = rulesFile === undefined ? undefined : await readJsonFile(rulesFile);
+  const roster = flags.roster === undefined ? undefined : await readWholeFile(flags.roster);
   await usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
     const parameters: ReturnType<typeof parametersFromFlags> = parametersFromFlags(
       REPORT_SPECS[name],
@@ -101,7 +112,9 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
         (await resolveNamesToIds(ledger, tenant, { ...parameters, space: text })).space ?? text,
       );
     await writeOutput(
-      await (await ledger.audit()).report(tenant, name, { ...parameters, format, space }, rules),
+      await (
+        await ledger.audit()
+      ).report(tenant, name, { ...parameters, format, space }, { rules, roster }),
       output,
     );
   });

@@ -6,6 +6,7 @@ import { ProjectorService } from '@whocould/projection';
 import { progress } from '../output/progress';
 import { type DailyBatch, DemoEventCollector } from './event-collector';
 import { foundCompany, TENANT } from './organisation';
+import { DemoReviews } from './reviews';
 import { StaffGenerator } from './staff-generator';
 import { SCENARIOS } from './scenarios';
 
@@ -30,14 +31,19 @@ export async function seedDemo(data: string): Promise<void> {
       );
     }
     const app = await createLedgerContext({ settings, store });
-    let stored = await store.log.head(TENANT);
+    const reviews = new DemoReviews(app, (time) => (now = time));
+    const head = await store.log.head(TENANT);
+    const [last] = await store.log.read(TENANT, Math.max(0, head - 1), 1);
+    const recordedUpTo = last?.recordedAt ?? 0;
     for (const { recordedAt, events } of generateHistory()) {
-      if ((stored -= events.length) >= 0) continue;
+      await reviews.advance(recordedUpTo, recordedAt);
+      if (recordedAt <= recordedUpTo) continue;
       now = recordedAt;
       await app.get(IngestService).ingestBatch(TENANT, Buffer.from(JSON.stringify(events)), 'demo');
       await app.get(ProjectorService).catchUp(TENANT);
       progress.show(`Inventing history: ${new Date(now).toISOString().slice(0, 10)}`);
     }
+    await reviews.openToday(Date.now());
   } finally {
     progress.clear();
     await store.close();

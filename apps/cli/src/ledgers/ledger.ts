@@ -28,6 +28,7 @@ import type {
   WebhookList,
   WebhookTestResult,
 } from '@whocould/webhooks';
+import type { ReviewClient } from './review-client';
 
 export type QuestionParameters = Partial<Record<ParameterName, string>>;
 
@@ -54,7 +55,7 @@ export interface AuditClient {
     tenant: string,
     name: ReportName,
     parameters: ReportCommandParameters,
-    rules?: unknown,
+    files: { rules?: unknown; roster?: Uint8Array },
   ): Promise<AsyncIterable<string | Uint8Array>>;
   runs(tenant: string, parameters: QuestionParameters): Promise<ReportRunsPage>;
   simulate(
@@ -113,6 +114,7 @@ export interface LedgerClient {
   quarantine(): Promise<QuarantineClient>;
   audit(): Promise<AuditClient>;
   webhooks(tenant: string): WebhooksClient;
+  reviews(tenant: string): ReviewClient;
   /** Signs a checkpoint over the new events, unless signing is left to a server. */
   signCheckpoint(tenant: string): Promise<void>;
   rebuild(tenant: string): Promise<RebuildResult>;

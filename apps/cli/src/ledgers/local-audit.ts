@@ -21,16 +21,11 @@ export function createLocalAuditClient(
 ): AuditClient {
   const reporter = app.get(ReportService);
   const keys = app.get(KeyService);
-  const evidence = async (): ReturnType<typeof loadEvidence> => {
-    // Create a signing key only if nothing is signed yet, or checkpoints would have two different keys.
-    const mayCreate =
-      isSigner(settings) && (await app.get(Store).trees.tenantsWithNotes()).length === 0;
-    return loadEvidence(app, openSigningKey(signingKeyPath(settings), { mayCreate }));
-  };
+  const evidence = (): ReturnType<typeof loadEvidence> => openEvidence(app, settings);
   return {
-    async report(tenant, name, parameters, file) {
+    async report(tenant, name, parameters, { rules: file, roster }) {
       const rules = file === undefined ? undefined : await new DutyRulesPipe().transform(file);
-      return (await reporter.run(tenant, name, { parameters, rules, by })).content;
+      return (await reporter.run(tenant, name, { parameters, rules, roster, by })).content;
     },
     runs: (tenant, parameters) => reporter.runs(tenant, parameters),
     simulate: (tenant, parameters, events) =>
@@ -43,6 +38,16 @@ export function createLocalAuditClient(
     listKeys: () => keys.list(),
     revokeKey: (id) => keys.revoke(id),
   };
+}
+
+export async function openEvidence(
+  app: INestApplicationContext,
+  settings: Settings,
+): ReturnType<typeof loadEvidence> {
+  // Create a signing key only if nothing is signed yet, or checkpoints would have two different keys.
+  const mayCreate =
+    isSigner(settings) && (await app.get(Store).trees.tenantsWithNotes()).length === 0;
+  return loadEvidence(app, openSigningKey(signingKeyPath(settings), { mayCreate }));
 }
 
 /** Whether this process signs checkpoints. With PostgreSQL the servers do, unless a key file is given. */

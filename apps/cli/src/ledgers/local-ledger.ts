@@ -45,6 +45,8 @@ import type {
   WebhooksClient,
 } from './ledger';
 import { createLocalAuditClient, isSigner } from './local-audit';
+import { createLocalReviewClient } from './local-reviews';
+import type { ReviewClient } from './review-client';
 
 const STAGE_LABELS = { events: 'Reading the log', users: 'Working out access' } as const;
 
@@ -181,6 +183,10 @@ export class LocalLedger implements LedgerClient {
       test: (id) => webhooks.test(tenant, id),
       delete: (id) => webhooks.delete(tenant, id),
     };
+  }
+
+  reviews(tenant: string): ReviewClient {
+    return createLocalReviewClient(this.app, this.settings, tenant, localUser());
   }
 
   async signCheckpoint(tenant: string): Promise<void> {

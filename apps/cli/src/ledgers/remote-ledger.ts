@@ -1,4 +1,9 @@
-import { type TenantClient, WhocouldClient, WhocouldError } from '@whocould/client';
+import {
+  type ReviewsClient,
+  type TenantClient,
+  WhocouldClient,
+  WhocouldError,
+} from '@whocould/client';
 import { assertTenantName, hasErrorCode, LedgerError } from '@whocould/domain';
 import type { ByteSource, ListFile, IngestResult } from '@whocould/ingest';
 import type { RebuildResult } from '@whocould/projection';
@@ -15,6 +20,7 @@ import type {
   QuarantineClient,
   WebhooksClient,
 } from './ledger';
+import type { ReviewClient } from './review-client';
 
 const MAX_CATCH_UP_MS = 600_000;
 
@@ -143,10 +149,12 @@ export class RemoteLedger implements LedgerClient {
   audit(): Promise<AuditClient> {
     const { keys } = this.client;
     return Promise.resolve({
-      report: async (tenant, name, parameters, rules) =>
+      report: async (tenant, name, parameters, { rules, roster }) =>
         withLedgerErrors<Uint8Array>(
           await this.callTenant(tenant, (api) =>
-            api.report(unchecked(name), unchecked(parameters), { rules: unchecked(rules) }),
+            roster
+              ? api.leavers(roster, unchecked(parameters))
+              : api.report(unchecked(name), unchecked(parameters), { rules: unchecked(rules) }),
           ),
         ),
       runs: (tenant, parameters) =>
@@ -171,6 +179,28 @@ export class RemoteLedger implements LedgerClient {
       list: () => this.callTenant(tenant, (api) => api.webhooks.list()),
       test: (id) => this.callTenant(tenant, (api) => api.webhooks.test(id)),
       delete: (id) => this.callTenant(tenant, (api) => api.webhooks.delete(id)),
+    };
+  }
+
+  reviews(tenant: string): ReviewClient {
+    const call = <Result>(request: (reviews: ReviewsClient) => Promise<unknown>): Promise<Result> =>
+      this.callTenant(tenant, (api) => request(api.reviews));
+    return {
+      start: (review) => call((api) => api.start(unchecked(review))),
+      list: (parameters) => call((api) => api.list(unchecked(parameters))),
+      show: (id, parameters) => call((api) => api.get(id, unchecked(parameters))),
+      items: (id, parameters) => call((api) => api.items(id, unchecked(parameters))),
+      removals: (id, parameters) => call((api) => api.removals(id, unchecked(parameters))),
+      lateChanges: (id, parameters) => call((api) => api.lateChanges(id, unchecked(parameters))),
+      decide: (id, decisions) => call((api) => api.decide(id, unchecked(decisions))),
+      decideFromWorkbook: (id, file) => call((api) => api.decideFromWorkbook(id, file)),
+      reassign: (id, request) => call((api) => api.reassign(id, unchecked(request))),
+      signOff: (id) => call((api) => api.signOff(id)),
+      close: (id) => call((api) => api.close(id)),
+      workbook: async (id, parameters) =>
+        withLedgerErrors<Uint8Array>(await call((api) => api.workbook(id, unchecked(parameters)))),
+      package: async (id, parameters) =>
+        withLedgerErrors<Uint8Array>(await call((api) => api.package(id, unchecked(parameters)))),
     };
   }
 

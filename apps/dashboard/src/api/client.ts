@@ -47,9 +47,14 @@ export function callTenant<Result>(
 
 /** A link cannot carry the key, so the file is fetched and then handed to the browser. */
 export async function download({ tenant, name, parameters }: Route, file: string): Promise<void> {
-  const href = URL.createObjectURL(
+  saveFile(
     await callTenant(tenant, async (client) => (await client.download(name, parameters)).blob()),
+    file,
   );
+}
+
+export function saveFile(content: Blob, file: string): void {
+  const href = URL.createObjectURL(content);
   Object.assign(document.createElement('a'), { href, download: file }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -8,10 +8,16 @@ const SETTLE_MS = 400;
 const RECONNECT_MS = 3000;
 const MAX_PAGES_TO_RENEW = 5;
 
-/** Findings take a pass over the whole tenant, and a long list would be fetched again page by page. */
+/** These take a pass over the whole tenant, or do not depend on the feed. */
+const NOT_RENEWED = ['findings', 'report', 'caller'];
+
+/** A long list would be fetched again page by page. */
 function isCheap({ queryKey: [, route], state }: Query): boolean {
   const { pages = [] } = (state.data ?? {}) as { pages?: unknown[] };
-  return (route as Route | undefined)?.name !== 'findings' && pages.length <= MAX_PAGES_TO_RENEW;
+  return (
+    !NOT_RENEWED.includes((route as Route | undefined)?.name ?? '') &&
+    pages.length <= MAX_PAGES_TO_RENEW
+  );
 }
 
 /** Asks the questions again when the feed moves. Returns whether the stream is open. */

@@ -1,9 +1,8 @@
 import { useMutation, type UseQueryResult } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useId, useRef } from 'react';
-import type { Answer } from '../api/answers';
 import { download, type Route } from '../api/client';
 import { type UrlState, navigate, hrefWith } from '../state/url-state';
-import { isFuture, MISSING_LABELS, useLocalizeTimes, useTimeFormatters } from '../utils/format';
+import { isFuture, MISSING_LABELS, restyleTimes, useTimeFormatters } from '../utils/format';
 
 interface WithChildren {
   children: ReactNode;
@@ -51,6 +50,16 @@ export function SpaceLink({
   spaceName: string | null;
 }): ReactNode {
   return <Link to={{ view: 'space', space, why: undefined }}>{spaceName ?? space}</Link>;
+}
+
+export function GroupLink({
+  group,
+  groupName,
+}: {
+  group: string;
+  groupName: string | null;
+}): ReactNode {
+  return <Link to={{ view: 'group', group, why: undefined }}>{groupName ?? group}</Link>;
 }
 
 export function Card({
@@ -168,11 +177,14 @@ export function Notices({ texts }: { texts: (string | null | undefined)[] }): Re
   );
 }
 
-/** Shows the caveats from all pages of an answer, with their times in the selected zone. */
-export function CaveatNotices({ pages }: { pages: Pick<Answer<'check'>, 'caveats'>[] }): ReactNode {
-  const inZone = useLocalizeTimes();
+/** Shows the caveats from all pages of an answer. */
+export function CaveatNotices({
+  pages,
+}: {
+  pages: { caveats: { message: string }[] }[];
+}): ReactNode {
   const caveats = pages.flatMap((page) => page.caveats);
-  return <Notices texts={caveats.map(({ message }) => inZone(message))} />;
+  return <Notices texts={caveats.map(({ message }) => restyleTimes(message))} />;
 }
 
 export function PeriodText({ from, to }: { from: string; to: string | null }): ReactNode {

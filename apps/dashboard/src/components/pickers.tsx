@@ -3,6 +3,7 @@ import { useActions, useAnswer } from '../api/answers';
 import { navigate, useUrlState } from '../state/url-state';
 
 const MAX_CHOICES = 50;
+const ENTITY_LABELS = { user: 'Person', group: 'Group', space: 'Space' };
 
 interface Choice {
   value: string;
@@ -40,6 +41,8 @@ function Picker({
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (event.key === 'Escape') setText(null);
+    // Enter picks a choice, and must not also send a form that the picker is in.
+    if (event.key === 'Enter' && text !== null) event.preventDefault();
     if (event.key === 'Enter' && visibleChoices[active]) choose(visibleChoices[active].value);
     if (step === undefined) return;
     event.preventDefault();
@@ -72,7 +75,12 @@ function Picker({
         onKeyDown={onKeyDown}
       />
       {shown && (
-        <button className="clear" aria-label={`Clear ${label}`} onClick={() => choose(undefined)}>
+        <button
+          type="button"
+          className="clear"
+          aria-label={`Clear ${label}`}
+          onClick={() => choose(undefined)}
+        >
           ×
         </button>
       )}
@@ -107,12 +115,33 @@ function Picker({
 
 export function EntityPicker({
   kind,
-  placeholder = 'Search by name or id',
-}: {
-  kind: 'user' | 'space';
+  placeholder,
+}: Pick<EntityFieldProps, 'kind' | 'placeholder'>): ReactNode {
+  return (
+    <EntityField
+      {...{ kind, placeholder }}
+      id={useUrlState()[kind]}
+      pick={(value) => navigate({ [kind]: value, actions: undefined })}
+    />
+  );
+}
+
+interface EntityFieldProps {
+  kind: keyof typeof ENTITY_LABELS;
+  label?: string;
   placeholder?: string;
-}): ReactNode {
-  const id = useUrlState()[kind];
+  id: string | undefined;
+  pick: (id: string | undefined, name?: string) => void;
+}
+
+/** A picker whose choice is part of a form, and not of the page's address. */
+export function EntityField({
+  kind,
+  label = ENTITY_LABELS[kind],
+  placeholder = 'Search by name or id',
+  id,
+  pick,
+}: EntityFieldProps): ReactNode {
   const [text, setText] = useState<string | null>(null);
   const searchText = useDeferredValue(text);
   const { data: found } = useAnswer(
@@ -123,8 +152,7 @@ export function EntityPicker({
   const { data: same } = useAnswer('search', { kind, text: id, limit: '200' }, id !== undefined);
   return (
     <Picker
-      {...{ text, setText, placeholder }}
-      label={kind === 'user' ? 'Person' : 'Space'}
+      {...{ label, text, setText, placeholder }}
       shown={same?.items.find((each) => each.id === id)?.name ?? id ?? ''}
       choices={
         searchText === text
@@ -135,7 +163,7 @@ export function EntityPicker({
             }))
           : undefined
       }
-      pick={(value) => navigate({ [kind]: value, actions: undefined })}
+      pick={(value) => pick(value, found?.items.find((each) => each.id === value)?.name ?? value)}
     />
   );
 }

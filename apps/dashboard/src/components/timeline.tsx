@@ -41,23 +41,31 @@ export interface TimelineRange {
   asOf: number;
 }
 
-export function toTimelineBar({
-  role,
-  since,
-  until,
-  route,
-  group,
-  groupName,
-  via,
-  resource,
-  resourceName,
-}: Omit<Answer<'holdings'>['items'][number], 'lastUsed'>): TimelineBar {
+export function toTimelineBar(
+  {
+    role,
+    since,
+    until,
+    route,
+    group,
+    groupName,
+    via,
+    resource,
+    resourceName,
+  }: Answer<'members'>['items'][number]['holdings'][number],
+  roleLabel: (role: string) => string,
+): TimelineBar {
   const ways = [
     group && `via ${[...via, groupName ?? group].join(' → ')}`,
     resource && `on ${resourceName ?? resource}`,
     route === 'admin' && 'in every space',
   ];
-  return { kind: role, text: [role, ...ways].filter(Boolean).join(' '), from: since, to: until };
+  return {
+    kind: role,
+    text: [roleLabel(role), ...ways].filter(Boolean).join(' '),
+    from: since,
+    to: until,
+  };
 }
 
 /**
@@ -149,12 +157,18 @@ export function TimelineTrack({
   );
 }
 
-export function Legend({ kinds }: { kinds: string[] }): ReactNode {
+export function Legend({
+  kinds,
+  labelOf,
+}: {
+  kinds: string[];
+  labelOf: (kind: string) => string;
+}): ReactNode {
   return (
     <ul className="legend">
       {[...new Set(kinds)].map((kind) => (
         <li key={kind}>
-          <i className={colourOf(kind)} /> {kind}
+          <i className={colourOf(kind)} /> {labelOf(kind)}
         </li>
       ))}
     </ul>

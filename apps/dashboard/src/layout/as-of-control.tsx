@@ -6,9 +6,9 @@ import { navigate, useUrlState } from '../state/url-state';
 
 const ZONES = ['UTC', ...Intl.supportedValuesOf('timeZone')];
 
-/** The date, time and zone selector that applies to every view. */
+/** The date, time and zone selector that applies to every view of the past. */
 export function AsOfControl(): ReactNode {
-  const { at, tz, knownAt } = useUrlState();
+  const { at, knownAt } = useUrlState();
   const { isoDay } = useTimeFormatters();
   const [date = '', time = ''] = at?.split('T') ?? [];
   const set = (day: string | undefined, clock: string): void =>
@@ -23,13 +23,7 @@ export function AsOfControl(): ReactNode {
           onChange={({ target }) => set(date || isoDay(Date.now()), target.value)}
         />
       </FormField>
-      <FormField label="Zone">
-        <select value={tz} onChange={({ target }) => navigate({ tz: target.value })}>
-          {[...new Set([...ZONES, tz])].map((zone) => (
-            <option key={zone}>{zone}</option>
-          ))}
-        </select>
-      </FormField>
+      <ZoneField />
       <button aria-pressed={at === undefined} onClick={() => set(undefined, '')}>
         Now
       </button>
@@ -46,5 +40,18 @@ export function AsOfControl(): ReactNode {
         </div>
       </details>
     </div>
+  );
+}
+
+export function ZoneField(): ReactNode {
+  const { tz } = useUrlState();
+  return (
+    <FormField label="Zone">
+      <select value={tz} onChange={({ target }) => navigate({ tz: target.value })}>
+        {[...new Set([...ZONES, tz])].map((zone) => (
+          <option key={zone}>{zone}</option>
+        ))}
+      </select>
+    </FormField>
   );
 }

@@ -45,14 +45,17 @@ export function useTimeFormatters(): Record<'day' | 'month' | 'moment' | 'isoDay
   }, [tz]);
 }
 
-const SERVER_TIME = /(\d{4}-\d\d-\d\d) (\d\d:\d\d(?::[\d.]+)?) UTC/g;
+const SERVER_TIME = /(\d{4}-\d\d-\d\d) (\d\d:\d\d)(?::[\d.]+)?(?= (?:\(|[A-Z]))/g;
+const WALL_CLOCK = new Intl.DateTimeFormat('en-GB', {
+  dateStyle: 'medium',
+  timeStyle: 'short',
+  timeZone: 'UTC',
+});
 
-/** Moves the times in one of the server's sentences to the page's zone. */
-export function useLocalizeTimes(): (message: string) => string {
-  const { moment } = useTimeFormatters();
-  return (message) =>
-    message.replace(SERVER_TIME, (text, day: string, clock: string) => {
-      const time = Date.parse(`${day}T${clock}Z`);
-      return Number.isNaN(time) ? text : moment(time);
-    });
+/** Writes the times in one of the server's sentences as the page does. The sentence names their zone. */
+export function restyleTimes(sentence: string): string {
+  return sentence.replace(SERVER_TIME, (text, day: string, clock: string) => {
+    const time = Date.parse(`${day}T${clock}Z`);
+    return Number.isNaN(time) ? text : WALL_CLOCK.format(time);
+  });
 }

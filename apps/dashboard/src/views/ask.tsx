@@ -18,6 +18,7 @@ import { ActionPicker, EntityPicker } from '../components/pickers';
 import { type DataTableColumn, itemsOf, DataTable, flexWidth } from '../components/data-table';
 import { formatCount, useTimeFormatters } from '../utils/format';
 import { navigate, useUrlState } from '../state/url-state';
+import { useRoleLabel } from '../utils/words';
 
 type Row = Answer<'who'>['items'][number];
 
@@ -44,10 +45,12 @@ export function AskView(): ReactNode {
   );
 }
 
-function WhoResults({ question }: { question: Parameters }): ReactNode {
+export function WhoResults({ question }: { question: Parameters }): ReactNode {
   const listing = useListing('who', question);
   const routeOf = useRoute();
   const { moment } = useTimeFormatters();
+  const { tz } = useUrlState();
+  const roleLabel = useRoleLabel();
   const during: DataTableColumn<Row> = [
     'During',
     flexWidth(19, 1.5),
@@ -60,6 +63,7 @@ function WhoResults({ question }: { question: Parameters }): ReactNode {
   ];
   const whyLinkFor = ({ user, decision, intervals }: Row): Parameters => ({
     why: user,
+    whyResource: question.resource,
     whyAction: question.action,
     whyAt: intervals?.find((each) => each.decision === decision)?.from,
   });
@@ -75,7 +79,7 @@ function WhoResults({ question }: { question: Parameters }): ReactNode {
         const unknown = rows.filter(({ decision }) => decision === 'unknown').length;
         return (
           <Card
-            title={`${answer.label} in ${answer.spaceName ?? answer.space}`}
+            title={`${answer.label} in ${answer.resourceName ?? answer.resource ?? answer.spaceName ?? answer.space}`}
             aside={
               <DownloadButton route={routeOf('packs/who', question)} name="who.pack.json">
                 Evidence pack
@@ -84,7 +88,7 @@ function WhoResults({ question }: { question: Parameters }): ReactNode {
           >
             <p className="lead" role="status">
               {listing.hasNextPage && 'At least '}
-              {formatCount(rows.length - unknown, 'person', 'people')} could {when}
+              {formatCount(rows.length - unknown, 'person', 'people')} could {when} {tz}
               {unknown > 0 && `, and for ${unknown} more the ledger cannot tell`}. As known at
               position {answer.position}.
             </p>
@@ -123,7 +127,7 @@ function WhoResults({ question }: { question: Parameters }): ReactNode {
                     ({ resource, resourceName }) => resourceName ?? resource,
                   ],
                   ['With', flexWidth(9), ({ name, user, group }) => name ?? user ?? group],
-                  ['As', flexWidth(9), ({ roles }) => roles.join(', ')],
+                  ['As', flexWidth(9), ({ roles }) => roles.map(roleLabel).join(', ')],
                   ['During', flexWidth(12), (share) => <PeriodText {...share} />],
                 ]}
               />

@@ -10,13 +10,20 @@ import { useTimeFormatters } from '../utils/format';
 import { navigate, useUrlState } from '../state/url-state';
 
 export function CompareView(): ReactNode {
-  const { at, space, action } = useUrlState();
+  const { at, tz, space, action } = useUrlState();
   const { first } = useDays();
   const { moment } = useTimeFormatters();
   const now = useNow();
   // A bare date as `to` would mean the end of that day, and "as of" means its start.
   const to = at === undefined ? now : at.includes('T') ? at : `${at}T00:00`;
-  const listing = useListing('diff', { at: undefined, from: first, to, space, action });
+  const listing = useListing('diff', {
+    at: undefined,
+    from: first,
+    to,
+    space,
+    action,
+    explain: 'true',
+  });
   return (
     <>
       <div className="card controls">
@@ -33,7 +40,7 @@ export function CompareView(): ReactNode {
           const [answer] = data.pages;
           return (
             answer && (
-              <Card title={`From ${moment(answer.from)} to ${moment(answer.to)}`}>
+              <Card title={`From ${moment(answer.from)} to ${moment(answer.to)} ${tz}`}>
                 <CaveatNotices pages={data.pages} />
                 <DataTable
                   label="Differences"
@@ -43,7 +50,7 @@ export function CompareView(): ReactNode {
                   columns={[
                     ['Person', flexWidth(6), (row) => <PersonLink {...row} />],
                     ['Space', flexWidth(6), (row) => <SpaceLink {...row} />],
-                    ['Difference', flexWidth(12, 2), (row) => <DeltaSummary {...row} />],
+                    ['Difference', flexWidth(14, 4), (row) => <DeltaSummary {...row} />],
                   ]}
                 />
               </Card>

@@ -3,9 +3,15 @@ import { useListing } from '../api/answers';
 import { Card, Link, QueryResult } from '../components/common';
 import { itemsOf, DataTable, flexWidth } from '../components/data-table';
 
-export function Directory({ kind }: { kind: 'user' | 'space' }): ReactNode {
+const TITLES = {
+  user: 'Everyone on record',
+  group: 'Every group on record',
+  space: 'Every space on record',
+};
+
+export function Directory({ kind }: { kind: keyof typeof TITLES }): ReactNode {
   const listing = useListing('search', { kind, limit: '1000' });
-  const title = kind === 'user' ? 'Everyone on record' : 'Every space on record';
+  const title = TITLES[kind];
   return (
     <Card title={title}>
       <QueryResult query={listing}>

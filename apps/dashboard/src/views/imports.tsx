@@ -30,7 +30,7 @@ export function ImportsView(): ReactNode {
   const [chosen, setChosen] = useState<Import>();
   const { moment } = useTimeFormatters();
   return (
-    <Card title="Every import" aside={<small>Oldest first, whatever the date above</small>}>
+    <Card title="Every import" aside={<small>Oldest first</small>}>
       <QueryResult query={listing}>
         {(data) => (
           <DataTable

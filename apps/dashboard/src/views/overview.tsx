@@ -3,6 +3,7 @@ import { type Answer, useAnswer, useHasLicences, useListing } from '../api/answe
 import {
   Card,
   CaveatNotices,
+  Link,
   PeriodText,
   QueryResult,
   PersonLink,
@@ -10,33 +11,10 @@ import {
 } from '../components/common';
 import { DeltaSummary } from '../components/delta-summary';
 import { itemsOf, DataTable, flexWidth } from '../components/data-table';
-import { formatCount, useLocalizeTimes, useTimeFormatters } from '../utils/format';
+import { formatCount, useTimeFormatters } from '../utils/format';
+import { licenceLabel } from '../utils/words';
 import { Legend } from '../components/timeline';
 import { TrendChart } from '../components/trend-chart';
-
-const FINDING_LABELS: Record<Answer<'findings'>['items'][number]['kind'], string> = {
-  'record-start': 'Start of the record',
-  'before-baseline': 'Before the first snapshot',
-  'before-policy': 'Policy adopted late',
-  'stale-sync': 'Sync is behind',
-  'used-while-denied': 'Used while denied',
-  'doubted-groups': 'Groups in doubt',
-  'snapshot-warning': 'Snapshot warning',
-  'doubted-list': 'List may be incomplete',
-  'import-conflict': 'Imports disagree',
-  drift: 'Drift',
-  'unknown-space-type': 'Unknown space type',
-  'unknown-role': 'Unknown role',
-  'member-without-licence': 'Member without licence',
-  'unknown-licence': 'Unknown licence',
-  'unmatched-licence': 'Unmatched licence',
-  'grant-to-deleted-user': 'Grant to deleted user',
-  lookalike: 'Ids that look alike',
-  'deep-nesting': 'Deeply nested groups',
-  contradiction: 'Contradiction',
-  quarantine: 'Quarantine',
-  webhook: 'Failing webhook',
-};
 
 const sum = (counts: Record<string, number>): number =>
   Object.values(counts).reduce((a, b) => a + b, 0);
@@ -56,7 +34,6 @@ export function OverviewView(): ReactNode {
         {({ items }) => <Trends items={items} />}
       </QueryResult>
       <RecentChanges />
-      <Findings />
     </>
   );
 }
@@ -76,7 +53,7 @@ function SummaryCards({
     .sort(([, a], [, b]) => b - a)
     .map(
       ([name, count]) =>
-        `${count.toLocaleString('en')}\u00a0${name || 'without a licence on record'}`,
+        `${count.toLocaleString('en')}\u00a0${name ? licenceLabel(name) : 'without a licence on record'}`,
     );
   const figures = [
     [
@@ -93,13 +70,13 @@ function SummaryCards({
     [
       'Open findings',
       sum(findings.counts) + health.quarantined,
-      `${health.quarantined} in the quarantine`,
+      <Link to={{ view: 'findings' }}>See what to do about them</Link>,
     ],
     [
       'Events',
       health.logEnd,
       health.lag > 0
-        ? `${formatCount(health.lag, 'event')} still to be projected`
+        ? `${formatCount(health.lag, 'event')} still to be worked in`
         : `up to date · last ${moment(health.lastRecordedAt ?? 0)}`,
     ],
   ] as const;
@@ -136,7 +113,10 @@ function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
         />
       </Card>
       {hasLicences && (
-        <Card title="Licences" aside={<Legend kinds={licences.map(({ name }) => name)} />}>
+        <Card
+          title="Licences"
+          aside={<Legend kinds={licences.map(({ name }) => name)} labelOf={licenceLabel} />}
+        >
           <TrendChart times={times} series={licences} />
         </Card>
       )}
@@ -146,7 +126,6 @@ function Trends({ items }: Pick<Answer<'trends'>, 'items'>): ReactNode {
 
 function RecentChanges(): ReactNode {
   const listing = useListing('recent');
-  const inZone = useLocalizeTimes();
   return (
     <Card
       title="Latest changes"
@@ -171,40 +150,9 @@ function RecentChanges(): ReactNode {
               ],
               ['Person', flexWidth(9), (change) => <PersonLink {...change} />],
               ['Space', flexWidth(9), (change) => <SpaceLink {...change} />],
-              ['What happened', flexWidth(18, 2.6), ({ summary }) => inZone(summary)],
-              ['Actions', flexWidth(10, 1.2), (change) => <DeltaSummary {...change} />],
+              ['Change', flexWidth(20, 3), (change) => <DeltaSummary {...change} />],
             ]}
           />
-        )}
-      </QueryResult>
-    </Card>
-  );
-}
-
-function Findings(): ReactNode {
-  const listing = useListing('findings');
-  const inZone = useLocalizeTimes();
-  return (
-    <Card title="Findings" aside={<small>What weakens the answers</small>}>
-      <QueryResult query={listing}>
-        {(data) => (
-          <>
-            <DataTable
-              label="Findings"
-              listing={listing}
-              rows={itemsOf(data)}
-              empty="Nothing weakens the answers."
-              columns={[
-                ['Kind', '13rem', ({ kind }) => FINDING_LABELS[kind]],
-                ['Finding', flexWidth(18), ({ message }) => inZone(message)],
-              ]}
-            />
-            {data.pages[0]?.notes.map((note) => (
-              <p key={note}>
-                <small>{inZone(note)}</small>
-              </p>
-            ))}
-          </>
         )}
       </QueryResult>
     </Card>

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { type Answer, useHasLicences, useListing } from '../api/answers';
-import { Card, CaveatNotices, QueryResult, SpaceLink } from '../components/common';
+import { Card, CaveatNotices, GroupLink, QueryResult, SpaceLink } from '../components/common';
 import { EntityPicker } from '../components/pickers';
 import { itemsOf, DataTable, flexWidth, type DataTableColumn } from '../components/data-table';
 import {
@@ -11,6 +11,7 @@ import {
   computeTimelineRange,
 } from '../components/timeline';
 import { useUrlState } from '../state/url-state';
+import { licenceLabel, type RoleLabeller, useRoleLabel } from '../utils/words';
 import { Directory } from './directory';
 import { useTimeFormatters } from '../utils/format';
 
@@ -37,6 +38,7 @@ export function PersonView(): ReactNode {
 function toTimelineRows(
   { statuses, licences, groups }: Answer<'holdings'>,
   holdings: Answer<'holdings'>['items'],
+  roleLabel: RoleLabeller,
 ): TimelineRow[] {
   const lines = new Map<string, TimelineRow>();
   const add = (kind: string, id: string, name: ReactNode, bar: TimelineBar): TimelineRow => {
@@ -48,16 +50,24 @@ function toTimelineRows(
   for (const span of statuses)
     add('Account', '', 'Status', { ...span, kind: span.value, text: span.value });
   for (const span of licences)
-    add('Account', 'licence', 'Licence', { ...span, kind: span.value, text: span.value });
+    add('Account', 'licence', 'Licence', {
+      ...span,
+      kind: span.value,
+      text: licenceLabel(span.value),
+    });
   for (const span of groups)
-    add('Group', span.value, span.name ?? span.value, { ...span, kind: 'group', text: 'member' });
+    add('Group', span.value, <GroupLink group={span.value} groupName={span.name} />, {
+      ...span,
+      kind: 'group',
+      text: 'member',
+    });
   for (const holding of holdings) {
     const { space, spaceName, lastUsed } = holding;
     const line = add(
       'Space',
       space ?? '',
       space === null ? 'All spaces' : <SpaceLink {...{ space, spaceName }} />,
-      toTimelineBar(holding),
+      toTimelineBar(holding, roleLabel),
     );
     if (space !== null && (lastUsed ?? '') >= (line.lastUsed ?? '')) line.lastUsed = lastUsed;
   }
@@ -75,6 +85,7 @@ function PersonTimeline({ user }: { user: string }): ReactNode {
       <small>{lastUsed === null ? 'No use on record' : lastUsed && moment(lastUsed)}</small>
     ),
   ];
+  const roleLabel = useRoleLabel();
   return (
     <QueryResult query={listing}>
       {(data) => {
@@ -83,6 +94,7 @@ function PersonTimeline({ user }: { user: string }): ReactNode {
         const lines = toTimelineRows(
           hasLicences ? first : { ...first, licences: [] },
           itemsOf(data),
+          roleLabel,
         );
         const { usageCoverage } = first;
         const range = computeTimelineRange(

@@ -3,6 +3,7 @@ import { type Answer, useAnswer } from '../api/answers';
 import { Card, DecisionBadge, FormField, QueryResult } from '../components/common';
 import { type DataTableColumn, DataTable, flexWidth } from '../components/data-table';
 import { navigate, useUrlState } from '../state/url-state';
+import { capitalize, licenceLabel, useRoleLabel } from '../utils/words';
 
 interface PolicyOutline {
   spaceTypes: { name: string }[];
@@ -22,6 +23,7 @@ export function PolicyView(): ReactNode {
 
 function PolicyTables({ spaceTypes, licences = [], adminRoles = [] }: PolicyOutline): ReactNode {
   const address = useUrlState();
+  const roleLabel = useRoleLabel();
   const types = spaceTypes.map(({ name }) => name);
   const tables = [
     ...(licences.length > 0 ? licences.map(({ name }) => name) : ['']),
@@ -41,7 +43,7 @@ function PolicyTables({ spaceTypes, licences = [], adminRoles = [] }: PolicyOutl
       <select value={value} onChange={({ target }) => navigate({ [field]: target.value })}>
         {among.map((name) => (
           <option key={name} value={name}>
-            {name || 'members'}
+            {field === 'table' ? licenceLabel(name || 'members') : capitalize(name)}
           </option>
         ))}
       </select>
@@ -78,7 +80,7 @@ function PolicyTables({ spaceTypes, licences = [], adminRoles = [] }: PolicyOutl
                   ({ label, action }) => <span title={action}>{label}</span>,
                 ],
                 ...roles.map((role, index): DataTableColumn<Row> => [
-                  role,
+                  <span title={role}>{roleLabel(role)}</span>,
                   flexWidth(7.8),
                   ({ cells, implied }) => (
                     <>

@@ -1,16 +1,14 @@
 import type { ReactNode } from 'react';
 import { useHasLicences, useRoute } from '../api/answers';
-import type { Parameters } from '../api/client';
 import { Card, DownloadButton } from '../components/common';
 import { DateInput } from '../components/date-input';
-import { PeriodFields, usePeriod } from '../components/period-fields';
+import { PeriodFields } from '../components/period-fields';
 import { ActionPicker, EntityPicker } from '../components/pickers';
 import { navigate, useUrlState } from '../state/url-state';
-
-const FORMATS = { xlsx: 'Excel', csv: 'CSV', html: 'Printable', json: 'JSON' };
+import { LeaversCard, ReportCard } from './report-card';
 
 export function ReportsView(): ReactNode {
-  const { action, second, earlier } = useUrlState();
+  const { action, second, earlier, report } = useUrlState();
   const routeOf = useRoute();
   const hasLicences = useHasLicences();
   return (
@@ -48,6 +46,7 @@ export function ReportsView(): ReactNode {
           about={`Roles ${hasLicences ? 'and paid seats ' : ''}with no recorded use in the last 90 days.`}
           isAtInstant
         />
+        <LeaversCard />
         <ReportCard
           name="separation-of-duties"
           title="Separation of duties"
@@ -78,67 +77,23 @@ export function ReportsView(): ReactNode {
           />
         </ReportCard>
       </div>
-      <Card title="Evidence">
-        <p className="lead">
-          Every answer under Ask has an evidence pack, which anyone can check offline with{' '}
-          <code>whocould verify</code>. A signed checkpoint, kept somewhere else, proves later that
-          history was not rewritten.
-        </p>
-        <div className="buttons">
-          <DownloadButton
-            route={routeOf('checkpoint', { at: undefined, tz: undefined, knownAt: undefined })}
-            name="checkpoint.json"
-          >
-            Signed checkpoint
-          </DownloadButton>
-        </div>
-      </Card>
+      {!report && (
+        <Card title="Evidence">
+          <p className="lead">
+            Every answer under Ask has an evidence pack, which anyone can check offline with{' '}
+            <code>whocould verify</code>. A signed checkpoint, kept somewhere else, proves later
+            that history was not rewritten.
+          </p>
+          <div className="buttons">
+            <DownloadButton
+              route={routeOf('checkpoint', { at: undefined, tz: undefined, knownAt: undefined })}
+              name="checkpoint.json"
+            >
+              Signed checkpoint
+            </DownloadButton>
+          </div>
+        </Card>
+      )}
     </>
-  );
-}
-
-interface ReportCardProps {
-  name: string;
-  title: string;
-  about: string;
-  needs?: Parameters;
-  /** Set for a report that takes no period. */
-  isAtInstant?: boolean;
-  children?: ReactNode;
-}
-
-function ReportCard({
-  name,
-  title,
-  about,
-  needs = {},
-  isAtInstant,
-  children,
-}: ReportCardProps): ReactNode {
-  const { space } = useUrlState();
-  const period = usePeriod();
-  const routeOf = useRoute();
-  return (
-    <Card title={title}>
-      <p className="lead">{about}</p>
-      {children && <div className="controls">{children}</div>}
-      <div className="buttons">
-        {Object.entries(FORMATS).map(([format, label]) => (
-          <DownloadButton
-            key={format}
-            name={`${name}.${format}`}
-            route={routeOf(`reports/${name}`, {
-              space,
-              ...(!isAtInstant && period),
-              ...needs,
-              format,
-            })}
-            disabled={!Object.values(needs).every(Boolean)}
-          >
-            {label}
-          </DownloadButton>
-        ))}
-      </div>
-    </Card>
   );
 }

@@ -20,6 +20,7 @@ import {
   computeTimelineRange,
 } from '../components/timeline';
 import { navigate, useUrlState } from '../state/url-state';
+import { type RoleLabeller, useRoleLabel } from '../utils/words';
 import { Directory } from './directory';
 
 const DEFAULT_ACTIONS = [
@@ -54,10 +55,10 @@ export function SpaceView(): ReactNode {
   );
 }
 
-function toMemberBars({ holdings, statuses }: Member): TimelineBar[] {
+function toMemberBars({ holdings, statuses }: Member, roleLabel: RoleLabeller): TimelineBar[] {
   const disabled = statuses.filter(({ value }) => value === 'disabled');
   return [
-    ...holdings.map(toTimelineBar),
+    ...holdings.map((holding) => toTimelineBar(holding, roleLabel)),
     ...disabled.map(({ from, to }) => ({ kind: 'disabled', text: 'account disabled', from, to })),
   ];
 }
@@ -76,6 +77,7 @@ function Members({
     (usual.length > 0 ? usual : names.slice(0, DEFAULT_ACTIONS.length));
   const listing = useListing('members', { space, actions: actions.join(), limit: '100' });
   const { moment } = useTimeFormatters();
+  const roleLabel = useRoleLabel();
   const decisions = actions.map((action): DataTableColumn<Member> => [
     known.find((each) => each.action === action)?.label ?? action,
     flexWidth(6),
@@ -96,7 +98,7 @@ function Members({
         const [first] = data.pages;
         if (!first) return null;
         const { spaceName, spaceType, at } = first;
-        const bars = rows.flatMap(toMemberBars);
+        const bars = rows.flatMap((row) => toMemberBars(row, roleLabel));
         const range = computeTimelineRange(first, bars);
         const person: DataTableColumn<Member> = [
           'Person',
@@ -109,7 +111,7 @@ function Members({
             <CaveatNotices pages={data.pages} />
             <Card
               title={`${spaceName ?? space}: roles through time`}
-              aside={<Legend kinds={bars.map(({ kind }) => kind)} />}
+              aside={<Legend kinds={bars.map(({ kind }) => kind)} labelOf={roleLabel} />}
             >
               <DataTable
                 label="Timeline"
@@ -119,7 +121,7 @@ function Members({
                   [
                     <TimelineAxis range={range} />,
                     flexWidth(26),
-                    (row) => <TimelineTrack bars={toMemberBars(row)} range={range} />,
+                    (row) => <TimelineTrack bars={toMemberBars(row, roleLabel)} range={range} />,
                   ],
                 ]}
               />
@@ -134,6 +136,7 @@ function Members({
               </p>
               <DataTable
                 label="Decisions"
+                stacks={false}
                 {...{ listing, rows, empty }}
                 columns={[person, ...decisions]}
               />

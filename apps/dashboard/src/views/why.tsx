@@ -7,7 +7,8 @@ import {
   Drawer,
   QueryResult,
 } from '../components/common';
-import { useTimeFormatters } from '../utils/format';
+import { restyleTimes, useTimeFormatters } from '../utils/format';
+import { eventLabel, licenceLabel, useRoleLabel } from '../utils/words';
 import { navigate, useUrlState } from '../state/url-state';
 
 /** The time of a policy that was adopted before the tenant had any data. */
@@ -16,15 +17,17 @@ const BEFORE_ALL_DATA = 0;
 type Events = Answer<'why'>['licence']['events'];
 
 export function WhyDrawer(): ReactNode {
-  const { why: user, whyAction: action, whyAt, space, at } = useUrlState();
+  const { why: user, whyAction: action, whyAt, whyResource: resource, space, at } = useUrlState();
   const routeOf = useRoute();
-  const question = { user, space, action, at: whyAt ?? at };
+  const question = { user, space: resource ? undefined : space, resource, action, at: whyAt ?? at };
   return (
     <Drawer
       title="Why"
-      onClose={() => navigate({ why: undefined, whyAction: undefined, whyAt: undefined })}
+      onClose={() =>
+        navigate({ why: undefined, whyAction: undefined, whyAt: undefined, whyResource: undefined })
+      }
     >
-      <QueryResult query={useAnswer('why', question)}>
+      <QueryResult query={useAnswer('why', { ...question, plain: 'true' })}>
         {(answer) => <WhyExplanation {...answer} />}
       </QueryResult>
       <DownloadButton route={routeOf('packs/why', question)} name="why.pack.json">
@@ -37,12 +40,14 @@ export function WhyDrawer(): ReactNode {
 function WhyExplanation(why: Answer<'why'>): ReactNode {
   const { routes, licence, policy, requires, summary, userState, spaceState, endedBy } = why;
   const { caveats, expiredAt, retracted, lastUsed, usageCoverage } = why;
+  const { tz } = useUrlState();
+  const labelOf = useRoleLabel();
   const { moment } = useTimeFormatters();
   return (
     <>
       <p className="lead">
         <DecisionBadge {...why} /> {why.userName ?? why.user} · {why.label} ·{' '}
-        {why.spaceName ?? why.space} · {moment(why.at)}
+        {why.spaceName ?? why.space} · {moment(why.at)} {tz}
       </p>
       <CaveatNotices pages={[why]} />
       <ol className="route">
@@ -52,7 +57,7 @@ function WhyExplanation(why: Answer<'why'>): ReactNode {
           detail={userState.status}
           events={userState.events}
         />
-        {routes.map(({ role, roleLabel, kind, chain, includes, permits, events }, index) => (
+        {routes.map(({ role, kind, chain, includes, permits, events }, index) => (
           <Fragment key={index}>
             {chain.map(({ group, groupName, event }, depth) => (
               <Step
@@ -64,8 +69,8 @@ function WhyExplanation(why: Answer<'why'>): ReactNode {
             ))}
             <Step
               kind={kind === 'admin' ? 'Admin role' : 'Role'}
-              name={roleLabel ?? role}
-              detail={`${role}, which ${includes.length > 0 ? `includes ${includes.join(', ')} and ` : ''}${permits ? 'permits' : 'does not settle'} this`}
+              name={labelOf(role)}
+              detail={`which ${includes.length > 0 ? `includes ${includes.map(labelOf).join(', ')} and ` : ''}${permits ? 'permits' : 'does not settle'} this`}
               events={events.slice(0, 1)}
             />
           </Fragment>
@@ -91,7 +96,7 @@ function WhyExplanation(why: Answer<'why'>): ReactNode {
         {licence.source !== 'not-needed' && (
           <Step
             kind="Licence"
-            name={licence.name ?? 'Not on record'}
+            name={licence.name === null ? 'Not on record' : licenceLabel(licence.name)}
             detail={licence.source}
             events={licence.events}
           />
@@ -109,7 +114,8 @@ function WhyExplanation(why: Answer<'why'>): ReactNode {
           detail={[
             policy.name,
             ...policy.rules.map(
-              ({ table, allow }) => `the ${table} table allows ${allow.join(', ') || 'nobody'}`,
+              ({ table, allow }) =>
+                `${licenceLabel(table)}: ${allow.map((term) => term.split('+').map(labelOf).join(' with ')).join(', ') || 'nobody'}`,
             ),
           ].join(' · ')}
           events={policy.events}
@@ -124,7 +130,13 @@ function WhyExplanation(why: Answer<'why'>): ReactNode {
         )}
       </ol>
       <h3>In words</h3>
-      <p>{summary.filter((text) => !caveats.some(({ message }) => message === text)).join(' ')}</p>
+      <div className="sentences">
+        {summary
+          .filter((text) => !caveats.some(({ message }) => message === text))
+          .map((text, index) => (
+            <p key={index}>{restyleTimes(text)}</p>
+          ))}
+      </div>
     </>
   );
 }
@@ -147,7 +159,7 @@ function Step({
       <strong>{name}</strong> <small>{detail}</small>
       {events.map(({ position, type, time, actor, actorName, foundBy, data }) => (
         <p key={position}>
-          <code>{type}</code> {foundBy && `found by ${foundBy} `}
+          <span title={type}>{eventLabel(type)}</span> {foundBy && `found by ${foundBy} `}
           {Date.parse(time) === BEFORE_ALL_DATA ? 'from the start' : `on ${moment(time)}`}
           {actor !== null && ` by ${actorName ?? actor}`}
           {typeof data?.until === 'string' && `, until ${moment(data.until)}`}{' '}

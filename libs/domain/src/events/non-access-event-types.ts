@@ -1,5 +1,8 @@
+import { REVIEW_EVENT_TYPES } from './review-entries';
+
 /** Event types that may carry any date, and so are ignored in finding when the access history starts. */
 export const NON_ACCESS_EVENT_TYPES: readonly string[] = [
+  ...REVIEW_EVENT_TYPES,
   'policy.adopted',
   'tenant.configured',
   'event.retracted',

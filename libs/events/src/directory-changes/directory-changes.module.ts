@@ -2,6 +2,7 @@ import { Injectable, Module } from '@nestjs/common';
 import type { EventFamily } from '../event-family';
 import { GROUP_EVENTS } from './group.events';
 import { LIST_EVENTS } from './list.events';
+import { REVIEW_EVENTS } from './review.events';
 import { TENANT_EVENTS } from './tenant.events';
 import { USER_EVENTS } from './user.events';
 
@@ -9,9 +10,15 @@ import { USER_EVENTS } from './user.events';
 export class DirectoryChangesFamily implements EventFamily {
   readonly name = 'directory-changes';
   readonly topic = 'whocould.directory-changes';
-  readonly events = { ...USER_EVENTS, ...GROUP_EVENTS, ...TENANT_EVENTS, ...LIST_EVENTS };
+  readonly events = {
+    ...USER_EVENTS,
+    ...GROUP_EVENTS,
+    ...TENANT_EVENTS,
+    ...LIST_EVENTS,
+    ...REVIEW_EVENTS,
+  };
 }
 
-/** The events about users, groups, tenant roles and the tenant itself, and those of whole lists. */
+/** The events about users, groups, tenant roles and the tenant itself, and those of whole lists and of reviews. */
 @Module({ providers: [DirectoryChangesFamily], exports: [DirectoryChangesFamily] })
 export class DirectoryChangesModule {}

@@ -102,7 +102,7 @@ export class PackService {
       },
       answer,
       beginning,
-      entries: await this.withProofs(tenant, entries, size),
+      entries: await proveEntries(this.store.trees, tenant, entries, size),
       checkpoint: note,
     };
     const { mismatchedFields } = await replayPack(pack, entries, this.catalog);
@@ -120,23 +120,25 @@ export class PackService {
     });
     return pack;
   }
+}
 
-  private withProofs(
-    tenant: string,
-    entries: readonly LogEntry[],
-    size: number,
-  ): Promise<Pack['entries']> {
-    return this.store.trees.read(tenant, async (tree) => {
-      const withProofs = [];
-      for (const entry of entries) {
-        withProofs.push({
-          entry: toCanonicalEntry(entry),
-          proof: (await tree.inclusionProof(entry.position, size)).map(toBase64),
-        });
-      }
-      return withProofs;
-    });
-  }
+/** Each entry's bytes, with the proof that it is in the tree of this size. */
+export function proveEntries(
+  trees: Store['trees'],
+  tenant: string,
+  entries: readonly LogEntry[],
+  size: number,
+): Promise<Pack['entries']> {
+  return trees.read(tenant, async (tree) => {
+    const withProofs = [];
+    for (const entry of entries) {
+      withProofs.push({
+        entry: toCanonicalEntry(entry),
+        proof: (await tree.inclusionProof(entry.position, size)).map(toBase64),
+      });
+    }
+    return withProofs;
+  });
 }
 
 function tooLargeError(limit: string): LedgerError {

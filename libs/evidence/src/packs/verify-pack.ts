@@ -69,7 +69,8 @@ function mismatchError(corrections: readonly string[], difference: string): Ledg
   );
 }
 
-function verifyEntry(
+/** Returns the entry if its proof leads to the checkpoint's root. */
+export function verifyEntry(
   { entry, proof }: Pack['entries'][number],
   index: number,
   checkpoint: Checkpoint,

@@ -2,6 +2,7 @@ import {
   formatCount,
   getOrAdd,
   identityKey,
+  isReviewSource,
   LedgerError,
   formatList,
   parseListSource,
@@ -196,6 +197,7 @@ async function loadRetractableEvents(
   const chosen: RetractableEvent[] = [];
   let retractions = 0;
   let repeats = 0;
+  let ofReviews = 0;
   for await (const entries of readEntriesAt(log, tenant, positions)) {
     const events = entries.map(({ position, event }) => {
       const parsed: unknown = JSON.parse(event);
@@ -204,6 +206,7 @@ async function loadRetractableEvents(
     const retracted = await logRetractionFinder(index)(events);
     for (const event of events) {
       if (event.type === 'event.retracted') retractions++;
+      else if (isReviewSource(event.source)) ofReviews++;
       else if (retracted.has(identityKey(event))) repeats++;
       else chosen.push(event);
     }
@@ -214,6 +217,11 @@ async function loadRetractableEvents(
     if (retractions === positions.length && !plan.import)
       throw new LedgerError('invalid-request', rule);
     plan.notes.push(`Left standing: ${formatCount(retractions, 'retraction')}. ${rule}`);
+  }
+  if (ofReviews > 0) {
+    const rule = "A review's entries cannot be retracted: decide again, or start another review.";
+    if (ofReviews === positions.length) throw new LedgerError('invalid-request', rule);
+    plan.notes.push(`Left standing: ${formatCount(ofReviews, 'event')} of reviews. ${rule}`);
   }
   if (repeats > 0) plan.notes.push(`Already retracted: ${formatCount(repeats, 'event')}.`);
   return chosen;

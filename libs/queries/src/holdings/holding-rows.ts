@@ -26,9 +26,13 @@ export interface HoldingRow {
 /** One row for each role that was held at some time in the period, with its whole interval. */
 export async function buildHoldingRows(
   batch: UserBatch,
-  { period, spaces }: { period: Period; spaces?: readonly EntityKey[] },
+  {
+    period,
+    spaces,
+    people = batch.people,
+  }: { period: Period; spaces?: readonly EntityKey[]; people?: readonly Person[] },
 ): Promise<HoldingRow[]> {
-  const held = batch.people.flatMap((person) =>
+  const held = people.flatMap((person) =>
     batch.holdingsOf(person, spaces).flatMap((holding) => {
       const within = intersectPeriods(holding, period);
       return within ? [{ person, holding, within }] : [];

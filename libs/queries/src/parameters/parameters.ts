@@ -13,6 +13,7 @@ export interface ParameterSpec {
 export const PARAMETERS = {
   user: { value: 'id', description: 'The id of the user' },
   space: { value: 'id', description: 'The id of the space' },
+  group: { value: 'id', description: 'The id of the group' },
   action: { value: 'name', description: 'The action, such as app.open' },
   resource: {
     value: 'id',
@@ -42,7 +43,8 @@ export const PARAMETERS = {
   },
   tz: {
     value: 'zone',
-    description: 'The time zone for dates and local times, such as Europe/Oslo. The default is UTC',
+    description:
+      'The time zone for dates, local times and sentences, such as Europe/Oslo. The default is UTC',
   },
   atPosition: {
     value: 'number',
@@ -66,6 +68,12 @@ export const PARAMETERS = {
       "Continue from a page's `next` value. The change feed also takes a `cursor`, `start` or `now`",
   },
   type: { value: 'name', description: 'Show only events of this type' },
+  explain: { value: 'switch', description: 'Also say in words what each item is about' },
+  plain: {
+    value: 'switch',
+    description: 'Use labels in the sentences, in place of the names of roles, actions and events',
+  },
+  newestFirst: { value: 'switch', description: 'List the events from the end of the log' },
   actor: { value: 'id', description: 'Show only events that this user or system made' },
   policy: {
     value: 'name',
@@ -226,6 +234,15 @@ export const PARAMETERS = {
   points: {
     value: 'number',
     description: 'The number of points in time to return, from 2 to 1000. The default is 60',
+  },
+  reviewer: { value: 'id', description: 'Show only the items that this user is to review' },
+  decision: {
+    value: 'name',
+    description: 'Show only items with this decision: `keep`, `revoke` or `undecided`',
+  },
+  removal: {
+    value: 'name',
+    description: 'Show only removals with this status: `pending`, `verified` or `returned`',
   },
   finding: { value: 'name', description: 'Show only findings of this kind' },
   tenant: { value: 'id', description: 'The name of the tenant' },

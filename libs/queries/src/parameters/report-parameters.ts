@@ -22,6 +22,13 @@ function reportSpec<Required extends ParameterName = never>(
   return { summary, required, optional: [...optional, ...common], period: 'instead-of-at' };
 }
 
+/** The parameters that say how to read a roster. */
+export const ROSTER_SPEC: QuestionSpec<never> = {
+  summary: 'Leavers',
+  required: [],
+  optional: ['tz', 'dateOrder', 'encoding', 'sheet', 'map'],
+};
+
 /** A report's summary is also the title that is printed in it. */
 export const REPORT_SPECS = {
   'access-review': reportSpec('Access review'),
@@ -31,6 +38,18 @@ export const REPORT_SPECS = {
   'licence-mismatch': reportSpec('Licence mismatch'),
   'unused-access': reportSpec('Unused access', ['days']),
   'late-corrections': reportSpec('Late corrections', [], ['earlier']),
+  leavers: {
+    ...ROSTER_SPEC,
+    optional: [
+      ...ROSTER_SPEC.optional,
+      'space',
+      'at',
+      'atPosition',
+      'knownAt',
+      'minPosition',
+      'format',
+    ],
+  } satisfies QuestionSpec,
 } as const;
 
 export type ReportName = keyof typeof REPORT_SPECS;

@@ -2,11 +2,13 @@ import type { Static } from '@sinclair/typebox';
 import { MAX_PAGE_LIMIT } from '../parameters/parameters';
 import { ACCESS_QUESTION } from './access/access.question';
 import { ACTIONS_QUESTION } from './actions/actions.question';
+import { APPS_QUESTION } from './apps/apps.question';
 import { CHANGES_QUESTION } from './changes/changes.question';
 import { CHECK_QUESTION } from './check/check.question';
 import { DIFF_QUESTION } from './diff/diff.question';
 import { EVENTS_QUESTION } from './events/events.question';
 import { FINDINGS_QUESTION } from './findings/findings.question';
+import { GROUP_QUESTION } from './group/group.question';
 import { HOLDINGS_QUESTION } from './holdings/holdings.question';
 import { IMPORTS_QUESTION } from './imports/imports.question';
 import { MEMBERS_QUESTION } from './members/members.question';
@@ -45,6 +47,8 @@ export const QUESTIONS = {
   search: SEARCH_QUESTION,
   members: MEMBERS_QUESTION,
   holdings: HOLDINGS_QUESTION,
+  group: GROUP_QUESTION,
+  apps: APPS_QUESTION,
   recent: RECENT_QUESTION,
   resolve: RESOLVE_QUESTION,
   actions: ACTIONS_QUESTION,

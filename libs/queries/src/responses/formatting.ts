@@ -1,4 +1,4 @@
-import { formatTime } from '@whocould/domain';
+import { formatTime, formatWallClock } from '@whocould/domain';
 import type {
   Caveat,
   RecordFields,
@@ -42,8 +42,8 @@ export function formatActionPhrase({ action, label }: { action: string; label: s
 }
 
 /** "2026-03-01 09:00 UTC", with seconds only where there are any. */
-export function formatReadableIso(time: string): string {
-  return `${time.replace('T', ' ').replace(/(:00)?\.000Z$|Z$/, '')} UTC`;
+export function formatReadableIso(time: string, zone = 'UTC'): string {
+  return `${formatWallClock(time, zone)} ${zone}`;
 }
 
 export function formatReadableTime(time: number): string {

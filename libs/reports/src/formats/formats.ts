@@ -1,5 +1,5 @@
-import { invalidParameterError, formatList } from '@whocould/domain';
-import { REPORT_FORMATS } from '@whocould/queries';
+import { invalidParameterError, formatList, withOffset } from '@whocould/domain';
+import { formatReadableIso, REPORT_FORMATS } from '@whocould/queries';
 import type { ReportHeader, ReportTotals, ReportRow } from '../report';
 import { writeCsv } from './csv';
 import { writeHtml } from './html';
@@ -8,6 +8,8 @@ import { writeXlsx } from './xlsx';
 export interface ReportFormat {
   readonly extension: string;
   readonly mediaType: string;
+  /** Writes an instant for a report in this zone. */
+  readonly formatTime: (time: string, zone: string) => string;
   /** `totals` is complete only after the last row has been read. */
   readonly write: (
     header: ReportHeader,
@@ -17,13 +19,14 @@ export interface ReportFormat {
 }
 
 const WRITERS: Record<(typeof REPORT_FORMATS)[number], Omit<ReportFormat, 'extension'>> = {
-  json: { mediaType: 'application/json', write: writeJson },
-  csv: { mediaType: 'text/csv; charset=utf-8', write: writeCsv },
+  json: { mediaType: 'application/json', formatTime: (time) => time, write: writeJson },
+  csv: { mediaType: 'text/csv; charset=utf-8', formatTime: withOffset, write: writeCsv },
   xlsx: {
     mediaType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+    formatTime: formatReadableIso,
     write: writeXlsx,
   },
-  html: { mediaType: 'text/html; charset=utf-8', write: writeHtml },
+  html: { mediaType: 'text/html; charset=utf-8', formatTime: formatReadableIso, write: writeHtml },
 };
 
 export const FORMATS: readonly ReportFormat[] = REPORT_FORMATS.map((extension) => ({
@@ -35,6 +38,32 @@ export function findReportFormat(name = 'json'): ReportFormat {
   const format = FORMATS.find(({ extension }) => extension === name);
   if (format) return format;
   throw invalidParameterError('format', `must be ${formatList(REPORT_FORMATS, 'or')}`);
+}
+
+/** The columns of any report that hold an instant. */
+const TIME_COLUMNS = ['since', 'until', 'from', 'to', 'time', 'recordedAt', 'lastUsed', 'leftAt'];
+
+/** Writes a report with its times in its zone, as far as the format has them so. */
+export function writeReport(
+  format: ReportFormat,
+  header: ReportHeader,
+  rows: AsyncIterable<ReportRow[]>,
+  totals: ReportTotals,
+): AsyncIterable<string | Uint8Array> {
+  const { zone } = header;
+  if (zone === 'UTC') return format.write(header, rows, totals);
+  const inZone = <Fields extends object>(fields: Fields, names: readonly string[]): Fields => {
+    const moved = { ...fields } as Record<string, unknown>;
+    for (const name of names) {
+      const time = moved[name];
+      if (typeof time === 'string') moved[name] = format.formatTime(time, zone);
+    }
+    return moved as Fields;
+  };
+  async function* zonedRows(): AsyncGenerator<ReportRow[]> {
+    for await (const batch of rows) yield batch.map((row) => inZone(row, TIME_COLUMNS));
+  }
+  return format.write(inZone(header, ['at', 'from', 'to']), zonedRows(), totals);
 }
 
 async function* writeJson(

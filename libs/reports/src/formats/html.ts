@@ -11,7 +11,7 @@ th, td { border-bottom: 1px solid #ccc; padding: 3px 6px; text-align: left; vert
 th { border-bottom: 2px solid #111 } tr { break-inside: avoid }
 @media print { body { margin: 0 } table { font-size: 6.5pt } th, td { padding: 2px 3px; overflow-wrap: anywhere } }`;
 
-const definitionList = (lines: SummaryLine[]): string =>
+export const definitionList = (lines: SummaryLine[]): string =>
   `<dl>${lines.map(([label, text]) => `<dt>${label}</dt><dd>${escapeMarkup(text)}</dd>`).join('\n')}</dl>\n`;
 
 /** `userName` becomes "User name". */
@@ -19,18 +19,24 @@ const heading = (column: string): string =>
   column.charAt(0).toUpperCase() +
   column.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
+/** The start of a printable page, up to its heading. */
+export function openHtmlPage(heading: string, title = heading): string {
+  return `<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${escapeMarkup(title)}</title><style>${STYLE}</style></head>
+<body><h1>${escapeMarkup(heading)}</h1>
+`;
+}
+
 export async function* writeHtml(
   header: ReportHeader,
   rows: AsyncIterable<ReportRow[]>,
   totals: ReportTotals,
 ): AsyncGenerator<string> {
   const { title, tenant, columns } = header;
-  yield `<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}: ${escapeMarkup(tenant)}</title><style>${STYLE}</style></head>
-<body><h1>${title}</h1>
-${definitionList(headerLines(header).slice(1))}<table><thead><tr>${columns.map((column) => `<th>${heading(column)}</th>`).join('')}</tr></thead><tbody>\n`;
+  yield openHtmlPage(title, `${title}: ${tenant}`);
+  yield `${definitionList(headerLines(header).slice(1))}<table><thead><tr>${columns.map((column) => `<th>${heading(column)}</th>`).join('')}</tr></thead><tbody>\n`;
   for await (const batch of rows) {
     yield batch
       .map(

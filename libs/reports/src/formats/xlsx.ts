@@ -15,7 +15,8 @@ const RELATIONS = `${OPEN_XML}/officeDocument/2006/relationships`;
 const FROZEN_HEADER =
   '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/></sheetView></sheetViews>';
 
-class WorkbookWriter {
+/** Writes sheets of up to 26 columns, one after the other. */
+export class WorkbookWriter {
   /** Rows in the open sheet. */
   length = 0;
   private readonly pieces: Uint8Array[] = [];
@@ -25,9 +26,19 @@ class WorkbookWriter {
     this.pieces.push(piece);
   });
   private open: ZipDeflate | undefined;
+  private validations: string[] = [];
 
-  startSheet(name: string, header: readonly string[]): void {
+  /** `choices` gives a column a list to pick from, by its heading. They must be plain words. */
+  startSheet(
+    name: string,
+    header: readonly string[],
+    choices: Readonly<Record<string, readonly string[]>> = {},
+  ): void {
     this.endSheet();
+    this.validations = Object.entries(choices).map(([heading, words]) => {
+      const column = columnLetter(header.indexOf(heading));
+      return `<dataValidation type="list" allowBlank="1" showErrorMessage="1" sqref="${column}2:${column}${ROWS_PER_SHEET}"><formula1>"${words.join()}"</formula1></dataValidation>`;
+    });
     this.open = this.file(`xl/worksheets/sheet${this.sheets.push(name)}.xml`);
     const widths = `<cols><col min="1" max="${header.length}" width="24" customWidth="1"/></cols>`;
     this.open.push(Buffer.from(`<worksheet xmlns="${MAIN}">${FROZEN_HEADER}${widths}<sheetData>`));
@@ -38,7 +49,7 @@ class WorkbookWriter {
   add(rows: readonly (readonly (ReportCell | undefined)[])[]): void {
     const xml = rows.map(
       (cells) =>
-        `<row r="${++this.length}">${cells.map((cell, column) => toCellXml(cell, `${String.fromCharCode(65 + column)}${this.length}`)).join('')}</row>`,
+        `<row r="${++this.length}">${cells.map((cell, column) => toCellXml(cell, `${columnLetter(column)}${this.length}`)).join('')}</row>`,
     );
     this.open?.push(Buffer.from(xml.join('')));
   }
@@ -70,7 +81,9 @@ class WorkbookWriter {
   }
 
   private endSheet(): void {
-    this.open?.push(Buffer.from('</sheetData></worksheet>'), true);
+    const lists = this.validations.join('');
+    const rules = lists && `<dataValidations>${lists}</dataValidations>`;
+    this.open?.push(Buffer.from(`</sheetData>${rules}</worksheet>`), true);
   }
 
   private file(path: string): ZipDeflate {
@@ -79,6 +92,10 @@ class WorkbookWriter {
     this.zip.add(file);
     return file;
   }
+}
+
+function columnLetter(index: number): string {
+  return String.fromCharCode(65 + index);
 }
 
 /** An inline string is never taken for a formula. Excel reads `_x0041_` as an escape, so its underscore is escaped. */

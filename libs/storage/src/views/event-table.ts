@@ -38,6 +38,7 @@ export interface EventFilter {
   readonly space?: EntityKey;
   readonly type?: string;
   readonly actor?: string;
+  readonly newestFirst?: boolean;
 }
 
 const COLUMNS = [
@@ -87,12 +88,15 @@ const selectSnapshotsAndDrift = new Statement(
 
 const selectByIdentity = new Statement(
   (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
-    seekEach(dialect, { tuples, columns: IDENTITY_COLUMNS, table: 'events' }, (events) =>
-      events
-        .selectAll('events')
-        .where('tenant', '=', tenant)
-        .whereRef('events.id', '=', 'given.id')
-        .whereRef('events.source', '=', 'given.source'),
+    seekEach(
+      dialect,
+      { tuples, columns: IDENTITY_COLUMNS, table: 'events', index: 'events_by_id' },
+      (events) =>
+        events
+          .selectAll('events')
+          .where('tenant', '=', tenant)
+          .whereRef('events.id', '=', 'given.id')
+          .whereRef('events.source', '=', 'given.source'),
     ),
 );
 
@@ -159,7 +163,7 @@ export class EventTable extends ViewTable {
     );
   }
 
-  /** The positions of the first matches, in log order. */
+  /** The positions of the first matches in log order, or of the last ones in reverse. */
   async search(filter: EventFilter, limit: number): Promise<Position[]> {
     const { period, about, space, type, actor } = filter;
     const rows = await selectOnce(this.session, (dialect) => {
@@ -183,7 +187,7 @@ export class EventTable extends ViewTable {
           dialect.isIn('position', facts.where('entity', '=', space).unionAll(grants)),
         );
       }
-      return query.orderBy('position').limit(limit);
+      return query.orderBy('position', filter.newestFirst ? 'desc' : 'asc').limit(limit);
     });
     return rows.map(({ position }) => position);
   }

@@ -18,12 +18,15 @@ const insert = bulkInsert('retractions', { position: 'bigint', ...IDENTITY_COLUM
 
 const selectByEvents = new Statement(
   (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
-    seekEach(dialect, { tuples, columns: IDENTITY_COLUMNS, table: 'retractions' }, (retractions) =>
-      retractions
-        .select(['position', 'retractions.source', 'retractions.id'])
-        .where('tenant', '=', tenant)
-        .whereRef('retractions.id', '=', 'given.id')
-        .whereRef('retractions.source', '=', 'given.source'),
+    seekEach(
+      dialect,
+      { tuples, columns: IDENTITY_COLUMNS, table: 'retractions', index: 'retractions_by_id' },
+      (retractions) =>
+        retractions
+          .select(['position', 'retractions.source', 'retractions.id'])
+          .where('tenant', '=', tenant)
+          .whereRef('retractions.id', '=', 'given.id')
+          .whereRef('retractions.source', '=', 'given.source'),
     ),
 );
 

@@ -5,11 +5,9 @@ import {
   instantPeriod,
   ensureDefined,
   valueAt,
-  type ActionDelta,
 } from '@whocould/domain';
-import type { PairKey } from '@whocould/storage';
 import { findCaveats } from '../../caveats/caveats';
-import { defineQuestion, withSnapshot } from '../../define-question';
+import { defineQuestion, type QuestionContext, withSnapshot } from '../../define-question';
 import { type ParsedQuery, parseSwitch } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { isDate } from '../../parameters/parse-time';
@@ -18,23 +16,24 @@ import { toAccessScanStart, pairSortKey, takePage } from '../../responses/paging
 import { groupByPair, type PairAccess } from '../../snapshot/access-source';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { DIFF_RESPONSE, type DiffResponse } from './diff.response';
+import { explainDifferences, type PairDifference } from './explain-differences';
 import { entityKeysOf, sharedResourceFields, takePageWithShares } from '../../shares/share-pages';
 import { scanShareAccess } from '../../shares/share-access';
 
 export const DIFF_QUESTION = defineQuestion({
   summary: 'Who gained or lost which permissions between two instants?',
   required: [],
-  optional: ['user', 'space', 'action', 'shares', ...PERIOD_PARAMETERS],
+  optional: ['user', 'space', 'action', 'shares', 'explain', ...PERIOD_PARAMETERS],
   period: 'two-instants',
   response: DIFF_RESPONSE,
   answer: withSnapshot(answerDiff),
 });
 
-interface PairDifference extends PairKey {
-  readonly delta: ActionDelta;
-}
-
-async function answerDiff(snapshot: ReadSnapshot, query: ParsedQuery): Promise<DiffResponse> {
+async function answerDiff(
+  snapshot: ReadSnapshot,
+  query: ParsedQuery,
+  context: QuestionContext,
+): Promise<DiffResponse> {
   const { params, lastKey } = query;
   const period = ensureDefined(query.period, 'the period of a diff');
   // Step back 1 ms from a day's boundary: events at midnight belong to the day that starts then.
@@ -46,7 +45,7 @@ async function answerDiff(snapshot: ReadSnapshot, query: ParsedQuery): Promise<D
   const both = { from, to: to + 1 };
   const toDifference = ({ user, space, spans }: PairAccess): PairDifference | undefined => {
     const delta = diffStandings(valueAt(spans, from), valueAt(spans, to), params.action);
-    return delta && { user, space, delta };
+    return delta && { user, space, spans, delta };
   };
   const { items, next } = await takePageWithShares(
     query,
@@ -65,12 +64,21 @@ async function answerDiff(snapshot: ReadSnapshot, query: ParsedQuery): Promise<D
     },
   );
   const names = await snapshot.names(entityKeysOf(items));
+  const meanings = parseSwitch(params, 'explain')
+    ? await explainDifferences(
+        snapshot,
+        context,
+        items.filter(({ resource }) => resource === undefined),
+        { from, to, action: params.action },
+      )
+    : undefined;
   return {
-    items: items.map(({ user, space, resource, delta }) => ({
-      ...names.user(user, to),
-      ...names.space(space, to),
-      ...sharedResourceFields(names, resource, to),
-      ...delta,
+    items: items.map((item) => ({
+      ...names.user(item.user, to),
+      ...names.space(item.space, to),
+      ...sharedResourceFields(names, item.resource, to),
+      ...item.delta,
+      ...meanings?.get(item),
     })),
     next,
     position: snapshot.position,

@@ -8,10 +8,18 @@ import {
   TIME,
   USER,
 } from '../../responses/schema-helpers';
-import { DELTA, SHARED_RESOURCE } from '../../responses/shared-schemas';
+import { CHANGE_MEANING, DELTA, SHARED_RESOURCE } from '../../responses/shared-schemas';
 
 export const DIFF_RESPONSE = describedObject('The pairs whose decisions differ', {
-  items: Type.Array(Type.Object({ ...USER, ...SPACE, ...SHARED_RESOURCE, ...DELTA })),
+  items: Type.Array(
+    Type.Object({
+      ...USER,
+      ...SPACE,
+      ...SHARED_RESOURCE,
+      ...DELTA,
+      ...Type.Partial(Type.Object(CHANGE_MEANING)).properties,
+    }),
+  ),
   ...PAGE,
   from: TIME,
   to: TIME,

@@ -1,5 +1,6 @@
 import {
   ALL_TIME,
+  ascending,
   invalidParameterError,
   isEffectiveAt,
   didYouMean,
@@ -13,17 +14,18 @@ import {
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import { defineQuestion, withSnapshot, type QuestionContext } from '../../define-question';
-import type { ParsedQuery } from '../../parameters/query';
+import { type ParsedQuery, parseSwitch } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { openPeriodFields } from '../../responses/fields';
 import { takePage } from '../../responses/paging';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { EVENTS_RESPONSE, type EventsResponse } from './events.response';
+import { explainEvents } from './explain-events';
 
 export const EVENTS_QUESTION = defineQuestion({
   summary: 'List the events in the log, as they were received',
   required: [],
-  optional: ['user', 'space', 'type', 'actor', ...PERIOD_PARAMETERS],
+  optional: ['user', 'space', 'type', 'actor', 'newestFirst', 'explain', ...PERIOD_PARAMETERS],
   response: EVENTS_RESPONSE,
   answer: withSnapshot(answerEvents),
 });
@@ -35,9 +37,12 @@ async function answerEvents(
 ): Promise<EventsResponse> {
   const { params, period = ALL_TIME, lastKey } = query;
   const { user, space } = await snapshot.filter(params);
+  const newestFirst = parseSwitch(params, 'newestFirst');
+  const [last] = lastKey ?? [];
   const filter = {
-    after: lastKey?.[0] ?? 0,
-    upTo: snapshot.position,
+    after: newestFirst ? 0 : (last ?? 0),
+    upTo: newestFirst && last !== undefined ? last - 1 : snapshot.position,
+    newestFirst,
     period,
     about: user === undefined ? undefined : await findUserAndSubjectKeys(snapshot, user),
     space,
@@ -54,22 +59,27 @@ async function answerEvents(
     (each) => each,
     (each) => [each],
   );
-  const senders = await trail.findSenders(snapshot.tenant, page.items);
+  const positions = page.items.toSorted(ascending);
+  const senders = await trail.findSenders(snapshot.tenant, positions);
   const retractions = new Map(
     (await snapshot.views.events.at(page.items))
       .filter((header) => !isEffectiveAt(header, snapshot.position))
       .map(({ position, retractedAt }) => [position, retractedAt]),
   );
+  const items = (await log.pick(snapshot.tenant, positions)).map(
+    ({ position, recordedAt, event }, index) => ({
+      position,
+      recordedAt: formatTime(recordedAt),
+      sentBy: senders[index] ?? null,
+      retractedBy: retractions.get(position) ?? null,
+      event: JSON.parse(event) as object,
+    }),
+  );
+  if (newestFirst) items.reverse();
   return {
-    items: (await log.pick(snapshot.tenant, page.items)).map(
-      ({ position, recordedAt, event }, index) => ({
-        position,
-        recordedAt: formatTime(recordedAt),
-        sentBy: senders[index] ?? null,
-        retractedBy: retractions.get(position) ?? null,
-        event: JSON.parse(event) as object,
-      }),
-    ),
+    items: parseSwitch(params, 'explain')
+      ? await explainEvents(snapshot, catalog.parser, items)
+      : items,
     next: page.next,
     position: snapshot.position,
     ...openPeriodFields(period),

@@ -5,6 +5,8 @@ import {
   JSON_OBJECT,
   NULLABLE_TEXT,
   PAGE,
+  TEXT,
+  TEXTS,
   TIME,
 } from '../../responses/schema-helpers';
 
@@ -18,6 +20,15 @@ export const EVENTS_RESPONSE = describedObject('Entries in log order', {
         description: 'The position of its retraction',
       }),
       event: JSON_OBJECT,
+      explained: Type.Optional(
+        Type.Object({
+          type: TEXT,
+          time: TIME,
+          actor: NULLABLE_TEXT,
+          actorName: NULLABLE_TEXT,
+          about: TEXTS,
+        }),
+      ),
     }),
   ),
   ...PAGE,

@@ -18,7 +18,7 @@ import {
 } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import { defineQuestion, withSnapshot } from '../../define-question';
-import type { ParsedQuery } from '../../parameters/query';
+import { type ParsedQuery, parseSwitch } from '../../parameters/query';
 import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
 import { loadCitedEvents } from '../../responses/cited-events';
 import type { CitedEvent, RoleSource } from '../../responses/shared-schemas';
@@ -26,6 +26,7 @@ import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { ReplayAccessSource } from '../../snapshot/replay-access-source';
 import { resolveScope } from '../../snapshot/resources';
 import { buildCheckResponse } from '../check/check.question';
+import { buildPlainSummary } from './plain-summary';
 import { type WhyDetails, buildWhySummary } from './why-summary';
 import { WHY_RESPONSE, type WhyResponse } from './why.response';
 import type { CheckResponse } from '../check/check.response';
@@ -48,7 +49,7 @@ const DECIDING_ATTRIBUTES: readonly Attribute[] = [
 export const WHY_QUESTION = defineQuestion({
   summary: 'Why was this user allowed or denied this action in this space?',
   required: ['user', 'action'],
-  optional: ['space', 'resource', ...INSTANT_PARAMETERS],
+  optional: ['space', 'resource', 'plain', ...INSTANT_PARAMETERS],
   response: WHY_RESPONSE,
   answer: withSnapshot(answerWhy),
 });
@@ -142,7 +143,11 @@ async function answerWhy(
     retracted: findRetractedEvents(pair, at),
     ...(await usageFields(snapshot, verdict, at)),
   };
-  return { ...verdict, summary: buildWhySummary({ ...verdict, ...details }), ...details };
+  const fields = { ...verdict, ...details };
+  const summary = parseSwitch(params, 'plain')
+    ? buildPlainSummary(fields, policy)
+    : buildWhySummary(fields);
+  return { ...verdict, summary, ...details };
 }
 
 async function usageFields(

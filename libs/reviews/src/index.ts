@@ -1,0 +1,10 @@
+export { describePerson, describePlace } from './items/access-fields';
+export * from './package/verify-package';
+export type { ReviewActor } from './review-actor';
+export * from './review-files.service';
+export * from './review-queries.service';
+export * from './review-specs';
+export * from './review.dto';
+export * from './review.responses';
+export * from './reviews.module';
+export * from './reviews.service';
