@@ -15,25 +15,25 @@ const MAPPED = {
 };
 
 test.each([
-  [{}, { scope: 'openid whocould:read', tenants: ['*'] }, 'read@acme read@beta'],
+  [{}, { scope: 'openid whocould:read', tenants: ['*'] }, 'read@acme review@acme read@beta review@beta'],
   [KEYCLOAK, { scope: 'whocould:admin', tenants: '*' }, ''],
   [
     KEYCLOAK,
     { realm_access: { roles: ['admin', 'whocould:read'] }, tenants: ['acme'] },
-    'read@acme',
+    'read@acme review@acme',
   ],
   [
     { oidcRolesClaim: 'https://a.example/roles' },
     { 'https://a.example/roles': 'whocould.ingest', tenants: 'beta' },
     'ingest@beta',
   ],
-  [MAPPED, { roles: ['auditors', 'ops'] }, 'ingest@acme read@acme admin@acme read@beta'],
-  [MAPPED, { roles: ['ops'], tenants: '*' }, 'ingest@acme read@acme admin@acme'],
+  [MAPPED, { roles: ['auditors', 'ops'] }, 'ingest@acme read@acme review@acme admin@acme read@beta review@beta'],
+  [MAPPED, { roles: ['ops'], tenants: '*' }, 'ingest@acme read@acme review@acme admin@acme'],
   [MAPPED, { roles: ['feeders', 'whocould:admin'], tenants: ['beta'] }, 'ingest@beta'],
   [
     { oidcRolesClaim: 'groups', oidcRoles: '{"CN=a,OU=b": ["read@beta"]}' },
     { groups: ['CN=a,OU=b'] },
-    'read@beta',
+    'read@beta review@beta',
   ],
 ])('with %j, the claims %j give "%s"', (settings, claims, rights) => {
   const principal = principalOf(settings, claims);
