@@ -442,7 +442,7 @@ test.describe('a tenant with its own policy and dated lists', () => {
       await visit(page, view);
       await expect(main).toContainText(text);
       await expect(page.getByText('Asking the ledger')).toHaveCount(0);
-      await expect(main).not.toContainText(/licence(?!\.assigned)|not on record/i);
+      await expect(main).not.toContainText(/licence(?! stray was assigned)|not on record/i);
     }
     await visit(page, 'Ask');
     await expect(page.getByPlaceholder('Such as "Read pages"')).toBeVisible();

@@ -15,7 +15,11 @@ const MAPPED = {
 };
 
 test.each([
-  [{}, { scope: 'openid whocould:read', tenants: ['*'] }, 'read@acme review@acme read@beta review@beta'],
+  [
+    {},
+    { scope: 'openid whocould:read', tenants: ['*'] },
+    'read@acme review@acme read@beta review@beta',
+  ],
   [KEYCLOAK, { scope: 'whocould:admin', tenants: '*' }, ''],
   [
     KEYCLOAK,
@@ -27,7 +31,11 @@ test.each([
     { 'https://a.example/roles': 'whocould.ingest', tenants: 'beta' },
     'ingest@beta',
   ],
-  [MAPPED, { roles: ['auditors', 'ops'] }, 'ingest@acme read@acme review@acme admin@acme read@beta review@beta'],
+  [
+    MAPPED,
+    { roles: ['auditors', 'ops'] },
+    'ingest@acme read@acme review@acme admin@acme read@beta review@beta',
+  ],
   [MAPPED, { roles: ['ops'], tenants: '*' }, 'ingest@acme read@acme review@acme admin@acme'],
   [MAPPED, { roles: ['feeders', 'whocould:admin'], tenants: ['beta'] }, 'ingest@beta'],
   [
