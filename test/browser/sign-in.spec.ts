@@ -122,6 +122,9 @@ test('a token that the server refuses is renewed, and the session ends if it can
     [true, 'Continue with single sign-on'],
   ]) {
     await expect(page.getByText('Signed in as Cleo Marsh')).toBeVisible();
+    // A request under way would use up the refresh token just as the page reloads.
+    await expect(page.getByText('Live', { exact: true })).toBeVisible();
+    await expect(page.getByText('Asking the ledger')).toHaveCount(0);
     provider.settings.refusesRenewal = refusesRenewal;
     await page.evaluate("sessionStorage.setItem('whocould-key', 'stale')");
     await page.reload();
