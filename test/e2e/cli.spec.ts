@@ -179,7 +179,7 @@ describe('output', () => {
     [0, ['check', ...CLEO], /^$/],
     [10, ['check', ...CLEO, '--exit-code'], /^$/],
     [11, ['check', '--user', 'eve', ...OPEN_FINANCE, '--exit-code'], /^$/],
-    [2, ['check', '--user', 'cleo'], /required option '--space/],
+    [2, ['check', '--user', 'cleo'], /required option '--action/],
     [2, ['check', ...CLEO, '--user', 'ada'], /more than once/],
     [2, ['check', ...CLEO, '--at', 'yesterday'], /not a date/],
     [2, ['import', 'no-such-file.json'], /Cannot read no-such-file.json/],
