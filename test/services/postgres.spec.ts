@@ -1,5 +1,6 @@
 import { openStore } from '@whocould/ledger';
 import { describeLongImport } from '../contract/controls-contract';
+import { describeErasure } from '../contract/erasure-contract';
 import { describeStore } from '../contract/store-contract';
 import { describeSimulation } from '../simulation/simulation';
 import {
@@ -21,6 +22,7 @@ import { startProxy } from '../support/tcp-proxy';
 const settings = async () => ({ data: 'unused', databaseUrl: await scratchDatabase() });
 
 describeStore('PostgreSQL', settings, { propertyRuns: 10 });
+describeErasure(settings);
 describeSimulation(settings, 6);
 describeStore(
   'PostgreSQL with the EventStoreDB stand-in',

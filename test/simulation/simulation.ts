@@ -14,6 +14,7 @@ const deed = fc.oneof(
     [1, { verb: constant('rebuild') }],
     [3, { verb: constant('consume'), limit: fc.integer({ min: 1, max: 30 }) }],
     [1, { verb: constant('ask'), dice }],
+    [1, { verb: constant('erase'), index: nat(50) }],
   ].map(([weight, fields]) => ({ weight, arbitrary: record(fields) })),
 );
 const fault = fc.oneof(
@@ -30,9 +31,10 @@ const steps = fc.noBias(fc.array(step, { maxLength: 80, size: 'max' }));
 
 /** Seeded faults on the real ingest and projector code. A failure prints its seed and its steps. */
 export function describeSimulation(makeSettings, runs) {
-  test('repeats, reordering, crashes, failed commits and rebuilds lose and change nothing', async () => {
+  test('repeats, reordering, crashes, failed commits, rebuilds and erasures lose and change nothing', async () => {
     const settings = await makeSettings();
     const saboteur = installSaboteur();
+    let erasures = 0;
     const property = fc.asyncProperty(tangledHistory, steps, dice, async (events, plan, throws) => {
       const world = new World(settings, events);
       try {
@@ -42,11 +44,13 @@ export function describeSimulation(makeSettings, runs) {
             await world.lose(on);
         }
         await world.settle(throws);
+        erasures += world.erasing.length;
       } finally {
         for (const n of [0, 1]) await world.lose(n);
       }
     });
     await fc.assert(property, seeded(runs)).finally(saboteur.remove);
     expect(FAULTS.filter((kind) => saboteur.struck[kind] === 0)).toEqual([]);
+    expect(erasures).toBeGreaterThan(0);
   }, 3_600_000);
 }

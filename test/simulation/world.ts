@@ -1,9 +1,12 @@
 import { readEntriesBetween } from '@whocould/storage';
 import { expectAnswersToAgree, expectViewAndFeedToAgree } from '../support/agreement';
 import { verifyLedger } from '../support/audit';
+import { erase } from '../support/erasure';
 import { openLedger } from '../support/ledger';
 import { newTenant } from '../support/scratch';
 import { isSabotage } from './saboteur';
+
+const isOwn = ({ source }) => source.startsWith('whocould/erase');
 
 /** Two instances on one store, the senders of one tenant's events, and a consumer of its feed. */
 export class World {
@@ -11,6 +14,8 @@ export class World {
   instances = [];
   /** Each batch that was sent, with its receipt if the sender heard one. */
   deliveries = [];
+  /** The user of each erasure that was begun. Its reason is its place here. */
+  erasing = [];
   consumed = [];
   cursor = 'start';
 
@@ -67,9 +72,30 @@ export class World {
     });
   }
 
+  async erase(instance, { index }) {
+    const users = (await this.log(instance, 0)).flatMap(({ data }) => data.user ?? []);
+    if (users.length > 0)
+      await this.finishErasure(instance, this.erasing.push(users[index % users.length]) - 1);
+  }
+
+  async finishErasure(instance, n) {
+    await erase(instance, this.erasing[n], { reason: String(n) }).catch((error) => {
+      throw error.code === 'erasure-unfinished' ? error.cause : error;
+    });
+    expect(await instance.store.erasures.unfinished(this.name)).toBe(0);
+    const named = (await this.stored(instance)).flatMap(({ data }) => [data.user, data.owner]);
+    expect(named).not.toContain(this.erasing[n]);
+  }
+
   async consume(instance, { limit }) {
     if ((await instance.store.views.position(this.name)) === 0) return;
-    const { items, cursor } = await instance.ask('changes', { after: this.cursor, limit });
+    const { items, cursor } = await instance
+      .ask('changes', { after: this.cursor, limit })
+      .catch((error) => {
+        if (!error.details?.resumeAfter) throw error;
+        this.consumed = [];
+        return instance.ask('changes', { limit });
+      });
     this.consumed.push(...items);
     this.cursor = cursor;
   }
@@ -77,10 +103,32 @@ export class World {
   /** Midway, the views must be those of the log up to their position. */
   async ask(instance, { dice }) {
     const position = await instance.store.views.position(this.name);
-    await expectAnswersToAgree(instance, await this.log(instance), dice, {}, position);
+    const lastErasure = await instance.store.views.read(
+      this.name,
+      async (views) => views?.offset.lastErasure ?? 0,
+    );
+    await expectAnswersToAgree(instance, await this.log(instance, lastErasure), dice, {}, position);
   }
 
-  async log({ store }) {
+  /** The events as they were sent, in the order of the log. Only the ids erased up to a position are changed. */
+  async log(instance, lastErasure = Infinity) {
+    const stored = await this.stored(instance);
+    const pseudonyms = new Map(
+      stored
+        .filter(({ type }, n) => type === 'person.erased' && n < lastErasure)
+        .map(({ data }) => [this.erasing[data.reason], data.user]),
+    );
+    const rename = (field, value) =>
+      (['user', 'owner'].includes(field) && pseudonyms.get(value)) || value;
+    const sent = new Map(this.events.map((event) => [event.id, event]));
+    return stored.map((event) =>
+      isOwn(event)
+        ? { ...event, data: {} }
+        : JSON.parse(JSON.stringify(sent.get(event.id)), rename),
+    );
+  }
+
+  async stored({ store }) {
     const events = [];
     const head = await store.log.head(this.name);
     for await (const entries of readEntriesBetween(store.log, this.name, 0, head))
@@ -111,11 +159,18 @@ export class World {
     for (const { batch } of this.deliveries.filter(({ receipt }) => !receipt))
       await first.append(batch);
     await first.append(this.unsent);
+    for (const n of this.erasing.keys()) await this.finishErasure(first, n);
     await second.projector.catchUp(this.name);
 
     const log = await this.log(first);
     const byId = (events) => events.toSorted((a, b) => a.id.localeCompare(b.id));
-    expect(byId(log)).toEqual(byId(JSON.parse(JSON.stringify(this.events))));
+    const stored = (await this.stored(first)).filter((event) => !isOwn(event));
+    // An erasure changes some of the data. That the rest means the same is shown by the answers.
+    const comparable = (events) =>
+      byId(events).map((each) =>
+        this.erasing.length > 0 ? { ...each, data: Object.keys(each.data) } : each,
+      );
+    expect(comparable(stored)).toEqual(comparable(JSON.parse(JSON.stringify(this.events))));
     await expectViewAndFeedToAgree(first, log);
     await expectAnswersToAgree(second, log, dice);
     const atPosition = 1 + (dice[6] % log.length);

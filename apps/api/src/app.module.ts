@@ -15,6 +15,7 @@ import { SignInService } from './auth/sign-in.service';
 import { AuthzenService } from './authzen/authzen.service';
 import { AuthzenController } from './authzen/authzen.controller';
 import { DashboardController } from './controllers/dashboard.controller';
+import { ErasuresController } from './controllers/erasures.controller';
 import { EventsController } from './controllers/events.controller';
 import { ImportsController } from './controllers/imports.controller';
 import { QuarantineController } from './controllers/quarantine.controller';
@@ -43,6 +44,7 @@ import { WebhooksController } from './webhooks/webhooks.controller';
   controllers: [
     EventsController,
     ImportsController,
+    ErasuresController,
     QuestionsController,
     StreamController,
     ReportsController,

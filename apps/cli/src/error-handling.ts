@@ -39,6 +39,7 @@ const EXIT_BY_CODE: Record<ErrorCode, number> = {
   'unreadable-input': EXIT_CODES.badInput,
   'ambiguous-name': EXIT_CODES.notFound,
   'feed-gone': EXIT_CODES.notFound,
+  'erasure-unfinished': EXIT_CODES.unavailable,
   'unknown-action': EXIT_CODES.notFound,
   'unknown-group': EXIT_CODES.notFound,
   'unknown-import': EXIT_CODES.notFound,

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { addDemoCommand } from './commands/demo.command';
+import { addEraseCommand } from './commands/erase.command';
 import { addEvidenceCommands } from './commands/evidence.commands';
 import { addExportCommand } from './commands/export.command';
 import { addImportCommand } from './commands/import.command';
@@ -43,6 +44,7 @@ export function createProgram(): Command {
     addServeCommand,
     addImportCommand,
     addRetractCommand,
+    addEraseCommand,
     addQlikCommand,
     addQuestionCommands,
     addWatchCommand,

@@ -24,6 +24,7 @@ import {
   readWholeFile,
   unwrapValues,
 } from './files';
+import { describeErasures } from './output/erasure-layout';
 import { printJson } from './output/print';
 import { describeVerifiedPackage } from './output/review-layouts';
 import { writeLines } from './output/terminal';
@@ -50,22 +51,24 @@ export async function runVerify(
     if (isPackage(bytes)) return writeLines(describeVerifiedPackage(verifyPackage(bytes, keys)));
     return verifyPackFile(parseJsonFile(file, bytes), keys);
   }
-  const { entries, signedTo } = await withErrorPrefix(file, () =>
+  const { entries, signedTo, erasures } = await withErrorPrefix(file, () =>
     verifyExport(readExportEntries(file), saved, keys),
   );
   await writeLines([
-    `The first ${signedTo} of the export's ${entries} entries are exactly those that the checkpoint signed.`,
+    `The first ${signedTo} of the export's ${entries} entries are exactly those that the checkpoint signed${erasures ? ', apart from those that were redacted' : ''}.`,
+    ...describeErasures(erasures, signedTo),
   ]);
 }
 
 async function verifyPackFile(pack: unknown, keys: readonly PublicKey[]): Promise<void> {
-  const { tenant, question, answer, replayed, entries } = await verifyPack(
+  const { tenant, question, answer, replayed, entries, redactedBy } = await verifyPack(
     pack,
     keys,
     await loadEventCatalog(),
   );
   await writeLines([
     `The pack is sound: its ${formatCount(entries.length, 'event')} were recorded for ${tenant}, and give this answer to ${question.name} ${JSON.stringify(question.parameters)}.`,
+    ...describeErasures(redactedBy),
     'That no other event bears on the answer takes the full export to show.',
     ...(['who', 'where'].includes(question.name)
       ? ['Only the items listed were checked. Others may have been left off the list.']
@@ -119,9 +122,11 @@ async function verifyStore(
         'unknown-tenant',
         'The ledger is empty, so there is nothing to verify.',
       );
+    const pending: string[] = [];
     for (const tenant of tenants) {
-      const { entries, checkpoints, signedTo, viewsTo } = await withErrorPrefix(tenant, () =>
-        verifyLedger(store, catalog, tenant, keys, saved),
+      const { entries, checkpoints, signedTo, viewsTo, erasures } = await withErrorPrefix(
+        tenant,
+        () => verifyLedger(store, catalog, tenant, keys, saved),
       );
       await writeLines([
         `${tenant}: ${formatCount(entries, 'event')} match the tree and ${formatCount(checkpoints, 'signed checkpoint')}. The views match the log up to position ${viewsTo}.`,
@@ -129,8 +134,17 @@ async function verifyStore(
         ...(signedTo < entries
           ? [`No signature covers positions ${signedTo + 1} to ${entries} yet.`]
           : []),
+        ...describeErasures(erasures, signedTo),
       ]);
+      const unfinished = (await store.erasures?.unfinished(tenant)) ?? 0;
+      const { user } = erasures?.find(({ position }) => position === unfinished) ?? {};
+      if (user !== undefined) pending.push(`The erasure of ${user} in ${tenant} is not finished.`);
     }
+    if (pending.length > 0)
+      throw new LedgerError(
+        'erasure-unfinished',
+        `${pending.join(' ')} Run \`whocould erase\` for that user again.`,
+      );
   } finally {
     await store.close();
   }

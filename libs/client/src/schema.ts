@@ -1358,6 +1358,8 @@ export interface components {
             from?: string;
             /** @description Qlik's events that say nothing of access */
             ignored?: number;
+            /** @description Events that were stored without the text of an erased person */
+            redacted?: number;
             quarantined?: number;
             setAside?: {
                 index?: number;
@@ -1473,7 +1475,7 @@ export interface components {
                  * @description Stable, for programs
                  * @enum {string}
                  */
-                code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+                code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "erasure-unfinished" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
                 detail: string;
                 errors?: {
                     index?: number;
@@ -1501,7 +1503,7 @@ export interface components {
                      * @description Stable, for programs
                      * @enum {string}
                      */
-                    code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+                    code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "erasure-unfinished" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
                     detail: string;
                     errors?: {
                         index?: number;
@@ -1574,6 +1576,54 @@ export interface components {
             /** @description The end of the log before */
             earlier: number;
             /** @description The last event of the log that this reflects */
+            position: number;
+        };
+        Erase: {
+            user: string;
+            reason: string;
+            dryRun?: boolean;
+            /** @enum {string} */
+            id?: "keep" | "replace";
+            also?: string[];
+        };
+        /** @description What an erasure removed, or would remove. The ledger keeps no copy of this answer */
+        Erased: {
+            dryRun: boolean;
+            /** @description The id by which to ask about them from now on */
+            user: string;
+            /** @description What stands for their text. A dry run shows zeros */
+            pseudonym: string;
+            /** @description The position of the entry that records it. Null for a dry run */
+            erasure: number | null;
+            /** @description The ids, names, emails and subjects that go */
+            texts: string[];
+            /** @description How many entries of the log change */
+            redacted: number;
+            /** @description The redacted entries by type */
+            types: {
+                [key: string]: number;
+            };
+            /** @description For each table beside the log, how many rows change */
+            records: {
+                [key: string]: number;
+            };
+            /** @description Longer texts that change, since they mention the person */
+            within: {
+                text: string;
+                field: string;
+                /** @description The first entry or quarantined message that has it */
+                where: string;
+                count: number;
+            }[];
+            /** @description Texts that stay, since they name someone or something else */
+            remaining: {
+                text: string;
+                field: string;
+                /** @description The first entry or quarantined message that has it */
+                where: string;
+                count: number;
+            }[];
+            notes: string[];
             position: number;
         };
         KeyWish: {
@@ -2168,7 +2218,7 @@ export interface components {
              * @description Stable, for programs
              * @enum {string}
              */
-            code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
+            code: "invalid-events" | "invalid-request" | "invalid-cursor" | "unreadable-input" | "unknown-action" | "unknown-policy" | "unauthenticated" | "forbidden" | "unknown-group" | "unknown-import" | "unknown-item" | "unknown-review" | "unknown-route" | "unknown-space" | "unknown-tenant" | "unknown-user" | "ambiguous-name" | "event-conflict" | "review-closed" | "feed-gone" | "too-large" | "too-many-failures" | "internal" | "tampered" | "pack-outdated" | "invalid-settings" | "qlik-unavailable" | "issuer-unavailable" | "not-ready" | "erasure-unfinished" | "too-many-streams" | "store-busy" | "store-too-new" | "store-unavailable" | "views-behind" | "views-diverged" | "projection-failed";
             detail: string;
             errors?: {
                 index?: number;
@@ -2197,6 +2247,8 @@ export interface components {
                     cells: string[];
                 }[];
             }[];
+            /** @description If an erasure ended the feed: the same place in the new one */
+            resumeAfter?: string;
             candidates?: {
                 id: string;
                 name: string | null;

@@ -139,6 +139,11 @@ export class TenantClient {
     return this.post('retractions', parameters, undefined, options);
   }
 
+  /** It cannot be undone. With `dryRun`, it shows what would go. */
+  erase(request: Schemas['Erase'], options?: RequestOptions): Promise<Schemas['Erased']> {
+    return this.post('erasures', {}, JSON.stringify(request), options);
+  }
+
   /** Shows what the events would change. They may be a list, or the content of a file. */
   simulate(
     events: readonly Partial<LedgerEvent>[] | Upload,

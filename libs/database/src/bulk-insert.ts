@@ -8,8 +8,11 @@ import type { Tables } from './tables';
 const ROWS_PER_JSON_INSERT = 2000;
 const ROWS_PER_VALUES_INSERT = 200;
 
-/** A row to insert. `retractedAt` is left out because it always starts as null. */
-type RowOf<Table extends keyof Tables> = Omit<Tables[Table], 'tenant' | 'retractedAt'>;
+/** A row to insert. `retractedAt` and `originalLeaf` are left out because they always start as null. */
+type RowOf<Table extends keyof Tables> = Omit<
+  Tables[Table],
+  'tenant' | 'retractedAt' | 'originalLeaf'
+>;
 
 /** `or fail` spares SQLite a statement journal. That is safe because any failure aborts the transaction. */
 function insertKeyword({ name }: Dialect): string {

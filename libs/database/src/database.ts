@@ -42,5 +42,7 @@ export interface Database {
    * process and in any other.
    */
   write<T>(lock: string, work: TransactionWork<T>, options?: WriteOptions): Promise<T>;
+  /** Clears what was deleted or overwritten out of the database's files, as far as a client can. */
+  purge(): Promise<void>;
   close(): Promise<void>;
 }

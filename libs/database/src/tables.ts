@@ -12,6 +12,8 @@ export interface Tables {
     position: number;
     recordedAt: number;
     leastVersion: Generated<number>;
+    lastErasure: Generated<number>;
+    unfinishedErasure: Generated<number>;
   };
   entries: {
     tenant: number;
@@ -20,6 +22,7 @@ export interface Tables {
     source: string;
     id: string;
     event: string;
+    originalLeaf: string | null;
   };
   properties: { name: string; value: string };
   quarantine: {
@@ -111,6 +114,7 @@ export interface Tables {
     revision: number;
     projector: number;
     lastRetraction: number;
+    lastErasure: number;
     feedId: string;
     feedLength: number;
   };

@@ -28,6 +28,7 @@ export type ErrorCode =
   | 'event-conflict'
   | 'review-closed'
   | 'feed-gone'
+  | 'erasure-unfinished'
   | 'views-behind'
   | 'views-diverged'
   | 'projection-failed'
@@ -61,6 +62,8 @@ export interface ErrorDetails {
   /** For a spreadsheet: the parameters to add, and how its tables were read. */
   readonly remedies?: readonly Remedy[];
   readonly tables?: readonly TablePreview[];
+  /** If an erasure ended a feed: the cursor of the same place in the new one. */
+  readonly resumeAfter?: string;
 }
 
 /** A failure that the caller can understand and act on. Anything else that is thrown is a bug. */

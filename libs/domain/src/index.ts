@@ -16,6 +16,7 @@ export * from './access/timeline';
 export * from './canonical-json';
 export * from './collections';
 export * from './errors';
+export * from './events/erasure';
 export * from './events/event-identity';
 export * from './events/non-access-event-types';
 export * from './events/review-entries';

@@ -1,13 +1,19 @@
 import { Inject, Injectable } from '@nestjs/common';
 import {
   canonicalJson,
+  ERASURE_TYPE,
   type EventIdentity,
   isJsonObject,
   type JsonObject,
   normalizeSpelling,
   normalizeKeySpelling,
+  type Position,
+  type Redactor,
 } from '@whocould/domain';
 import type { CloudEvent } from './cloud-event';
+import { ErasedPeople } from './erasure/erased-people';
+import type { PersonErased } from './erasure/erasure.events';
+import { EventRedactor } from './erasure/event-redactor';
 import { comparableContentOf, toPlainEvent } from './event-encoding';
 import { EVENT_TRANSLATORS, type EventTranslator } from './event-translator';
 import type { EventChange, LedgerEvent } from './ledger-event';
@@ -57,6 +63,13 @@ export class EventParser {
     const { source, id } =
       this.translatorOf(event)?.identityOf(event as JsonObject) ?? (event as CloudEvent);
     return { source, id };
+  }
+
+  /** Takes a tenant's `person.erased` events, oldest first, and the position of the last. */
+  redactorOf(events: readonly unknown[], position: Position): Redactor {
+    const erasures = (events as CloudEvent[]).filter(({ type }) => type === ERASURE_TYPE);
+    const people = new ErasedPeople(erasures.map(({ data }) => data as PersonErased));
+    return new EventRedactor(position, people, (event) => this.translatorOf(event));
   }
 
   /** A text that is equal for two deliveries of the same event. */

@@ -15,6 +15,13 @@ export interface ExternalEventHeader {
   readonly actor: string | undefined;
 }
 
+/** What an event says of the person whom it describes, in the fields that are translated and in the others. */
+export interface PersonalDetails {
+  readonly user?: string;
+  readonly subjects: readonly string[];
+  readonly labels: readonly string[];
+}
+
 /** Reads the events of another system. They are stored as they came, and translated each time that they are read. */
 export interface EventTranslator {
   /** The system's name, for messages. */
@@ -29,6 +36,8 @@ export interface EventTranslator {
   idFieldOf(event: JsonObject): string;
   /** A text that is the same for every delivery of the event. */
   contentOf(event: JsonObject): string;
+  /** For an erasure. It must not throw, even for an event that cannot be translated. */
+  personOf(event: JsonObject): PersonalDetails;
   /** The system's own id of the tenant that a stored event of one of `sources` came from. */
   tenantOf(stored: JsonObject): string | undefined;
   /** Describes each way in which the first release read this event wrongly. */

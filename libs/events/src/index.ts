@@ -1,6 +1,11 @@
 export type * from './cloud-event';
 export * from './directory-changes/list.events';
 export * from './directory-changes/review.events';
+export * from './erasure/erased-people';
+export type * from './erasure/erasure.events';
+export * from './erasure/json-strings';
+export * from './erasure/text-digests';
+export * from './erasure/words';
 export * from './event-envelope';
 export * from './event-catalog';
 export type * from './event-family';
@@ -10,3 +15,4 @@ export * from './events.module';
 export type * from './ledger-event';
 export * from './event-encoding';
 export * from './describe-change';
+export * from './retraction-identity';

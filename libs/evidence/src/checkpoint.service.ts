@@ -93,11 +93,12 @@ export class CheckpointService {
   ): Promise<MerkleProof & { position: number; entry: string; leafHash: string }> {
     const [given, size] = await this.parse(tenant, INCLUSION_PROOF_SPEC, raw);
     const position = parseWholeNumber('position', given.position, 1, size) ?? size;
-    const [entry = ''] = (await this.store.log.pick(tenant, [position])).map(toCanonicalEntry);
+    const [stored] = await this.store.log.pick(tenant, [position]);
+    const entry = stored ? toCanonicalEntry(stored) : '';
     return this.store.trees.read(tenant, async (tree) => ({
       position,
       entry,
-      leafHash: toBase64(leafHash(entry)),
+      leafHash: stored?.originalLeaf ?? toBase64(leafHash(entry)),
       size,
       root: toBase64(await tree.root(size)),
       proof: (await tree.inclusionProof(position, size)).map(toBase64),

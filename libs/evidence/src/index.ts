@@ -5,6 +5,7 @@ export * from './packs/pack.service';
 export type * from './packs/pack';
 export * from './packs/verify-pack';
 export * from './proofs';
+export * from './proven-entries';
 export * from './signing-key';
 export * from './tampered';
 export * from './verify/verify-export';

@@ -1,6 +1,8 @@
 import {
   DAY_MS,
+  ERASURE_SOURCE,
   type EventIdentity,
+  isErasureType,
   findIdError,
   type ValidationIssue,
   parseListSource,
@@ -91,6 +93,16 @@ export function validateNotListEvent({ type, source, data }: EventEnvelope): Val
   const message =
     'is a list, whose later dates build on its events. Take them back with `whocould retract`';
   return [{ field: 'data.source', message }];
+}
+
+/** Only `erase` may write the events of an erasure, and nothing may retract them. */
+export function validateNotErasure({ type, source, data }: EventEnvelope): ValidationIssue[] {
+  const retracted = type === 'event.retracted' ? (data as EventIdentity).source : '';
+  const message =
+    'belongs to an erasure, which only `whocould erase` can make and nothing can undo';
+  if (isErasureType(type)) return [{ field: 'type', message }];
+  if (source.startsWith(ERASURE_SOURCE)) return [{ field: 'source', message }];
+  return retracted.startsWith(ERASURE_SOURCE) ? [{ field: 'data.source', message }] : [];
 }
 
 export function validateForeignHeader(

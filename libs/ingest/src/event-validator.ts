@@ -28,6 +28,7 @@ import {
   validateEncodedData,
   validateUntil,
   validateForeignHeader,
+  validateNotErasure,
   validateNotListEvent,
   validateTime,
 } from './envelope-checks';
@@ -172,6 +173,7 @@ export class EventValidator {
       ...validateUntil(envelope),
       ...(context.isInternal ? [] : validateNotListEvent(envelope)),
       ...(context.isInternal ? [] : validateNotReviewEntry(envelope)),
+      ...(context.isInternal ? [] : validateNotErasure(envelope)),
     ];
   }
 

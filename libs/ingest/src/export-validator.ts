@@ -1,10 +1,24 @@
-import { DAY_MS, type ValidationIssue, type RecordedTime } from '@whocould/domain';
-import type { EntryStamp } from '@whocould/storage';
+import {
+  DAY_MS,
+  isErasureType,
+  LedgerError,
+  type ValidationIssue,
+  type RecordedTime,
+} from '@whocould/domain';
+import {
+  type Chunks,
+  type EntryStamp,
+  type NewEntry,
+  RedactionAudit,
+  toCanonicalEntry,
+} from '@whocould/storage';
 import {
   type RawFields,
   OBJECT,
   Required,
-  type FieldRule,
+  ID,
+  Optional,
+  WHOLE_NUMBER,
   TIMESTAMP,
   validateShape,
 } from '@whocould/validation';
@@ -13,14 +27,10 @@ import type { ValidationContext } from './envelope-checks';
 import type { EventValidator } from './event-validator';
 import { type ItemValidator, invalidResult } from './validation-result';
 
-const POSITION: FieldRule = {
-  findError: (value) => (Number.isSafeInteger(value) ? undefined : 'must be a whole number'),
-  schema: { type: 'integer' },
-};
-
 class ExportedEntryDto {
   @Required(OBJECT) event!: object;
-  @Required(POSITION) position!: number;
+  @Optional(ID) originalLeaf?: string;
+  @Required(WHOLE_NUMBER) position!: number;
   @Required(TIMESTAMP) recordedAt!: string;
 }
 
@@ -39,7 +49,7 @@ export function createExportValidator(
     const issues = validateShape(ExportedEntryDto, value as RawFields, '');
     if (issues.length > 0) return { issues };
 
-    const { event, position, recordedAt } = value as ExportedEntryDto;
+    const { event, originalLeaf, position, recordedAt } = value as ExportedEntryDto;
     const original = { position, recordedAt: Date.parse(recordedAt) };
     const sequenceIssue = findSequenceIssue(original, previous, now);
     previous = original;
@@ -50,11 +60,29 @@ export function createExportValidator(
       isInternal: true,
     });
     const result = validateItem({ value: event, text: JSON.stringify(event), line }, index);
-    if ('entry' in result) return { ...result, entry: { ...result.entry, original } };
+    if ('entry' in result) return { ...result, entry: { ...result.entry, original, originalLeaf } };
     if ('ignored' in result) return invalidResult('The ledger never stores this event.');
     const faults = 'issues' in result ? result.issues : result.setAside;
     return { issues: faults.map((issue) => ({ ...issue, field: `event.${issue.field}` })) };
   };
+}
+
+/** Passes an export's entries on, and throws after the last if its erasures do not account for its redactions. */
+export async function* withRedactionsChecked(
+  chunks: Chunks<NewEntry>,
+): AsyncGenerator<readonly NewEntry[]> {
+  const audit = new RedactionAudit(
+    (message) => new LedgerError('invalid-events', `${message} Nothing was stored.`),
+  );
+  for await (const chunk of chunks) {
+    for (const { event, parsed, original, originalLeaf } of chunk) {
+      const { type = '' } = (parsed ?? {}) as { type?: string };
+      if (original && (originalLeaf !== undefined || isErasureType(type)))
+        audit.add(toCanonicalEntry({ ...original, event, originalLeaf }));
+    }
+    yield chunk;
+  }
+  audit.finish();
 }
 
 function findSequenceIssue(

@@ -23,13 +23,18 @@ import {
   Store,
 } from '@whocould/storage';
 import { EventValidator } from './event-validator';
-import { createExportValidator } from './export-validator';
+import { createExportValidator, withRedactionsChecked } from './export-validator';
 import type { IngestStats } from './ingest-stats';
 import type { ByteSource } from './input/bytes';
 import { detectFileKind } from './input/detect-file-kind';
 import { type InputItem, readJson } from './input/read-json';
 import { LIMITS } from './limits';
-import { buildListEvents, type ListFile, validateListOptions } from './lists/list-import';
+import {
+  buildListEvents,
+  type ListFile,
+  redactListRows,
+  validateListOptions,
+} from './lists/list-import';
 import { loadList } from './lists/stored-list';
 import { reissueRetracted } from './retraction/reissue';
 import { logRetractionFinder, type RetractionFinder } from './retraction/retraction-events';
@@ -38,6 +43,7 @@ import {
   type RetractionPlan,
   type RetractionRequest,
 } from './retraction/retraction-plan';
+import { ErasedRows } from './sheets/erased-rows';
 import { countIdTotals } from './sheets/id-matcher';
 import type { SheetContext, SheetOptions } from './sheets/options';
 import { validEntries, type ValidationOptions } from './valid-entries';
@@ -124,6 +130,7 @@ export class ImportService {
       stats.ids = sheet.ids;
       return store(sheet.received, viewRetractionFinder(context), {
         import: { files, ...sheet.details },
+        lastErasure: context.erased?.redactor.position ?? 0,
       });
     });
   }
@@ -153,10 +160,12 @@ export class ImportService {
     const { log, clock } = this.store;
     const [list, asOf] = validateListOptions(options, files.length, clock());
     const { readList } = await import('./sheets/read-list');
+    const context = await this.loadSheetContext(tenant, stats);
+    const redactor = context.erased?.redactor;
     const { content, ids, conflicts, unterminated } = await readList(
       files,
       { ...options, list, asOf },
-      await this.loadSheetContext(tenant, stats),
+      context,
     );
     stats.ids = ids;
     const index = await log.identities(tenant);
@@ -165,7 +174,7 @@ export class ImportService {
       const state = { head: await log.head(tenant), now: clock(), warnings: stats.warnings };
       const [events, outcome] = buildListEvents(
         stored,
-        { ...content, isConfirmed: options.confirmRemovals === true },
+        { ...redactListRows(content, redactor), isConfirmed: options.confirmRemovals === true },
         state,
       );
       stats.list = outcome;
@@ -184,6 +193,7 @@ export class ImportService {
         conflicts,
         ...countIdTotals(ids),
       },
+      lastErasure: redactor?.position ?? 0,
     });
   }
 
@@ -272,14 +282,15 @@ export class ImportService {
     const { validator } = this;
     const note: AppendMetadata = {};
     // This runs under the log's lock, so the log cannot grow after it was found to be empty.
-    async function* entries(): AsyncGenerator<NewEntry[]> {
+    async function* entries(): AsyncGenerator<readonly NewEntry[]> {
       const isEmpty = (await log.head(tenant)) === 0;
       if (!isEmpty && options.mayBackdate === false) {
         const message = 'Adding an export to a tenant that has events needs the scope admin.';
         throw new LedgerError('forbidden', message);
       }
       const validateItem = createExportValidator(validator, { tenant, now: clock() });
-      for await (const chunk of validFileEntries(read(), validateItem, options, stats)) {
+      const valid = validFileEntries(read(), validateItem, options, stats);
+      for await (const chunk of withRedactionsChecked(valid)) {
         if (!isEmpty) note.restoredAt = clock();
         yield chunk;
       }
@@ -341,6 +352,7 @@ export class ImportService {
     { warnings, sheets }: IngestStats,
   ): Promise<SheetContext> {
     const { log, views, imports, clock } = this.store;
+    const erased = await ErasedRows.load(log, tenant);
     await this.projection.catchUp(tenant);
     const withViews: SheetContext['withViews'] = (work) =>
       views.read(tenant, async (own) => own && work(own));
@@ -357,6 +369,7 @@ export class ImportService {
       adoptions,
       policies: policiesEverInForce(adoptions),
       imports: await imports.list(tenant),
+      erased,
       now: clock(),
       warnings,
       report: sheets,

@@ -78,6 +78,10 @@ export class IngestStats {
   }
 
   toResult(receipt: AppendReceipt): IngestResult {
+    if (receipt.redacted)
+      this.warnings.add(
+        `The text of an erased person was taken out of ${formatCount(receipt.redacted, 'event')}.`,
+      );
     const { ignored, setAside, ids, list } = this;
     const hasExtras = ignored + setAside.length > 0 || this.hasForeignEvents;
     const warnings = [...this.sheets.warnings, ...this.warnings];

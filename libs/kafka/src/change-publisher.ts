@@ -103,7 +103,7 @@ export class ChangePublisher {
       if (!hasErrorCode(error, 'feed-gone')) throw error;
       // The cursor's feed is gone (a 410 over HTTP). Tell every partition, then restart from the beginning.
       const partitions = await this.sender.partitionsOf(this.topic);
-      const value = JSON.stringify(feedRestartedEvent(tenant, after));
+      const value = JSON.stringify(feedRestartedEvent(tenant, after, error.details));
       const key = encodeURIComponent(tenant);
       await this.sender.send(
         this.topic,

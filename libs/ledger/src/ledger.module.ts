@@ -1,6 +1,7 @@
 import { type DynamicModule, Global, Module } from '@nestjs/common';
 import { AuthModule } from '@whocould/auth';
 import { ConfigModule, type Settings } from '@whocould/config';
+import { ErasureModule } from '@whocould/erasure';
 import { EventsModule } from '@whocould/events';
 import { IngestModule } from '@whocould/ingest';
 import { ProjectionModule, type ProjectionOptions } from '@whocould/projection';
@@ -22,6 +23,7 @@ export interface LedgerOptions {
 const FEATURES = [
   QueriesModule,
   ReportsModule,
+  ErasureModule,
   ReviewsModule,
   AuthModule,
   QlikModule,

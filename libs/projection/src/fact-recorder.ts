@@ -2,6 +2,7 @@ import {
   type EntityKey,
   type EntityKind,
   type Fact,
+  isErasureType,
   isGrant,
   isReviewSource,
   OBSERVATION_ATTRIBUTES,
@@ -82,9 +83,9 @@ export class FactRecorder {
       lastEntry: fingerprintOf(last),
       watermark: Math.max(
         before.watermark,
-        // A decision in a review does not make the events after it late.
+        // An erasure, or a decision in a review, does not make the events after it late.
         ...headers
-          .filter(({ source }) => !isReviewSource(source))
+          .filter(({ source, type }) => !isReviewSource(source) && !isErasureType(type))
           .map((each) => Math.min(each.time, each.recordedAt)),
       ),
       revision: before.revision + Number(isRevised),

@@ -10,11 +10,17 @@ export function fingerprintOf({ recordedAt, event }: LogEntry): string {
 export async function matchesLog(
   log: EventLog,
   tenant: string,
-  { position, lastEntry }: ProjectionOffset,
+  { position, lastEntry, lastErasure }: ProjectionOffset,
 ): Promise<boolean> {
   if (position === 0) return true;
   const [entry] = await log.read(tenant, position - 1, 1);
-  return entry !== undefined && fingerprintOf(entry) === lastEntry;
+  const erasure = await log.lastErasure(tenant);
+  if (entry === undefined || erasure < lastErasure) return false;
+  // An erasure that the views have not seen may have changed the entry. They are then built again anyway.
+  return (
+    fingerprintOf(entry) === lastEntry ||
+    (erasure > lastErasure && entry.originalLeaf !== undefined)
+  );
 }
 
 export async function assertMatchesLog(

@@ -5,6 +5,7 @@ import { EventCatalog } from '@whocould/events';
 import {
   type ProjectionOffset,
   emptyOffset,
+  feedIdAfterErasure,
   readEntriesAt,
   readEntriesBetween,
   Store,
@@ -14,6 +15,7 @@ import { LRUCache } from 'lru-cache';
 import { AccessUpdater } from './access-updater';
 import { FactRecorder } from './fact-recorder';
 import { assertMatchesLog, matchesLog } from './fingerprint';
+import { renameErasedEntities } from './erased-entities';
 import { ProjectionCache } from './projection-cache';
 import { assertNotNewer } from './versions';
 
@@ -43,6 +45,8 @@ interface CachedTenant {
   readonly offset: ProjectionOffset;
 }
 
+class LogRewrittenError extends Error {}
+
 /**
  * Moves a tenant's views along its log. A batch is one transaction under the tenant's lock, so
  * any number of projectors may run, and one may die at any point.
@@ -70,14 +74,13 @@ export class ProjectorService {
 
   /** Projects one batch toward `head`, and returns the position reached. */
   async advance(tenant: string, head: Position, options?: WriteOptions): Promise<Position> {
-    const done = await this.store.views.write(
+    const done = await this.write(
       tenant,
-      async (views): Promise<CachedTenant> => {
-        await this.assertMayWrite(tenant, views);
+      async (views, lastErasure): Promise<CachedTenant> => {
         const before = views.offset;
-        if (before.projector < PROJECTOR_VERSION) {
+        if (before.projector < PROJECTOR_VERSION || before.lastErasure !== lastErasure) {
           await assertMatchesLog(this.store.log, tenant, before);
-          return this.rebuildKeepingFeed(tenant, views);
+          return this.rebuildKeepingFeed(tenant, views, lastErasure);
         }
         const cache = await this.takeCache(tenant, views);
         if (before.position >= head) return { cache, offset: before };
@@ -103,11 +106,10 @@ export class ProjectorService {
 
   /** Rebuilds the views from the log alone. Readers see the old views until it is done. */
   async rebuild(tenant: string): Promise<RebuildResult> {
-    const outcome = await this.store.views.write(tenant, async (views) => {
-      await this.assertMayWrite(tenant, views);
+    const outcome = await this.write(tenant, async (views, lastErasure) => {
       const old = views.offset;
       if (await matchesLog(this.store.log, tenant, old)) {
-        const { offset } = await this.rebuildKeepingFeed(tenant, views);
+        const { offset } = await this.rebuildKeepingFeed(tenant, views, lastErasure);
         return { corrections: offset.feedLength - old.feedLength, feedRestarted: false };
       }
       await views.clear({ keepFeed: false });
@@ -117,13 +119,46 @@ export class ProjectorService {
     return { position: await this.catchUp(tenant), ...outcome };
   }
 
+  /** Starts again if an erasure rewrote the log meanwhile, since the work may have read both forms of an id. */
+  private async write<T>(
+    tenant: string,
+    work: (views: TenantViews, lastErasure: Position) => Promise<T>,
+    options?: WriteOptions,
+  ): Promise<T> {
+    const { log, views: store } = this.store;
+    const attempt = async (views: TenantViews): Promise<T> => {
+      await this.assertMayWrite(tenant, views);
+      const lastErasure = await log.lastErasure(tenant);
+      const result = await work(views, lastErasure);
+      if ((await log.lastErasure(tenant)) !== lastErasure) throw new LogRewrittenError();
+      return result;
+    };
+    for (;;) {
+      try {
+        return await store.write(tenant, attempt, options);
+      } catch (error) {
+        if (!(error instanceof LogRewrittenError)) throw error;
+      }
+    }
+  }
+
   private async assertMayWrite(tenant: string, { offset }: TenantViews): Promise<void> {
     assertNotNewer(tenant, Math.max(offset.projector, await this.store.log.leastVersion(tenant)));
   }
 
   /** Recomputes the views up to the same position. The feed is kept, and gets a row for each difference. */
-  private async rebuildKeepingFeed(tenant: string, views: TenantViews): Promise<CachedTenant> {
-    const { position, feedId, feedLength } = views.offset;
+  private async rebuildKeepingFeed(
+    tenant: string,
+    views: TenantViews,
+    lastErasure: Position,
+  ): Promise<CachedTenant> {
+    const { position, feedLength } = views.offset;
+    let { feedId } = views.offset;
+    if (lastErasure !== views.offset.lastErasure) {
+      await renameErasedEntities(views, await this.store.log.redactor(tenant));
+      // What consumers hold names the person, so their cursors must stop working.
+      feedId = feedIdAfterErasure(feedId);
+    }
     await views.clear({ keepFeed: true });
     for (const kind of ['user', 'group', 'space'] as const) {
       await views.lookalikes.insert(
@@ -131,7 +166,7 @@ export class ProjectorService {
       );
     }
     const cache = await new ProjectionCache().refresh(views);
-    const start = { ...emptyOffset(), feedId, feedLength };
+    const start = { ...emptyOffset(), feedId, feedLength, lastErasure };
     const recorder = await this.record(
       tenant,
       this.recorder(tenant, views, cache, start),

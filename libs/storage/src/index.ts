@@ -1,4 +1,8 @@
 export type * from './controls/webhook-store';
+export type * from './erasure/erasure-store';
+export * from './erasure/read-erasures';
+export type * from './erasure/redact-records';
+export * from './erasure/redaction-audit';
 export type * from './log/event-log';
 export * from './log/export-format';
 export * from './log/position-set';

@@ -6,6 +6,8 @@ import { DEFAULT_CONNECTIONS, splitConnections, type StorePart } from './connect
 import { CONTROLS_SCHEMA } from './controls/controls-schema';
 import { LongAppends } from './controls/long-appends';
 import { WebhookStore } from './controls/webhook-store';
+import { ErasureStore } from './erasure/erasure-store';
+import { RedactorCache } from './erasure/redactor-cache';
 import type { EventIdentifier, EventLog } from './log/event-log';
 import { assertLogKind } from './log/log-kind';
 import { SqlEventLog } from './log/sql-event-log';
@@ -44,6 +46,8 @@ type Databases = Readonly<Record<StorePart, Database>>;
 
 /** The log, and everything that is kept beside it. */
 export class Store {
+  /** Undefined where the log cannot be edited. */
+  readonly erasures: ErasureStore | undefined;
   readonly imports: ImportStore;
   readonly keys: KeyStore;
   readonly properties: PropertyStore;
@@ -57,11 +61,14 @@ export class Store {
     readonly log: EventLog,
     private readonly databases: Databases,
     readonly clock: () => RecordedTime,
+    identifier: EventIdentifier,
   ) {
+    if (log instanceof SqlEventLog)
+      this.erasures = new ErasureStore(databases.log, databases.controls, log, clock, identifier);
     this.imports = new ImportStore(databases.log);
     this.keys = new KeyStore(databases.log, databases.controls);
     this.properties = new PropertyStore(databases.log);
-    this.quarantine = new QuarantineStore(databases.log);
+    this.quarantine = new QuarantineStore(databases.log, new RedactorCache(identifier));
     this.trail = new AuditTrailStore(databases.log);
     this.trees = new TreeStore(databases.log);
     this.views = new ViewStore(databases.views);
@@ -79,6 +86,7 @@ export class Store {
       await openLog(settings, databases, clock, identifier),
       databases,
       clock,
+      identifier,
     );
     try {
       await migrate(databases.log, RECORDS_SCHEMA);
@@ -104,6 +112,11 @@ export class Store {
   async openOutbox(): Promise<Outbox> {
     await migrate(this.databases.outbox, OUTBOX_SCHEMA);
     return new Outbox(this.databases.outbox);
+  }
+
+  /** Clears deleted text out of the store's files. */
+  async purge(): Promise<void> {
+    for (const database of Object.values(this.databases)) await database.purge();
   }
 
   async close(): Promise<void> {

@@ -46,6 +46,11 @@ export const BOOLEAN: FieldRule = {
   schema: { type: 'boolean' },
 };
 
+export const WHOLE_NUMBER: FieldRule = {
+  findError: (value) => (Number.isSafeInteger(value) ? undefined : 'must be a whole number'),
+  schema: { type: 'integer' },
+};
+
 export const OBJECT: FieldRule = {
   findError: (value) => (isObject(value) ? undefined : 'must be an object'),
   schema: { type: 'object' },

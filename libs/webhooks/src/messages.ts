@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { ErrorDetails } from '@whocould/domain';
 import {
   changeEvent,
   type FeedChange,
@@ -37,13 +38,20 @@ export function dueMessage(tenant: string, change: TimedChange): WebhookMessage 
   };
 }
 
-export function restartMessage(tenant: string, cursor: string): WebhookMessage {
+export function restartMessage(
+  tenant: string,
+  cursor: string,
+  cause: ErrorDetails,
+): WebhookMessage {
   return {
-    event: feedRestartedEvent(tenant, cursor),
-    lines: [
-      `The change feed of ${tenant} has started afresh.`,
-      'Some changes may not have been reported here.',
-    ],
+    event: feedRestartedEvent(tenant, cursor, cause),
+    lines:
+      cause.resumeAfter === undefined
+        ? [
+            `The change feed of ${tenant} has started afresh.`,
+            'Some changes may not have been reported here.',
+          ]
+        : [`A person was erased from ${tenant}.`, 'Earlier messages here may name them.'],
   };
 }
 

@@ -104,9 +104,14 @@ export class WebhookDelivery {
       });
     } catch (error) {
       if (!hasErrorCode(error, 'feed-gone')) throw error;
-      await this.send(restartMessage(name, cursor), { scanned: 0 });
+      // After an erasure the feed has the same changes, so what is due from them is already known.
+      const { resumeAfter } = error.details;
+      await this.send(
+        restartMessage(name, cursor, error.details),
+        resumeAfter ? {} : { scanned: 0 },
+      );
       // A program needs the new feed from its start. People do not want the whole history in their chat.
-      const after = format === 'cloudevents' ? 'start' : 'now';
+      const after = format === 'cloudevents' ? 'start' : (resumeAfter ?? 'now');
       return questions.ask(name, 'changes', {
         user,
         space,
@@ -135,7 +140,9 @@ export class WebhookDelivery {
         .read(name, { minPosition }, (snapshot) =>
           findTimedChange(snapshot, due, this.options.action),
         )
-        .catch((error: unknown) => {
+        .catch(async (error: unknown) => {
+          // The erasure will yet give the user their pseudonym here.
+          if (await store.erasures?.unfinished(name)) throw error;
           // The date came from a log that has since been replaced.
           if (!hasErrorCode(error, 'unknown-user', 'unknown-space')) throw error;
         });

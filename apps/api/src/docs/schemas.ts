@@ -1,4 +1,5 @@
 import { Type } from '@sinclair/typebox';
+import { EraseDto, ERASURE_RESPONSE } from '@whocould/erasure';
 import { EventEnvelope, type EventCatalog } from '@whocould/events';
 import {
   CHECK_BATCH_RESPONSE,
@@ -65,6 +66,9 @@ const RECEIPT = Type.Object({
   ),
   from: Type.Optional(Type.String({ description: 'For a policy: from when it is in force' })),
   ignored: Type.Optional(Type.Integer({ description: "Qlik's events that say nothing of access" })),
+  redacted: Type.Optional(
+    Type.Integer({ description: 'Events that were stored without the text of an erased person' }),
+  ),
   quarantined: Type.Optional(COUNT),
   setAside: Type.Optional(ISSUES),
   warnings: Type.Optional(TEXTS),
@@ -109,6 +113,9 @@ const PROBLEM = Type.Object({
     }),
   ),
   tables: Type.Optional(TABLES),
+  resumeAfter: Type.Optional(
+    Type.String({ description: 'If an erasure ended the feed: the same place in the new one' }),
+  ),
   candidates: Type.Optional(
     Type.Array(Type.Object({ id: TEXT, name: NULLABLE_TEXT, email: Type.Optional(NULLABLE_TEXT) })),
   ),
@@ -154,6 +161,8 @@ export function buildComponentSchemas(catalog: EventCatalog): Record<string, obj
     QuarantinePage: Type.Object({ items: Type.Array(QUARANTINE_ITEM), next: NULLABLE_TEXT }),
     Simulation: SIMULATION_RESPONSE,
     Retracted: RETRACTION_RESPONSE,
+    Erase: toJsonSchema(EraseDto),
+    Erased: ERASURE_RESPONSE,
     ...AUDIT_SCHEMAS,
     ...REVIEW_SCHEMAS,
     Health: Type.Object({ status: TEXT }),

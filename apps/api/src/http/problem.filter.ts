@@ -37,6 +37,7 @@ export const STATUS_BY_CODE: Record<ErrorCode, number> = {
   'qlik-unavailable': 502,
   'issuer-unavailable': 503,
   'not-ready': 503,
+  'erasure-unfinished': 503,
   'too-many-streams': 503,
   'store-busy': 503,
   'store-too-new': 503,
@@ -81,7 +82,11 @@ export class ProblemFilter implements ExceptionFilter {
     );
     const status = STATUS_BY_CODE[code];
     const publicDetail = PUBLIC_DETAIL[code];
-    if (publicDetail !== undefined || code === 'issuer-unavailable')
+    if (
+      publicDetail !== undefined ||
+      code === 'issuer-unavailable' ||
+      code === 'erasure-unfinished'
+    )
       this.logger.error({ err: error, route: request.routeOptions.url }, 'request failed');
     const problem = {
       type: 'about:blank',

@@ -1,4 +1,5 @@
 import type { CreatedKey, KeyDetails } from '@whocould/auth';
+import type { ErasureResponse } from '@whocould/erasure';
 import type { Pack, SignedCheckpoint } from '@whocould/evidence';
 import type {
   ByteSource,
@@ -64,6 +65,7 @@ export interface AuditClient {
     events: Uint8Array,
   ): Promise<SimulationResponse>;
   retract(tenant: string, parameters: QuestionParameters): Promise<RetractionResponse>;
+  erase(tenant: string, request: object): Promise<ErasureResponse>;
   checkpoint(tenant: string): Promise<SignedCheckpoint>;
   pack(tenant: string, name: PackableQuestion, parameters: QuestionParameters): Promise<Pack>;
   createKey(key: object): Promise<CreatedKey>;

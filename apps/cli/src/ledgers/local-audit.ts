@@ -1,6 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { CreateKeyDto, KeyService } from '@whocould/auth';
 import type { Settings } from '@whocould/config';
+import { EraseDto, ErasureService } from '@whocould/erasure';
 import { openSigningKey, signingKeyPath } from '@whocould/evidence';
 import { loadEvidence } from '@whocould/ledger';
 import {
@@ -31,6 +32,8 @@ export function createLocalAuditClient(
     simulate: (tenant, parameters, events) =>
       app.get(SimulationService).run(tenant, parameters, events),
     retract: (tenant, parameters) => app.get(RetractionService).run(tenant, parameters, by),
+    erase: async (tenant, request) =>
+      app.get(ErasureService).erase(tenant, await validateDto(EraseDto, request), by),
     checkpoint: async (tenant) => (await evidence()).checkpoints.sign(tenant),
     pack: async (tenant, name, parameters) =>
       (await evidence()).packs.create(tenant, name, parameters, by),

@@ -163,6 +163,7 @@ export class RemoteLedger implements LedgerClient {
         this.callTenant(tenant, (api) => api.simulate(events, unchecked(parameters))),
       retract: (tenant, parameters) =>
         this.callTenant(tenant, (api) => api.retract(unchecked(parameters))),
+      erase: (tenant, request) => this.callTenant(tenant, (api) => api.erase(unchecked(request))),
       checkpoint: (tenant) => this.callTenant(tenant, (api) => api.checkpoint()),
       pack: (tenant, name, parameters) =>
         this.callTenant(tenant, (api) => api.pack(unchecked(name), unchecked(parameters))),

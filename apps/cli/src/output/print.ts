@@ -16,7 +16,7 @@ interface Printer<Page> {
 
 /** Prints every page in the chosen format. Returns the last page. */
 export async function printPages<Page extends object>(
-  pages: AsyncIterable<Page>,
+  pages: AsyncIterable<Page> | Iterable<Page>,
   layout: Layout<Page>,
   format: OutputFormat = 'table',
 ): Promise<Page> {

@@ -13,6 +13,7 @@ import {
   type VerifiedPackage,
 } from '@whocould/reviews';
 import { formatShortTime, formatTotal } from './formatters';
+import { describeErasures } from './erasure-layout';
 import { defineTable, type Layout, type OutputRow } from './layout';
 
 const ACCESS_COLUMNS = 'user userName userEmail space spaceName resource resourceName routes';
@@ -103,7 +104,11 @@ export const LATE_CHANGES_LAYOUT: Layout<LateChangesResponse> = {
   csv: defineTable(`change item ${ACCESS_COLUMNS}`, ({ items }) => items.map(toRow)),
 };
 
-export function describeVerifiedPackage({ manifest, review }: VerifiedPackage): string[] {
+export function describeVerifiedPackage({
+  manifest,
+  review,
+  redactedBy,
+}: VerifiedPackage): string[] {
   const { tenant, totals, removals, lateChanges, position, at } = manifest;
   const closed = review.closedBy();
   return [
@@ -111,6 +116,7 @@ export function describeVerifiedPackage({ manifest, review }: VerifiedPackage): 
     `${review.start.name} (${review.id}) ${closed ? `was closed on ${formatReadableIso(closed.time)}` : 'was still open'}.`,
     `The entries give ${formatTotals(totals)}.`,
     `The ledger also states, as of ${formatReadableIso(at)} and position ${position}: ${removals.verified.length} verified, ${removals.pending.length} pending and ${removals.returned.length} returned, and ${formatCount(lateChanges, 'late change')}.`,
+    ...describeErasures(redactedBy),
     'To work those and the population out again takes the full export.',
   ];
 }

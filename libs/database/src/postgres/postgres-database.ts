@@ -57,6 +57,11 @@ export class PostgresDatabase implements Database {
     }
   }
 
+  /** Old row versions go when the server vacuums, which is the operator's to arrange. */
+  purge(): Promise<void> {
+    return Promise.resolve();
+  }
+
   async close(): Promise<void> {
     for (const pool of new Set([this.readers, this.writers])) {
       for (const connection of await pool.drain()) await connection.close();

@@ -1,7 +1,7 @@
 import { SqliteConnection } from './sqlite-connection';
 
 export interface SqlCommand {
-  readonly verb: 'begin' | 'all' | 'first' | 'run' | 'rollback' | 'close';
+  readonly verb: 'begin' | 'all' | 'first' | 'run' | 'rollback' | 'vacuum' | 'close';
   readonly sql: string;
   readonly values: unknown[];
 }
@@ -48,9 +48,19 @@ export class InlineSqlExecutor implements SqlExecutor {
     if (verb === 'first') return connection?.first(sql, values);
     if (verb === 'run') connection?.run(sql, values);
     else if (verb === 'begin') (this.connection ??= connect(this.path)).run('begin immediate');
+    else if (verb === 'vacuum') vacuum(connection);
     else if (verb === 'rollback') connection?.rollBack();
     else close(connection);
     return undefined;
+  }
+}
+
+/** The copy that a vacuum makes is as large as the file, so it must not be held in memory. */
+function vacuum(connection: SqliteConnection | undefined): void {
+  try {
+    connection?.configure('pragma temp_store = file; vacuum');
+  } finally {
+    connection?.configure('pragma temp_store = memory');
   }
 }
 

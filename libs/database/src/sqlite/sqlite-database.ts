@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LedgerError, messageOf } from '@whocould/domain';
 import {
@@ -85,9 +86,42 @@ export class SqliteDatabase implements Database {
     });
   }
 
+  /** A vacuum writes every page anew. The old ones stay until the write-ahead log is copied over them. */
+  async purge(): Promise<void> {
+    if (!existsSync(this.description)) return;
+    await this.retryOutsideTransaction((writer) => writer.vacuum().then(() => true));
+    await this.retryOutsideTransaction((writer) => writer.emptyWal());
+  }
+
   async close(): Promise<void> {
     for (const { connection } of await this.readers.drain()) connection.close();
     for (const writer of await this.writers.drain()) await writer.close();
+  }
+
+  /** Lets other writers in between attempts, since a long reader may hold this up. */
+  private async retryOutsideTransaction(
+    attempt: (writer: SqliteWriter) => Promise<boolean>,
+  ): Promise<void> {
+    for (const deadline = Date.now() + MAX_LOCK_WAIT_MS; Date.now() < deadline;) {
+      const isDone = await this.writers.use(async (writer) => {
+        try {
+          // Only a transaction opens the connection.
+          await beginWhenFree(writer);
+          await writer.rollBack();
+          return await attempt(writer);
+        } catch (error) {
+          await writer.rollBack();
+          if (resultCode(error) === BUSY) return false;
+          throw this.translateError(error);
+        }
+      });
+      if (isDone) return;
+      await sleep(MAX_RETRY_PAUSE_MS);
+    }
+    throw new LedgerError(
+      'store-busy',
+      'A long read or write kept the store from clearing its files.',
+    );
   }
 
   private connectReader(): SqliteReadSession {

@@ -25,6 +25,16 @@ export class SqliteWriter implements Connection {
     await this.send('rollback');
   }
 
+  async vacuum(): Promise<void> {
+    await this.send('vacuum');
+  }
+
+  /** False if another connection still needs the write-ahead log. */
+  async emptyWal(): Promise<boolean> {
+    const { busy } = (await this.first('pragma wal_checkpoint(truncate)', [])) as { busy: number };
+    return busy === 0;
+  }
+
   async close(): Promise<void> {
     // If the final WAL checkpoint fails, the data is still safe in the WAL.
     await this.send('close').catch(() => undefined);

@@ -1,4 +1,5 @@
 import { REVIEW_EVENT_TYPES } from './review-entries';
+import { ERASURE_TYPE, REDACTIONS_TYPE } from './erasure';
 
 /** Event types that may carry any date, and so are ignored in finding when the access history starts. */
 export const NON_ACCESS_EVENT_TYPES: readonly string[] = [
@@ -6,4 +7,6 @@ export const NON_ACCESS_EVENT_TYPES: readonly string[] = [
   'policy.adopted',
   'tenant.configured',
   'event.retracted',
+  ERASURE_TYPE,
+  REDACTIONS_TYPE,
 ];

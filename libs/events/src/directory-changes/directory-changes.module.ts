@@ -1,4 +1,5 @@
 import { Injectable, Module } from '@nestjs/common';
+import { ERASURE_EVENTS } from '../erasure/erasure.events';
 import type { EventFamily } from '../event-family';
 import { GROUP_EVENTS } from './group.events';
 import { LIST_EVENTS } from './list.events';
@@ -15,6 +16,7 @@ export class DirectoryChangesFamily implements EventFamily {
     ...GROUP_EVENTS,
     ...TENANT_EVENTS,
     ...LIST_EVENTS,
+    ...ERASURE_EVENTS,
     ...REVIEW_EVENTS,
   };
 }

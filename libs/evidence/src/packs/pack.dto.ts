@@ -8,6 +8,7 @@ import {
   IsIn,
   IsInt,
   IsObject,
+  IsOptional,
   IsString,
   Max,
   Min,
@@ -50,6 +51,13 @@ export class PackDto {
   @ValidateNested({ each: true })
   @Type(() => PackEntryDto)
   entries!: PackEntryDto[];
+
+  @IsOptional()
+  @IsArray()
+  @IsObject({ each: true })
+  @ValidateNested({ each: true })
+  @Type(() => PackEntryDto)
+  erasures?: PackEntryDto[];
 
   @IsString() checkpoint!: string;
 }

@@ -13,7 +13,13 @@ import {
   validateParameters,
   type ResourceFields,
 } from '@whocould/queries';
-import { type LogEntry, Store, toCanonicalEntry } from '@whocould/storage';
+import {
+  erasedMeanwhileError,
+  type LogEntry,
+  readVouchingEntries,
+  Store,
+  toCanonicalEntry,
+} from '@whocould/storage';
 import { CheckpointService, toBase64 } from '../checkpoint.service';
 import { tamperedError } from '../tampered';
 import { findEvidencePositions } from './evidence-positions';
@@ -42,6 +48,8 @@ export class PackService {
   ): Promise<Pack> {
     const given = validateParameters(packSpec(name), raw);
     const limit = maxLimitOf(name);
+    const { log } = this.store;
+    const lastErasure = await log.lastErasure(tenant);
     const answer = JSON.parse(
       JSON.stringify(await this.questions.ask(tenant, name, { ...given, limit })),
     ) as Answer<PackableQuestion>;
@@ -60,6 +68,7 @@ export class PackService {
       tenant,
       { atPosition: answer.position },
       async (snapshot) => {
+        if (snapshot.views.offset.lastErasure !== lastErasure) throw erasedMeanwhileError();
         const keysOf = async (kind: 'user' | 'space'): Promise<number[]> => [
           ...(
             await snapshot.findKeys(
@@ -89,6 +98,7 @@ export class PackService {
     for (const chunk of chunksOf(positions, ENTRIES_PER_READ))
       entries.push(...(await this.store.log.pick(tenant, chunk)));
 
+    const erasures = await readVouchingEntries(log, tenant, entries);
     const { size, note } = await this.checkpoints.sign(tenant);
     const asked = Object.fromEntries(
       Object.entries(given).filter(([key]) => !CONSISTENCY_PARAMETERS.includes(key)),
@@ -103,9 +113,13 @@ export class PackService {
       answer,
       beginning,
       entries: await proveEntries(this.store.trees, tenant, entries, size),
+      ...(erasures.length > 0 && {
+        erasures: await proveEntries(this.store.trees, tenant, erasures, size),
+      }),
       checkpoint: note,
     };
     const { mismatchedFields } = await replayPack(pack, entries, this.catalog);
+    if ((await log.lastErasure(tenant)) !== lastErasure) throw erasedMeanwhileError();
     if (mismatchedFields.length > 0) {
       throw tamperedError(
         `The log does not bear out the answer's ${mismatchedFields.join(', ')}, so no pack was made. Run \`whocould verify\`.`,

@@ -17,5 +17,7 @@ export interface Pack {
   readonly beginning: { readonly start: number; readonly baseline: number };
   /** Each entry is its canonical JSON, and its proof is in base64. */
   readonly entries: readonly { readonly entry: string; readonly proof: readonly string[] }[];
+  /** If any entry is redacted: the entries of the erasures that vouch for it. They may follow the answer. */
+  readonly erasures?: Pack['entries'];
   readonly checkpoint: string;
 }

@@ -1,9 +1,9 @@
 import { formatList, LedgerError } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import { packSpec, validateParameters } from '@whocould/queries';
-import { leafHash, type LogEntry } from '@whocould/storage';
-import { type Checkpoint, type PublicKey, verifyNote } from '../note';
-import { isValidInclusionProof } from '../proofs';
+import type { ErasureSummary } from '@whocould/storage';
+import { type PublicKey, verifyNote } from '../note';
+import { EntryVerifier } from '../proven-entries';
 import { tamperedError } from '../tampered';
 import { findRelevantCorrections } from './corrections';
 import type { Pack } from './pack';
@@ -11,7 +11,10 @@ import { validatePack } from './pack.dto';
 import { replayPack } from './replay';
 
 /** `replayed` is the full answer, recomputed from the entries. The prose in the pack's answer is not checked. */
-export type VerifiedPack = Pack & { readonly replayed: Pack['answer'] };
+export type VerifiedPack = Pack & {
+  readonly replayed: Pack['answer'];
+  readonly redactedBy: readonly ErasureSummary[];
+};
 
 /** Checks, with nothing but the pack and a key, that its entries were recorded and give its answer. */
 export async function verifyPack(
@@ -22,7 +25,10 @@ export async function verifyPack(
   const pack = await validatePack(value);
   validateParameters(packSpec(pack.question.name), pack.question.parameters);
   const checkpoint = verifyNote(pack.checkpoint, keys, "The pack's checkpoint", pack.tenant);
-  const entries = pack.entries.map((item, index) => verifyEntry(item, index, checkpoint));
+  const verifier = new EntryVerifier(checkpoint);
+  const entries = pack.entries.map((each) => verifier.verify(each));
+  for (const each of pack.erasures ?? []) verifier.verify(each);
+  const erasures = verifier.finish();
   const positions = [
     0,
     ...entries.map(({ position }) => position),
@@ -53,7 +59,7 @@ export async function verifyPack(
         : error;
     },
   );
-  if (mismatchedFields.length === 0) return { ...pack, replayed: answer };
+  if (mismatchedFields.length === 0) return { ...pack, replayed: answer, redactedBy: erasures };
   const now = 'decision' in answer ? ` They give ${answer.decision}.` : '';
   throw mismatchError(
     corrections(),
@@ -67,27 +73,4 @@ function mismatchError(corrections: readonly string[], difference: string): Ledg
     'pack-outdated',
     `The pack's proofs hold, and its events were recorded as it has them. But it was made by an earlier release, and a rule that bears on it has been corrected since: ${corrections.join('; ')}. ${difference} Make the pack again.`,
   );
-}
-
-/** Returns the entry if its proof leads to the checkpoint's root. */
-export function verifyEntry(
-  { entry, proof }: Pack['entries'][number],
-  index: number,
-  checkpoint: Checkpoint,
-): LogEntry {
-  const position = Number(/,"position":(\d+),"recordedAt":"[^"]*"}$/.exec(entry.slice(-80))?.[1]);
-  if (
-    !isValidInclusionProof(
-      leafHash(entry),
-      position - 1,
-      proof.map((hash) => Buffer.from(hash, 'base64')),
-      checkpoint,
-    )
-  ) {
-    throw tamperedError(
-      `${position ? `Position ${position}` : `Entry ${index + 1} of the pack`} is not in the signed tree as the pack has it.`,
-    );
-  }
-  const { event, recordedAt } = JSON.parse(entry) as { event: unknown; recordedAt: string };
-  return { event: JSON.stringify(event), position, recordedAt: Date.parse(recordedAt) };
 }

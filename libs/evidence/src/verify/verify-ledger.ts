@@ -2,7 +2,9 @@ import { hasErrorCode, type LedgerError, type Position } from '@whocould/domain'
 import type { EventCatalog } from '@whocould/events';
 import {
   toCanonicalEntry,
-  leafHash,
+  type ErasureSummary,
+  RedactionAudit,
+  repeatIfErased,
   type LogEntry,
   computeRoot,
   IncrementalRoot,
@@ -22,10 +24,22 @@ export interface LedgerVerification {
   /** No signature covers the entries after this one. */
   readonly signedTo: Position;
   readonly viewsTo: Position;
+  /** Left out if there are none. */
+  readonly erasures?: ErasureSummary[];
 }
 
 /** Checks the log against its tree, the tree against the checkpoints, and the views against the log. Throws at the first fault. */
-export async function verifyLedger(
+export function verifyLedger(
+  store: Store,
+  catalog: EventCatalog,
+  tenant: string,
+  keys: readonly PublicKey[],
+  saved?: string,
+): Promise<LedgerVerification> {
+  return repeatIfErased(store.log, tenant, () => verifyOnce(store, catalog, tenant, keys, saved));
+}
+
+async function verifyOnce(
   store: Store,
   catalog: EventCatalog,
   tenant: string,
@@ -50,14 +64,19 @@ export async function verifyLedger(
   if (expectedSize > 0 && (await store.log.head(tenant)) === 0)
     throw truncatedLogError(0, expectedSize);
   const size = await syncTreeSize(store, tenant);
-  await verifyEntries(store, tenant, size, claims);
+  const audit = new RedactionAudit(tamperedError);
+  await verifyEntries(store, tenant, size, claims, audit);
   if (size < expectedSize) throw truncatedLogError(size, expectedSize);
+  const erasures = audit.finish();
+  if ((erasures.at(-1)?.position ?? 0) !== (await store.log.lastErasure(tenant)))
+    throw tamperedError('The store does not apply the last erasure that its log has.');
   await verifyUpperLevels(store, tenant, size);
   return {
     entries: size,
     checkpoints: claims.length,
     signedTo,
     viewsTo: await verifyViews(store, catalog, tenant),
+    ...(erasures.length > 0 && { erasures }),
   };
 }
 
@@ -72,6 +91,7 @@ async function verifyEntries(
   tenant: string,
   size: number,
   claims: readonly [string, Checkpoint][],
+  audit: RedactionAudit,
 ): Promise<void> {
   const running = new IncrementalRoot();
   let next = 0;
@@ -87,7 +107,8 @@ async function verifyEntries(
       tiles.hashes(0, running.size, running.size + entries.length),
     );
     for (const [index, entry] of entries.entries()) {
-      const leaf = tryLeafHash(entry);
+      const line = tryCanonicalEntry(entry);
+      const leaf = line === undefined ? undefined : audit.add(line);
       if (!leaf || !stored[index]?.equals(leaf))
         throw tamperedError(
           `Position ${entry.position} is not the entry that the tree recorded there.`,
@@ -123,9 +144,9 @@ async function readUntilGap(
   throw tamperedError(`Position ${after + 1} is missing from the log.`);
 }
 
-function tryLeafHash(entry: LogEntry): Buffer | undefined {
+function tryCanonicalEntry(entry: LogEntry): string | undefined {
   try {
-    return leafHash(toCanonicalEntry(entry));
+    return toCanonicalEntry(entry);
   } catch {
     return undefined;
   }

@@ -43,6 +43,8 @@ export function verifyViews(
     assertNotNewer(tenant, actual?.offset.projector ?? 0);
     const position = actual ? usablePosition(actual.offset) : 0;
     if (!actual || position === 0) return 0;
+    // Views from before the last erasure cannot be compared, and the projector will build them again.
+    if (actual.offset.lastErasure < (await store.log.lastErasure(tenant))) return 0;
     const head = await store.log.head(tenant);
     if (position > head)
       throw tamperedError(`Position ${head + 1} is missing: the views have reached ${position}.`);

@@ -5,6 +5,7 @@ import {
   findIdError,
   LedgerError,
   quote,
+  type Redactor,
   type ValidTime,
 } from '@whocould/domain';
 import type { CloudEvent } from '@whocould/events';
@@ -12,7 +13,7 @@ import { LIMITS } from '../limits';
 import type { ByteSource } from '../input/bytes';
 import { buildRetractionEvent } from '../retraction/retraction-events';
 import { formatHeldBackWarnings, type ListContent, ListEditor } from './list-editor';
-import { parseRowKey, tableOf } from './list-rows';
+import { parseRowKey, type RowKey, tableOf, toRowKey } from './list-rows';
 import type { StoredList } from './stored-list';
 
 export interface ListFile {
@@ -58,6 +59,22 @@ export function validateListOptions(
   if (fileCount < 1 || fileCount > LIMITS.listFiles)
     throw invalidRequest(`A list has 1 to ${formatCount(LIMITS.listFiles, 'file')}.`);
   return [list, asOf];
+}
+
+/** The stored rows are redacted, so the new ones must be too before the two are compared. */
+export function redactListRows<Content extends Pick<ListContent, 'rows' | 'restated'>>(
+  content: Content,
+  redactor: Redactor | undefined,
+): Content {
+  if (!redactor) return content;
+  const redact = (key: RowKey): RowKey => toRowKey(redactor.data(parseRowKey(key)));
+  const rows = new Map([...content.rows].map(([key, actor]) => [redact(key), actor]));
+  // A name that differs from the ledger's only by being erased has not changed.
+  return {
+    ...content,
+    rows,
+    restated: new Set([...content.restated].filter((key) => rows.has(key))),
+  };
 }
 
 /** Builds the events that store the content as a version of the list. */

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import {
   type EventIdentity,
   formatTime,
@@ -6,16 +5,8 @@ import {
   type RecordedTime,
   RETRACTION_SOURCE,
 } from '@whocould/domain';
-import type { CloudEvent } from '@whocould/events';
+import { type CloudEvent, retractionIdentity } from '@whocould/events';
 import type { IdentityIndex } from '@whocould/storage';
-
-/** Derived from the event's identity, so the log alone shows whether the ledger has retracted an event. */
-function retractionIdentity(event: EventIdentity): EventIdentity {
-  return {
-    source: RETRACTION_SOURCE,
-    id: hash('sha256', identityKey(event), 'base64url').slice(0, 22),
-  };
-}
 
 export function buildRetractionEvent(
   event: EventIdentity,
@@ -41,7 +32,7 @@ export function logRetractionFinder(index: IdentityIndex): RetractionFinder {
   return async (events) => {
     if ((await index.findBySource(RETRACTION_SOURCE, 1)).length === 0) return new Set();
     const byRetraction = new Map(
-      events.map((event) => [retractionIdentity(event).id, identityKey(event)]),
+      events.map((event) => [retractionIdentity(index.storedAs(event)).id, identityKey(event)]),
     );
     const found = await index.find(
       [...byRetraction.keys()].map((id) => ({ source: RETRACTION_SOURCE, id })),

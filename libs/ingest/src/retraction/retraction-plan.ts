@@ -3,6 +3,7 @@ import {
   getOrAdd,
   identityKey,
   isReviewSource,
+  isErasureType,
   LedgerError,
   formatList,
   parseListSource,
@@ -198,6 +199,7 @@ async function loadRetractableEvents(
   let retractions = 0;
   let repeats = 0;
   let ofReviews = 0;
+  let erasures = 0;
   for await (const entries of readEntriesAt(log, tenant, positions)) {
     const events = entries.map(({ position, event }) => {
       const parsed: unknown = JSON.parse(event);
@@ -207,6 +209,7 @@ async function loadRetractableEvents(
     for (const event of events) {
       if (event.type === 'event.retracted') retractions++;
       else if (isReviewSource(event.source)) ofReviews++;
+      else if (isErasureType(event.type)) erasures++;
       else if (retracted.has(identityKey(event))) repeats++;
       else chosen.push(event);
     }
@@ -223,6 +226,8 @@ async function loadRetractableEvents(
     if (ofReviews === positions.length) throw new LedgerError('invalid-request', rule);
     plan.notes.push(`Left standing: ${formatCount(ofReviews, 'event')} of reviews. ${rule}`);
   }
+  if (erasures > 0)
+    plan.notes.push('Left standing: the record of an erasure, which cannot be undone.');
   if (repeats > 0) plan.notes.push(`Already retracted: ${formatCount(repeats, 'event')}.`);
   return chosen;
 }

@@ -5,6 +5,7 @@ import {
   getOrAdd,
   formatList,
   quote,
+  type Redactor,
 } from '@whocould/domain';
 import type { TenantViews } from '@whocould/storage';
 import type { RowCells } from './columns';
@@ -76,6 +77,7 @@ export class IdMatcher {
     group: new EntityIndex(),
     space: new EntityIndex(),
   };
+  private redactor: Redactor | undefined;
 
   /** Names that the import's rows give with several emails. Each email is then a person. */
   private readonly namesakes = new Set<string>();
@@ -85,7 +87,8 @@ export class IdMatcher {
     this.isExact = options.exactIds === true;
   }
 
-  async load(views: TenantViews): Promise<void> {
+  async load(views: TenantViews, redactor?: Redactor): Promise<void> {
+    this.redactor = redactor;
     const { position, lastRetraction } = views.offset;
     for (const kind of KINDS) {
       const directory = this.indexes[kind];
@@ -115,7 +118,8 @@ export class IdMatcher {
   }
 
   /** For a row that creates a user or a space: treats it as new even if another entity has that name. */
-  registerNew(kind: Kind, text: string): void {
+  registerNew(kind: Kind, given: string): void {
+    const text = this.recallErased(kind, given);
     const matches = [...(this.indexes[kind].byText.get(foldCase(text))?.values() ?? [])];
     if (!matches.some((by) => by !== 'name')) this.add(kind, text);
   }
@@ -254,7 +258,8 @@ export class IdMatcher {
     }
   }
 
-  private resolveId(kind: Kind, column: string, text: string, email?: string): string {
+  private resolveId(kind: Kind, column: string, given: string, email?: string): string {
+    const text = this.recallErased(kind, given, email);
     const directory = this.indexes[kind];
     if (kind === 'group' && foldCase(text) === EVERYONE_ID) return text;
     if (directory.ids.has(text)) directory.exact.add(text);
@@ -281,6 +286,25 @@ export class IdMatcher {
     const [{ id }, by] = match;
     directory.matched.set(text, { id, by });
     return id;
+  }
+
+  /** Lets an erased person be matched by their text as before. Returns their pseudonym for their old id. */
+  private recallErased(kind: Kind, text: string, email?: string): string {
+    if (kind !== 'user' || !this.redactor) return text;
+    const directory = this.indexes.user;
+    for (const label of this.isExact ? [] : [text, email ?? '']) {
+      const id = this.redactor.ownerOf(label);
+      if (id === undefined) continue;
+      const known = [...(directory.byText.get(foldCase(id))?.keys() ?? [])].find(
+        (each) => each.id === id,
+      );
+      const isEmail = label.includes('@');
+      if (known) directory.index(label, known, isEmail ? 'email' : 'name');
+      // Not last, since the last email is the one that messages show.
+      if (isEmail && known?.emails.includes(foldCase(label)) === false)
+        known.emails.unshift(foldCase(label));
+    }
+    return this.redactor.user(text);
   }
 
   private add(kind: Kind, id: string): string {

@@ -3,6 +3,7 @@ import type { EventCatalog } from '@whocould/events';
 import type { ImportRecord, LogEntry, TenantViews } from '@whocould/storage';
 import type { DateOptions } from '../grid/sheet-date-parser';
 import type { SheetReport } from './sheet-report';
+import type { ErasedRows } from './erased-rows';
 
 /** How to read a kind of file, as the flags give it. It can be saved under a name. */
 export interface MappingOptions extends DateOptions {
@@ -46,6 +47,8 @@ export interface SheetContext {
   /** The policy adoptions, in the order in which they took effect. */
   readonly adoptions: readonly Fact[];
   readonly imports: readonly ImportRecord[];
+  /** Undefined for a tenant that has erased nobody. */
+  readonly erased: ErasedRows | undefined;
   readonly now: RecordedTime;
   /** For warnings that may tell of the ledger. Those about the file alone go in the report. */
   readonly warnings: Set<string>;

@@ -89,7 +89,7 @@ export class TableReader {
       report.warnings.add(
         `The mapping names columns that are not there: ${formatList(unused.map(quote), 'and')}.`,
       );
-    await withViews((views) => this.ids.load(views));
+    await withViews((views) => this.ids.load(views, this.context.erased?.redactor));
     for (const { type = '', user, space } of cellsOf(
       tables.filter(({ header }) => header.shape === 'events'),
     )) {

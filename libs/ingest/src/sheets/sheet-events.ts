@@ -11,6 +11,7 @@ import {
 import { EventCatalog } from '@whocould/events';
 import type { EventHeader, TenantViews } from '@whocould/storage';
 import type { InputItem, UnreadableItem } from '../input/read-json';
+import type { ErasedRows } from './erased-rows';
 import type { SheetContext } from './options';
 import type { EventDraft } from './rows';
 import { loadRelatedFacts } from './stored-facts';
@@ -30,16 +31,18 @@ type IdentifiedDraft = EventDraft & Pick<SheetEvent, 'id' | 'source'>;
 /** Gives the drafts ids. A row that an earlier release stored in another form keeps that form, as a duplicate. */
 export async function toSheetEvents(
   drafts: readonly EventDraft[],
-  { withViews, now, warnings, catalog }: SheetContext,
+  { withViews, now, warnings, catalog, erased }: SheetContext,
 ): Promise<SheetEvent[]> {
   const inLedger =
-    (await withViews((views) => findStoredLegacyDrafts(views, catalog, drafts))) ?? new Set();
+    (await withViews((views) => findStoredLegacyDrafts(views, catalog, drafts, erased))) ??
+    new Set();
   const offered = withIds(
     distinct(
       drafts.flatMap((draft) =>
         draft.released && inLedger.has(draft.released) ? draft.released : draft,
       ),
     ),
+    erased,
   );
   const stored = await withViews((views) => loadHeaders(views, offered));
   const events = offered.map((event) => {
@@ -61,13 +64,15 @@ export async function toSheetEvents(
  * An event's id follows from its content, so a second import adds nothing, however the file was
  * saved. Equal events are numbered: a grant, a revocation and the same grant again may share a day.
  */
-function withIds(drafts: readonly EventDraft[]): IdentifiedDraft[] {
+function withIds(drafts: readonly EventDraft[], erased: ErasedRows | undefined): IdentifiedDraft[] {
   const seen = new Map<string, number>();
-  return drafts.map((draft) => {
+  return drafts.map((given) => {
+    const draft = erased?.redact(given) ?? given;
     const digest = hash('sha256', JSON.stringify(contentOf(draft)), 'base64url').slice(0, 22);
     const count = (seen.get(digest) ?? 0) + 1;
     seen.set(digest, count);
-    return { ...draft, id: draft.id ?? `${digest}-${count}`, source: draft.source ?? SHEET_SOURCE };
+    const id = draft.id ?? erased?.storedId(contentOf(draft), count) ?? `${digest}-${count}`;
+    return { ...draft, id, source: draft.source ?? SHEET_SOURCE };
   });
 }
 
@@ -92,9 +97,10 @@ async function findStoredLegacyDrafts(
   views: TenantViews,
   catalog: EventCatalog,
   drafts: readonly EventDraft[],
+  erased: ErasedRows | undefined,
 ): Promise<Set<readonly EventDraft[]>> {
   const forms = distinct(drafts.map(({ released }) => released)).flatMap((form) =>
-    form ? [{ form, events: withIds(form) }] : [],
+    form ? [{ form, events: withIds(form, erased) }] : [],
   );
   const headers = await loadHeaders(
     views,

@@ -1,6 +1,11 @@
 import { hash } from 'node:crypto';
 import { canonicalJson, type EventIdentity, type JsonObject, DAY_MS } from '@whocould/domain';
-import type { EventChange, EventTranslator, ExternalEventHeader } from '@whocould/events';
+import type {
+  EventChange,
+  EventTranslator,
+  ExternalEventHeader,
+  PersonalDetails,
+} from '@whocould/events';
 import {
   comparableContent,
   isQlikEvent,
@@ -10,10 +15,13 @@ import {
   type QlikEvent,
   SNAPSHOT_SOURCE,
 } from './envelope';
+import { personalDetails } from './personal-details';
 import { translate } from './translate';
 import { APP_KINDS, parseUse } from './apps';
 import { isAppShare } from './records';
 import { isEmptying } from './updates';
+
+const DAILY_USE_ID = /^use-[\w-]{22}(~\d+)?$/;
 
 /** Translates Qlik Cloud's events, in any of their envelopes, into the ledger's own changes. */
 export class QlikTranslator implements EventTranslator {
@@ -37,8 +45,9 @@ export class QlikTranslator implements EventTranslator {
     const envelope = parseEnvelope(event);
     const { id, kind, time = '', data } = envelope;
     const daily = dailyUseIdOf(envelope);
-    // An act that was retracted and imported again has its daily id with a suffix.
-    if (daily !== undefined) return { source: QLIK_SOURCE, id: id?.startsWith(daily) ? id : daily };
+    // An act that was imported again after a retraction, or redacted, has its id written into it.
+    if (daily !== undefined)
+      return { source: QLIK_SOURCE, id: id !== undefined && DAILY_USE_ID.test(id) ? id : daily };
     return {
       source: QLIK_SOURCE,
       id: id ?? hash('sha256', canonicalJson([kind, Date.parse(time), data]), 'base64url'),
@@ -69,6 +78,10 @@ export class QlikTranslator implements EventTranslator {
         'a share of a note no longer gives access to an app',
       id === undefined && 'an event without an id is now cited by the id derived from its content',
     ].filter((description) => description !== false);
+  }
+
+  personOf(event: JsonObject): PersonalDetails {
+    return personalDetails(parseEnvelope(event));
   }
 
   translate(event: JsonObject): EventChange[] {

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@whocould/domain';
+import { isJsonObject, type JsonObject, type Redactor } from '@whocould/domain';
 import { type EventData, UntranslatableEventError } from '@whocould/events';
 import { requireString } from '../events/fields';
 import {
@@ -108,4 +108,16 @@ export function toListedState(lists: QlikLists): ListedState {
       licence: toLicenceName(requireString(record, 'type')),
     })),
   };
+}
+
+/** The ledger knows erased people by their pseudonyms, so the lists must too before the two are compared. */
+export function redactListedState(
+  listed: ListedState,
+  redactor: Redactor | undefined,
+): ListedState {
+  if (!redactor) return listed;
+  const redact = (part: unknown): unknown =>
+    isJsonObject(part) && 'items' in part ? { ...part, items: redactor.data(part.items) } : part;
+  const parts = Object.entries(listed).map(([name, part]) => [name, redact(part)]);
+  return Object.fromEntries(parts) as ListedState;
 }

@@ -12,7 +12,7 @@ import type { EventChange } from '@whocould/events';
 import { MessageIngestService, QuarantineService, ExternalTenantGuard } from '@whocould/ingest';
 import { ProjectionRunner } from '@whocould/projection';
 import { emptyState, SnapshotService, type TenantState, loadTenantState } from '@whocould/queries';
-import { Store } from '@whocould/storage';
+import { erasedMeanwhileError, Store } from '@whocould/storage';
 import { type SnapshotDifference, diffSnapshot } from './differences';
 import {
   type EarlierSnapshots,
@@ -20,7 +20,7 @@ import {
   IN_DOUBT_SUFFIX,
   WARNINGS_SUFFIX,
 } from './earlier-snapshots';
-import { type ListedState, toListedState } from './listed-state';
+import { type ListedState, redactListedState, toListedState } from './listed-state';
 import { flagTruncatedLicences, type QlikLists, qlikTenantsOf } from './lists';
 import { findMassRemovals } from './mass-removals';
 import { findFilteredRemovals } from './filtered-lists';
@@ -148,10 +148,12 @@ export class QlikSnapshotService {
   private async compare(
     tenant: string,
     head: number,
-    listedState: ListedState,
+    listed: ListedState,
     options: QlikSnapshotOptions,
   ): Promise<Comparison> {
     const { asOf, startedAt = asOf } = options;
+    const redactor = await this.store.log.redactor(tenant);
+    const listedState = redactListedState(listed, redactor);
     const compareWith = (
       state: TenantState,
       time: ValidTime,
@@ -167,6 +169,8 @@ export class QlikSnapshotService {
       });
     await this.projection.catchUp(tenant);
     return this.snapshots.read(tenant, { minPosition: head }, async (snapshot) => {
+      if (snapshot.views.offset.lastErasure !== (redactor?.position ?? 0))
+        throw erasedMeanwhileError();
       const earlier = {
         ...(await loadEarlierSnapshots(snapshot, startedAt)),
         hasPolicy: snapshot.adoptions.length > 0,

@@ -1,5 +1,5 @@
 import { LedgerError, type Position } from '@whocould/domain';
-import type { TenantViews } from '@whocould/storage';
+import { haveSameLineage, type TenantViews } from '@whocould/storage';
 
 /** A place in the change feed. A page's `next` sets `pinned`, so that all pages use one log position. */
 export interface FeedCursor {
@@ -42,9 +42,19 @@ export async function resolveFeedCursor(views: TenantViews, after = 'start'): Pr
   const cursor = decodeFeedCursor(after);
   const { feedId, feedLength, position } = views.offset;
   const fits =
-    cursor.feedId === feedId && cursor.sequence <= feedLength && (cursor.pinned ?? 0) <= position;
-  if (fits && (await feedCursorAt(views, cursor.sequence)).position === cursor.position)
-    return cursor;
+    haveSameLineage(cursor.feedId, feedId) &&
+    cursor.sequence <= feedLength &&
+    (cursor.pinned ?? 0) <= position &&
+    (await feedCursorAt(views, cursor.sequence)).position === cursor.position;
+  if (fits && cursor.feedId === feedId) return cursor;
+  if (fits) {
+    throw new LedgerError(
+      'feed-gone',
+      'A person was erased, and the changes up to this cursor may name them. Drop what was ' +
+        'built from the feed, and read it again from its start.',
+      { resumeAfter: encodeFeedCursor({ ...cursor, feedId, pinned: undefined }) },
+    );
+  }
   throw new LedgerError(
     'feed-gone',
     'The feed that this cursor came from no longer exists. Drop what was built from it, and ' +

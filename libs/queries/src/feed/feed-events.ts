@@ -1,3 +1,4 @@
+import type { ErrorDetails } from '@whocould/domain';
 import type { FeedChange } from '../responses/shared-schemas';
 
 /** A CloudEvent that the ledger sends to Kafka or to a webhook. */
@@ -36,6 +37,11 @@ export function changeEvent(tenant: string, change: FeedChange): FeedEvent<FeedC
 }
 
 /** Tells a consumer that the feed of its cursor is gone. */
-export function feedRestartedEvent(tenant: string, cursor: string | undefined): FeedEvent {
-  return feedEvent(tenant, { id: `after-${cursor ?? ''}`, type: 'feed.restarted', data: {} });
+export function feedRestartedEvent(
+  tenant: string,
+  cursor: string | undefined,
+  { resumeAfter }: ErrorDetails,
+): FeedEvent {
+  const data = resumeAfter === undefined ? {} : { reason: 'erasure' };
+  return feedEvent(tenant, { id: `after-${cursor ?? ''}`, type: 'feed.restarted', data });
 }

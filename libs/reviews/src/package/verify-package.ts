@@ -12,9 +12,10 @@ import {
   type Pack,
   type PublicKey,
   tamperedError,
-  verifyEntry,
+  EntryVerifier,
   verifyNote,
 } from '@whocould/evidence';
+import type { ErasureSummary } from '@whocould/storage';
 import { unzipSync } from 'fflate';
 import { Review, sumTotals } from '../log/review';
 import { parseReviewEntry } from '../log/review-entries';
@@ -27,6 +28,7 @@ export interface VerifiedPackage {
   readonly manifest: Manifest;
   /** Built again from the proven entries. */
   readonly review: Review;
+  readonly redactedBy: readonly ErasureSummary[];
 }
 
 type Files = ReadonlyMap<string, Buffer>;
@@ -39,7 +41,7 @@ export function isPackage(bytes: Uint8Array): boolean {
 export function verifyPackage(bytes: Uint8Array, keys: readonly PublicKey[]): VerifiedPackage {
   const files = unpack(bytes);
   const manifest = verifyManifest(files, keys);
-  const review = replay(fileOf(files, FILES.entries), manifest, keys);
+  const { review, redactedBy } = replay(fileOf(files, FILES.entries), manifest, keys);
   const totals = sumTotals(review.progress());
   const closed = review.closedBy();
   const stated = [manifest.totals, closed ? { ...closed, items: review.start.items } : totals];
@@ -60,7 +62,7 @@ export function verifyPackage(bytes: Uint8Array, keys: readonly PublicKey[]): Ve
     )
   )
     throw tamperedError("The package's removals are not those of the items that were revoked.");
-  return { manifest, review };
+  return { manifest, review, redactedBy };
 }
 
 function isSame(a: unknown, b: unknown): boolean {
@@ -122,21 +124,27 @@ function verifyManifest(files: Files, keys: readonly PublicKey[]): Manifest {
 }
 
 /** The entries' ids count from 1, so none can be missing before the last. */
-function replay(lines: Buffer, manifest: Manifest, keys: readonly PublicKey[]): Review {
+function replay(
+  lines: Buffer,
+  manifest: Manifest,
+  keys: readonly PublicKey[],
+): Omit<VerifiedPackage, 'manifest'> {
   const checkpoint = verifyNote(
     manifest.checkpoint,
     keys,
     "The package's checkpoint",
     manifest.tenant,
   );
+  const verifier = new EntryVerifier(checkpoint);
   const entries = new Map<string, ReturnType<typeof parseReviewEntry>>();
   for (let start = 0; start < lines.length;) {
     const end = lines.indexOf('\n', start) + 1 || lines.length;
     const proven = JSON.parse(lines.toString('utf8', start, end)) as Pack['entries'][number];
-    const entry = verifyEntry(proven, entries.size, checkpoint);
+    const entry = verifier.verify(proven);
     entries.set(identityKey(JSON.parse(entry.event) as CloudEvent), parseReviewEntry(entry));
     start = end;
   }
+  const redactedBy = verifier.finish();
   const started = entries.get(identityKey({ source: REVIEWS_SOURCE, id: manifest.review }));
   if (started?.type !== 'review.started')
     throw tamperedError('The package lacks the start of its review.');
@@ -147,5 +155,5 @@ function replay(lines: Buffer, manifest: Manifest, keys: readonly PublicKey[]): 
     if (review.closedBy()) throw tamperedError('The review has an entry after its close.');
     review.apply(entry);
   }
-  return review;
+  return { review, redactedBy };
 }

@@ -2,7 +2,13 @@ import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { chunksOf, formatTime } from '@whocould/domain';
 import { type CheckpointService, proveEntries } from '@whocould/evidence';
-import { readEntriesAt, type Store } from '@whocould/storage';
+import {
+  erasedMeanwhileError,
+  type LogEntry,
+  readEntriesAt,
+  readVouchingEntries,
+  type Store,
+} from '@whocould/storage';
 import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import { type PackageContent, writeRecordWorkbook, writeSummary } from './documents';
 import { FILES, type Manifest, PACKAGE_FORMAT, signedTextOf } from './manifest';
@@ -24,13 +30,22 @@ export async function* writePackage(
     .map((entry) => entry.position)
     .filter((each) => each <= position)
     .sort((a, b) => a - b);
+  async function* prove(read: readonly LogEntry[]): AsyncGenerator<string> {
+    for (const proven of await proveEntries(store.trees, tenant, read, checkpoint.size))
+      yield `${JSON.stringify(proven)}\n`;
+  }
   async function* entries(): AsyncGenerator<string> {
+    const stamps: Omit<LogEntry, 'event'>[] = [];
     for (const part of chunksOf(positions, ENTRIES_PER_READ)) {
       for await (const read of readEntriesAt(store.log, tenant, part)) {
-        for (const proven of await proveEntries(store.trees, tenant, read, checkpoint.size))
-          yield `${JSON.stringify(proven)}\n`;
+        for (const { position, recordedAt, originalLeaf } of read)
+          stamps.push({ position, recordedAt, originalLeaf });
+        yield* prove(read);
       }
     }
+    const erasures = await readVouchingEntries(store.log, tenant, stamps);
+    if ((await store.log.lastErasure(tenant)) > checkpoint.size) throw erasedMeanwhileError();
+    yield* prove(erasures);
   }
 
   const archive = new Archive();

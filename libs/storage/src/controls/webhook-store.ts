@@ -1,5 +1,5 @@
 import { type Database, type Session, Statement, type Tables } from '@whocould/database';
-import type { RecordedTime } from '@whocould/domain';
+import type { RecordedTime, Redactor } from '@whocould/domain';
 
 /** `holder` is the instance that delivers. Nobody else may before `heldUntil`, which also delays a retry. */
 export type WebhookRecord = Tables['webhooks'];
@@ -65,6 +65,28 @@ const removeDue = new Statement(({ db }, { id, time, user, space }: ById & DueCh
 const removeDues = new Statement(({ db }, { id }: ById) =>
   db.deleteFrom('webhook_dues').where('webhook', '=', id),
 );
+
+const selectDuesOfTenant = new Statement(({ db }, { name }: { name: string }) =>
+  db
+    .selectFrom('webhook_dues')
+    .innerJoin('webhooks', 'webhooks.id', 'webhook')
+    .select(['id', 'time', 'user', 'space'])
+    .where('name', '=', name),
+);
+
+/** Gives the changes that are due for erased users their pseudonyms. */
+export async function redactDues(
+  session: Session,
+  name: string,
+  redactor: Redactor,
+): Promise<void> {
+  for (const due of await selectDuesOfTenant.all(session, { name })) {
+    const user = redactor.user(due.user);
+    if (user === due.user) continue;
+    await insertDue.run(session, { ...due, user });
+    await removeDue.run(session, due);
+  }
+}
 
 /** Webhooks, and how far each has been served. No transaction stays open while a receiver is called. */
 export class WebhookStore {

@@ -8,7 +8,13 @@ import {
   type RecordedTime,
 } from '@whocould/domain';
 import type { LongAppends } from '../controls/long-appends';
-import { appendEntries, logLockName, type Repeats, runAndRollBack } from '../log/append-entries';
+import {
+  appendEntries,
+  isErasure,
+  logLockName,
+  type Repeats,
+  runAndRollBack,
+} from '../log/append-entries';
 import { EntryTable } from '../log/entry-table';
 import type {
   AppendMetadata,
@@ -133,6 +139,7 @@ export class EventStoreLog implements EventLog {
     note?: AppendMetadata,
   ): Promise<AppendReceipt> {
     for await (const piece of splitBySize(read())) {
+      assertNoErasure(piece);
       if (piece.some(({ event }) => sizeOf(event) > MAX_APPEND_BYTES)) throw appendTooLargeError();
     }
     let total: AppendReceipt = { accepted: 0, duplicates: 0, position: 0 };
@@ -183,6 +190,14 @@ export class EventStoreLog implements EventLog {
 
   leastVersion(tenant: string): Promise<number> {
     return this.index.leastVersion(tenant);
+  }
+
+  lastErasure(): Promise<Position> {
+    return Promise.resolve(0);
+  }
+
+  redactor(): Promise<undefined> {
+    return Promise.resolve(undefined);
   }
 
   head(tenant: string): Promise<Position> {
@@ -244,12 +259,14 @@ export class EventStoreLog implements EventLog {
     digest === toDigest(this.identifier.exactContentOf(body));
 
   private async *toDigestChunks(chunks: Chunks<NewEntry>): AsyncGenerator<IndexEntry[]> {
-    for await (const chunk of chunks)
+    for await (const chunk of chunks) {
+      assertNoErasure(chunk);
       yield chunk.map((entry) => ({
         ...entry,
         event: this.digestOf(entry.event),
         body: entry.event,
       }));
+    }
   }
 
   private indexed({ event, position, recordedAt }: LogEntry): IndexEntry {
@@ -281,6 +298,14 @@ export class EventStoreLog implements EventLog {
 
 function toDigest(content: string): string {
   return `"${hash('sha256', content, 'base64url')}"`;
+}
+
+function assertNoErasure(entries: readonly NewEntry[]): void {
+  if (!entries.some((entry) => entry.originalLeaf !== undefined || isErasure(entry))) return;
+  throw new LedgerError(
+    'invalid-request',
+    'This export has an erasure, which a log in EventStoreDB cannot hold. Restore it on SQLite or PostgreSQL.',
+  );
 }
 
 function sizeOf(event: string): number {

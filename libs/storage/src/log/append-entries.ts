@@ -1,5 +1,14 @@
 import type { Session } from '@whocould/database';
-import { formatTime, getOrAdd, PROJECTOR_VERSION, type RecordedTime } from '@whocould/domain';
+import {
+  ERASURE_SOURCE,
+  ERASURE_TYPE,
+  formatTime,
+  getOrAdd,
+  PROJECTOR_VERSION,
+  type RecordedTime,
+} from '@whocould/domain';
+import { erasedMeanwhileError } from '../erasure/read-erasures';
+import { redactEntry, type RedactorCache } from '../erasure/redactor-cache';
 import { recordDelivery, recordRestore } from '../records/audit-trail-store';
 import { recordImport, recordRetractedImport } from '../records/import-store';
 import { TreeAppender } from '../tree/tree-appender';
@@ -19,6 +28,8 @@ export interface Repeats {
 
 interface AppendOptions<Entry> {
   readonly identifier: EventIdentifier;
+  /** Left out only where no erased text can come in. */
+  readonly redactors?: RedactorCache;
   readonly sender?: string;
   readonly note?: AppendMetadata;
   /** The duplicates that earlier attempts at this append found. Those of this attempt are added. */
@@ -36,7 +47,8 @@ export async function appendEntries<Entry extends NewEntry>(
   now: RecordedTime,
   {
     identifier,
-    sender,
+    redactors,
+    sender: givenSender,
     note,
     isRepeat,
     onFresh,
@@ -45,12 +57,23 @@ export async function appendEntries<Entry extends NewEntry>(
 ): Promise<AppendReceipt> {
   let head = await findHead(session, tenant);
   const start = head ?? { position: 0, recordedAt: 0 };
+  let lastErasure = head?.lastErasure ?? 0;
+  if ((note?.lastErasure ?? lastErasure) !== lastErasure) throw erasedMeanwhileError();
+  const redactor = await redactors?.get(session, head);
+  const sender = givenSender && (redactor?.actor(givenSender) ?? givenSender);
+  // What an export adds must keep its leaf. What it repeats must be compared with the redacted entry.
+  const withoutErasedText = (entry: Entry): Entry =>
+    redactor && (entry.original?.position ?? 0) <= start.position
+      ? redactEntry(entry, redactor, identifier)
+      : entry;
   const sequencer = new EntrySequencer(start, now, identifier);
   let received = 0;
+  let redacted = 0;
   let tree: TreeAppender | undefined;
   let fresh: Stamped<Entry>[] = [];
-  for await (const chunk of chunks) {
-    if (chunk.length === 0) continue;
+  for await (const given of chunks) {
+    if (given.length === 0) continue;
+    const chunk = redactor ? given.map(withoutErasedText) : given;
     head ??= await createHead(session, tenant);
     tree ??= new TreeAppender(new TileTable(session, head.tenant), start.position);
     const table = new EntryTable(session, head.tenant);
@@ -59,6 +82,10 @@ export async function appendEntries<Entry extends NewEntry>(
     const [known] = await Promise.all([stored, addLeaves(tree, fresh)]);
     fresh = sequencer.sequence(chunk, known, isRepeat);
     onFresh?.(fresh);
+    for (const entry of fresh) {
+      if (entry.hadErasedText) redacted++;
+      if (isErasure(entry)) lastErasure = entry.position;
+    }
     await table.insert(fresh);
     received += chunk.length;
   }
@@ -70,7 +97,7 @@ export async function appendEntries<Entry extends NewEntry>(
   const accepted = position - start.position;
   if (head && accepted > 0) {
     const leastVersion = Math.max(head.leastVersion, PROJECTOR_VERSION);
-    await saveHead(session, { ...head, ...sequencer.end, leastVersion });
+    await saveHead(session, { ...head, ...sequencer.end, leastVersion, lastErasure });
   }
   if (sender !== undefined && accepted > 0) {
     await recordDelivery(session, {
@@ -87,7 +114,12 @@ export async function appendEntries<Entry extends NewEntry>(
   repeats.ranges = repeats.ranges.concat(
     sequencer.repeated.map(([first, last]) => [first, Math.min(last, start.position)]),
   );
-  const receipt = { accepted, duplicates: repeats.count, position };
+  const receipt = {
+    accepted,
+    duplicates: repeats.count,
+    position,
+    ...(redacted > 0 && { redacted }),
+  };
   if (note?.retractedImport !== undefined) {
     await recordRetractedImport(session, tenant, note.retractedImport, position);
   }
@@ -101,15 +133,24 @@ export async function appendEntries<Entry extends NewEntry>(
     duplicates: receipt.duplicates,
     coverage: new PositionSet([...repeats.ranges, [first, position]]),
   };
-  const id = await recordImport(session, tenant, record, note.import);
+  const id = await recordImport(
+    session,
+    tenant,
+    record,
+    redactor?.data(note.import) ?? note.import,
+  );
   return id === undefined ? receipt : { ...receipt, import: id };
+}
+
+export function isErasure({ source, event, body = event }: NewEntry): boolean {
+  return source === ERASURE_SOURCE && (JSON.parse(body) as { type: unknown }).type === ERASURE_TYPE;
 }
 
 async function addLeaves(tree: TreeAppender, entries: readonly Stamped<NewEntry>[]): Promise<void> {
   const times = new Map<RecordedTime, string>();
-  for (const { event, body = event, parsed, position, recordedAt } of entries) {
+  for (const { event, body = event, parsed, position, recordedAt, originalLeaf } of entries) {
     const time = getOrAdd(times, recordedAt, () => formatTime(recordedAt));
-    tree.add(formatCanonicalEntry(parsed ?? JSON.parse(body), position, time));
+    tree.add(formatCanonicalEntry(parsed ?? JSON.parse(body), position, time), originalLeaf);
   }
   await tree.prepare();
 }

@@ -1,7 +1,15 @@
-import { identityKey, type ValidationIssue, LedgerError, quote } from '@whocould/domain';
+import {
+  canonicalJson,
+  identityKey,
+  type ValidationIssue,
+  LedgerError,
+  quote,
+} from '@whocould/domain';
 import type { EventIdentifier, NewEntry, EntryStamp } from './event-log';
 
-type Identified = Pick<NewEntry, 'source' | 'id' | 'event'>;
+type Identified = Pick<NewEntry, 'source' | 'id' | 'event'> & {
+  readonly originalLeaf?: string | null;
+};
 export type Stamped<Entry> = Entry & EntryStamp;
 export type RepeatCheck<Entry> = (stored: string, entry: Entry) => boolean;
 
@@ -27,7 +35,9 @@ export class EntrySequencer {
     stored: readonly Stamped<Identified>[],
     isRepeat?: RepeatCheck<Entry>,
   ): Stamped<Entry>[] {
-    const known = new Map(stored.map((entry) => [identityKey(entry), entry]));
+    const known = new Map<string, Stamped<Identified>>(
+      stored.map((entry) => [identityKey(entry), entry]),
+    );
     const fresh: Stamped<Entry>[] = [];
     const conflicts: ValidationIssue[] = [];
     for (const entry of entries) {
@@ -35,6 +45,7 @@ export class EntrySequencer {
       const first = known.get(identity);
       if (entry.original)
         assertOriginalPosition(entry, first ?? this.next(entry.original.recordedAt));
+      if (first && entry.originalLeaf !== undefined) assertSameRedaction(entry, first);
       if (!first) {
         this.end = this.next(entry.original?.recordedAt ?? this.now);
         const stamped = Object.assign(
@@ -95,6 +106,22 @@ function assertOriginalPosition({ original, index, line }: NewEntry, place: Entr
     'An export can be restored only into an empty tenant, or into an earlier state of its own log.',
     {
       errors: [{ index, line, field: 'position', message: 'does not fit the log that is stored' }],
+    },
+  );
+}
+
+/** A restore only adds, so it cannot carry an erasure over to entries that are already stored. */
+function assertSameRedaction(entry: NewEntry, stored: Identified): void {
+  const content = ({ event }: Identified): string => canonicalJson(JSON.parse(event));
+  if (entry.originalLeaf === stored.originalLeaf && content(entry) === content(stored)) return;
+  const { index, line } = entry;
+  throw new LedgerError(
+    'event-conflict',
+    'This export has an erasure that the stored log lacks. Restore it into an empty ledger, and delete this one.',
+    {
+      errors: [
+        { index, line, field: 'originalLeaf', message: 'marks a redaction that is not stored' },
+      ],
     },
   );
 }

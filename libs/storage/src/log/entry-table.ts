@@ -12,6 +12,8 @@ import { type SelectQueryBuilder, sql } from 'kysely';
 import type { EventLocation, LogEntry, NewEntry } from './event-log';
 
 export type EntryRow = Omit<Tables['entries'], 'tenant'>;
+type StoredEntry = Pick<EntryRow, keyof LogEntry>;
+type RedactedRow = Omit<EntryRow, 'recordedAt'>;
 
 const BYTES = sql<number | null>`sum(octet_length(event))`.as('bytes');
 
@@ -29,7 +31,7 @@ const selectByIdentity = new Statement(
   (dialect, { tenant, tuples }: { tenant: number; tuples: string[][] }) =>
     seekEach(dialect, { tuples, columns: IDENTITY, table: 'entries' }, (entries) =>
       entries
-        .select(['entries.source', 'entries.id', 'position', 'recordedAt', 'event'])
+        .select(['entries.source', 'entries.id', 'position', 'recordedAt', 'event', 'originalLeaf'])
         .where('tenant', '=', tenant)
         .whereRef('entries.source', '=', 'given.source')
         .whereRef('entries.id', '=', 'given.id'),
@@ -66,7 +68,7 @@ interface PositionsArgs {
 const selectAt = new Statement((dialect, { tenant, positions }: PositionsArgs) =>
   dialect.db
     .selectFrom('entries')
-    .select(['position', 'recordedAt', 'event'])
+    .select(['position', 'recordedAt', 'event', 'originalLeaf'])
     .where('tenant', '=', tenant)
     .where(dialect.isIn('position', positions))
     .orderBy('position'),
@@ -98,7 +100,9 @@ function entriesInRange(
 }
 
 const selectRange = new Statement((dialect, range: RangeArgs) =>
-  entriesInRange(dialect, range).select(['position', 'recordedAt', 'event']).orderBy('position'),
+  entriesInRange(dialect, range)
+    .select(['position', 'recordedAt', 'event', 'originalLeaf'])
+    .orderBy('position'),
 );
 
 const selectBytesInRange = new Statement((dialect, range: RangeArgs) =>
@@ -113,6 +117,19 @@ const selectRecordedAt = new Statement(({ db }, args: { tenant: number; position
     .where('position', '=', args.position),
 );
 
+const redact = new Statement(({ db }, row: RedactedRow & { tenant: number }) =>
+  db
+    .updateTable('entries')
+    .set({ source: row.source, id: row.id, event: row.event, originalLeaf: row.originalLeaf })
+    .where('tenant', '=', row.tenant)
+    .where('position', '=', row.position),
+);
+
+function toLogEntry({ position, recordedAt, event, originalLeaf }: StoredEntry): LogEntry {
+  const entry = { position, recordedAt, event };
+  return originalLeaf === null ? entry : { ...entry, originalLeaf };
+}
+
 /** One tenant's rows in `entries`. */
 export class EntryTable {
   constructor(
@@ -120,8 +137,16 @@ export class EntryTable {
     private readonly tenant: number,
   ) {}
 
-  insert(rows: readonly EntryRow[]): Promise<void> {
-    return insert(this.session, this.tenant, rows);
+  async insert(rows: readonly (LogEntry & EventIdentity)[]): Promise<void> {
+    await insert(this.session, this.tenant, rows);
+    for (const row of rows) {
+      if (row.originalLeaf !== undefined)
+        await this.redact({ ...row, originalLeaf: row.originalLeaf });
+    }
+  }
+
+  redact(row: RedactedRow): Promise<void> {
+    return redact.run(this.session, { ...row, tenant: this.tenant });
   }
 
   findByIdentities(entries: readonly NewEntry[]): Promise<EntryRow[]> {
@@ -138,12 +163,13 @@ export class EntryTable {
     return selectOfSource.all(this.session, { tenant: this.tenant, source, limit });
   }
 
-  at(positions: readonly Position[]): Promise<LogEntry[]> {
-    return selectAt.all(this.session, { tenant: this.tenant, positions });
+  async at(positions: readonly Position[]): Promise<LogEntry[]> {
+    return (await selectAt.all(this.session, { tenant: this.tenant, positions })).map(toLogEntry);
   }
 
-  between(after: Position, upTo: Position): Promise<LogEntry[]> {
-    return selectRange.all(this.session, { tenant: this.tenant, after, upTo });
+  async between(after: Position, upTo: Position): Promise<LogEntry[]> {
+    const rows = await selectRange.all(this.session, { tenant: this.tenant, after, upTo });
+    return rows.map(toLogEntry);
   }
 
   async bytesBetween(after: Position, upTo: Position): Promise<number> {

@@ -1,4 +1,4 @@
-import type { EventIdentity, Position, RecordedTime } from '@whocould/domain';
+import type { EventIdentity, Position, RecordedTime, Redactor } from '@whocould/domain';
 import type { ImportDetails } from '../records/import-store';
 
 /** A valid event on its way into the log. */
@@ -16,6 +16,10 @@ export interface NewEntry {
   readonly line?: number;
   /** For an entry from an export: where and when it was first recorded. */
   readonly original?: EntryStamp;
+  /** For a redacted entry from an export. */
+  readonly originalLeaf?: string;
+  /** Set once the text of an erased person has been taken out of it. */
+  readonly hadErasedText?: boolean;
 }
 
 export interface EntryStamp {
@@ -26,6 +30,8 @@ export interface EntryStamp {
 export interface LogEntry extends EntryStamp {
   /** The event as received, in JSON. */
   readonly event: string;
+  /** Only if an erasure has changed the event: the leaf that the tree has for this entry, in base64. */
+  readonly originalLeaf?: string;
 }
 
 export interface AppendReceipt {
@@ -35,6 +41,8 @@ export interface AppendReceipt {
   readonly position: Position;
   /** For a file: the id by which it can be retracted. */
   readonly import?: number;
+  /** How many of the accepted events named an erased person, and were stored without that text. */
+  readonly redacted?: number;
 }
 
 /** What to record in the append's transaction. It is read only after the last entry, so may be filled in late. */
@@ -43,6 +51,8 @@ export interface AppendMetadata {
   retractedImport?: number;
   /** When an export was added to a log that already had entries. */
   restoredAt?: RecordedTime;
+  /** The last erasure that the entries were made for. The append fails if there has been another. */
+  readonly lastErasure?: Position;
 }
 
 export interface EventLocation extends EventIdentity {
@@ -51,6 +61,8 @@ export interface EventLocation extends EventIdentity {
 
 /** Finds entries by their identity. It takes no lock, so it can be used during an append. */
 export interface IdentityIndex {
+  /** The identity under which an event is stored. It differs if it holds the text of an erased person. */
+  storedAs(identity: EventIdentity): EventIdentity;
   find(identities: readonly EventIdentity[]): Promise<EventLocation[]>;
   /** In no order. */
   findBySource(source: string, limit?: number): Promise<EventLocation[]>;
@@ -68,6 +80,7 @@ export interface EventIdentifier {
   contentOf(event: string): string;
   /** A text that ignores only the layout of the JSON and `datacontenttype`. */
   exactContentOf(event: string): string;
+  redactorOf(erasures: readonly unknown[], position: Position): Redactor;
 }
 
 export type Chunks<T> = AsyncIterable<readonly T[]> | Iterable<readonly T[]>;
@@ -111,6 +124,10 @@ export interface EventLog {
   identities(tenant: string): Promise<IdentityIndex>;
   /** The minimum projector version that can read the tenant's log. */
   leastVersion(tenant: string): Promise<number>;
+  /** The position of the tenant's last erasure, or 0. */
+  lastErasure(tenant: string): Promise<Position>;
+  /** Undefined for a tenant that has erased nobody. Every append applies it. */
+  redactor(tenant: string): Promise<Redactor | undefined>;
   /** 0 for a tenant without events. */
   head(tenant: string): Promise<Position>;
   heads(): Promise<TenantPosition[]>;

@@ -59,20 +59,27 @@ export class GroupCommit {
   }
 
   private async commitGroup(tenant: string, group: readonly QueuedAppend[]): Promise<void> {
-    const fresh = new Map<QueuedAppend, number>();
+    const fresh = new Map<QueuedAppend, QueuedEntry[]>();
     try {
       const groupReceipt = await this.appendTogether(
         tenant,
         group.flatMap((member) => member.entries.map((entry) => ({ ...entry, member }))),
         group[0]?.sender,
         (entries) =>
-          entries.forEach(({ member }) => fresh.set(member, (fresh.get(member) ?? 0) + 1)),
+          entries.forEach((entry) => getOrAdd(fresh, entry.member, () => []).push(entry)),
       );
       let position = groupReceipt.position - groupReceipt.accepted;
       for (const member of group) {
-        const accepted = fresh.get(member) ?? 0;
+        const own = fresh.get(member) ?? [];
+        const accepted = own.length;
+        const redacted = own.filter(({ hadErasedText }) => hadErasedText).length;
         position += accepted;
-        member.resolve({ accepted, duplicates: member.entries.length - accepted, position });
+        member.resolve({
+          accepted,
+          duplicates: member.entries.length - accepted,
+          position,
+          ...(redacted > 0 && { redacted }),
+        });
       }
     } catch (error) {
       const shouldRetrySeparately = group.length > 1 && hasErrorCode(error, 'event-conflict');

@@ -1,6 +1,7 @@
 import type { Database, Session } from '@whocould/database';
-import { chunksOf, type Position, type RecordedTime } from '@whocould/domain';
+import { chunksOf, type Position, type RecordedTime, type Redactor } from '@whocould/domain';
 import type { LongAppends } from '../controls/long-appends';
+import { RedactorCache } from '../erasure/redactor-cache';
 import { appendEntries, logLockName, runAndRollBack } from './append-entries';
 import { EntryTable } from './entry-table';
 import type {
@@ -24,10 +25,12 @@ const IDENTITIES_PER_QUERY = 2000;
 
 export class SqlEventLog implements EventLog {
   private readonly settledTime: SettledTime;
+  private readonly redactors: RedactorCache;
   private readonly groupCommit = new GroupCommit((tenant, entries, sender, onFresh) =>
     this.withLogLock(tenant, (session) =>
       appendEntries(session, tenant, [entries], this.clock(), {
         identifier: this.identifier,
+        redactors: this.redactors,
         sender,
         onFresh,
       }),
@@ -40,6 +43,7 @@ export class SqlEventLog implements EventLog {
     private readonly identifier: EventIdentifier,
     private readonly longAppends: LongAppends,
   ) {
+    this.redactors = new RedactorCache(identifier);
     this.settledTime = new SettledTime(database, longAppends, clock);
   }
 
@@ -52,7 +56,12 @@ export class SqlEventLog implements EventLog {
     return this.withLogLock(tenant, (session) => {
       const now = this.clock();
       return this.longAppends.announce(tenant, now, () =>
-        appendEntries(session, tenant, chunks, now, { identifier: this.identifier, sender, note }),
+        appendEntries(session, tenant, chunks, now, {
+          identifier: this.identifier,
+          redactors: this.redactors,
+          sender,
+          note,
+        }),
       );
     });
   }
@@ -81,7 +90,10 @@ export class SqlEventLog implements EventLog {
       (work) => this.withLogLock(tenant, work),
       (session) =>
         this.longAppends.announce(tenant, undefined, () =>
-          appendEntries(session, tenant, chunks, this.clock(), { identifier: this.identifier }),
+          appendEntries(session, tenant, chunks, this.clock(), {
+            identifier: this.identifier,
+            redactors: this.redactors,
+          }),
         ),
     );
   }
@@ -104,8 +116,10 @@ export class SqlEventLog implements EventLog {
     });
   }
 
-  identities(tenant: string): Promise<IdentityIndex> {
-    return Promise.resolve({
+  async identities(tenant: string): Promise<IdentityIndex> {
+    const redactor = await this.redactor(tenant);
+    return {
+      storedAs: (identity) => redactor?.identity(identity) ?? identity,
       find: async (identities) => {
         const found: EventLocation[][] = [];
         for (const chunk of chunksOf(identities, IDENTITIES_PER_QUERY)) {
@@ -115,11 +129,21 @@ export class SqlEventLog implements EventLog {
       },
       findBySource: (source, limit) =>
         this.withEntries(tenant, (entries) => entries.findBySource(source, limit)),
-    });
+    };
   }
 
   async leastVersion(tenant: string): Promise<number> {
     return (await this.database.read((session) => findHead(session, tenant)))?.leastVersion ?? 0;
+  }
+
+  async lastErasure(tenant: string): Promise<Position> {
+    return (await this.database.read((session) => findHead(session, tenant)))?.lastErasure ?? 0;
+  }
+
+  redactor(tenant: string): Promise<Redactor | undefined> {
+    return this.database.read(async (session) =>
+      this.redactors.get(session, await findHead(session, tenant)),
+    );
   }
 
   async head(tenant: string): Promise<Position> {

@@ -9,12 +9,14 @@ export interface LogHead {
   readonly recordedAt: number;
   /** The minimum projector version that can read the log. */
   readonly leastVersion: number;
+  /** The position of the last `person.erased`, or 0. */
+  readonly lastErasure: number;
 }
 
 const selectOne = new Statement(({ db }, { name }: { name: string }) =>
   db
     .selectFrom('tenants')
-    .select(['tenant', 'position', 'recordedAt', 'leastVersion'])
+    .select(['tenant', 'position', 'recordedAt', 'leastVersion', 'lastErasure'])
     .where('name', '=', name),
 );
 
@@ -26,11 +28,12 @@ const insert = new Statement(({ db }, { name }: { name: string }) =>
   db.insertInto('tenants').values({ name, position: 0, recordedAt: 0 }),
 );
 
-const update = new Statement(({ db }, { tenant, position, recordedAt, leastVersion }: LogHead) =>
-  db
-    .updateTable('tenants')
-    .set({ position, recordedAt, leastVersion })
-    .where('tenant', '=', tenant),
+const update = new Statement(
+  ({ db }, { tenant, position, recordedAt, leastVersion, lastErasure }: LogHead) =>
+    db
+      .updateTable('tenants')
+      .set({ position, recordedAt, leastVersion, lastErasure })
+      .where('tenant', '=', tenant),
 );
 
 export function findHead(session: Session, name: string): Promise<LogHead | undefined> {

@@ -1,5 +1,9 @@
 import { type Database, selectOnce, Statement, type Tables } from '@whocould/database';
+import type { Redactor } from '@whocould/domain';
 import type { Selectable } from 'kysely';
+import { RECORD_TABLES, redactRow } from '../erasure/record-columns';
+import type { RedactorCache } from '../erasure/redactor-cache';
+import { findHead } from '../log/tenant-table';
 
 /** `origin` and `reason` are JSON. `payload` is base64, since it need not be text. */
 export type QuarantineRow = Selectable<Tables['quarantine']>;
@@ -13,6 +17,8 @@ export interface QuarantineFilter {
   readonly after?: number;
 }
 
+export const QUARANTINE_LOCK = 'quarantine';
+
 const insert = new Statement(({ db }, row: NewQuarantineRow) => {
   const { fingerprint, tenant, receivedAt, origin, reason, payload } = row;
   return db
@@ -20,6 +26,10 @@ const insert = new Statement(({ db }, row: NewQuarantineRow) => {
     .values({ fingerprint, tenant, receivedAt, origin, reason, payload, status: 'waiting' })
     .onConflict((conflict) => conflict.column('fingerprint').doNothing());
 });
+
+const selectErasing = new Statement(({ db }) =>
+  db.selectFrom('tenants').select('name').where('lastErasure', '>', 0),
+);
 
 const update = new Statement(({ db }, { id, status, reason }: QuarantineRow) =>
   db
@@ -31,12 +41,24 @@ const update = new Statement(({ db }, { id, status, reason }: QuarantineRow) =>
 
 /** Rejected input whose sender cannot be sent an error. Rows change status, and are never removed. */
 export class QuarantineStore {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly redactors: RedactorCache,
+  ) {}
 
-  /** A row whose fingerprint is known is a redelivery, and is left out. */
+  /** A row whose fingerprint is known is a redelivery, and is left out. The text of erased people is taken out. */
   add(rows: readonly NewQuarantineRow[]): Promise<void> {
-    return this.database.write('quarantine', async (session) => {
-      for (const row of rows) await insert.run(session, row);
+    return this.database.write(QUARANTINE_LOCK, async (session) => {
+      const redactors = new Map<string, Redactor | undefined>();
+      for (const { name } of await selectErasing.all(session, {}))
+        redactors.set(name, await this.redactors.get(session, await findHead(session, name)));
+      for (let row of rows) {
+        for (const [name, redactor] of redactors) {
+          if (redactor && (row.tenant ?? name) === name)
+            row = redactRow(row, RECORD_TABLES.quarantine, redactor);
+        }
+        await insert.run(session, row);
+      }
     });
   }
 
@@ -57,7 +79,7 @@ export class QuarantineStore {
 
   /** Saves the status and the reason. */
   update(row: QuarantineRow): Promise<void> {
-    return this.database.write('quarantine', (session) => update.run(session, row));
+    return this.database.write(QUARANTINE_LOCK, (session) => update.run(session, row));
   }
 
   async countWaiting(tenant?: string): Promise<number> {

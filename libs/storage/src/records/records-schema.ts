@@ -75,7 +75,7 @@ export const RECORDS_SCHEMA: DatabaseSchema = {
         primary key (name, run)
       )`,
     ],
-    () => [
+    (dialect) => [
       'alter table tenants add column "leastVersion" bigint not null default 1',
       'alter table keys add column "user" text',
       `create table restores (
@@ -84,6 +84,10 @@ export const RECORDS_SCHEMA: DatabaseSchema = {
         time bigint not null,
         primary key (name, "after")
       )`,
+      'alter table tenants add column "lastErasure" bigint not null default 0',
+      'alter table tenants add column "unfinishedErasure" bigint not null default 0',
+      'alter table entries add column "originalLeaf" text',
+      ...redactOnlyTriggers(dialect),
       `create table imports (
         name text not null,
         id bigint not null,
@@ -121,5 +125,26 @@ function appendOnlyTriggers({ name }: Dialect): string[] {
       as $$ begin raise exception 'the log is append-only'; end $$`,
     `create trigger entries_append_only before update or delete or truncate on entries
       for each statement execute function refuse_log_change()`,
+  ];
+}
+
+/** Lets an entry change only as a redaction, which keeps its place, its time and its original leaf. */
+function redactOnlyTriggers({ name }: Dialect): string[] {
+  const isNoRedaction = `new."originalLeaf" is null
+    or new."originalLeaf" <> coalesce(old."originalLeaf", new."originalLeaf")
+    or new.tenant <> old.tenant or new.position <> old.position or new."recordedAt" <> old."recordedAt"`;
+  if (name === 'sqlite') {
+    return [
+      'drop trigger if exists entries_no_update',
+      `create trigger entries_no_update before update on entries when ${isNoRedaction}
+        begin select raise(abort, 'the log is append-only'); end`,
+    ];
+  }
+  return [
+    'drop trigger if exists entries_append_only on entries',
+    `create trigger entries_append_only before delete or truncate on entries
+      for each statement execute function refuse_log_change()`,
+    `create trigger entries_redact_only before update on entries
+      for each row when (${isNoRedaction}) execute function refuse_log_change()`,
   ];
 }

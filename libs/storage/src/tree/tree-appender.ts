@@ -13,8 +13,10 @@ export class TreeAppender {
     private size: number,
   ) {}
 
-  add(entry: string): void {
-    this.leaves.push(leafHash(entry));
+  add(entry: string, originalLeaf?: string): void {
+    this.leaves.push(
+      originalLeaf === undefined ? leafHash(entry) : Buffer.from(originalLeaf, 'base64'),
+    );
   }
 
   /** Saves the leaves if enough are buffered, and prefetches the partial tile that the next save needs. */

@@ -55,6 +55,14 @@ const selectLast = new Statement(({ db }, { tenant }: { tenant: number }) =>
     .limit(1),
 );
 
+const updateId = new Statement(({ db }, args: { tenant: number; key: number; id: string }) =>
+  db
+    .updateTable('entities')
+    .set({ id: args.id })
+    .where('tenant', '=', args.tenant)
+    .where('key', '=', args.key),
+);
+
 export class EntityTable extends ViewTable {
   insert(entities: readonly Entity[]): Promise<void> {
     return insert(this.session, this.tenant, entities);
@@ -75,6 +83,10 @@ export class EntityTable extends ViewTable {
 
   findInRange(from: EntityKey, to: EntityKey): Promise<Entity[]> {
     return selectInRange.all(this.session, { tenant: this.tenant, from, to });
+  }
+
+  rename(key: EntityKey, id: string): Promise<void> {
+    return updateId.run(this.session, { tenant: this.tenant, key, id });
   }
 
   async nextKey(): Promise<EntityKey> {

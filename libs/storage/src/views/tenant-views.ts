@@ -29,6 +29,8 @@ export interface ProjectionOffset extends HistoryStart {
   readonly projector: number;
   /** The last position at which a retraction was recorded or took effect, or 0. */
   readonly lastRetraction: Position;
+  /** The last erasure that had redacted the log when the rows were made, or 0. It may lie past `position`. */
+  readonly lastErasure: Position;
   /** Changes when the feed starts afresh, so that cursors can tell. */
   readonly feedId: string;
   readonly feedLength: number;
@@ -36,6 +38,18 @@ export interface ProjectionOffset extends HistoryStart {
 
 export function newToken(): string {
   return randomBytes(6).toString('hex');
+}
+
+/** An erasure begins a new feed with the same changes. Its id keeps this many digits, so cursors can tell. */
+const FEED_LINEAGE_LENGTH = 8;
+
+export function feedIdAfterErasure(feedId: string): string {
+  const count = parseInt(feedId.slice(FEED_LINEAGE_LENGTH), 16) + 1;
+  return feedId.slice(0, FEED_LINEAGE_LENGTH) + count.toString(16).padStart(4, '0').slice(-4);
+}
+
+export function haveSameLineage(feedId: string, other: string): boolean {
+  return feedId.startsWith(other.slice(0, FEED_LINEAGE_LENGTH));
 }
 
 export function emptyOffset(): ProjectionOffset {
@@ -48,6 +62,7 @@ export function emptyOffset(): ProjectionOffset {
     revision: 0,
     projector: PROJECTOR_VERSION,
     lastRetraction: 0,
+    lastErasure: 0,
     feedId: newToken(),
     feedLength: 0,
   };
@@ -63,11 +78,11 @@ export function usablePosition({
 
 const update = new Statement(({ db }, args: ProjectionOffset & { tenant: number }) => {
   const { position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength } = args;
-  const { revision, projector, lastRetraction } = args;
+  const { revision, projector, lastRetraction, lastErasure } = args;
   return db
     .updateTable('checkpoints')
     .set({ position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength })
-    .set({ revision, projector, lastRetraction })
+    .set({ revision, projector, lastRetraction, lastErasure })
     .where('tenant', '=', args.tenant);
 });
 

@@ -11,7 +11,7 @@ const selectOne = new Statement(({ db }, { name }: { name: string }) =>
     .selectFrom('checkpoints')
     .select(['tenant', 'position', 'lastEntry', 'watermark', 'epoch'])
     .select(['start', 'baseline', 'feedId', 'feedLength'])
-    .select(['revision', 'projector', 'lastRetraction'])
+    .select(['revision', 'projector', 'lastRetraction', 'lastErasure'])
     .where('name', '=', name),
 );
 

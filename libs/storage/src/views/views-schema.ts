@@ -107,6 +107,7 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
       'alter table checkpoints rename column "labelCount" to revision',
       'alter table checkpoints add column projector bigint not null default 1',
       'alter table checkpoints add column "lastRetraction" bigint not null default 0',
+      'alter table checkpoints add column "lastErasure" bigint not null default 0',
       'alter table events add column "retractedAt" bigint',
       'create index events_by_id on events (tenant, id)',
       'alter table facts add column "until" bigint',

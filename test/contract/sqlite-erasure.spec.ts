@@ -1,0 +1,4 @@
+import { embeddedSettings } from '../support/ledger';
+import { describeErasure } from './erasure-contract';
+
+describeErasure(embeddedSettings);
