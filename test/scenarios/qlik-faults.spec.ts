@@ -200,7 +200,8 @@ describe('saved lists', () => {
   it('and events of a second Qlik tenant are refused, by every route', async () => {
     const event = { ...sample('event-01'), time: march(1) };
     const foreign = { ...event, id: 'foreign', tenantid: 'other' };
-    const [byEvents, byLists] = [ledger.tenant(), ledger.tenant()];
+    const byEvents = ledger.tenant();
+    const byLists = ledger.tenant();
     await byEvents.importFile(JSON.stringify(event));
     await apply(byLists, { spaces }, 1);
     for (const tenant of [byEvents, byLists]) {

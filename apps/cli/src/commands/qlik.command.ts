@@ -100,11 +100,12 @@ async function runSync(flags: SyncFlags): Promise<void> {
       if (done && (done.accepted > 0 || done.snapshot)) await handleRound(done);
     };
     if (flags.follow) {
-      return await qlik.follow(options, async (round) => {
+      await qlik.follow(options, async (round) => {
         if (!(round instanceof Error)) return handleRound(round);
         await handleFailure(round);
         reportError(round);
       });
+      return;
     }
     const round = await qlik.runOnce(options).catch(async (error: unknown) => {
       await handleFailure(error);

@@ -60,7 +60,7 @@ export async function fetchLists(
   ): Promise<QlikList> {
     const records: JsonObject[] = [];
     for await (const items of client.pages(path, query, id)) {
-      for (const item of items) records.push(pickFields(item, FIELDS[path] as readonly string[]));
+      for (const item of items) records.push(pickFields(item, FIELDS[path]));
       onProgress(`Reading Qlik's lists: ${formatCount((rows += items.length), 'row')}`);
     }
     return { records, isComplete: true };
@@ -94,7 +94,9 @@ export async function fetchLists(
     async () => (lists.roles = await fetchAll('/roles', { limit })),
     async () => (lists.defaultLicence = await fetchDefaultLicence(client, lists.advice)),
   ];
-  await forEachConcurrently(steps, async (step) => void (await step()));
+  await forEachConcurrently(steps, async (step) => {
+    await step();
+  });
 
   const spaces =
     lists.spaces?.records.map(({ id }) => id).filter((id) => typeof id === 'string') ?? [];
