@@ -38,6 +38,8 @@ describe('the third edition', () => {
     ['ada', 'finance', 'connection.list', 'deny', 'deny'],
     ['ada', 'finance', 'app.share-with-nonmember', 'allow', 'unknown'],
     ['pia', 'lake', 'data.view', 'deny', 'allow'],
+    ['ada', 'lab', 'app.publish-from', 'allow', 'unknown'],
+    ['ada', 'finance', 'app.publish-into', 'allow', 'unknown'],
   ])('for %s in %s, turns %s from %s to %s', async (user, space, action, ...decisions) => {
     const at = (n) => tenant.decide({ user, space, action, at: day(n) });
     expect([await at(4), await at(5)]).toEqual(decisions);
@@ -46,13 +48,20 @@ describe('the third edition', () => {
   test('allows what needs a permission to those who have it', async () => {
     const permitted = await tenantWith(
       event(1, 'tenant-role.granted', { role: 'AuditAdmin', user: 'tess' }),
-      event(1, 'user.updated', { user: 'ada', permissions: ['knowledgebases:index'] }),
+      event(1, 'user.updated', {
+        user: 'ada',
+        permissions: ['knowledgebases:index', 'discovery-agent:read', 'automl-deployments'],
+      }),
+      event(1, 'tenant-role.granted', { role: 'PrivateAnalyticsContentCreator', user: 'ada' }),
       event(1, 'user.updated', { user: 'pia', permissions: ['knowledgebases'] }),
     );
     const decide = (user, action) => permitted.decide({ user, space: 'finance', action });
     expect(await decide('tess', 'assistant.review-feedback')).toBe('allow');
     expect(await decide('ada', 'knowledge-base.index')).toBe('allow');
     expect(await decide('ada', 'knowledge-base.delete')).toBe('unknown');
+    expect(await decide('ada', 'insight-feed.view')).toBe('allow');
+    expect(await decide('ada', 'app.publish-into')).toBe('allow');
+    expect(await decide('ada', 'ml-deployment.add-model')).toBe('unknown');
     expect(await decide('pia', 'knowledge-base.index')).toBe('unknown');
   });
 });
