@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_TENANT, QLIK_SETTINGS } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
 import { type SyncRoundResult, SyncRoundError } from '@whocould/qlik';
@@ -82,6 +83,8 @@ async function runSync(flags: SyncFlags): Promise<void> {
     snapshot: flags.snapshot !== false,
     confirmRemovals: flags.confirmRemovals,
   };
+  // V8 lets the heap grow to four times what is in use before it collects, and a sync makes much garbage.
+  setFlagsFromString('--heap-growing-percent=30');
   const ledger = await LocalLedger.open(settings, { mustExist: false });
   const stop = createStopSignal();
   try {
