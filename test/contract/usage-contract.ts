@@ -142,6 +142,11 @@ export function describeUsage(ledger) {
       expect(notes).toContain('1 analyzer seat could be freed.');
       const later = await report(tenant, 'unused-access', { at: day(200), days: '30' });
       expect(later.items.map(({ certain }) => certain)).toEqual(Array(5).fill(false));
+
+      await tenant.record(used(39, { space: undefined, resource: 'an-unlisted-app' }));
+      expect(
+        (await report(tenant, 'unused-access', { at: day(40), days: '30' })).items,
+      ).toMatchObject([{ unused: 'role', user: 'cleo', certain: false }]);
     });
   });
 }

@@ -46,7 +46,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -93,7 +93,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             /** @description The rest of this answer, in plain sentences */
@@ -382,7 +382,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -454,7 +454,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -504,7 +504,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -557,7 +557,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -604,7 +604,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -739,7 +739,7 @@ export interface components {
             } | null;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -830,7 +830,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             policy: string;
@@ -945,7 +945,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -1001,7 +1001,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
             usageCoverage: {
@@ -1288,7 +1288,7 @@ export interface components {
                 baseline?: string;
                 /** @description Each reason that the ledger knows of to doubt this answer */
                 caveats: {
-                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                     message: string;
                 }[];
             }[];
@@ -1540,7 +1540,7 @@ export interface components {
             position: number;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };

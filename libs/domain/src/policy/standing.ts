@@ -63,7 +63,13 @@ export function diffStandings(
 }
 
 /** Like an empty `diffStandings`, but stops at the first difference, since it runs for every change. */
-export function haveSameDecisions(a: Standing | undefined, b: Standing | undefined): boolean {
+export function haveSameDecisions(
+  a: Standing | undefined,
+  b: Standing | undefined,
+  onlyAction?: string,
+): boolean {
+  if (onlyAction !== undefined)
+    return decisionOf(verdictOn(a, onlyAction)) === decisionOf(verdictOn(b, onlyAction));
   if (!a || !b) return !NOT_DENIED.test((a ?? b)?.verdicts ?? '');
   if (a.policy === b.policy && a.verdicts === b.verdicts) return true;
   const differs = ({ name }: { name: string }): boolean =>

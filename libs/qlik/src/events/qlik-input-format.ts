@@ -1,4 +1,4 @@
-import { isJsonObject } from '@whocould/domain';
+import { isJsonObject, RETRACTION_SOURCE } from '@whocould/domain';
 import {
   type ByteSource,
   type DetectedFile,
@@ -7,7 +7,7 @@ import {
   detectFileKind,
 } from '@whocould/ingest';
 import type { Chunks } from '@whocould/storage';
-import { isAuditItem, isQlikEvent } from './envelope';
+import { isAuditItem, isQlikEvent, QLIK_SOURCE } from './envelope';
 import { isPage, timeOfItem, unwrapPages } from './pages';
 
 /** Qlik's APIs deliver events in pages, newest first, and also list things that are not events. */
@@ -21,6 +21,8 @@ export class QlikInputFormat implements InputFormat {
   }
 
   rejectionReason(value: unknown): string | undefined {
+    if (retractsByQliksSource(value))
+      return `This retraction would match nothing, since Qlik's events are kept under the source "${QLIK_SOURCE}", and its acts under ids of their own. Retract the event by its position.`;
     return isRestRecord(value)
       ? "This is a record from one of Qlik's lists. Import it as a snapshot, with --as-of."
       : undefined;
@@ -45,4 +47,15 @@ function isRestRecord(value: unknown): boolean {
   if (!isJsonObject(value) || 'specversion' in value || 'data' in value || isQlikEvent(value))
     return false;
   return ['tenantId', 'subject', 'assigneeId', 'links'].some((key) => key in value);
+}
+
+function retractsByQliksSource(value: unknown): boolean {
+  if (
+    !isJsonObject(value) ||
+    value.type !== 'event.retracted' ||
+    value.source === RETRACTION_SOURCE
+  )
+    return false;
+  const source = isJsonObject(value.data) && value.data.source;
+  return typeof source === 'string' && source.startsWith(`${QLIK_SOURCE}/`);
 }

@@ -10,6 +10,8 @@ export interface EarlierSnapshots {
   /** The time of the last snapshot without warnings (others may have missed a removal), or else of the first. */
   readonly previous: ValidTime | undefined;
   readonly wasInDoubt: boolean;
+  /** Whether a snapshot of a later time is already on record. */
+  readonly hasLater: boolean;
 }
 
 export async function loadEarlierSnapshots(
@@ -20,10 +22,11 @@ export async function loadEarlierSnapshots(
     ({ type }) => type === 'snapshot.taken',
   );
   const wasInDoubt = all.at(-1)?.id.endsWith(IN_DOUBT_SUFFIX) ?? false;
+  const hasLater = all.some(({ time }) => time > before);
   const earlier = all.filter(({ time }) => time < before);
-  if (earlier.length === 0) return { previous: undefined, wasInDoubt };
+  if (earlier.length === 0) return { previous: undefined, wasInDoubt, hasLater };
   const times = earlier.filter(({ id }) => !id.endsWith(WARNINGS_SUFFIX)).map(({ time }) => time);
   const previous =
     times.length > 0 ? Math.max(...times) : Math.min(...earlier.map(({ time }) => time));
-  return { previous, wasInDoubt };
+  return { previous, wasInDoubt, hasLater };
 }

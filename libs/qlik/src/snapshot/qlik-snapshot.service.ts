@@ -30,6 +30,8 @@ import { QlikTranslator } from '../events/qlik-translator';
 const MAX_WARNINGS = 100;
 const MAX_WARNING_LENGTH = 1000;
 const MAX_LISTED_CHANGES = 100;
+const OUT_OF_ORDER =
+  'A later snapshot is on record, and stored only its differences. Import the later ones again, oldest first. Until then, the answers that this one changes after them have a caveat.';
 
 export interface QlikSnapshotOptions {
   readonly asOf: ValidTime;
@@ -40,6 +42,8 @@ export interface QlikSnapshotOptions {
   readonly sender?: string;
   /** The edition to adopt, if this is the baseline of a tenant that has adopted no policy. */
   readonly edition?: string;
+  /** Set if these lists were compared before, so that the log shows that they have seen the events since. */
+  readonly isRepeat?: boolean;
   /** For saved lists, which are recorded as an import. */
   readonly files?: readonly string[];
 }
@@ -91,12 +95,8 @@ export class QlikSnapshotService {
     if (!options.confirmRemovals) flagTruncatedLicences(lists);
     const listedState = toListedState(lists);
     const head = await store.log.head(tenant);
-    const { state, differences, previous, asOf, wasInDoubt, hasPolicy } = await this.compare(
-      tenant,
-      head,
-      listedState,
-      options,
-    );
+    const { state, differences, previous, asOf, wasInDoubt, hasLater, hasPolicy } =
+      await this.compare(tenant, head, listedState, options);
 
     const doubts = options.confirmRemovals
       ? []
@@ -122,7 +122,12 @@ export class QlikSnapshotService {
     const suffix = isInDoubt ? IN_DOUBT_SUFFIX : WARNINGS_SUFFIX;
     const events = [
       ...kept.map((change) => buildEvent(change, { ...found, qliktenant: qlikTenants[0] }, head)),
-      buildEvent(marker, { ...found, notbefore: undefined }, 0, warnings.length > 0 ? suffix : ''),
+      buildEvent(
+        marker,
+        { ...found, notbefore: undefined },
+        options.isRepeat ? head : 0,
+        warnings.length > 0 ? suffix : '',
+      ),
     ];
     const recorded = options.dryRun
       ? { quarantined: 0 }
@@ -134,7 +139,11 @@ export class QlikSnapshotService {
       changes: kept.slice(0, MAX_LISTED_CHANGES),
       heldBack: differences.length - applied.length,
       ...recorded,
-      warnings: [...warnings, ...distinct(lists.advice)],
+      warnings: [
+        ...warnings,
+        ...distinct(lists.advice),
+        ...(hasLater && kept.length > 0 ? [OUT_OF_ORDER] : []),
+      ],
       position: await store.log.head(tenant),
     };
   }
@@ -165,6 +174,7 @@ export class QlikSnapshotService {
       return compareWith(emptyState(), startedAt, {
         previous: undefined,
         wasInDoubt: false,
+        hasLater: false,
         hasPolicy: false,
       });
     await this.projection.catchUp(tenant);

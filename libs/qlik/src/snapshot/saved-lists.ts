@@ -15,17 +15,12 @@ import {
   type QlikLists,
   emptyLists,
 } from './lists';
+import { mergeParts, type ParsedPart } from './overlapping-parts';
 
 /** A REST page, or one of qlik-cli's bare arrays. */
 export interface SavedListPart {
   readonly name: string;
   readonly content: unknown;
-}
-
-interface ParsedPart {
-  readonly name: string;
-  readonly records: JsonObject[];
-  readonly page: JsonObject | undefined;
 }
 
 const PATHS: [RegExp, QlikListKind][] = [
@@ -86,10 +81,15 @@ export function assembleLists(saved: readonly SavedListPart[]): QlikLists {
     }
   }
   for (const { kind, space, parts } of groups.values()) {
-    const gap = describeGap(parts);
+    const { records, disagreeing } = mergeParts(parts);
+    const gap = describeGap(parts, records.length);
+    if (disagreeing)
+      lists.warnings.push(
+        `${formatList(disagreeing, 'and')} disagree about the ${kind}, so they may be of different dates. Import each date's files by themselves, with its own --as-of.`,
+      );
     const list: QlikList = {
-      records: parts.flatMap(({ records }) => records),
-      isComplete: gap === undefined,
+      records,
+      isComplete: gap === undefined && !disagreeing,
       isBare: parts.some(({ page }) => !page || !('links' in page)),
     };
     if (gap)
@@ -164,8 +164,7 @@ function inferListKind(record: JsonObject): QlikListKind | undefined {
 }
 
 /** The reason why the parts may not be the whole list, or undefined if they are. */
-function describeGap(parts: readonly ParsedPart[]): string | undefined {
-  const count = parts.reduce((sum, { records }) => sum + records.length, 0);
+function describeGap(parts: readonly ParsedPart[], count: number): string | undefined {
   const pages = parts.flatMap(({ page }) => (page ? [page] : []));
   if (!pages.some((page) => 'links' in page || 'totalResults' in page || 'meta' in page))
     return PAGE_SIZES.includes(count)

@@ -123,6 +123,7 @@ export class SyncRound {
         {
           asOf,
           startedAt,
+          isRepeat: this.result.snapshot !== undefined,
           confirmRemovals: this.options.confirmRemovals,
           sender: SYNC_SENDER,
           edition:

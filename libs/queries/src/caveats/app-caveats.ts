@@ -1,4 +1,11 @@
-import { type App, lastMomentAt, type Period } from '@whocould/domain';
+import {
+  type App,
+  FOREVER,
+  intersectPeriods,
+  lastMomentAt,
+  MIN_TIME,
+  type Period,
+} from '@whocould/domain';
 import { formatReadableTime } from '../responses/formatting';
 import type { Caveat } from '../responses/shared-schemas';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -17,6 +24,7 @@ export async function appCaveats(
   const messages = [
     ...(await absenceMessages(snapshot, scope, app, period)),
     ...earlyMessages(app, period),
+    ...(await usedElsewhereMessages(snapshot, app, period)),
   ];
   return [
     ...messages.map((message): Caveat => ({ kind: 'app-location', message })),
@@ -65,6 +73,34 @@ function earlyMessages(app: App, { from }: Period): string[] {
   return [
     `The app's space is on record only from ${formatReadableTime(first.time)}. Before then it may have been elsewhere, or not have existed.`,
   ];
+}
+
+/** An act that names another space shows a move, at some time between the snapshots around it. */
+async function usedElsewhereMessages(
+  snapshot: ReadSnapshot,
+  app: App,
+  period: Period,
+): Promise<string[]> {
+  const listed = (await snapshot.observations()).flatMap(({ list, time }) =>
+    list === null ? time : [],
+  );
+  const around = {
+    from: listed.findLast((time) => time <= period.from) ?? MIN_TIME,
+    to: listed.find((time) => time >= period.to) ?? FOREVER,
+  };
+  for (const stay of app.locationsWithin(around)) {
+    if (!intersectPeriods(stay, period)) continue;
+    const filter = { upTo: snapshot.position, period: stay, resource: app.id, isPlaced: true };
+    const times = (await snapshot.views.uses.findLast(filter))
+      .filter(({ space }) => space !== stay.value)
+      .map(({ time }) => time);
+    if (times.length === 0) continue;
+    const last = formatReadableTime(times.reduce((a, b) => Math.max(a, b)));
+    return [
+      `On ${last} the app was used in another space than the one on record. It may have moved, and this answer does not count that.`,
+    ];
+  }
+  return [];
 }
 
 /** A move or a deletion that a snapshot found is dated to that snapshot, but happened earlier. */

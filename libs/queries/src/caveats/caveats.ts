@@ -5,6 +5,7 @@ import { conflictCaveats } from './import-conflicts';
 import { findBetweenListsCaveats, doubtedListCaveats } from './list-caveats';
 import { listRowCaveats } from './list-row-caveats';
 import { lookalikeCaveats } from './lookalikes';
+import { overruledSnapshotCaveats } from './overruled-snapshots';
 import { beforePolicyCaveats, beforeRecordCaveats, notYetOnRecordCaveats } from './record-caveats';
 import { shareCaveats } from './share-caveats';
 import type { CaveatTopic } from './caveat-topic';
@@ -35,7 +36,10 @@ export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): P
       ...changed,
       ...(await listRowCaveats(snapshot, observations, topic, changed.length > 0)),
     );
-    caveats.push(...doubtedListCaveats(observations, periods));
+    caveats.push(
+      ...doubtedListCaveats(observations, periods),
+      ...(await overruledSnapshotCaveats(snapshot, topic)),
+    );
   }
   if (scope?.fields.resourceOnRecord === false) {
     const message =

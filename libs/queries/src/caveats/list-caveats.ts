@@ -1,15 +1,12 @@
 import {
   MIN_TIME,
   haveSameDecisions,
-  decisionOf,
   formatList,
   type Observation,
   intersectPeriods,
   type Period,
   quote,
-  type Standing,
   valueAt,
-  verdictOn,
 } from '@whocould/domain';
 import type { Caveat } from '../responses/shared-schemas';
 import { formatReadableTime } from '../responses/formatting';
@@ -61,10 +58,6 @@ export async function findBetweenListsCaveats(
   const last = later.at(-1);
   if (!first || !last) return [];
   const byTime = new Map(later.map((each) => [each.time, each]));
-  const differ = (a: Standing | undefined, b: Standing | undefined): boolean =>
-    action === undefined
-      ? !haveSameDecisions(a, b)
-      : decisionOf(verdictOn(a, action)) !== decisionOf(verdictOn(b, action));
 
   const scan = access.scan({ user, space }, { from: first.time - 1, to: last.time + 1 });
   const found = new Set<number>();
@@ -74,7 +67,7 @@ export async function findBetweenListsCaveats(
         if (
           byTime.has(edge) &&
           !found.has(edge) &&
-          differ(valueAt(spans, edge - 1), valueAt(spans, edge))
+          !haveSameDecisions(valueAt(spans, edge - 1), valueAt(spans, edge), action)
         )
           found.add(edge);
       }

@@ -5,6 +5,7 @@ export const CAVEAT_KINDS = [
   'not-yet-on-record',
   'between-lists',
   'doubted-list',
+  'overruled-snapshot',
   'import-conflict',
   'held-after-deletion',
   'share',

@@ -80,6 +80,8 @@ export class TenantCache {
   readonly standings = new BatchCache<StandingKey, Standing>();
   readonly suggester = new NameSuggester();
   adoptions: { upTo: Position; facts: readonly Fact[] } = { upTo: 0, facts: [] };
+  /** By a snapshot's position: the first later event that is dated no later, and how far that was sought. */
+  readonly lateEvents = new Map<Position, { upTo: Position; first?: Position }>();
   /** Kept across revisions, until the number of groups or of group labels changes. */
   lookalikeGroups: { signature: string; keys: readonly EntityKey[] } | undefined;
   private latest = new RevisionCache(0);

@@ -13,7 +13,10 @@ export interface UsePattern {
 
 /** When a few users last did each thing in each place. */
 export class LastUses {
-  private constructor(private readonly byUser: ReadonlyMap<string, readonly LastUse[]>) {}
+  private constructor(
+    private readonly byUser: ReadonlyMap<string, readonly LastUse[]>,
+    private readonly locatedApps: ReadonlySet<string | null>,
+  ) {}
 
   static async load(
     snapshot: ReadSnapshot,
@@ -26,8 +29,9 @@ export class LastUses {
     const unplaced = found.flatMap(({ space, resource }) =>
       space === null ? (resource ?? []) : [],
     );
+    const apps = [...(await loadApps(snapshot, unplaced)).values()];
     // An app that has moved was last used at a different time in each of its spaces.
-    for (const app of (await loadApps(snapshot, unplaced)).values()) {
+    for (const app of apps) {
       for (const { time: to } of app.history.register('location').facts.slice(1)) {
         const period = { from: MIN_TIME, to: Math.min(to, before) };
         found.push(...(await uses.findLast({ ...filter, period, resource: app.id })));
@@ -36,7 +40,8 @@ export class LastUses {
     const byUser = new Map<string, LastUse[]>();
     for (const use of await locateUses(snapshot, found))
       getOrAdd(byUser, use.user, () => []).push(use);
-    return new LastUses(byUser);
+    const located = apps.filter(({ history }) => history.register('location').facts.length > 0);
+    return new LastUses(byUser, new Set(located.map(({ id }) => id)));
   }
 
   find(user: string, { space, action, resource }: UsePattern = {}): ValidTime | undefined {
@@ -49,6 +54,14 @@ export class LastUses {
       if (isMatch) last = Math.max(last ?? use.time, use.time);
     }
     return last;
+  }
+
+  /** Whether the user has since used an app whose space is not on record, and so may be any space. */
+  hasUnplacedSince(user: string, from: ValidTime): boolean {
+    return (this.byUser.get(user) ?? []).some(
+      ({ space, resource, time }) =>
+        space === null && time >= from && !this.locatedApps.has(resource),
+    );
   }
 
   /** The user's last act of any kind in the role's space, or on its resource for a share. */

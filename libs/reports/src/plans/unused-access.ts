@@ -83,7 +83,7 @@ export async function planUnusedAccess(
         ? 'Seats are left out, since a seat is for all spaces.'
         : await describeSeats(snapshot, criteria),
       describeUsageCoverage(coverage),
-      'A row is not certain where the record of use does not cover those days, or has none of the actions that the role permits. Work that leaves no such record, such as administration, does not show.',
+      'A row is not certain where the record of use does not cover those days, or has none of the actions that the role permits, or where the holder used an app whose space is not on record. Work that leaves no such record, such as administration, does not show.',
     ],
     buildRows: async (cohort) => {
       const users = cohort.people.map(({ key }) => cohort.names.id(key));
@@ -187,7 +187,10 @@ async function roleRows(
       unused: 'role',
       ...row,
       lastUsed: formatLast(last),
-      certain: isCovered && wouldShow(row.role, row.spaceType[0]),
+      certain:
+        isCovered &&
+        wouldShow(row.role, row.spaceType[0]) &&
+        !uses.hasUnplacedSince(row.user, window.from),
     };
   });
 }

@@ -13,6 +13,7 @@ import {
   type Period,
   type Position,
   NON_ACCESS_EVENT_TYPES,
+  type ValidTime,
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { HistoryStart } from './history-start-table';
@@ -53,6 +54,9 @@ const COLUMNS = [
   'id',
   'retractedAt',
 ] as const;
+
+const IS_NOT_USE = sql<boolean>`not exists (select 1 from uses
+  where uses.tenant = events.tenant and uses.position = events.position)`;
 
 const insert = bulkInsert('events', {
   position: 'bigint',
@@ -116,10 +120,22 @@ const selectHistoryStart = new Statement(({ db }, args: { tenant: number; upTo: 
     .where('tenant', '=', args.tenant)
     .where(effectiveAt(args.upTo))
     .where('type', 'not in', NON_ACCESS_EVENT_TYPES)
-    .where(
-      sql<boolean>`not exists (select 1 from uses
-        where uses.tenant = events.tenant and uses.position = events.position)`,
-    ),
+    .where(IS_NOT_USE),
+);
+
+const selectFirstLate = new Statement(
+  ({ db }, args: { tenant: number; after: number; upTo: number; time: number }) =>
+    db
+      .selectFrom('events')
+      .select('position')
+      .where('tenant', '=', args.tenant)
+      .where('position', '>', args.after)
+      .where('position', '<=', args.upTo)
+      .where('time', '<=', args.time)
+      .where('type', 'not in', NON_ACCESS_EVENT_TYPES)
+      .where(IS_NOT_USE)
+      .orderBy('position')
+      .limit(1),
 );
 
 const selectActors = new Statement(({ db }, { tenant }: { tenant: number }) =>
@@ -155,6 +171,16 @@ export class EventTable extends ViewTable {
   /** The snapshots, and the changes that they found and that no event had reported. */
   findSnapshotsAndDrift(upTo: Position): Promise<EventHeader[]> {
     return selectSnapshotsAndDrift.all(this.session, { tenant: this.tenant, upTo });
+  }
+
+  /** The first event about access between two positions that is dated no later than `time`. */
+  async findFirstLate(
+    after: Position,
+    upTo: Position,
+    time: ValidTime,
+  ): Promise<Position | undefined> {
+    const args = { tenant: this.tenant, after, upTo, time };
+    return (await selectFirstLate.first(this.session, args))?.position;
   }
 
   async listActors(): Promise<string[]> {
