@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { Webhook } from 'standardwebhooks';
 import { day, event, finance } from '../support/events';
 import { allItems, eventually, KEY, startServer, whocould } from '../support/processes';
@@ -150,6 +151,22 @@ test('dates are delivered as they come, even those set before the webhook, unles
   );
   expect(lastArrival).toBeGreaterThanOrEqual(start + 3200);
   expect(plain.bodies().map(({ type }) => type)).toEqual(['access.changed', 'access.changed']);
+});
+
+test('a receiver that was down hears of an end before the grant that came after it', async () => {
+  const receiver = await subscribe({ whenDue: true });
+  let isDown = true;
+  const heard = [];
+  receiver.answer = (response) => {
+    if (!isDown) heard.push(receiver.bodies().at(-1).data.summary.split(' ')[0]);
+    response.writeHead(isDown ? 503 : 200).end();
+  };
+  const end = Date.now() + 2000;
+  await record([grant(20, 'cleo', { until: new Date(end).toISOString() })]);
+  await setTimeout(end + 10 - Date.now());
+  await record([grant(new Date().toISOString(), 'cleo')]);
+  isDown = false;
+  await eventually(() => expect(heard).toEqual(['Gained', 'Lost', 'Gained']));
 });
 
 test.each([

@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { hasErrorCode } from '@whocould/domain';
+import { hasErrorCode, type RecordedTime } from '@whocould/domain';
 import {
   type Answer,
+  type FeedChange,
   findDueChanges,
   findTimedChange,
   type QuestionsService,
@@ -68,7 +69,10 @@ export class WebhookDelivery {
     let outcome: WebhookProgress = { heldUntil: 0 };
     try {
       await this.sendChanges();
-      if (this.options.whenDue) await this.sendDueChanges();
+      if (this.options.whenDue) {
+        await this.noteDates(Infinity);
+        await this.sendDueChanges(clock());
+      }
       if (!this.signal.aborted) outcome = { ...outcome, ...HEALTHY };
     } catch (error) {
       if (!this.signal.aborted) outcome = this.toFailure(error);
@@ -82,8 +86,10 @@ export class WebhookDelivery {
   private async sendChanges(): Promise<void> {
     for (let hasMore = true; hasMore && !this.signal.aborted;) {
       const page = await this.nextPage();
-      for (const change of page.items.filter((each) => isWanted(this.options, each)))
+      for (const change of page.items.filter((each) => isWanted(this.options, each))) {
+        if (this.options.whenDue) await this.sendDueBefore(change);
         await this.send(changeMessage(this.webhook.name, change), { cursor: change.cursor });
+      }
       if (page.cursor !== this.webhook.cursor) await this.save({ cursor: page.cursor });
       hasMore = page.next !== null;
       await setImmediate();
@@ -122,34 +128,56 @@ export class WebhookDelivery {
     }
   }
 
-  private async sendDueChanges(): Promise<void> {
-    const { store, snapshots } = this.services;
-    const { id, name, createdAt } = this.webhook;
-    while (!this.signal.aborted) {
+  /** Otherwise a receiver that is behind would hear of an old grant's end after the grant that renews it. */
+  private async sendDueBefore({ sequence, causes }: FeedChange): Promise<void> {
+    const cause = causes.at(-1);
+    if (!cause) return;
+    await this.noteDates(sequence - 1);
+    await this.sendDueChanges(Date.parse(cause.recordedAt));
+  }
+
+  /** Stores the dates that the feed sets, up to the change with that sequence number. */
+  private async noteDates(upTo: number): Promise<void> {
+    const { snapshots } = this.services;
+    const { name, createdAt } = this.webhook;
+    while (this.webhook.scanned < upTo && !this.signal.aborted) {
       const { dues, scanned } = await snapshots.read(name, {}, (snapshot) =>
-        findDueChanges(snapshot, this.options, this.webhook.scanned, createdAt),
+        findDueChanges(snapshot, this.options, { after: this.webhook.scanned, upTo }, createdAt),
       );
       if (scanned === this.webhook.scanned) break;
       await this.save({ scanned }, { added: dues });
       await setImmediate();
     }
-    for (const due of await store.webhooks.findDue(id, store.clock(), PAGE_SIZE)) {
-      // An event that is stored but not projected yet may have moved the date.
-      const minPosition = await store.log.head(name);
-      const change = await snapshots
-        .read(name, { minPosition }, (snapshot) =>
-          findTimedChange(snapshot, due, this.options.action),
-        )
-        .catch(async (error: unknown) => {
-          // The erasure will yet give the user their pseudonym here.
-          if (await store.erasures?.unfinished(name)) throw error;
-          // The date came from a log that has since been replaced.
-          if (!hasErrorCode(error, 'unknown-user', 'unknown-space')) throw error;
-        });
-      if (change && isWanted(this.options, change))
-        await this.send(dueMessage(name, change), {}, due);
-      else await this.save({}, { done: due });
+  }
+
+  private async sendDueChanges(upTo: RecordedTime): Promise<void> {
+    const { webhooks } = this.services.store;
+    for (let hasMore = true; hasMore && !this.signal.aborted;) {
+      const dues = await webhooks.findDue(this.webhook.id, upTo, PAGE_SIZE);
+      for (const due of dues) await this.sendDue(due);
+      hasMore = dues.length === PAGE_SIZE;
+      if (hasMore) await setImmediate();
     }
+  }
+
+  private async sendDue(due: DueChange): Promise<void> {
+    const { store, snapshots } = this.services;
+    const { name } = this.webhook;
+    // An event that is stored but not projected yet may have moved the date.
+    const minPosition = await store.log.head(name);
+    const change = await snapshots
+      .read(name, { minPosition }, (snapshot) =>
+        findTimedChange(snapshot, due, this.options.action),
+      )
+      .catch(async (error: unknown) => {
+        // The erasure will yet give the user their pseudonym here.
+        if (await store.erasures?.unfinished(name)) throw error;
+        // The date came from a log that has since been replaced.
+        if (!hasErrorCode(error, 'unknown-user', 'unknown-space')) throw error;
+      });
+    if (change && isWanted(this.options, change))
+      await this.send(dueMessage(name, change), {}, due);
+    else await this.save({}, { done: due });
   }
 
   /** Progress is saved only after the receiver has answered, so a crash repeats a message and never skips one. */

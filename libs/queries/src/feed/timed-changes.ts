@@ -24,16 +24,16 @@ export interface TimedChange extends UserFields, SpaceFields, ActionDelta, Chang
 
 /**
  * Looks through the next part of the feed for instants that lay ahead when they were recorded, and that
- * come after `since`. `scanned` is the sequence number that it reached.
+ * come after `since`. `scanned` is the sequence number that it reached, which is at most `upTo`.
  */
 export async function findDueChanges(
   snapshot: ReadSnapshot,
   ids: { user?: string; space?: string },
-  after: number,
+  { after, upTo }: { after: number; upTo: number },
   since: RecordedTime,
 ): Promise<{ dues: DueChange[]; scanned: number }> {
   const { feed, events, offset } = snapshot.views;
-  const scanned = Math.min(offset.feedLength, after + ROWS_PER_SCAN);
+  const scanned = Math.min(offset.feedLength, upTo, after + ROWS_PER_SCAN);
   const rows = await feed.scan(
     { ...(await snapshot.filter(ids)), turningAfter: since },
     after,
