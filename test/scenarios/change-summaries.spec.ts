@@ -115,3 +115,46 @@ test('a retraction, and a row that a list no longer has, are named as the cause'
     'Lost Can view in Finance: their role was no longer listed, as found by the list hr',
   );
 });
+
+test.each([
+  [
+    'a grant with an end date is revoked early',
+    [event(5, 'role.granted', cleo(['contributor'], { until: day(9) }))],
+    event(7, 'role.revoked', cleo(['contributor'])),
+    /^Lost Can contribute in Finance at least until 2025-01-09 00:00 UTC: /,
+  ],
+  [
+    'a late grant runs into one that was known',
+    [event(9, 'role.granted', cleo(['contributor']))],
+    event(5, 'role.granted', cleo(['contributor'])),
+    /^Gained Can contribute in Finance at least until 2025-01-09 00:00 UTC: /,
+  ],
+  [
+    'uncertain actions become denied',
+    [event(5, 'licence.assigned', { user: 'cleo', licence: 'odd' })],
+    event(7, 'licence.revoked', { user: 'cleo' }),
+    /^Is now known to lack \d+ actions with Can view in Finance: /,
+  ],
+])('a sentence claims no more than is known when %s', async (_, earlier, last, summary) => {
+  const tenant = await ledger.tenantWith([...start(), ...earlier]);
+  await tenant.record([last]);
+  expect((await tenant.all('changes', { user: 'cleo' })).at(-1).summary).toMatch(summary);
+});
+
+test('a removal that was held back is told in words', async () => {
+  const tenant = await ledger.tenantWith(start());
+  for (const [n, role] of [
+    [6, 'contributor'],
+    [7, 'publisher'],
+  ])
+    await tenant.importFile(
+      `user,space,role\ncleo,finance,${role}\nada,finance,${role}\nben,finance,${role}\n`,
+      {
+        list: 'hr',
+        asOf: Date.parse(day(n)),
+      },
+    );
+  expect((await tenant.all('changes', { user: 'cleo' })).at(-1).summary).toContain(
+    'the removal of the role contributor was held back',
+  );
+});

@@ -33,6 +33,12 @@ export function describeChange({ type, data }: EventChange, groupName: GroupName
       return describeSpaceUpdate(data);
     case 'space.deleted':
       return 'the space was deleted';
+    case 'app.created':
+      return 'the app was created';
+    case 'app.updated':
+      return 'the app was updated';
+    case 'app.deleted':
+      return 'the app was deleted';
     case 'user.created':
       return 'the account was created';
     case 'user.updated':
@@ -66,6 +72,8 @@ export function describeChange({ type, data }: EventChange, groupName: GroupName
       return `${describeRow(data, theGroup)} was listed`;
     case 'list.row-removed':
       return `${describeRow(data, theGroup)} was no longer listed`;
+    case 'list.row-held-back':
+      return `the removal of ${data.role === undefined ? describeRow(data, theGroup) : `the role ${data.role}${forHolder('from', data)}`} was held back`;
     default:
       return `${type} was recorded`;
   }

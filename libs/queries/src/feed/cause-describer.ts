@@ -1,6 +1,7 @@
 import {
   distinct,
   ensureDefined,
+  FOREVER,
   formatCount,
   formatList,
   getOrAdd,
@@ -9,6 +10,7 @@ import {
 } from '@whocould/domain';
 import { describeChange, type EventChange, type EventParser } from '@whocould/events';
 import { type EventHeader, type EventLog, readEntriesAt } from '@whocould/storage';
+import { formatReadableTime } from '../responses/formatting';
 import { loadActorNames } from '../snapshot/actor-names';
 import type { EntityNames } from '../snapshot/entity-names';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -29,6 +31,13 @@ export interface CausedChange {
   readonly causes: readonly EventHeader[];
 }
 
+export interface CauseDescriber {
+  /** Says why the change happened. */
+  reasonFor(change: CausedChange): string;
+  /** Says how long the change lasts, in words that follow the space's name. Empty if it has no end. */
+  endOf(change: CausedChange, to: ValidTime): string;
+}
+
 interface ChangeSubject {
   readonly user?: string;
   readonly space?: string;
@@ -37,12 +46,12 @@ interface ChangeSubject {
   readonly until?: string;
 }
 
-/** Reads the causes of some changes. The function that it returns says why one of them happened. */
+/** Reads the causes of some changes, so that each of them can be described. */
 export async function loadCauseDescriber(
   snapshot: ReadSnapshot,
   { log, catalog }: CauseSources,
   changes: readonly CausedChange[],
-): Promise<(change: CausedChange) => string> {
+): Promise<CauseDescriber> {
   const headers = distinct(changes.flatMap(({ causes }) => causes.slice(-MAX_DESCRIBED)));
   const stated = new Map<Position, readonly EventChange[]>();
   const positions = distinct(headers.map(({ position }) => position));
@@ -58,7 +67,21 @@ export async function loadCauseDescriber(
   const groupNames: EntityNames = await snapshot.names([...groups.values()]);
   const nameOfActor = await loadActorNames(snapshot, headers);
 
-  return (change) => {
+  const statedAbout = (change: CausedChange, { position }: EventHeader): EventChange[] =>
+    ensureDefined(stated.get(position), 'the cause of a change').filter(({ data }) =>
+      concerns(data as ChangeSubject, change),
+    );
+
+  // A change also stops where the ledger already had the same answer, so the access need not turn there.
+  const endOf = (change: CausedChange, to: ValidTime): string => {
+    if (to === FOREVER) return '';
+    const isStated = change.causes
+      .slice(-MAX_DESCRIBED)
+      .some((header) => endsAt(statedAbout(change, header), to));
+    return ` ${isStated ? 'until' : 'at least until'} ${formatReadableTime(to)}`;
+  };
+
+  const reasonFor = (change: CausedChange): string => {
     const { causes, from, position } = change;
     if (causes.length === 0) return 'the ledger worked this access out again';
     const groupName = (id: string): string => {
@@ -67,17 +90,13 @@ export async function loadCauseDescriber(
     };
     const byAgent = new Map<string, string[]>();
     for (const header of causes.slice(-MAX_DESCRIBED)) {
-      const all = ensureDefined(stated.get(header.position), 'the cause of a change');
-      const relevant = all.filter(({ data }) => concerns(data as ChangeSubject, change));
-      const hasRunOut = relevant.some(
-        ({ data }) => Date.parse((data as ChangeSubject).until ?? '') === from,
-      );
+      const relevant = statedAbout(change, header);
       const actor = nameOfActor(header, position) ?? header.actor ?? header.source;
       const agent = header.foundBy === null ? ` by ${actor}` : `, as found by ${header.foundBy}`;
       const clauses = distinct(relevant.map((each) => describeChange(each, groupName)));
       // Another system's event may state many things, and only some of them are changes.
       const isClear = clauses.length > 0 && clauses.length <= MAX_DESCRIBED;
-      const said = hasRunOut
+      const said = endsAt(relevant, from)
         ? ['an end date was reached that had been set']
         : isClear
           ? clauses
@@ -90,6 +109,11 @@ export async function loadCauseDescriber(
     const more = causes.length - MAX_DESCRIBED;
     return parts.join('; ') + (more > 0 ? `, with ${formatCount(more, 'other event')}` : '');
   };
+  return { reasonFor, endOf };
+}
+
+function endsAt(changes: readonly EventChange[], time: ValidTime): boolean {
+  return changes.some(({ data }) => Date.parse((data as ChangeSubject).until ?? '') === time);
 }
 
 function concerns(data: ChangeSubject, { user, space }: CausedChange): boolean {

@@ -1,9 +1,11 @@
 import {
   type ActionDelta,
+  decisionOf,
   distinct,
   formatCount,
   formatList,
   type Standing,
+  verdictOn,
 } from '@whocould/domain';
 import type { ChangeMeaning } from '../responses/shared-schemas';
 
@@ -54,9 +56,11 @@ function headline({ before, after, delta }: StandingChange): string {
   if (added && lost.length === 0)
     return `${gained.length > 0 ? 'Gained' : 'May have gained'} ${added}`;
   if (removed && gained.length === 0) return `Lost ${removed}`;
+  const hadAny = lost.some((action) => decisionOf(verdictOn(before, action)) === 'allow');
   const parts = [
     gained.length > 0 && `gained ${formatCount(gained.length, 'action')}`,
-    lost.length > 0 && `lost ${formatCount(lost.length, 'action')}`,
+    lost.length > 0 &&
+      `${hadAny ? 'lost' : 'is now known to lack'} ${formatCount(lost.length, 'action')}`,
     uncertain.length > 0 && `may or may not have ${formatCount(uncertain.length, 'action')}`,
   ].filter((part) => part !== false);
   const held = labelsOf(after, []);

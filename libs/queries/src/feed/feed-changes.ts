@@ -4,7 +4,6 @@ import {
   diffStandings,
   distinct,
   ensureDefined,
-  FOREVER,
   formatEnd,
   formatTime,
   getOrAdd,
@@ -12,7 +11,6 @@ import {
 } from '@whocould/domain';
 import type { FeedFilter, FeedRow } from '@whocould/storage';
 import { headerFields } from '../responses/fields';
-import { formatReadableTime } from '../responses/formatting';
 import { pairSortKey } from '../responses/paging';
 import type { FeedChange } from '../responses/shared-schemas';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -103,12 +101,11 @@ async function describeMatches(
       ensureDefined(events.get(cause), 'the cause of a change'),
     ),
   }));
-  const reasonFor = await loadCauseDescriber(snapshot, sources, changes);
+  const describer = await loadCauseDescriber(snapshot, sources, changes);
   return changes.map((change) => {
     const { sequence, position, user, space, from, to, correction } = change.match.row;
     // Use the names known when the change was made, so that a feed item reads the same every time.
     const named = names.knownAt(position);
-    const end = to === FOREVER ? '' : ` until ${formatReadableTime(to)}`;
     return {
       cursor: encodeFeedCursor({ feedId, sequence, position }),
       sequence,
@@ -120,8 +117,8 @@ async function describeMatches(
       ...change.match.delta,
       ...toChangeMeaning(
         change.match,
-        (named.label(space, from) ?? change.space) + end,
-        reasonFor(change),
+        (named.label(space, from) ?? change.space) + describer.endOf(change, to),
+        describer.reasonFor(change),
       ),
       correction: correction === 1,
       causes: change.causes.map(headerFields),

@@ -1,7 +1,6 @@
 import {
   type EntityKey,
   findCauses,
-  FOREVER,
   formatEnd,
   formatTime,
   LedgerError,
@@ -10,7 +9,7 @@ import {
 import type { EventCatalog } from '@whocould/events';
 import { type EventLog, readEntriesBetween } from '@whocould/storage';
 import { headerFields } from '../responses/fields';
-import { formatReadableTime, formatSpaceOrResource } from '../responses/formatting';
+import { formatSpaceOrResource } from '../responses/formatting';
 import type { FeedChange } from '../responses/shared-schemas';
 import {
   scanShareDifferences,
@@ -134,11 +133,10 @@ export async function toShareChanges(
     const causes = await snapshot.views.events.at(findCauses(pair, from, cursor.since));
     caused.push({ match, user: names.id(user), space: names.id(space), from, position, causes });
   }
-  const reasonFor = await loadCauseDescriber(snapshot, sources, caused);
+  const describer = await loadCauseDescriber(snapshot, sources, caused);
   return caused.map((change) => {
     const { user, space, resource, from, to, delta, cursor } = change.match;
     const where = { ...names.space(space, from), ...sharedResourceFields(names, resource, from) };
-    const end = to === FOREVER ? '' : ` until ${formatReadableTime(to)}`;
     return {
       cursor: place.cursor + encodeShareCursor(cursor),
       sequence: place.sequence,
@@ -148,7 +146,11 @@ export async function toShareChanges(
       from: formatTime(from),
       to: formatEnd(to),
       ...delta,
-      ...toChangeMeaning(change.match, formatSpaceOrResource(where) + end, reasonFor(change)),
+      ...toChangeMeaning(
+        change.match,
+        formatSpaceOrResource(where) + describer.endOf(change, to),
+        describer.reasonFor(change),
+      ),
       correction: last !== undefined && from < Math.min(last.time, last.recordedAt),
       causes: change.causes.map(headerFields),
     };

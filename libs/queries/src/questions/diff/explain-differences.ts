@@ -59,7 +59,7 @@ export async function explainDifferences(
       ensureDefined(events.get(position), 'the cause of a change'),
     ),
   }));
-  const reasonFor = await loadCauseDescriber(snapshot, sources, changes);
+  const describer = await loadCauseDescriber(snapshot, sources, changes);
   return new Map(
     changes.map((change) => {
       const { difference, earlier } = change;
@@ -68,7 +68,7 @@ export async function explainDifferences(
       const meaning = toChangeMeaning(
         { before: valueAt(spans, from), after: valueAt(spans, to), delta },
         names.label(difference.space, to) ?? change.space,
-        `${reasonFor(change)} on ${formatReadableTime(change.from)}${others}`,
+        `${describer.reasonFor(change)} on ${formatReadableTime(change.from)}${others}`,
       );
       return [difference, meaning];
     }),
