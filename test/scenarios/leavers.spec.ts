@@ -71,6 +71,33 @@ test('leaves out who came back or has not left yet, and doubts a leaver without 
   });
 });
 
+const keptAccess = ({ items }) =>
+  Object.fromEntries(
+    items.filter(({ finding }) => finding === 'kept-access').map((row) => [row.user, row.certain]),
+  );
+
+test('doubts any status that is not known to mean employed', async () => {
+  const report = await leavers(
+    `${HEADER}cleo@example.com,,Resigned\nroot@example.com,,Ausgetreten\nada@example.com,,On leave\nben@example.com,,Active\n`,
+  );
+  expect(keptAccess(report)).toEqual({ cleo: false, root: false });
+});
+
+test('reads the last day from whichever of its columns is filled in', async () => {
+  const roster = 'Email,Last Day Worked,Termination Date\ncleo@example.com,,2025-01-09\n';
+  expect(keptAccess(await leavers(roster))).toEqual({ cleo: true });
+  expect(keptAccess(await leavers(roster, { map: ['Last Day Worked=last_day'] }))).toEqual({});
+});
+
+test('does not take a successor with the same address for the leaver coming back', async () => {
+  const roster = 'Employee ID,Name,Email,Last day\n1,Cleo Marsh,cleo@example.com,2025-01-09\n';
+  const successor = await leavers(`${roster}2,Cleo Dunn,cleo@example.com,\n`);
+  expect(keptAccess(successor)).toEqual({ cleo: false });
+  const rehire = await leavers(`${roster}2,Cleo Marsh,cleo@example.com,\n`);
+  expect(keptAccess(rehire)).toEqual({});
+  expect(rehire.notes.join(' ')).toContain('Check that they came back. See line 2.');
+});
+
 test("reads any headers, a local day, and Excel's CSV, and doubts a match by name", async () => {
   const roster = Buffer.from('Wer;Schlüssel zurück\r\nCleo Marsh;13.01.2025\r\n', 'latin1');
   expect((await failureOf(leavers(roster, { encoding: 'windows-1252' }))).message).toMatch(

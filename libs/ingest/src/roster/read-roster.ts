@@ -11,7 +11,8 @@ import { CellError, type GridRow, type Sheet, unreadableInputError } from '../gr
 import { openSpreadsheet } from '../grid/open-spreadsheet';
 import { type DateOptions, SheetDateParser } from '../grid/sheet-date-parser';
 import type { ByteSource } from '../input/bytes';
-import { findStatus, isTotalsRow, meansNoEnd } from '../sheets/table/value-words';
+import { isTotalsRow, meansNoEnd } from '../sheets/table/value-words';
+import { meansEmployed } from './employment-status';
 import { type RosterColumns, type RosterField, RosterHeaders } from './roster-columns';
 
 const MAX_HEADER_ROW = 30;
@@ -31,8 +32,8 @@ export interface RosterRow {
   readonly name: string | undefined;
   /** The end of the last day. */
   readonly end: ValidTime | undefined;
-  /** Whether the status says that they have left. */
-  readonly hasLeft: boolean;
+  /** Whether they have a status, and it does not say that they are employed. */
+  readonly mayHaveLeft: boolean;
 }
 
 export interface Roster {
@@ -46,6 +47,7 @@ interface Table {
   readonly sheet: Sheet;
   readonly header: GridRow;
   readonly columns: RosterColumns;
+  readonly lastDayColumns: readonly number[];
 }
 
 /** Reads an HR list. One bad row refuses the file, since a skipped leaver would look like no finding. */
@@ -59,14 +61,14 @@ export async function readRoster(file: ByteSource, options: RosterOptions): Prom
     warnings,
   );
   const table = findTable(sheets, headers, options.sheet);
-  const { sheet, header, columns } = table;
+  const { sheet, header } = table;
   const body = sheet.rows.filter(
     ({ line, cells }) =>
       line > header.line && !isTotalsRow(cells) && cells.join() !== header.cells.join(),
   );
   const lastDays = body.map(({ line, cells }) => ({
     line,
-    text: cells[columns.last_day ?? -1] ?? '',
+    text: cells[findLastDayColumn(cells, table)] ?? '',
   }));
   const dates = new SheetDateParser(
     lastDays.filter(({ text }) => !meansNoEnd(text)),
@@ -108,7 +110,9 @@ function findTable(
   const tables = candidates.flatMap((sheet) => {
     const header = sheet.rows.slice(0, MAX_HEADER_ROW).find((row) => headers.columnsOf(row));
     const columns = header && headers.columnsOf(header);
-    return header && columns ? [{ sheet, header, columns }] : [];
+    return header && columns
+      ? [{ sheet, header, columns, lastDayColumns: headers.lastDayColumns(header, columns) }]
+      : [];
   });
   const [table, another] = tables;
   if (!table) throw headers.notFoundError(candidates[0]?.rows.slice(0, MAX_HEADER_ROW) ?? []);
@@ -122,11 +126,21 @@ function findTable(
   );
 }
 
+function findLastDayColumn(cells: readonly string[], { lastDayColumns }: Table): number {
+  const isFilled = (index: number): boolean => {
+    const text = cells[index] ?? '';
+    return !isEmptyValue(text) && !meansNoEnd(text);
+  };
+  return lastDayColumns.find(isFilled) ?? lastDayColumns[0] ?? -1;
+}
+
 function toRosterRow(
   { line, cells, struck }: GridRow,
-  { header, columns }: Table,
+  table: Table,
   dates: SheetDateParser,
 ): RosterRow {
+  const { header } = table;
+  const columns = { ...table.columns, last_day: findLastDayColumn(cells, table) };
   const headerOf = (field: RosterField): string =>
     quote(header.cells[columns[field] ?? -1] ?? field);
   const read = (field: RosterField): string | undefined => {
@@ -149,13 +163,15 @@ function toRosterRow(
     lastDay === undefined || meansNoEnd(lastDay)
       ? undefined
       : dates.parseInstant(headerOf('last_day'), lastDay, true);
-  return { line, ...person, end, hasLeft: findStatus(read('status') ?? '') === 'ended' };
+  const status = read('status');
+  return { line, ...person, end, mayHaveLeft: status !== undefined && !meansEmployed(status) };
 }
 
-function describeColumns({ header, columns }: Table): string {
+function describeColumns({ header, columns, lastDayColumns }: Table): string {
   const fields = new Map(
     Object.entries(columns).map(([field, index]) => [index, field.replace('_', ' ')]),
   );
+  for (const index of lastDayColumns) fields.set(index, 'last day');
   const read = header.cells.flatMap((text, index) =>
     fields.has(index) ? `${quote(text)} as the ${fields.get(index) ?? ''}` : [],
   );

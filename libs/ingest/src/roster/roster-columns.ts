@@ -61,6 +61,16 @@ export class RosterHeaders {
     return hasPerson && columns.last_day !== undefined ? columns : undefined;
   }
 
+  /** The columns that may hold the last day, best first. HR often fills in only one of them. */
+  lastDayColumns({ cells }: GridRow, columns: RosterColumns): number[] {
+    const isMapped = this.rules.some(({ field }) => field === 'last_day');
+    const keys = cells.map(toColumnKey);
+    const others = (isMapped ? [] : HEADERS.last_day)
+      .map((word) => keys.indexOf(word))
+      .filter((index) => index >= 0 && !Object.values(columns).includes(index));
+    return [columns.last_day ?? -1, ...others];
+  }
+
   notFoundError(rows: readonly GridRow[]): Error {
     const widest = rows.reduce<GridRow | undefined>(
       (best, row) => (row.cells.length > (best?.cells.length ?? 0) ? row : best),

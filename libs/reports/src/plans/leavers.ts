@@ -1,8 +1,11 @@
 import {
+  ascending,
   buildSpans,
   collectChangeTimes,
   DAY_MS,
+  distinct,
   ensureDefined,
+  foldCase,
   formatCount,
   formatTime,
   intersectPeriods,
@@ -43,7 +46,12 @@ export async function planLeavers(
   const unmatched = withoutAccount
     .filter((row) => leftAt(row, at) !== undefined)
     .map(({ line }) => line);
-  const more = unmatched.length > MAX_LISTED_LINES ? ', and more' : '';
+  const returned = distinct(
+    [...byAccount.values()]
+      .filter((matches) => findEmployment(matches, at)?.left === undefined)
+      .flatMap((matches) => matches.filter(({ row }) => leftAt(row, at) !== undefined))
+      .map(({ row }) => row.line),
+  ).sort(ascending);
   return {
     columns: columns(
       'finding user userName userEmail days usedAfter certain space spaceName resource resourceName role route group groupName status leftAt from to lastUsed matchedBy line',
@@ -52,10 +60,15 @@ export async function planLeavers(
       `The roster has ${formatCount(roster.rows.length, 'row')}, and its digest is ${roster.digest}.`,
       ...roster.notes,
       'Kept access is a role that was usable after the last day, and has no end while it still is. A role that remains is held by an account that is disabled or has no licence. An account that is not on the roster matches none of its rows.',
-      'A row is not certain if the account was matched only by a name, an old email or a shared one, if the roster gives no last day, or if the record cannot tell what the role permits.',
+      'A row is not certain if the account was matched only by a name, an old email or a shared one, if another row may or may not be the same person coming back, if the roster gives no last day and a status that is not known to mean employed, or if the record cannot tell what the role permits.',
       ...(unmatched.length > 0
         ? [
-            `No account matches ${formatCount(unmatched.length, 'leaver')}, who may have one under another id or email. See line ${unmatched.slice(0, MAX_LISTED_LINES).join(', ')}${more}.`,
+            `No account matches ${formatCount(unmatched.length, 'leaver')}, who may have one under another id or email. See line ${listLines(unmatched)}.`,
+          ]
+        : []),
+      ...(returned.length > 0
+        ? [
+            `The report leaves out ${formatCount(returned.length, 'leaver')} whom another row shows as employed. Check that they came back. See line ${listLines(returned)}.`,
           ]
         : []),
       describeUsageCoverage(await findUsageCoverage(snapshot)),
@@ -75,8 +88,13 @@ export async function planLeavers(
   };
 }
 
-function leftAt({ end, hasLeft }: RosterRow, at: ValidTime): Employment['left'] {
-  if (end === undefined) return hasLeft ? 'undated' : undefined;
+function listLines(lines: readonly number[]): string {
+  const more = lines.length > MAX_LISTED_LINES ? ', and more' : '';
+  return `${lines.slice(0, MAX_LISTED_LINES).join(', ')}${more}`;
+}
+
+function leftAt({ end, mayHaveLeft }: RosterRow, at: ValidTime): Employment['left'] {
+  if (end === undefined) return mayHaveLeft ? 'undated' : undefined;
   return end <= at ? end : undefined;
 }
 
@@ -87,13 +105,26 @@ function findEmployment(matches: readonly RosterMatch[], at: ValidTime): Employm
     match,
     left: leftAt(match.row, at),
   }));
-  const employed = all.find(({ left }) => left === undefined);
-  if (employed && certain.length > 0) return employed;
+  const employed = all.filter(({ left }) => left === undefined);
+  const cameBack = ({ match }: Employment): boolean =>
+    certain.length > 0 && employed.some((other) => isSamePerson(match.row, other.match.row));
   const order = ({ left }: Employment): number =>
     typeof left === 'number' ? left : Number.MIN_SAFE_INTEGER;
-  return (
-    all.filter(({ left }) => left !== undefined).sort((a, b) => order(b) - order(a))[0] ?? employed
-  );
+  const [last] = all
+    .filter((each) => each.left !== undefined && !cameBack(each))
+    .sort((a, b) => order(b) - order(a));
+  if (!last || employed.length === 0) return last ?? employed[0];
+  return { ...last, match: { ...last.match, isCertain: false } };
+}
+
+/** An address may pass to a successor, while someone who comes back keeps their id or their name. */
+function isSamePerson(one: RosterRow, other: RosterRow): boolean {
+  const agreements = (['user', 'name'] as const).flatMap((field) => {
+    const text = one[field];
+    const otherText = other[field];
+    return text && otherText ? foldCase(text) === foldCase(otherText) : [];
+  });
+  return agreements.length === 0 || agreements.includes(true);
 }
 
 async function buildAccountRows(
