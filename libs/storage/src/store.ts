@@ -91,8 +91,9 @@ export class Store {
     try {
       await migrate(databases.log, RECORDS_SCHEMA);
       await migrate(databases.views, VIEWS_SCHEMA);
-      // The projector's thread never uses the controls, and so needs no connection for them.
-      if (!options.mayBlock) await migrate(databases.controls, CONTROLS_SCHEMA);
+      // On PostgreSQL the projector's thread has no connection for the controls, which it never uses.
+      if (!options.mayBlock || settings.databaseUrl === undefined)
+        await migrate(databases.controls, CONTROLS_SCHEMA);
       const kind = settings.eventstoreUrl === undefined ? 'sql' : 'eventstore';
       await assertLogKind(store.properties, kind, databases.log.description);
       return store;

@@ -49,7 +49,11 @@ const TOUR: readonly [
     'usage',
     { resource: 'Salaries', from: '2025-03-10', to: '2025-03-21' },
   ],
-  ['Does what they did agree with the ledger?', 'findings', { finding: 'used-while-denied' }],
+  [
+    'Does what they did agree with the ledger?',
+    'findings',
+    { finding: 'used-while-denied', at: '2026-01-01' },
+  ],
 ];
 
 export async function runTour(settings: Settings): Promise<void> {
