@@ -148,6 +148,42 @@ describe('the same input again', () => {
     expect(tracesInFiles(ledger.settings.data, TRACE)).toEqual([]);
   });
 
+  test('after someone who was only an actor is erased, a list still means the user with that email', async () => {
+    tenant = await codeTenant(ledger);
+    await tenant.record([
+      event(1, 'user.created', { user: 'u1', email: 'cleo@example.com' }),
+      event(1, 'user.created', { user: 'ben' }, { userid: 'cleo@example.com' }),
+    ]);
+    const list = table('user,space,role', ['cleo@example.com,app,read']);
+    await tenant.list(2, list);
+    await eraseKeepingDecisions(tenant, 'cleo@example.com');
+    await tenant.list(4, list);
+    expect(await tenant.allowed(5)).toEqual(['u1']);
+
+    const { user } = await eraseKeepingDecisions(tenant, 'u1');
+    await tenant.list(6, list);
+    await tenant.list(8, list.replace('cleo', 'CLEO'));
+    for (const date of [7, 9]) expect(await tenant.allowed(date)).toEqual([user]);
+    expect(tracesInFiles(ledger.settings.data, TRACE)).toEqual([]);
+  });
+
+  test('two erased namesakes are still told apart by email, and their name alone is refused', async () => {
+    tenant = await codeTenant(ledger);
+    await tenant.record(
+      ['u1', 'u2'].map((user) =>
+        event(1, 'user.created', { user, name: 'Cleo Marsh', email: `${user}@example.com` }),
+      ),
+    );
+    await erase(tenant, 'u1');
+    const { user } = await erase(tenant, 'u2');
+    await expect(tenant.list(2, table('user,space,role', ['Cleo Marsh,app,read']))).rejects.toThrow(
+      '1 row cannot be accepted',
+    );
+    await tenant.list(2, table('user,email,space,role', ['Cleo Marsh,u2@example.com,app,read']));
+    expect(await tenant.allowed(3)).toEqual([user]);
+    expect(tracesInFiles(ledger.settings.data, TRACE)).toEqual([]);
+  });
+
   test('a list goes on under the pseudonym: repeated, continued, filled in and retracted', async () => {
     const twin = await codeTenant(ledger);
     tenant = await codeTenant(await openLedger());

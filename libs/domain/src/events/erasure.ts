@@ -30,6 +30,6 @@ export interface Redactor {
   text(text: string): string;
   /** For input that may be no event, or not even text. */
   payload(payload: Uint8Array): Uint8Array;
-  /** The present id of the erased user who had this id, name or email, in any letter case. */
-  ownerOf(text: string): string | undefined;
+  /** The present ids of the erased users who had this id, name or email, in any letter case. */
+  ownersOf(text: string): string[];
 }

@@ -1,4 +1,10 @@
-import { type EventIdentity, MAX_ID_LENGTH, SHEET_SOURCE } from '@whocould/domain';
+import {
+  distinct,
+  type EventIdentity,
+  getOrAdd,
+  MAX_ID_LENGTH,
+  SHEET_SOURCE,
+} from '@whocould/domain';
 import { MAX_TEXT_LENGTH } from '@whocould/validation';
 import type { PersonErased } from './erasure.events';
 import { MIN_PHRASE_LENGTH, phraseLengthOf, TextDigests } from './text-digests';
@@ -25,6 +31,7 @@ interface Match {
 export class ErasedPeople {
   private readonly digests: TextDigests;
   private readonly byDigest = new Map<string, ErasedPerson>();
+  private readonly usersByDigest = new Map<string, string[]>();
   private readonly pseudonyms = new Map<string, string>();
   private readonly phraseLengths = new Set<number>();
   private readonly maxPhraseLength: number;
@@ -38,6 +45,7 @@ export class ErasedPeople {
       this.pseudonyms.set(user, pseudonym);
       for (const digest of digests) {
         if (!this.byDigest.has(digest)) this.byDigest.set(digest, { user, pseudonym, order });
+        getOrAdd(this.usersByDigest, digest, () => []).push(user);
         this.phraseLengths.add(phraseLengthOf(digest) ?? 0);
       }
     }
@@ -65,16 +73,17 @@ export class ErasedPeople {
     return person ? person.pseudonym + digest.slice(-8) : subject;
   }
 
-  ownerOf(text: string): string | undefined {
-    const person = this.byDigest.get(this.digests.label(text));
-    return person && this.user(person.user);
+  /** In the order of their erasures. */
+  ownersOf(text: string): string[] {
+    const users = this.usersByDigest.get(this.digests.label(text)) ?? [];
+    return distinct(users.map((user) => this.user(user)));
   }
 
   /** Stricter than `text`, since a part of another actor's name must not be put down to the person. */
   actor(actor: string): string {
     const user = this.user(actor);
     if (user !== actor || this.byDigest.has(this.digests.otherId(actor))) return user;
-    const owner = this.ownerOf(actor);
+    const [owner] = this.ownersOf(actor);
     if (owner !== undefined) return owner;
     return replaceMatches(
       actor,

@@ -64,8 +64,8 @@ export class EventRedactor implements Redactor {
     return this.people.text(text);
   }
 
-  ownerOf(text: string): string | undefined {
-    return this.people.ownerOf(text);
+  ownersOf(text: string): string[] {
+    return this.people.ownersOf(text);
   }
 
   payload(payload: Uint8Array): Uint8Array {

@@ -293,18 +293,22 @@ export class IdMatcher {
     if (kind !== 'user' || !this.redactor) return text;
     const directory = this.indexes.user;
     for (const label of this.isExact ? [] : [text, email ?? '']) {
-      const id = this.redactor.ownerOf(label);
-      if (id === undefined) continue;
-      const known = [...(directory.byText.get(foldCase(id))?.keys() ?? [])].find(
-        (each) => each.id === id,
-      );
-      const isEmail = label.includes('@');
-      if (known) directory.index(label, known, isEmail ? 'email' : 'name');
-      // Not last, since the last email is the one that messages show.
-      if (isEmail && known?.emails.includes(foldCase(label)) === false)
-        known.emails.unshift(foldCase(label));
+      for (const id of this.redactor.ownersOf(label)) {
+        const known = [...(directory.byText.get(foldCase(id))?.keys() ?? [])].find(
+          (each) => each.id === id,
+        );
+        const isEmail = label.includes('@');
+        if (known) directory.index(label, known, isEmail ? 'email' : 'name');
+        // Not last, since the last email is the one that messages show.
+        if (isEmail && known?.emails.includes(foldCase(label)) === false)
+          known.emails.unshift(foldCase(label));
+      }
     }
-    return this.redactor.user(text);
+    const user = this.redactor.user(text);
+    // Someone who was only an actor has no access, so their old id still means the user whom it matches.
+    const meansAnother =
+      !this.isExact && !directory.ids.has(user) && directory.byText.has(foldCase(text));
+    return meansAnother ? text : user;
   }
 
   private add(kind: Kind, id: string): string {
