@@ -9,6 +9,7 @@ const LIST_FIELDS = [
   'tenantRoles',
   'permissions',
   'impliedPermissions',
+  'spaces',
   'warnings',
 ];
 
