@@ -1085,7 +1085,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
                 message: string;
             }[];
         };
