@@ -69,7 +69,10 @@ test('a full disk', async () => {
   await eventually(() => expect(traffic.refusals.length).toBeGreaterThan(20));
   expect(server.stderr).toContain('disk is full');
   const asked = { user: 'u0', space: 's0', action: 'app.open' };
-  expect((await server.tenant(TENANT).get('check', asked)).status).toBe(200);
+  // The disk may fill between an append and its projection, and the views are then known to be stale.
+  const latest = await server.tenant(TENANT).get('check', asked);
+  expect([200, 'projection-failed']).toContain(latest.body.code ?? latest.status);
+  expect((await server.tenant(TENANT).get('check', { ...asked, atPosition: 5 })).status).toBe(200);
 
   rmSync(ballast);
   await traffic.advances(20);
