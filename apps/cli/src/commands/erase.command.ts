@@ -44,9 +44,7 @@ export function addEraseCommand(program: Command): void {
     .action((flags: Flags) =>
       usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
         const { user, reason, dryRun, id, also } = flags;
-        const outcome = await (
-          await ledger.audit()
-        ).erase(tenant, { user, reason, dryRun, id, also });
+        const outcome = await ledger.audit().erase(tenant, { user, reason, dryRun, id, also });
         if (!outcome.dryRun) await ledger.signCheckpoint(tenant);
         await printPages([outcome], ERASURE_LAYOUT, flags.format);
       }),

@@ -32,9 +32,7 @@ export function addEvidenceCommands(program: Command): void {
     )
     .action((flags: Flags) =>
       usingLedger(settingsFromFlags(flags), {}, async (ledger) => {
-        const signed = await (
-          await ledger.audit()
-        ).checkpoint(await chooseTenant(ledger, flags.tenant));
+        const signed = await ledger.audit().checkpoint(await chooseTenant(ledger, flags.tenant));
         await (flags.format === 'json'
           ? printJson(signed)
           : writeOutput([flags.publicKey ? `${signed.publicKey}\n` : signed.note]));
@@ -65,9 +63,7 @@ export function addEvidenceCommands(program: Command): void {
             parametersFromFlags(packSpec(name), flags),
           );
           await writeOutput(
-            [
-              `${JSON.stringify(await (await ledger.audit()).pack(tenant, name, parameters), null, 2)}\n`,
-            ],
+            [`${JSON.stringify(await ledger.audit().pack(tenant, name, parameters), null, 2)}\n`],
             flags.output,
           );
         }),

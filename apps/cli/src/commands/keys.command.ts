@@ -89,7 +89,7 @@ function usingAuditClient(
   mayCreate = false,
 ): Promise<void> {
   return usingLedger(settingsFromFlags(flags), { mayCreate }, async (ledger) =>
-    work(await ledger.audit()),
+    work(ledger.audit()),
   );
 }
 

@@ -99,9 +99,7 @@ async function usingQuarantine(
   flags: Flags,
   work: (quarantine: QuarantineClient) => Promise<unknown>,
 ): Promise<void> {
-  await usingLedger(settingsFromFlags(flags), {}, async (ledger) =>
-    work(await ledger.quarantine()),
-  );
+  await usingLedger(settingsFromFlags(flags), {}, async (ledger) => work(ledger.quarantine()));
 }
 
 async function retryMessages(

@@ -112,9 +112,9 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
         (await resolveNamesToIds(ledger, tenant, { ...parameters, space: text })).space ?? text,
       );
     await writeOutput(
-      await (
-        await ledger.audit()
-      ).report(tenant, name, { ...parameters, format, space }, { rules, roster }),
+      await ledger
+        .audit()
+        .report(tenant, name, { ...parameters, format, space }, { rules, roster }),
       output,
     );
   });
@@ -122,7 +122,7 @@ async function writeReport(name: ReportName, flags: Flags): Promise<void> {
 
 function listRuns(flags: Flags): Promise<void> {
   return usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
-    const audit = await ledger.audit();
+    const audit = ledger.audit();
     const runs = defineTable<Awaited<ReturnType<typeof audit.runs>>>(
       'run time by report position parameters',
       ({ items }) => items,

@@ -37,7 +37,7 @@ export function addRetractCommand(program: Command): void {
     )
     .action((flags: Flags) =>
       usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
-        const audit = await ledger.audit();
+        const audit = ledger.audit();
         const outcome = fetchPages(parametersFromFlags(RETRACT_SPEC, flags), (pageParameters) =>
           audit.retract(tenant, pageParameters),
         );

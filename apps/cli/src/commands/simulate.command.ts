@@ -34,7 +34,7 @@ export function addSimulateCommand(program: Command): void {
         throw new LedgerError('invalid-request', 'Name a file of events, or pipe them in.');
       const events = await readWholeFile(file ?? '-');
       await usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
-        const audit = await ledger.audit();
+        const audit = ledger.audit();
         const parameters = await resolveNamesToIds(
           ledger,
           tenant,

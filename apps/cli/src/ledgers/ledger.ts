@@ -113,8 +113,8 @@ export interface LedgerClient {
     signal: AbortSignal,
   ): AsyncIterable<readonly FeedChange[]>;
   export(tenant: string): Promise<AsyncIterable<string | Uint8Array>>;
-  quarantine(): Promise<QuarantineClient>;
-  audit(): Promise<AuditClient>;
+  quarantine(): QuarantineClient;
+  audit(): AuditClient;
   webhooks(tenant: string): WebhooksClient;
   reviews(tenant: string): ReviewClient;
   /** Signs a checkpoint over the new events, unless signing is left to a server. */

@@ -161,17 +161,17 @@ export class LocalLedger implements LedgerClient {
     return this.app.get(TenantsService).export(tenant);
   }
 
-  quarantine(): Promise<QuarantineClient> {
+  quarantine(): QuarantineClient {
     const quarantine = this.app.get(QuarantineService);
-    return Promise.resolve({
+    return {
       list: (parameters) => quarantine.list(...parseQuarantineQuery(parameters)),
       retry: (id, retry) => quarantine.retry(id, { ...retry, sender: localUser() }),
       dismiss: (id) => quarantine.dismiss(id),
-    });
+    };
   }
 
-  audit(): Promise<AuditClient> {
-    return Promise.resolve(createLocalAuditClient(this.app, this.settings, localUser()));
+  audit(): AuditClient {
+    return createLocalAuditClient(this.app, this.settings, localUser());
   }
 
   webhooks(tenant: string): WebhooksClient {
@@ -191,12 +191,14 @@ export class LocalLedger implements LedgerClient {
 
   async signCheckpoint(tenant: string): Promise<void> {
     if (!isSigner(this.settings) || (await this.store.log.head(tenant)) === 0) return;
-    await (await this.audit()).checkpoint(tenant).catch((error: unknown) => {
-      if (!hasErrorCode(error, 'invalid-settings')) throw error;
-      console.error(
-        escapeForTerminal(`Warning: the events are stored, but not signed yet. ${error.message}`),
-      );
-    });
+    await this.audit()
+      .checkpoint(tenant)
+      .catch((error: unknown) => {
+        if (!hasErrorCode(error, 'invalid-settings')) throw error;
+        console.error(
+          escapeForTerminal(`Warning: the events are stored, but not signed yet. ${error.message}`),
+        );
+      });
   }
 
   catchUp(tenant: string): Promise<void> {

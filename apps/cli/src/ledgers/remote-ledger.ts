@@ -136,19 +136,19 @@ export class RemoteLedger implements LedgerClient {
     return withLedgerErrors(await this.callTenant(tenant, (api) => api.export()));
   }
 
-  quarantine(): Promise<QuarantineClient> {
+  quarantine(): QuarantineClient {
     const { quarantine } = this.client;
-    return Promise.resolve({
+    return {
       list: (parameters) => this.call(() => quarantine.list(unchecked(parameters))),
       retry: (id, { tenant, replacement }) =>
         this.call(() => quarantine.retry(id, { tenant, replacement })),
       dismiss: (id) => this.call(() => quarantine.dismiss(id)),
-    });
+    };
   }
 
-  audit(): Promise<AuditClient> {
+  audit(): AuditClient {
     const { keys } = this.client;
-    return Promise.resolve({
+    return {
       report: async (tenant, name, parameters, { rules, roster }) =>
         withLedgerErrors<Uint8Array>(
           await this.callTenant(tenant, (api) =>
@@ -170,7 +170,7 @@ export class RemoteLedger implements LedgerClient {
       createKey: (key) => this.call(() => keys.create(unchecked(key))),
       listKeys: () => this.call(() => keys.list()),
       revokeKey: (id) => this.call(() => keys.revoke(id)),
-    });
+    };
   }
 
   webhooks(tenant: string): WebhooksClient {
