@@ -382,3 +382,78 @@ describe('a snapshot that is not all there', () => {
     });
   });
 });
+
+describe.each([
+  ['assignment', {}],
+  ['share', { resource: 'r1' }],
+])('a new %s that replaces another', (kind, asked) => {
+  const start = Date.parse(march(10));
+  const change = (verb, id, ms, role = 'consumer') =>
+    qlikEvent(new Date(start + ms).toISOString(), `core.space.${kind}.${verb}`, {
+      id,
+      type: 'user',
+      spaceId: FINANCE,
+      assigneeId: DEV,
+      resourceId: asked.resource,
+      roles: [role],
+    });
+
+  it.each([
+    [
+      'at the same instant',
+      'allow',
+      [
+        ['created', 'new', 0],
+        ['deleted', 'old', 0],
+        ['deleted', 'old', 0],
+      ],
+    ],
+    [
+      'within a second',
+      'allow',
+      [
+        ['created', 'new', 100],
+        ['deleted', 'old', 900],
+      ],
+    ],
+    [
+      'within a second, and arriving last',
+      'allow',
+      [
+        ['deleted', 'old', 900],
+        ['created', 'new', 100],
+      ],
+    ],
+    [
+      'a second earlier',
+      'deny',
+      [
+        ['created', 'new', 0],
+        ['deleted', 'old', 1000],
+      ],
+    ],
+    [
+      'and is deleted too',
+      'deny',
+      [
+        ['created', 'new', 0],
+        ['deleted', 'old', 900],
+        ['deleted', 'new', 500],
+      ],
+    ],
+  ])('%s gives %s', async (_name, decision, steps) => {
+    const tenant = await ledger.tenantWith([
+      qlikEvent(march(1), 'core.space.created', { id: FINANCE, type: 'shared' }),
+      qlikEvent(march(1), 'core.user.created', { id: DEV, subject: 's' }),
+      qlikEvent(march(1), 'license.assignment.updated', { subject: 's', type: 'professional' }),
+      change('created', 'old', -5000, 'facilitator'),
+    ]);
+    for (const step of steps) await tenant.record([change(...step)]);
+    const question = { ...OPEN, ...asked, user: DEV, at: march(11) };
+    expect(await tenant.decide(question)).toBe(decision);
+    expect((await tenant.ask('why', question)).routes.map(({ role }) => role)).toEqual(
+      decision === 'allow' ? ['consumer'] : [],
+    );
+    expect((await tenant.ask('findings')).counts.contradiction).toBeUndefined();
+  });
+});

@@ -22,6 +22,7 @@ export * from './events/non-access-event-types';
 export * from './events/review-entries';
 export * from './events/sources';
 export * from './events/spelling';
+export * from './facts/assignment';
 export * from './facts/fact';
 export * from './facts/list-basis';
 export * from './history/entity-history';

@@ -35,7 +35,8 @@ export function assertSameMeaning(
 function meaningOf(event: unknown, renaming: Renaming, catalog: EventCatalog): unknown {
   const { type, time, notBefore, source, id, changes } = catalog.parser.parse(event);
   const facts = changes
-    .flatMap((change) => catalog.factsOf(change, source))
+    // An assignment's id is only compared with others, which are redacted alike.
+    .flatMap((change) => catalog.factsOf({ ...change, assignment: undefined }, source))
     .map((fact) => renameFact(fact, renaming));
   const retracted = changes.flatMap(({ type, data }) =>
     type === 'event.retracted' ? renaming.identity({ source: data.source, id: data.id }) : [],

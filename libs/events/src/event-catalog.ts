@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type LabelDraft, ensureDefined, type FactDraft } from '@whocould/domain';
 import type { EventDefinition, EventFamily } from './event-family';
 import { EventParser } from './event-parser';
+import { withAssignment } from './fact-helpers';
 import type { EventChange } from './ledger-event';
 
 export const EVENT_FAMILIES = Symbol('EVENT_FAMILIES');
@@ -24,8 +25,10 @@ export class EventCatalog {
     return this.definitions.get(type);
   }
 
-  factsOf({ type, data }: EventChange, source?: string): FactDraft[] {
-    return ensureDefined(this.definitions.get(type), `the event type ${type}`).facts(data, source);
+  factsOf({ type, data, assignment }: EventChange, source?: string): FactDraft[] {
+    const definition = ensureDefined(this.definitions.get(type), `the event type ${type}`);
+    const facts = definition.facts(data, source);
+    return assignment ? withAssignment(facts, assignment) : facts;
   }
 
   labelsOf({ type, data }: EventChange): LabelDraft[] {

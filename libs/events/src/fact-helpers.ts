@@ -1,4 +1,6 @@
 import {
+  type AssignmentChange,
+  encodeAssignment,
   type EntityRef,
   HELD,
   type LabelDraft,
@@ -18,6 +20,15 @@ export function withExpiry(
   const basis = source === SHEET_SOURCE ? SHEET_BASIS : undefined;
   return facts.map((fact) =>
     fact.value === HELD || fact.attribute === 'owner' ? { ...fact, until, basis } : fact,
+  );
+}
+
+export function withAssignment(facts: FactDraft[], assignment: AssignmentChange): FactDraft[] {
+  const item = encodeAssignment(assignment);
+  return facts.map((fact) =>
+    fact.attribute === 'roles-cleared' || fact.attribute === 'shares-cleared'
+      ? { ...fact, item }
+      : fact,
   );
 }
 

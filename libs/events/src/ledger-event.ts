@@ -1,4 +1,4 @@
-import type { ValidTime } from '@whocould/domain';
+import type { AssignmentChange, ValidTime } from '@whocould/domain';
 import type { DirectoryChangesFamily } from './directory-changes/directory-changes.module';
 import { HolderData } from './holder-data';
 import type { LicenceChangesFamily } from './licence-changes/licence-changes.module';
@@ -22,7 +22,14 @@ export type Share = Plain<ShareData>;
 export type EventData = { [Type in EventType]: Plain<InstanceType<Definitions[Type]['shape']>> };
 
 /** What an event says happened. */
-export type EventChange = { [Type in EventType]: { type: Type; data: EventData[Type] } }[EventType];
+export type EventChange = {
+  [Type in EventType]: {
+    type: Type;
+    data: EventData[Type];
+    /** From a translator: the assignment whose roles this sets or revokes as a whole. */
+    assignment?: AssignmentChange;
+  };
+}[EventType];
 
 /** A stored event, parsed. An event of another system may translate to several changes. */
 export interface LedgerEvent {

@@ -1,4 +1,5 @@
 import { getOrAdd } from '../collections';
+import { deletesReplacedAssignment } from '../facts/assignment';
 import { type Attribute, type Fact, HELD, isFromList } from '../facts/fact';
 import type { EntityHistory } from '../history/entity-history';
 
@@ -50,6 +51,7 @@ function cancelsFact(entityHistory: EntityHistory, ending: Fact, fact: Fact): bo
     return fact.attribute === 'licence' && ['', fact.value].includes(ending.item);
   if (CLEARED_ATTRIBUTES[ending.attribute] !== fact.attribute || fact.value !== HELD) return false;
   if (['role', 'share'].includes(fact.attribute) && ending.target !== fact.target) return false;
+  if (deletesReplacedAssignment(ending, entityHistory.registerOf(ending).at(fact))) return false;
   // An event that replaces a whole set clears it first, but may grant the same item again.
   return entityHistory.registerOf(fact).at(ending)?.position !== ending.position;
 }

@@ -1,3 +1,4 @@
+import { deletesAssignment, REPLACEMENT_WINDOW_MS } from '../facts/assignment';
 import {
   type EntityKey,
   type EntityKind,
@@ -128,7 +129,7 @@ export class ChangeImpact {
       attribute === 'subject' ? hasRenamedSubject : isRenamed(entityHistory);
     for (const fact of this.effectiveNewFacts(entityHistory)) {
       const period =
-        outlasts(fact) || fact.attribute === 'list-taken'
+        outlasts(fact) || fact.attribute === 'list-taken' || precedesDeletion(entityHistory, fact)
           ? { from: fact.time, to: FOREVER }
           : entityHistory.registerOf(fact).validityOf(fact);
       const group = fact.attribute === 'member' ? history?.entityHistory(fact.target) : undefined;
@@ -148,6 +149,15 @@ export class ChangeImpact {
       return before?.value !== fact.value || before.position > this.since;
     });
   }
+}
+
+/** What a deleted assignment clears depends on the facts just before it, so these outlast it. */
+function precedesDeletion(entityHistory: EntityHistory, fact: Fact): boolean {
+  if (fact.attribute !== 'roles-cleared') return false;
+  const next = entityHistory.registerOf(fact).firstAfter(fact);
+  return (
+    next !== undefined && deletesAssignment(next) && next.time - fact.time < REPLACEMENT_WINDOW_MS
+  );
 }
 
 function isRenamed(subject: EntityHistory): boolean {

@@ -37,7 +37,7 @@ export type Attribute =
   | 'member' // The target is the group.
   | 'memberships-cleared'
   | 'role' // The target is the space, and the item is the role.
-  | 'roles-cleared'
+  | 'roles-cleared' // The item may name an assignment (see `encodeAssignment`), here and for shares.
   | 'share' // Of a resource. The target is the holder, and the item is the role.
   | 'shares-cleared'
   | 'tenant-role'

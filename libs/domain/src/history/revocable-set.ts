@@ -1,5 +1,18 @@
 import { getOrAdd } from '../collections';
-import { type Fact, HELD, isFromList, laterFact, type Moment, isAfter } from '../facts/fact';
+import {
+  deletesAssignment,
+  deletesReplacedAssignment,
+  REPLACEMENT_WINDOW_MS,
+} from '../facts/assignment';
+import {
+  type Fact,
+  HELD,
+  isFromList,
+  laterFact,
+  type Moment,
+  momentBefore,
+  isAfter,
+} from '../facts/fact';
 import { parseListName } from '../facts/list-basis';
 import { Register } from './register';
 
@@ -49,7 +62,7 @@ export class RevocableSet<Item> {
     const plain = this.entries.get(item);
     const fact = plain?.unexpiredAt(moment);
     if (fact?.value !== HELD && !this.listRows) return undefined;
-    const cleared = laterFact(ending, this.clears?.at(moment));
+    const cleared = laterFact(ending, this.clears && lastClearAt(this.clears, moment));
     if (fact?.value === HELD && !isAfter(cleared, fact)) return fact;
     for (const row of this.listRows?.get(item)?.values() ?? []) {
       const held = heldByListAt(
@@ -73,6 +86,19 @@ export class RevocableSet<Item> {
     if (this.clears) into.push(this.clears);
     return into;
   }
+}
+
+/** The last fact that cleared the set. The deletion of an assignment that was just replaced clears nothing. */
+function lastClearAt(clears: Register, moment: Moment): Fact | undefined {
+  const last = clears.at(moment);
+  if (!last || !deletesAssignment(last)) return last;
+  const deletions: Fact[] = [];
+  let before: Fact | undefined = last;
+  while (before && deletesAssignment(before) && last.time - before.time < REPLACEMENT_WINDOW_MS) {
+    deletions.push(before);
+    before = clears.at(momentBefore(before));
+  }
+  return deletions.every((each) => deletesReplacedAssignment(each, before)) ? before : last;
 }
 
 /**

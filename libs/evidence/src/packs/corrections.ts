@@ -1,11 +1,11 @@
 import type { LedgerEvent, EventParser } from '@whocould/events';
-import { distinct } from '@whocould/domain';
+import { distinct, REPLACEMENT_WINDOW_MS } from '@whocould/domain';
 import { type Pack, PACK_FORMATS, type PackFormat } from './pack';
 
 interface RuleCorrection {
   /** The first format whose packs were made with it. */
   readonly since: PackFormat;
-  readonly affects: (event: LedgerEvent, pack: Pack) => boolean;
+  readonly affects: (event: LedgerEvent, pack: Pack, all: readonly LedgerEvent[]) => boolean;
   readonly description: string;
 }
 
@@ -36,7 +36,23 @@ const RULE_CORRECTIONS: readonly RuleCorrection[] = [
     description:
       'a share is unknown, and no longer denied, under a policy that lacks the space type and the action',
   },
+  {
+    since: 'whocould-pack/2',
+    affects: (event, _pack, all) =>
+      event.changes[0]?.assignment?.isDeletion === true &&
+      all.some((other) => isReplacedBy(event, other)),
+    description: 'the deletion of an assignment no longer ends the one that has just replaced it',
+  },
 ];
+
+function isReplacedBy(deletion: LedgerEvent, set: LedgerEvent): boolean {
+  const next = set.changes[0]?.assignment;
+  return (
+    next?.isDeletion === false &&
+    next.id !== deletion.changes[0]?.assignment?.id &&
+    Math.abs(deletion.time - set.time) < REPLACEMENT_WINDOW_MS
+  );
+}
 
 /** The corrections since a pack was made that could change its answer. `stored` are its events as received. */
 export function findRelevantCorrections(
@@ -48,7 +64,7 @@ export function findRelevantCorrections(
     PACK_FORMATS.indexOf(format) > PACK_FORMATS.indexOf(pack.format);
   const events = stored.map((event) => parser.parse(event));
   const ofRules = RULE_CORRECTIONS.filter(
-    ({ since, affects }) => isLater(since) && events.some((event) => affects(event, pack)),
+    ({ since, affects }) => isLater(since) && events.some((event) => affects(event, pack, events)),
   ).map(({ description }) => description);
   const ofTranslations = isLater('whocould-pack/2')
     ? stored.flatMap((event) => parser.correctionsOf(event))

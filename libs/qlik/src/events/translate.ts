@@ -1,4 +1,4 @@
-import { EVERYONE_ID, type JsonObject } from '@whocould/domain';
+import { type AssignmentChange, EVERYONE_ID, findIdError, type JsonObject } from '@whocould/domain';
 import { type EventChange, UntranslatableEventError } from '@whocould/events';
 import type { QlikEvent } from './envelope';
 import { getObjects, requireString, getString } from './fields';
@@ -51,19 +51,29 @@ export function translate(event: QlikEvent): EventChange[] {
     case 'space.assignment.created':
     case 'space.assignment.updated':
       return [
-        { type: 'role.set', data: { ...parseAssignment(data), roles: parseAssignedRoles(data) } },
+        {
+          type: 'role.set',
+          data: { ...parseAssignment(data), roles: parseAssignedRoles(data) },
+          assignment: assignmentOf(event),
+        },
         ...spaceTypeChanges(data),
       ];
     case 'space.assignment.deleted':
-      return [{ type: 'role.revoked', data: parseAssignment(data) }];
+      return [
+        { type: 'role.revoked', data: parseAssignment(data), assignment: assignmentOf(event) },
+      ];
     case 'space.share.created':
     case 'space.share.updated':
       return [
-        { type: 'share.set', data: { ...parseShare(data), roles: parseShareRoles(data) } },
+        {
+          type: 'share.set',
+          data: { ...parseShare(data), roles: parseShareRoles(data) },
+          assignment: assignmentOf(event),
+        },
         ...spaceTypeChanges(data),
       ];
     case 'space.share.deleted':
-      return [{ type: 'share.revoked', data: parseShare(data) }];
+      return [{ type: 'share.revoked', data: parseShare(data), assignment: assignmentOf(event) }];
     case 'license.assignment.updated':
       return [
         {
@@ -139,6 +149,12 @@ function ignoreOrThrow({ kind, updates }: QlikEvent): EventChange[] {
     );
   }
   return [];
+}
+
+/** A stored event must never be refused, so one without a usable id is about whichever assignment there is. */
+function assignmentOf({ kind, data: { id } }: QlikEvent): AssignmentChange | undefined {
+  if (typeof id !== 'string' || findIdError(id) !== undefined) return undefined;
+  return { id, isDeletion: kind.endsWith('.deleted') };
 }
 
 function spaceTypeChanges(record: JsonObject): EventChange[] {
