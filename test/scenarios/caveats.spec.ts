@@ -1,6 +1,7 @@
 import { CLEO_OPENS, day, event, finance, ndjson, WIKI } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 import { whocould } from '../support/processes';
+import { qlikEvent } from '../support/qlik-samples';
 import { scratchFolder } from '../support/scratch';
 
 let ledger;
@@ -89,4 +90,53 @@ test('a deny in CSV comes with what weakens it', async () => {
     'who --space finance --action app.open --resource Budgte --at 2024-01-01 --format csv';
   const { stderr } = await whocould(line.split(' '), { env });
   expect(stderr).toMatch(/before the record[^]*No share names that resource/);
+});
+
+describe('a message in the quarantine', () => {
+  const grant = { space: 'finance', user: 'cleo', roles: 'consumer' };
+  const assignment = { spaceId: 'finance', type: 'user', assigneeId: 'cleo' };
+  const created = (data) => qlikEvent(day(12), 'core.space.assignment.created', data);
+  const row = (user) => ({ header: ['User', 'Space', 'Role'], row: [user, 'Finance', 'Viewr'] });
+  const QUESTIONS = {
+    cleo: ['check', { ...CLEO_OPENS, at: day(15) }],
+    earlier: ['check', { ...CLEO_OPENS, at: day(11) }],
+    ada: ['check', { ...CLEO_OPENS, user: 'ada', at: day(15) }],
+    sales: ['check', { ...CLEO_OPENS, space: 'sales', at: day(15) }],
+    who: ['who', { space: 'finance', action: 'app.open', at: day(15) }],
+  };
+
+  async function findDoubted(tenant) {
+    const doubted = [];
+    for (const [name, question] of Object.entries(QUESTIONS)) {
+      const { caveats } = await tenant.ask(...question);
+      if (caveats.some(({ kind }) => kind === 'quarantine')) doubted.push(name);
+    }
+    return doubted.join(' ');
+  }
+
+  test.each([
+    ['a grant', event(12, 'role.granted', grant), 'cleo who'],
+    ['a list of grants', [event(12, 'role.granted', grant)], 'cleo who'],
+    ['a grant dated far ahead', event(99_999, 'role.granted', grant), 'cleo earlier who'],
+    ['a licence', event(12, 'licence.assigned', { user: 'cleo' }), 'cleo sales who'],
+    ["Qlik's grant", created(assignment), 'cleo who'],
+    ["Qlik's grant to a group", created({ ...assignment, type: 'group' }), 'cleo ada who'],
+    ['a row', row('CLEO MARSH; Bo Ek'), 'cleo earlier who'],
+    ['an act', event(12, 'access.used', { user: 'cleo' }), ''],
+    ['anything else', 'cut sho', 'cleo earlier ada sales who'],
+  ])('puts %s in doubt until it is dismissed', async (_name, message, doubted) => {
+    const sales = event(1, 'space.created', { space: 'sales', type: 'shared' });
+    const tenant = await ledger.tenantWith([...finance(), sales]);
+    expect(await findDoubted(tenant)).toBe('');
+    const payload = Buffer.from(typeof message === 'string' ? message : JSON.stringify(message));
+    const { rejections } = await ledger.messages.ingest([
+      { payload, origin: {}, tenant: tenant.name },
+    ]);
+    await ledger.quarantine.add(rejections);
+    expect(await findDoubted(tenant)).toBe(doubted);
+
+    const { items } = await ledger.quarantine.list({ tenant: tenant.name }, 10);
+    await ledger.quarantine.dismiss(items[0].id);
+    expect(await findDoubted(tenant)).toBe('');
+  });
 });

@@ -22,6 +22,12 @@ export interface PersonalDetails {
   readonly labels: readonly string[];
 }
 
+/** The one user and the one space whose access an event can change. Each is left out if it may be any. */
+export interface EventReach {
+  readonly user?: unknown;
+  readonly space?: unknown;
+}
+
 /** Reads the events of another system. They are stored as they came, and translated each time that they are read. */
 export interface EventTranslator {
   /** The system's name, for messages. */
@@ -38,6 +44,8 @@ export interface EventTranslator {
   contentOf(event: JsonObject): string;
   /** For an erasure. It must not throw, even for an event that cannot be translated. */
   personOf(event: JsonObject): PersonalDetails;
+  /** For an event that was refused, so it must not throw. Undefined if the event only reports use. */
+  reachOf(event: JsonObject): EventReach | undefined;
   /** The system's own id of the tenant that a stored event of one of `sources` came from. */
   tenantOf(stored: JsonObject): string | undefined;
   /** Describes each way in which the first release read this event wrongly. */

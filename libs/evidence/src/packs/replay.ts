@@ -65,13 +65,24 @@ function replay(
         position: Math.max(1, answer.position),
       });
     });
-    const { views, quarantine, trail, imports, properties, webhooks, clock } = store;
-    const scratch = { log, views, quarantine, trail, imports, properties, webhooks, clock };
+    const { views, quarantine, trail, imports, properties, webhooks, erasures, clock } = store;
+    const scratch = {
+      log,
+      views,
+      quarantine,
+      trail,
+      imports,
+      properties,
+      webhooks,
+      erasures,
+      clock,
+    };
     const snapshots = new SnapshotService(
       scratch,
       new ViewWatcherService(scratch),
       new TenantsService(scratch),
       { waitMs: 0 },
+      catalog.parser,
     );
     const limit = maxLimitOf(question.name);
     const replayed = await new QuestionsService(scratch, snapshots, catalog).ask(

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { canonicalJson, type EventIdentity, type JsonObject, DAY_MS } from '@whocould/domain';
 import type {
   EventChange,
+  EventReach,
   EventTranslator,
   ExternalEventHeader,
   PersonalDetails,
@@ -17,7 +18,7 @@ import {
 } from './envelope';
 import { personalDetails } from './personal-details';
 import { translate } from './translate';
-import { APP_KINDS, parseUse } from './apps';
+import { APP_KINDS, parseUse, USE_ACTIONS } from './apps';
 import { isAppShare } from './records';
 import { isEmptying } from './updates';
 
@@ -82,6 +83,15 @@ export class QlikTranslator implements EventTranslator {
 
   personOf(event: JsonObject): PersonalDetails {
     return personalDetails(parseEnvelope(event));
+  }
+
+  reachOf(event: JsonObject): EventReach | undefined {
+    const { kind, data } = parseEnvelope(event);
+    if (USE_ACTIONS.has(kind) && !APP_KINDS.has(kind)) return undefined;
+    if (/^space\.(assignment|share)\./.test(kind))
+      return { user: data.type === 'user' ? data.assigneeId : undefined, space: data.spaceId };
+    if (/^space\.\w+$/.test(kind)) return { space: data.id };
+    return /^user\.\w+$/.test(kind) ? { user: data.id } : {};
   }
 
   translate(event: JsonObject): EventChange[] {

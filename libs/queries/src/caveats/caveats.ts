@@ -6,6 +6,7 @@ import { findBetweenListsCaveats, doubtedListCaveats } from './list-caveats';
 import { listRowCaveats } from './list-row-caveats';
 import { lookalikeCaveats } from './lookalikes';
 import { overruledSnapshotCaveats } from './overruled-snapshots';
+import { quarantineCaveats } from './quarantine-caveats';
 import { beforePolicyCaveats, beforeRecordCaveats, notYetOnRecordCaveats } from './record-caveats';
 import { shareCaveats } from './share-caveats';
 import type { CaveatTopic } from './caveat-topic';
@@ -51,6 +52,7 @@ export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): P
   if (scope?.app) caveats.push(...(await appCaveats(snapshot, scope, scope.app, first)));
   caveats.push(
     ...(await syncCaveats(snapshot, periods)),
+    ...(await quarantineCaveats(snapshot, topic)),
     ...(await freedSeatCaveats(snapshot, topic)),
     ...(await doubtedGroupCaveats(snapshot, topic)),
     ...(await conflictCaveats(snapshot, topic)),
@@ -65,6 +67,7 @@ export async function findTenantCaveats(snapshot: ReadSnapshot, period: Period):
     ...beforeRecordCaveats(snapshot, period.from),
     ...doubtedListCaveats(await snapshot.observations(), [period]),
     ...(await syncCaveats(snapshot, [period])),
+    ...(await quarantineCaveats(snapshot, { periods: [period] })),
   ];
 }
 

@@ -17,5 +17,6 @@ export const CAVEAT_KINDS = [
   'freed-seat',
   'doubted-groups',
   'stale-sync',
+  'quarantine',
   'usage-coverage',
 ] as const;

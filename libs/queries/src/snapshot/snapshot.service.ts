@@ -7,11 +7,13 @@ import {
   LedgerError,
   type Position,
 } from '@whocould/domain';
+import { EventParser } from '@whocould/events';
 import { assertNotNewer, ViewWatcherService } from '@whocould/projection';
 import { Store, type TenantViews, usablePosition } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import type { Consistency } from '../parameters/query';
 import { TenantsService } from '../tenants.service';
+import { QuarantineCache } from './quarantine-cache';
 import { ReadSnapshot } from './read-snapshot';
 import { SharedSnapshots } from './shared-snapshots';
 import { TenantCache } from './tenant-cache';
@@ -54,10 +56,14 @@ export class SnapshotService {
 
   constructor(
     @Inject(Store)
-    private readonly store: Pick<Store, 'log' | 'views' | 'imports' | 'properties' | 'clock'>,
+    private readonly store: Pick<
+      Store,
+      'log' | 'views' | 'imports' | 'properties' | 'quarantine' | 'clock'
+    >,
     private readonly watch: ViewWatcherService,
     private readonly tenants: TenantsService,
     @InjectSettings() private readonly settings: Pick<Settings, 'waitMs'>,
+    private readonly parser: EventParser,
   ) {}
 
   async read<T>(tenant: string, consistency: Consistency, work: SnapshotWork<T>): Promise<T> {
@@ -168,6 +174,7 @@ export class SnapshotService {
             epoch,
             () => this.store.imports.findWithDisputedRows(tenant),
             new SyncStatusCache(this.store, tenant),
+            new QuarantineCache(this.store.quarantine, this.parser, tenant),
           );
     if (cache !== held?.cache || cache.size > 2 * held.measuredSize) {
       this.caches.set(tenant, { cache, measuredSize: cache.size });

@@ -8,6 +8,7 @@ import type {
 } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import { NameSuggester } from './name-suggester';
+import type { QuarantineCache } from './quarantine-cache';
 import type { SyncStatusCache } from './sync-status-cache';
 
 const MAX_ENTRIES = 200_000;
@@ -92,6 +93,7 @@ export class TenantCache {
     readonly epoch: string,
     private readonly loadDisputes: () => Promise<ImportRecord[]> = () => Promise.resolve([]),
     readonly sync?: SyncStatusCache,
+    readonly quarantine?: QuarantineCache,
   ) {}
 
   /** The imports that have rows which the ledger overrules. */

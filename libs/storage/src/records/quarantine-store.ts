@@ -31,6 +31,16 @@ const selectErasing = new Statement(({ db }) =>
   db.selectFrom('tenants').select('name').where('lastErasure', '>', 0),
 );
 
+const selectWaitingIds = new Statement(({ db }, args: { tenant: string; limit: number }) =>
+  db
+    .selectFrom('quarantine')
+    .select('id')
+    .where('status', '=', 'waiting')
+    .where('tenant', '=', args.tenant)
+    .orderBy('id')
+    .limit(args.limit),
+);
+
 const update = new Statement(({ db }, { id, status, reason }: QuarantineRow) =>
   db
     .updateTable('quarantine')
@@ -41,14 +51,17 @@ const update = new Statement(({ db }, { id, status, reason }: QuarantineRow) =>
 
 /** Rejected input whose sender cannot be sent an error. Rows change status, and are never removed. */
 export class QuarantineStore {
+  /** Counts this process's writes, so that its caches need not wait to expire. */
+  revision = 0;
+
   constructor(
     private readonly database: Database,
     private readonly redactors: RedactorCache,
   ) {}
 
   /** A row whose fingerprint is known is a redelivery, and is left out. The text of erased people is taken out. */
-  add(rows: readonly NewQuarantineRow[]): Promise<void> {
-    return this.database.write(QUARANTINE_LOCK, async (session) => {
+  async add(rows: readonly NewQuarantineRow[]): Promise<void> {
+    await this.database.write(QUARANTINE_LOCK, async (session) => {
       const redactors = new Map<string, Redactor | undefined>();
       for (const { name } of await selectErasing.all(session, {}))
         redactors.set(name, await this.redactors.get(session, await findHead(session, name)));
@@ -60,6 +73,7 @@ export class QuarantineStore {
         await insert.run(session, row);
       }
     });
+    this.revision++;
   }
 
   find(
@@ -77,9 +91,17 @@ export class QuarantineStore {
     );
   }
 
+  async findWaitingIds(tenant: string, limit: number): Promise<number[]> {
+    const rows = await this.database.read((session) =>
+      selectWaitingIds.all(session, { tenant, limit }),
+    );
+    return rows.map(({ id }) => id);
+  }
+
   /** Saves the status and the reason. */
-  update(row: QuarantineRow): Promise<void> {
-    return this.database.write(QUARANTINE_LOCK, (session) => update.run(session, row));
+  async update(row: QuarantineRow): Promise<void> {
+    await this.database.write(QUARANTINE_LOCK, (session) => update.run(session, row));
+    this.revision++;
   }
 
   async countWaiting(tenant?: string): Promise<number> {
