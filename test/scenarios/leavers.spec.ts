@@ -124,3 +124,23 @@ test.each([
 ])('refuses the row %j', async (row, message) => {
   expect((await failureOf(leavers(`${HEADER}${row}\n`))).message).toContain(message);
 });
+
+test.each([
+  ['an open row that began before the last day', ['2020-01-01,,', '2023-01-01,,2025-01-09'], false],
+  ['a return that is still ahead', ['2020-01-01,,2025-01-09', '2025-02-01,,'], true],
+  ['a rehire date that is still ahead', ['2020-01-01,2025-02-01,2025-01-09'], true],
+  ['a job of one day', ['2025-01-09,,2025-01-09'], true],
+  ['a transfer on the last day', ['2020-01-01,,2025-01-09', '2025-01-09,,'], undefined],
+  ['a rehire in another row', ['2020-01-01,,2025-01-09', '2020-01-01,2025-01-15,'], undefined],
+  ['a rehire in the same row', ['2020-01-01,2025-01-15,2025-01-09'], undefined],
+])('reads first days: %s', async (_name, rows, certain) => {
+  const lines = rows.map((dates) => `cleo@example.com,${dates}\n`).join('');
+  const report = await leavers(`Email,Hire Date,Rehire Date,Termination Date\n${lines}`);
+  expect(keptAccess(report).cleo).toBe(certain);
+});
+
+test('says in which zone it read and shows times', async () => {
+  expect((await leavers(HEADER + EMPLOYED, { tz: 'Europe/Oslo' })).notes.at(-1)).toBe(
+    'A date that was given without a zone was taken to be in Europe/Oslo. The rows show times in UTC.',
+  );
+});

@@ -150,7 +150,7 @@ export class ReportService {
           notes: [
             ...caveatMessages(record),
             ...report.notes,
-            `Dates were read in the zone. All times shown are ${format.extension === 'json' ? 'UTC' : (params.tz ?? 'UTC')}.`,
+            `A date that was given without a zone was taken to be in ${params.tz ?? 'UTC'}. The rows show times in ${format.extension === 'json' ? 'UTC' : (params.tz ?? 'UTC')}.`,
           ].map((note) => sentenceInZone(note, params.tz)),
           columns: report.columns.filter((column) => hasLicences || column !== 'licence'),
         };

@@ -13,7 +13,7 @@ import { type DateOptions, SheetDateParser } from '../grid/sheet-date-parser';
 import type { ByteSource } from '../input/bytes';
 import { isTotalsRow, meansNoEnd } from '../sheets/table/value-words';
 import { meansEmployed } from './employment-status';
-import { type RosterColumns, type RosterField, RosterHeaders } from './roster-columns';
+import { type RosterColumns, RosterHeaders } from './roster-columns';
 
 const MAX_HEADER_ROW = 30;
 const MAX_LISTED_ISSUES = 100;
@@ -30,6 +30,8 @@ export interface RosterRow {
   readonly user: string | undefined;
   readonly email: string | undefined;
   readonly name: string | undefined;
+  /** The latest of their days of hire and rehire. */
+  readonly start: ValidTime | undefined;
   /** The end of the last day. */
   readonly end: ValidTime | undefined;
   /** Whether they have a status, and it does not say that they are employed. */
@@ -47,6 +49,7 @@ interface Table {
   readonly sheet: Sheet;
   readonly header: GridRow;
   readonly columns: RosterColumns;
+  readonly firstDayColumns: readonly number[];
   readonly lastDayColumns: readonly number[];
 }
 
@@ -66,12 +69,14 @@ export async function readRoster(file: ByteSource, options: RosterOptions): Prom
     ({ line, cells }) =>
       line > header.line && !isTotalsRow(cells) && cells.join() !== header.cells.join(),
   );
-  const lastDays = body.map(({ line, cells }) => ({
-    line,
-    text: cells[findLastDayColumn(cells, table)] ?? '',
-  }));
+  const days = body.flatMap(({ line, cells }) =>
+    [...table.firstDayColumns, findLastDayColumn(cells, table)].map((index) => ({
+      line,
+      text: cells[index] ?? '',
+    })),
+  );
   const dates = new SheetDateParser(
-    lastDays.filter(({ text }) => !meansNoEnd(text)),
+    days.filter(({ text }) => !meansNoEnd(text)),
     options,
     warnings,
   );
@@ -110,9 +115,10 @@ function findTable(
   const tables = candidates.flatMap((sheet) => {
     const header = sheet.rows.slice(0, MAX_HEADER_ROW).find((row) => headers.columnsOf(row));
     const columns = header && headers.columnsOf(header);
-    return header && columns
-      ? [{ sheet, header, columns, lastDayColumns: headers.lastDayColumns(header, columns) }]
-      : [];
+    if (!header || !columns) return [];
+    const firstDayColumns = headers.dayColumns('first_day', header, columns);
+    const lastDayColumns = headers.dayColumns('last_day', header, columns);
+    return { sheet, header, columns, firstDayColumns, lastDayColumns };
   });
   const [table, another] = tables;
   if (!table) throw headers.notFoundError(candidates[0]?.rows.slice(0, MAX_HEADER_ROW) ?? []);
@@ -139,12 +145,9 @@ function toRosterRow(
   table: Table,
   dates: SheetDateParser,
 ): RosterRow {
-  const { header } = table;
-  const columns = { ...table.columns, last_day: findLastDayColumn(cells, table) };
-  const headerOf = (field: RosterField): string =>
-    quote(header.cells[columns[field] ?? -1] ?? field);
-  const read = (field: RosterField): string | undefined => {
-    const index = columns[field] ?? -1;
+  const { header, columns } = table;
+  const headerOf = (index: number): string => quote(header.cells[index] ?? '');
+  const read = (index = -1): string | undefined => {
     const text = cells[index] ?? '';
     const fault =
       describeCellError(text) ??
@@ -152,25 +155,35 @@ function toRosterRow(
       (text && struck?.[index]
         ? 'is struck out. Delete the row, or give it a last day'
         : undefined);
-    if (fault) throw new CellError(headerOf(field), fault);
+    if (fault) throw new CellError(headerOf(index), fault);
     return isEmptyValue(text) ? undefined : text;
   };
-  const person = { user: read('user'), email: read('email'), name: read('name') };
+  const person = { user: read(columns.user), email: read(columns.email), name: read(columns.name) };
   if (!Object.values(person).some(Boolean))
     throw new CellError('the row', 'has no id, email or name');
-  const lastDay = read('last_day');
-  const end =
-    lastDay === undefined || meansNoEnd(lastDay)
-      ? undefined
-      : dates.parseInstant(headerOf('last_day'), lastDay, true);
-  const status = read('status');
-  return { line, ...person, end, mayHaveLeft: status !== undefined && !meansEmployed(status) };
+  const readDay = (index: number, dayEnd: boolean): ValidTime | undefined => {
+    const text = read(index);
+    if (text === undefined || meansNoEnd(text)) return undefined;
+    return dates.parseInstant(headerOf(index), text, dayEnd);
+  };
+  const starts = table.firstDayColumns.flatMap((index) => readDay(index, false) ?? []);
+  const start = starts.length > 0 ? Math.max(...starts) : undefined;
+  const end = readDay(findLastDayColumn(cells, table), true);
+  const status = read(columns.status);
+  return {
+    line,
+    ...person,
+    start,
+    end,
+    mayHaveLeft: status !== undefined && !meansEmployed(status),
+  };
 }
 
-function describeColumns({ header, columns, lastDayColumns }: Table): string {
+function describeColumns({ header, columns, firstDayColumns, lastDayColumns }: Table): string {
   const fields = new Map(
     Object.entries(columns).map(([field, index]) => [index, field.replace('_', ' ')]),
   );
+  for (const index of firstDayColumns) fields.set(index, 'first day');
   for (const index of lastDayColumns) fields.set(index, 'last day');
   const read = header.cells.flatMap((text, index) =>
     fields.has(index) ? `${quote(text)} as the ${fields.get(index) ?? ''}` : [],

@@ -12,6 +12,10 @@ const HEADERS = {
     'WorkEmail BusinessEmail email mail EmailAddress EMailAdresse Courriel メール 邮箱',
   ),
   name: toWords('FullName EmployeeName DisplayName name Employee Worker Mitarbeiter Nom 氏名 姓名'),
+  first_day:
+    toWords(`RehireDate LastHireDate LatestHireDate MostRecentHireDate HireDate DateOfHire DateHired Hired FirstDay
+    FirstWorkingDay StartDate EmploymentStartDate JoiningDate JoinDate DateOfJoining OriginalHireDate Wiedereintritt
+    Wiedereintrittsdatum Eintrittsdatum Eintritt DateDEmbauche DateDEntrée 入社日 入职日期`),
   last_day:
     toWords(`LastDay LastWorkingDay LastDayWorked LastDayOfWork TerminationDate TermDate DateOfTermination
     LeavingDate LeaveDate DateLeft LeftOn ExitDate SeparationDate EmploymentEndDate EndDate Austrittsdatum Austritt
@@ -20,6 +24,7 @@ const HEADERS = {
 };
 
 export type RosterField = keyof typeof HEADERS;
+type DayField = 'first_day' | 'last_day';
 export type RosterColumns = Partial<Record<RosterField, number>>;
 
 const FIELDS = Object.keys(HEADERS) as RosterField[];
@@ -61,14 +66,14 @@ export class RosterHeaders {
     return hasPerson && columns.last_day !== undefined ? columns : undefined;
   }
 
-  /** The columns that may hold the last day, best first. HR often fills in only one of them. */
-  lastDayColumns({ cells }: GridRow, columns: RosterColumns): number[] {
-    const isMapped = this.rules.some(({ field }) => field === 'last_day');
+  /** The columns that may hold a day, best first. HR often fills in only one of several. */
+  dayColumns(field: DayField, { cells }: GridRow, columns: RosterColumns): number[] {
+    const isMapped = this.rules.some((rule) => rule.field === field);
     const keys = cells.map(toColumnKey);
-    const others = (isMapped ? [] : HEADERS.last_day)
+    const others = (isMapped ? [] : HEADERS[field])
       .map((word) => keys.indexOf(word))
       .filter((index) => index >= 0 && !Object.values(columns).includes(index));
-    return [columns.last_day ?? -1, ...others];
+    return [columns[field] ?? [], others].flat();
   }
 
   notFoundError(rows: readonly GridRow[]): Error {

@@ -5,7 +5,6 @@ import {
   DAY_MS,
   distinct,
   ensureDefined,
-  foldCase,
   formatCount,
   formatTime,
   intersectPeriods,
@@ -15,7 +14,6 @@ import {
   type Person,
   type ValidTime,
 } from '@whocould/domain';
-import type { RosterRow } from '@whocould/ingest';
 import {
   buildHoldingRows,
   describeUsageCoverage,
@@ -26,15 +24,10 @@ import {
   type UserBatch,
 } from '@whocould/queries';
 import { columns, hasEntries, type ReportParams, type ReportPlan, type ReportRow } from '../report';
-import { matchRoster, type RosterMatch } from './roster-matches';
+import { type Employment, findEmployment, leftAt } from './employments';
+import { matchRoster } from './roster-matches';
 
 const MAX_LISTED_LINES = 50;
-
-/** What the roster says of one account. `left` is undefined while they are employed. */
-interface Employment {
-  readonly match: RosterMatch;
-  readonly left: ValidTime | 'undated' | undefined;
-}
 
 export async function planLeavers(
   params: ReportParams,
@@ -60,7 +53,7 @@ export async function planLeavers(
       `The roster has ${formatCount(roster.rows.length, 'row')}, and its digest is ${roster.digest}.`,
       ...roster.notes,
       'Kept access is a role that was usable after the last day, and has no end while it still is. A role that remains is held by an account that is disabled or has no licence. An account that is not on the roster matches none of its rows.',
-      'A row is not certain if the account was matched only by a name, an old email or a shared one, if another row may or may not be the same person coming back, if the roster gives no last day and a status that is not known to mean employed, or if the record cannot tell what the role permits.',
+      'A row is not certain if the account was matched only by a name, an old email or a shared one, if another row may or may not be the same person coming back, if an open row began before their last day, if the roster gives no last day and a status that is not known to mean employed, or if the record cannot tell what the role permits.',
       ...(unmatched.length > 0
         ? [
             `No account matches ${formatCount(unmatched.length, 'leaver')}, who may have one under another id or email. See line ${listLines(unmatched)}.`,
@@ -91,40 +84,6 @@ export async function planLeavers(
 function listLines(lines: readonly number[]): string {
   const more = lines.length > MAX_LISTED_LINES ? ', and more' : '';
   return `${lines.slice(0, MAX_LISTED_LINES).join(', ')}${more}`;
-}
-
-function leftAt({ end, mayHaveLeft }: RosterRow, at: ValidTime): Employment['left'] {
-  if (end === undefined) return mayHaveLeft ? 'undated' : undefined;
-  return end <= at ? end : undefined;
-}
-
-/** Of one person's rows the last employment counts. Rows that may be namesakes' cannot excuse a leaver. */
-function findEmployment(matches: readonly RosterMatch[], at: ValidTime): Employment | undefined {
-  const certain = matches.filter(({ isCertain }) => isCertain);
-  const all = (certain.length > 0 ? certain : matches).map((match) => ({
-    match,
-    left: leftAt(match.row, at),
-  }));
-  const employed = all.filter(({ left }) => left === undefined);
-  const cameBack = ({ match }: Employment): boolean =>
-    certain.length > 0 && employed.some((other) => isSamePerson(match.row, other.match.row));
-  const order = ({ left }: Employment): number =>
-    typeof left === 'number' ? left : Number.MIN_SAFE_INTEGER;
-  const [last] = all
-    .filter((each) => each.left !== undefined && !cameBack(each))
-    .sort((a, b) => order(b) - order(a));
-  if (!last || employed.length === 0) return last ?? employed[0];
-  return { ...last, match: { ...last.match, isCertain: false } };
-}
-
-/** An address may pass to a successor, while someone who comes back keeps their id or their name. */
-function isSamePerson(one: RosterRow, other: RosterRow): boolean {
-  const agreements = (['user', 'name'] as const).flatMap((field) => {
-    const text = one[field];
-    const otherText = other[field];
-    return text && otherText ? foldCase(text) === foldCase(otherText) : [];
-  });
-  return agreements.length === 0 || agreements.includes(true);
 }
 
 async function buildAccountRows(
