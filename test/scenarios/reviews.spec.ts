@@ -312,6 +312,26 @@ describe('a removal', () => {
     expect((await review.removals({ removal: 'verified' })).items).toEqual([]);
   });
 
+  test('is pending while a grant is scheduled, and verified once that is called off', async () => {
+    const { acme, review, next } = await started();
+    await review.revoke('dev', 'finance');
+    const place = { space: 'finance', user: 'dev' };
+    await next('role.revoked', place);
+    const regrant = event(
+      30,
+      'role.granted',
+      { ...place, roles: ['consumer'] },
+      { scheduled: true },
+    );
+    await acme.record([regrant]);
+    expect(await stateOf(review, 'dev', 'finance')).toEqual([
+      'pending',
+      'Remove the role "Can view" in Finance from Dev Raman. This access is scheduled to begin on 2025-01-30 00:00 UTC.',
+    ]);
+    await next('event.retracted', { source: regrant.source, id: regrant.id, reason: 'Called off' });
+    expect(await stateOf(review, 'dev', 'finance')).toEqual(['verified']);
+  });
+
   test.each([
     [
       'role.granted',

@@ -15,7 +15,7 @@ import {
   type ValidTime,
 } from '@whocould/domain';
 import type { ReviewItem } from '@whocould/events';
-import type { TargetedHolding, UserBatch } from '@whocould/queries';
+import { formatReadableTime, type TargetedHolding, type UserBatch } from '@whocould/queries';
 import type { Decision } from '../log/review';
 import { type AccessPeriod, judgeRemoval, type RemovalStatus } from './removal-status';
 import { labelOfRole } from './role-label';
@@ -61,13 +61,15 @@ export function followRemoval(batch: UserBatch, revoked: RevokedAccess, now: Val
     { time: Date.parse(decision.time), position: decision.position },
     now,
   );
-  const left = holdings.filter(({ from, to }) => status !== 'verified' && from <= now && now < to);
   const policy = batch.snapshot.policyAt(now);
-  return {
-    status,
-    since: since === undefined ? null : formatTime(since),
-    steps: distinct(left.map((holding) => describeStep(batch, policy, revoked, holding, now))),
-  };
+  const steps = holdings.flatMap((holding) => {
+    if (status === 'verified' || holding.to <= now) return [];
+    const step = describeStep(batch, policy, revoked, holding, Math.max(now, holding.from));
+    return holding.from > now
+      ? `${step} This access is scheduled to begin on ${formatReadableTime(holding.from)}.`
+      : step;
+  });
+  return { status, since: since === undefined ? null : formatTime(since), steps: distinct(steps) };
 }
 
 function findActivePeriods(person: Person): Period[] {

@@ -21,7 +21,10 @@ export function judgeRemoval(
   now: ValidTime,
 ): RemovalState {
   const [last, earlier] = joinPeriods(periods.filter(({ from }) => from <= now)).reverse();
-  if (!last || last.to <= now) return { status: 'verified', since: last?.to };
+  if (!last || last.to <= now) {
+    const isScheduled = periods.some(({ from }) => from > now);
+    return isScheduled ? { status: 'pending' } : { status: 'verified', since: last?.to };
+  }
   // A break that was over and on record before the decision is not the removal that it asked for.
   const isBack = earlier && (last.from > decided.time || last.position > decided.position);
   return isBack ? { status: 'returned', since: last.from } : { status: 'pending' };
