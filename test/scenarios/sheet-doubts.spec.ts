@@ -1,4 +1,5 @@
 import { strToU8, zipSync } from 'fflate';
+import { event } from '../support/events';
 import { failureOf, openLedger } from '../support/ledger';
 import { table } from '../support/lists';
 import {
@@ -156,5 +157,97 @@ describe('a workbook as a list', () => {
   test('does not give access to a sheet of leavers', async () => {
     const workbook = beside(['Leavers', 'User,Space,Role\nbo,F,Can view']);
     expect((await refusalOf(workbook, { list: 'hr' })).message).toMatch(/sheet "Leavers"/);
+  });
+});
+
+test.each([
+  ['UFLAG', '0', '64'],
+  ['User lock', '0', '128'],
+  ['Locked', '0', '32'],
+  ['Sperre', '0', '1'],
+  ['userAccountControl', '66048', '514'],
+])(
+  'a numeric flag under %s is refused until %s is held and %s is over',
+  async (header, held, over) => {
+    const tenant = ledger.tenant();
+    const { refusal } = await importAsSuggested(tenant, withColumn(header, held, over), { asOf });
+    expect(refusal).toContain('marks rows whose access may be over');
+    expect(await statementsOf(tenant)).toEqual([reads('ann'), `bo consumer F ends ${AS_OF}`]);
+  },
+);
+
+test.each([
+  ['UFLAG', '0', '0'],
+  ['Days inactive', '0', '64'],
+])('%s with %s and %s locks nobody', async (header, ann, bo) => {
+  const tenant = ledger.tenant();
+  await importSheet(tenant, withColumn(header, ann, bo), { asOf });
+  expect(await statementsOf(tenant)).toEqual([reads('ann'), reads('bo')]);
+});
+
+test.each([{}, { list: 'crm' }])(
+  'a revoked row must end by the date of its file: %j',
+  async (more) => {
+    const ending = (to) =>
+      table('User,Space,Role,Status,From,To', [`ann,F,Can view,Revoked,2025-01-01,${to}`]);
+    expect(describeRefusal(await refusalOf(ending('2025-09-30'), more))).toContain(
+      'is "Revoked", but its end, "2025-09-30", is later than --as-of',
+    );
+    const tenant = ledger.tenant();
+    await importSheet(tenant, ending(AS_OF), { asOf, ...more });
+    expect(await statementsOf(tenant)).toEqual(['ann consumer F 2025-01-01..2025-06-02']);
+  },
+);
+
+test('a saved mapping keeps the order of day and month, if the file settled it', async () => {
+  const tenant = ledger.tenant();
+  const dated = (user, from) => table('User,Space,Role,From', [`${user},F,Can view,${from}`]);
+  await importSheet(tenant, dated('ann', '03/25/2025'), { saveMapping: 'us' });
+  await importSheet(tenant, dated('ann', '2025-03-25'), { saveMapping: 'iso' });
+  const next = dated('bo', '04/05/2025');
+  expect((await failureOf(importSheet(tenant, next, { mapping: 'iso' }))).message).toContain(
+    '--date-order',
+  );
+  await importSheet(tenant, next, { mapping: 'us' });
+  expect(await statementsOf(tenant)).toContain('bo consumer F 2025-04-05');
+});
+
+describe('another spelling of a known name', () => {
+  const NAME = 'Zoë Müller';
+  const knowing = (data) => ledger.tenantWith([event(1, 'user.created', data)]);
+
+  test.each(['NFC', 'NFD'])(
+    'in %s is the same name, so its email tells namesakes apart',
+    async (form) => {
+      const tenant = await knowing({ user: NAME, email: 'zoe@x.example' });
+      const rows = [`${NAME.normalize(form)},zm2@x.example,F,Can view`];
+      await importSheet(tenant, table('User,Email,Space,Role', rows), { asOf });
+      expect(await statementsOf(tenant)).toContain(reads('zm2@x.example'));
+    },
+  );
+
+  test.each([
+    [`${NAME} (extern)`, { user: NAME }],
+    [`${NAME} (extern)`, { user: 'u1', name: NAME }],
+    [`[EXT] ${NAME}`, { user: 'u1', name: NAME }],
+    [NAME, { user: 'u1', name: `${NAME} (extern)` }],
+    ['Zoe Muller', { user: 'u1', name: NAME }],
+  ])('such as %s is a doubt in the receipt and in the denial of %j', async (text, known) => {
+    const tenant = await knowing(known);
+    const { warnings } = await importSheet(tenant, users(text), { asOf });
+    expect(warnings.join()).toContain(`"${text}" may be "${known.user}"`);
+    expect(
+      await tenant.ask('check', { user: known.user, space: 'F', action: 'app.open' }),
+    ).toMatchObject({
+      decision: 'deny',
+      caveats: [{ kind: 'lookalike', message: expect.stringContaining(text) }],
+    });
+  });
+
+  test('is no doubt for spaces', async () => {
+    const tenant = ledger.tenant();
+    const rows = ['ann,Sales (EU),Can view', 'ann,Sales (US),Can view'];
+    await importSheet(tenant, table('User,Space,Role', rows), { asOf });
+    expect((await tenant.ask('findings')).counts.lookalike).toBeUndefined();
   });
 });

@@ -35,10 +35,33 @@ export function formatCount(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** A key that is equal for ids that look alike. It ignores case, character width, spacing and a final dot. */
+/**
+ * A key that is equal for ids that look alike. It ignores case, character width, the accents of Latin letters,
+ * spacing and a final dot.
+ */
 export function toLookalikeKey(text: string): string {
   return text
-    .normalize('NFKC')
+    .normalize('NFKD')
     .toLowerCase()
-    .replace(/[\s\p{Cf}]|\.$/gu, '');
+    .replace(/(?<=[a-z])[\u0300-\u036f]+|[\s\p{Cf}]|\.$/gu, '');
+}
+
+/** "Ann Lee" for "Ann Lee (extern)" or "[EXT] Ann Lee". Undefined for a text without such a remark. */
+export function withoutRemark(text: string): string | undefined {
+  const plain = text.replace(/^[([（][^()[\]（）]*[)\]）]|[([（][^()[\]（）]*[)\]）]$/g, '');
+  return plain === text ? undefined : plain.trim() || undefined;
+}
+
+/**
+ * How to find an id that looks like a text: file the id under its keys, and seek the text's keys.
+ * A person's name matches that name with a remark, but two different remarks do not match each other.
+ */
+export function toLookalikeKeys(kind: string, text: string, use: 'filed' | 'sought'): string[] {
+  const key = toLookalikeKey(text);
+  if (kind !== 'user') return [`${kind} ${key}`];
+  const plain = withoutRemark(text);
+  const plainKeys = plain === undefined ? [] : [toLookalikeKey(plain)];
+  return use === 'filed'
+    ? [`user ${key}`, ...plainKeys.map((each) => `remarked ${each}`)]
+    : [`user ${key}`, `remarked ${key}`, ...plainKeys.map((each) => `user ${each}`)];
 }

@@ -92,6 +92,7 @@ export class FileImportService {
       if (entries.length <= LIMITS.previewEvents) entries.push(...chunk);
     };
     const wantsChanges = showChanges && mayRead;
+    const dateOrders = new Set([query.dateOrder].filter((order) => order !== undefined));
     const result = await ingest({
       ...query,
       sender,
@@ -99,8 +100,12 @@ export class FileImportService {
       mayBackdate,
       hidesLedger: !mayRead,
       onDryRunEntries: wantsChanges ? collect : undefined,
+      onDateOrderFound: (order) => dateOrders.add(order),
     });
-    if (saveMapping !== undefined && !dryRun) await this.mappings.save(tenant, saveMapping, query);
+    if (saveMapping !== undefined && !dryRun) {
+      const [dateOrder] = dateOrders.size === 1 ? dateOrders : [];
+      await this.mappings.save(tenant, saveMapping, { ...query, dateOrder });
+    }
     return {
       ...result,
       ...(isNew &&

@@ -13,6 +13,8 @@ import { CellError, unreadableInputError } from './grid';
 export interface DateOptions {
   readonly tz?: string;
   readonly dateOrder?: DateOrder;
+  /** Called for each file whose own dates rule out every other order. */
+  readonly onDateOrderFound?: (order: DateOrder) => void;
 }
 
 export interface DateCell {
@@ -22,8 +24,8 @@ export interface DateCell {
 
 const describeCell = ({ line, text }: DateCell): string => `${quote(text)} on line ${line}`;
 
-/** Infers the one day/month order that fits all of a file's dates. Throws if there is none, or several. */
-function inferDateOrder(cells: Iterable<DateCell>): DateOrder {
+/** The day/month orders that fit all of a file's dates. Throws if there is none, or if they read a date differently. */
+function findDateOrders(cells: Iterable<DateCell>): readonly DateOrder[] {
   let orders: readonly DateOrder[] = DATE_ORDERS;
   let deciding: DateCell | undefined;
   const ambiguous = new Map<string, DateCell>();
@@ -48,7 +50,7 @@ function inferDateOrder(cells: Iterable<DateCell>): DateOrder {
     if (countInterpretations(cell.text) > 1) ambiguous.set(cell.text, cell);
   }
   const open = [...ambiguous.values()].find(({ text }) => countInterpretations(text) > 1);
-  if (!open) return orders[0] ?? 'dmy';
+  if (!open) return orders;
   const flags = formatList(
     orders.map((order) => `--date-order ${order}`),
     'or',
@@ -69,7 +71,11 @@ export class SheetDateParser {
     private readonly options: DateOptions,
     private readonly warnings: Set<string>,
   ) {
-    this.order = options.dateOrder ?? inferDateOrder(cells);
+    const [order = 'dmy', another] = options.dateOrder
+      ? [options.dateOrder]
+      : findDateOrders(cells);
+    if (!options.dateOrder && !another) options.onDateOrderFound?.(order);
+    this.order = order;
   }
 
   /** A bare date is the start of its day, or with `dayEnd` the start of the next. */

@@ -75,13 +75,7 @@ export class HoldingRowParser implements RowParser {
       return this.addRemoval(line, cells, isOrder);
     const rows = this.parseRows(cells);
     const period = this.parsePeriod(cells);
-    if (isOver && period.to > (this.listDate ?? this.context.now) + DAY_MS) {
-      throw new CellError(
-        'status',
-        `is ${quote(cells.status ?? '')}, but the row does not say when the access ended. Give it that day as its end`,
-        { parameter: 'mapValue', value: `status:${cells.status ?? ''}=${SKIP}` },
-      );
-    }
+    if (isOver) this.assertEnded(cells, period.to);
 
     const claims = this.parseAttributes(cells).map(([about, value, change]) => {
       const key = JSON.stringify(about);
@@ -119,6 +113,22 @@ export class HoldingRowParser implements RowParser {
       };
       getOrAdd(found.rows, JSON.stringify([row, isSoleOwner]), () => []).push(holding);
     }
+  }
+
+  /** A later end is the one that was planned, and not the day on which the access was taken away. */
+  private assertEnded({ status = '', to = '' }: RowCells, end: number): void {
+    const { now, options } = this.context;
+    const asOf = options.asOf ?? FOREVER;
+    if (end <= Math.min(asOf, now) + DAY_MS) return;
+    const fault =
+      end === FOREVER
+        ? 'the row does not say when the access ended'
+        : `its end, ${quote(to)}, is later than ${asOf <= now ? '--as-of' : 'today'}`;
+    throw new CellError(
+      'status',
+      `is ${quote(status)}, but ${fault}. Give it the last day of access as its end`,
+      { parameter: 'mapValue', value: `status:${status}=${SKIP}` },
+    );
   }
 
   private addRemoval(line: number, cells: RowCells, isChange: boolean): void {

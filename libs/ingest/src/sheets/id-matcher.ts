@@ -6,6 +6,7 @@ import {
   formatList,
   quote,
   type Redactor,
+  toLookalikeKeys,
 } from '@whocould/domain';
 import type { TenantViews } from '@whocould/storage';
 import type { RowCells } from './columns';
@@ -68,6 +69,10 @@ class EntityIndex {
     const called = getOrAdd(this.byText, foldCase(text), () => new Map<KnownEntity, MatchedBy>());
     if (!called.has(known)) called.set(known, by);
   }
+
+  findById(id: string): KnownEntity | undefined {
+    return [...(this.byText.get(foldCase(id))?.keys() ?? [])].find((known) => known.id === id);
+  }
 }
 
 /** Resolves a cell to an id: the exact id, or else the one entity with that id, email or name in any case. */
@@ -79,7 +84,7 @@ export class IdMatcher {
   };
   private redactor: Redactor | undefined;
 
-  /** Names that the import's rows give with several emails. Each email is then a person. */
+  /** Folded names that the import's rows give with several emails. Each email is then a person. */
   private readonly namesakes = new Set<string>();
   private readonly isExact: boolean;
 
@@ -133,18 +138,17 @@ export class IdMatcher {
   /** Finds the people who share a name, in a user column that holds names beside a column of emails. */
   learnNamesakes(rows: Iterable<RowCells>): void {
     if (this.isExact) return;
-    const { ids, byText } = this.indexes.user;
+    const { byText } = this.indexes.user;
     const mailboxes = new Map<string, string>();
     for (const { user, email } of rows) {
       if (user === undefined || email === undefined || !PERSONAL_NAME.test(user)) continue;
       const mailbox = toMailbox(email);
-      const stored = ids.has(user)
-        ? [...(byText.get(foldCase(user))?.keys() ?? [])].find(({ id }) => id === user)
-        : undefined;
+      const name = foldCase(user);
+      const stored = [...(byText.get(name) ?? [])].find(([, by]) => by === 'id')?.[0];
       const isOther = stored?.emails.length
         ? !stored.emails.map(toMailbox).includes(mailbox)
-        : getOrAdd(mailboxes, user, () => mailbox) !== mailbox;
-      if (isOther) this.namesakes.add(user);
+        : getOrAdd(mailboxes, name, () => mailbox) !== mailbox;
+      if (isOther) this.namesakes.add(name);
     }
   }
 
@@ -196,6 +200,24 @@ export class IdMatcher {
     return splitList(text).map((each) => this.resolveId('group', 'groups', each));
   }
 
+  /** Each new user who looks like one on record, with the id of that one. */
+  findLookalikeUsers(): [added: string, known: string][] {
+    const { byText, ids, added } = this.indexes.user;
+    if (ids.size === 0 || added.size === 0) return [];
+    const addedByKey = new Map(
+      [...added].flatMap((id) => toLookalikeKeys('user', id, 'sought').map((key) => [key, id])),
+    );
+    const found = new Map<string, string>();
+    for (const [text, called] of byText) {
+      const known = [...called.keys()].find(({ id }) => ids.has(id));
+      for (const key of known ? toLookalikeKeys('user', text, 'filed') : []) {
+        const id = addedByKey.get(key);
+        if (known && id !== undefined) found.set(id, known.id);
+      }
+    }
+    return [...found];
+  }
+
   report(): IdMatchReport {
     const some = <Item>(items: Iterable<Item>): Item[] => [...items].slice(0, MAX_LISTED);
     const countsOf = (kind: Kind): IdMatchReport['counts'][Kind] => {
@@ -241,7 +263,7 @@ export class IdMatcher {
 
   private tellApart(cells: RowCells): RowCells {
     const { user = '', email, name = user } = cells;
-    return email !== undefined && this.namesakes.has(user)
+    return email !== undefined && this.namesakes.has(foldCase(user))
       ? { ...cells, user: email, name }
       : cells;
   }
@@ -249,9 +271,7 @@ export class IdMatcher {
   /** Undefined for an ambiguous name, which is reported when its row is read. */
   private findUser(text: string, email: string | undefined): KnownEntity | undefined {
     try {
-      const id = this.resolveId('user', 'user', text, email);
-      const called = this.indexes.user.byText.get(foldCase(id))?.keys() ?? [];
-      return [...called].find((known) => known.id === id);
+      return this.indexes.user.findById(this.resolveId('user', 'user', text, email));
     } catch (error) {
       if (error instanceof CellError) return undefined;
       throw error;
@@ -294,9 +314,7 @@ export class IdMatcher {
     const directory = this.indexes.user;
     for (const label of this.isExact ? [] : [text, email ?? '']) {
       for (const id of this.redactor.ownersOf(label)) {
-        const known = [...(directory.byText.get(foldCase(id))?.keys() ?? [])].find(
-          (each) => each.id === id,
-        );
+        const known = directory.findById(id);
         const isEmail = label.includes('@');
         if (known) directory.index(label, known, isEmail ? 'email' : 'name');
         // Not last, since the last email is the one that messages show.

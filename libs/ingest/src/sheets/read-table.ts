@@ -43,7 +43,7 @@ export interface SheetFile {
 /** The steps that a plain import and a list share: from files to tables, and from tables to a parser. */
 export class TableReader {
   readonly ids: IdMatcher;
-  readonly similarIds = new SimilarIdDetector();
+  readonly similarIds: SimilarIdDetector;
   private readonly mapping: Mapping;
   private readonly words: Vocabulary;
   private rowCount = 0;
@@ -53,6 +53,7 @@ export class TableReader {
     private readonly context: SheetContext,
   ) {
     this.ids = new IdMatcher(options);
+    this.similarIds = new SimilarIdDetector(this.ids);
     this.mapping = new Mapping(options);
     this.words = new Vocabulary(context.policies, context.catalog.types);
   }

@@ -1,11 +1,13 @@
 import { formatCount, toLookalikeKey, quote } from '@whocould/domain';
 import type { RowCells } from './columns';
-import { KIND_BY_COLUMN } from './id-matcher';
+import { type IdMatcher, KIND_BY_COLUMN } from './id-matcher';
 
 /** Warns of ids that look alike. Ids are exact, so two spellings split one entity's history in two. */
 export class SimilarIdDetector {
   private readonly firstSeen = new Map<string, { id: string; line: number }>();
   private readonly found = new Map<string, string>();
+
+  constructor(private readonly ids: IdMatcher) {}
 
   add(line: number, cells: RowCells): void {
     for (const [column, kind] of Object.entries(KIND_BY_COLUMN)) {
@@ -24,6 +26,11 @@ export class SimilarIdDetector {
   }
 
   warn(warnings: Set<string>): void {
+    const lookalikes = this.ids.findLookalikeUsers();
+    for (const [added, known] of lookalikes.slice(0, 1))
+      warnings.add(
+        `Close to a known user: ${formatCount(lookalikes.length, 'new user')}. ${quote(added)} may be ${quote(known)}, whose access is counted apart. If they are one, write the id.`,
+      );
     const [example] = this.found.values();
     if (example === undefined) return;
     warnings.add(

@@ -7,6 +7,7 @@ import {
   getOrAdd,
   formatList,
   quote,
+  withoutRemark,
 } from '@whocould/domain';
 import type { LabelledEntity } from '@whocould/storage';
 import type { Caveat } from '../responses/shared-schemas';
@@ -72,8 +73,10 @@ async function loadSimilarEntities(
   const own = keys.flatMap((key) => names.allLabels(key)).filter(({ text }) => text !== '');
   const resembling = await looks.loadLookalikes(kind, [...ids, ...own.map(({ text }) => text)]);
   const emails = own.filter(({ field }) => field === 'email').map(({ text }) => text);
+  const spellingsOf = (id: string): string[] =>
+    [id, (kind === 'user' && withoutRemark(id)) || []].flat();
   const byText = new Map<string, LabelledEntity[]>();
-  for (const label of await labels.findByText(kind, [...ids, ...emails])) {
+  for (const label of await labels.findByText(kind, [...ids.flatMap(spellingsOf), ...emails])) {
     getOrAdd(byText, foldCase(label.text), () => []).push(label);
   }
   const called = (text: string): LabelledEntity[] =>
@@ -83,10 +86,12 @@ async function loadSimilarEntities(
     const id = names.id(key);
     const found: SimilarEntity[] = [
       ...resembling(id).map((other) => ({ other, labels: [] })),
-      ...called(id).map((theirs) => ({
-        other: theirs.key,
-        labels: [{ ...theirs, entity: theirs.key }],
-      })),
+      ...spellingsOf(id)
+        .flatMap(called)
+        .map((theirs) => ({
+          other: theirs.key,
+          labels: [{ ...theirs, entity: theirs.key }],
+        })),
       ...names.allLabels(key).flatMap((label) => [
         ...resembling(label.text).map((other) => ({ other, labels: [label] })),
         ...(label.field === 'email' && label.text !== '' ? called(label.text) : [])

@@ -1,5 +1,5 @@
 import { bulkInsert, seekEach, Statement } from '@whocould/database';
-import { type EntityKey, getOrAdd, toLookalikeKey } from '@whocould/domain';
+import { type EntityKey, getOrAdd, toLookalikeKeys } from '@whocould/domain';
 import type { Entity } from './entity-table';
 import { ViewTable } from './view-table';
 
@@ -19,8 +19,8 @@ const selectByKeys = new Statement(
     ),
 );
 
-function storedLookalikeKey(kind: string, text: string): string {
-  return `${kind} ${toLookalikeKey(text).slice(0, MAX_KEY_LENGTH).toWellFormed()}`;
+function storedKeys(kind: string, text: string, use: 'filed' | 'sought'): string[] {
+  return toLookalikeKeys(kind, text, use).map((key) => key.slice(0, MAX_KEY_LENGTH).toWellFormed());
 }
 
 /** Finds the users, groups and spaces whose ids look alike, such as ids that differ only in case. */
@@ -28,7 +28,9 @@ export class LookalikeTable extends ViewTable {
   insert(entities: readonly Entity[]): Promise<void> {
     const rows = entities
       .filter(({ kind }) => KINDS.includes(kind))
-      .map(({ key, kind, id }) => ({ entity: key, look: storedLookalikeKey(kind, id) }));
+      .flatMap(({ key, kind, id }) =>
+        storedKeys(kind, id, 'filed').map((look) => ({ entity: key, look })),
+      );
     return insert(this.session, this.tenant, rows);
   }
 
@@ -37,13 +39,12 @@ export class LookalikeTable extends ViewTable {
     kind: string,
     texts: readonly string[],
   ): Promise<(text: string) => EntityKey[]> {
-    const tuples = [...new Set(texts.map((text) => storedLookalikeKey(kind, text)))].map((look) => [
-      look,
-    ]);
+    const keys = new Map(texts.map((text) => [text, storedKeys(kind, text, 'sought')]));
+    const tuples = [...new Set([...keys.values()].flat())].map((look) => [look]);
     const found = new Map<string, EntityKey[]>();
     for (const row of await selectByKeys.all(this.session, { tenant: this.tenant, tuples })) {
       getOrAdd(found, row.look, () => []).push(row.entity);
     }
-    return (text) => found.get(storedLookalikeKey(kind, text)) ?? [];
+    return (text) => keys.get(text)?.flatMap((look) => found.get(look) ?? []) ?? [];
   }
 }

@@ -127,7 +127,7 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
         tenant bigint not null,
         entity bigint not null,
         look text not null,
-        primary key (tenant, entity)
+        primary key (tenant, entity, look)
       ) ${clustered(dialect)}`,
       'create index looks_by_look on looks (tenant, look)',
       // Ids, not entity keys, since use puts nobody on record.

@@ -2,7 +2,7 @@ import { editDistance, formatRemedy, quote, type Remedy } from '@whocould/domain
 import { normalizeName } from '../../grid/grid';
 import { DATE_ORDERS, parseDate } from '../../grid/parse-date';
 import { COLUMNS_BY_KIND, type SheetColumn, toFieldName } from '../columns';
-import { findEndingMark } from './header-hints';
+import { findEndingMark, findLockTest } from './header-hints';
 import { nameColumns } from './mapping';
 import {
   APP_HEADERS,
@@ -158,8 +158,11 @@ export class ColumnJudge {
     const { draft } = this;
     const name = draft.names[index] ?? '';
     const values = draft.valuesOf(index);
+    const isLocked = findLockTest(name);
+    if (isLocked && values.every((text) => /^-?\d+$/.test(text)))
+      return this.judgeMarks(index, (text) => isLocked(Number(text)));
     if (values.every(findMark)) {
-      const ending = findEndingMark(name);
+      const ending = findEndingMark(name) ?? (isLocked && 'yes');
       if (
         (ending === 'no' || MEANING_HEADERS.status?.includes(name)) &&
         draft.hasOnlyTicksAndGaps(index)
@@ -168,13 +171,7 @@ export class ColumnJudge {
           index,
           'ticks some rows, so the others may give no access. Fill in the others with no.',
         );
-      const marked = new Set(values.filter((text) => findMark(text) === ending));
-      if (this.findUnendedValue(index, marked) === undefined) return undefined;
-      const meanings = values.map((text) => ({
-        parameter: 'mapValue',
-        value: `status:${text}=${findMark(text) === ending ? 'ended' : 'active'}`,
-      }));
-      return this.doubt(index, 'marks rows whose access may be over.', 'status', ...meanings);
+      return this.judgeMarks(index, (text) => findMark(text) === ending);
     }
     if (HARMLESS_HEADERS.includes(name) && !NOTE_HINT.test(name)) return undefined;
     const example = this.findUnendedValue(index, new Set(values.filter(isNegative)));
@@ -187,6 +184,17 @@ export class ColumnJudge {
     const field = values.every(findStatus) || !findChange(example) ? 'status' : 'change';
     const what = `has ${quote(example)}, so not every row may give access.`;
     return this.doubt(index, what, NOTE_HINT.test(name) ? undefined : field);
+  }
+
+  private judgeMarks(index: number, meansOver: (text: string) => boolean): Doubt | undefined {
+    const values = this.draft.valuesOf(index);
+    if (this.findUnendedValue(index, new Set(values.filter(meansOver))) === undefined)
+      return undefined;
+    const meanings = values.map((text) => ({
+      parameter: 'mapValue',
+      value: `status:${text}=${meansOver(text) ? 'ended' : 'active'}`,
+    }));
+    return this.doubt(index, 'marks rows whose access may be over.', 'status', ...meanings);
   }
 
   /** The first of these values in a row that no column which is read already shows to be over. */
