@@ -8,6 +8,7 @@ import { verifyExport } from '@whocould/evidence';
 import { SavedMappingsService } from '@whocould/ingest';
 import { QlikSyncFactory } from '@whocould/qlik';
 import { verifyPackage } from '@whocould/reviews';
+import { ERASURE_LAYOUT } from '../../apps/cli/src/output/erasure-layout';
 import { auditOf, verifyLedger } from '../support/audit';
 import {
   accessAt,
@@ -511,8 +512,24 @@ test('it is not done while a reader still needs the old pages of a file', async 
   while ((await ledger.store.views.position(tenant.name)) < 9) await sleep(10);
   expect(await Promise.race([erasing, sleep(300, 'waiting')])).toBe('waiting');
   expect(await ledger.store.erasures.unfinished(tenant.name)).toBe(8);
+  expect((await tenant.ask('findings', { finding: 'unfinished-erasure' })).items).toMatchObject([
+    { message: expect.stringMatching(/whocould erase --user erased-/), positions: [8] },
+  ]);
   reader.exec('rollback');
   await erasing;
+  expect((await tenant.ask('findings', { finding: 'unfinished-erasure' })).items).toEqual([]);
   expect(tracesInFiles(ledger.settings.data, TRACE)).toEqual([]);
   reader.close();
+});
+
+test('only a user is said to keep their access on record', async () => {
+  await tenant.record([
+    ...finance(),
+    event(3, 'user.updated', { user: 'ada' }, { userid: 'Bo Ek' }),
+  ]);
+  const lastLine = async (user) => ERASURE_LAYOUT.opening(await erase(tenant, user)).at(-1);
+  expect(await lastLine('cleo')).toMatch(/^Their access stays on record under --user erased-/);
+  expect(await lastLine('Bo Ek')).toMatch(
+    /^No user has this id.* under erased-\w+\. If .* erase that user too\.$/,
+  );
 });

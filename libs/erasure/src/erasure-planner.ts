@@ -73,8 +73,12 @@ export class ErasurePlanner {
     return this.earlier.at(-1)?.position ?? 0;
   }
 
+  get isUser(): boolean {
+    return this.userIds.includes(this.id);
+  }
+
   get isOnRecord(): boolean {
-    return this.userIds.includes(this.id) || this.finder.isActor || this.own.length > 0;
+    return this.isUser || this.finder.isActor || this.own.length > 0;
   }
 
   /** Whether the plan adds nothing to what earlier erasures did. */

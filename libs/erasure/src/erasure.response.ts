@@ -14,6 +14,7 @@ export const ERASURE_RESPONSE = Type.Object(
   {
     dryRun: Type.Boolean(),
     user: Type.String({ description: 'The id by which to ask about them from now on' }),
+    isUser: Type.Boolean({ description: 'False for an id that only ever was the actor of events' }),
     pseudonym: Type.String({ description: 'What stands for their text. A dry run shows zeros' }),
     erasure: Type.Union([Type.Integer(), Type.Null()], {
       description: 'The position of the entry that records it. Null for a dry run',

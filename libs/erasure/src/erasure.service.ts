@@ -15,6 +15,11 @@ const EVENTSTORE_REFUSAL =
   'A log in EventStoreDB cannot be edited, so nothing was erased. Export the tenant, import the export into a ' +
   'ledger on SQLite or PostgreSQL, and erase there. Then delete the old stream, scavenge, and drop the old database.';
 
+interface Outcome extends Pick<ErasureResponse, 'erasure' | 'isUser'> {
+  readonly records: RecordCounts;
+  readonly isRepeat: boolean;
+}
+
 /**
  * Erases a person in three steps. One transaction redacts the log and the records, and appends the erasure.
  * The projector then builds the views again, and the store clears its files. Only then is it done.
@@ -39,6 +44,7 @@ export class ErasureService {
     const userIds = await this.loadUserIds(tenant);
     let planner = await ErasurePlanner.open(log, this.catalog, tenant, request, userIds);
     let plan = await planner.update();
+    const { isUser } = planner;
     // This throws the error for an unknown user, with its near matches.
     if (!planner.isOnRecord)
       await this.snapshots.read(tenant, {}, (each) => each.key('user', request.user));
@@ -51,6 +57,7 @@ export class ErasureService {
       };
       return this.describe(tenant, plan, {
         erasure: null,
+        isUser,
         records,
         isRepeat: planner.isRepeat(plan),
       });
@@ -79,6 +86,7 @@ export class ErasureService {
     const swept = await this.finish(erasures, tenant, erasure);
     return this.describe(tenant, plan, {
       erasure,
+      isUser,
       records: { ...receipt?.records, ...swept },
       isRepeat: !receipt,
     });
@@ -118,11 +126,7 @@ export class ErasureService {
   private async describe(
     tenant: string,
     plan: ErasurePlan,
-    {
-      erasure,
-      records,
-      isRepeat,
-    }: { erasure: Position | null; records: RecordCounts; isRepeat: boolean },
+    { erasure, records, isUser, isRepeat }: Outcome,
   ): Promise<ErasureResponse> {
     await this.searchQuarantine(tenant, plan);
     const { erased, within, remaining } = plan;
@@ -139,6 +143,7 @@ export class ErasureService {
     return {
       dryRun: erasure === null,
       user: erased.user,
+      isUser,
       pseudonym: erased.pseudonym,
       erasure,
       texts: [...plan.texts],

@@ -11,7 +11,7 @@ import type { ReadSnapshot } from './snapshot/read-snapshot';
 /** What a question's handler may use. */
 export interface QuestionContext extends Pick<
   Store,
-  'log' | 'quarantine' | 'trail' | 'imports' | 'webhooks'
+  'log' | 'quarantine' | 'trail' | 'imports' | 'webhooks' | 'erasures'
 > {
   readonly snapshotService: SnapshotService;
   readonly catalog: EventCatalog;

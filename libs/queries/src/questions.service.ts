@@ -29,12 +29,12 @@ export class QuestionsService {
     @Inject(Store)
     private readonly store: Pick<
       Store,
-      'log' | 'quarantine' | 'trail' | 'imports' | 'webhooks' | 'clock'
+      'log' | 'quarantine' | 'trail' | 'imports' | 'webhooks' | 'erasures' | 'clock'
     >,
     private readonly snapshotService: SnapshotService,
     catalog: EventCatalog,
   ) {
-    const { log, quarantine, trail, imports, webhooks } = store;
+    const { log, quarantine, trail, imports, webhooks, erasures } = store;
     const overview = new TenantOverview(store, snapshotService, catalog, (tenant) =>
       this.ask(tenant, 'findings', { limit: '1' }),
     );
@@ -44,6 +44,7 @@ export class QuestionsService {
       trail,
       imports,
       webhooks,
+      erasures,
       snapshotService,
       catalog,
       overview,

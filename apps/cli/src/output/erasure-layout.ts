@@ -4,12 +4,12 @@ import type { ErasureSummary } from '@whocould/storage';
 import { defineTable, type Layout } from './layout';
 
 export const ERASURE_LAYOUT: Layout<ErasureResponse> = {
-  opening: ({ dryRun, erasure, user, pseudonym, texts, redacted, records, within, remaining }) => {
+  opening: (response) => {
+    const { dryRun, erasure, texts, redacted, records, within, remaining } = response;
     const rows = Object.entries(records).map(
       ([table, count]) => `${formatCount(count, 'row')} of ${table}`,
     );
     const places = formatList([`${formatCount(redacted, 'event')} of the log`, ...rows], 'and');
-    const newId = dryRun && user === pseudonym ? 'a pseudonym' : `--user ${user}`;
     return [
       dryRun
         ? `A dry run, which changed nothing. It would redact ${places}.`
@@ -18,7 +18,7 @@ export const ERASURE_LAYOUT: Layout<ErasureResponse> = {
       ...section('It also stands within:', within.map(describePlace)),
       ...section('This remains:', remaining.map(describePlace)),
       '',
-      `Their access ${dryRun ? 'would stay' : 'stays'} on record under ${newId}.`,
+      describeWhatStays(response),
     ];
   },
   closing: ({ notes }) => notes,
@@ -29,6 +29,14 @@ export const ERASURE_LAYOUT: Layout<ErasureResponse> = {
   ]),
   warnings: ({ notes }) => notes,
 };
+
+function describeWhatStays({ dryRun, user, isUser, pseudonym }: ErasureResponse): string {
+  const stays = dryRun ? 'would stay' : 'stays';
+  const newId = dryRun && user === pseudonym ? 'a pseudonym' : isUser ? `--user ${user}` : user;
+  return isUser
+    ? `Their access ${stays} on record under ${newId}.`
+    : `No user has this id. What they did ${stays} on record under ${newId}. If they have an account under another id, erase that user too.`;
+}
 
 function section(heading: string, lines: readonly string[]): string[] {
   return lines.length === 0 ? [] : ['', heading, ...lines.map((line) => `  ${line}`)];

@@ -39,6 +39,10 @@ const ADVICE: Record<Kind, readonly [title: string, advice: string, view?: strin
     'Check that its receiver is up, and send it a test. Changes wait until it answers.',
     'webhooks',
   ],
+  'unfinished-erasure': [
+    'Unfinished erasure',
+    'Ask an admin to erase that person again, which finishes it.',
+  ],
   'snapshot-warning': [
     'Snapshot warning',
     'Remove the cause that it names, which is often a credential with too few rights, and sync again.',

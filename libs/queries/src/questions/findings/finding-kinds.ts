@@ -20,4 +20,5 @@ export const FINDING_KINDS = [
   'contradiction',
   'quarantine',
   'webhook',
+  'unfinished-erasure',
 ] as const;

@@ -16,6 +16,7 @@ import { paginateList } from '../../responses/paging';
 import { formatReadableIso } from '../../responses/formatting';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { loadTenantState } from '../../state/tenant-state';
+import { erasureFindings } from './erasure-findings';
 import { FINDING_KINDS } from './finding-kinds';
 import { type Finding, FINDINGS_RESPONSE, type FindingsResponse } from './findings.response';
 import { importFindings } from './import-findings';
@@ -35,7 +36,7 @@ export const FINDINGS_QUESTION = defineQuestion({
 async function answerFindings(
   snapshot: ReadSnapshot,
   query: ParsedQuery,
-  store: Pick<Store, 'log' | 'quarantine' | 'imports' | 'webhooks'>,
+  store: Pick<Store, 'log' | 'quarantine' | 'imports' | 'webhooks' | 'erasures'>,
 ): Promise<FindingsResponse> {
   const { params, at } = query;
   if (params.finding !== undefined && !FINDING_KINDS.some((kind) => kind === params.finding)) {
@@ -48,6 +49,7 @@ async function answerFindings(
     ...(await recordFindings(snapshot, store.log)),
     ...(await importFindings(snapshot, await store.imports.list(snapshot.tenant))),
     ...(await factFindings(snapshot, at)),
+    ...(await erasureFindings(store, snapshot.tenant)),
   ];
   const waiting = await store.quarantine.countWaiting(snapshot.tenant);
   if (waiting > 0) {
