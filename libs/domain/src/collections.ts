@@ -32,3 +32,21 @@ export function partitionPoint<T>(items: readonly T[], predicate: (item: T) => b
 export function fastFlatMap<T, R>(items: readonly T[], map: (item: T) => R[]): R[] {
   return items.length === 1 ? map(items[0] as T) : items.flatMap(map);
 }
+
+/** Above this length the built-in sort wins, though each of its comparisons is a call. */
+const MAX_INSERTION_SORT = 40;
+
+/** Sorts numbers and removes repeats, in place. */
+export function sortDistinct(numbers: number[]): number[] {
+  if (numbers.length > MAX_INSERTION_SORT) numbers.sort(ascending);
+  let length = 0;
+  for (const number of numbers) {
+    let place = length;
+    while (place > 0 && (numbers[place - 1] as number) > number) place--;
+    if (place > 0 && numbers[place - 1] === number) continue;
+    for (let index = length++; index > place; index--) numbers[index] = numbers[index - 1] as number;
+    numbers[place] = number;
+  }
+  if (length < numbers.length) numbers.length = length;
+  return numbers;
+}

@@ -21,6 +21,10 @@ export function instantPeriod(time: ValidTime): Period {
   return { from: time, to: time + 1 };
 }
 
+export function isInstant({ from, to }: Period): boolean {
+  return to === from + 1;
+}
+
 /** The shortest period that covers both. */
 export function coveringPeriod(a: Period | undefined, b: Period): Period;
 export function coveringPeriod(a: Period | undefined, b: Period | undefined): Period | undefined;
@@ -29,8 +33,28 @@ export function coveringPeriod(a: Period | undefined, b: Period | undefined): Pe
   return { from: Math.min(a.from, b.from), to: Math.max(a.to, b.to) };
 }
 
+/** Answers are full of times, and `toISOString` takes several times as long as joining these. */
+const formattedDays = new Map<number, string>();
+const MAX_FORMATTED_DAYS = 20_000;
+const digits = (count: number, width: number): string[] =>
+  Array.from({ length: count }, (_, number) => String(number).padStart(width, '0'));
+const TWO_DIGITS = digits(60, 2);
+const THREE_DIGITS = digits(1000, 3);
+
 export function formatTime(time: number): string {
-  return new Date(time).toISOString();
+  if (!Number.isInteger(time)) return new Date(time).toISOString();
+  const day = Math.floor(time / DAY_MS);
+  let date = formattedDays.get(day);
+  if (date === undefined) {
+    if (formattedDays.size >= MAX_FORMATTED_DAYS) formattedDays.clear();
+    date = new Date(time).toISOString().slice(0, -'00:00:00.000Z'.length);
+    formattedDays.set(day, date);
+  }
+  const ms = time - day * DAY_MS;
+  const hour = TWO_DIGITS[Math.floor(ms / 3_600_000)] as string;
+  const minute = TWO_DIGITS[Math.floor(ms / 60_000) % 60] as string;
+  const second = TWO_DIGITS[Math.floor(ms / 1000) % 60] as string;
+  return `${date}${hour}:${minute}:${second}.${THREE_DIGITS[ms % 1000] as string}Z`;
 }
 
 /** The end of an interval: null while it is open. */

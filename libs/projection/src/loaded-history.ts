@@ -41,6 +41,10 @@ export class LoadedHistory implements TenantHistory {
     private readonly options: HistoryLoadOptions = {},
   ) {}
 
+  get onlySpace(): EntityKey | undefined {
+    return this.options.onlySpace;
+  }
+
   entityHistory(key: EntityKey): EntityHistory {
     return ensureDefined(this.histories.get(key), 'a history that should have been loaded');
   }

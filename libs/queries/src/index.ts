@@ -38,3 +38,4 @@ export * from './caveats/group-caveats';
 export * from './snapshot/apps';
 export * from './usage/coverage';
 export * from './usage/last-uses';
+export * from './responses/csv';

@@ -11,6 +11,7 @@ import {
   type Period,
 } from '@whocould/domain';
 import { readRoster, type Roster } from '@whocould/ingest';
+import { EntityHistoryCache } from '@whocould/projection';
 import {
   buildShareIndex,
   type Caveat,
@@ -169,9 +170,10 @@ export class ReportService {
     const { snapshots } = this;
     const totals: ReportTotals = { rows: 0, unknown: 0 };
     async function* rows(): AsyncGenerator<ReportRow[]> {
+      const cache = new EntityHistoryCache();
       for (const cohort of chunksOf(users, USERS_PER_COHORT)) {
         const made = await snapshots.read(tenant, { atPosition: position }, async (snapshot) =>
-          report.buildRows(await UserBatch.load(snapshot, cohort, shares)),
+          report.buildRows(await UserBatch.load(snapshot, cohort, shares, snapshot.historyWithCache(cache))),
         );
         totals.rows += made.length;
         totals.unknown += made.filter(report.isUnknown).length;

@@ -1,6 +1,5 @@
 import { ensureDefined } from '@whocould/domain';
-import { type Caveat, caveatMessages, distinctCaveats, SAFE_CSV_OPTIONS } from '@whocould/queries';
-import { stringify } from 'csv-stringify/sync';
+import { type Caveat, caveatMessages, distinctCaveats, toCsvLine } from '@whocould/queries';
 import stringWidth from 'string-width';
 import type { OutputCell, Layout, TableSpec } from './layout';
 import { outputClosed, escapeForTerminal, write, writeLines } from './terminal';
@@ -71,7 +70,7 @@ function csvPrinter<Page extends object>({ csv, warnings }: Layout<Page>): Print
     page(page, isFirst) {
       const grid = [...(isFirst ? [csv.columns(page)] : []), ...toGrid(csv, page, ';')];
       const safe = process.stdout.isTTY ? grid.map((row) => row.map(escapeForTerminal)) : grid;
-      return write(stringify(safe, SAFE_CSV_OPTIONS));
+      return write(safe.map(toCsvLine).join(''));
     },
     // CSV has no place for caveats, and a deny without them would mislead, so they go to standard error.
     end(last) {

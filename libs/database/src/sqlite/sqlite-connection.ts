@@ -2,7 +2,24 @@ import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite'
 
 type Prepared = ReturnType<DatabaseSyncInstance['prepare']>;
 
+/** A query's result, with each column as the text of a JSON array. */
+export type JsonColumns = Readonly<Record<string, string>>;
+
 const MAX_PREPARED = 256;
+
+export function parseRows(columns: JsonColumns): unknown[] {
+  const blank: Record<string, unknown> = {};
+  for (const name in columns) blank[name] = null;
+  let rows: Record<string, unknown>[] | undefined;
+  for (const name in blank) {
+    const values = JSON.parse(columns[name] as string) as unknown[];
+    rows ??= values.map(() => ({ ...blank }));
+    for (let index = 0; index < values.length; index++) {
+      if (values[index] !== null) (rows[index] as Record<string, unknown>)[name] = values[index];
+    }
+  }
+  return rows ?? [];
+}
 
 /** A connection that keeps its prepared statements. Every call blocks its thread. */
 export class SqliteConnection {
@@ -14,12 +31,12 @@ export class SqliteConnection {
     this.native = new DatabaseSync(path);
   }
 
-  /** Rows cross into JavaScript several times faster as one JSON text than value by value. */
-  allAsJson(sql: string, values: unknown[]): string {
+  /** Rows cross into JavaScript several times faster as JSON than value by value, and fastest by column. */
+  allAsJson(sql: string, values: unknown[]): JsonColumns {
     const statement =
       this.jsonStatements.get(sql) ??
       cacheStatement(this.jsonStatements, sql, this.prepareAsJson(sql));
-    return (statement.all(...values)[0] as { rows: string }).rows;
+    return statement.all(...values)[0] as JsonColumns;
   }
 
   first(sql: string, values: unknown[]): unknown {
@@ -52,10 +69,8 @@ export class SqliteConnection {
 
   private prepareAsJson(sql: string): Prepared {
     const columns = this.native.prepare(sql).columns();
-    const pairs = columns.map(({ name }) => `'${name}', "${name}"`).join(', ');
-    return this.native.prepare(
-      `select json_group_array(json_object(${pairs})) as rows from (${sql})`,
-    );
+    const arrays = columns.map(({ name }) => `json_group_array("${name}") as "${name}"`);
+    return this.native.prepare(`select ${arrays.join(', ')} from (${sql})`);
   }
 }
 

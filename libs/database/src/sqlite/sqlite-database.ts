@@ -11,7 +11,7 @@ import {
 import { SQLITE } from '../dialect';
 import { PipelinedSession } from '../pipelined-session';
 import { lockTimeoutError, lockHeldError, Pool } from '../pool';
-import { SqliteConnection } from './sqlite-connection';
+import { parseRows, SqliteConnection } from './sqlite-connection';
 import { InlineSqlExecutor } from './sql-executor';
 import { SqliteWriter } from './sqlite-writer';
 import { WorkerSqlExecutor } from './worker-sql-executor';
@@ -32,7 +32,7 @@ class SqliteReadSession implements Session {
   constructor(readonly connection: SqliteConnection) {}
 
   all(sql: string, values: unknown[]): Promise<unknown[]> {
-    return Promise.resolve(JSON.parse(this.connection.allAsJson(sql, values)) as unknown[]);
+    return Promise.resolve(parseRows(this.connection.allAsJson(sql, values)));
   }
 
   first(sql: string, values: unknown[]): Promise<unknown> {

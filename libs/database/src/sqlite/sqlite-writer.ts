@@ -1,5 +1,6 @@
 import type { Connection } from '../database';
 import type { SqlCommand, SqlExecutor } from './sql-executor';
+import { type JsonColumns, parseRows } from './sqlite-connection';
 
 /** The `Connection` for writing to a SQLite file, on this thread or on a worker. */
 export class SqliteWriter implements Connection {
@@ -10,7 +11,7 @@ export class SqliteWriter implements Connection {
   }
 
   async all(sql: string, values: unknown[]): Promise<unknown[]> {
-    return JSON.parse((await this.send('all', sql, values)) as string) as unknown[];
+    return parseRows((await this.send('all', sql, values)) as JsonColumns);
   }
 
   first(sql: string, values: unknown[]): Promise<unknown> {

@@ -16,19 +16,31 @@ export function traceGrantPaths(
   grantPathsAt: (moment: Moment) => GrantPath[],
   moment: Moment,
 ): TracedGrantPath[] {
-  return grantPathsAt(moment).map((grantPath) => {
-    const { holder, role, grant } = grantPath;
-    const isSame = (other: GrantPath): boolean =>
-      other.holder === holder && other.role === role && other.grant.attribute === grant.attribute;
-    const granted = findOriginFact(grant, (then) => grantPathsAt(then).find(isSame)?.grant);
-    const links = holder === person.ownHistory ? [] : person.groups.pathTo(holder, moment);
-    const path = links.map(({ member, group, fact }) => ({
-      member,
-      group,
-      fact: fact && findOriginFact(fact, (then) => person.groups.linkAt(member, group, then)),
-    }));
-    return { ...grantPath, path, facts: [granted, ...path.flatMap(({ fact }) => fact ?? [])] };
-  });
+  return grantPathsAt(moment).map((each) => traceGrantPath(person, each, grantPathsAt, moment));
+}
+
+export function traceGrantPath(
+  person: Person,
+  grantPath: GrantPath,
+  grantPathsAt: (moment: Moment) => GrantPath[],
+  moment: Moment,
+): TracedGrantPath {
+  const { holder, role, grant } = grantPath;
+  const isSame = (other: GrantPath): boolean => isSameGrantPath(grantPath, other);
+  const facts = [findOriginFact(grant, (then) => grantPathsAt(then).find(isSame)?.grant)];
+  const links = holder === person.ownHistory ? [] : person.groups.pathTo(holder, moment);
+  const path = links.map(({ member, group, fact }) => ({
+    member,
+    group,
+    fact: fact && findOriginFact(fact, (then) => person.groups.linkAt(member, group, then)),
+  }));
+  for (const { fact } of path) if (fact) facts.push(fact);
+  return { role, holder, grant, path, facts };
+}
+
+/** Whether both give one role in the same way, even if by different events. */
+export function isSameGrantPath(a: GrantPath, b: GrantPath): boolean {
+  return a.holder === b.holder && a.role === b.role && a.grant.attribute === b.grant.attribute;
 }
 
 /** Walks back past facts that only repeated the state, to the one that first set it. */

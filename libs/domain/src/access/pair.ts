@@ -11,10 +11,9 @@ import type { Resource } from './apps';
 /** One user in one space, through time. */
 export class Pair {
   readonly space: EntityHistory;
-  /** Together with the person's registers, these are all the registers that `standingAt` reads. */
-  readonly registers: Register[];
   private readonly isEverOwned: boolean;
   private readonly holders: readonly EntityHistory[];
+  private allRegisters: Register[] | undefined;
 
   constructor(
     readonly person: Person,
@@ -22,28 +21,14 @@ export class Pair {
     /** With a resource, its shares count as roles too, and nothing counts while it is not in the space. */
     readonly resource?: Resource,
   ) {
-    const space = (this.space = person.history.entityHistory(spaceKey));
-    this.holders = person.holders.filter((holder) => holder.grants.has(spaceKey));
+    this.space = person.history.entityHistory(spaceKey);
+    this.holders = person.holdersIn(spaceKey);
     this.isEverOwned = person.ownHistory.ownedKeys?.has(spaceKey) ?? false;
-    this.registers = [
-      space.firstMentionRegister,
-      space.register('created'),
-      space.register('deleted'),
-      space.register('type'),
-      // Deleting and recreating a user in one instant leaves the profile unchanged, but ends the roles.
-      person.ownHistory.register('deleted'),
-    ];
-    if (this.isEverOwned) this.registers.push(space.register('owner'));
-    for (const holder of this.holders) {
-      holder.grants.get(spaceKey)?.collectRegisters(this.registers);
-      person.collectLinkRegisters(holder, this.registers);
-    }
-    for (const holder of resource?.shares ? person.holders : []) {
-      resource?.shares?.grants.get(holder.key)?.collectRegisters(this.registers);
-      person.collectLinkRegisters(holder, this.registers);
-    }
-    if (resource?.app) this.registers.push(...resource.app.registers);
-    person.collectListDates(this.registers);
+  }
+
+  /** Together with the person's registers, these are all the registers that `standingAt` reads. */
+  get registers(): readonly Register[] {
+    return (this.allRegisters ??= this.collectRegisters());
   }
 
   typeAt(moment: Moment): Fact | undefined {
@@ -95,8 +80,35 @@ export class Pair {
 
   /** The grants and memberships that expire within the period and affect the pair. */
   expiringWithin(period: Period): Fact[] {
-    return [...this.registers, ...this.person.registers].flatMap((register) =>
-      register.expiringWithin(period),
-    );
+    const facts: Fact[] = [];
+    for (const register of this.registers) register.collectExpiring(period, facts);
+    for (const register of this.person.registers) register.collectExpiring(period, facts);
+    return facts;
+  }
+
+  private collectRegisters(): Register[] {
+    const { person, space, resource } = this;
+    const registers = [
+      space.firstMentionRegister,
+      space.register('created'),
+      space.register('deleted'),
+      space.register('type'),
+      // Deleting and recreating a user in one instant leaves the profile unchanged, but ends the roles.
+      person.ownHistory.register('deleted'),
+    ];
+    if (this.isEverOwned) registers.push(space.register('owner'));
+    for (const holder of this.holders) {
+      holder.grants.get(space.key)?.collectRegisters(registers);
+      person.collectLinkRegisters(holder, registers);
+    }
+    if (resource?.shares) {
+      for (const holder of person.holders) {
+        resource.shares.grants.get(holder.key)?.collectRegisters(registers);
+        person.collectLinkRegisters(holder, registers);
+      }
+    }
+    if (resource?.app) registers.push(...resource.app.registers);
+    person.collectListDates(registers);
+    return registers;
   }
 }

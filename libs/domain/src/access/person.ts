@@ -1,4 +1,4 @@
-import { distinct } from '../collections';
+import { distinct, getOrAdd } from '../collections';
 import {
   type Attribute,
   type EntityKey,
@@ -55,6 +55,8 @@ export class Person {
   readonly groups: UserGroups;
   private readonly tenantRoleHolders: readonly EntityHistory[];
   private allRegisters: Register[] | undefined;
+  /** Worth building only for work on all of the person's spaces. */
+  private holdersBySpace: Map<EntityKey, EntityHistory[]> | undefined;
 
   constructor(
     readonly history: TenantHistory,
@@ -104,15 +106,30 @@ export class Person {
   /** Whether the user, or a group of theirs, ever held one of these tenant roles. */
   hasEverHeld(tenantRoles: ReadonlySet<string>): boolean {
     return this.tenantRoleHolders.some((holder) =>
-      [...(holder.tenantRoles?.items ?? [])].some((role) => tenantRoles.has(role)),
+      holder.tenantRoles?.items.some((role) => tenantRoles.has(role)),
     );
   }
 
   /** The spaces in which the user may ever have had a role. */
-  spacesWithRoles(): Set<EntityKey> {
-    const spaces = new Set(this.ownHistory.ownedKeys);
-    for (const holder of this.holders) for (const space of holder.grants.keys()) spaces.add(space);
-    return spaces;
+  spacesWithRoles(): EntityKey[] {
+    if (!this.holdersBySpace) {
+      const bySpace = (this.holdersBySpace = new Map<EntityKey, EntityHistory[]>());
+      for (const holder of this.holders) {
+        for (const space of holder.grants.keys()) {
+          const others = bySpace.get(space);
+          if (others) others.push(holder);
+          else bySpace.set(space, [holder]);
+        }
+      }
+      for (const space of this.ownHistory.ownedKeys ?? []) getOrAdd(bySpace, space, () => []);
+    }
+    return [...this.holdersBySpace.keys()];
+  }
+
+  /** Those of `holders` that ever had a role in the space. */
+  holdersIn(space: EntityKey): readonly EntityHistory[] {
+    if (this.holdersBySpace) return this.holdersBySpace.get(space) ?? [];
+    return this.holders.filter((holder) => holder.grants.has(space));
   }
 
   statusAt(moment: Moment): { status: UserStatus; fact?: Fact } {

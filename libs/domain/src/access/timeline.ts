@@ -1,9 +1,9 @@
-import { ascending, partitionPoint } from '../collections';
-import { lastMomentAt, type Fact } from '../facts/fact';
+import { partitionPoint, sortDistinct } from '../collections';
+import { lastMomentAt } from '../facts/fact';
 import type { Register } from '../history/register';
 import type { Profile } from '../policy/profile';
 import type { Standing } from '../policy/standing';
-import type { Period, ValidTime } from '../time';
+import { isInstant, type Period, type ValidTime } from '../time';
 import type { Pair } from './pair';
 import type { Person } from './person';
 import { appendSpan, type Span, valueAt } from './spans';
@@ -36,13 +36,8 @@ export function computeStandingSpans(
 
 /** The start of the period, and each time in it at which a register is written or a grant expires. */
 export function collectChangeTimes(registers: readonly Register[], period: Period): ValidTime[] {
-  const facts: Fact[] = [];
-  for (const register of registers) register.collectFacts(period, facts);
   const times = [period.from];
-  for (const { time } of facts) if (time !== times[times.length - 1]) times.push(time);
-  for (const register of registers) {
-    for (const { until } of register.expiringWithin(period)) if (until !== null) times.push(until);
-  }
+  if (!isInstant(period)) for (const register of registers) register.collectTimes(period, times);
   return times;
 }
 
@@ -52,7 +47,7 @@ export function buildSpans<Value>(
   valueFrom: (time: ValidTime) => Value | undefined,
 ): Span<Value>[] {
   const spans: Span<Value>[] = [];
-  times.sort(ascending);
+  sortDistinct(times);
   for (let index = 0; index < times.length; index++) {
     const from = times[index] ?? period.to;
     const to = times[index + 1] ?? period.to;

@@ -54,6 +54,8 @@ export class UserGroups {
 
   /** A shortest chain of memberships from the user to the group. Empty if the user is not in it. */
   pathTo(group: EntityHistory, moment: Moment): MembershipLink[] {
+    const fact = group.key === EVERYONE ? undefined : this.linkAt(this.user, group, moment);
+    if (fact || group.key === EVERYONE) return [{ member: this.user, group, fact }];
     const links = this.linksAt(moment);
     const path: MembershipLink[] = [];
     for (let link = links.get(group.key); link; link = links.get(link.member.key)) path.push(link);

@@ -8,8 +8,9 @@ import {
   isAfter,
 } from '../facts/fact';
 import { FOREVER, type Period, type Position } from '../time';
-import { EMPTY_REGISTER, Register } from './register';
+import { EMPTY_REGISTER, newRegister, Register } from './register';
 import { type ListDates, RevocableSet } from './revocable-set';
+import { SmallMap } from './small-map';
 
 /** Prefixes the keys of implied definitions. No id contains NUL, so they cannot collide with other keys. */
 const IMPLIED_KEY_PREFIX = '\0';
@@ -30,9 +31,11 @@ export class EntityHistory implements ListDates {
 
   /** Each fact that was the entity's earliest mention at the time it was added. */
   private readonly firstMentions: Fact[] = [];
+  private firstMention: Fact | undefined;
   private cachedFirstMentionRegister: Register | undefined;
   private readonly factsInLogOrder: Fact[] = [];
-  private readonly registersByAttribute: Partial<Record<Attribute, Register>> = {};
+  private readonly registersByAttribute = new SmallMap<Attribute, Register>();
+  private deletions: Register | undefined;
   private registersByItem: Map<string, Register> | undefined;
   /** Of the tenant: the dates of each list. */
   private lists: Map<string, Register> | undefined;
@@ -52,16 +55,12 @@ export class EntityHistory implements ListDates {
     return this.cachedFirstMentionRegister;
   }
 
-  private get firstMention(): Fact | undefined {
-    return this.firstMentions[this.firstMentions.length - 1];
-  }
-
   /** Facts must be added in log order. */
   add(fact: Fact): void {
     if (CAVEAT_ATTRIBUTES.has(fact.attribute)) return;
     this.factsInLogOrder.push(fact);
     if (this.isBeforeFirstMention(fact)) {
-      this.firstMentions.push(fact);
+      this.firstMentions.push((this.firstMention = fact));
       this.cachedFirstMentionRegister = undefined;
     }
     if (fact.attribute !== 'mention') this.registerOf(fact).add(fact);
@@ -89,7 +88,7 @@ export class EntityHistory implements ListDates {
   }
 
   register(attribute: Attribute): Register {
-    return this.registersByAttribute[attribute] ?? EMPTY_REGISTER;
+    return this.registersByAttribute.get(attribute) ?? EMPTY_REGISTER;
   }
 
   /** The register of a tenant role's definition, or of a licence's revocation. No entity has both kinds. */
@@ -118,7 +117,7 @@ export class EntityHistory implements ListDates {
     const tenantRoles = this.tenantRoles?.collectRegisters([]) ?? [];
     return [
       this.firstMentionRegister,
-      ...Object.values(this.registersByAttribute),
+      ...this.registersByAttribute.values,
       ...this.itemRegisters,
       ...tenantRoles,
     ];
@@ -126,7 +125,7 @@ export class EntityHistory implements ListDates {
 
   /** The last deletion, even if the entity was created again: what it ended stays ended. */
   lastDeletion(moment: Moment): Fact | undefined {
-    return this.registersByAttribute.deleted?.at(moment);
+    return this.deletions?.at(moment);
   }
 
   /** The deletion in force, for a user or a space. */
@@ -171,19 +170,21 @@ export class EntityHistory implements ListDates {
       case 'list-taken':
         return getOrAdd((this.lists ??= new Map<string, Register>()), item, newRegister);
       case 'inline-policy':
-        return (this.registersByAttribute.edition ??= new Register());
+        return this.registersByAttribute.getOrAdd('edition', newRegister);
+      case 'deleted':
+        return (this.deletions = this.registersByAttribute.getOrAdd(attribute, newRegister));
       default:
-        return (this.registersByAttribute[attribute] ??= new Register());
+        return this.registersByAttribute.getOrAdd(attribute, newRegister);
     }
   }
 
   private grantsIn(target: EntityKey): RevocableSet<string> {
-    return getOrAdd(this.grants, target, () => new RevocableSet());
+    return getOrAdd(this.grants, target, newGrantSet);
   }
 }
 
-function newRegister(): Register {
-  return new Register();
+function newGrantSet(): RevocableSet<string> {
+  return new RevocableSet();
 }
 
 export function isGrant(fact: Pick<Fact, 'attribute'>): boolean {

@@ -15,7 +15,7 @@ const NO_FACTS: readonly Fact[] = [];
  * be evaluated without a replay, and a new fact matters only until the next one in its register.
  */
 export class Register {
-  private ordered: Fact[] = [];
+  private ordered = NO_FACTS as Fact[];
   private late: Fact[] | undefined;
   /** Created only once a fact has an `until`. */
   private expiries: ExpiryIndex | undefined;
@@ -28,7 +28,7 @@ export class Register {
 
   add(fact: Fact): void {
     if (fact.until !== null) (this.expiries ??= new ExpiryIndex()).add(fact);
-    const last = this.ordered.at(-1);
+    const last = this.ordered.length === 0 ? undefined : this.ordered[this.ordered.length - 1];
     if (!last) this.ordered = [fact];
     else if (compareMoments(last, fact) <= 0) this.ordered.push(fact);
     else (this.late ??= []).push(fact);
@@ -67,9 +67,10 @@ export class Register {
     return { from: fact.time, to: next?.time ?? FOREVER };
   }
 
-  /** The grants that expire within the period. */
-  expiringWithin(period: Period): readonly Fact[] {
-    return this.expiries?.within(period) ?? NO_FACTS;
+  /** Adds the grants that expire within the period. */
+  collectExpiring(period: Period, into: Fact[]): Fact[] {
+    if (this.expiries) for (const fact of this.expiries.within(period)) into.push(fact);
+    return into;
   }
 
   /** Adds the facts that take effect within the period. */
@@ -81,6 +82,19 @@ export class Register {
       into.push(fact);
     }
     return into;
+  }
+
+  /** Adds the times within the period at which a fact takes effect or expires. */
+  collectTimes(period: Period, into: ValidTime[]): void {
+    if (this.ordered.length === 0) return;
+    const { facts } = this;
+    for (let index = this.countUpTo(period.from, 0); index < facts.length; index++) {
+      const { time } = facts[index] as Fact;
+      if (time >= period.to) break;
+      if (time !== into[into.length - 1]) into.push(time);
+    }
+    if (!this.expiries) return;
+    for (const { until } of this.expiries.within(period)) if (until !== null) into.push(until);
   }
 
   /** Counts the facts up to a moment. The binary search is inlined, as this is the projection's hottest loop. */
@@ -114,3 +128,7 @@ export class Register {
 
 /** Stands in for a register that nothing has written to. */
 export const EMPTY_REGISTER = new Register();
+
+export function newRegister(): Register {
+  return new Register();
+}

@@ -1,7 +1,8 @@
 import { getOrAdd } from '../collections';
 import { type Fact, HELD, isFromList, laterFact, type Moment, isAfter } from '../facts/fact';
 import { parseListName } from '../facts/list-basis';
-import { Register } from './register';
+import { newRegister, Register } from './register';
+import { SmallMap } from './small-map';
 
 /** The dates as of which each of a tenant's lists was imported. */
 export interface ListDates {
@@ -15,23 +16,23 @@ interface ListRowRegister {
 
 /** A set of roles or memberships over time. Items are granted and revoked singly, or cleared all at once. */
 export class RevocableSet<Item> {
-  private readonly entries = new Map<Item, Register>();
+  private readonly entries = new SmallMap<Item, Register>();
   /** By item, then by basis. */
   private listRows: Map<Item, Map<string, ListRowRegister>> | undefined;
   private clears: Register | undefined;
 
   /** Every item that was ever granted or revoked. */
-  get items(): Iterable<Item> {
-    return this.entries.keys();
+  get items(): readonly Item[] {
+    return this.entries.keys;
   }
 
   has(item: Item): boolean {
-    return this.entries.has(item);
+    return this.entries.get(item) !== undefined;
   }
 
   /** The register that a fact about the item belongs in. */
   registerFor(item: Item, fact: Fact): Register {
-    const plain = getOrAdd(this.entries, item, () => new Register());
+    const plain = this.entries.getOrAdd(item, newRegister);
     const { basis } = fact;
     if (basis === null || !isFromList(fact)) return plain;
     this.listRows ??= new Map();
@@ -51,7 +52,8 @@ export class RevocableSet<Item> {
     if (fact?.value !== HELD && !this.listRows) return undefined;
     const cleared = laterFact(ending, this.clears?.at(moment));
     if (fact?.value === HELD && !isAfter(cleared, fact)) return fact;
-    for (const row of this.listRows?.get(item)?.values() ?? []) {
+    if (!this.listRows) return undefined;
+    for (const row of this.listRows.get(item)?.values() ?? []) {
       const held = heldByListAt(
         row,
         moment,
@@ -65,10 +67,11 @@ export class RevocableSet<Item> {
 
   /** Adds the registers that affect the item `only`, or those of all items. */
   collectRegisters(into: Register[], only?: Item): Register[] {
-    for (const item of only === undefined ? this.entries.keys() : [only]) {
+    for (const item of only === undefined ? this.entries.keys : [only]) {
       const plain = this.entries.get(item);
       if (plain) into.push(plain);
-      for (const { register } of this.listRows?.get(item)?.values() ?? []) into.push(register);
+      if (!this.listRows) continue;
+      for (const { register } of this.listRows.get(item)?.values() ?? []) into.push(register);
     }
     if (this.clears) into.push(this.clears);
     return into;

@@ -1,15 +1,17 @@
 import {
   computeAdminHoldings,
-  ascending,
   distinct,
   type EntityKey,
   type Fact,
   getOrAdd,
   type Holding,
   Pair,
+  type Period,
   type Person,
+  type Position,
   computeSpaceHoldings,
   parseResourceSpaceId,
+  sortDistinct,
 } from '@whocould/domain';
 import { CandidateFinder, type LoadedHistory } from '@whocould/projection';
 import { loadActorNames } from '../snapshot/actor-names';
@@ -67,23 +69,20 @@ export class UserBatch {
     private readonly resourceOf: ResourceLookup,
   ) {}
 
-  /** With `onlySpace`, only that space is loaded, and the batch must not be asked about others. */
+  /** If the history holds only one space, the batch must not be asked about others. */
   static async load(
     snapshot: ReadSnapshot,
     users: readonly EntityKey[],
     shares: ShareIndex,
-    onlySpace?: EntityKey,
+    history = snapshot.history(),
   ): Promise<UserBatch> {
-    const history = snapshot.history(onlySpace);
+    const { onlySpace } = history;
     const people = await history.loadPeople(users);
     const shared = people.flatMap((person) => resourcesSharedWith(person, shares));
     const spaces =
       onlySpace !== undefined
         ? [onlySpace]
-        : distinct([
-            ...people.flatMap((person) => [...person.spacesWithRoles()]),
-            ...shared.map(({ space }) => space),
-          ]);
+        : spacesWithRolesOrShares(people, shared);
     const resources = shared.map(({ resource }) => resource);
     await history.loadSpaces(spaces);
     const resourceOf = await loadResources(snapshot, history, distinct(resources));
@@ -101,44 +100,54 @@ export class UserBatch {
   /** Each space in which the person ever had a role, and each resource ever shared with them. */
   targetsOf(person: Person, within?: readonly EntityKey[]): HoldingTarget[] {
     const isWithin = (space: EntityKey): boolean => within?.includes(space) ?? true;
-    const spaces = [...person.spacesWithRoles()].filter(isWithin).sort(ascending);
-    const shared = resourcesSharedWith(person, this.shares).filter(({ space }) => isWithin(space));
-    return [
-      ...spaces.map((space) => ({ pair: new Pair(person, space) })),
-      ...shared.map(({ space, resource }) => ({
-        pair: new Pair(person, space, this.resourceOf(resource)),
-        resource,
-      })),
-    ];
+    const spaces = sortDistinct(person.spacesWithRoles().filter(isWithin));
+    const targets: HoldingTarget[] = spaces.map((space) => ({ pair: new Pair(person, space) }));
+    for (const { space, resource } of resourcesSharedWith(person, this.shares)) {
+      if (isWithin(space))
+        targets.push({ pair: new Pair(person, space, this.resourceOf(resource)), resource });
+    }
+    return targets;
   }
 
-  holdingsOf(person: Person, within?: readonly EntityKey[]): TargetedHolding[] {
-    const inTargets = this.targetsOf(person, within).flatMap((target) =>
-      computeSpaceHoldings(target.pair)
-        .filter(({ kind }) => (kind === 'share') === (target.resource !== undefined))
-        .map((holding) => ({ ...holding, ...target })),
-    );
-    return [...computeAdminHoldings(person), ...inTargets];
+  /** The person's holdings that overlap the period. */
+  holdingsOf(person: Person, within?: readonly EntityKey[], period?: Period): TargetedHolding[] {
+    const all: TargetedHolding[] = computeAdminHoldings(person, period);
+    for (const { pair, resource } of this.targetsOf(person, within)) {
+      for (const each of computeSpaceHoldings(pair, period)) {
+        const { role, holder, grant, membership, path, kind, from, to } = each;
+        if ((kind === 'share') !== (resource !== undefined)) continue;
+        all.push({ role, holder, grant, membership, path, kind, from, to, pair, resource });
+      }
+    }
+    return all;
   }
 
   /** Loads who made the event behind each fact, and returns a lookup function. */
   async loadActors(
-    facts: readonly (Fact | undefined)[],
+    facts: Iterable<Fact | undefined>,
   ): Promise<(fact: Fact | undefined) => EventActor | undefined> {
-    const headers = await this.snapshot.views.events.at(
-      distinct(facts.flatMap((fact) => fact?.position ?? [])),
-    );
-    const nameOf = await loadActorNames(this.snapshot, headers);
-    const actors = new Map<number | undefined, EventActor>();
-    for (const header of headers) {
-      if (header.actor !== null)
-        actors.set(header.position, { id: header.actor, name: nameOf(header) });
-    }
-    return (fact) => actors.get(fact?.position);
+    const positions = new Set<Position>();
+    for (const fact of facts) if (fact) positions.add(fact.position);
+    const actors = await this.snapshot.views.events.findActors([...positions]);
+    const nameOf = await loadActorNames(this.snapshot, distinct(actors.values()).map((actor) => ({ actor })));
+    return (fact) => {
+      const id = fact && actors.get(fact.position);
+      return fact && id !== undefined ? { id, name: nameOf({ actor: id, time: fact.time }) } : undefined;
+    };
   }
 }
 
+function spacesWithRolesOrShares(
+  people: readonly Person[],
+  shared: readonly SharedResource[],
+): EntityKey[] {
+  const spaces = new Set(shared.map(({ space }) => space));
+  for (const person of people) for (const space of person.spacesWithRoles()) spaces.add(space);
+  return [...spaces];
+}
+
 export function resourcesSharedWith(person: Person, shares: ShareIndex): SharedResource[] {
+  if (shares.size === 0) return [];
   const shared = person.holders.flatMap(({ key }) => shares.get(key) ?? []);
   return [...new Map(shared.map((each) => [each.resource, each])).values()];
 }

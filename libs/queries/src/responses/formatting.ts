@@ -7,9 +7,6 @@ import type {
   UsageCoverage,
 } from './shared-schemas';
 
-/** Prevents CSV formula injection, whichever separator a spreadsheet program splits on. */
-export const SAFE_CSV_OPTIONS = { escape_formulas: true, quoted_match: /[\r\n;\t]/ };
-
 /** "Finance", or "Budget of Finance". */
 export function formatSpaceOrResource({
   space,

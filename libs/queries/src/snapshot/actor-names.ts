@@ -5,8 +5,8 @@ import type { ReadSnapshot } from './read-snapshot';
 /** What the actor of each of these events was called at the time, where they are a user on record. */
 export async function loadActorNames(
   snapshot: ReadSnapshot,
-  headers: readonly EventHeader[],
-): Promise<(header: EventHeader, knownAt?: Position) => string | null> {
+  headers: readonly Pick<EventHeader, 'actor'>[],
+): Promise<(header: Pick<EventHeader, 'actor' | 'time'>, knownAt?: Position) => string | null> {
   const keys = await snapshot.findKeys(
     'user',
     headers.flatMap(({ actor }) => actor ?? []),

@@ -19,7 +19,7 @@ import {
   type ValidTime,
 } from '@whocould/domain';
 import { resolveAdoptedPolicy, policiesEverInForce, policyInForce } from '@whocould/policy';
-import { decodeStanding, LoadedHistory } from '@whocould/projection';
+import { decodeStanding, type EntityHistoryCache, LoadedHistory } from '@whocould/projection';
 import type { HistoryStart, PairKey, StandingKey, TenantViews } from '@whocould/storage';
 import type { AccessSource } from './access-source';
 import type { NamedKind } from './named-kinds';
@@ -174,6 +174,11 @@ export class ReadSnapshot {
   /** Creates an empty history, which loads facts up to this position on request. */
   history(onlySpace?: EntityKey): LoadedHistory {
     return new LoadedHistory(this.views.facts, this.position, { onlySpace });
+  }
+
+  /** For a pass over many users, whose groups and spaces the cache keeps. It must serve only this position. */
+  historyWithCache(cache: EntityHistoryCache): LoadedHistory {
+    return new LoadedHistory(this.views.facts, this.position, { cache, isFullScan: true });
   }
 
   names(keys: readonly EntityKey[]): Promise<EntityNames> {

@@ -3,7 +3,10 @@ import type { ReportCell, ReportHeader, ReportTotals } from '../report';
 export type SummaryLine = [label: string, text: string];
 
 export function formatCell(cell: ReportCell | undefined): string {
-  return typeof cell === 'object' ? (cell?.join('; ') ?? '') : String(cell ?? '');
+  if (typeof cell === 'string') return cell;
+  if (cell === null || cell === undefined) return '';
+  if (typeof cell !== 'object') return String(cell);
+  return cell.length < 2 ? (cell[0] ?? '') : cell.join('; ');
 }
 
 /** Escapes text for HTML and XML. Control and bidirectional characters are shown as \uXXXX. */

@@ -64,7 +64,7 @@ function analyzerRows(
       : policy.tableFor(licence) === ANALYZER || undefined,
   );
   if (spans.length === 0) return [];
-  return cohort.holdingsOf(person, spaces).flatMap(({ pair, role, kind, ...held }) =>
+  return cohort.holdingsOf(person, spaces, period).flatMap(({ pair, role, kind, ...held }) =>
     spans.flatMap((span) => {
       const within = intersectPeriods(span, held);
       if (!within || !pair || kind === 'share' || ANALYZER_ROLES.includes(role)) return [];
@@ -96,10 +96,7 @@ function professionalRows(
   );
   if (
     idle.length === 0 ||
-    (spaces &&
-      !cohort
-        .holdingsOf(person, spaces)
-        .some((held) => held.pair && intersectPeriods(held, period)))
+    (spaces && !cohort.holdingsOf(person, spaces, period).some(({ pair }) => pair))
   )
     return [];
   const profiles = computeProfileSpans(person, period);

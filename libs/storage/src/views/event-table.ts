@@ -78,6 +78,15 @@ const selectAt = new Statement((dialect, { tenant, keys }: KeysArgs) =>
     .where(dialect.isIn('position', keys)),
 );
 
+const selectActorsAt = new Statement((dialect, { tenant, keys }: KeysArgs) =>
+  dialect.db
+    .selectFrom('events')
+    .select(['position', 'actor'])
+    .where('tenant', '=', tenant)
+    .where(dialect.isIn('position', keys))
+    .where('actor', 'is not', null),
+);
+
 const selectSnapshotsAndDrift = new Statement(
   ({ db }, { tenant, upTo }: { tenant: number; upTo: number }) =>
     db
@@ -149,6 +158,14 @@ export class EventTable extends ViewTable {
 
   at(positions: readonly Position[]): Promise<EventHeader[]> {
     return selectAt.all(this.session, { tenant: this.tenant, keys: positions });
+  }
+
+  /** By position. Events without an actor are left out. */
+  async findActors(positions: readonly Position[]): Promise<Map<Position, string>> {
+    const rows = await selectActorsAt.all(this.session, { tenant: this.tenant, keys: positions });
+    const actors = new Map<Position, string>();
+    for (const { position, actor } of rows) if (actor !== null) actors.set(position, actor);
+    return actors;
   }
 
   findByIdentities(events: readonly EventIdentity[]): Promise<EventHeader[]> {

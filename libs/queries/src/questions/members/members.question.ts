@@ -51,7 +51,7 @@ async function answerMembers(
 
   async function* scanMembers(): AsyncGenerator<[EntityKey, Member][]> {
     for (const chunk of chunksOf(users, USERS_PER_BATCH)) {
-      const batch = await UserBatch.load(snapshot, chunk, shares, space);
+      const batch = await UserBatch.load(snapshot, chunk, shares, snapshot.history(space));
       const rows = (await buildHoldingRows(batch, { period, spaces: [space] })).map(
         ({ row }) => row,
       );
