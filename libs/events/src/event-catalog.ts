@@ -3,6 +3,7 @@ import { type LabelDraft, ensureDefined, type FactDraft } from '@whocould/domain
 import type { EventDefinition, EventFamily } from './event-family';
 import { EventParser } from './event-parser';
 import { withAssignment } from './fact-helpers';
+import { GroupPhrases } from './group-phrases';
 import type { EventChange } from './ledger-event';
 
 export const EVENT_FAMILIES = Symbol('EVENT_FAMILIES');
@@ -33,5 +34,11 @@ export class EventCatalog {
 
   labelsOf({ type, data }: EventChange): LabelDraft[] {
     return this.definitions.get(type)?.labels?.(data) ?? [];
+  }
+
+  /** `groupName` gives what people call a group. */
+  describe({ type, data }: EventChange, groupName: (id: string) => string): string {
+    const clause = this.definitions.get(type)?.describe?.(data, new GroupPhrases(groupName));
+    return clause ?? `${type} was recorded`;
   }
 }

@@ -1,17 +1,5 @@
 import { canonicalJson, isJsonObject, type JsonObject } from '@whocould/domain';
-
-/** Here null means "none", which is not the same as leaving the field out. An event that allows no none refuses it. */
-const NULLABLE_FIELDS = ['owner', 'space', 'defaultLicence', 'defaultLicense'];
-/** A null list could mean "empty" or "unchanged". It is kept, so that validation refuses it. */
-const LIST_FIELDS = [
-  'roles',
-  'groups',
-  'tenantRoles',
-  'permissions',
-  'impliedPermissions',
-  'spaces',
-  'warnings',
-];
+import { keepsNull } from './event-fields';
 
 /** Attributes that describe one delivery, and that brokers and tracing add or rewrite on the way. */
 const TRANSPORT_ATTRIBUTE =
@@ -35,7 +23,9 @@ export function decodeData(event: JsonObject): unknown {
 /** The event in its plain form: `data` is an object, and a null stands for a field that was left out. */
 export function toPlainEvent(event: JsonObject): JsonObject {
   const decoded = decodeData(event);
-  const data = isJsonObject(decoded) ? withoutNulls(decoded, isNullKept) : decoded;
+  const data = isJsonObject(decoded)
+    ? withoutNulls(decoded, (field) => keepsNull(event.type, field))
+    : decoded;
   const attributes = withoutNulls(event);
   if (data === event.data && attributes === event) return event;
   const plain: Record<string, unknown> = { ...attributes, data };
@@ -63,10 +53,6 @@ export function comparableContentOf(event: JsonObject): string {
 
 function toInstant(time: unknown): unknown {
   return typeof time === 'string' ? String(Date.parse(time)) : time;
-}
-
-function isNullKept(field: string): boolean {
-  return NULLABLE_FIELDS.includes(field) || LIST_FIELDS.includes(field);
 }
 
 /** Returns the same object if it has no null, as almost none has. */

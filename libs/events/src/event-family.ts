@@ -1,4 +1,5 @@
 import type { ValidationIssue, LabelDraft, FactDraft } from '@whocould/domain';
+import type { GroupPhrases } from './group-phrases';
 
 /** Everything that the ledger knows about one event type. */
 export interface EventDefinition<Data extends object = object> {
@@ -10,6 +11,8 @@ export interface EventDefinition<Data extends object = object> {
   facts(data: Data, source?: string): FactDraft[];
   /** The names and emails that the event gives. */
   labels?(data: Data): LabelDraft[];
+  /** What happened, for the change feed, as a clause that "by Ada" can follow. */
+  describe?(data: Data, groups: GroupPhrases): string;
 }
 
 /** Infers the type of `data` from `shape`. */

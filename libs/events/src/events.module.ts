@@ -1,18 +1,13 @@
 import { type DynamicModule, Global, Module } from '@nestjs/common';
-import {
-  DirectoryChangesFamily,
-  DirectoryChangesModule,
-} from './directory-changes/directory-changes.module';
+import { DirectoryChangesModule } from './directory-changes/directory-changes.module';
 import { EVENT_FAMILIES, EventCatalog } from './event-catalog';
 import type { EventFamily } from './event-family';
+import { FAMILY_CLASSES } from './event-fields';
 import { EventParser } from './event-parser';
 import { EVENT_TRANSLATORS, type EventTranslator } from './event-translator';
-import {
-  LicenceChangesFamily,
-  LicenceChangesModule,
-} from './licence-changes/licence-changes.module';
-import { RoleGrantsFamily, RoleGrantsModule } from './role-grants/role-grants.module';
-import { SpaceChangesFamily, SpaceChangesModule } from './space-changes/space-changes.module';
+import { LicenceChangesModule } from './licence-changes/licence-changes.module';
+import { RoleGrantsModule } from './role-grants/role-grants.module';
+import { SpaceChangesModule } from './space-changes/space-changes.module';
 
 /** Gathers the event families, and the translators for the events of other systems. */
 @Global()
@@ -21,7 +16,7 @@ import { SpaceChangesFamily, SpaceChangesModule } from './space-changes/space-ch
   providers: [
     {
       provide: EVENT_FAMILIES,
-      inject: [RoleGrantsFamily, LicenceChangesFamily, SpaceChangesFamily, DirectoryChangesFamily],
+      inject: FAMILY_CLASSES,
       useFactory: (...families: EventFamily[]) => families,
     },
     EventParser,

@@ -14,5 +14,4 @@ export * from './event-translator';
 export * from './events.module';
 export type * from './ledger-event';
 export * from './event-encoding';
-export * from './describe-change';
 export * from './retraction-identity';

@@ -14,18 +14,32 @@ export const MAX_LIST_ITEMS = 5000;
 
 export type ShapeClass = new () => object;
 
+/**
+ * What a field holds, which tells an erasure what to do with it. It replaces the id of a `user`, a `subject` or an
+ * `event`, and searches `text`. A `kept` field names something else, and stays even if it is spelt like a person.
+ */
+export type FieldContent = 'user' | 'subject' | 'event' | 'text' | 'kept';
+
 /** The values that a field accepts. It drives both validation and the OpenAPI schema. */
 export interface FieldRule {
   readonly findError: (value: unknown) => string | undefined;
   readonly schema: object;
   /** The class of the object, or of each object in the list, that the field holds. */
   readonly nested?: ShapeClass;
+  readonly content?: FieldContent;
+  /** Set where null could mean "none" or "empty", and so must not be read as a field that was left out. */
+  readonly keepsNull?: true;
 }
 
+/** The id of anything but a user or a subject. */
 export const ID: FieldRule = {
   findError: findIdError,
   schema: { type: 'string', minLength: 1, maxLength: MAX_ID_LENGTH },
+  content: 'kept',
 };
+
+export const USER_ID: FieldRule = { ...ID, content: 'user' };
+export const SUBJECT_ID: FieldRule = { ...ID, content: 'subject' };
 
 export const TEXT: FieldRule = {
   findError(value) {
@@ -34,11 +48,13 @@ export const TEXT: FieldRule = {
     return value.length > most ? `is longer than ${most} characters` : findTextError(value);
   },
   schema: { type: 'string', maxLength: MAX_TEXT_LENGTH },
+  content: 'text',
 };
 
 export const TIMESTAMP: FieldRule = {
   findError: (value) => findTimestampError(typeof value === 'string' ? value : ''),
   schema: { type: 'string', format: 'date-time' },
+  content: 'kept',
 };
 
 export const BOOLEAN: FieldRule = {
@@ -64,6 +80,7 @@ export function oneOf(...values: string[]): FieldRule {
   return {
     findError: (value) => (isIn(value, values) ? undefined : message),
     schema: { type: 'string', enum: values },
+    content: 'kept',
   };
 }
 
@@ -71,7 +88,19 @@ export function orNull(rule: FieldRule): FieldRule {
   return {
     findError: (value) => (value === null ? undefined : rule.findError(value)),
     schema: { anyOf: [rule.schema, { type: 'null' }] },
+    content: rule.content,
+    keepsNull: true,
   };
+}
+
+/** For an optional field whose sender might mean "none" by null, where there is no such thing. */
+export function refusingNull(rule: FieldRule): FieldRule {
+  return { ...rule, keepsNull: true };
+}
+
+/** For an object that an erasure must leave whole, whatever its own fields hold. */
+export function keptWhole(rule: FieldRule): FieldRule {
+  return { ...rule, content: 'kept' };
 }
 
 export function objectOf(nested: ShapeClass): FieldRule {
@@ -95,5 +124,7 @@ export function listOf(
     },
     schema: { type: 'array', items: item.schema, minItems: least, maxItems: most },
     nested: item.nested,
+    content: item.content,
+    keepsNull: true,
   };
 }

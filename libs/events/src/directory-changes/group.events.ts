@@ -7,10 +7,12 @@ import {
   RequiredUnless,
   TEXT,
   TIMESTAMP,
+  USER_ID,
 } from '@whocould/validation';
 import { groupRef, memberRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
 import { labelsFor, factsOrMention, withExpiry } from '../fact-helpers';
+import type { GroupPhrases } from '../group-phrases';
 import { tenantRoleSetFacts } from './tenant.events';
 
 class GroupData {
@@ -18,7 +20,7 @@ class GroupData {
 }
 
 class MembershipData extends GroupData {
-  @RequiredUnless('subgroup', ID) user?: string;
+  @RequiredUnless('subgroup', USER_ID) user?: string;
   @Optional(ID) subgroup?: string;
 }
 
@@ -36,10 +38,14 @@ export const GROUP_EVENTS = {
     shape: MemberAdded,
     facts: (data, source) =>
       withExpiry([membershipFact(memberRef(data), data.group, HELD)], data.until, source),
+    describe: (data, groups) =>
+      `${describeMember(data, groups)} added to ${groups.the(data.group)}`,
   }),
   'group.member-removed': defineEvent({
     shape: MembershipData,
     facts: (data) => [membershipFact(memberRef(data), data.group, null)],
+    describe: (data, groups) =>
+      `${describeMember(data, groups)} removed from ${groups.the(data.group)}`,
   }),
   'group.updated': defineEvent({
     shape: GroupUpdated,
@@ -47,10 +53,12 @@ export const GROUP_EVENTS = {
     facts: ({ group, tenantRoles }) =>
       factsOrMention(groupRef(group), tenantRoleSetFacts(groupRef(group), tenantRoles)),
     labels: (data) => labelsFor(groupRef(data.group), data),
+    describe: ({ group }, groups) => `${groups.the(group)} was updated`,
   }),
   'group.deleted': defineEvent({
     shape: GroupData,
     facts: ({ group }) => [{ entity: groupRef(group), attribute: 'deleted' }],
+    describe: ({ group }, groups) => `${groups.the(group)} was deleted`,
   }),
 };
 
@@ -62,4 +70,8 @@ function checkUpdateNotEmpty({ name, tenantRoles }: GroupUpdated): ValidationIss
   return (name ?? tenantRoles) === undefined
     ? [{ field: 'data.name', message: 'is required, unless "tenantRoles" is given' }]
     : [];
+}
+
+function describeMember({ subgroup }: MembershipData, groups: GroupPhrases): string {
+  return subgroup === undefined ? 'they were' : `${groups.the(subgroup)} was`;
 }

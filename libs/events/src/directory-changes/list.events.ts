@@ -6,10 +6,20 @@ import {
   encodeListBasis,
   type FactDraft,
 } from '@whocould/domain';
-import { ID, listOf, oneOf, Optional, Required, TEXT, TIMESTAMP } from '@whocould/validation';
+import {
+  ID,
+  listOf,
+  oneOf,
+  Optional,
+  Required,
+  TEXT,
+  TIMESTAMP,
+  USER_ID,
+} from '@whocould/validation';
 import { groupRef, holderRef, memberRef, spaceRef, TENANT_REF, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
 import { labelsFor } from '../fact-helpers';
+import type { GroupPhrases } from '../group-phrases';
 
 export const LIST_TABLES = ['grants', 'memberships', 'nesting'] as const;
 
@@ -31,7 +41,7 @@ class ListDoubted extends VersionData {
 }
 
 class RowData extends VersionData {
-  @Optional(ID) user?: string;
+  @Optional(USER_ID) user?: string;
   @Optional(ID) group?: string;
   @Optional(ID) subgroup?: string;
   @Optional(ID) space?: string;
@@ -96,21 +106,25 @@ export const LIST_EVENTS = {
       const entity = subjectOf(row);
       return entity ? labelsFor(entity, row) : [];
     },
+    describe: describeListing,
   }),
   'list.row-removed': defineEvent({
     shape: RowData,
     check: checkRowFields,
     facts: (row) => rowFacts(row, null),
+    describe: (row, groups) => `${describeRow(row, groups)} was no longer listed`,
   }),
   'list.row-held-back': defineEvent({
     shape: RowData,
     check: checkRowFields,
     facts: (row) => rowFacts(row, HELD_BACK),
+    describe: describeHeldRemoval,
   }),
   'list.row-backdated': defineEvent({
     shape: RowBackdated,
     check: checkRowFields,
     facts: backdatedFacts,
+    describe: describeListing,
   }),
 };
 
@@ -161,4 +175,24 @@ function subjectOf({ user, space, group }: ListRow): EntityRef | undefined {
   if (user !== undefined) return userRef(user);
   if (space !== undefined) return spaceRef(space);
   return group === undefined ? undefined : groupRef(group);
+}
+
+function describeListing(row: ListRow, groups: GroupPhrases): string {
+  return `${describeRow(row, groups)} was listed`;
+}
+
+function describeHeldRemoval(row: ListRow, groups: GroupPhrases): string {
+  const what =
+    row.role === undefined
+      ? describeRow(row, groups)
+      : `the role ${row.role}${groups.holder('from', row)}`;
+  return `the removal of ${what} was held back`;
+}
+
+function describeRow({ role, group, licence, spaceType }: ListRow, groups: GroupPhrases): string {
+  if (role !== undefined)
+    return group === undefined ? 'their role' : `the role of ${groups.the(group)}`;
+  if (group !== undefined) return `a membership of ${groups.the(group)}`;
+  if (licence !== undefined) return `the licence ${licence}`;
+  return spaceType === undefined ? 'the account' : `the space's type ${spaceType}`;
 }

@@ -10,6 +10,7 @@ import {
   Required,
   TEXT,
   TIMESTAMP,
+  USER_ID,
 } from '@whocould/validation';
 import { defineEvent } from '../event-family';
 
@@ -40,7 +41,7 @@ export class ReviewRoute {
 /** All that one user holds in one place. It has ids and no names, so that little needs erasing. */
 export class ReviewItem {
   /** Left out for a grant to everyone. */
-  @Optional(ID) user?: string;
+  @Optional(USER_ID) user?: string;
   /** Left out for admin roles, which reach into every space. */
   @Optional(ID) space?: string;
   @Optional(ID) resource?: string;
@@ -51,7 +52,7 @@ export class ReviewItem {
   @Optional(BOOLEAN) privileged?: boolean;
   /** What the record lacks to say what the roles permit. */
   @Optional(listOf(ID)) missing?: string[];
-  @Optional(ID) reviewer?: string;
+  @Optional(USER_ID) reviewer?: string;
   /** Left out if no earlier review covered this place. */
   @Optional(oneOf(...REVIEW_CHANGES)) change?: ReviewChange;
   @Optional(listOf(ID)) lastRoles?: string[];
@@ -96,7 +97,7 @@ class ItemsListed {
 
 /** The event's `userid` is the key or token. `user` is the person whom it is tied to, if any. */
 class ActorData {
-  @Optional(ID) user?: string;
+  @Optional(USER_ID) user?: string;
 }
 
 /** Items are numbered from 1, in the order in which they were listed. */
@@ -110,11 +111,11 @@ class ItemsDecided extends ItemsData {
 }
 
 class ItemsReassigned extends ItemsData {
-  @Required(ID) reviewer!: string;
+  @Required(USER_ID) reviewer!: string;
 }
 
 class SignedOff {
-  @Required(ID) user!: string;
+  @Required(USER_ID) user!: string;
 }
 
 class ReviewClosed extends ActorData {

@@ -9,7 +9,9 @@ import {
 } from '@whocould/domain';
 import { EDITION_NAMES } from '@whocould/policy';
 import {
+  type FieldRule,
   ID,
+  keptWhole,
   listOf,
   objectOf,
   oneOf,
@@ -47,16 +49,18 @@ class TenantConfigured {
 
 class PolicyAdopted {
   @RequiredUnless('policy', oneOf(...EDITION_NAMES)) edition?: string;
-  @Optional(objectOf(PolicyData)) policy?: PolicyData;
+  @Optional(keptWhole(objectOf(PolicyData))) policy?: PolicyData;
 }
 
 class SnapshotTaken {
   @Optional(listOf(TEXT)) warnings?: string[];
 }
 
+const EVENT_ID: FieldRule = { ...ID, content: 'event' };
+
 class EventRetracted {
-  @Required(ID) source!: string;
-  @Required(ID) id!: string;
+  @Required(EVENT_ID) source!: string;
+  @Required(EVENT_ID) id!: string;
   @Required(TEXT) reason!: string;
 }
 
@@ -65,33 +69,44 @@ export const TENANT_EVENTS = {
     shape: TenantRoleGranted,
     facts: (data, source) =>
       withExpiry([tenantRoleFact(holderRef(data), data.role, HELD)], data.until, source),
+    describe: (data, groups) =>
+      `the tenant role ${data.role} was granted${groups.holder('to', data)}`,
   }),
   'tenant-role.revoked': defineEvent({
     shape: TenantRoleData,
     facts: (data) => [tenantRoleFact(holderRef(data), data.role, null)],
+    describe: (data, groups) =>
+      `the tenant role ${data.role} was revoked${groups.holder('from', data)}`,
   }),
   'tenant-role.defined': defineEvent({
     shape: TenantRoleDefined,
     facts: definitionFacts,
     labels: (data) => labelsFor(tenantRoleRef(data.role), data),
+    describe: ({ role }) => `the permissions of the tenant role ${role} were set`,
   }),
   'tenant.configured': defineEvent({
     shape: TenantConfigured,
     facts: ({ defaultLicence }) => [
       { entity: TENANT_REF, attribute: 'default-licence', value: defaultLicence },
     ],
+    describe: () => "the tenant's default licence was changed",
   }),
   'policy.adopted': defineEvent({
     shape: PolicyAdopted,
     check: checkInlinePolicy,
     facts: adoptionFacts,
+    describe: () => 'another policy was adopted',
   }),
   'snapshot.taken': defineEvent({
     shape: SnapshotTaken,
     facts: ({ warnings }) => [{ entity: TENANT_REF, attribute: 'snapshot', value: warnings?.[0] }],
   }),
   // The projector applies a retraction to the facts of the event that it names.
-  'event.retracted': defineEvent({ shape: EventRetracted, facts: () => [] }),
+  'event.retracted': defineEvent({
+    shape: EventRetracted,
+    facts: () => [],
+    describe: () => 'an earlier event was retracted',
+  }),
 };
 
 /** Replaces all of an entity's tenant roles. Without a list, nothing changes. */

@@ -1,5 +1,15 @@
 import { distinct, HELD, type FactDraft } from '@whocould/domain';
-import { ID, listOf, oneOf, Optional, Required, TEXT, BOOLEAN } from '@whocould/validation';
+import {
+  BOOLEAN,
+  ID,
+  listOf,
+  oneOf,
+  Optional,
+  Required,
+  SUBJECT_ID,
+  TEXT,
+  USER_ID,
+} from '@whocould/validation';
 import { subjectRef, userRef, TENANT_REF } from '../entity-refs';
 import { defineEvent } from '../event-family';
 import { labelsFor, factsOrMention } from '../fact-helpers';
@@ -7,13 +17,13 @@ import { membershipFact } from './group.events';
 import { tenantRoleSetFacts } from './tenant.events';
 
 class UserData {
-  @Required(ID) user!: string;
+  @Required(USER_ID) user!: string;
 }
 
 class UserCreated extends UserData {
   @Optional(TEXT) name?: string;
   @Optional(TEXT) email?: string;
-  @Optional(ID) subject?: string;
+  @Optional(SUBJECT_ID) subject?: string;
 }
 
 class UserUpdated extends UserCreated {
@@ -26,8 +36,8 @@ class UserUpdated extends UserCreated {
 }
 
 class SubjectReassigned {
-  @Required(ID) oldSubject!: string;
-  @Required(ID) newSubject!: string;
+  @Required(SUBJECT_ID) oldSubject!: string;
+  @Required(SUBJECT_ID) newSubject!: string;
 }
 
 export const USER_EVENTS = {
@@ -35,6 +45,7 @@ export const USER_EVENTS = {
     shape: UserCreated,
     facts: (data) => [{ entity: userRef(data.user), attribute: 'created' }, ...detailFacts(data)],
     labels: (data) => labelsFor(userRef(data.user), data),
+    describe: () => 'the account was created',
   }),
   'user.updated': defineEvent({
     shape: UserUpdated,
@@ -43,12 +54,18 @@ export const USER_EVENTS = {
       ...doubtFacts(data),
     ],
     labels: (data) => labelsFor(userRef(data.user), data),
+    describe: describeUpdate,
   }),
   'user.deleted': defineEvent({
     shape: UserData,
     facts: ({ user }) => [{ entity: userRef(user), attribute: 'deleted' }],
+    describe: () => 'the account was deleted',
   }),
-  'subject.reassigned': defineEvent({ shape: SubjectReassigned, facts: reassignmentFacts }),
+  'subject.reassigned': defineEvent({
+    shape: SubjectReassigned,
+    facts: reassignmentFacts,
+    describe: () => 'the subject was reassigned',
+  }),
 };
 
 function detailFacts({
@@ -84,4 +101,14 @@ function reassignmentFacts({ oldSubject, newSubject }: SubjectReassigned): FactD
     { entity: from, attribute: 'renamed-to', target: to },
     { entity: to, attribute: 'renamed-from', target: from },
   ];
+}
+
+function describeUpdate({ status, groups, tenantRoles, permissions }: UserUpdated): string {
+  if (status === 'disabled') return 'the account was disabled';
+  const lists = Object.entries({ groups, 'tenant roles': tenantRoles, permissions }).filter(
+    ([, list]) => list,
+  );
+  const [only, another] = lists;
+  if (status && !only) return 'the account was enabled';
+  return only && !another && !status ? `their ${only[0]} were set` : 'the account was updated';
 }

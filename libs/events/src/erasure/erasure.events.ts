@@ -1,10 +1,19 @@
 import { ERASURE_TYPE, REDACTIONS_TYPE } from '@whocould/domain';
-import { ID, listOf, objectOf, Required, TEXT, WHOLE_NUMBER } from '@whocould/validation';
+import {
+  ID,
+  keptWhole,
+  listOf,
+  objectOf,
+  Required,
+  TEXT,
+  USER_ID,
+  WHOLE_NUMBER,
+} from '@whocould/validation';
 import { defineEvent } from '../event-family';
 
 export class PersonErased {
   /** Their id from now on: the pseudonym, or their own id if that is not personal. */
-  @Required(ID) user!: string;
+  @Required(USER_ID) user!: string;
   @Required(ID) pseudonym!: string;
   @Required(TEXT) reason!: string;
   @Required(WHOLE_NUMBER) redacted!: number;
@@ -23,7 +32,7 @@ class Redaction {
 class EntriesRedacted {
   /** The position of the `person.erased`. */
   @Required(WHOLE_NUMBER) erasure!: number;
-  @Required(listOf(objectOf(Redaction))) entries!: Redaction[];
+  @Required(keptWhole(listOf(objectOf(Redaction)))) entries!: Redaction[];
 }
 
 /** The ledger writes these events itself. From outside, it accepts them only when restoring an export. */

@@ -1,9 +1,6 @@
-import { NestFactory } from '@nestjs/core';
-import { fieldsOf, MAX_TEXT_LENGTH } from '@whocould/validation';
-import { EventCatalog } from '../event-catalog';
-import { EventsModule } from '../events.module';
+import { MAX_TEXT_LENGTH } from '@whocould/validation';
 import { ErasedPeople } from './erased-people';
-import { FIELD_ROLES, redactData } from './redact-data';
+import { redactData } from './redact-data';
 import { TextDigests } from './text-digests';
 
 const PSEUDONYM = 'erased-0123456789ab';
@@ -16,20 +13,6 @@ function erased(texts, pseudonym = PSEUDONYM) {
 const people = new ErasedPeople([
   erased({ id: 'zoë', labels: ['Zoë Erased', 'z@example.com', 'Li'] }),
 ]);
-
-test('every field that holds an id says whether it is a user', async () => {
-  const module = await NestFactory.createApplicationContext(EventsModule.forRoot([]), {
-    logger: false,
-  });
-  const catalog = module.get(EventCatalog);
-  const holdsId = ({ schema }) => JSON.stringify(schema).includes('"minLength":1');
-  const unlisted = (shape) =>
-    [...fieldsOf(shape)].flatMap(([name, { rule }]) => {
-      if (FIELD_ROLES.has(name)) return [];
-      return rule.nested ? unlisted(rule.nested) : holdsId(rule) ? name : [];
-    });
-  expect(catalog.types.flatMap((type) => unlisted(catalog.definitionOf(type).shape))).toEqual([]);
-});
 
 test('a field that nobody has listed is searched', () => {
   expect(redactData({ novel: [{ note: 'Ask ZOË ERASED.' }] }, people)).toEqual({

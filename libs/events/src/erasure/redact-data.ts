@@ -1,31 +1,18 @@
-import { isJsonObject, type JsonObject, normalizeSpelling } from '@whocould/domain';
+import { isJsonObject, type JsonObject } from '@whocould/domain';
+import { contentOfField } from '../event-fields';
 import type { ErasedPeople } from './erased-people';
 import { mapItems, mapStrings } from './json-strings';
 import { emailPlaceholder } from './words';
 
-type FieldRole = 'user' | 'subject' | 'actor' | 'event' | 'kept';
+/** Fields that no event's class declares: of the envelope, and of the records that are kept beside the log. */
+const OTHER_FIELDS = new Map<string, 'actor' | 'kept'>([
+  ['userid', 'actor'],
+  ['origin', 'kept'],
+  ['format', 'kept'],
+  ['direction', 'kept'],
+]);
 
-const FIELDS: Record<FieldRole, string> = {
-  user: 'user owner reviewer',
-  subject: 'subject oldSubject newSubject',
-  actor: 'userid',
-  // Together they name an event.
-  event: 'source id',
-  // They name something else, which must not change even if it is spelt like a person.
-  kept: `space spaces group subgroup groups resource app role roles tenantRoles permissions impliedPermissions
-    licence defaultLicence type spaceType status action edition policy from until asOf
-    list version tables revealedBy pseudonym salt digests entries origin
-    kind missing change lastRoles decision lastDecision since at due format direction`,
-};
-
-/** What each field of the ledger's events holds. Any other is free text, and is searched for people. */
-export const FIELD_ROLES: ReadonlyMap<string, FieldRole> = new Map(
-  Object.entries(FIELDS).flatMap(([role, names]) =>
-    names.split(/\s+/).map((name) => [name, role as FieldRole] as const),
-  ),
-);
-
-/** The value need not be valid, since the quarantine holds events that are not. */
+/** The value need not be valid, since the quarantine holds events that are not. An unknown field is searched as text. */
 export function redactData<Data>(data: Data, people: ErasedPeople): Data {
   if (typeof data === 'string') return people.text(data) as Data;
   return mapItems(data, (value, field) =>
@@ -39,7 +26,7 @@ function redactField(
   value: unknown,
   people: ErasedPeople,
 ): unknown {
-  const role = FIELD_ROLES.get(normalizeSpelling(field));
+  const role = contentOfField(field) ?? OTHER_FIELDS.get(field);
   if (role === 'kept') return value;
   if (role === 'user' || role === 'subject' || role === 'actor')
     return isJsonObject(value)

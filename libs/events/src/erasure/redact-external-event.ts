@@ -2,9 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { JsonObject } from '@whocould/domain';
 import { type EventTranslator, UntranslatableEventError } from '../event-translator';
 import type { EventChange } from '../ledger-event';
+import { contentOfField } from '../event-fields';
 import type { ErasedPeople } from './erased-people';
 import { type JsonPath, listStrings, mapKeys, valueAt, withValueAt } from './json-strings';
-import { FIELD_ROLES, redactData } from './redact-data';
+import { redactData } from './redact-data';
 
 const PROBE = 'whocould-probe';
 
@@ -99,6 +100,6 @@ function redactUnread(
   const asText = details.get(text) ?? people.text(text);
   if (asText === text) return text;
   const subject = people.subject(text);
-  const isSubject = people.user(text) === text || FIELD_ROLES.get(path.at(-1) ?? '') === 'subject';
+  const isSubject = people.user(text) === text || contentOfField(path.at(-1) ?? '') === 'subject';
   return isSubject && subject !== text ? subject : asText;
 }

@@ -1,11 +1,11 @@
 import { type EntityRef, ensureDefined } from '@whocould/domain';
-import { ID, Optional, Required, RequiredUnless } from '@whocould/validation';
+import { ID, Optional, Required, RequiredUnless, SUBJECT_ID, USER_ID } from '@whocould/validation';
 import { subjectRef, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
 
 class LicenseeData {
-  @RequiredUnless('subject', ID) user?: string;
-  @Optional(ID) subject?: string;
+  @RequiredUnless('subject', USER_ID) user?: string;
+  @Optional(SUBJECT_ID) subject?: string;
 }
 
 class LicenceAssigned extends LicenseeData {
@@ -20,12 +20,14 @@ export const LICENCE_EVENTS = {
   'licence.assigned': defineEvent({
     shape: LicenceAssigned,
     facts: (data) => [{ entity: licenseeRef(data), attribute: 'licence', value: data.licence }],
+    describe: ({ licence }) => `the licence ${licence} was assigned`,
   }),
   'licence.revoked': defineEvent({
     shape: LicenceRevoked,
     facts: (data) => [
       { entity: licenseeRef(data), attribute: 'licence-ended', item: data.licence },
     ],
+    describe: () => 'the licence was revoked',
   }),
 };
 

@@ -26,14 +26,18 @@ export const ROLE_EVENTS = {
   'role.granted': defineEvent({
     shape: RoleGranted,
     facts: (data, source) => withExpiry(roleFacts(data, data.roles, HELD), data.until, source),
+    describe: (data, groups) => `a role was granted${groups.holder('to', data)}`,
   }),
   'role.revoked': defineEvent({
     shape: RoleRevoked,
     facts: (data) => (data.roles ? roleFacts(data, data.roles, null) : [rolesClearedFact(data)]),
+    describe: (data, groups) =>
+      `${data.roles?.length === 1 ? 'a role was' : 'roles were'} revoked${groups.holder('from', data)}`,
   }),
   'role.set': defineEvent({
     shape: RoleSet,
     facts: (data) => [rolesClearedFact(data), ...roleFacts(data, data.roles, HELD)],
+    describe: (data, groups) => `the roles${groups.holder('of', data)} were replaced`,
   }),
 };
 

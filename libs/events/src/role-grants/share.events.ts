@@ -31,17 +31,20 @@ export const SHARE_EVENTS = {
     facts: (data, source) =>
       withExpiry(shareFacts(data, { roles: data.roles, value: HELD }), data.until, source),
     labels: resourceLabels,
+    describe: (data, groups) => `it was shared${groups.holder('with', data)}`,
   }),
   'share.revoked': defineEvent({
     shape: ShareRevoked,
     facts: (data) =>
       shareFacts(data, data.roles ? { roles: data.roles, value: null } : { clears: true }),
     labels: resourceLabels,
+    describe: (data, groups) => `the share${groups.holder('with', data)} was revoked`,
   }),
   'share.set': defineEvent({
     shape: ShareSet,
     facts: (data) => shareFacts(data, { clears: true, roles: data.roles, value: HELD }),
     labels: resourceLabels,
+    describe: (data, groups) => `the share${groups.holder('with', data)} was replaced`,
   }),
 };
 

@@ -1,5 +1,14 @@
 import { appRef, type FactDraft, HELD } from '@whocould/domain';
-import { BOOLEAN, ID, Optional, orNull, Required, TEXT } from '@whocould/validation';
+import {
+  BOOLEAN,
+  ID,
+  Optional,
+  orNull,
+  refusingNull,
+  Required,
+  TEXT,
+  USER_ID,
+} from '@whocould/validation';
 import { defineEvent } from '../event-family';
 import { factsOrMention, labelsFor } from '../fact-helpers';
 
@@ -11,7 +20,7 @@ class AppData {
 class AppDetails extends AppData {
   /** Null for its owner's personal space. */
   @Optional(orNull(ID)) space?: string | null;
-  @Optional(ID) owner?: string;
+  @Optional(refusingNull(USER_ID)) owner?: string;
   @Optional(TEXT) name?: string;
   @Optional(BOOLEAN) sectionAccess?: boolean;
 }
@@ -21,15 +30,18 @@ export const APP_EVENTS = {
     shape: AppDetails,
     facts: (data) => [{ entity: appRef(data.app), attribute: 'created' }, ...detailFacts(data)],
     labels: (data) => labelsFor(appRef(data.app), data),
+    describe: () => 'the app was created',
   }),
   'app.updated': defineEvent({
     shape: AppDetails,
     facts: (data) => factsOrMention(appRef(data.app), detailFacts(data)),
     labels: (data) => labelsFor(appRef(data.app), data),
+    describe: () => 'the app was updated',
   }),
   'app.deleted': defineEvent({
     shape: AppData,
     facts: ({ app }) => [{ entity: appRef(app), attribute: 'deleted' }],
+    describe: () => 'the app was deleted',
   }),
 };
 

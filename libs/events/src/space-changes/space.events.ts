@@ -1,5 +1,5 @@
 import type { ValidationIssue, FactDraft } from '@whocould/domain';
-import { ID, Optional, orNull, Required, TEXT, TIMESTAMP } from '@whocould/validation';
+import { ID, Optional, orNull, Required, TEXT, TIMESTAMP, USER_ID } from '@whocould/validation';
 import { spaceRef, userRef } from '../entity-refs';
 import { defineEvent } from '../event-family';
 import { labelsFor, factsOrMention, withExpiry } from '../fact-helpers';
@@ -9,7 +9,7 @@ class SpaceData {
 }
 
 class SpaceDetails extends SpaceData {
-  @Optional(orNull(ID)) owner?: string | null;
+  @Optional(orNull(USER_ID)) owner?: string | null;
   @Optional(TEXT) name?: string;
 }
 
@@ -30,6 +30,7 @@ export const SPACE_EVENTS = {
       ...detailFacts({ space, type, owner }),
     ],
     labels: (data) => labelsFor(spaceRef(data.space), data),
+    describe: () => 'the space was created',
   }),
   'space.updated': defineEvent({
     shape: SpaceUpdated,
@@ -37,10 +38,12 @@ export const SPACE_EVENTS = {
     facts: (data, source) =>
       factsOrMention(spaceRef(data.space), withExpiry(detailFacts(data), data.until, source)),
     labels: (data) => labelsFor(spaceRef(data.space), data),
+    describe: describeUpdate,
   }),
   'space.deleted': defineEvent({
     shape: SpaceData,
     facts: ({ space }) => [{ entity: spaceRef(space), attribute: 'deleted' }],
+    describe: () => 'the space was deleted',
   }),
 };
 
@@ -60,4 +63,12 @@ function detailFacts({ space, type, owner }: SpaceUpdated): FactDraft[] {
     facts.push({ entity: userRef(owner), attribute: 'mention', target: entity });
   }
   return facts;
+}
+
+function describeUpdate({ owner, type }: SpaceUpdated): string {
+  if (owner === undefined)
+    return type === undefined ? 'the space was updated' : `the space's type was set to ${type}`;
+  return type === undefined
+    ? "the space's owner was changed"
+    : "the space's owner and type were set";
 }

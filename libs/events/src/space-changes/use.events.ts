@@ -1,11 +1,11 @@
 import type { ValidationIssue } from '@whocould/domain';
-import { ID, Optional, Required } from '@whocould/validation';
+import { ID, Optional, refusingNull, Required, USER_ID } from '@whocould/validation';
 import { defineEvent } from '../event-family';
 
 class AccessUsed {
-  @Required(ID) user!: string;
+  @Required(USER_ID) user!: string;
   /** May be left out for an app, whose space at the time then counts. */
-  @Optional(ID) space?: string;
+  @Optional(refusingNull(ID)) space?: string;
   @Required(ID) action!: string;
   @Optional(ID) resource?: string;
 }

@@ -8,7 +8,7 @@ import {
   type Position,
   type ValidTime,
 } from '@whocould/domain';
-import { describeChange, type EventChange, type EventParser } from '@whocould/events';
+import type { EventCatalog, EventChange } from '@whocould/events';
 import { type EventHeader, type EventLog, readEntriesAt } from '@whocould/storage';
 import { formatReadableTime } from '../responses/formatting';
 import { loadActorNames } from '../snapshot/actor-names';
@@ -20,7 +20,7 @@ const MAX_DESCRIBED = 3;
 
 export interface CauseSources {
   readonly log: EventLog;
-  readonly catalog: { readonly parser: EventParser };
+  readonly catalog: Pick<EventCatalog, 'parser' | 'describe'>;
 }
 
 export interface CausedChange {
@@ -93,7 +93,7 @@ export async function loadCauseDescriber(
       const relevant = statedAbout(change, header);
       const actor = nameOfActor(header, position) ?? header.actor ?? header.source;
       const agent = header.foundBy === null ? ` by ${actor}` : `, as found by ${header.foundBy}`;
-      const clauses = distinct(relevant.map((each) => describeChange(each, groupName)));
+      const clauses = distinct(relevant.map((each) => catalog.describe(each, groupName)));
       // Another system's event may state many things, and only some of them are changes.
       const isClear = clauses.length > 0 && clauses.length <= MAX_DESCRIBED;
       const said = endsAt(relevant, from)
