@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { rename, rm, stat, writeFile } from 'node:fs/promises';
-import { LedgerError, messageOf } from '@whocould/domain';
+import { LedgerError, messageOf, unreadableInputError } from '@whocould/domain';
 import type { InputItem } from '@whocould/ingest';
 import { outputClosed, escapeForTerminal, write } from './output/terminal';
 
@@ -21,7 +21,7 @@ export async function readWholeFile(path: string): Promise<Buffer> {
       chunks.push(chunk);
     }
   } catch (error) {
-    throw new LedgerError('unreadable-input', `Cannot read ${path}: ${messageOf(error)}.`);
+    throw unreadableInputError(`Cannot read ${path}: ${messageOf(error)}.`);
   }
   return Buffer.concat(chunks);
 }
@@ -45,7 +45,7 @@ export function parseJsonFile(path: string, bytes: Buffer): unknown {
   try {
     return JSON.parse(decodeText(bytes));
   } catch (error) {
-    throw new LedgerError('unreadable-input', `${path} is not valid JSON: ${messageOf(error)}.`);
+    throw unreadableInputError(`${path} is not valid JSON: ${messageOf(error)}.`);
   }
 }
 
@@ -87,9 +87,7 @@ export async function withErrorPrefix<T>(name: string, work: () => Promise<T>): 
     if (error instanceof LedgerError)
       throw new LedgerError(error.code, `${name}: ${error.message}`, error.details);
     const isSystemError = typeof (error as NodeJS.ErrnoException).syscall === 'string';
-    throw isSystemError
-      ? new LedgerError('unreadable-input', `Cannot read ${name}: ${messageOf(error)}.`)
-      : error;
+    throw isSystemError ? unreadableInputError(`Cannot read ${name}: ${messageOf(error)}.`) : error;
   }
 }
 
@@ -97,8 +95,7 @@ export async function withErrorPrefix<T>(name: string, work: () => Promise<T>): 
 export async function* unwrapValues(input: AsyncIterable<InputItem[]>): AsyncGenerator {
   for await (const items of input) {
     for (const item of items) {
-      if ('fault' in item)
-        throw new LedgerError('unreadable-input', `line ${item.line}: ${item.fault}`);
+      if ('fault' in item) throw unreadableInputError(`line ${item.line}: ${item.fault}`);
       yield item.value;
     }
   }

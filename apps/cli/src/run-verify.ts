@@ -1,7 +1,14 @@
 import { createPublicKey } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import { unescape } from 'node:querystring';
-import { canonicalJson, formatCount, distinct, isJsonObject, LedgerError } from '@whocould/domain';
+import {
+  canonicalJson,
+  formatCount,
+  distinct,
+  isJsonObject,
+  LedgerError,
+  unreadableInputError,
+} from '@whocould/domain';
 import {
   parseNote,
   openSigningKey,
@@ -156,10 +163,7 @@ async function readCheckpointNote(path: string): Promise<string> {
   const json = text.trimStart().startsWith('{') ? await readJsonFile(path) : undefined;
   const note = isJsonObject(json) ? (json.note ?? json.checkpoint) : text;
   if (typeof note === 'string' && parseNote(note)) return note;
-  throw new LedgerError(
-    'unreadable-input',
-    `${path} is not a checkpoint, as \`whocould checkpoint\` prints one.`,
-  );
+  throw unreadableInputError(`${path} is not a checkpoint, as \`whocould checkpoint\` prints one.`);
 }
 
 async function* readExportEntries(path: string): AsyncGenerator<string> {

@@ -102,3 +102,8 @@ export function invalidParameterError(field: string, message: string): LedgerErr
   const sentence = `${field} ${message}${/[.?]$/.test(message) ? '' : '.'}`;
   return new LedgerError('invalid-request', sentence, { errors: [{ field, message }] });
 }
+
+/** An error that rejects a whole file or body. */
+export function unreadableInputError(message: string, ...remedies: Remedy[]): LedgerError {
+  return new LedgerError('unreadable-input', message, remedies.length > 0 ? { remedies } : {});
+}

@@ -29,3 +29,16 @@ export function formatRemedy({ parameter, value }: Remedy): string {
 export function quoteForShell(text: string): string {
   return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+/** The parameters of a spreadsheet's mapping that may be given several times. */
+export const MAPPING_RULES = [
+  'map',
+  'mapValue',
+  'set',
+  'ignoreColumn',
+  'fillDown',
+  'split',
+  'keepWhole',
+] as const;
+
+export type MappingRules = Partial<Record<(typeof MAPPING_RULES)[number], readonly string[]>>;

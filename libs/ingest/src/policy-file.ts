@@ -8,6 +8,7 @@ import {
   type Policy,
   type ValidTime,
   normalizeKeySpelling,
+  unreadableInputError,
 } from '@whocould/domain';
 import type { CloudEvent } from '@whocould/events';
 import { parse } from 'yaml';
@@ -35,18 +36,14 @@ export async function readPolicyFile(file: ByteSource): Promise<object> {
   } catch (error) {
     if (error instanceof LedgerError) throw error;
     const [cause = ''] = messageOf(error).split('\n');
-    throw new LedgerError(
-      'unreadable-input',
+    throw unreadableInputError(
       error instanceof TextDecodeError
         ? cause
         : `This is neither JSON nor YAML: ${cause.replace(/:$/, '.')}`,
     );
   }
   if (!isJsonObject(value))
-    throw new LedgerError(
-      'unreadable-input',
-      'A policy is one object, with name, spaceTypes, actions and rules.',
-    );
+    throw unreadableInputError('A policy is one object, with name, spaceTypes, actions and rules.');
   if ('spaceTypes' in value) return { policy: value };
   if (isJsonObject(value.policy)) return { policy: value.policy };
   return 'edition' in value ? value : { policy: value };

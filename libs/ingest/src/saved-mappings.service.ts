@@ -4,6 +4,7 @@ import {
   distinct,
   formatList,
   invalidParameterError,
+  MAPPING_RULES,
   quote,
 } from '@whocould/domain';
 import { Store } from '@whocould/storage';
@@ -19,15 +20,6 @@ const SINGLE_OPTIONS = [
   'matrix',
   'hiddenRows',
   'struckRows',
-] as const;
-const RULE_OPTIONS = [
-  'map',
-  'mapValue',
-  'set',
-  'ignoreColumn',
-  'fillDown',
-  'split',
-  'keepWhole',
 ] as const;
 
 export interface SavedMapping {
@@ -104,7 +96,7 @@ function parseMappings(stored = '[]'): SavedMapping[] {
 /** Keeps only the options that describe a kind of file. A rule that is given again moves to the end. */
 function mergeOptions(saved: MappingOptions, given: MappingOptions): MappingOptions {
   const singles = SINGLE_OPTIONS.map((name) => [name, given[name] ?? saved[name]] as const);
-  const rules = RULE_OPTIONS.map(
+  const rules = MAPPING_RULES.map(
     (name) =>
       [
         name,

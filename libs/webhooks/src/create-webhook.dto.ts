@@ -4,6 +4,16 @@ import { IsBoolean, IsIn, IsOptional, MaxLength } from 'class-validator';
 
 export const WEBHOOK_FORMATS = ['cloudevents', 'slack', 'teams'] as const;
 export const DIRECTIONS = ['gained', 'lost'] as const;
+/** The fields that choose which changes a webhook gets. */
+export const WEBHOOK_FILTERS = [
+  'user',
+  'space',
+  'action',
+  'direction',
+  'privileged',
+  'correction',
+  'whenDue',
+] as const;
 
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
 

@@ -99,15 +99,16 @@ export class WebhookDelivery {
   private async nextPage(): Promise<Answer<'changes'>> {
     const { name, cursor } = this.webhook;
     const { user, space, action, format } = this.options;
-    const { questions } = this.services;
-    try {
-      return await questions.ask(name, 'changes', {
+    const pageAfter = (after: string): Promise<Answer<'changes'>> =>
+      this.services.questions.ask(name, 'changes', {
         user,
         space,
         action,
-        after: cursor,
+        after,
         limit: String(PAGE_SIZE),
       });
+    try {
+      return await pageAfter(cursor);
     } catch (error) {
       if (!hasErrorCode(error, 'feed-gone')) throw error;
       // After an erasure the feed has the same changes, so what is due from them is already known.
@@ -117,14 +118,7 @@ export class WebhookDelivery {
         resumeAfter ? {} : { scanned: 0 },
       );
       // A program needs the new feed from its start. People do not want the whole history in their chat.
-      const after = format === 'cloudevents' ? 'start' : (resumeAfter ?? 'now');
-      return questions.ask(name, 'changes', {
-        user,
-        space,
-        action,
-        after,
-        limit: String(PAGE_SIZE),
-      });
+      return pageAfter(format === 'cloudevents' ? 'start' : (resumeAfter ?? 'now'));
     }
   }
 

@@ -1,4 +1,4 @@
-import { formatCount, LedgerError, messageOf } from '@whocould/domain';
+import { formatCount, LedgerError, messageOf, unreadableInputError } from '@whocould/domain';
 import { hasMoreThan, formatMebibytes, readAllBytes, limitBytes, LIMITS } from '@whocould/ingest';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 
@@ -19,7 +19,7 @@ export async function* streamBody(
     yield* limitBytes(raw.iterator({ destroyOnReturn: false }), maxBytes);
   } catch (error) {
     if (error instanceof LedgerError) throw error;
-    throw new LedgerError('unreadable-input', `The body broke off: ${messageOf(error)}.`);
+    throw unreadableInputError(`The body broke off: ${messageOf(error)}.`);
   } finally {
     // Drain the rest of the body, or a client that is still sending never sees the error response.
     raw.resume();

@@ -1,5 +1,5 @@
 import { Busboy } from '@fastify/busboy';
-import { LedgerError, messageOf } from '@whocould/domain';
+import { messageOf, unreadableInputError } from '@whocould/domain';
 import { LIMITS, type ListFile } from '@whocould/ingest';
 import { MAX_TEXT_LENGTH } from '@whocould/validation';
 import type { FastifyRequest } from 'fastify';
@@ -30,7 +30,7 @@ export async function readMultipartFiles(request: FastifyRequest): Promise<ListF
       .on('finish', resolve)
       .end(body);
   }).catch((error: unknown) => {
-    throw new LedgerError('unreadable-input', `The form cannot be read: ${messageOf(error)}.`);
+    throw unreadableInputError(`The form cannot be read: ${messageOf(error)}.`);
   });
   return files;
 }

@@ -1,4 +1,4 @@
-import { formatCount, hasErrorCode, LedgerError } from '@whocould/domain';
+import { formatCount, hasErrorCode, LedgerError, unreadableInputError } from '@whocould/domain';
 import type { QuarantineItem, QuarantinePage, QuarantineRetryOptions } from '@whocould/ingest';
 import { parseItemId, QUARANTINE_SPEC } from '@whocould/queries';
 import type { Command } from 'commander';
@@ -140,7 +140,7 @@ async function retryMessages(
 async function readReplacement(path: string | undefined): Promise<Buffer | undefined> {
   if (path === undefined) return undefined;
   const content = await readWholeFile(path);
-  if (content.length === 0) throw new LedgerError('unreadable-input', `${path} is empty.`);
+  if (content.length === 0) throw unreadableInputError(`${path} is empty.`);
   return content;
 }
 

@@ -1,5 +1,6 @@
 import {
   DIRECTIONS,
+  WEBHOOK_FILTERS,
   WEBHOOK_FORMATS,
   type WebhookDetails,
   type WebhookList,
@@ -106,46 +107,23 @@ function withTenant(
 }
 
 function createWebhook(url: string, flags: Flags): Promise<void> {
-  const { name, as: format, action, direction, privileged, correction, whenDue } = flags;
+  const filter = Object.fromEntries(WEBHOOK_FILTERS.map((field) => [field, flags[field]]));
   return withTenant(flags, async (ledger, tenant) => {
     await ledger.catchUp(tenant);
     const { user, space } = await resolveNamesToIds(ledger, tenant, {
       user: flags.user,
       space: flags.space,
     });
-    const created = await ledger.webhooks(tenant).create({
-      url,
-      name,
-      format,
-      user,
-      space,
-      action,
-      direction,
-      privileged,
-      correction,
-      whenDue,
-    });
+    const created = await ledger
+      .webhooks(tenant)
+      .create({ url, name: flags.name, format: flags.as, ...filter, user, space });
     console.error(`Made the webhook ${created.id}. Its secret is shown only this once.`);
     await (flags.format === 'json' ? printJson(created) : writeLines([created.secret]));
   });
 }
 
-function describeFilter({
-  user,
-  space,
-  action,
-  direction,
-  privileged,
-  correction,
-  whenDue,
-}: WebhookDetails): string[] {
-  return Object.entries({
-    user,
-    space,
-    action,
-    direction,
-    privileged,
-    correction,
-    whenDue,
-  }).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${String(value)}`));
+function describeFilter(webhook: WebhookDetails): string[] {
+  return WEBHOOK_FILTERS.filter((field) => webhook[field] !== undefined).map(
+    (field) => `${field}=${String(webhook[field])}`,
+  );
 }

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { LedgerError } from '@whocould/domain';
+import { unreadableInputError } from '@whocould/domain';
 import { type ByteSource, LIMITS, PIECE_BYTES, readJson, withSpooledFile } from '@whocould/ingest';
 import { type QlikFileKind, type SavedListPart, detectQlikFileKind } from '@whocould/qlik';
 import { withErrorPrefix, unwrapValues } from '../files';
@@ -42,8 +42,7 @@ export function readSavedParts({ name, read }: ImportSource): Promise<SavedListP
 
 async function isRegularFile(path: string): Promise<boolean> {
   const stats = await stat(path);
-  if (stats.isDirectory())
-    throw new LedgerError('unreadable-input', 'This is a folder. Name the files in it.');
+  if (stats.isDirectory()) throw unreadableInputError('This is a folder. Name the files in it.');
   return stats.isFile();
 }
 

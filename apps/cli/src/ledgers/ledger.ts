@@ -1,3 +1,4 @@
+import type { MappingRules } from '@whocould/domain';
 import type { CreatedKey, KeyDetails } from '@whocould/auth';
 import type { ErasureResponse } from '@whocould/erasure';
 import type { Pack, SignedCheckpoint } from '@whocould/evidence';
@@ -19,7 +20,6 @@ import type {
   QuestionName,
   ReportName,
   RetractionResponse,
-  RuleParameters,
   SimulationResponse,
 } from '@whocould/queries';
 import type { ImportResult, ReportRunsPage } from '@whocould/reports';
@@ -33,7 +33,7 @@ import type { ReviewClient } from './review-client';
 
 export type QuestionParameters = Partial<Record<ParameterName, string>>;
 
-export type ImportParameters = Omit<QuestionParameters, keyof RuleParameters> & RuleParameters;
+export type ImportParameters = Omit<QuestionParameters, keyof MappingRules> & MappingRules;
 
 export interface QuarantineClient {
   list(parameters: QuestionParameters): Promise<QuarantinePage>;

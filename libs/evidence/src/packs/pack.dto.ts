@@ -1,5 +1,5 @@
 import { ValidationPipe } from '@nestjs/common';
-import { isJsonObject, LedgerError, formatList } from '@whocould/domain';
+import { isJsonObject, type LedgerError, formatList, unreadableInputError } from '@whocould/domain';
 import { PACKABLE_QUESTIONS } from '@whocould/queries';
 import { IsId } from '@whocould/validation';
 import { Type } from 'class-transformer';
@@ -63,8 +63,7 @@ export class PackDto {
 }
 
 const notAPackError = (field: string): LedgerError =>
-  new LedgerError(
-    'unreadable-input',
+  unreadableInputError(
     `This is not a pack of the format ${formatList(PACK_FORMATS, 'or')}: see its ${field}.`,
   );
 

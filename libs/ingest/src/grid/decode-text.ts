@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { formatList, quote } from '@whocould/domain';
+import { formatList, quote, unreadableInputError } from '@whocould/domain';
 import { decode, encodingExists } from 'iconv-lite';
 import { detectCodePage } from './detect-code-page';
-import { unreadableInputError } from './grid';
 
 const REPLACEMENT = '\uFFFD';
 const MAX_SHOWN = 3;

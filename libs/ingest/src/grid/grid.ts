@@ -1,4 +1,4 @@
-import { formatCount, LedgerError, type Remedy } from '@whocould/domain';
+import { formatCount, type Remedy } from '@whocould/domain';
 import { LIMITS } from '../limits';
 
 /** How much of a cell's text is struck out. */
@@ -21,11 +21,6 @@ export interface Sheet {
   readonly isHidden?: boolean;
   /** Without the empty ones. */
   readonly rows: readonly GridRow[];
-}
-
-/** An error that rejects the whole file. */
-export function unreadableInputError(message: string, ...remedies: Remedy[]): LedgerError {
-  return new LedgerError('unreadable-input', message, remedies.length > 0 ? { remedies } : {});
 }
 
 /** Describes the size limit that a table exceeds, if any. */

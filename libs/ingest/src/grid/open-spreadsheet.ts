@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
+import { unreadableInputError } from '@whocould/domain';
 import { type ByteSource, gunzipIfNeeded, limitBytes, readAllBytes } from '../input/bytes';
 import { LIMITS } from '../limits';
 import { type DecodeOptions, decodeText } from './decode-text';
-import { type Sheet, unreadableInputError } from './grid';
+import type { Sheet } from './grid';
 import { type CsvOptions, readCsv } from './read-csv';
 import { openWorkbook } from './workbook/open-workbook';
 

@@ -1,7 +1,7 @@
-import { formatCount } from '@whocould/domain';
+import { formatCount, unreadableInputError } from '@whocould/domain';
 import { parse } from 'csv-parse/sync';
 import { LIMITS } from '../limits';
-import { describeExceededLimit, type GridRow, unreadableInputError } from './grid';
+import { describeExceededLimit, type GridRow } from './grid';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*[,;]*(?=[\r\n])/i;

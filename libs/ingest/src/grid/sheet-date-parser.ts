@@ -6,9 +6,10 @@ import {
   quote,
   startOfDay,
   type ValidTime,
+  unreadableInputError,
 } from '@whocould/domain';
 import { DATE_ORDERS, type DateOrder, parseDate } from './parse-date';
-import { CellError, unreadableInputError } from './grid';
+import { CellError } from './grid';
 
 export interface DateOptions {
   readonly tz?: string;

@@ -1,6 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { LedgerError } from '@whocould/domain';
+import { LedgerError, unreadableInputError } from '@whocould/domain';
 import { formatMebibytes } from '../limits';
 
 export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -54,7 +54,7 @@ export async function* gunzipIfNeeded(source: ByteSource): AsyncGenerator<Uint8A
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     if (!code.startsWith('Z_')) throw error;
-    throw new LedgerError('unreadable-input', `The gzip data is damaged or cut short: ${message}.`);
+    throw unreadableInputError(`The gzip data is damaged or cut short: ${message}.`);
   }
 }
 

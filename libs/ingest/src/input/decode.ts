@@ -1,5 +1,5 @@
 import { TextDecoder } from 'node:util';
-import { LedgerError } from '@whocould/domain';
+import { unreadableInputError } from '@whocould/domain';
 import { type ByteSource, peek } from './bytes';
 
 /** Thrown after the text before the bad byte has been yielded, so that the caller knows the line. */
@@ -26,7 +26,7 @@ export async function* decodeText(source: ByteSource): AsyncGenerator<string> {
 function detectEncoding(start: Buffer): string {
   const hex = start.toString('hex');
   if (/^(fffe0000|0000feff|..000000|000000..)/.test(hex)) {
-    throw new LedgerError('unreadable-input', 'The input is in UTF-32. Save it as UTF-8.');
+    throw unreadableInputError('The input is in UTF-32. Save it as UTF-8.');
   }
   if (/^(fffe|..00)/.test(hex)) return 'utf-16le';
   return /^(feff|00)/.test(hex) ? 'utf-16be' : 'utf-8';

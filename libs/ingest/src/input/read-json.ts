@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { LedgerError, messageOf } from '@whocould/domain';
+import { messageOf, unreadableInputError } from '@whocould/domain';
 import { type ByteSource, limitBytes, gunzipIfNeeded } from './bytes';
 import { decodeText, TextDecodeError } from './decode';
 import { type JsonFrame, type FramingError, JsonFramer } from './json-framer';
@@ -36,7 +36,7 @@ export async function* readJson(
     yield [{ line: framer.line, fault: error.message }];
     return;
   }
-  if (!framer.hasContent) throw new LedgerError('unreadable-input', 'The input is empty.');
+  if (!framer.hasContent) throw unreadableInputError('The input is empty.');
   yield framer.end().map(parseFrame);
 }
 

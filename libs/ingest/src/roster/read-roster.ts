@@ -5,9 +5,10 @@ import {
   quote,
   type ValidationIssue,
   type ValidTime,
+  unreadableInputError,
 } from '@whocould/domain';
 import { describeCellError, isDitto, isEmptyValue } from '../grid/cell-text';
-import { CellError, type GridRow, type Sheet, unreadableInputError } from '../grid/grid';
+import { CellError, type GridRow, type Sheet } from '../grid/grid';
 import { openSpreadsheet } from '../grid/open-spreadsheet';
 import { type DateOptions, SheetDateParser } from '../grid/sheet-date-parser';
 import type { ByteSource } from '../input/bytes';

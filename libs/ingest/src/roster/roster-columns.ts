@@ -1,5 +1,5 @@
-import { formatList, invalidParameterError, quote } from '@whocould/domain';
-import { type GridRow, normalizeName, unreadableInputError } from '../grid/grid';
+import { formatList, invalidParameterError, quote, unreadableInputError } from '@whocould/domain';
+import { type GridRow, normalizeName } from '../grid/grid';
 import { toColumnKey } from '../sheets/table/mapping';
 import { toWords } from '../sheets/table/synonyms';
 

@@ -6,9 +6,9 @@ import {
   type Period,
   quote,
   findTooDeepGroup,
+  unreadableInputError,
 } from '@whocould/domain';
 import type { EventChange, ListRow } from '@whocould/events';
-import { unreadableInputError } from '../grid/grid';
 
 /** A role or a membership that a row gives. */
 export interface SheetHolding extends Period {

@@ -1,4 +1,11 @@
-import type { Fact, Policy, Position, RecordedTime, ValidTime } from '@whocould/domain';
+import type {
+  Fact,
+  MappingRules,
+  Policy,
+  Position,
+  RecordedTime,
+  ValidTime,
+} from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import type { ImportRecord, LogEntry, TenantViews } from '@whocould/storage';
 import type { DateOptions } from '../grid/sheet-date-parser';
@@ -6,21 +13,11 @@ import type { SheetReport } from './sheet-report';
 import type { ErasedRows } from './erased-rows';
 
 /** How to read a kind of file, as the flags give it. It can be saved under a name. */
-export interface MappingOptions extends DateOptions {
+export interface MappingOptions extends DateOptions, MappingRules {
   readonly encoding?: string;
   readonly sheet?: string;
   /** The default type for spaces whose rows give none. */
   readonly spaceType?: string;
-  /** Each is `HEADER=FIELD`. */
-  readonly map?: readonly string[];
-  /** Each is `FIELD:TEXT=VALUE`. */
-  readonly mapValue?: readonly string[];
-  /** Each is `FIELD=VALUE`. */
-  readonly set?: readonly string[];
-  readonly ignoreColumn?: readonly string[];
-  readonly fillDown?: readonly string[];
-  readonly split?: readonly string[];
-  readonly keepWhole?: readonly string[];
   readonly matrix?: string;
   readonly hiddenRows?: string;
   readonly struckRows?: string;

@@ -9,6 +9,7 @@ import {
   findSimilarNames,
   quote,
   type ValidTime,
+  unreadableInputError,
 } from '@whocould/domain';
 import type { EventChange, EventCatalog, ListRow, ListTable } from '@whocould/events';
 import { policyInForce } from '@whocould/policy';
@@ -20,7 +21,6 @@ import { tableOf, toRowKey, type RowKey } from '../lists/list-rows';
 import type { UnreadableItem } from '../input/read-json';
 import { detectFileKind } from '../input/detect-file-kind';
 import { findMissingRowConflicts, warnIfPolicyStartsLater } from './earlier-imports';
-import { unreadableInputError } from '../grid/grid';
 import { settleRemovals, warnOfUntypedSpaces } from './holding-drafts';
 import { type AttributeValue, HoldingRowParser, SheetHoldings } from './holding-row-parser';
 import { assertGroupDepth, type SheetHolding, twoOwnersError } from './holdings';

@@ -1,4 +1,4 @@
-import { distinct } from '@whocould/domain';
+import { distinct, unreadableInputError } from '@whocould/domain';
 import type { ImportDetails } from '@whocould/storage';
 import type { ByteSource } from '../input/bytes';
 import type { InputItem, UnreadableItem } from '../input/read-json';
@@ -9,7 +9,6 @@ import {
   warnIfPolicyStartsLater,
 } from './earlier-imports';
 import { EventRowParser } from './event-row-parser';
-import { unreadableInputError } from '../grid/grid';
 import { buildHoldingDrafts } from './holding-drafts';
 import { HoldingRowParser, SheetHoldings } from './holding-row-parser';
 import { type IdMatchReport, countIdTotals } from './id-matcher';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { chunksOf, formatList, formatRemedy, quote } from '@whocould/domain';
-import { CellError, normalizeName, unreadableInputError } from '../grid/grid';
+import { chunksOf, formatList, formatRemedy, quote, unreadableInputError } from '@whocould/domain';
+import { CellError, normalizeName } from '../grid/grid';
 import { openSpreadsheet } from '../grid/open-spreadsheet';
 import { type DateCell, SheetDateParser } from '../grid/sheet-date-parser';
 import type { ByteSource } from '../input/bytes';

@@ -3,8 +3,9 @@ import {
   getOrAdd,
   isJsonObject,
   type JsonObject,
-  LedgerError,
+  type LedgerError,
   formatList,
+  unreadableInputError,
 } from '@whocould/domain';
 import { getObject } from '../events/fields';
 import { isPage, linkOf, isEmptyPage } from '../events/pages';
@@ -222,5 +223,5 @@ function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boo
 
 function notAListError(name: string): LedgerError {
   const kinds = 'users, groups, roles, spaces, assignments, shares, licence assignments or items';
-  return new LedgerError('unreadable-input', `${name} is not one of Qlik's lists of ${kinds}.`);
+  return unreadableInputError(`${name} is not one of Qlik's lists of ${kinds}.`);
 }

@@ -1,19 +1,13 @@
-import { invalidParameterError, type Position, type ValidTime } from '@whocould/domain';
+import {
+  invalidParameterError,
+  MAPPING_RULES,
+  type MappingRules,
+  type Position,
+  type ValidTime,
+} from '@whocould/domain';
 import { validateParameters, parseSwitch, type RawParameters } from './query';
 import type { QuestionSpec } from './question-spec';
 import { parseTime } from './parse-time';
-
-const RULE_PARAMETERS = [
-  'map',
-  'mapValue',
-  'set',
-  'ignoreColumn',
-  'fillDown',
-  'split',
-  'keepWhole',
-] as const;
-
-export type RuleParameters = Partial<Record<(typeof RULE_PARAMETERS)[number], readonly string[]>>;
 
 export const IMPORT_SPEC: QuestionSpec = {
   summary:
@@ -32,7 +26,7 @@ export const IMPORT_SPEC: QuestionSpec = {
     'list',
     'confirmRemovals',
     'exactIds',
-    ...RULE_PARAMETERS,
+    ...MAPPING_RULES,
     'matrix',
     'hiddenRows',
     'struckRows',
@@ -60,7 +54,7 @@ export const ADOPT_SPEC: QuestionSpec = {
   optional: ['from', 'tz', 'dryRun', 'file'],
 };
 
-export interface ImportQuery extends RuleParameters {
+export interface ImportQuery extends MappingRules {
   readonly matrix?: string;
   readonly hiddenRows?: string;
   readonly struckRows?: string;
@@ -83,8 +77,8 @@ export interface ImportQuery extends RuleParameters {
 
 export function parseImportQuery(raw: RawParameters, spec = IMPORT_SPEC): ImportQuery {
   const singles = { ...raw };
-  const rules: RuleParameters = {};
-  for (const name of RULE_PARAMETERS.filter((each) => raw[each] !== undefined)) {
+  const rules: MappingRules = {};
+  for (const name of MAPPING_RULES.filter((each) => raw[each] !== undefined)) {
     rules[name] = [raw[name]]
       .flat()
       .flatMap((rule) => validateParameters(spec, { [name]: rule })[name] ?? []);

@@ -6,6 +6,7 @@ import {
   messageOf,
   quote,
   REVIEWS_SOURCE,
+  unreadableInputError,
 } from '@whocould/domain';
 import type { CloudEvent } from '@whocould/events';
 import {
@@ -89,10 +90,7 @@ function unpack(bytes: Uint8Array): Files {
     );
   } catch (error) {
     if (error instanceof LedgerError) throw error;
-    throw new LedgerError(
-      'unreadable-input',
-      `The package is not a whole zip archive: ${messageOf(error)}.`,
-    );
+    throw unreadableInputError(`The package is not a whole zip archive: ${messageOf(error)}.`);
   }
 }
 

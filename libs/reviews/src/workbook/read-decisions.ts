@@ -1,4 +1,4 @@
-import { LedgerError, quote, type ValidationIssue } from '@whocould/domain';
+import { quote, type ValidationIssue, unreadableInputError } from '@whocould/domain';
 import { REVIEW_DECISIONS } from '@whocould/events';
 import { type ByteSource, type GridRow, normalizeName, openSpreadsheet } from '@whocould/ingest';
 import { TEXT } from '@whocould/validation';
@@ -24,8 +24,7 @@ export async function readDecisions(file: ByteSource): Promise<DecisionRow[]> {
     return header ? [toRows(header, rows.slice(start + 1))] : [];
   });
   if (tables.length > 0) return tables.flat().filter(({ decision, reason }) => decision || reason);
-  throw new LedgerError(
-    'unreadable-input',
+  throw unreadableInputError(
     `No sheet has the columns ${READ_COLUMNS.item} and ${READ_COLUMNS.decision}. Fill in the review's own workbook.`,
   );
 }

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { unreadableInputError } from '@whocould/domain';
 import { LIMITS } from '../../limits';
-import { type Sheet, unreadableInputError } from '../grid';
+import type { Sheet } from '../grid';
 import type { WorkbookResult } from './workbook.thread';
 
 /** Uses a worker with memory and time limits, because XML can cost far more than its size suggests. */

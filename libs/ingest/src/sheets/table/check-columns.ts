@@ -1,5 +1,10 @@
-import { formatList, formatRemedy, quote, type Remedy } from '@whocould/domain';
-import { unreadableInputError } from '../../grid/grid';
+import {
+  formatList,
+  formatRemedy,
+  quote,
+  type Remedy,
+  unreadableInputError,
+} from '@whocould/domain';
 import { COLUMNS_BY_KIND, type SheetColumn, type SheetHeader, toFieldName } from '../columns';
 import type { SheetOptions } from '../options';
 import { guessRole, type Vocabulary } from '../vocabulary';

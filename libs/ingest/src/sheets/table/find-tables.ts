@@ -1,5 +1,5 @@
-import { formatList, quote, type TablePreview } from '@whocould/domain';
-import { type GridRow, normalizeName, type Sheet, unreadableInputError } from '../../grid/grid';
+import { formatList, quote, type TablePreview, unreadableInputError } from '@whocould/domain';
+import { type GridRow, normalizeName, type Sheet } from '../../grid/grid';
 import { isAboutGroups, toFieldName } from '../columns';
 import type { SheetOptions } from '../options';
 import type { Vocabulary } from '../vocabulary';
