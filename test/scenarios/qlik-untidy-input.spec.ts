@@ -119,3 +119,16 @@ describe('an act', () => {
     expect(failure.details.errors[0].message).toContain('by its position');
   });
 });
+
+it('keeps the share of a user though it is marked disabled, which counts only for a link', async () => {
+  const tenant = ledger.tenant();
+  const share = { spaceId: FINANCE, resourceId: BUDGET, roles: ['consumer'], disabled: true };
+  const shares = [
+    { ...share, id: 's1', type: 'user', assigneeId: CLEO },
+    { ...share, id: 's2', type: 'link' },
+  ];
+  await apply(tenant, 1, withoutGroups, shares);
+  expect(await check(tenant, 2, { resource: BUDGET })).toEqual(['allow']);
+  const who = await tenant.ask('who', { space: FINANCE, action: 'app.open', at: march(2) });
+  expect(who.shares.filter(({ group }) => group)).toEqual([]);
+});

@@ -95,7 +95,8 @@ export function toListedState(lists: QlikLists): ListedState {
       roles: parseAssignedRoles(record),
     })),
     shares: perSpace('shares', (record) =>
-      record.disabled === true || !isAppShare(record)
+      // Qlik documents that `disabled` has an effect only on a link.
+      (record.type === 'link' && record.disabled === true) || !isAppShare(record)
         ? []
         : { ...parseShare(record), roles: parseAssignedRoles(record) },
     ),
