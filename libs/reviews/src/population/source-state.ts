@@ -20,6 +20,7 @@ type SourceState = Pick<
 const NAMELESS_MESSAGES: Partial<Record<Caveat['kind'], string>> = {
   lookalike: 'Some ids look alike, and may be the same person or space',
   'held-after-deletion': 'A list or an event still gives a role to someone who was deleted',
+  'doubted-groups': "An event left someone's groups in doubt",
   'import-conflict': 'A file disagrees with the ledger',
 };
 
