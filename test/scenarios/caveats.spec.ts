@@ -122,6 +122,7 @@ describe('a message in the quarantine', () => {
     ["Qlik's grant", created(assignment), 'cleo who'],
     ["Qlik's grant to a group", created({ ...assignment, type: 'group' }), 'cleo ada who'],
     ['a row', row('CLEO MARSH; Bo Ek'), 'cleo earlier who'],
+    ['a retraction', event(12, 'event.retracted', { id: 'e1' }), 'cleo earlier ada sales who'],
     ['an act', event(12, 'access.used', { user: 'cleo' }), ''],
     ['anything else', 'cut sho', 'cleo earlier ada sales who'],
   ])('puts %s in doubt until it is dismissed', async (_name, message, doubted) => {

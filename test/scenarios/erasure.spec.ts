@@ -513,7 +513,7 @@ test('it is not done while a reader still needs the old pages of a file', async 
   expect(await Promise.race([erasing, sleep(300, 'waiting')])).toBe('waiting');
   expect(await ledger.store.erasures.unfinished(tenant.name)).toBe(8);
   expect((await tenant.ask('findings', { finding: 'unfinished-erasure' })).items).toMatchObject([
-    { message: expect.stringMatching(/whocould erase --user erased-/), positions: [8] },
+    { message: expect.stringMatching(/again for the user erased-/), positions: [8] },
   ]);
   reader.exec('rollback');
   await erasing;

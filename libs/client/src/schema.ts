@@ -46,7 +46,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -93,7 +93,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
             /** @description The rest of this answer, in plain sentences */
@@ -382,7 +382,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -454,7 +454,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -504,7 +504,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -557,7 +557,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -604,7 +604,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -739,7 +739,7 @@ export interface components {
             } | null;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -766,7 +766,7 @@ export interface components {
         /** @description Findings, by kind */
         FindingsAnswer: {
             items: {
-                kind: "record-start" | "before-baseline" | "before-policy" | "stale-sync" | "used-while-denied" | "snapshot-warning" | "doubted-groups" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine" | "webhook";
+                kind: "record-start" | "before-baseline" | "before-policy" | "stale-sync" | "used-while-denied" | "snapshot-warning" | "doubted-groups" | "doubted-list" | "import-conflict" | "drift" | "unknown-space-type" | "unknown-role" | "member-without-licence" | "unknown-licence" | "unmatched-licence" | "grant-to-deleted-user" | "lookalike" | "deep-nesting" | "contradiction" | "quarantine" | "webhook" | "unfinished-erasure";
                 message: string;
                 user?: string;
                 space?: string;
@@ -830,7 +830,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
             policy: string;
@@ -945,7 +945,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -1001,7 +1001,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
             usageCoverage: {
@@ -1085,7 +1085,7 @@ export interface components {
             baseline?: string;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -1288,7 +1288,7 @@ export interface components {
                 baseline?: string;
                 /** @description Each reason that the ledger knows of to doubt this answer */
                 caveats: {
-                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                    kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                     message: string;
                 }[];
             }[];
@@ -1540,7 +1540,7 @@ export interface components {
             position: number;
             /** @description Each reason that the ledger knows of to doubt this answer */
             caveats: {
-                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "usage-coverage";
+                kind: "before-record" | "before-baseline" | "before-policy" | "not-yet-on-record" | "between-lists" | "doubted-list" | "overruled-snapshot" | "import-conflict" | "held-after-deletion" | "share" | "unknown-resource" | "lookalike" | "restored-later" | "app-location" | "section-access" | "freed-seat" | "doubted-groups" | "stale-sync" | "quarantine" | "usage-coverage";
                 message: string;
             }[];
         };
@@ -1591,6 +1591,8 @@ export interface components {
             dryRun: boolean;
             /** @description The id by which to ask about them from now on */
             user: string;
+            /** @description False for an id that only ever was the actor of events */
+            isUser: boolean;
             /** @description What stands for their text. A dry run shows zeros */
             pseudonym: string;
             /** @description The position of the entry that records it. Null for a dry run */

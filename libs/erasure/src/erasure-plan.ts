@@ -55,20 +55,19 @@ export class ErasurePlan {
     return this.catalog.parser.redactorOf(events, position);
   }
 
-  add({ event: text, position }: LogEntry): void {
+  add({ event: stored, position }: LogEntry): void {
     this.head = position;
-    const event: unknown = JSON.parse(text);
+    const event: unknown = JSON.parse(stored);
     const mentions = this.findMentions(this.decoded(event));
     if (mentions.length === 0 && mapKeys(event, (key) => this.person.text(key)) === event) return;
     const { type } = this.catalog.parser.parse(event);
     const redacted = this.redactor.event(event);
     const plain = this.decoded(redacted);
+    const where = `position ${position}`;
     for (const { text, path } of mentions) {
-      const after = valueAt(plain, path);
-      if (after === text && !isErasureType(type))
-        this.remaining.add(text, path, `position ${position}`);
-      else if (after !== text && !isPlaceholder(this.person.text(text)))
-        this.within.add(text, path, `position ${position}`);
+      const stays = valueAt(plain, path) === text;
+      if (stays && !isErasureType(type)) this.remaining.add(text, path, where);
+      if (!stays && !isPlaceholder(this.person.text(text))) this.within.add(text, path, where);
     }
     if (redacted === event) return;
     assertSameMeaning({ event, redacted, position }, this.redactor, this.catalog);

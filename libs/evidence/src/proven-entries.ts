@@ -1,3 +1,4 @@
+import { tryParseJson } from '@whocould/domain';
 import {
   bearsOnErasure,
   type ErasureSummary,
@@ -33,7 +34,7 @@ export class EntryVerifier {
     this.count++;
     const position = Number(/,"position":(\d+),"recordedAt":"[^"]*"}$/.exec(entry.slice(-80))?.[1]);
     const hashes = proof.map((hash) => Buffer.from(hash, 'base64'));
-    const parsed = tryParse(entry);
+    const parsed = tryParseJson(entry) as ParsedEntry | undefined;
     if (
       parsed?.position !== position ||
       (this.toAudit.get(position) ?? entry) !== entry ||
@@ -56,13 +57,5 @@ export class EntryVerifier {
     const audit = new RedactionAudit(tamperedError, true);
     for (const [, line] of [...this.toAudit].sort(([a], [b]) => a - b)) audit.add(line);
     return audit.finish();
-  }
-}
-
-function tryParse(entry: string): ParsedEntry | undefined {
-  try {
-    return JSON.parse(entry) as ParsedEntry;
-  } catch {
-    return undefined;
   }
 }

@@ -6,6 +6,7 @@ import {
   type Position,
   type Redactor,
   RETRACTION_SOURCE,
+  tryParseJson,
 } from '@whocould/domain';
 import { encodedDataOf } from '../event-encoding';
 import type { EventTranslator } from '../event-translator';
@@ -108,13 +109,8 @@ export class EventRedactor implements Redactor {
     text: string,
     redact = (value: unknown): unknown => this.events(value),
   ): string | undefined {
-    let value: unknown;
-    try {
-      value = JSON.parse(text);
-    } catch {
-      return undefined;
-    }
-    if (isDeeperThan(value, MAX_PAYLOAD_DEPTH)) return undefined;
+    const value = tryParseJson(text);
+    if (value === undefined || isDeeperThan(value, MAX_PAYLOAD_DEPTH)) return undefined;
     const redacted = mapKeys(redact(value), (key) => this.text(key));
     return redacted === value ? text : JSON.stringify(redacted);
   }

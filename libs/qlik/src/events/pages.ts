@@ -116,3 +116,7 @@ export async function* unwrapPages(input: Chunks<InputItem>): AsyncGenerator<rea
   }
   yield* buffer.oldestFirst();
 }
+
+export function parseQueryString(href: string | undefined): URLSearchParams {
+  return new URLSearchParams(href?.split('?')[1] ?? '');
+}

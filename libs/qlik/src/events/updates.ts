@@ -1,5 +1,5 @@
 // Reads the diffs that Qlik's `updated` events carry.
-import type { JsonObject } from '@whocould/domain';
+import { type JsonObject, tryParseJson } from '@whocould/domain';
 import { UntranslatableEventError } from '@whocould/events';
 import type { QlikEvent } from './envelope';
 
@@ -62,9 +62,6 @@ function isListOfNames(value: unknown): boolean {
 
 /** Legacy diffs hold their values as JSON in a string. */
 function parseLegacyList(value: unknown): unknown {
-  try {
-    return typeof value === 'string' ? JSON.parse(value) : value;
-  } catch {
-    return value;
-  }
+  const parsed = typeof value === 'string' ? tryParseJson(value) : undefined;
+  return parsed === undefined ? value : parsed;
 }

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
   DAY_MS,
@@ -20,11 +19,11 @@ import {
   IN_DOUBT_SUFFIX,
   WARNINGS_SUFFIX,
 } from './earlier-snapshots';
+import { buildFoundEvent } from './found-event';
 import { type ListedState, redactListedState, toListedState } from './listed-state';
 import { flagTruncatedLicences, type QlikLists, qlikTenantsOf } from './lists';
 import { findMassRemovals } from './mass-removals';
 import { findFilteredRemovals } from './filtered-lists';
-import { SNAPSHOT_SOURCE } from '../events/envelope';
 import { QlikTranslator } from '../events/qlik-translator';
 
 const MAX_WARNINGS = 100;
@@ -121,8 +120,10 @@ export class QlikSnapshotService {
     const isInDoubt = doubts.length > 0 || (wasInDoubt && !options.confirmRemovals);
     const suffix = isInDoubt ? IN_DOUBT_SUFFIX : WARNINGS_SUFFIX;
     const events = [
-      ...kept.map((change) => buildEvent(change, { ...found, qliktenant: qlikTenants[0] }, head)),
-      buildEvent(
+      ...kept.map((change) =>
+        buildFoundEvent(change, { ...found, qliktenant: qlikTenants[0] }, head),
+      ),
+      buildFoundEvent(
         marker,
         { ...found, notbefore: undefined },
         options.isRepeat ? head : 0,
@@ -167,9 +168,12 @@ export class QlikSnapshotService {
       state: TenantState,
       time: ValidTime,
       earlier: EarlierSnapshots & { hasPolicy: boolean },
-    ): Comparison => {
-      return { state, differences: diffSnapshot(state, listedState), asOf: time, ...earlier };
-    };
+    ): Comparison => ({
+      state,
+      differences: diffSnapshot(state, listedState),
+      asOf: time,
+      ...earlier,
+    });
     if (head === 0)
       return compareWith(emptyState(), startedAt, {
         previous: undefined,
@@ -230,19 +234,6 @@ function describeDoubts(mass: readonly string[], findFiltered: () => string[]): 
   return [
     `The snapshot lacks some ${formatList(filtered, 'and')}. A list that was saved with a filter looks like this, ${remedy}`,
   ];
-}
-
-/** Hashing `head` gives a new id each time that the same difference is found again. */
-function buildEvent(
-  { type, data }: EventChange,
-  attributes: object,
-  head: number,
-  suffix = '',
-): object {
-  const content = { type, ...attributes, data };
-  const id =
-    hash('sha256', `${head} ${JSON.stringify(content)}`, 'base64url').slice(0, 22) + suffix;
-  return { specversion: '1.0', id, source: SNAPSHOT_SOURCE, ...content };
 }
 
 function truncateWarnings(warnings: string[]): string[] {

@@ -7,15 +7,9 @@ import {
   formatList,
   unreadableInputError,
 } from '@whocould/domain';
-import { getObject } from '../events/fields';
 import { isPage, linkOf, isEmptyPage } from '../events/pages';
-import {
-  DEFAULT_PAGE_SIZE,
-  type QlikList,
-  type QlikListKind,
-  type QlikLists,
-  emptyLists,
-} from './lists';
+import { describeGap } from './list-gaps';
+import { type QlikList, type QlikListKind, type QlikLists, emptyLists } from './lists';
 import { mergeParts, type ParsedPart } from './overlapping-parts';
 
 /** A REST page, or one of qlik-cli's bare arrays. */
@@ -35,25 +29,9 @@ const PATHS: [RegExp, QlikListKind][] = [
   [/\/spaces(\?|$)/, 'spaces'],
   [/\/items(\?|$)/, 'apps'],
 ];
-/** A bare array has no links. One of exactly a page's size is probably just the first page. */
-const PAGE_SIZES = [10, DEFAULT_PAGE_SIZE, 100];
-const CURSORS = ['next', 'prev', 'page'];
-const HARMLESS_PARAMETERS = [
-  'limit',
-  'sort',
-  'fields',
-  'totalResults',
-  'systemGroups',
-  'noActions',
-  ...CURSORS,
-];
 /** An empty array names no space, so its file's name may: `assignments-SPACE.json` or `shares-SPACE.json`. */
 const NAMED_LIST = /(?:^|[\\/])(assignments|shares)-([^\\/]+)\.json$/;
 const SPACE_ID = /^[0-9a-f]{24}$/;
-
-export function parseQueryString(href: string | undefined): URLSearchParams {
-  return new URLSearchParams(href?.split('?')[1] ?? '');
-}
 
 /** Works out which list each part belongs to, and whether each list is all there. */
 export function assembleLists(saved: readonly SavedListPart[]): QlikLists {
@@ -68,17 +46,17 @@ export function assembleLists(saved: readonly SavedListPart[]): QlikLists {
       lists.advice.push(
         "To say whose an empty list is, name its file assignments-SPACE.json or shares-SPACE.json, with the space's id.",
       );
+      continue;
     }
-    for (const space of kind ? spaces : []) {
+    for (const space of spaces) {
       const records =
         space === ''
           ? part.records
           : part.records.filter(({ spaceId = space }) => spaceId === space);
-      if (kind)
-        getOrAdd(groups, `${kind} ${space}`, () => ({ kind, space, parts: [] })).parts.push({
-          ...part,
-          records,
-        });
+      getOrAdd(groups, `${kind} ${space}`, () => ({ kind, space, parts: [] })).parts.push({
+        ...part,
+        records,
+      });
     }
   }
   for (const { kind, space, parts } of groups.values()) {
@@ -108,10 +86,12 @@ function missingListWarnings(lists: QlikLists): string[] {
   const kinds = (['users', 'groups', 'roles', 'spaces', 'licences'] as const).filter(
     (kind) => !lists[kind],
   );
-  const bare = (lists.spaces?.records ?? []).filter(({ id }) => !lists.assignments.has(String(id)));
+  const unlisted = (lists.spaces?.records ?? []).filter(
+    ({ id }) => !lists.assignments.has(String(id)),
+  );
   const absent = [
     ...kinds,
-    ...(bare.length > 0 ? [`the assignments of ${formatCount(bare.length, 'space')}`] : []),
+    ...(unlisted.length > 0 ? [`the assignments of ${formatCount(unlisted.length, 'space')}`] : []),
   ];
   return absent.length === 0
     ? []
@@ -162,63 +142,6 @@ function inferListKind(record: JsonObject): QlikListKind | undefined {
   if (record.type === 'default' || record.type === 'custom' || has('level')) return 'roles';
   if (has('ownerId', 'type')) return 'spaces';
   return has('status', 'providerType') ? 'groups' : undefined;
-}
-
-/** The reason why the parts may not be the whole list, or undefined if they are. */
-function describeGap(parts: readonly ParsedPart[], count: number): string | undefined {
-  const pages = parts.flatMap(({ page }) => (page ? [page] : []));
-  if (!pages.some((page) => 'links' in page || 'totalResults' in page || 'meta' in page))
-    return PAGE_SIZES.includes(count)
-      ? `it has exactly ${count} rows, the size of one page`
-      : undefined;
-
-  const selfQueries = pages.map((page) => parseQueryString(linkOf(page, 'self')));
-  const nexts = pages.flatMap((page) => linkOf(page, 'next') ?? []).map(parseQueryString);
-  const cursorOf = (query: URLSearchParams): string =>
-    CURSORS.map((name) => query.get(name) ?? '').join('');
-  const total = Math.max(
-    ...pages.map((page) => Number(page.totalResults ?? getObject(page, 'meta').count ?? 0)),
-  );
-  if (selfQueries.some((query) => [...query].some(([name, value]) => !isHarmless(name, value))))
-    return 'it was filtered';
-  if (total > count) return `it has ${count} of ${total} rows`;
-  if (
-    !pages.some(
-      (page, index) =>
-        !linkOf(page, 'prev') && cursorOf(selfQueries[index] ?? new URLSearchParams()) === '',
-    )
-  ) {
-    return 'its first page is missing';
-  }
-  const cursors = selfQueries.map(cursorOf).filter(Boolean);
-  if (cursors.length === 0 && nexts.length > 0 && nexts.length < pages.length) {
-    const prevs = pages.flatMap((page) => linkOf(page, 'prev') ?? []).map(parseQueryString);
-    return areConsecutive(prevs.map(cursorOf), nexts.map(cursorOf))
-      ? undefined
-      : 'its links do not show that no page is missing';
-  }
-  const isUnfollowed =
-    nexts.length === pages.length ||
-    (cursors.length > 0 && nexts.some((next) => !cursors.includes(cursorOf(next))));
-  return isUnfollowed ? 'a page links to one that is not here' : undefined;
-}
-
-function isHarmless(name: string, value: string): boolean {
-  if (name !== 'resourceType') return HARMLESS_PARAMETERS.includes(name);
-  return value.split(',').includes('app');
-}
-
-/** Pages without a `self` link are checked by page number: page n must link to n + 1, and n + 1 back to n. */
-function areConsecutive(prevs: readonly string[], nexts: readonly string[]): boolean {
-  const [before, after] = [prevs, nexts].map((cursors) =>
-    cursors.map(Number).sort((a, b) => a - b),
-  );
-  const first = before?.[0] ?? NaN;
-  return (
-    first <= 1 &&
-    prevs.length === nexts.length &&
-    nexts.every((_, n) => before?.[n] === first + n && after?.[n] === first + n + 1)
-  );
 }
 
 function notAListError(name: string): LedgerError {

@@ -10,7 +10,8 @@ import {
 import { LIMITS } from '@whocould/ingest';
 import { parseEnvelope } from '../events/envelope';
 import { oldestFirst, timeOfItem } from '../events/pages';
-import { hasStatus, type QlikClient } from './qlik-client';
+import type { QlikClient } from './qlik-client';
+import { hasStatus } from './qlik-errors';
 import { forEachConcurrently } from './request-limiter';
 
 const ITEMS_PER_BATCH = 1000;

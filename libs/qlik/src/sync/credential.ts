@@ -1,6 +1,7 @@
-import { LedgerError } from '@whocould/domain';
+import type { LedgerError } from '@whocould/domain';
 import type { QlikRecords } from './qlik-api';
-import { hasStatus, type QlikClient } from './qlik-client';
+import type { QlikClient } from './qlik-client';
+import { hasStatus, unavailableError } from './qlik-errors';
 
 const EVENT_ROLES = ['TenantAdmin', 'AuditAdmin'];
 
@@ -59,8 +60,7 @@ async function loadRoles(client: QlikClient, user: QlikRecords['/users/me']): Pr
 }
 
 function lackError(what: string): LedgerError {
-  return new LedgerError(
-    'qlik-unavailable',
+  return unavailableError(
     `The Qlik credential lacks ${what}. Without it, Qlik hides part of the tenant.`,
   );
 }

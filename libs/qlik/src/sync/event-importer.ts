@@ -1,25 +1,21 @@
-import { hash } from 'node:crypto';
 import {
   DAY_MS,
-  FOREVER,
   formatCount,
   formatTime,
   isJsonObject,
   LedgerError,
   type Period,
   type ValidTime,
+  tryParseJson,
 } from '@whocould/domain';
 import { LIMITS } from '@whocould/ingest';
-import { findGroupDoubts } from '@whocould/queries';
-import { UntranslatableEventError } from '@whocould/events';
 import { USE_ACTIONS } from '../events/apps';
-import { kindOf, parseEnvelope, SNAPSHOT_SOURCE } from '../events/envelope';
+import { kindOf, parseEnvelope } from '../events/envelope';
 import { oldestFirst, timeOfItem } from '../events/pages';
-import { parseUser } from '../events/records';
 import { isAboutAccess } from '../events/translate';
 import { listAuditTypes, orderTies, readAudits } from './audit-reader';
-import { hasStatus, tryParseJson } from './qlik-client';
-import { forEachConcurrently } from './request-limiter';
+import { fetchDoubtedGroups } from './doubted-groups';
+import { hasStatus } from './qlik-errors';
 import { splitArchive } from './split-archive';
 import { MIN_STALE_MS, SYNC_SENDER, type SyncContext, type SyncRoundResult } from './sync-context';
 
@@ -73,7 +69,7 @@ export class EventImporter {
       this.round.readTo = formatTime(doneTo);
       this.showProgress('events', completeTo);
     }
-    await this.resolveGroupDoubts();
+    await this.store(await fetchDoubtedGroups(this.context));
   }
 
   /** Reads the days of the archive that are still to be read. A run that is cut short resumes with the same day. */
@@ -164,38 +160,6 @@ export class EventImporter {
       const warning = "Qlik's archive has nothing for some of the days asked for.";
       if (!this.round.warnings.includes(warning)) this.round.warnings.push(warning);
     }
-  }
-
-  /** Asks Qlik for the groups of each user whose event gave only their names. */
-  private async resolveGroupDoubts(): Promise<void> {
-    const { client, services, tenant } = this.context;
-    const minPosition = await services.store.log.head(tenant);
-    if (minPosition === 0) return;
-    await services.projection.catchUp(tenant);
-    const doubts = await services.readers.read(tenant, { minPosition }, findGroupDoubts);
-    const open = new Map(
-      doubts
-        .filter(({ to }) => to === FOREVER)
-        .reverse()
-        .map(({ user, from }) => [user, from]),
-    );
-    const events: object[] = [];
-    await forEachConcurrently([...open], async ([user, since]) => {
-      const time = Math.max(since, services.store.clock());
-      try {
-        const { groups } = parseUser(await client.record('/users/{id}', user));
-        if (!groups) return;
-        const found = { time: formatTime(time), foundby: 'snapshot', notbefore: formatTime(since) };
-        const content = { type: 'user.updated', ...found, data: { user, groups } };
-        const id = hash('sha256', JSON.stringify(content), 'base64url').slice(0, 22);
-        events.push({ specversion: '1.0', id, source: SNAPSHOT_SOURCE, ...content });
-      } catch (error) {
-        // The doubt stays in the answers, until an event or a snapshot settles it.
-        if (!hasStatus(error, 403, 404) && !(error instanceof UntranslatableEventError))
-          throw error;
-      }
-    });
-    await this.store(events);
   }
 
   private async store(items: readonly unknown[]): Promise<void> {

@@ -3,7 +3,8 @@ import { emptyLists, type QlikList, type QlikLists } from '../snapshot/lists';
 import type { CredentialCheck } from './credential';
 import { defaultLicenceOf } from './default-licence';
 import type { ListItem, ListPath, ListQuery } from './qlik-api';
-import { hasStatus, QlikApiError, type QlikClient } from './qlik-client';
+import type { QlikClient } from './qlik-client';
+import { hasStatus, QlikApiError } from './qlik-errors';
 import { forEachConcurrently } from './request-limiter';
 
 const limit = 100;

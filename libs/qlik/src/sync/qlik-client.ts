@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isJsonObject, type JsonObject, LedgerError, messageOf, quote } from '@whocould/domain';
+import { isJsonObject, type JsonObject, messageOf, quote, tryParseJson } from '@whocould/domain';
 import { readAllBytes, limitBytes, LIMITS, type ByteSource } from '@whocould/ingest';
-import { isPage, linkOf, isEmptyPage } from '../events/pages';
-import { parseQueryString } from '../snapshot/saved-lists';
+import { isPage, linkOf, isEmptyPage, parseQueryString } from '../events/pages';
 import type { ListItem, ListPath, ListQuery, QlikRecords } from './qlik-api';
+import { QlikApiError, unavailableError } from './qlik-errors';
 import { RequestLimiter } from './request-limiter';
 
 const MAX_SILENCE_MS = 120_000;
@@ -17,16 +17,6 @@ const FAILURE_PAUSE_MS = 500;
 
 export type QlikCredentials =
   { readonly apiKey: string } | { readonly clientId: string; readonly clientSecret: string };
-
-export class QlikApiError extends LedgerError {
-  constructor(
-    readonly status: number,
-    message: string,
-    readonly location: string | null = null,
-  ) {
-    super('qlik-unavailable', message);
-  }
-}
 
 type BodyReader = (body: ByteSource) => Promise<unknown>;
 
@@ -282,20 +272,4 @@ function retryAfterMs(header: string | null): number | undefined {
 
 async function readJsonBody(body: ByteSource): Promise<unknown> {
   return tryParseJson((await readAllBytes(limitBytes(body, LIMITS.pageCharacters))).toString());
-}
-
-export function tryParseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
-export function hasStatus(error: unknown, ...statuses: number[]): error is QlikApiError {
-  return error instanceof QlikApiError && statuses.includes(error.status);
-}
-
-export function unavailableError(message: string): LedgerError {
-  return new LedgerError('qlik-unavailable', message);
 }

@@ -1,5 +1,6 @@
-import { LedgerError } from '@whocould/domain';
+import type { LedgerError } from '@whocould/domain';
 import { type ByteSource, formatMebibytes, LIMITS } from '@whocould/ingest';
+import { unavailableError } from './qlik-errors';
 
 const SPACE = 0x20;
 const COMMA = 0x2c;
@@ -64,5 +65,5 @@ export async function* splitArchive(body: ByteSource): AsyncGenerator<string[]> 
 }
 
 function unreadableError(fault: string): LedgerError {
-  return new LedgerError('qlik-unavailable', `A day of Qlik's archive ${fault}.`);
+  return unavailableError(`A day of Qlik's archive ${fault}.`);
 }

@@ -5,6 +5,7 @@ import {
   type JsonObject,
   MIN_TIME,
   type ValidTime,
+  tryParseJson,
 } from '@whocould/domain';
 import type { EventParser, EventReach } from '@whocould/events';
 import type { QuarantineRow } from '@whocould/storage';
@@ -28,7 +29,7 @@ export function readRefusedChanges(
   { payload, receivedAt }: QuarantineRow,
   parser: EventParser,
 ): RefusedChange[] {
-  const events = [parseJson(Buffer.from(payload, 'base64').toString())].flat();
+  const events = [tryParseJson(Buffer.from(payload, 'base64').toString())].flat();
   if (events.length > MAX_CHANGES_PER_MESSAGE) return [ANY_CHANGE];
   return events.flatMap((event) => {
     if (!isJsonObject(event)) return ANY_CHANGE;
@@ -39,7 +40,9 @@ export function readRefusedChanges(
     const stated =
       typeof time === 'string' && !findTimestampError(time) ? Date.parse(time) : MIN_TIME;
     // A time that lies ahead may be the very mistake for which the message was refused.
-    const from = stated <= receivedAt || event.scheduled === true ? stated : MIN_TIME;
+    const isTrusted = stated <= receivedAt || event.scheduled === true;
+    // A retraction changes the past, whatever its own time.
+    const from = isTrusted && event.type !== 'event.retracted' ? stated : MIN_TIME;
     return { from, user: toText(reach.user), space: toText(reach.space) };
   });
 }
@@ -59,12 +62,4 @@ function reachOf({ type, data, header, row }: JsonObject): EventReach | undefine
 function toText(value: unknown): string | undefined {
   const isText = typeof value === 'string' && value !== '' && value.length <= MAX_TEXT_LENGTH;
   return isText ? foldCase(value) : undefined;
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

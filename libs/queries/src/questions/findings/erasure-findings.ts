@@ -13,7 +13,7 @@ export async function erasureFindings(
     .filter(({ position }) => position === unfinished)
     .map(({ position, data: { user } }) => ({
       kind: 'unfinished-erasure',
-      message: `An erasure is not finished, so the person's text may still be in the store's files. Run \`whocould erase --user ${user}\` again.`,
+      message: `An erasure is not finished, so the person's text may still be in the store's files. Run \`whocould erase\` again for the user ${user}.`,
       positions: [position],
     }));
 }
