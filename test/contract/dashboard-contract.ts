@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { day, event, finance } from '../support/events';
-import { seeded, tangledHistory } from '../support/histories';
+import { licenceHistory, seeded, tangledHistory } from '../support/histories';
 import { naiveReplay } from '../support/naive-replay';
 
 function naiveCensus(world) {
@@ -41,6 +41,46 @@ export function describeDashboard(getLedger) {
     });
     await fc.assert(property, seeded(8));
   });
+
+  test('findings are the same from the stored marks as from all the facts', async () => {
+    const kinds = new Set();
+    const histories = fc.oneof(tangledHistory, licenceHistory);
+    const property = fc.asyncProperty(histories, async (tangle) => {
+      // Random histories seldom leave these faults standing.
+      const events = [
+        event(0, 'space.created', { space: 'lab', type: 'managed' }),
+        event(1, 'share.granted', { space: 'lab', resource: 'r', group: 'g1', roles: ['odd'] }),
+        event(3, 'role.granted', { space: 'lab', group: 'g2', roles: ['odder'] }),
+        event(4, 'group.member-added', { group: 'g1', user: 'ann' }),
+        ...tangle,
+        event(2, 'user.deleted', { user: 'ann' }),
+      ];
+      const tenant = getLedger().tenant();
+      for (let sent = 0; sent < events.length; sent += 7)
+        await tenant.record(events.slice(sent, sent + 7));
+      const ask = (atPosition) =>
+        Promise.all(
+          [2, 7, 13, 18].map((n) => tenant.all('findings', { at: day(n), atPosition }, 1000)),
+        );
+      const latest = await ask();
+      // Marks serve only the latest position.
+      await tenant.record([event(0, 'group.updated', { group: 'later', name: 'Later' })]);
+      expect(latest).toEqual(await ask(events.length));
+      for (const { kind } of latest.flat()) kinds.add(kind);
+    });
+    await fc.assert(property, seeded(12));
+    expect([...kinds]).toEqual(
+      expect.arrayContaining([
+        'contradiction',
+        'grant-to-deleted-user',
+        'member-without-licence',
+        'unknown-licence',
+        'unknown-role',
+        'unknown-space-type',
+        'unmatched-licence',
+      ]),
+    );
+  }, 3_600_000);
 
   test('the summary, search, timelines and recent changes', async () => {
     const tenant = await getLedger().tenantWith([

@@ -6,6 +6,7 @@ import { describeEvidence } from './evidence-contract';
 import { describeExport } from './export-contract';
 import { describeLists } from './lists-contract';
 import { describeLog } from './log-contract';
+import { describePausing } from './pausing-contract';
 import { describeQuarantine } from './quarantine-contract';
 import { describeReviews } from './reviews-contract';
 import { describeViews } from './views-contract';
@@ -27,6 +28,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeDashboard(() => ledger);
     describeReviews(() => ledger);
     describeAgreement(() => ledger, propertyRuns);
+    describePausing(() => ledger, Math.ceil(propertyRuns / 8));
     describeLists(() => ledger, propertyRuns);
   });
 }

@@ -120,7 +120,19 @@ test.each([
     `update labels set text = 'Eve' where text = 'Ada Brandt'`,
     /labels, at the user "ada"/,
   ],
-  ['an edited feed', 'views', 'delete from feed where sequence = 2', /feed of the user "cleo"/],
+  [
+    'an edited feed',
+    'views',
+    `delete from feed_runs where "user" = (select key from entities where id = 'cleo')`,
+    /feed of the user "cleo"/,
+  ],
+  [
+    'an edited count',
+    'views',
+    `delete from traits where value = 'analyzer'`,
+    /traits, at the user "cleo"/,
+  ],
+  ['a lost mark', 'views', 'delete from marks', /marks, at the space "finance"/],
 ])('verify catches %s', async (_kind, file, sql, message) => {
   const { ledger, audit } = await signedLedger();
   tamper(ledger, file, sql);

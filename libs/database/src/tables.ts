@@ -1,4 +1,4 @@
-import type { Attribute, EntityKind, LabelField } from '@whocould/domain';
+import type { Attribute, EntityKind, LabelField, Mark, Trait } from '@whocould/domain';
 import type { Generated } from 'kysely';
 
 /** The tables as the latest migrations leave them. Times are milliseconds since 1970. */
@@ -117,6 +117,8 @@ export interface Tables {
     lastErasure: number;
     feedId: string;
     feedLength: number;
+    /** A `PausedBatch` as JSON. */
+    paused: string | null;
   };
   entities: { tenant: number; key: number; kind: EntityKind; id: string };
   events: {
@@ -165,6 +167,7 @@ export interface Tables {
     time: number;
     text: string;
     folded: string;
+    look: string | null;
     retractedAt: number | null;
   };
   beginnings: { tenant: number; position: number; start: number; baseline: number };
@@ -177,17 +180,17 @@ export interface Tables {
     from: number;
     standing: number;
   };
-  feed: {
+  space_versions: { tenant: number; space: number; position: number };
+  traits: { tenant: number; entity: number; trait: Trait; to: number; from: number; value: string };
+  marks: { tenant: number; entity: number; mark: Mark };
+  /** `feed-runs.ts` describes these. */
+  feed_runs: {
     tenant: number;
-    sequence: number;
+    last: number;
     position: number;
     user: number;
-    space: number;
-    from: number;
-    to: number;
-    before: number | null;
-    after: number | null;
-    causes: string;
-    correction: number;
+    earliest: number;
+    latest: number;
+    changes: string;
   };
 }

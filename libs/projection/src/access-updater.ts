@@ -1,83 +1,120 @@
 import {
+  type AccessLevel,
+  accessLevelOf,
   ALL_TIME,
-  ascending,
-  ChangeImpact,
   chunksOf,
+  computeLicenceSpans,
   computeProfileSpans,
   computeStandingSpans,
+  computeSubjectSpans,
   coveringPeriod,
-  distinct,
+  diffSpans,
   type EntityKey,
   findCauses,
+  findMarks,
   getOrAdd,
   overwriteSpans,
   Pair,
+  partitionPoint,
   type Period,
   type Person,
+  type PersonImpact,
+  type Policy,
+  type SpanDifference,
 } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
-import type { PairKey, ProjectionOffset, TenantViews } from '@whocould/storage';
+import type {
+  PairKey,
+  PausedBatch,
+  ProjectionOffset,
+  StandingKey,
+  TenantViews,
+} from '@whocould/storage';
+import { AccessLevelChange } from './access-level-change';
 import { AccessWriter, replayFeed, type Timeline, Timelines } from './access-writer';
-import { assessImpact } from './assess-impact';
+import type { BatchChanges } from './batch-changes';
 import { CandidateFinder } from './candidate-finder';
-import type { FactRecorder } from './fact-recorder';
 import { LoadedHistory } from './loaded-history';
 import type { ProjectionCache } from './projection-cache';
+import { TraitWriter } from './trait-writer';
+import { planUpdate, type UpdatePlan } from './update-plan';
 
-const USERS_PER_CHUNK = 100;
+/** A batch can pause only between chunks, so a chunk is what another tenant may have to wait for. */
+const USERS_PER_CHUNK = 50;
 const FULL_SCAN_MIN_USERS = 2000;
 
-/** For one person, the period to recompute in each space. */
-type RecomputePlan = readonly [person: Person, periods: ReadonlyMap<EntityKey, Period>];
+/** For one person, what to recompute. */
+type Recomputation = readonly [person: Person, periods: PersonImpact];
 
-export type ProgressCallback = (usersDone: number, users: number) => void;
+/** Stores a pair's recomputed period, and returns how its rows changed. */
+type PairStorer = (
+  key: PairKey,
+  pair: Pair,
+  period: Period,
+  computed: Timeline,
+) => readonly SpanDifference<StandingKey>[];
 
-/** The second half of a batch: brings the access view and the feed in line with the facts. */
+export interface UpdateOptions {
+  readonly onProgress?: (usersDone: number, users: number) => void;
+  readonly shouldPause?: () => Promise<boolean>;
+  readonly usersPerChunk?: number;
+}
+
+/** The second half of a batch: brings the access view, the feed and the traits in line with the facts. */
 export class AccessUpdater {
+  private readonly candidates: CandidateFinder;
+  private readonly writer: AccessWriter;
+  private readonly traits: TraitWriter;
+
   private constructor(
     private readonly views: TenantViews,
     private readonly cache: ProjectionCache,
     private readonly offset: ProjectionOffset,
-    private readonly candidates: CandidateFinder,
-    private readonly writer: AccessWriter,
-    private readonly onProgress?: ProgressCallback,
-  ) {}
+    private readonly batch: PausedBatch,
+    private readonly policies: readonly Policy[],
+    private readonly options: UpdateOptions,
+  ) {
+    this.candidates = new CandidateFinder(views, policies);
+    this.writer = new AccessWriter(
+      views,
+      cache.standings,
+      policies,
+      offset.position,
+      batch.feedLength,
+    );
+    this.traits = new TraitWriter(views, batch.since === 0);
+  }
 
-  /** `offset` says how far the facts have been recorded. */
+  /** `offset` says how far the facts have been recorded, and `batch` how far this half has come. */
   static async open(
     views: TenantViews,
     cache: ProjectionCache,
     offset: ProjectionOffset,
-    onProgress?: ProgressCallback,
+    batch: PausedBatch,
+    options: UpdateOptions,
   ): Promise<AccessUpdater> {
-    const { position, feedLength } = offset;
-    const policies = policiesEverInForce(await views.facts.findAdoptions(0, position));
-    const writer = new AccessWriter(views, cache.standings, policies, position, feedLength);
-    const candidates = new CandidateFinder(views, policies);
-    return new AccessUpdater(views, cache, offset, candidates, writer, onProgress);
+    const policies = policiesEverInForce(await views.facts.findAdoptions(0, offset.position));
+    return new AccessUpdater(views, cache, offset, batch, policies, options);
   }
 
-  /** Recomputes the access that the facts since `before` may have changed. */
-  async update(
-    before: ProjectionOffset,
-    { touched, retractions }: FactRecorder,
-  ): Promise<ProjectionOffset> {
-    const impact = await assessImpact(new ChangeImpact(before.position), touched, () =>
-      this.newHistory(),
-    );
-    const fullyRecomputed = new Set(await this.candidates.users(retractions.impact.affectedUsers));
-    const users = distinct([
-      ...(await this.candidates.users(impact.affectedUsers)),
-      ...fullyRecomputed,
-    ]).sort(ascending);
+  plan(changes: BatchChanges): Promise<UpdatePlan> {
+    const { since, nextUser } = this.batch;
+    // If the batch has got as far as the users, the rest is stored already, and this writer is never flushed.
+    const traits = nextUser > 0 ? new TraitWriter(this.views, false) : this.traits;
+    return planUpdate(since, changes, this.candidates, () => this.newHistory(), traits);
+  }
+
+  /** Recomputes the access that the batch's facts may have changed. */
+  update({ impact, users, fullyRecomputed }: UpdatePlan): Promise<ProjectionOffset> {
+    const { since, watermark } = this.batch;
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.loadSpaceLookup(people);
       const spacesInView = await this.spacesInView(
         people.filter(({ key }) => fullyRecomputed.has(key)),
       );
-      const plans = people.map((person): RecomputePlan => {
+      const work = people.map((person): Recomputation => {
         if (fullyRecomputed.has(person.key)) {
-          return fullRecomputePlan(person, [
+          return recomputeAll(person, [
             ...spacesOf(person),
             ...(spacesInView.get(person.key) ?? []),
           ]);
@@ -85,22 +122,24 @@ export class AccessUpdater {
         const isAdmin = this.candidates.isEverAdmin(person);
         return [person, impact.affectedPeriodsFor(person, isAdmin, () => spacesOf(person))];
       });
-      const stored = before.position === 0 ? new Timelines() : await this.loadStoredRows(plans);
-      await this.compute(history, plans, (key, pair, period, computed) => {
-        const old = stored.of(key);
-        if (old.length === 0 && computed.length === 0) return;
+      const stored = since === 0 ? undefined : await this.loadStoredRows(work);
+      await this.compute(history, work, spacesOf, (key, pair, period, computed) => {
+        const old = stored?.of(key) ?? [];
         const wanted = old.length === 0 ? computed : [...old];
         if (old.length > 0) overwriteSpans(wanted, period, computed);
+        const differences = diffSpans(old, wanted);
+        if (differences.length === 0) return differences;
         this.writer.replaceRows(key, old, wanted);
-        this.writer.appendToFeed(key, old, wanted, ({ from }) => ({
-          causes: findCauses(pair, from, before.position),
-          correction: from < before.watermark,
+        this.writer.appendToFeed(key, differences, ({ from }) => ({
+          causes: findCauses(pair, from, since),
+          correction: from < watermark,
         }));
+        return differences;
       });
     });
   }
 
-  /** Refills the emptied access view. The feed gets only the differences from what it has already published. */
+  /** Refills the emptied views. The feed gets only the differences from what it has already published. */
   async rebuild(): Promise<ProjectionOffset> {
     const users = await this.candidates.users({ everyone: true });
     return this.forEachChunk(users, async (history, people) => {
@@ -109,15 +148,16 @@ export class AccessUpdater {
         this.views,
         people.map(({ key }) => key),
       );
-      const plans = people.map((person) =>
-        fullRecomputePlan(person, [...spacesOf(person), ...published.ofUser(person.key).keys()]),
+      const work = people.map((person) =>
+        recomputeAll(person, [...spacesOf(person), ...published.ofUser(person.key).keys()]),
       );
-      await this.compute(history, plans, (key, _pair, _period, computed) => {
+      await this.compute(history, work, spacesOf, (key, _pair, _period, computed) => {
         this.writer.replaceRows(key, [], computed);
-        this.writer.appendToFeed(key, published.of(key), computed, () => ({
+        this.writer.appendToFeed(key, diffSpans(published.of(key), computed), () => ({
           causes: [],
           correction: true,
         }));
+        return diffSpans([], computed);
       });
     });
   }
@@ -126,38 +166,82 @@ export class AccessUpdater {
     users: readonly EntityKey[],
     work: (history: LoadedHistory, people: Person[]) => Promise<void>,
   ): Promise<ProjectionOffset> {
-    let done = 0;
-    for (const chunk of chunksOf(users, USERS_PER_CHUNK)) {
+    const { onProgress, shouldPause, usersPerChunk = USERS_PER_CHUNK } = this.options;
+    let done = partitionPoint(users, (user) => user < this.batch.nextUser);
+    for (const chunk of chunksOf(users.slice(done), usersPerChunk)) {
       const history = this.newHistory(users.length >= FULL_SCAN_MIN_USERS);
       await work(history, await history.loadPeople(chunk));
-      this.onProgress?.((done += chunk.length), users.length);
+      done += chunk.length;
+      onProgress?.(done, users.length);
+      if (done < users.length && (await shouldPause?.())) break;
     }
-    await this.writer.flush();
-    return { ...this.offset, feedLength: this.writer.feedLength };
+    await this.traits.flush();
+    await this.writer.finish();
+    const { feedLength } = this.writer;
+    const nextUser = users[done];
+    return nextUser === undefined
+      ? { ...this.offset, feedLength, paused: null }
+      : { ...this.offset, paused: { ...this.batch, nextUser, feedLength } };
   }
 
   private async compute(
     history: LoadedHistory,
-    plans: readonly RecomputePlan[],
-    onComputed: (key: PairKey, pair: Pair, period: Period, computed: Timeline) => void,
+    work: readonly Recomputation[],
+    spacesOf: (person: Person) => Iterable<EntityKey>,
+    store: PairStorer,
   ): Promise<void> {
-    await history.loadSpaces(plans.flatMap(([, periods]) => [...periods.keys()]));
+    const spaces = new Set<EntityKey>();
+    for (const [, { bySpace }] of work) for (const space of bySpace.keys()) spaces.add(space);
+    await history.loadSpaces(spaces);
     // This chunk's reads are done, so the database can write the previous chunk while this one is computed.
+    await this.traits.flush();
     await this.writer.flush();
-    for (const [person, periods] of plans) {
-      if (periods.size === 0) continue;
-      const profiles = computeProfileSpans(
-        person,
-        [...periods.values()].reduce((a, b) => coveringPeriod(a, b)),
-      );
-      for (const [space, period] of periods) {
-        const pair = new Pair(person, space);
-        const computed = computeStandingSpans(pair, period, profiles).map(({ from, to, value }) => {
-          return { from, to, value: this.cache.standings.keyOf(value) };
-        });
-        onComputed({ user: person.key, space }, pair, period, computed);
-      }
+    const losses = new Map<EntityKey, AccessLevelChange>();
+    const toRead: (PairKey & Period)[] = [];
+    for (const [person, periods] of work) {
+      const { key: user } = person;
+      const levels = this.computePerson(person, periods, store);
+      if (levels.period)
+        this.traits.rewrite(user, 'access', levels.period, (stored) => levels.apply(stored));
+      if (!levels.lost) continue;
+      losses.set(user, levels);
+      const { from, to } = levels.lost;
+      for (const space of spacesOf(person)) toRead.push({ user, space, from, to });
     }
+    if (toRead.length === 0) return;
+    await this.writer.flush();
+    for (const row of await this.views.access.findOverlapping(toRead))
+      losses.get(row.user)?.addHeld(row, this.levelOf(row.standing));
+  }
+
+  private computePerson(
+    person: Person,
+    { profile, bySpace }: PersonImpact,
+    store: PairStorer,
+  ): AccessLevelChange {
+    const { key: user, ownHistory } = person;
+    const levels = new AccessLevelChange();
+    this.traits.mark(user, findMarks(ownHistory, true, this.batch.since));
+    let whole = profile;
+    for (const period of bySpace.values()) whole = coveringPeriod(whole, period);
+    const profiles = whole ? computeProfileSpans(person, whole) : [];
+    if (profile) {
+      this.traits.overwrite(user, 'licence', profile, computeLicenceSpans(profiles, profile));
+      this.traits.overwrite(user, 'subject', profile, computeSubjectSpans(person, profile));
+    }
+    for (const [space, period] of bySpace) {
+      const pair = new Pair(person, space);
+      const computed = computeStandingSpans(pair, period, profiles).map(({ from, to, value }) => {
+        return { from, to, value: this.cache.standings.keyOf(value) };
+      });
+      for (const change of store({ user, space }, pair, period, computed))
+        levels.note(change, this.levelOf(change.before), this.levelOf(change.after));
+    }
+    return levels;
+  }
+
+  private levelOf(standing: StandingKey | undefined): AccessLevel | undefined {
+    return accessLevelOf(this.cache.standings.standingOf(standing, this.policies));
   }
 
   /** The spaces in which each user has rows. After a retraction, the facts alone may not lead to all of them. */
@@ -170,9 +254,9 @@ export class AccessUpdater {
     return spaces;
   }
 
-  private async loadStoredRows(plans: readonly RecomputePlan[]): Promise<Timelines> {
-    const pairs = plans.flatMap(([{ key: user }, periods]) =>
-      [...periods].map(([space, { from, to }]) => ({ user, space, from, to })),
+  private async loadStoredRows(work: readonly Recomputation[]): Promise<Timelines> {
+    const pairs = work.flatMap(([{ key: user }, { bySpace }]) =>
+      [...bySpace].map(([space, { from, to }]) => ({ user, space, from, to })),
     );
     const stored = new Timelines();
     for (const row of (await this.views.access.findOverlapping(pairs)).sort(
@@ -189,6 +273,9 @@ export class AccessUpdater {
   }
 }
 
-function fullRecomputePlan(person: Person, spaces: readonly EntityKey[]): RecomputePlan {
-  return [person, new Map(spaces.map((space) => [space, ALL_TIME]))];
+function recomputeAll(person: Person, spaces: readonly EntityKey[]): Recomputation {
+  return [
+    person,
+    { profile: ALL_TIME, bySpace: new Map(spaces.map((space) => [space, ALL_TIME])) },
+  ];
 }

@@ -1,9 +1,9 @@
 import {
   type SpanDifference,
-  diffSpans,
   type EntityKey,
   getOrAdd,
   overwriteSpans,
+  planRewrite,
   type Policy,
   type Position,
   type Span,
@@ -23,6 +23,7 @@ export class AccessWriter {
   private readonly removed: AccessRow[] = [];
   private readonly added: AccessRow[] = [];
   private readonly changes: FeedRow[] = [];
+  private readonly changedSpaces = new Set<EntityKey>();
 
   constructor(
     private readonly views: TenantViews,
@@ -32,32 +33,22 @@ export class AccessWriter {
     public feedLength: number,
   ) {}
 
-  /** Rows that stay as they are cost no write. */
   replaceRows({ user, space }: PairKey, stored: Timeline, wanted: Timeline): void {
-    const rowOf = ({ from, to, value }: Timeline[number]): AccessRow => {
-      return { user, space, from, to, standing: value };
-    };
-    if (stored.length === 0) {
-      for (const span of wanted) this.added.push(rowOf(span));
-      return;
-    }
-    const obsolete = new Map(stored.map((span) => [span.to, span]));
-    for (const span of wanted) {
-      const existing = obsolete.get(span.to);
-      if (existing?.from === span.from && existing.value === span.value) obsolete.delete(span.to);
-      else this.added.push(rowOf(span));
-    }
-    for (const span of obsolete.values()) this.removed.push(rowOf(span));
+    const { removed, added } = planRewrite(stored, wanted);
+    for (const { from, to, value } of removed)
+      this.removed.push({ user, space, from, to, standing: value });
+    for (const { from, to, value } of added)
+      this.added.push({ user, space, from, to, standing: value });
+    if (removed.length + added.length > 0) this.changedSpaces.add(space);
   }
 
-  /** Adds a feed row for each period in which a decision differs from what the feed has published. */
+  /** Adds a feed row for each of the differences in which a decision differs. */
   appendToFeed(
     { user, space }: PairKey,
-    published: Timeline,
-    wanted: Timeline,
+    differences: readonly SpanDifference<StandingKey>[],
     provenanceOf: (change: SpanDifference<StandingKey>) => ChangeProvenance,
   ): void {
-    for (const change of diffSpans(published, wanted)) {
+    for (const change of differences) {
       if (this.standings.haveSameDecisions(change.before, change.after, this.policies)) continue;
       const { causes, correction } = provenanceOf(change);
       this.changes.push({
@@ -80,6 +71,11 @@ export class AccessWriter {
     await this.views.access.remove(this.removed.splice(0));
     await this.views.access.insert(this.added.splice(0));
     await this.views.feed.insert(this.changes.splice(0));
+  }
+
+  async finish(): Promise<void> {
+    await this.flush();
+    await this.views.spaceVersions.save(this.changedSpaces, this.position);
   }
 }
 

@@ -49,8 +49,12 @@ export class CandidateFinder {
     people: readonly Person[],
   ): Promise<(person: Person) => Iterable<EntityKey>> {
     const admins = new Set(people.filter((person) => this.isEverAdmin(person)));
-    const all = admins.size > 0 ? (this.allSpaces ??= await this.allOfKind('space')) : [];
+    const all = admins.size > 0 ? await this.spaces() : [];
     return (person) => (admins.has(person) ? all : person.spacesWithRoles());
+  }
+
+  async spaces(): Promise<readonly EntityKey[]> {
+    return (this.allSpaces ??= await this.allOfKind('space'));
   }
 
   isEverAdmin(person: Person): boolean {

@@ -8,7 +8,7 @@ import {
   type Moment,
 } from '@whocould/domain';
 import type { EventCatalog, EventChange } from '@whocould/events';
-import type { EventHeader, Label, LogEntry, Retraction, Use } from '@whocould/storage';
+import type { EventHeader, LogEntry, NewLabel, Retraction, Use } from '@whocould/storage';
 import type { EntityKeyRegistry } from './entity-key-registry';
 
 /** What one log entry says, before its entities have keys. */
@@ -88,10 +88,18 @@ export function toFact(
 }
 
 /** If one event labels an entity twice, as a Qlik list may, the last label wins. */
-export function toLabelRows({ header, labels }: DecodedEvent, keys: EntityKeyRegistry): Label[] {
+export function toLabelRows({ header, labels }: DecodedEvent, keys: EntityKeyRegistry): NewLabel[] {
   const { time, position } = header;
-  const rows = labels.map(({ entity, field, text }): Label => {
-    return { entity: keys.keyOf(entity), field, text, time, position, retractedAt: null };
+  const rows = labels.map(({ entity, field, text }): NewLabel => {
+    return {
+      entity: keys.keyOf(entity),
+      kind: entity.kind,
+      field,
+      text,
+      time,
+      position,
+      retractedAt: null,
+    };
   });
   if (rows.length < 2) return rows;
   return [...new Map(rows.map((row) => [`${row.entity} ${row.field}`, row])).values()];

@@ -1,6 +1,4 @@
 import {
-  type EntityKey,
-  type EntityKind,
   type Fact,
   isErasureType,
   isGrant,
@@ -14,8 +12,8 @@ import type {
   ProjectionOffset,
   Entity,
   EventHeader,
-  Label,
   LogEntry,
+  NewLabel,
   TenantViews,
 } from '@whocould/storage';
 import {
@@ -25,6 +23,7 @@ import {
   type DecodedEvent,
   decodeEntry,
 } from './event-rows';
+import { BatchChanges } from './batch-changes';
 import { fingerprintOf } from './fingerprint';
 import { type EntryReader, RetractionRecorder } from './retraction-recorder';
 import type { ProjectionCache } from './projection-cache';
@@ -34,14 +33,12 @@ interface BatchRows {
   /** The entities that no earlier event had mentioned. */
   readonly entities: Entity[];
   readonly facts: (Fact & { ordinal: number })[];
-  readonly labels: Label[];
+  readonly labels: NewLabel[];
 }
 
 /** The first half of a batch: turns log entries into facts, labels and searchable headers. */
 export class FactRecorder {
-  /** The entities that the new facts are about. */
-  readonly touched = new Map<EntityKey, EntityKind>();
-  readonly retractions: RetractionRecorder;
+  private readonly retractions: RetractionRecorder;
   private mustRecomputeStart = false;
 
   constructor(
@@ -50,8 +47,15 @@ export class FactRecorder {
     public offset: ProjectionOffset,
     private readonly catalog: EventCatalog,
     readEntries: EntryReader,
+    readonly changes = new BatchChanges(),
   ) {
-    this.retractions = new RetractionRecorder(views, cache, catalog, readEntries);
+    this.retractions = new RetractionRecorder(
+      views,
+      cache,
+      catalog,
+      readEntries,
+      changes.retracted,
+    );
   }
 
   async record(entries: readonly LogEntry[]): Promise<void> {
@@ -61,6 +65,7 @@ export class FactRecorder {
     const rows = await this.recordFacts(entries);
     const headers = rows.events.map(({ header }) => header);
     await this.views.lookalikes.insert(rows.entities);
+    await this.views.marks.insert(this.cache.roleMarks.takeNew(rows.events, this.cache.entities));
     await this.views.uses.insert(rows.events.flatMap(({ use }) => use ?? []));
 
     // Use says nothing of who had access, so it does not move the start of the record.
@@ -138,8 +143,8 @@ export class FactRecorder {
         const fact = toFact(draft, event.header, ordinal, keys);
         rows.facts.push(fact);
         histories.add(fact);
-        this.touched.set(fact.entity, draft.entity.kind);
-        if (isGrant(fact)) this.touched.set(fact.target, 'space');
+        this.changes.touched.set(fact.entity, draft.entity.kind);
+        if (isGrant(fact)) this.changes.touched.set(fact.target, 'space');
       });
       if (event.labels.length === 0) continue;
       for (const label of toLabelRows(event, keys)) rows.labels.push(label);

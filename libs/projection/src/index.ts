@@ -1,5 +1,6 @@
 export * from './access-writer';
 export * from './assess-impact';
+export * from './batch-changes';
 export * from './candidate-finder';
 export * from './entity-history-cache';
 export * from './fact-recorder';

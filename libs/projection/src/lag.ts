@@ -10,7 +10,7 @@ export async function measureLags({
   const reached = new Map(
     (await views.positions()).map((each) => [
       each.name,
-      each.projector < PROJECTOR_VERSION ? 0 : each.position,
+      each.projector < PROJECTOR_VERSION ? 0 : (each.paused?.since ?? each.position),
     ]),
   );
   const lags = heads.map(

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { hasErrorCode, type Position } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 import { measureLags } from './lag';
@@ -5,6 +6,8 @@ import type { ProjectorService } from './projector.service';
 
 const POLL_INTERVAL_MS = 250;
 const RETRY_MS = 2000;
+/** A batch gives way to waiting tenants after this long. A shorter turn would be spent mostly on its commit. */
+const TURN_MS = 40;
 
 export interface ProjectionLoopListener {
   advanced(tenant: string, position: Position): void;
@@ -12,7 +15,7 @@ export interface ProjectionLoopListener {
   failed(tenant: string | undefined, error: unknown): void;
 }
 
-/** Keeps every tenant's views up to date, one batch for each tenant in turn. */
+/** Keeps every tenant's views up to date, one tenant at a time. A long batch pauses while others wait. */
 export class ProjectionLoop {
   private readonly pendingTenants = new Set<string>();
   private readonly retryAt = new Map<string | undefined, number>();
@@ -39,10 +42,7 @@ export class ProjectionLoop {
 
   async run(): Promise<void> {
     while (!this.stopping) {
-      if (performance.now() - this.lastPollAt >= POLL_INTERVAL_MS) {
-        await this.runWithBackoff(undefined, () => this.pollForLag());
-        this.lastPollAt = performance.now();
-      }
+      await this.pollIfDue();
       const [tenant] = this.pendingTenants;
       if (tenant !== undefined) {
         this.pendingTenants.delete(tenant);
@@ -52,16 +52,37 @@ export class ProjectionLoop {
     }
   }
 
-  private async pollForLag(): Promise<void> {
-    for (const tenant of (await measureLags(this.store)).keys()) this.pendingTenants.add(tenant);
+  private async pollIfDue(): Promise<void> {
+    if (performance.now() - this.lastPollAt < POLL_INTERVAL_MS) return;
+    await this.runWithBackoff(undefined, async () => {
+      for (const tenant of (await measureLags(this.store)).keys()) this.pendingTenants.add(tenant);
+    });
+    this.lastPollAt = performance.now();
+  }
+
+  private async isAnotherWaiting(tenant: string): Promise<boolean> {
+    await nextTurn();
+    await this.pollIfDue();
+    return [...this.pendingTenants].some((other) => other !== tenant && !this.isBackingOff(other));
+  }
+
+  private isBackingOff(tenant: string | undefined): boolean {
+    return performance.now() < (this.retryAt.get(tenant) ?? 0);
   }
 
   private async advance(tenant: string): Promise<void> {
     const head = await this.store.log.head(tenant);
     if (head === 0) return;
-    const position = await this.projector.advance(tenant, head, { failIfLocked: true });
+    const turnEndsAt = performance.now() + TURN_MS;
+    const position = await this.projector.advance(tenant, head, {
+      failIfLocked: true,
+      shouldPause: async () => performance.now() > turnEndsAt && this.isAnotherWaiting(tenant),
+    });
     this.listener.advanced(tenant, position);
-    if (position < head) this.pendingTenants.add(tenant);
+    if (position >= head) return;
+    // To the back of the queue, even if a poll has put it in meanwhile.
+    this.pendingTenants.delete(tenant);
+    this.pendingTenants.add(tenant);
   }
 
   /** Reports a failure and backs off, so that one tenant cannot block the others. A later poll retries it. */
@@ -69,7 +90,7 @@ export class ProjectionLoop {
     tenant: string | undefined,
     work: () => Promise<void>,
   ): Promise<void> {
-    if (performance.now() < (this.retryAt.get(tenant) ?? 0)) return;
+    if (this.isBackingOff(tenant)) return;
     try {
       await work();
       this.retryAt.delete(tenant);
@@ -83,8 +104,7 @@ export class ProjectionLoop {
 
   /** Always yields to the event loop, so that messages get in between batches. */
   private pause(): Promise<void> {
-    if (this.pendingTenants.size > 0 || this.stopping)
-      return new Promise((resolve) => setImmediate(resolve));
+    if (this.pendingTenants.size > 0 || this.stopping) return nextTurn();
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, POLL_INTERVAL_MS);
       this.interruptPause = () => {

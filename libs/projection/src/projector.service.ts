@@ -6,14 +6,13 @@ import {
   type ProjectionOffset,
   emptyOffset,
   feedIdAfterErasure,
-  readEntriesAt,
-  readEntriesBetween,
   Store,
   type TenantViews,
+  usablePosition,
 } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
-import { AccessUpdater } from './access-updater';
-import { FactRecorder } from './fact-recorder';
+import { BatchChanges } from './batch-changes';
+import { type Batch, type BatchOptions, BatchProjector } from './batch-projector';
 import { assertMatchesLog, matchesLog } from './fingerprint';
 import { renameErasedEntities } from './erased-entities';
 import { ProjectionCache } from './projection-cache';
@@ -27,10 +26,11 @@ const MAX_CACHE_SIZE = 1_000_000;
 
 export const PROJECTOR_OPTIONS = Symbol('PROJECTOR_OPTIONS');
 
-export interface ProjectorOptions {
+export interface ProjectorOptions extends Pick<BatchOptions, 'onProgress' | 'usersPerChunk'> {
   readonly maxBatchEvents?: number;
-  readonly onProgress?: (stage: 'events' | 'users', done: number, total: number) => void;
 }
+
+export type AdvanceOptions = WriteOptions & Pick<BatchOptions, 'shouldPause'>;
 
 export interface RebuildResult {
   readonly position: Position;
@@ -43,12 +43,14 @@ export interface RebuildResult {
 interface CachedTenant {
   readonly cache: ProjectionCache;
   readonly offset: ProjectionOffset;
+  /** Set while the batch is paused. */
+  readonly batch?: Batch;
 }
 
 class LogRewrittenError extends Error {}
 
 /**
- * Moves a tenant's views along its log. A batch is one transaction under the tenant's lock, so
+ * Moves a tenant's views along its log. Each turn is one transaction under the tenant's lock, so
  * any number of projectors may run, and one may die at any point.
  */
 @Injectable()
@@ -72,8 +74,8 @@ export class ProjectorService {
     return position;
   }
 
-  /** Projects one batch toward `head`, and returns the position reached. */
-  async advance(tenant: string, head: Position, options?: WriteOptions): Promise<Position> {
+  /** Projects one batch toward `head`, or as much of it as `shouldPause` allows. Returns the usable position. */
+  async advance(tenant: string, head: Position, options?: AdvanceOptions): Promise<Position> {
     const done = await this.write(
       tenant,
       async (views, lastErasure): Promise<CachedTenant> => {
@@ -82,26 +84,22 @@ export class ProjectorService {
           await assertMatchesLog(this.store.log, tenant, before);
           return this.rebuildKeepingFeed(tenant, views, lastErasure);
         }
-        const cache = await this.takeCache(tenant, views);
-        if (before.position >= head) return { cache, offset: before };
-        const end = Math.min(
-          head,
-          before.position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS),
-        );
-        const recorder = await this.record(
-          tenant,
-          this.recorder(tenant, views, cache, before),
-          end,
-        );
-        const updater = await this.updater(views, cache, await recorder.finish());
-        const offset = await updater.update(before, recorder);
+        const projector = this.batchProjector(tenant, views, options?.shouldPause);
+        const { cache, batch: held } = await this.takeCache(tenant, views, projector);
+        const { position, paused } = before;
+        if (!paused && position >= head) return { cache, offset: before };
+        const end = Math.min(head, position + (this.options.maxBatchEvents ?? MAX_BATCH_EVENTS));
+        const batch = paused
+          ? (held ?? (await projector.recover(paused)))
+          : { end, changes: new BatchChanges() };
+        const offset = await projector.run(cache, batch);
         await views.save(offset);
-        return { cache, offset };
+        return { cache, offset, batch: offset.paused ? batch : undefined };
       },
       options,
     );
     this.cachedTenants.set(tenant, done);
-    return done.offset.position;
+    return usablePosition(done.offset);
   }
 
   /** Rebuilds the views from the log alone. Readers see the old views until it is done. */
@@ -110,7 +108,8 @@ export class ProjectorService {
       const old = views.offset;
       if (await matchesLog(this.store.log, tenant, old)) {
         const { offset } = await this.rebuildKeepingFeed(tenant, views, lastErasure);
-        return { corrections: offset.feedLength - old.feedLength, feedRestarted: false };
+        const { feedLength } = old.paused ?? old;
+        return { corrections: offset.feedLength - feedLength, feedRestarted: false };
       }
       await views.clear({ keepFeed: false });
       await views.save(emptyOffset());
@@ -152,7 +151,8 @@ export class ProjectorService {
     views: TenantViews,
     lastErasure: Position,
   ): Promise<CachedTenant> {
-    const { position, feedLength } = views.offset;
+    const { position } = views.offset;
+    const { feedLength } = views.offset.paused ?? views.offset;
     let { feedId } = views.offset;
     if (lastErasure !== views.offset.lastErasure) {
       await renameErasedEntities(views, await this.store.log.redactor(tenant));
@@ -167,34 +167,35 @@ export class ProjectorService {
     }
     const cache = await new ProjectionCache().refresh(views);
     const start = { ...emptyOffset(), feedId, feedLength, lastErasure };
-    const recorder = await this.record(
-      tenant,
-      this.recorder(tenant, views, cache, start),
-      position,
-    );
-    const offset = await (await this.updater(views, cache, await recorder.finish())).rebuild();
+    const offset = await this.batchProjector(tenant, views).rebuild(cache, start, position);
     await views.save(offset);
     return { cache, offset };
   }
 
-  private recorder(
+  private batchProjector(
     tenant: string,
     views: TenantViews,
-    cache: ProjectionCache,
-    start: ProjectionOffset,
-  ): FactRecorder {
-    return new FactRecorder(views, cache, start, this.catalog, (positions) =>
-      readEntriesAt(this.store.log, tenant, positions),
-    );
+    shouldPause?: BatchOptions['shouldPause'],
+  ): BatchProjector {
+    const options = { ...this.options, shouldPause };
+    return new BatchProjector(this.store.log, this.catalog, tenant, views, options);
   }
 
   /** Removes the tenant's cache while it is in use, so that a failed batch leaves no stale cache behind. */
-  private async takeCache(tenant: string, views: TenantViews): Promise<ProjectionCache> {
+  private async takeCache(
+    tenant: string,
+    views: TenantViews,
+    projector: BatchProjector,
+  ): Promise<Omit<CachedTenant, 'offset'>> {
     const last = this.cachedTenants.get(tenant);
     this.cachedTenants.delete(tenant);
     const { epoch, position, lastRetraction } = views.offset;
     const gap = last?.offset.epoch === epoch ? position - last.offset.position : Infinity;
-    if (last && gap === 0) return last.cache;
+    if (last && gap === 0) {
+      // Another projector may have gone on with the paused batch, and added standings.
+      if (last.batch) await last.cache.refresh(views);
+      return last;
+    }
     await assertMatchesLog(this.store.log, tenant, views.offset);
     if (
       !last ||
@@ -202,41 +203,9 @@ export class ProjectorService {
       gap > MAX_CACHE_CATCH_UP_EVENTS ||
       lastRetraction > last.offset.position
     ) {
-      return new ProjectionCache().refresh(views);
+      return { cache: await new ProjectionCache().refresh(views) };
     }
-
-    const follower = this.recorder(tenant, views, await last.cache.refresh(views), last.offset);
-    for await (const entries of readEntriesBetween(
-      this.store.log,
-      tenant,
-      position - gap,
-      position,
-    )) {
-      await follower.applyToCache(entries);
-    }
-    return last.cache;
-  }
-
-  private async record(
-    tenant: string,
-    recorder: FactRecorder,
-    end: Position,
-  ): Promise<FactRecorder> {
-    const start = recorder.offset.position;
-    for await (const entries of readEntriesBetween(this.store.log, tenant, start, end)) {
-      await recorder.record(entries);
-      this.options.onProgress?.('events', recorder.offset.position - start, end - start);
-    }
-    return recorder;
-  }
-
-  private updater(
-    views: TenantViews,
-    cache: ProjectionCache,
-    reached: ProjectionOffset,
-  ): Promise<AccessUpdater> {
-    return AccessUpdater.open(views, cache, reached, (done, total) =>
-      this.options.onProgress?.('users', done, total),
-    );
+    await projector.follow(await last.cache.refresh(views), last.offset.position);
+    return { cache: last.cache };
   }
 }

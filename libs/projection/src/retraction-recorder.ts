@@ -4,7 +4,7 @@ import {
   identityKey,
   isGrant,
   type Position,
-  RetractionImpact,
+  type RetractionImpact,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import type { EventHeader, LogEntry, RetractedEvent, TenantViews } from '@whocould/storage';
@@ -15,13 +15,12 @@ export type EntryReader = (positions: readonly Position[]) => AsyncIterable<read
 
 /** Marks a retracted event's rows with its first retraction. The retraction may arrive before the event. */
 export class RetractionRecorder {
-  readonly impact = new RetractionImpact();
-
   constructor(
     private readonly views: TenantViews,
     private readonly cache: ProjectionCache,
     private readonly catalog: EventCatalog,
     private readonly readEntries: EntryReader,
+    private readonly impact: RetractionImpact,
   ) {}
 
   /** The events' own rows must already be in the views. Returns the events that are newly retracted. */

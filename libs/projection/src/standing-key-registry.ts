@@ -50,10 +50,7 @@ export class StandingKeyRegistry {
     return table.insert(this.unsaved.splice(0));
   }
 
-  private standingOf(
-    key: StandingKey | undefined,
-    policies: readonly Policy[],
-  ): Standing | undefined {
+  standingOf(key: StandingKey | undefined, policies: readonly Policy[]): Standing | undefined {
     if (key === undefined) return undefined;
     return getOrAdd(this.standings, key, () =>
       decodeStanding(ensureDefined(this.bodies.get(key), `standing ${key}`), policies),

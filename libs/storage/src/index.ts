@@ -28,3 +28,6 @@ export * from './views/standing-table';
 export * from './views/tenant-views';
 export type { LastUse, Use, UseFilter } from './views/use-table';
 export * from './records/sync-status';
+export type * from './views/feed-runs';
+export type * from './views/mark-table';
+export type * from './views/trait-table';

@@ -26,6 +26,12 @@ interface AffectedPeriods {
   readonly bySpace: Map<EntityKey, Period>;
 }
 
+/** The periods in which new facts may have changed a person's profile, and their access to each space. */
+export interface PersonImpact {
+  readonly profile: Period | undefined;
+  readonly bySpace: ReadonlyMap<EntityKey, Period>;
+}
+
 /** Which pairs the facts after a position may have changed, and in which periods. */
 export class ChangeImpact {
   readonly affectedUsers: AffectedUsers = {
@@ -61,7 +67,7 @@ export class ChangeImpact {
     person: Person,
     isEverAdmin: boolean,
     allSpaces: () => Iterable<EntityKey>,
-  ): Map<EntityKey, Period> {
+  ): PersonImpact {
     const own = this.periodsAffectedBy(person.ownHistory, person.history);
     const periods = own.bySpace;
     let { inEverySpace } = own;
@@ -89,7 +95,12 @@ export class ChangeImpact {
     }
     if (isEverAdmin)
       for (const [space, period] of this.newlyMentionedSpaces) widenPeriod(periods, space, period);
-    return periods;
+    return { profile: coveringPeriod(inEverySpace, newlyOnRecord), bySpace: periods };
+  }
+
+  /** The period in which the space's existence or its details may have changed. */
+  affectedPeriodOfSpace(space: EntityKey): Period | undefined {
+    return coveringPeriod(this.spaces.get(space), this.newlyMentionedSpaces.get(space));
   }
 
   private addSpace(space: EntityHistory): void {

@@ -1,4 +1,4 @@
-import { ascending, partitionPoint, distinct } from '../collections';
+import { partitionPoint, sortDistinct } from '../collections';
 import type { Period, ValidTime } from '../time';
 
 /** A value that holds for a period. Lists of spans are in time order and never overlap. */
@@ -33,11 +33,15 @@ export function overwriteSpans<Value>(
   const first = partitionPoint(spans, ({ to }) => to < period.from);
   const touched = spans.splice(first);
   for (const span of touched) {
-    if (span.from < period.from) appendSpan(spans, { ...span, to: Math.min(span.to, period.from) });
+    if (span.from < period.from)
+      appendSpan(spans, { from: span.from, to: Math.min(span.to, period.from), value: span.value });
   }
   for (const span of inside) appendSpan(spans, span);
   for (const span of touched) {
-    appendSpan(spans, span.from >= period.to ? span : { ...span, from: period.to });
+    appendSpan(
+      spans,
+      span.from >= period.to ? span : { from: period.to, to: span.to, value: span.value },
+    );
   }
 }
 
@@ -49,9 +53,8 @@ export function diffSpans<Value>(
   if (before.length === 0) {
     return after.map(({ from, to, value }) => ({ from, to, before: undefined, after: value }));
   }
-  const edges = distinct([...before, ...after].flatMap(({ from, to }) => [from, to]));
   const found: SpanDifference<Value>[] = [];
-  edges.sort(ascending).reduce((from, to) => {
+  edgesOf(before, after).reduce((from, to) => {
     const was = valueAt(before, from);
     const is = valueAt(after, from);
     if (was !== is) found.push({ from, to, before: was, after: is });
@@ -66,13 +69,32 @@ export function combineSpans<A, B, Value>(
   second: readonly Span<B>[],
   join: (a: A | undefined, b: B | undefined) => Value | undefined,
 ): Span<Value>[] {
-  const edges = distinct([...first, ...second].flatMap(({ from, to }) => [from, to])).sort(
-    ascending,
-  );
+  const edges = edgesOf(first, second);
   const spans: Span<Value>[] = [];
   edges.forEach((from, index) => {
     const value = join(valueAt(first, from), valueAt(second, from));
     if (value !== undefined) appendSpan(spans, { from, to: edges[index + 1] ?? from, value });
   });
   return spans;
+}
+
+/** Which stored spans to delete and which to insert, so that those that stay as they are cost no write. */
+export function planRewrite<Value>(
+  stored: readonly Span<Value>[],
+  wanted: readonly Span<Value>[],
+): { removed: readonly Span<Value>[]; added: readonly Span<Value>[] } {
+  if (stored.length === 0) return { removed: stored, added: wanted };
+  const obsolete = new Map(stored.map((span) => [span.to, span]));
+  const added = wanted.filter(({ from, to, value }) => {
+    const existing = obsolete.get(to);
+    return !(existing?.from === from && existing.value === value && obsolete.delete(to));
+  });
+  return { removed: [...obsolete.values()], added };
+}
+
+function edgesOf(first: readonly Period[], second: readonly Period[]): ValidTime[] {
+  const edges: ValidTime[] = [];
+  for (const { from, to } of first) edges.push(from, to);
+  for (const { from, to } of second) edges.push(from, to);
+  return sortDistinct(edges);
 }

@@ -46,6 +46,11 @@ export class EntityHistory implements ListDates {
     return this.factsInLogOrder.length;
   }
 
+  /** In log order. */
+  get facts(): readonly Fact[] {
+    return this.factsInLogOrder;
+  }
+
   /** A register with only the earliest mention. Events sent newest first would make a full one very long. */
   get firstMentionRegister(): Register {
     const { firstMention } = this;

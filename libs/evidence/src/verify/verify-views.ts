@@ -45,6 +45,8 @@ export function verifyViews(
     if (!actual || position === 0) return 0;
     // Views from before the last erasure cannot be compared, and the projector will build them again.
     if (actual.offset.lastErasure < (await store.log.lastErasure(tenant))) return 0;
+    // Nor can those that are in the middle of a batch.
+    if (actual.offset.paused) return 0;
     const head = await store.log.head(tenant);
     if (position > head)
       throw tamperedError(`Position ${head + 1} is missing: the views have reached ${position}.`);
@@ -82,8 +84,13 @@ class ViewComparison {
   }
 
   private async compare(table: DerivedTable, from: number, to: number): Promise<void> {
-    const found = await rowsOf(this.actual, table, from, to);
     const wanted = await rowsOf(this.expected, table, from, to);
+    let found = await rowsOf(this.actual, table, from, to);
+    if (table === 'marks') {
+      // A mark stays when its reason is retracted, so only a missing one is a fault.
+      const present = new Set(found.map(({ entity, mark }) => JSON.stringify([entity, mark])));
+      found = wanted.filter(({ entity, mark }) => present.has(JSON.stringify([entity, mark])));
+    }
     for (let index = 0; index < Math.max(found.length, wanted.length); index++) {
       if (isDeepStrictEqual(found[index], wanted[index])) continue;
       // If a row is missing or extra, these two have different keys, and the smaller key is the one to report.

@@ -5,10 +5,11 @@ import {
   formatTime,
   instantPeriod,
   ensureDefined,
+  type Trait,
   type ValidTime,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
-import type { Store } from '@whocould/storage';
+import { type Store, usablePosition } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import { findTenantCaveats } from '../caveats/caveats';
 import { type Consistency, type ParsedQuery, parseWholeNumber } from '../parameters/query';
@@ -19,8 +20,9 @@ import { wholeRecordFields } from '../responses/fields';
 import { paginateList } from '../responses/paging';
 import type { SnapshotService } from '../snapshot/snapshot.service';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
-import { TenantCounter, LICENCE_PREFIX } from './tenant-counter';
 import { FindingCountsCache } from './finding-counts-cache';
+import { computePastCounts, type PastCounts } from './past-counts';
+import { TraitCounts } from './trait-counts';
 
 const MAX_TENANTS = 50;
 const DEFAULT_POINTS = 60;
@@ -29,18 +31,18 @@ const MAX_POINTS = 1000;
 type Counts = TrendsResponse['items'][number];
 
 interface TenantEntry {
-  readonly counter: TenantCounter;
+  /** Those of the earlier position that was last asked about. */
+  past?: PastCounts;
   queue: Promise<unknown>;
   readonly findings: FindingCountsCache;
 }
 
-/** Tenant-wide figures. A tenant's first request counts everything, and later ones only what changed. */
+/** Tenant-wide figures. They are counted from the traits that the projector stores. */
 export class TenantOverview {
   private readonly tenants = new LRUCache<string, TenantEntry>({
     max: MAX_TENANTS,
     memoMethod: (tenant) => ({
       findings: new FindingCountsCache(() => this.loadFindings(tenant)),
-      counter: new TenantCounter(),
       queue: Promise.resolve(),
     }),
   });
@@ -53,26 +55,45 @@ export class TenantOverview {
   ) {}
 
   async summary(tenant: string, { at, consistency }: ParsedQuery): Promise<SummaryResponse> {
-    const figures = await this.runExclusively(tenant, consistency, (counter, snapshot) =>
-      this.buildSummary(counter, snapshot, at),
+    const figures = await this.runExclusively(tenant, consistency, (snapshot) =>
+      this.buildSummary(snapshot, at),
     );
     const { logEnd, lag } = figures.health;
     return { ...figures, findings: await this.tenants.memo(tenant).findings.counts(logEnd - lag) };
   }
 
   trends(tenant: string, query: ParsedQuery): Promise<TrendsResponse> {
-    return this.runExclusively(tenant, query.consistency, (counter, snapshot) =>
-      buildTrends(counter, snapshot, query),
-    );
+    return this.runExclusively(tenant, query.consistency, async (snapshot) => {
+      const { position } = snapshot;
+      const counts = await this.countsAt(snapshot, trendTimes(snapshot, query));
+      return { ...(await paginateList(query, position, counts)), position };
+    });
+  }
+
+  private async countsAt(snapshot: ReadSnapshot, times: readonly ValidTime[]): Promise<Counts[]> {
+    const counts = new TraitCounts(times);
+    const past = snapshot.isLatest ? undefined : await this.pastCounts(snapshot);
+    if (!past || past.isCorrection) await counts.addStored(snapshot.views);
+    past?.steps.addTo(counts);
+    return toCounts(counts);
+  }
+
+  private async pastCounts(snapshot: ReadSnapshot): Promise<PastCounts> {
+    const entry = this.tenants.memo(snapshot.tenant);
+    const { past } = entry;
+    if (past?.position === snapshot.position && past.epoch === snapshot.views.offset.epoch)
+      return past;
+    const found = await computePastCounts(snapshot, this.store.log, this.catalog);
+    if (!found.isCorrection) entry.past = found;
+    return found;
   }
 
   private async buildSummary(
-    counter: TenantCounter,
     snapshot: ReadSnapshot,
     at: ValidTime,
   ): Promise<Omit<SummaryResponse, 'findings'>> {
     const { tenant, position, views } = snapshot;
-    const [counts] = countsAt(counter, [at]);
+    const [counts] = await this.countsAt(snapshot, [at]);
     const logEnd = await this.store.log.head(tenant);
     const [last] = await this.store.log.read(tenant, logEnd - 1, 1);
     return {
@@ -84,7 +105,7 @@ export class TenantOverview {
       caveats: await findTenantCaveats(snapshot, instantPeriod(at)),
       health: {
         logEnd,
-        lag: Math.max(0, logEnd - views.offset.position),
+        lag: Math.max(0, logEnd - usablePosition(views.offset)),
         lastRecordedAt: last ? formatTime(last.recordedAt) : null,
         quarantined: await this.store.quarantine.countWaiting(tenant),
       },
@@ -98,54 +119,41 @@ export class TenantOverview {
   private runExclusively<T>(
     tenant: string,
     consistency: Consistency,
-    work: (counter: TenantCounter, snapshot: ReadSnapshot) => Promise<T>,
+    work: (snapshot: ReadSnapshot) => Promise<T>,
   ): Promise<T> {
     const entry = this.tenants.memo(tenant);
-    const done = entry.queue.then(() =>
-      this.snapshotService.read(tenant, consistency, async (snapshot) => {
-        await entry.counter.updateTo(snapshot, this.store.log, this.catalog);
-        return work(entry.counter, snapshot);
-      }),
-    );
+    const done = entry.queue.then(() => this.snapshotService.read(tenant, consistency, work));
     entry.queue = done.catch(() => undefined);
     return done;
   }
 }
 
 /** Without `from`, it starts where the record starts. Without `to`, it ends at the instant asked about. */
-async function buildTrends(
-  counter: TenantCounter,
-  snapshot: ReadSnapshot,
-  query: ParsedQuery,
-): Promise<TrendsResponse> {
+function trendTimes(snapshot: ReadSnapshot, query: ParsedQuery): ValidTime[] {
   const { period: { from = MIN_TIME, to = FOREVER } = {}, params, at } = query;
   const points = parseWholeNumber('points', params.points, 2, MAX_POINTS) ?? DEFAULT_POINTS;
   const last = to === FOREVER ? Math.max(at, from) : to - 1;
   const first = from === MIN_TIME ? Math.min(snapshot.beginning.start, last - DAY_MS) : from;
-  const times = Array.from(
+  return Array.from(
     { length: points },
     (_, index) => first + Math.round(((last - first) * index) / (points - 1)),
   );
-  const { position } = snapshot;
-  return { ...(await paginateList(query, position, countsAt(counter, times))), position };
 }
 
-function countsAt(counter: TenantCounter, times: readonly ValidTime[]): Counts[] {
-  const counters = counter.at(times);
-  const licences = [...counters.keys()]
-    .filter((counterName) => counterName.startsWith(LICENCE_PREFIX))
-    .sort();
-  return times.map((time, index) => {
-    const of = (counterName: string): number => counters.get(counterName)?.[index] ?? 0;
+function toCounts(counts: TraitCounts): Counts[] {
+  return counts.times.map((time, index) => {
+    const of = (trait: Trait): [string, number][] =>
+      [...counts.of(trait)].map(([value, each]) => [value, each[index] ?? 0]);
+    const access = new Map(of('access'));
     return {
       at: formatTime(time),
-      people: of('people'),
-      uncertain: of('uncertain'),
-      spaces: of('spaces'),
+      people: access.get('allowed') ?? 0,
+      uncertain: access.get('uncertain') ?? 0,
+      spaces: of('type').reduce((sum, [, count]) => sum + count, 0),
       licences: Object.fromEntries(
-        licences
-          .filter((counterName) => of(counterName) > 0)
-          .map((counterName) => [counterName.slice(LICENCE_PREFIX.length), of(counterName)]),
+        of('licence')
+          .filter(([, count]) => count > 0)
+          .sort(([a], [b]) => (a < b ? -1 : 1)),
       ),
     };
   });

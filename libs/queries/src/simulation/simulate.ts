@@ -92,7 +92,9 @@ export async function simulate(
   const filter = await after.filter(query.params);
   const [lastUser = -1, lastSpace = -1, lastFrom = 0] = query.lastKey ?? [];
   const touched =
-    filter.user === undefined ? await findAffectedUsers(after, latest, recorder) : [filter.user];
+    filter.user === undefined
+      ? await findAffectedUsers(after, latest, recorder.changes)
+      : [filter.user];
   async function* scanDifferences(): AsyncGenerator<AccessDifference[]> {
     for (const users of chunksOf(
       touched.filter((user) => user >= lastUser),
@@ -142,7 +144,7 @@ export async function simulate(
   };
 }
 
-function uncountedShareCaveats({ touched }: FactRecorder): Caveat[] {
+function uncountedShareCaveats({ changes: { touched } }: FactRecorder): Caveat[] {
   if (![...touched.values()].some((kind) => kind === 'resource' || kind === 'app')) return [];
   const message =
     'These events concern shares or apps, which this answer does not count. Ask with --shares.';

@@ -12,7 +12,7 @@ import {
   computeProfileSpans,
   computeStandingSpans,
 } from '@whocould/domain';
-import { assessImpact, CandidateFinder, type FactRecorder } from '@whocould/projection';
+import { assessImpact, type BatchChanges, CandidateFinder } from '@whocould/projection';
 import type { PairKey } from '@whocould/storage';
 import type { ReadSnapshot } from './read-snapshot';
 
@@ -73,12 +73,12 @@ export async function findAccessDifferences(
 export async function findAffectedUsers(
   after: ReadSnapshot,
   since: number,
-  { touched, retractions }: FactRecorder,
+  { touched, retracted }: BatchChanges,
 ): Promise<EntityKey[]> {
   const impact = await assessImpact(new ChangeImpact(since), touched, () => after.history());
   const candidates = new CandidateFinder(after.views, after.policies);
   return distinct([
     ...(await candidates.users(impact.affectedUsers)),
-    ...(await candidates.users(retractions.impact.affectedUsers)),
+    ...(await candidates.users(retracted.affectedUsers)),
   ]).sort(ascending);
 }

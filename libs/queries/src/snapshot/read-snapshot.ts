@@ -20,7 +20,13 @@ import {
 } from '@whocould/domain';
 import { resolveAdoptedPolicy, policiesEverInForce, policyInForce } from '@whocould/policy';
 import { decodeStanding, type EntityHistoryCache, LoadedHistory } from '@whocould/projection';
-import type { HistoryStart, PairKey, StandingKey, TenantViews } from '@whocould/storage';
+import {
+  type HistoryStart,
+  type PairKey,
+  type StandingKey,
+  type TenantViews,
+  usablePosition,
+} from '@whocould/storage';
 import type { AccessSource } from './access-source';
 import type { NamedKind } from './named-kinds';
 import { EntityNames } from './entity-names';
@@ -77,8 +83,15 @@ export class ReadSnapshot {
     return ReadSnapshot.open(this.tenant, this.views, position, this.cache);
   }
 
+  /** Whether this is the position that a question gets if it asks for none. */
+  get isCurrent(): boolean {
+    return this.position === usablePosition(this.views.offset);
+  }
+
+  /** Whether every table of the views is at this position. None is while a batch is paused. */
   get isLatest(): boolean {
-    return this.position === this.views.offset.position;
+    const { position, paused } = this.views.offset;
+    return this.position === position && !paused;
   }
 
   /**
@@ -168,7 +181,7 @@ export class ReadSnapshot {
 
   /** How the tenant's sync stands now. An answer about an earlier position must not depend on that. */
   async sync(): Promise<SyncReading | undefined> {
-    return this.isLatest ? this.cache.sync?.read() : undefined;
+    return this.isCurrent ? this.cache.sync?.read() : undefined;
   }
 
   /** Creates an empty history, which loads facts up to this position on request. */

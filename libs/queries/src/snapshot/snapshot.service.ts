@@ -69,7 +69,7 @@ export class SnapshotService {
     let projected: Position = 0;
     try {
       return await this.readWhenProjected(tenant, needed, pinned, (snapshot) => {
-        projected = snapshot.views.offset.position;
+        projected = usablePosition(snapshot.views.offset);
         return work(snapshot);
       });
     } catch (error) {
@@ -129,8 +129,8 @@ export class SnapshotService {
   }
 
   private open(tenant: string, views: TenantViews, pinned?: Position): Promise<ReadSnapshot> {
-    const { position, epoch } = views.offset;
-    return ReadSnapshot.open(tenant, views, pinned ?? position, this.cacheFor(tenant, epoch));
+    const position = pinned ?? usablePosition(views.offset);
+    return ReadSnapshot.open(tenant, views, position, this.cacheFor(tenant, views.offset.epoch));
   }
 
   private async pinnedPosition(

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import {
+  ascending,
   chunksOf,
   distinct,
   type EntityHistory,
@@ -102,28 +103,29 @@ export function emptyState(): TenantState {
   };
 }
 
-/** Reads every fact of the tenant. That suits reconciliation and findings, but is too slow for questions. */
+/** The entities to read. A user's groups, and the spaces in which they or those groups had roles, must be among them. */
+export type StateScope = Record<'users' | 'groups' | 'spaces' | 'subjects', readonly EntityKey[]>;
+
+/** Without a scope, it reads every fact of the tenant, which is too slow for questions. With one, it leaves out apps. */
 export async function loadTenantState(
   snapshot: ReadSnapshot,
   at: ValidTime,
   visit: (entityHistory: EntityHistory, kind: EntityKind) => void = () => undefined,
+  scope?: StateScope,
 ): Promise<TenantState> {
-  const keysOf = async (kind: EntityKind): Promise<EntityKey[]> =>
-    (await snapshot.views.entities.findByKind(kind)).map(({ key }) => key).sort((a, b) => a - b);
-  const users = await keysOf('user');
-  const groups = await keysOf('group');
-  const spaces = await keysOf('space');
-  const subjects = await keysOf('subject');
+  const { users, groups, spaces, subjects } = scope ?? (await loadWholeScope(snapshot));
   const history = snapshot.history();
   await history.loadSpaces(spaces);
-  await history.load([TENANT, ...groups, ...subjects]);
+  await history.load([TENANT, ...groups]);
+  await history.loadSubjects(subjects);
+  const owners = spaces.flatMap((key) => ownersOf(history.entityHistory(key)));
   const builder = new TenantStateBuilder(
     history,
-    await snapshot.names([...users, ...groups, ...spaces, ...subjects]),
+    await snapshot.names([...users, ...groups, ...spaces, ...subjects, ...owners]),
     lastMomentAt(at),
   );
   const addEach = (
-    keys: EntityKey[],
+    keys: readonly EntityKey[],
     kind: EntityKind,
     add: (entityHistory: EntityHistory) => void,
   ): void => {
@@ -158,7 +160,22 @@ export async function loadTenantState(
       });
     }
   }
-  return { ...builder.state, apps: await loadAppStates(snapshot, at) };
+  return scope ? builder.state : { ...builder.state, apps: await loadAppStates(snapshot, at) };
+}
+
+async function loadWholeScope({ views }: ReadSnapshot): Promise<StateScope> {
+  const keysOf = async (kind: EntityKind): Promise<EntityKey[]> =>
+    (await views.entities.findByKind(kind)).map(({ key }) => key).sort(ascending);
+  return {
+    users: await keysOf('user'),
+    groups: await keysOf('group'),
+    spaces: await keysOf('space'),
+    subjects: await keysOf('subject'),
+  };
+}
+
+function ownersOf(space: EntityHistory): EntityKey[] {
+  return space.register('owner').facts.map(({ target }) => target);
 }
 
 async function loadAppStates(snapshot: ReadSnapshot, at: ValidTime): Promise<AppState[]> {

@@ -106,9 +106,12 @@ export const RECORD_TABLES: {
   notes: { columns: { name: 'kept', note: 'kept' } },
   published: { columns: { destination: 'kept', name: 'kept', cursor: 'kept' } },
   // A rebuild keeps these three, so they must never hold a person's text.
-  checkpoints: { columns: { name: 'kept', lastEntry: 'kept', epoch: 'kept', feedId: 'kept' } },
+  checkpoints: {
+    columns: { name: 'kept', lastEntry: 'kept', epoch: 'kept', feedId: 'kept', paused: 'kept' },
+  },
   standings: { columns: { body: 'kept' } },
-  feed: { columns: { causes: 'kept' } },
+  feed_runs: { columns: { changes: 'kept' } },
+  space_versions: { columns: {} },
 };
 
 /** Returns the same row if it holds no erased text. */

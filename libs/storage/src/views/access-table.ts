@@ -7,9 +7,10 @@ import {
   Statement,
   type Tables,
 } from '@whocould/database';
-import { chunksOf, type EntityKey, FOREVER, type Period, type ValidTime } from '@whocould/domain';
+import type { EntityKey, Period, ValidTime } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { StandingKey } from './standing-table';
+import { timelineStatements } from './timeline-statements';
 import { type KeysArgs, ViewTable } from './view-table';
 
 export interface PairKey {
@@ -28,58 +29,19 @@ export interface AccessRowKey extends PairKey {
 
 const COLUMNS = ['access.user', 'access.space', 'access.from', 'access.to', 'standing'] as const;
 const KEY_COLUMNS = { user: 'bigint', space: 'bigint', to: 'bigint' } as const;
-const PAIRS_PER_QUERY = 5000;
 
 const insert = bulkInsert('access', { ...KEY_COLUMNS, from: 'bigint', standing: 'bigint' });
 
-const PERIOD_COLUMNS: Columns<PairKey & Period> = { ...KEY_COLUMNS, from: 'bigint' };
+const timelines = timelineStatements<PairKey, AccessRow>(
+  'access',
+  { user: 'bigint', space: 'bigint' },
+  'standing',
+);
 
 interface TuplesArgs {
   tenant: number;
   tuples: number[][];
 }
-
-const remove = new Statement((dialect, { tenant, tuples }: TuplesArgs) => {
-  if (dialect.name === 'sqlite') {
-    const isGiven = sql<boolean>`("user", space, "to") in (${dialect.select(tuples, KEY_COLUMNS)})`;
-    return dialect.db.deleteFrom('access').where('tenant', '=', tenant).where(isGiven);
-  }
-  const rows = seekEach(dialect, { tuples, columns: KEY_COLUMNS, table: 'access' }, (access) =>
-    access
-      .select(sql`ctid`.as('row'))
-      .where('tenant', '=', tenant)
-      .where(
-        sql<boolean>`(access."user", access.space, access."to") = (given."user", given.space, given."to")`,
-      ),
-  );
-  return dialect.db.deleteFrom('access').where(dialect.isIn('ctid', rows));
-});
-
-// Both ends are bounds on the key, so a busy pair's other rows are never visited.
-const selectOverlapping = new Statement((dialect, args: TuplesArgs) =>
-  seekEach(dialect, { tuples: args.tuples, columns: PERIOD_COLUMNS, table: 'access' }, (access) =>
-    access
-      .select(COLUMNS)
-      .where('access.tenant', '=', args.tenant)
-      .whereRef('access.user', '=', 'given.user')
-      .whereRef('access.space', '=', 'given.space')
-      .whereRef('access.to', '>=', 'given.from')
-      .where('access.to', '<=', (outer) =>
-        outer.fn.coalesce(
-          outer
-            .selectFrom('access as later')
-            .select('later.to')
-            .where('later.tenant', '=', args.tenant)
-            .whereRef('later.user', '=', 'given.user')
-            .whereRef('later.space', '=', 'given.space')
-            .whereRef('later.to', '>', 'given.to')
-            .orderBy('later.to')
-            .limit(1),
-          sql.lit<number>(FOREVER),
-        ),
-      ),
-  ),
-);
 
 interface ScanArgs extends AccessRowKey {
   tenant: number;
@@ -187,21 +149,13 @@ export class AccessTable extends ViewTable {
     return insert(this.session, this.tenant, rows);
   }
 
-  async remove(places: readonly AccessRowKey[]): Promise<void> {
-    for (const chunk of chunksOf(places, PAIRS_PER_QUERY)) {
-      const tuples = chunk.map(({ user, space, to }) => [user, space, to]);
-      await remove.run(this.session, { tenant: this.tenant, tuples });
-    }
+  remove(rows: readonly AccessRow[]): Promise<void> {
+    return timelines.remove(this.session, this.tenant, rows);
   }
 
   /** Each pair's rows that overlap or adjoin its period, and perhaps the next; in no order. */
-  async findOverlapping(pairs: readonly (PairKey & Period)[]): Promise<AccessRow[]> {
-    const found: AccessRow[][] = [];
-    for (const chunk of chunksOf(pairs, PAIRS_PER_QUERY)) {
-      const tuples = chunk.map(({ user, space, from, to }) => [user, space, to, from]);
-      found.push(await selectOverlapping.all(this.session, { tenant: this.tenant, tuples }));
-    }
-    return found.flat();
+  findOverlapping(pairs: readonly (PairKey & Period)[]): Promise<AccessRow[]> {
+    return timelines.findOverlapping(this.session, this.tenant, pairs);
   }
 
   findPairs(users: readonly EntityKey[]): Promise<PairKey[]> {

@@ -1,10 +1,15 @@
-import { bulkInsert, selectOnce, Statement, type Tables } from '@whocould/database';
+import { bulkInsert, selectOnce, Statement } from '@whocould/database';
 import { type EntityKey, FOREVER, type Position } from '@whocould/domain';
 import type { PairKey } from './access-table';
+import {
+  type FeedRow,
+  type FeedRun,
+  MAX_RUN_LENGTH,
+  packRuns,
+  runPatternOf,
+  unpackRun,
+} from './feed-runs';
 import { type KeysArgs, ViewTable } from './view-table';
-
-/** `causes` holds positions, separated by commas. `correction` is 1 or 0. */
-export type FeedRow = Omit<Tables['feed'], 'tenant'>;
 
 export interface FeedFilter extends Partial<PairKey> {
   readonly startingBy?: number;
@@ -13,74 +18,72 @@ export interface FeedFilter extends Partial<PairKey> {
   readonly order?: 'asc' | 'desc';
 }
 
+const RUNS_PER_QUERY = 64;
+
 const TYPES = {
-  sequence: 'bigint',
+  last: 'bigint',
   position: 'bigint',
   user: 'bigint',
-  space: 'bigint',
-  from: 'bigint',
-  to: 'bigint',
-  before: 'bigint',
-  after: 'bigint',
-  causes: 'text',
-  correction: 'bigint',
+  earliest: 'bigint',
+  latest: 'bigint',
+  changes: 'text',
 } as const;
-const COLUMNS = Object.keys(TYPES) as (keyof FeedRow)[];
+const COLUMNS = Object.keys(TYPES) as (keyof FeedRun)[];
 
-const insert = bulkInsert('feed', TYPES);
+const insert = bulkInsert('feed_runs', TYPES);
 
 const selectPosition = new Statement(({ db }, args: { tenant: number; sequence: number }) =>
   db
-    .selectFrom('feed')
+    .selectFrom('feed_runs')
     .select('position')
     .where('tenant', '=', args.tenant)
-    .where('sequence', '=', args.sequence),
+    .where('last', '>=', args.sequence)
+    .orderBy('last')
+    .limit(1),
 );
 
 const selectOfUsers = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
-    .selectFrom('feed')
+    .selectFrom('feed_runs')
     .select(COLUMNS)
     .where('tenant', '=', tenant)
     .where(dialect.isIn('user', keys))
     .orderBy('user')
-    .orderBy('sequence'),
+    .orderBy('last'),
 );
 
 export class FeedTable extends ViewTable {
   insert(rows: readonly FeedRow[]): Promise<void> {
-    return insert(this.session, this.tenant, rows);
+    return insert(this.session, this.tenant, packRuns(rows));
   }
 
   /** The first matches with a sequence number in (after, upTo], in feed order or from the end. */
-  scan(filter: FeedFilter, after: number, upTo: number, limit: number): Promise<FeedRow[]> {
-    const { user, space, startingBy, turningAfter, order } = filter;
-    return selectOnce(this.session, ({ db }) => {
-      let query = db
-        .selectFrom('feed')
-        .select(COLUMNS)
-        .where('tenant', '=', this.tenant)
-        .where('sequence', '>', after)
-        .where('sequence', '<=', upTo);
-      if (user !== undefined) query = query.where('user', '=', user);
-      if (space !== undefined) query = query.where('space', '=', space);
-      if (startingBy !== undefined) query = query.where('from', '<=', startingBy);
-      if (turningAfter !== undefined) {
-        query = query.where((where) =>
-          where('from', '>', turningAfter).or(
-            where('to', '>', turningAfter).and('to', '<', FOREVER),
-          ),
+  async scan(filter: FeedFilter, after: number, upTo: number, limit: number): Promise<FeedRow[]> {
+    const isReversed = filter.order === 'desc';
+    const found: FeedRow[] = [];
+    for (let [low, high] = [after, upTo + MAX_RUN_LENGTH]; after < upTo;) {
+      const runs = await this.findRuns(filter, low, high);
+      for (const run of runs) {
+        const rows = unpackRun(run).filter(
+          (row) => row.sequence > after && row.sequence <= upTo && matches(row, filter),
         );
+        found.push(...(isReversed ? rows.reverse() : rows));
+        if (found.length >= limit) return found.slice(0, limit);
       }
-      return query.orderBy('sequence', order ?? 'asc').limit(limit);
-    });
+      const last = runs[RUNS_PER_QUERY - 1]?.last;
+      if (last === undefined) break;
+      [low, high] = isReversed ? [low, last - 1] : [last, high];
+    }
+    return found;
   }
 
-  findByUsers(users: readonly EntityKey[]): Promise<FeedRow[]> {
-    return selectOfUsers.all(this.session, { tenant: this.tenant, keys: users });
+  async findByUsers(users: readonly EntityKey[]): Promise<FeedRow[]> {
+    const runs = await selectOfUsers.all(this.session, { tenant: this.tenant, keys: users });
+    return runs.flatMap(unpackRun);
   }
 
   async positionOf(sequence: number): Promise<Position | undefined> {
+    if (sequence < 1) return undefined;
     return (await selectPosition.first(this.session, { tenant: this.tenant, sequence }))?.position;
   }
 
@@ -95,4 +98,31 @@ export class FeedTable extends ViewTable {
     }
     return low;
   }
+
+  /** The first runs that end in (after, upTo] and may hold a match. */
+  private findRuns(filter: FeedFilter, after: number, upTo: number): Promise<FeedRun[]> {
+    const { user, space, startingBy, turningAfter, order } = filter;
+    return selectOnce(this.session, ({ db }) => {
+      let query = db
+        .selectFrom('feed_runs')
+        .select(COLUMNS)
+        .where('tenant', '=', this.tenant)
+        .where('last', '>', after)
+        .where('last', '<=', upTo);
+      if (user !== undefined) query = query.where('user', '=', user);
+      if (space !== undefined) query = query.where('changes', 'like', runPatternOf(space));
+      if (startingBy !== undefined) query = query.where('earliest', '<=', startingBy);
+      if (turningAfter !== undefined) query = query.where('latest', '>', turningAfter);
+      return query.orderBy('last', order ?? 'asc').limit(RUNS_PER_QUERY);
+    });
+  }
+}
+
+function matches({ space, from, to }: FeedRow, filter: FeedFilter): boolean {
+  const { startingBy = Infinity, turningAfter = -Infinity } = filter;
+  return (
+    space === (filter.space ?? space) &&
+    from <= startingBy &&
+    (to < FOREVER ? to : from) > turningAfter
+  );
 }

@@ -17,6 +17,7 @@ import {
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Entity } from './entity-table';
+import { storedLookalikeKey } from './lookalike-table';
 import type { RetractedEvent } from './retraction-table';
 import { effectiveAt, type KeysArgs, type RetractionArgs, ViewTable } from './view-table';
 
@@ -25,6 +26,10 @@ export interface Label extends Moment {
   readonly field: LabelField;
   readonly text: string;
   readonly retractedAt: Position | null;
+}
+
+export interface NewLabel extends Label {
+  readonly kind: EntityKind;
 }
 
 export interface LabelledEntity {
@@ -50,6 +55,7 @@ const insert = bulkInsert('labels', {
   time: 'bigint',
   text: 'text',
   folded: 'text',
+  look: 'text',
 });
 
 const selectByEntities = new Statement((dialect, { tenant, keys }: KeysArgs) =>
@@ -108,8 +114,11 @@ const markRetracted = new Statement(({ db }, args: RetractionArgs) =>
 );
 
 export class LabelTable extends ViewTable {
-  insert(labels: readonly Label[]): Promise<void> {
-    const rows = labels.map((label) => ({ ...label, folded: foldCase(label.text) }));
+  insert(labels: readonly NewLabel[]): Promise<void> {
+    const rows = labels.map(({ entity, position, field, time, text, kind }) => {
+      const look = storedLookalikeKey(kind, text);
+      return { entity, position, field, time, text, folded: foldCase(text), look };
+    });
     return insert(this.session, this.tenant, rows);
   }
 

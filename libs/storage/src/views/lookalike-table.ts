@@ -1,5 +1,6 @@
 import { bulkInsert, seekEach, Statement } from '@whocould/database';
-import { type EntityKey, getOrAdd, toLookalikeKey } from '@whocould/domain';
+import { type EntityKey, foldCase, getOrAdd, toLookalikeKey } from '@whocould/domain';
+import { sql } from 'kysely';
 import type { Entity } from './entity-table';
 import { ViewTable } from './view-table';
 
@@ -19,8 +20,28 @@ const selectByKeys = new Statement(
     ),
 );
 
-function storedLookalikeKey(kind: string, text: string): string {
-  return `${kind} ${toLookalikeKey(text).slice(0, MAX_KEY_LENGTH).toWellFormed()}`;
+// Each part is a superset of one of the ways in which two entities can resemble each other.
+const selectCandidates = new Statement(({ db }, { tenant }: { tenant: number }) => {
+  const start = sql`substr(folded, 1, 200)`;
+  const query = sql<{ entity: number }>`
+    select looks.entity from (
+      select look from looks where tenant = ${tenant} group by look having count(*) > 1
+    ) as shared cross join looks where looks.tenant = ${tenant} and looks.look = shared.look
+    union
+    select case when side = 0 then labels.entity else looks.entity end
+      from labels cross join looks cross join (select 0 as side union all select 1) as sides
+      where labels.tenant = ${tenant} and looks.tenant = ${tenant}
+      and looks.look = labels.look and looks.entity <> labels.entity
+    union
+    select labels.entity from (
+      select ${start} as text from labels where tenant = ${tenant} and field = 'email'
+      group by ${start} having min(entity) < max(entity)
+    ) as shared cross join labels where labels.tenant = ${tenant} and ${start} = shared.text`;
+  return { compile: () => query.compile(db) };
+});
+
+export function storedLookalikeKey(kind: string, text: string): string {
+  return `${kind} ${toLookalikeKey(foldCase(text)).slice(0, MAX_KEY_LENGTH).toWellFormed()}`;
 }
 
 /** Finds the users, groups and spaces whose ids look alike, such as ids that differ only in case. */
@@ -30,6 +51,12 @@ export class LookalikeTable extends ViewTable {
       .filter(({ kind }) => KINDS.includes(kind))
       .map(({ key, kind, id }) => ({ entity: key, look: storedLookalikeKey(kind, id) }));
     return insert(this.session, this.tenant, rows);
+  }
+
+  /** Every entity that resembles another, and perhaps some that do not. */
+  async findCandidates(): Promise<EntityKey[]> {
+    const rows = await selectCandidates.all(this.session, { tenant: this.tenant });
+    return rows.map(({ entity }) => entity);
   }
 
   /** Returns a function that gives, for any of the texts, the entities whose id looks like it. */

@@ -1,7 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { selectOnce, type Session, Statement, type Tables } from '@whocould/database';
-import { MIN_TIME, type Position, PROJECTOR_VERSION, type ValidTime } from '@whocould/domain';
-import { sql } from 'kysely';
+import {
+  type EntityKey,
+  MIN_TIME,
+  type Position,
+  PROJECTOR_VERSION,
+  type ValidTime,
+} from '@whocould/domain';
+import { type Selectable, sql } from 'kysely';
 import { AccessTable } from './access-table';
 import { type HistoryStart, HistoryStartTable, NO_HISTORY_START } from './history-start-table';
 import { EntityTable } from './entity-table';
@@ -10,9 +16,26 @@ import { FactTable } from './fact-table';
 import { FeedTable } from './feed-table';
 import { LabelTable } from './label-table';
 import { LookalikeTable } from './lookalike-table';
+import { MarkTable } from './mark-table';
 import { RetractionTable } from './retraction-table';
+import { SpaceVersionTable } from './space-version-table';
 import { StandingTable } from './standing-table';
+import { TraitTable } from './trait-table';
 import { UseTable } from './use-table';
+
+/**
+ * A batch that was committed half done, to let other tenants have their turn. Until it is finished, readers
+ * stay at the position that it began from, and work access out from the facts.
+ */
+export interface PausedBatch {
+  readonly since: Position;
+  /** As it stood at `since`. */
+  readonly watermark: ValidTime;
+  /** Access is up to date for the users with lower keys. */
+  readonly nextUser: EntityKey;
+  /** Counts the batch's own changes, which readers cannot see yet. */
+  readonly feedLength: number;
+}
 
 /** How far a tenant's views have come. It is saved in the same transaction as their rows. */
 export interface ProjectionOffset extends HistoryStart {
@@ -34,6 +57,7 @@ export interface ProjectionOffset extends HistoryStart {
   /** Changes when the feed starts afresh, so that cursors can tell. */
   readonly feedId: string;
   readonly feedLength: number;
+  readonly paused: PausedBatch | null;
 }
 
 export function newToken(): string {
@@ -65,24 +89,26 @@ export function emptyOffset(): ProjectionOffset {
     lastErasure: 0,
     feedId: newToken(),
     feedLength: 0,
+    paused: null,
   };
 }
 
-/** The views' position, or 0 if another projector version wrote them and they cannot be used. */
+/** The latest position that questions can be answered at. It is 0 if another projector version wrote the views. */
 export function usablePosition({
   position,
   projector,
-}: Pick<ProjectionOffset, 'position' | 'projector'>): Position {
-  return projector === PROJECTOR_VERSION ? position : 0;
+  paused,
+}: Pick<ProjectionOffset, 'position' | 'projector' | 'paused'>): Position {
+  return projector === PROJECTOR_VERSION ? (paused?.since ?? position) : 0;
 }
 
-const update = new Statement(({ db }, args: ProjectionOffset & { tenant: number }) => {
+const update = new Statement(({ db }, args: Omit<Selectable<Tables['checkpoints']>, 'name'>) => {
   const { position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength } = args;
-  const { revision, projector, lastRetraction, lastErasure } = args;
+  const { revision, projector, lastRetraction, lastErasure, paused } = args;
   return db
     .updateTable('checkpoints')
     .set({ position, lastEntry, watermark, start, baseline, epoch, feedId, feedLength })
-    .set({ revision, projector, lastRetraction, lastErasure })
+    .set({ revision, projector, lastRetraction, lastErasure, paused })
     .where('tenant', '=', args.tenant);
 });
 
@@ -95,9 +121,12 @@ const RECOMPUTED_TABLES = [
   'looks',
   'uses',
   'access',
+  'space_versions',
+  'traits',
+  'marks',
 ] as const;
 /** The feed, and what its rows refer to. */
-const KEPT_BY_REBUILD = ['feed', 'standings', 'entities'] as const;
+const KEPT_BY_REBUILD = ['feed_runs', 'standings', 'entities'] as const;
 
 /** The tables that follow from the log alone, each with its key. */
 export const DERIVED_TABLE_KEYS = {
@@ -110,6 +139,8 @@ export const DERIVED_TABLE_KEYS = {
   facts: ['entity', 'position', 'ordinal'],
   labels: ['entity', 'position', 'field'],
   access: ['user', 'space', 'to'],
+  traits: ['entity', 'trait', 'to'],
+  marks: ['entity', 'mark'],
 } as const;
 export type DerivedTable = keyof typeof DERIVED_TABLE_KEYS;
 
@@ -124,6 +155,9 @@ export class TenantViews {
   readonly labels: LabelTable;
   readonly standings: StandingTable;
   readonly access: AccessTable;
+  readonly spaceVersions: SpaceVersionTable;
+  readonly traits: TraitTable;
+  readonly marks: MarkTable;
   readonly feed: FeedTable;
   readonly uses: UseTable;
 
@@ -142,12 +176,16 @@ export class TenantViews {
     this.labels = new LabelTable(session, tenant);
     this.standings = new StandingTable(session, tenant);
     this.access = new AccessTable(session, tenant);
+    this.spaceVersions = new SpaceVersionTable(session, tenant);
+    this.traits = new TraitTable(session, tenant);
+    this.marks = new MarkTable(session, tenant);
     this.feed = new FeedTable(session, tenant);
     this.uses = new UseTable(session, tenant);
   }
 
   save(offset: ProjectionOffset): Promise<void> {
-    return update.run(this.session, { ...offset, tenant: this.tenant });
+    const paused = offset.paused && JSON.stringify(offset.paused);
+    return update.run(this.session, { ...offset, paused, tenant: this.tenant });
   }
 
   /** A table's rows whose first column lies in [from, to), in the order of its key. */

@@ -1,7 +1,13 @@
 import { type Database, type Session, Statement, type WriteOptions } from '@whocould/database';
 import { ensureDefined, type Position } from '@whocould/domain';
 import type { TenantPosition } from '../log/event-log';
-import { emptyOffset, type ProjectionOffset, TenantViews, usablePosition } from './tenant-views';
+import {
+  emptyOffset,
+  type PausedBatch,
+  type ProjectionOffset,
+  TenantViews,
+  usablePosition,
+} from './tenant-views';
 
 /** No tenant has this key. */
 const NO_TENANT = -1;
@@ -11,12 +17,14 @@ const selectOne = new Statement(({ db }, { name }: { name: string }) =>
     .selectFrom('checkpoints')
     .select(['tenant', 'position', 'lastEntry', 'watermark', 'epoch'])
     .select(['start', 'baseline', 'feedId', 'feedLength'])
-    .select(['revision', 'projector', 'lastRetraction', 'lastErasure'])
+    .select(['revision', 'projector', 'lastRetraction', 'lastErasure', 'paused'])
     .where('name', '=', name),
 );
 
 const selectAll = new Statement(({ db }) =>
-  db.selectFrom('checkpoints').select(['name', 'position', 'projector', 'feedId', 'feedLength']),
+  db
+    .selectFrom('checkpoints')
+    .select(['name', 'position', 'projector', 'feedId', 'feedLength', 'paused']),
 );
 
 /** The read models: everything that is derived from the log. */
@@ -53,19 +61,27 @@ export class ViewStore {
   }
 
   positions(): Promise<
-    (TenantPosition & Pick<ProjectionOffset, 'projector' | 'feedId' | 'feedLength'>)[]
+    (TenantPosition & Pick<ProjectionOffset, 'projector' | 'feedId' | 'feedLength' | 'paused'>)[]
   > {
-    return this.database.read((session) => selectAll.all(session, {}));
+    return this.database.read(async (session) =>
+      (await selectAll.all(session, {})).map(withParsedBatch),
+    );
   }
 }
 
 async function open(session: Session, name: string): Promise<TenantViews | undefined> {
   const row = await selectOne.first(session, { name });
-  return row && new TenantViews(session, row.tenant, row);
+  return row && new TenantViews(session, row.tenant, withParsedBatch(row));
 }
 
 async function create(session: Session, name: string): Promise<TenantViews> {
-  const row = { name, ...emptyOffset() };
+  const row = { name, ...emptyOffset(), paused: null };
   await new Statement(({ db }) => db.insertInto('checkpoints').values(row)).run(session, {});
   return ensureDefined(await open(session, name), 'the new offset');
+}
+
+function withParsedBatch<Row extends { paused: string | null }>(
+  row: Row,
+): Omit<Row, 'paused'> & Pick<ProjectionOffset, 'paused'> {
+  return { ...row, paused: row.paused === null ? null : (JSON.parse(row.paused) as PausedBatch) };
 }

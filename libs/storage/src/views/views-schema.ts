@@ -108,12 +108,14 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
       'alter table checkpoints add column projector bigint not null default 1',
       'alter table checkpoints add column "lastRetraction" bigint not null default 0',
       'alter table checkpoints add column "lastErasure" bigint not null default 0',
+      'alter table checkpoints add column paused text',
       'alter table events add column "retractedAt" bigint',
       'create index events_by_id on events (tenant, id)',
       'alter table facts add column "until" bigint',
       'alter table facts add column basis text',
       'alter table facts add column "retractedAt" bigint',
       'alter table labels add column "retractedAt" bigint',
+      'alter table labels add column look text',
       'create index labels_by_text on labels (tenant, substr(folded, 1, 200))',
       `create table retractions (
         tenant bigint not null,
@@ -143,6 +145,50 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
       ) ${clustered(dialect)}`,
       'create index uses_by_time on uses (tenant, time, position)',
       'create index uses_by_user on uses (tenant, "user", time, position)',
+      `create table space_versions (
+        tenant bigint not null,
+        space bigint not null,
+        position bigint not null,
+        primary key (tenant, space)
+      ) ${clustered(dialect)}`,
+      `create table traits (
+        tenant bigint not null,
+        entity bigint not null,
+        trait text not null,
+        "to" bigint not null,
+        "from" bigint not null,
+        value text not null,
+        primary key (tenant, entity, trait, "to")
+      ) ${clustered(dialect)}`,
+      'create index traits_by_start on traits (tenant, trait, value, "from", "to")',
+      'create index traits_by_end on traits (tenant, trait, value, "to")',
+      `create table marks (
+        tenant bigint not null,
+        entity bigint not null,
+        mark text not null,
+        primary key (tenant, entity, mark)
+      ) ${clustered(dialect)}`,
+      `create table feed_runs (
+        tenant bigint not null,
+        last bigint not null,
+        position bigint not null,
+        "user" bigint not null,
+        earliest bigint not null,
+        latest bigint not null,
+        changes text not null,
+        primary key (tenant, last)
+      ) ${clustered(dialect)}`,
+      // Each row of the old feed becomes a run of one. The long number is the end of an open interval.
+      `insert into feed_runs
+        select tenant, sequence, position, "user", "from",
+          case when "to" < 253402300800000 then "to" else "from" end,
+          ';' || cast(space as text) || ',,'
+            || case when "to" < 253402300800000 then cast("to" - "from" as text) else '' end || ','
+            || coalesce(cast("before" as text), '') || ',' || coalesce(cast("after" as text), '') || ','
+            || case when correction = 1 then '1' else '' end || ',' || causes
+        from feed`,
+      'drop table feed',
+      'create index feed_runs_by_user on feed_runs (tenant, "user", last)',
     ],
   ],
 };

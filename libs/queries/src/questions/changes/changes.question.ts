@@ -1,4 +1,5 @@
 import { ensureDefined } from '@whocould/domain';
+import { usablePosition } from '@whocould/storage';
 import { defineQuestion, type QuestionContext, withSnapshot } from '../../define-question';
 import { toFeedChanges, feedLengthAt, findFeedMatches } from '../../feed/feed-changes';
 import {
@@ -70,7 +71,7 @@ async function answerWithShares(
   context: QuestionContext,
 ): Promise<ChangesResponse> {
   const { params, limit } = query;
-  const [after, shares] = splitCursor(params.after, latest.views.offset.position);
+  const [after, shares] = splitCursor(params.after, usablePosition(latest.views.offset));
   const { pinned = Infinity } = await resolveFeedCursor(latest.views, after);
   const position = shares.upTo ?? Math.max(shares.since, Math.min(pinned, latest.position));
   const snapshot = await latest.knownAt(position);

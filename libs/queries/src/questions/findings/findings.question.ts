@@ -2,6 +2,7 @@ import {
   invalidParameterError,
   findContradictions,
   formatCount,
+  type EntityHistory,
   type EntityKind,
   type Fact,
   formatTime,
@@ -21,6 +22,7 @@ import { type Finding, FINDINGS_RESPONSE, type FindingsResponse } from './findin
 import { importFindings } from './import-findings';
 import { recordFindings } from './record-findings';
 import { stateFindings } from './state-findings';
+import { findSuspects } from './suspects';
 import { editionNotes, syncFindings } from './sync-findings';
 import { usageFindings } from './usage-findings';
 
@@ -79,9 +81,14 @@ async function answerFindings(
 
 async function factFindings(snapshot: ReadSnapshot, at: ValidTime): Promise<Finding[]> {
   const clashes: [kind: EntityKind, Fact, Fact][] = [];
-  const state = await loadTenantState(snapshot, at, (entityHistory, kind) => {
+  const suspects = snapshot.isLatest ? await findSuspects(snapshot, at) : undefined;
+  const visit = (entityHistory: EntityHistory, kind: EntityKind): void => {
     for (const pair of findContradictions(entityHistory)) clashes.push([kind, ...pair]);
-  });
+  };
+  const state = await loadTenantState(snapshot, at, visit, suspects?.scope);
+  const licences = state.licences.filter(
+    ({ subject }) => suspects?.unmatchedSubjects.has(subject) ?? true,
+  );
   const names = await snapshot.names(clashes.map(([, { entity }]) => entity));
   const contradictions = clashes.map(([kind, a, b]): Finding => {
     const id = names.id(a.entity);
@@ -92,5 +99,5 @@ async function factFindings(snapshot: ReadSnapshot, at: ValidTime): Promise<Find
     const named = kind === 'user' || kind === 'space' || kind === 'subject' ? { [kind]: id } : {};
     return { kind: 'contradiction', message, ...named, time, positions: [a.position, b.position] };
   });
-  return [...stateFindings(state, snapshot.policyAt(at)), ...contradictions];
+  return [...stateFindings({ ...state, licences }, snapshot.policyAt(at)), ...contradictions];
 }

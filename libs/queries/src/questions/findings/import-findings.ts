@@ -1,4 +1,4 @@
-import { ALL_TIME, chunksOf, formatTime } from '@whocould/domain';
+import { ALL_TIME, ascending, chunksOf, formatTime } from '@whocould/domain';
 import type { ImportRecord } from '@whocould/storage';
 import { findOpenConflicts } from '../../caveats/import-conflicts';
 import { doubtedListCaveats } from '../../caveats/list-caveats';
@@ -49,11 +49,13 @@ async function doubtedListFindings(snapshot: ReadSnapshot): Promise<Finding[]> {
 
 async function lookalikeFindings(snapshot: ReadSnapshot): Promise<Finding[]> {
   const found: Finding[] = [];
+  const { entities, lookalikes } = snapshot.views;
+  const candidates = await entities.findByKeys(await lookalikes.findCandidates());
+  const ids = new Map(candidates.map(({ key, id }) => [key, id]));
   for (const kind of NAMED_KINDS) {
-    const all = (await snapshot.views.entities.findByKind(kind)).sort((a, b) => a.key - b.key);
-    const ids = new Map(all.map(({ key, id }) => [key, id]));
+    const keys = candidates.flatMap((each) => (each.kind === kind ? each.key : []));
     const reported = new Set<number>();
-    for (const chunk of chunksOf([...ids.keys()], ENTITIES_PER_CHUNK)) {
+    for (const chunk of chunksOf(keys.sort(ascending), ENTITIES_PER_CHUNK)) {
       const alike = await findLookalikes(snapshot, kind, chunk);
       const onRecord = await snapshot.views.facts.filterOnRecord(
         [...alike.keys()],
