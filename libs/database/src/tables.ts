@@ -167,7 +167,7 @@ export interface Tables {
     time: number;
     text: string;
     folded: string;
-    look: string | null;
+    stem: string | null;
     retractedAt: number | null;
   };
   beginnings: { tenant: number; position: number; start: number; baseline: number };

@@ -1,3 +1,4 @@
+import { deletesReplacedAssignment } from '../facts/assignment';
 import { type Attribute, type Fact, HELD, isFromList } from '../facts/fact';
 import type { EntityHistory } from '../history/entity-history';
 import type { Position } from '../time';
@@ -77,9 +78,10 @@ function setDifferentValues(entityHistory: EntityHistory, a: Fact, b: Fact): boo
 
 function cancelsFact(entityHistory: EntityHistory, ending: Fact, fact: Fact): boolean {
   if (!mayCancel(ending, fact)) return false;
+  if (!(ending.attribute in CLEARED_ATTRIBUTES)) return true;
+  if (deletesReplacedAssignment(ending, entityHistory.registerOf(ending).at(fact))) return false;
   // An event that replaces a whole set clears it first, but may grant the same item again.
-  const isClear = ending.attribute in CLEARED_ATTRIBUTES;
-  return !isClear || entityHistory.registerOf(fact).at(ending)?.position !== ending.position;
+  return entityHistory.registerOf(fact).at(ending)?.position !== ending.position;
 }
 
 function mayCancel(ending: Fact, fact: Fact): boolean {

@@ -17,7 +17,7 @@ import {
 } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { Entity } from './entity-table';
-import { storedLookalikeKey } from './lookalike-table';
+import { storedStem } from './lookalike-table';
 import type { RetractedEvent } from './retraction-table';
 import { effectiveAt, type KeysArgs, type RetractionArgs, ViewTable } from './view-table';
 
@@ -55,7 +55,7 @@ const insert = bulkInsert('labels', {
   time: 'bigint',
   text: 'text',
   folded: 'text',
-  look: 'text',
+  stem: 'text',
 });
 
 const selectByEntities = new Statement((dialect, { tenant, keys }: KeysArgs) =>
@@ -116,8 +116,8 @@ const markRetracted = new Statement(({ db }, args: RetractionArgs) =>
 export class LabelTable extends ViewTable {
   insert(labels: readonly NewLabel[]): Promise<void> {
     const rows = labels.map(({ entity, position, field, time, text, kind }) => {
-      const look = storedLookalikeKey(kind, text);
-      return { entity, position, field, time, text, folded: foldCase(text), look };
+      const stem = storedStem(kind, text);
+      return { entity, position, field, time, text, folded: foldCase(text), stem };
     });
     return insert(this.session, this.tenant, rows);
   }

@@ -1,5 +1,5 @@
 import { bulkInsert, seekEach, Statement } from '@whocould/database';
-import { type EntityKey, foldCase, getOrAdd, toLookalikeKey } from '@whocould/domain';
+import { type EntityKey, getOrAdd, toLookalikeKeys, toLookalikeStem } from '@whocould/domain';
 import { sql } from 'kysely';
 import type { Entity } from './entity-table';
 import { ViewTable } from './view-table';
@@ -31,7 +31,7 @@ const selectCandidates = new Statement(({ db }, { tenant }: { tenant: number }) 
     select case when side = 0 then labels.entity else looks.entity end
       from labels cross join looks cross join (select 0 as side union all select 1) as sides
       where labels.tenant = ${tenant} and looks.tenant = ${tenant}
-      and looks.look = labels.look and looks.entity <> labels.entity
+      and looks.look = labels.stem and looks.entity <> labels.entity
     union
     select labels.entity from (
       select ${start} as text from labels where tenant = ${tenant} and field = 'email'
@@ -40,8 +40,17 @@ const selectCandidates = new Statement(({ db }, { tenant }: { tenant: number }) 
   return { compile: () => query.compile(db) };
 });
 
-export function storedLookalikeKey(kind: string, text: string): string {
-  return `${kind} ${toLookalikeKey(foldCase(text)).slice(0, MAX_KEY_LENGTH).toWellFormed()}`;
+function shorten(key: string): string {
+  return key.slice(0, MAX_KEY_LENGTH).toWellFormed();
+}
+
+function storedKeys(kind: string, text: string, use: 'filed' | 'sought'): string[] {
+  return toLookalikeKeys(kind, text, use).map(shorten);
+}
+
+/** Ids are filed under this too, and each label has it, so that one query finds all that may match. */
+export function storedStem(kind: string, text: string): string {
+  return shorten(`~${kind} ${toLookalikeStem(text)}`);
 }
 
 /** Finds the users, groups and spaces whose ids look alike, such as ids that differ only in case. */
@@ -49,7 +58,9 @@ export class LookalikeTable extends ViewTable {
   insert(entities: readonly Entity[]): Promise<void> {
     const rows = entities
       .filter(({ kind }) => KINDS.includes(kind))
-      .map(({ key, kind, id }) => ({ entity: key, look: storedLookalikeKey(kind, id) }));
+      .flatMap(({ key, kind, id }) =>
+        [...storedKeys(kind, id, 'filed'), storedStem(kind, id)].map((look) => ({ entity: key, look })),
+      );
     return insert(this.session, this.tenant, rows);
   }
 
@@ -64,13 +75,12 @@ export class LookalikeTable extends ViewTable {
     kind: string,
     texts: readonly string[],
   ): Promise<(text: string) => EntityKey[]> {
-    const tuples = [...new Set(texts.map((text) => storedLookalikeKey(kind, text)))].map((look) => [
-      look,
-    ]);
+    const keys = new Map(texts.map((text) => [text, storedKeys(kind, text, 'sought')]));
+    const tuples = [...new Set([...keys.values()].flat())].map((look) => [look]);
     const found = new Map<string, EntityKey[]>();
     for (const row of await selectByKeys.all(this.session, { tenant: this.tenant, tuples })) {
       getOrAdd(found, row.look, () => []).push(row.entity);
     }
-    return (text) => found.get(storedLookalikeKey(kind, text)) ?? [];
+    return (text) => keys.get(text)?.flatMap((look) => found.get(look) ?? []) ?? [];
   }
 }

@@ -134,7 +134,7 @@ export const DERIVED_TABLE_KEYS = {
   events: ['position'],
   retractions: ['position'],
   beginnings: ['position'],
-  looks: ['entity'],
+  looks: ['entity', 'look'],
   uses: ['position'],
   facts: ['entity', 'position', 'ordinal'],
   labels: ['entity', 'position', 'field'],

@@ -115,7 +115,7 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
       'alter table facts add column basis text',
       'alter table facts add column "retractedAt" bigint',
       'alter table labels add column "retractedAt" bigint',
-      'alter table labels add column look text',
+      'alter table labels add column stem text',
       'create index labels_by_text on labels (tenant, substr(folded, 1, 200))',
       `create table retractions (
         tenant bigint not null,
@@ -129,7 +129,7 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
         tenant bigint not null,
         entity bigint not null,
         look text not null,
-        primary key (tenant, entity)
+        primary key (tenant, entity, look)
       ) ${clustered(dialect)}`,
       'create index looks_by_look on looks (tenant, look)',
       // Ids, not entity keys, since use puts nobody on record.

@@ -17,6 +17,7 @@ import { paginateList } from '../../responses/paging';
 import { formatReadableIso } from '../../responses/formatting';
 import type { ReadSnapshot } from '../../snapshot/read-snapshot';
 import { loadTenantState } from '../../state/tenant-state';
+import { erasureFindings } from './erasure-findings';
 import { FINDING_KINDS } from './finding-kinds';
 import { type Finding, FINDINGS_RESPONSE, type FindingsResponse } from './findings.response';
 import { importFindings } from './import-findings';
@@ -37,7 +38,7 @@ export const FINDINGS_QUESTION = defineQuestion({
 async function answerFindings(
   snapshot: ReadSnapshot,
   query: ParsedQuery,
-  store: Pick<Store, 'log' | 'quarantine' | 'imports' | 'webhooks'>,
+  store: Pick<Store, 'log' | 'quarantine' | 'imports' | 'webhooks' | 'erasures'>,
 ): Promise<FindingsResponse> {
   const { params, at } = query;
   if (params.finding !== undefined && !FINDING_KINDS.some((kind) => kind === params.finding)) {
@@ -50,6 +51,7 @@ async function answerFindings(
     ...(await recordFindings(snapshot, store.log)),
     ...(await importFindings(snapshot, await store.imports.list(snapshot.tenant))),
     ...(await factFindings(snapshot, at)),
+    ...(await erasureFindings(store, snapshot.tenant)),
   ];
   const waiting = await store.quarantine.countWaiting(snapshot.tenant);
   if (waiting > 0) {
