@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { APP_FILTER, APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
+import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import type { Settings } from '@whocould/config';
 import { EvidenceModule, openSigningKey, signingKeyPath } from '@whocould/evidence';
 import { IngestService } from '@whocould/ingest';
@@ -9,7 +9,6 @@ import type { Logger } from 'pino';
 import { CallerService } from './auth/caller.service';
 import { KeyGuard } from './auth/key.guard';
 import { KeysController } from './auth/keys.controller';
-import { ReceiptInterceptor } from './auth/receipt.interceptor';
 import { SignInController } from './auth/sign-in.controller';
 import { SignInService } from './auth/sign-in.service';
 import { AuthzenService } from './authzen/authzen.service';
@@ -76,7 +75,6 @@ import { WebhooksController } from './webhooks/webhooks.controller';
     CallerService,
     KeyGuard,
     { provide: APP_GUARD, useExisting: KeyGuard },
-    { provide: APP_INTERCEPTOR, useClass: ReceiptInterceptor },
     { provide: APP_FILTER, useExisting: ProblemFilter },
   ],
 })

@@ -52,3 +52,11 @@ export function withSnapshot<Required extends ParameterName, Response>(
       answer(snapshot, query, context),
     );
 }
+
+/** Like `withSnapshot`, for a question that is asked so often that opening a snapshot for each would dominate. */
+export function withSharedSnapshot<Required extends ParameterName, Response>(
+  answer: (snapshot: ReadSnapshot, query: ParsedQuery<Required>) => Promise<Response>,
+): QuestionHandler<Required, Response> {
+  return ({ snapshotService }, tenant, query) =>
+    snapshotService.readShared(tenant, query.consistency, (snapshot) => answer(snapshot, query));
+}

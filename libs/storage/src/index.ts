@@ -15,7 +15,7 @@ export type * from './records/quarantine-store';
 export * from './store';
 export * from './tree/hashing';
 export * from './tree/tile-table';
-export type * from './views/access-table';
+export { type AccessRow, type AccessRowKey, type PairKey, SCAN_START } from './views/access-table';
 export type * from './views/history-start-table';
 export * from './views/entity-table';
 export type * from './views/event-table';

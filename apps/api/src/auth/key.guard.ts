@@ -1,11 +1,4 @@
-import {
-  applyDecorators,
-  type CanActivate,
-  type ExecutionContext,
-  Injectable,
-  SetMetadata,
-} from '@nestjs/common';
-import { ApiBearerAuth, ApiExtension, ApiSecurity } from '@nestjs/swagger';
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import {
   assertAllowed,
   AuthService,
@@ -18,25 +11,16 @@ import { hasErrorCode, LedgerError, ensureDefined } from '@whocould/domain';
 import type { Importer } from '@whocould/reports';
 import type { FastifyRequest } from 'fastify';
 
-const ACCESS_METADATA_KEY = 'whocould:need';
+export const ACCESS_METADATA_KEY = 'whocould:need';
 
 /**
  * What a route requires. `any-key` routes show each caller only their own data. `no-key` routes reveal
  * nothing, or verify a signature themselves.
  */
-type RequiredAccess = AuthScope | 'any-key' | 'no-key';
+export type RequiredAccess = AuthScope | 'any-key' | 'no-key';
 
 const PRINCIPAL = Symbol('principal');
 type AuthenticatedRequest = FastifyRequest & { [PRINCIPAL]?: Principal };
-
-/** The key must have the scope for the tenant in the path or, if the path has none, for all tenants. */
-export function RequireAccess(required: RequiredAccess): ReturnType<typeof applyDecorators> {
-  return applyDecorators(
-    SetMetadata(ACCESS_METADATA_KEY, required),
-    ApiExtension('x-needs', required),
-    required === 'no-key' ? ApiSecurity({}) : ApiBearerAuth(),
-  );
-}
 
 export function findPrincipal(request: AuthenticatedRequest): Principal | undefined {
   return request[PRINCIPAL];
@@ -63,14 +47,6 @@ export function senderOf(request: AuthenticatedRequest): Importer {
     mayBackdate: callerHas('admin', request),
     tenants: isForAll ? null : grants.flatMap(({ tenants }) => tenants ?? []),
   };
-}
-
-/** Whether the route is for sending data, and the caller may not read any. */
-export function isBlindSender(context: ExecutionContext): boolean {
-  return (
-    requiredAccessOf(context) === 'ingest' &&
-    !callerHas('read', context.switchToHttp().getRequest())
-  );
 }
 
 function requiredAccessOf(context: ExecutionContext): RequiredAccess | undefined {

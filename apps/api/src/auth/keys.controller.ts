@@ -5,7 +5,8 @@ import { DtoPipe } from '@whocould/validation';
 import { ApiJsonRoute, schemaRef, specWithoutParameters } from '../docs/route.decorators';
 import { JsonBodyInterceptor } from '../http/json-body.interceptor';
 import { assertNoParameters, type TenantRequest } from '../http/tenant-request';
-import { RequireAccess, principalOf } from './key.guard';
+import { principalOf } from './key.guard';
+import { RequireAccess } from './require-access.decorator';
 
 @ApiTags('Keys')
 @Controller('v1/keys')

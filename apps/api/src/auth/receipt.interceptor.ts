@@ -5,13 +5,14 @@ import {
   type NestInterceptor,
 } from '@nestjs/common';
 import { map, type Observable } from 'rxjs';
-import { isBlindSender } from './key.guard';
+import { callerHas } from './key.guard';
 import { toBlindReceipt } from './blind-receipt';
 
-/** Runs on every route, so that a new one cannot show the ledger's data to a caller who may only send. */
+/** Keeps the ledger's data out of the answer to a caller who may only send. */
 @Injectable()
 export class ReceiptInterceptor implements NestInterceptor {
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    return isBlindSender(context) ? next.handle().pipe(map(toBlindReceipt)) : next.handle();
+    const mayRead = callerHas('read', context.switchToHttp().getRequest());
+    return mayRead ? next.handle() : next.handle().pipe(map(toBlindReceipt));
   }
 }

@@ -8,7 +8,8 @@ import {
   tenantWithoutParameters,
 } from '../http/tenant-request';
 import { type Caller, CallerService } from './caller.service';
-import { principalOf, RequireAccess } from './key.guard';
+import { principalOf } from './key.guard';
+import { RequireAccess } from './require-access.decorator';
 import { type SignInOptions, SignInService } from './sign-in.service';
 
 @ApiTags('Keys')

@@ -1,7 +1,7 @@
 import { applyDecorators, Controller, Get, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiBody, ApiParam, ApiTags } from '@nestjs/swagger';
 import { invalidParameterError } from '@whocould/domain';
-import { RequireAccess } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import {
   ApiJsonRoute,
   RequireTenantScope,

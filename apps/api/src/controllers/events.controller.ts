@@ -10,7 +10,8 @@ import {
 import { IngestService, type IngestResult } from '@whocould/ingest';
 import { TenantsService } from '@whocould/queries';
 import type { FastifyReply } from 'fastify';
-import { principalOf, RequireAccess } from '../auth/key.guard';
+import { principalOf } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import {
   ApiJsonRoute,
   ApiTextRoute,

@@ -10,7 +10,8 @@ import {
   type RawParameters,
 } from '@whocould/queries';
 import type { FastifyRequest } from 'fastify';
-import { RequireAccess, principalOf } from '../auth/key.guard';
+import { principalOf } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import { ApiJsonRoute, schemaRef, specWithoutParameters } from '../docs/route.decorators';
 import { readBody } from '../http/body';
 import { assertNoParameters } from '../http/tenant-request';

@@ -3,7 +3,8 @@ import { ApiTags } from '@nestjs/swagger';
 import { canAccessTenant } from '@whocould/auth';
 import { ProjectionRunner, type RebuildResult } from '@whocould/projection';
 import { TenantsService, type TenantsResponse } from '@whocould/queries';
-import { RequireAccess, principalOf } from '../auth/key.guard';
+import { principalOf } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import { ApiJsonRoute, RequireTenantScope, specWithoutParameters } from '../docs/route.decorators';
 import {
   tenantWithoutParameters,

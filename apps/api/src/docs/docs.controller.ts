@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Controller, Get, NotFoundException, Param, Res } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { RequireAccess } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import { sendStaticFile } from '../http/static-files';
 import { OpenApiService } from './openapi.service';
 

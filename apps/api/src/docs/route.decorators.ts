@@ -12,7 +12,7 @@ import {
   REPORT_SPECS,
 } from '@whocould/queries';
 import { FORMATS } from '@whocould/reports';
-import { RequireAccess } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 
 /** Without an `operationId`, the name of the controller's method is used. */
 type RouteSpec = QuestionSpec & {

@@ -1,6 +1,6 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { RequireAccess } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import { ApiJsonRoute, specWithoutParameters } from '../docs/route.decorators';
 import { ReadinessService } from './readiness.service';
 

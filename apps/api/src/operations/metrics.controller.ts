@@ -1,7 +1,7 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { prometheusContentType } from 'prom-client';
-import { RequireAccess } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import { ApiTextRoute, specWithoutParameters } from '../docs/route.decorators';
 import { MetricsService } from './metrics.service';
 

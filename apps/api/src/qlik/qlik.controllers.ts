@@ -11,7 +11,8 @@ import {
   QlikSnapshotService,
 } from '@whocould/qlik';
 import { parseSnapshotQuery, SNAPSHOT_SPEC } from '@whocould/queries';
-import { RequireAccess, principalOf } from '../auth/key.guard';
+import { principalOf } from '../auth/key.guard';
+import { RequireAccess } from '../auth/require-access.decorator';
 import {
   ApiJsonRoute,
   RequireTenantScope,

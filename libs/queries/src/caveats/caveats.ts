@@ -4,16 +4,31 @@ import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { conflictCaveats } from './import-conflicts';
 import { findBetweenListsCaveats, doubtedListCaveats } from './list-caveats';
 import { listRowCaveats } from './list-row-caveats';
-import { lookalikeCaveats } from './lookalikes';
+import { isKnownToHaveNoLookalikes, lookalikeCaveats } from './lookalikes';
 import { overruledSnapshotCaveats } from './overruled-snapshots';
-import { quarantineCaveats } from './quarantine-caveats';
-import { beforePolicyCaveats, beforeRecordCaveats, notYetOnRecordCaveats } from './record-caveats';
+import { quarantineCaveats, readWaitingChanges } from './quarantine-caveats';
+import { beforePolicyCaveats, beforeRecordCaveats, isKnownToBeOnRecord, notYetOnRecordCaveats } from './record-caveats';
 import { shareCaveats } from './share-caveats';
 import type { CaveatTopic } from './caveat-topic';
 import { appCaveats } from './app-caveats';
 import { syncCaveats } from './sync-caveats';
-import { freedSeatCaveats } from './seat-caveats';
+import { freedSeatCaveats, hasSnapshotsOrSync } from './seat-caveats';
 import { doubtedGroupCaveats } from './group-caveats';
+
+type CaveatFinder = (snapshot: ReadSnapshot, topic: CaveatTopic) => Promise<Caveat[]>;
+
+/** Most tenants have no cause for most caveats. So each finder comes with a test of whether it can find any. */
+const FINDERS: readonly [CaveatFinder, isNeeded: (snapshot: ReadSnapshot) => Promise<unknown>][] = [
+  [observationCaveats, async (snapshot) => (await snapshot.observations()).length],
+  [shareCaveats, async (snapshot) => (await snapshot.spacesWithShares()).size],
+  [(snapshot, { periods }) => syncCaveats(snapshot, periods), (snapshot) => snapshot.sync()],
+  [quarantineCaveats, async (snapshot) => (await readWaitingChanges(snapshot))?.size],
+  [freedSeatCaveats, hasSnapshotsOrSync],
+  [doubtedGroupCaveats, async (snapshot) => (await snapshot.observationFacts()).length],
+  [conflictCaveats, async (snapshot) => (await snapshot.disputedImports()).length],
+];
+
+const neededFinders = new WeakMap<ReadSnapshot, Promise<CaveatFinder[]>>();
 
 /** Collects the caveats of an answer: every known reason why it may be wrong or incomplete. */
 export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
@@ -25,40 +40,39 @@ export async function findCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): P
     first.from === MIN_TIME ? snapshot.beginning.start : first.from,
   );
   if (action !== undefined) caveats.push(...beforePolicyCaveats(snapshot, first, action));
-  if (!topic.isOnRecord) caveats.push(...(await notYetOnRecordCaveats(snapshot, topic, first)));
-  const observations = await snapshot.observations();
-  if (observations.length > 0) {
-    const changed = await findBetweenListsCaveats(
-      scope?.access ?? snapshot.access,
-      observations,
-      topic,
-    );
-    caveats.push(
-      ...changed,
-      ...(await listRowCaveats(snapshot, observations, topic, changed.length > 0)),
-    );
-    caveats.push(
-      ...doubtedListCaveats(observations, periods),
-      ...(await overruledSnapshotCaveats(snapshot, topic)),
-    );
-  }
+  if (!topic.isOnRecord && !isKnownToBeOnRecord(snapshot, topic, first.from))
+    caveats.push(...(await notYetOnRecordCaveats(snapshot, topic, first)));
   if (scope?.fields.resourceOnRecord === false) {
     const message =
       'No share names that resource, and no such app is on record, so only membership counted. Check its spelling.';
     caveats.push({ kind: 'unknown-resource', message });
-  } else if (!topic.ignoresShares && scope?.fields.resource === undefined) {
-    caveats.push(...(await shareCaveats(snapshot, topic)));
   }
   if (scope?.app) caveats.push(...(await appCaveats(snapshot, scope, scope.app, first)));
-  caveats.push(
-    ...(await syncCaveats(snapshot, periods)),
-    ...(await quarantineCaveats(snapshot, topic)),
-    ...(await freedSeatCaveats(snapshot, topic)),
-    ...(await doubtedGroupCaveats(snapshot, topic)),
-    ...(await conflictCaveats(snapshot, topic)),
-    ...(await lookalikeCaveats(snapshot, topic)),
-  );
+  let finders = neededFinders.get(snapshot);
+  if (!finders) neededFinders.set(snapshot, (finders = selectFinders(snapshot)));
+  for (const find of await finders) caveats.push(...(await find(snapshot, topic)));
+  if (!isKnownToHaveNoLookalikes(snapshot, topic))
+    caveats.push(...(await lookalikeCaveats(snapshot, topic)));
   return caveats;
+}
+
+async function selectFinders(snapshot: ReadSnapshot): Promise<CaveatFinder[]> {
+  const finders: CaveatFinder[] = [];
+  for (const [finder, isNeeded] of FINDERS) if (await isNeeded(snapshot)) finders.push(finder);
+  return finders;
+}
+
+/** The caveats that come from lists and snapshots. */
+async function observationCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
+  const observations = await snapshot.observations();
+  const access = topic.scope?.access ?? snapshot.access;
+  const changed = await findBetweenListsCaveats(access, observations, topic);
+  return [
+    ...changed,
+    ...(await listRowCaveats(snapshot, observations, topic, changed.length > 0)),
+    ...doubtedListCaveats(observations, topic.periods),
+    ...(await overruledSnapshotCaveats(snapshot, topic)),
+  ];
 }
 
 /** The caveats of tenant-wide figures. It skips the checks that would search users or spaces. */

@@ -41,8 +41,7 @@ export async function conflictCaveats(
   snapshot: ReadSnapshot,
   { user, space, periods }: CaveatTopic,
 ): Promise<Caveat[]> {
-  const imports = await snapshot.cache.disputedImports(snapshot.views.offset.position);
-  if (imports.length === 0) return [];
+  const imports = await snapshot.disputedImports();
   const names = await snapshot.names([user ?? [], space ?? []].flat());
   const isAbout = (id: string | undefined, key: EntityKey | undefined): boolean =>
     id === undefined || key === undefined || names.id(key) === id;

@@ -19,6 +19,8 @@ import type { CaveatTopic } from './caveat-topic';
 /** A cap for each name or email, since thousands of service accounts may share one email. */
 const MAX_MATCHES_PER_TEXT = 20;
 const MAX_CAVEATS = 10;
+/** For more entities than this, it is quicker to start from the whole tenant's candidates. */
+const MAX_LOOKED_UP = 2000;
 
 /**
  * Finds entities that may be duplicates of the given ones: their ids look alike, the id of one is a name
@@ -29,9 +31,15 @@ export async function findLookalikes(
   kind: NamedKind,
   keys: readonly EntityKey[],
 ): Promise<Map<EntityKey, EntityKey[]>> {
-  const all = await snapshot.revisionCache.similarEntities.getOrLoad(keys, (missingKeys) =>
-    loadSimilarEntities(snapshot, kind, missingKeys),
-  );
+  const all = await snapshot.revisionCache.similarEntities.getOrLoad(keys, async (missing) => {
+    if (missing.length <= MAX_LOOKED_UP) return loadSimilarEntities(snapshot, kind, missing);
+    const candidates = new Set(await snapshot.views.lookalikes.findCandidates());
+    const likely = missing.filter((key) => candidates.has(key));
+    return [
+      ...missing.map((key): [EntityKey, SimilarEntity[]] => [key, []]),
+      ...(await loadSimilarEntities(snapshot, kind, likely)),
+    ];
+  });
   const found = new Map<EntityKey, EntityKey[]>();
   for (const key of keys) {
     const resemblances = all.get(key);
@@ -142,6 +150,22 @@ export function formatLookalikeMessage(
 ): string {
   const same = kind === 'user' ? 'person' : kind;
   return `The ${kind} ${quote(id)} may be the same ${same} as ${formatList(others.map(quote), 'or')}, whose access is counted apart.`;
+}
+
+/** A quick test, from memory alone, that `lookalikeCaveats` would find nothing. */
+export function isKnownToHaveNoLookalikes(
+  { revisionCache: { lookalikeGroups, similarEntities } }: ReadSnapshot,
+  { user, users = [], space, spaces = [] }: CaveatTopic,
+): boolean {
+  const hasNone = (key: EntityKey | undefined): boolean =>
+    key === undefined || similarEntities.known.get(key)?.length === 0;
+  return (
+    lookalikeGroups?.length === 0 &&
+    hasNone(user) &&
+    hasNone(space) &&
+    users.every(hasNone) &&
+    spaces.every(hasNone)
+  );
 }
 
 export async function lookalikeCaveats(

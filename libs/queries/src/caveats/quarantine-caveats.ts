@@ -1,17 +1,22 @@
 import { type EntityKey, foldCase, formatList } from '@whocould/domain';
 import type { Caveat } from '../responses/shared-schemas';
+import type { WaitingChanges } from '../snapshot/quarantine-cache';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import type { CaveatTopic } from './caveat-topic';
 
 const MAX_LISTED = 5;
+
+/** The quarantine is not in the log, so an answer about an earlier position must not depend on it. */
+export async function readWaitingChanges(snapshot: ReadSnapshot): Promise<WaitingChanges | undefined> {
+  return snapshot.isCurrent ? snapshot.cache.quarantine?.read() : undefined;
+}
 
 /** Warns when a message that is waiting in the quarantine may be about this user, space and time. */
 export async function quarantineCaveats(
   snapshot: ReadSnapshot,
   { user, space, periods, scope }: CaveatTopic,
 ): Promise<Caveat[]> {
-  // The quarantine is not in the log, so an answer about an earlier position must not depend on it.
-  const waiting = snapshot.isLatest ? await snapshot.cache.quarantine?.read() : undefined;
+  const waiting = await readWaitingChanges(snapshot);
   if (!waiting?.size) return [];
   const mayNameUser = await loadMatcher(snapshot, user);
   // An app may have been moved to the space that a message names.

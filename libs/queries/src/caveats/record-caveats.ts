@@ -39,6 +39,20 @@ export function beforePolicyCaveats(
   return [{ kind: 'before-policy', message }];
 }
 
+/** A quick test, from memory alone, that `notYetOnRecordCaveats` would find nothing. */
+export function isKnownToBeOnRecord(
+  { isLatest, revisionCache, position }: ReadSnapshot,
+  { user, space }: Partial<PairKey>,
+  from: ValidTime,
+): boolean {
+  const isOnRecord = (key: EntityKey | undefined): boolean => {
+    if (key === undefined) return true;
+    const known = revisionCache.firstMentions.get(key);
+    return known !== undefined && known.knownAt <= position && known.time <= from;
+  };
+  return isLatest && isOnRecord(user) && isOnRecord(space);
+}
+
 export async function notYetOnRecordCaveats(
   snapshot: ReadSnapshot,
   pair: Partial<PairKey>,

@@ -14,13 +14,17 @@ import type { CaveatTopic } from './caveat-topic';
 const MESSAGE =
   "Someone here lost their licence, which counts as no access. But the tenant's licence settings are not on record for this time, and it may let people in without a seat.";
 
+/** Only such a tenant can lack settings that its source has. */
+export async function hasSnapshotsOrSync(snapshot: ReadSnapshot): Promise<boolean> {
+  return snapshot.beginning.baseline < FOREVER || (await snapshot.sync()) !== undefined;
+}
+
 /** Warns of a denial for lack of a licence, in a tenant whose snapshots did not give its default licence. */
 export async function freedSeatCaveats(
   snapshot: ReadSnapshot,
   topic: CaveatTopic,
 ): Promise<Caveat[]> {
   const { user, space, action, scope, periods } = topic;
-  if (snapshot.beginning.baseline === FOREVER && !(await snapshot.sync())) return [];
   const first = (await snapshot.observationFacts()).find(
     ({ attribute }) => attribute === 'default-licence',
   );

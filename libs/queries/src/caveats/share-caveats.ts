@@ -9,7 +9,6 @@ import {
   parseResourceId,
   resourcesOf,
   computeSpaceHoldings,
-  parseResourceSpaceId,
 } from '@whocould/domain';
 import { buildShareIndex, type SharedResource, resourcesSharedWith } from '../holdings/user-batch';
 import type { Caveat } from '../responses/shared-schemas';
@@ -26,12 +25,8 @@ const MAX_NAMED_RESOURCES = 3;
  */
 export async function shareCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
   const { user, space, action, periods } = topic;
-  const spaceIdsWithShares = (snapshot.revisionCache.spacesWithShares ??= new Set(
-    (await snapshot.views.entities.findByKind('resource')).map(({ id }) =>
-      parseResourceSpaceId(id),
-    ),
-  ));
-  if (spaceIdsWithShares.size === 0) return [];
+  if (topic.ignoresShares || topic.scope?.fields.resource !== undefined) return [];
+  const spaceIdsWithShares = await snapshot.spacesWithShares();
   if (space !== undefined && !spaceIdsWithShares.has((await snapshot.names([space])).id(space)))
     return [];
   const policies = periods.flatMap((period) => snapshot.policiesWithin(period));

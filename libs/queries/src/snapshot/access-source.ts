@@ -2,6 +2,7 @@ import type { EntityKey, Period, Policy, Span, Standing, ValidTime } from '@whoc
 import type { LoadedHistory } from '@whocould/projection';
 import type { AccessRowKey, PairKey, StandingKey, TenantViews } from '@whocould/storage';
 import type { EntityNames } from './entity-names';
+import type { TenantCache } from './tenant-cache';
 
 export interface AccessSpan extends PairKey, Span<Standing> {}
 
@@ -41,6 +42,7 @@ export async function* groupByPair(
 /** The part of a snapshot that an access source reads from. */
 export interface SnapshotData {
   readonly views: TenantViews;
+  readonly cache: TenantCache;
   readonly policies: readonly Policy[];
   history(onlySpace?: EntityKey): LoadedHistory;
   names(keys: readonly EntityKey[]): Promise<EntityNames>;

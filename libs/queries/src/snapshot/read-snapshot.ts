@@ -10,6 +10,7 @@ import {
   findSimilarNames,
   type Observation,
   buildObservations,
+  parseResourceSpaceId,
   type Period,
   type Policy,
   type Position,
@@ -22,6 +23,7 @@ import { resolveAdoptedPolicy, policiesEverInForce, policyInForce } from '@whoco
 import { decodeStanding, type EntityHistoryCache, LoadedHistory } from '@whocould/projection';
 import {
   type HistoryStart,
+  type ImportRecord,
   type PairKey,
   type StandingKey,
   type TenantViews,
@@ -177,6 +179,18 @@ export class ReadSnapshot {
       facts.filter((fact) => isEffectiveAt(fact, position));
     if (!this.isLatest) return counting(revisionCache.observationFacts);
     return (revisionCache.latestObservationFacts ??= counting(revisionCache.observationFacts));
+  }
+
+  /** The ids of the spaces in which anything was ever shared. */
+  async spacesWithShares(): Promise<ReadonlySet<string>> {
+    return (this.revisionCache.spacesWithShares ??= new Set(
+      (await this.views.entities.findByKind('resource')).map(({ id }) => parseResourceSpaceId(id)),
+    ));
+  }
+
+  /** The imports that have rows which the ledger overrules. */
+  disputedImports(): Promise<readonly ImportRecord[]> {
+    return this.cache.disputedImports(this.views.offset.position);
   }
 
   /** How the tenant's sync stands now. An answer about an earlier position must not depend on that. */

@@ -9,6 +9,7 @@ import type {
 import { LRUCache } from 'lru-cache';
 import { NameSuggester } from './name-suggester';
 import type { QuarantineCache } from './quarantine-cache';
+import { SpaceAccessCache } from './space-access-cache';
 import type { SyncStatusCache } from './sync-status-cache';
 
 const MAX_ENTRIES = 200_000;
@@ -79,6 +80,7 @@ export class TenantCache {
   };
   readonly ids = new BatchCache<EntityKey, string>();
   readonly standings = new BatchCache<StandingKey, Standing>();
+  readonly spaceAccess = new SpaceAccessCache();
   readonly suggester = new NameSuggester();
   adoptions: { upTo: Position; facts: readonly Fact[] } = { upTo: 0, facts: [] };
   /** By a snapshot's position: the first later event that is dated no later, and how far that was sought. */
@@ -108,7 +110,7 @@ export class TenantCache {
 
   get size(): number {
     const entries = this.ids.known.size + this.keys.user.known.size + this.latest.labels.known.size;
-    return 1 + entries + this.suggester.size + 8 * this.standings.known.size;
+    return 1 + entries + Math.ceil(this.spaceAccess.size / 4) + this.suggester.size + 8 * this.standings.known.size;
   }
 
   /** An older snapshot gets a throwaway cache, so that it cannot put stale data into the shared one. */

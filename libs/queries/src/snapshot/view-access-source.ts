@@ -1,16 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import {
   ensureDefined,
-  MIN_TIME,
   type Period,
   type Standing,
   type ValidTime,
 } from '@whocould/domain';
-import type { AccessRow, AccessRowKey, PairKey } from '@whocould/storage';
+import { type AccessRow, type AccessRowKey, type PairKey, SCAN_START } from '@whocould/storage';
 import type { AccessSource, AccessSpan, SnapshotData } from './access-source';
 
 const ROWS_PER_SCAN = 1500;
-const START: AccessRowKey = { user: -1, space: -1, to: MIN_TIME };
 
 /** Reads access at the latest position from the materialized view. */
 export class ViewAccessSource implements AccessSource {
@@ -19,7 +17,8 @@ export class ViewAccessSource implements AccessSource {
   async standingAt(pair: PairKey, at: ValidTime): Promise<Standing | undefined> {
     const key = await this.snapshot.views.access.standingAt(pair, at);
     if (key === undefined) return undefined;
-    return ensureDefined((await this.snapshot.standings([key])).get(key), 'a standing');
+    const known = this.snapshot.cache.standings.known.get(key);
+    return known ?? ensureDefined((await this.snapshot.standings([key])).get(key), 'a standing');
   }
 
   async *scan(
@@ -27,15 +26,28 @@ export class ViewAccessSource implements AccessSource {
     period: Period,
     after?: AccessRowKey,
   ): AsyncGenerator<AccessSpan[]> {
-    let place = after ?? START;
+    let place = after ?? SCAN_START;
     while (true) {
-      const rows = await this.snapshot.views.access.scan(filter, period, place, ROWS_PER_SCAN);
+      const rows = await this.readRows(filter, period, place);
       yield await this.toSpans(rows);
       const last = rows[ROWS_PER_SCAN - 1];
       if (!last) return;
       place = last;
       await setImmediate();
     }
+  }
+
+  private async readRows(
+    filter: Partial<PairKey>,
+    period: Period,
+    after: AccessRowKey,
+  ): Promise<AccessRow[]> {
+    const { views, cache } = this.snapshot;
+    const cached =
+      filter.user === undefined && filter.space !== undefined
+        ? await cache.spaceAccess.scan(views, filter.space, period, after, ROWS_PER_SCAN)
+        : undefined;
+    return cached ?? views.access.scan(filter, period, after, ROWS_PER_SCAN);
   }
 
   private async toSpans(rows: readonly AccessRow[]): Promise<AccessSpan[]> {

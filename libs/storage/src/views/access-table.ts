@@ -7,7 +7,7 @@ import {
   Statement,
   type Tables,
 } from '@whocould/database';
-import type { EntityKey, Period, ValidTime } from '@whocould/domain';
+import { type EntityKey, isInstant, MIN_TIME, type Period, type ValidTime } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import type { StandingKey } from './standing-table';
 import { timelineStatements } from './timeline-statements';
@@ -26,6 +26,9 @@ export interface AccessRow extends PairKey, Period {
 export interface AccessRowKey extends PairKey {
   readonly to: ValidTime;
 }
+
+/** Before every row. */
+export const SCAN_START: AccessRowKey = { user: -1, space: -1, to: MIN_TIME };
 
 const COLUMNS = ['access.user', 'access.space', 'access.from', 'access.to', 'standing'] as const;
 const KEY_COLUMNS = { user: 'bigint', space: 'bigint', to: 'bigint' } as const;
@@ -181,7 +184,7 @@ export class AccessTable extends ViewTable {
     const start = period.from;
     const end = period.to;
     const args = { tenant: this.tenant, user, space, to: after.to, start, end, limit };
-    if (filter.user === undefined && filter.space !== undefined && end === start + 1) {
+    if (filter.user === undefined && filter.space !== undefined && isInstant(period)) {
       // A pair has one row at an instant, so its times, which are most of the cost of reading it, are skipped.
       const rows = await scanSpaceAt.all(this.session, args);
       return rows.map((row) => ({

@@ -8,7 +8,7 @@ import {
 } from '@whocould/domain';
 import type { PairKey } from '@whocould/storage';
 import { findCaveats } from '../../caveats/caveats';
-import { defineQuestion } from '../../define-question';
+import { defineQuestion, withSharedSnapshot } from '../../define-question';
 import type { ParsedQuery } from '../../parameters/query';
 import { INSTANT_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields, verdictFields } from '../../responses/fields';
@@ -21,10 +21,7 @@ export const CHECK_QUESTION = defineQuestion({
   required: ['user', 'action'],
   optional: ['space', 'resource', ...INSTANT_PARAMETERS],
   response: CHECK_RESPONSE,
-  answer: ({ snapshotService }, tenant, query) =>
-    snapshotService.readShared(tenant, query.consistency, (snapshot) =>
-      answerCheck(snapshot, query),
-    ),
+  answer: withSharedSnapshot(answerCheck),
 });
 
 export async function answerCheck(

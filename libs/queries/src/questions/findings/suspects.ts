@@ -5,7 +5,6 @@ import {
   getOrAdd,
   NO_LICENCE,
   parentsOf,
-  parseResourceSpaceId,
   roleOfMark,
   sortDistinct,
   type ValidTime,
@@ -98,8 +97,7 @@ async function findUnmatchedSubjects(
 }
 
 async function findSpacesWithShares(snapshot: ReadSnapshot): Promise<EntityKey[]> {
-  const resources = await snapshot.views.entities.findByKind('resource');
-  const ids = resources.map(({ id }) => parseResourceSpaceId(id));
+  const ids = [...(await snapshot.spacesWithShares())];
   return [...(await snapshot.findKeys('space', ids)).values()];
 }
 

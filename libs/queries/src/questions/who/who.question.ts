@@ -1,5 +1,5 @@
 import { findCaveats } from '../../caveats/caveats';
-import { defineQuestion, withSnapshot } from '../../define-question';
+import { defineQuestion, withSharedSnapshot } from '../../define-question';
 import { periodOf, type ParsedQuery } from '../../parameters/query';
 import { PERIOD_PARAMETERS } from '../../parameters/question-spec';
 import { actionFields, recordFields } from '../../responses/fields';
@@ -15,7 +15,7 @@ export const WHO_QUESTION = defineQuestion({
   optional: ['space', 'resource', 'at', ...PERIOD_PARAMETERS],
   period: 'instead-of-at',
   response: WHO_RESPONSE,
-  answer: withSnapshot(answerWho),
+  answer: withSharedSnapshot(answerWho),
 });
 
 async function answerWho(
