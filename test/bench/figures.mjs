@@ -8,6 +8,10 @@ export function record(measure, figure, aim = '', met = true) {
   console.error(rows.at(-1).filter(Boolean).join(' | '));
 }
 
+export function recordMemory(measure, { mebibytes }) {
+  record(`${measure}: peak memory`, `${mebibytes} MiB`, 'at most 512', mebibytes <= 512);
+}
+
 export function table() {
   const all = [['Measure', 'Figure', 'Aim', ''], ...rows];
   const widths = all[0].map((_, n) => Math.max(...all.map((row) => row[n].length)));

@@ -8,9 +8,11 @@ import { table } from './figures.mjs';
 const SECTIONS = [
   'import',
   'in-process',
+  'reports',
   'questions',
   'live',
   'shapes',
+  'open-spaces',
   'reviews',
   'http',
   'kafka',
@@ -25,7 +27,11 @@ const folder = kept ?? fs.mkdtempSync(join(tmpdir(), 'whocould-bench-'));
 process.on('exit', () => kept || fs.rmSync(folder, { recursive: true, force: true }));
 process.on('SIGINT', () => process.exit(130));
 
-const beds = { small: new Bed(folder, Number(events)), large: new Bed(folder, 10 * events) };
+const beds = {
+  folder,
+  small: new Bed(folder, Number(events)),
+  large: new Bed(folder, 10 * events),
+};
 for (const name of wanted) await (await import(`./sections/${name}.mjs`)).measure(beds);
 console.log(
   `Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}\n\n${table()}`,

@@ -30,6 +30,7 @@ export function coveringPeriod(a: Period | undefined, b: Period): Period;
 export function coveringPeriod(a: Period | undefined, b: Period | undefined): Period | undefined;
 export function coveringPeriod(a: Period | undefined, b: Period | undefined): Period | undefined {
   if (!a || !b) return a ?? b;
+  if (a.from <= b.from && a.to >= b.to) return a;
   return { from: Math.min(a.from, b.from), to: Math.max(a.to, b.to) };
 }
 

@@ -28,6 +28,8 @@ export class AccessLevelChange {
   /** For the user's rows in any space that overlap `lost`, as they are after the batch. */
   addHeld({ from, to }: Period, value: AccessLevel | undefined): void {
     if (!value || !this.period) return;
+    const last = this.held.at(-1);
+    if (last?.value === value && last.from <= from && to <= last.to) return;
     this.held.push({
       from: Math.max(from, this.period.from),
       to: Math.min(to, this.period.to),

@@ -1,6 +1,6 @@
 import {
+  accessLevelOf,
   haveSameDecisions,
-  getOrAdd,
   type Policy,
   ensureDefined,
   type Standing,
@@ -43,7 +43,9 @@ export class StandingKeyRegistry {
     second: StandingKey | undefined,
     policies: readonly Policy[],
   ): boolean {
-    return haveSameDecisions(this.standingOf(first, policies), this.standingOf(second, policies));
+    const a = this.standingOf(first, policies);
+    const b = this.standingOf(second, policies);
+    return a && b ? haveSameDecisions(a, b) : accessLevelOf(a ?? b) === undefined;
   }
 
   save(table: StandingTable): Promise<void> {
@@ -52,9 +54,12 @@ export class StandingKeyRegistry {
 
   standingOf(key: StandingKey | undefined, policies: readonly Policy[]): Standing | undefined {
     if (key === undefined) return undefined;
-    return getOrAdd(this.standings, key, () =>
-      decodeStanding(ensureDefined(this.bodies.get(key), `standing ${key}`), policies),
-    );
+    let standing = this.standings.get(key);
+    if (!standing) {
+      standing = decodeStanding(ensureDefined(this.bodies.get(key), `standing ${key}`), policies);
+      this.standings.set(key, standing);
+    }
+    return standing;
   }
 
   private addToCache(row: StandingRow): StandingRow {

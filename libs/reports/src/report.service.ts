@@ -173,7 +173,9 @@ export class ReportService {
       const cache = new EntityHistoryCache();
       for (const cohort of chunksOf(users, USERS_PER_COHORT)) {
         const made = await snapshots.read(tenant, { atPosition: position }, async (snapshot) =>
-          report.buildRows(await UserBatch.load(snapshot, cohort, shares, snapshot.historyWithCache(cache))),
+          report.buildRows(
+            await UserBatch.load(snapshot, cohort, shares, snapshot.historyWithCache(cache)),
+          ),
         );
         totals.rows += made.length;
         totals.unknown += made.filter(report.isUnknown).length;

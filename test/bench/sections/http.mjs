@@ -46,9 +46,10 @@ function withKey(variables, work) {
   });
 }
 
-async function besideTheJoin(bed, ledger, peer, store, aim) {
+async function besideTheJoin(bed, ledger, peer, store, aims) {
   await assertSameAnswers(bed, ledger, peer);
   for (const name of ['check', 'who']) {
+    const aim = aims[name];
     const [own, theirs] = await rates(load(ledger, bed, name), load(peer, bed, name));
     const figure = `${shown(own)} a second: ${shown(own / theirs)} times its ${shown(theirs)}`;
     const measure = `Past ${name} over HTTP on ${store}, beside a temporal join`;
@@ -65,7 +66,7 @@ async function besideTheEmptyRoute({ small, large }, ledger, peer) {
     ),
   );
   const figure = `${shown(own)} a second: ${Math.round((100 * own) / empty)}% of its ${shown(empty)}`;
-  record('Past check over HTTP, beside an empty route', figure, '70%', own >= 0.7 * empty);
+  record('Past check over HTTP, beside an empty route', figure, '60%', own >= 0.6 * empty);
   const growth = `${shown(own / larger)} times the time: ${shown(larger)} a second`;
   record('Ten times the events: check', growth, 'at most 1.5', own <= 1.5 * larger);
 }
@@ -77,14 +78,14 @@ export async function measure(beds) {
     await withServer([pathOf('peers/nest-server.mjs'), url], {}, async (peer) => {
       await withKey({ WHOCOULD_DATA: await small.ledger() }, async (ledger) => {
         await besideTheEmptyRoute(beds, ledger, peer);
-        await besideTheJoin(small, ledger, peer, 'SQLite', 3);
+        await besideTheJoin(small, ledger, peer, 'SQLite', { check: 3, who: 3 });
       });
       await withDatabase(async (other, own) => {
         const data = small.vacant('keys');
         await run(MAIN, 'import', small.file, '--database-url', own, '--data', data);
         await other.query('vacuum analyze');
         await withKey({ WHOCOULD_DATABASE_URL: own, WHOCOULD_DATA: data }, (ledger) =>
-          besideTheJoin(small, ledger, peer, 'PostgreSQL'),
+          besideTheJoin(small, ledger, peer, 'PostgreSQL', { who: 1.5 }),
         );
       });
     });

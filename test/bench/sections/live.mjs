@@ -1,11 +1,21 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { createParser } from 'eventsource-parser';
-import { counted, milliseconds, onSchedule, quantile, record, shown, spread } from '../figures.mjs';
+import {
+  counted,
+  milliseconds,
+  onSchedule,
+  quantile,
+  record,
+  recordMemory,
+  shown,
+  spread,
+} from '../figures.mjs';
 import { KEY, routeOf, withLedger } from '../processes.mjs';
-import { Chance, eventOf } from '../workload.mjs';
+import { Chance, Company, eventOf } from '../workload.mjs';
 
 const PER_SECOND = 200;
+const SMALL_PER_SECOND = 10;
 const WARM_UP = 5 * PER_SECOND;
 const MEASURED = 30 * PER_SECOND;
 
@@ -64,13 +74,41 @@ async function checksDuring(bed, { ask, post }, measure, type, data) {
   recordAgainst50(measure, times, `, over ${shown(spent / 1000)} s`);
 }
 
+/** A small tenant's events, each until its views have it, for as long as the large one adopts a policy. */
+async function smallBesideLarge(bed, { ask, post }) {
+  const untilProjected = async (events, tenant) => {
+    const { position } = await post(events, tenant);
+    await ask('changes', { after: 'now', minPosition: position }, tenant);
+  };
+  const grant = (n) => {
+    const data = { space: 's2', user: `newcomer${n}`, roles: ['consumer'] };
+    return untilProjected(eventOf(`live${n}`, Date.now(), 'role.granted', data), 'small');
+  };
+  await untilProjected([...new Company(1000).history()], 'small');
+  let spent;
+  const adoption = eventOf('adoption', Date.now(), 'policy.adopted', { edition: 'qlik-cloud-2' });
+  const adopted = milliseconds(() => untilProjected(adoption)).then((time) => (spent = time));
+  const grants = onSchedule(grant, SMALL_PER_SECOND, (n) => !spent && n < 600 * SMALL_PER_SECOND);
+  const [times] = await Promise.all([grants, adopted]);
+  record(
+    `A small tenant's event while one of ${bed.label} adopts a policy`,
+    `${spread(times)}, over ${shown(spent / 1000)} s`,
+    'p99 under 250 ms',
+    quantile(times, 0.99) < 250,
+  );
+}
+
 export async function measure({ large }) {
   await withLedger({ WHOCOULD_DATA: await large.copyOfLedger() }, async (server) => {
     await eventsToStream(large, server);
     const measure = `check while a grant to ${counted(large.users)} people is projected`;
     const grant = { space: 's3', group: 'everyone', roles: ['consumer'] };
     await checksDuring(large, server, measure, 'role.granted', grant);
-    record('Peak memory of the server over those', `${(await server.stop()).mebibytes} MiB`);
+    recordMemory('A server under those events', await server.stop());
+  });
+  await withLedger({ WHOCOULD_DATA: await large.copyOfLedger() }, async (server) => {
+    await smallBesideLarge(large, server);
+    recordMemory('A server under that adoption', await server.stop());
   });
   large.vacant('copy');
 }

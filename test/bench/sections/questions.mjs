@@ -1,11 +1,10 @@
 import {
-  cost,
-  counted,
   inTurns,
   median,
   milliseconds,
   oneAtATime,
   record,
+  recordMemory,
   shown,
   spread,
 } from '../figures.mjs';
@@ -17,6 +16,7 @@ const QUESTIONS = [
   ['why', 10, (asked) => asked],
   ['who with atPosition', 200, (asked, atPosition) => ({ ...asked, user: undefined, atPosition })],
   ['summary', 100, ({ at }) => ({ at })],
+  ['findings', 500, ({ at }) => ({ at })],
   ['trends', 100, ({ at }) => ({ at })],
   ['search', 100, ({ at, user }) => ({ at, text: user, limit: 50 })],
   ['members', 100, ({ at, space, action }) => ({ at, space, actions: action, limit: 100 })],
@@ -24,7 +24,7 @@ const QUESTIONS = [
   ['recent', 100, ({ at }) => ({ at, limit: 100 })],
 ];
 
-export async function measure({ small, large }) {
+export async function measure({ large }) {
   const data = await large.ledger();
   const chance = new Chance(4);
   const variables = { WHOCOULD_DATA: data };
@@ -45,13 +45,10 @@ export async function measure({ small, large }) {
       const position = () => 1 + chance.below(large.events - 1);
       const once = () => ask(label.split(' ')[0], parametersOf(large.question(chance), position()));
       const first = await milliseconds(once);
-      if (label === 'summary') record('The first summary', `${shown(first / 1000)} s`);
+      if (label === 'summary') record('The first summary', `${shown(first)} ms`);
       const times = await oneAtATime(once, { calls: 500, seconds: 8 });
       record(`${label}, at ${large.label}`, spread(times), `${aim} ms`, median(times) <= aim);
     }
-    record('Peak memory of the server over those', `${(await stop()).mebibytes} MiB`);
+    recordMemory('A server under those questions', await stop());
   });
-
-  const review = await whocould(await small.ledger(), 'report', 'access-review');
-  record(`The access review, at ${small.label}`, `${cost(review)}, ${counted(review.lines)} lines`);
 }

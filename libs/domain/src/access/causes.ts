@@ -1,4 +1,4 @@
-import { ascending, distinct } from '../collections';
+import { sortDistinct } from '../collections';
 import { compareMoments, type Fact, isEffectiveAt, lastMomentAt } from '../facts/fact';
 import { isGrant } from '../history/entity-history';
 import { findAllSubjects } from '../history/tenant-history';
@@ -11,27 +11,26 @@ import type { Pair } from './pair';
  * retracted event is represented by its retraction.
  */
 export function findCauses(pair: Pair, from: ValidTime, since: Position): Position[] {
-  const newPositionsOf = (facts: readonly Fact[]): Position[] =>
-    facts.map((fact) => fact.position).filter((position) => position > since);
+  const instant = instantPeriod(from);
   const retracted =
     since === 0
       ? []
       : findRetractedFacts(pair).filter((fact) => isEffectiveAt(fact, since) && fact.time <= from);
-  let causes = [
-    ...newPositionsOf(pair.factsWithin(instantPeriod(from))),
-    ...newPositionsOf(pair.expiringWithin(instantPeriod(from))),
-    ...retractionPositionsOf(
-      retracted.filter(({ time, until }) => time === from || until === from),
-    ),
-  ];
+  const causes: Position[] = [];
+  addNewPositions(pair.factsWithin(instant), since, causes);
+  addNewPositions(pair.expiringWithin(instant), since, causes);
+  for (const { time, until, retractedAt } of retracted)
+    if ((time === from || until === from) && retractedAt !== null) causes.push(retractedAt);
   if (causes.length === 0) {
-    const latest = retracted.sort(compareMoments).slice(-1);
-    causes = [
-      ...newPositionsOf(findFactsInForce(pair, from, since)),
-      ...retractionPositionsOf(latest),
-    ];
+    addNewPositions(findFactsInForce(pair, from, since), since, causes);
+    const retractedAt = retracted.sort(compareMoments).at(-1)?.retractedAt;
+    if (retractedAt) causes.push(retractedAt);
   }
-  return causes.length < 2 ? causes : distinct(causes).sort(ascending);
+  return sortDistinct(causes);
+}
+
+function addNewPositions(facts: readonly Fact[], since: Position, into: Position[]): void {
+  for (const { position } of facts) if (position > since) into.push(position);
 }
 
 /** The facts that would affect the pair if their events had not been retracted. */
@@ -47,10 +46,6 @@ export function findRetractedFacts({ person, space, resource }: Pair): Fact[] {
     for (const fact of retracted) if (!isGrant(fact) || fact.target === space.key) facts.push(fact);
   }
   return facts;
-}
-
-function retractionPositionsOf(facts: readonly Fact[]): Position[] {
-  return facts.flatMap(({ retractedAt }) => retractedAt ?? []);
 }
 
 /**

@@ -75,6 +75,7 @@ export class Register {
 
   /** Adds the facts that take effect within the period. */
   collectFacts({ from, to }: Period, into: Fact[]): Fact[] {
+    if (this.ordered.length === 0) return into;
     const { facts } = this;
     for (let index = this.countUpTo(from, 0); index < facts.length; index++) {
       const fact = facts[index];

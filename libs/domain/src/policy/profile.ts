@@ -31,7 +31,7 @@ export class Profile {
   /** The roles must be sorted. */
   standingIn(spaceType: string | null, roles: readonly string[]): Standing {
     // No id contains NUL, so the key is unambiguous.
-    const cacheKey = roles.join('\0');
+    const cacheKey = roles.length === 1 ? (roles[0] as string) : roles.join('\0');
     return (
       this.standings.get(spaceType)?.get(cacheKey) ?? this.decideAll(spaceType, roles, cacheKey)
     );

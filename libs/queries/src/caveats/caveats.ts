@@ -7,7 +7,12 @@ import { listRowCaveats } from './list-row-caveats';
 import { isKnownToHaveNoLookalikes, lookalikeCaveats } from './lookalikes';
 import { overruledSnapshotCaveats } from './overruled-snapshots';
 import { quarantineCaveats, readWaitingChanges } from './quarantine-caveats';
-import { beforePolicyCaveats, beforeRecordCaveats, isKnownToBeOnRecord, notYetOnRecordCaveats } from './record-caveats';
+import {
+  beforePolicyCaveats,
+  beforeRecordCaveats,
+  isKnownToBeOnRecord,
+  notYetOnRecordCaveats,
+} from './record-caveats';
 import { shareCaveats } from './share-caveats';
 import type { CaveatTopic } from './caveat-topic';
 import { appCaveats } from './app-caveats';

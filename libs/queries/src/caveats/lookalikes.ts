@@ -19,8 +19,7 @@ import type { CaveatTopic } from './caveat-topic';
 /** A cap for each name or email, since thousands of service accounts may share one email. */
 const MAX_MATCHES_PER_TEXT = 20;
 const MAX_CAVEATS = 10;
-/** For more entities than this, it is quicker to start from the whole tenant's candidates. */
-const MAX_LOOKED_UP = 2000;
+const MAX_LOOKED_UP = 1000;
 
 /**
  * Finds entities that may be duplicates of the given ones: their ids look alike, the id of one is a name
@@ -29,17 +28,12 @@ const MAX_LOOKED_UP = 2000;
 export async function findLookalikes(
   snapshot: ReadSnapshot,
   kind: NamedKind,
-  keys: readonly EntityKey[],
+  given: readonly EntityKey[],
 ): Promise<Map<EntityKey, EntityKey[]>> {
-  const all = await snapshot.revisionCache.similarEntities.getOrLoad(keys, async (missing) => {
-    if (missing.length <= MAX_LOOKED_UP) return loadSimilarEntities(snapshot, kind, missing);
-    const candidates = new Set(await snapshot.views.lookalikes.findCandidates());
-    const likely = missing.filter((key) => candidates.has(key));
-    return [
-      ...missing.map((key): [EntityKey, SimilarEntity[]] => [key, []]),
-      ...(await loadSimilarEntities(snapshot, kind, likely)),
-    ];
-  });
+  const keys = await keepCandidates(snapshot, given);
+  const all = await snapshot.revisionCache.similarEntities.getOrLoad(keys, (missingKeys) =>
+    loadSimilarEntities(snapshot, kind, missingKeys),
+  );
   const found = new Map<EntityKey, EntityKey[]>();
   for (const key of keys) {
     const resemblances = all.get(key);
@@ -68,6 +62,17 @@ export async function findLookalikes(
     else found.delete(key);
   }
   return found;
+}
+
+/** Drops the entities that cannot resemble another, once enough have been asked about to repay finding out. */
+async function keepCandidates(
+  { revisionCache, views }: ReadSnapshot,
+  keys: readonly EntityKey[],
+): Promise<readonly EntityKey[]> {
+  if (revisionCache.similarEntities.known.size + keys.length > MAX_LOOKED_UP)
+    revisionCache.lookalikeCandidates ??= new Set(await views.lookalikes.findCandidates());
+  const { lookalikeCandidates: candidates } = revisionCache;
+  return candidates ? keys.filter((key) => candidates.has(key)) : keys;
 }
 
 async function loadSimilarEntities(
@@ -154,11 +159,13 @@ export function formatLookalikeMessage(
 
 /** A quick test, from memory alone, that `lookalikeCaveats` would find nothing. */
 export function isKnownToHaveNoLookalikes(
-  { revisionCache: { lookalikeGroups, similarEntities } }: ReadSnapshot,
+  { revisionCache: { lookalikeGroups, lookalikeCandidates, similarEntities } }: ReadSnapshot,
   { user, users = [], space, spaces = [] }: CaveatTopic,
 ): boolean {
   const hasNone = (key: EntityKey | undefined): boolean =>
-    key === undefined || similarEntities.known.get(key)?.length === 0;
+    key === undefined ||
+    lookalikeCandidates?.has(key) === false ||
+    similarEntities.known.get(key)?.length === 0;
   return (
     lookalikeGroups?.length === 0 &&
     hasNone(user) &&

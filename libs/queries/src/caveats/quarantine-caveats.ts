@@ -7,7 +7,9 @@ import type { CaveatTopic } from './caveat-topic';
 const MAX_LISTED = 5;
 
 /** The quarantine is not in the log, so an answer about an earlier position must not depend on it. */
-export async function readWaitingChanges(snapshot: ReadSnapshot): Promise<WaitingChanges | undefined> {
+export async function readWaitingChanges(
+  snapshot: ReadSnapshot,
+): Promise<WaitingChanges | undefined> {
   return snapshot.isCurrent ? snapshot.cache.quarantine?.read() : undefined;
 }
 

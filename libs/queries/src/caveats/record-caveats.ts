@@ -91,15 +91,12 @@ async function findFirstMention(
   if (known && (known.knownAt === position || (known.knownAt < position && known.time <= from))) {
     return known;
   }
-  const history = snapshot.history();
-  await (kind === 'space' ? history.loadSpaces([key]) : history.load([key]));
-  const entityHistory = history.entityHistory(key);
-  const time = entityHistory.firstMentionRegister.facts[0]?.time ?? FOREVER;
-  const found = {
-    time,
-    isCreation: entityHistory.register('created').facts[0]?.time === time,
-    knownAt: position,
-  };
+  const { first, created } = await snapshot.views.facts.findFirstTimes(key, position);
+  // A grant is stored with its holder, but puts its space on record too.
+  const granted =
+    kind === 'space' ? await snapshot.views.facts.findFirstReferences([key], position) : undefined;
+  const time = Math.min(first ?? FOREVER, granted?.get(key)?.time ?? FOREVER);
+  const found = { time, isCreation: created === time, knownAt: position };
   if (isLatest) revisionCache.firstMentions.set(key, found);
   return found;
 }

@@ -54,6 +54,8 @@ export class RevisionCache {
     maxSize: MAX_ENTRIES,
     sizeCalculation: () => 1,
   });
+  /** Every entity that may resemble another. */
+  lookalikeCandidates: ReadonlySet<EntityKey> | undefined;
   /** The groups that resemble another group. */
   lookalikeGroups: readonly EntityKey[] | undefined;
   observationFacts: readonly Fact[] | undefined;
@@ -110,7 +112,13 @@ export class TenantCache {
 
   get size(): number {
     const entries = this.ids.known.size + this.keys.user.known.size + this.latest.labels.known.size;
-    return 1 + entries + Math.ceil(this.spaceAccess.size / 4) + this.suggester.size + 8 * this.standings.known.size;
+    return (
+      1 +
+      entries +
+      Math.ceil(this.spaceAccess.size / 4) +
+      this.suggester.size +
+      8 * this.standings.known.size
+    );
   }
 
   /** An older snapshot gets a throwaway cache, so that it cannot put stale data into the shared one. */

@@ -1,10 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import {
-  ensureDefined,
-  type Period,
-  type Standing,
-  type ValidTime,
-} from '@whocould/domain';
+import { ensureDefined, type Period, type Standing, type ValidTime } from '@whocould/domain';
 import { type AccessRow, type AccessRowKey, type PairKey, SCAN_START } from '@whocould/storage';
 import type { AccessSource, AccessSpan, SnapshotData } from './access-source';
 

@@ -114,6 +114,17 @@ const selectFirstReferences = new Statement(
       ),
 );
 
+const selectFirstTimes = new Statement(
+  ({ db }, args: { tenant: number; key: number; upTo: number }) =>
+    db
+      .selectFrom('facts')
+      .select(sql<number | null>`min(time)`.as('first'))
+      .select(sql<number | null>`min(case when attribute = 'created' then time end)`.as('created'))
+      .where('tenant', '=', args.tenant)
+      .where('entity', '=', args.key)
+      .where(effectiveAt(args.upTo)),
+);
+
 const selectReferrers = new Statement((dialect, { tenant, keys }: KeysArgs) =>
   dialect.db
     .selectFrom('entities')
@@ -166,6 +177,15 @@ export class FactTable extends ViewTable {
     const tuples = keys.map((key) => [key]);
     const rows = await selectOnRecord.all(this.session, { tenant: this.tenant, tuples, upTo });
     return new Set(rows.map(({ key }) => key));
+  }
+
+  /** The times of an entity's first fact and of its first creation. */
+  async findFirstTimes(
+    key: EntityKey,
+    upTo: Position,
+  ): Promise<Record<'first' | 'created', number | null>> {
+    const row = await selectFirstTimes.first(this.session, { tenant: this.tenant, key, upTo });
+    return row ?? { first: null, created: null };
   }
 
   /** For each entity, the earliest moment at which a fact about another one points at it. */

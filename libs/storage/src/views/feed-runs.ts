@@ -1,5 +1,5 @@
 // The feed is stored in runs: consecutive changes of one user at one position, packed into one row. A row for
-// each change took three times the room, and most of the time of a grant to everyone.
+// each change took twice the room, and was a third of the writing in a large import.
 //
 // `changes` holds ";space,start,length,before,after,correction,causes" for each change. `start` counts from the
 // start of the change before, or from `earliest`. A field is empty for zero, for none, and for an open end.
@@ -8,7 +8,8 @@ import { type EntityKey, FOREVER, type Period, type Position } from '@whocould/d
 import type { PairKey } from './access-table';
 import type { StandingKey } from './standing-table';
 
-export const MAX_RUN_LENGTH = 256;
+/** Keeps a row under 1,000 bytes, past which SQLite gives it a page of its own. */
+export const MAX_RUN_LENGTH = 20;
 
 export interface FeedRow extends PairKey, Period {
   readonly sequence: number;
@@ -46,13 +47,13 @@ function packRun(rows: readonly FeedRow[], { sequence, position, user }: FeedRow
     latest = Math.max(latest, to < FOREVER ? to : from);
   }
   let previous = earliest;
-  const parts = rows.map(({ space, from, to, before, after, correction, causes }) => {
-    const start = from - previous || '';
-    previous = from;
+  let changes = '';
+  for (const { space, from, to, before, after, correction, causes } of rows) {
     const length = to < FOREVER ? to - from : '';
-    return `;${space},${start},${length},${before ?? ''},${after ?? ''},${correction || ''},${causes}`;
-  });
-  return { last: sequence, position, user, earliest, latest, changes: parts.join('') };
+    changes += `;${space},${from - previous || ''},${length},${before ?? ''},${after ?? ''},${correction || ''},${causes}`;
+    previous = from;
+  }
+  return { last: sequence, position, user, earliest, latest, changes };
 }
 
 export function unpackRun({ last, position, user, earliest, changes }: FeedRun): FeedRow[] {

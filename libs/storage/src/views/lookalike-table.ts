@@ -59,7 +59,10 @@ export class LookalikeTable extends ViewTable {
     const rows = entities
       .filter(({ kind }) => KINDS.includes(kind))
       .flatMap(({ key, kind, id }) =>
-        [...storedKeys(kind, id, 'filed'), storedStem(kind, id)].map((look) => ({ entity: key, look })),
+        [...storedKeys(kind, id, 'filed'), storedStem(kind, id)].map((look) => ({
+          entity: key,
+          look,
+        })),
       );
     return insert(this.session, this.tenant, rows);
   }
