@@ -65,3 +65,8 @@ export function toLookalikeKeys(kind: string, text: string, use: 'filed' | 'soug
     ? [`user ${key}`, ...plainKeys.map((each) => `remarked ${each}`)]
     : [`user ${key}`, `remarked ${key}`, ...plainKeys.map((each) => `user ${each}`)];
 }
+
+/** A key that is equal for any two texts whose `toLookalikeKeys` can match, and for some others. */
+export function toLookalikeStem(text: string): string {
+  return toLookalikeKey(foldCase(text)).replace(/[([][^()[\]]*[)\]]|\./g, '');
+}

@@ -19,6 +19,7 @@ import type { CaveatTopic } from './caveat-topic';
 /** A cap for each name or email, since thousands of service accounts may share one email. */
 const MAX_MATCHES_PER_TEXT = 20;
 const MAX_CAVEATS = 10;
+const MAX_LOOKED_UP = 1000;
 
 /**
  * Finds entities that may be duplicates of the given ones: their ids look alike, the id of one is a name
@@ -27,8 +28,9 @@ const MAX_CAVEATS = 10;
 export async function findLookalikes(
   snapshot: ReadSnapshot,
   kind: NamedKind,
-  keys: readonly EntityKey[],
+  given: readonly EntityKey[],
 ): Promise<Map<EntityKey, EntityKey[]>> {
+  const keys = await keepCandidates(snapshot, given);
   const all = await snapshot.revisionCache.similarEntities.getOrLoad(keys, (missingKeys) =>
     loadSimilarEntities(snapshot, kind, missingKeys),
   );
@@ -60,6 +62,17 @@ export async function findLookalikes(
     else found.delete(key);
   }
   return found;
+}
+
+/** Drops the entities that cannot resemble another, once enough have been asked about to repay finding out. */
+async function keepCandidates(
+  { revisionCache, views }: ReadSnapshot,
+  keys: readonly EntityKey[],
+): Promise<readonly EntityKey[]> {
+  if (revisionCache.similarEntities.known.size + keys.length > MAX_LOOKED_UP)
+    revisionCache.lookalikeCandidates ??= new Set(await views.lookalikes.findCandidates());
+  const { lookalikeCandidates: candidates } = revisionCache;
+  return candidates ? keys.filter((key) => candidates.has(key)) : keys;
 }
 
 async function loadSimilarEntities(
@@ -142,6 +155,24 @@ export function formatLookalikeMessage(
 ): string {
   const same = kind === 'user' ? 'person' : kind;
   return `The ${kind} ${quote(id)} may be the same ${same} as ${formatList(others.map(quote), 'or')}, whose access is counted apart.`;
+}
+
+/** A quick test, from memory alone, that `lookalikeCaveats` would find nothing. */
+export function isKnownToHaveNoLookalikes(
+  { revisionCache: { lookalikeGroups, lookalikeCandidates, similarEntities } }: ReadSnapshot,
+  { user, users = [], space, spaces = [] }: CaveatTopic,
+): boolean {
+  const hasNone = (key: EntityKey | undefined): boolean =>
+    key === undefined ||
+    lookalikeCandidates?.has(key) === false ||
+    similarEntities.known.get(key)?.length === 0;
+  return (
+    lookalikeGroups?.length === 0 &&
+    hasNone(user) &&
+    hasNone(space) &&
+    users.every(hasNone) &&
+    spaces.every(hasNone)
+  );
 }
 
 export async function lookalikeCaveats(

@@ -10,6 +10,7 @@ import {
   findSimilarNames,
   type Observation,
   buildObservations,
+  parseResourceSpaceId,
   type Period,
   type Policy,
   type Position,
@@ -20,7 +21,14 @@ import {
 } from '@whocould/domain';
 import { resolveAdoptedPolicy, policiesEverInForce, policyInForce } from '@whocould/policy';
 import { decodeStanding, type EntityHistoryCache, LoadedHistory } from '@whocould/projection';
-import type { HistoryStart, PairKey, StandingKey, TenantViews } from '@whocould/storage';
+import {
+  type HistoryStart,
+  type ImportRecord,
+  type PairKey,
+  type StandingKey,
+  type TenantViews,
+  usablePosition,
+} from '@whocould/storage';
 import type { AccessSource } from './access-source';
 import type { NamedKind } from './named-kinds';
 import { EntityNames } from './entity-names';
@@ -77,8 +85,15 @@ export class ReadSnapshot {
     return ReadSnapshot.open(this.tenant, this.views, position, this.cache);
   }
 
+  /** Whether this is the position that a question gets if it asks for none. */
+  get isCurrent(): boolean {
+    return this.position === usablePosition(this.views.offset);
+  }
+
+  /** Whether every table of the views is at this position. None is while a batch is paused. */
   get isLatest(): boolean {
-    return this.position === this.views.offset.position;
+    const { position, paused } = this.views.offset;
+    return this.position === position && !paused;
   }
 
   /**
@@ -166,9 +181,21 @@ export class ReadSnapshot {
     return (revisionCache.latestObservationFacts ??= counting(revisionCache.observationFacts));
   }
 
+  /** The ids of the spaces in which anything was ever shared. */
+  async spacesWithShares(): Promise<ReadonlySet<string>> {
+    return (this.revisionCache.spacesWithShares ??= new Set(
+      (await this.views.entities.findByKind('resource')).map(({ id }) => parseResourceSpaceId(id)),
+    ));
+  }
+
+  /** The imports that have rows which the ledger overrules. */
+  disputedImports(): Promise<readonly ImportRecord[]> {
+    return this.cache.disputedImports(this.views.offset.position);
+  }
+
   /** How the tenant's sync stands now. An answer about an earlier position must not depend on that. */
   async sync(): Promise<SyncReading | undefined> {
-    return this.isLatest ? this.cache.sync?.read() : undefined;
+    return this.isCurrent ? this.cache.sync?.read() : undefined;
   }
 
   /** Creates an empty history, which loads facts up to this position on request. */
