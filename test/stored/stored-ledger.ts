@@ -41,7 +41,10 @@ export async function expectToOpenWhole(format, kind, settings) {
   const server = await startServer(env);
   async function expectTheAnswers() {
     for (const [path, body] of Object.entries(answers))
-      expect({ path, ...(await server.request(path, { key })) }).toMatchObject({
+      expect({
+        path,
+        ...withoutNewCaveats(await server.request(path, { key }), body),
+      }).toMatchObject({
         path,
         status: 200,
         body,
@@ -80,4 +83,16 @@ export async function expectToOpenWhole(format, kind, settings) {
   ])
     expect(await whocould(args, { env: variables, cwd })).toMatchObject({ code: 0 });
   expect(await server.stop()).toBe(0);
+}
+
+/** The summary of `why` ends with its caveats, and a later release may know of more. */
+function withoutNewCaveats(response, stored) {
+  const { summary, caveats = [] } = response.body;
+  if (!Array.isArray(summary)) return response;
+  const isNew = (text) =>
+    caveats.some(({ message }) => message === text) && !stored.summary.includes(text);
+  return {
+    ...response,
+    body: { ...response.body, summary: summary.filter((text) => !isNew(text)) },
+  };
 }
