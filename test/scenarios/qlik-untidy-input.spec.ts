@@ -63,8 +63,8 @@ describe('what arrives after a later snapshot', () => {
     expect(await check(tenant, 21)).toEqual(['allow']);
     expect(await check(tenant, 21, { space: undefined, resource: BUDGET })).toEqual([
       'deny',
-      'overruled-snapshot',
       'app-location',
+      'overruled-snapshot',
     ]);
     await tenant.record(
       qlikEvent(march(10), 'core.user.updated', { id: CLEO, status: 'disabled' }),

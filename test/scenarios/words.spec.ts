@@ -49,9 +49,9 @@ test('sentences use the zone that was asked for, and name it', async () => {
 });
 
 test.each([
-  ['html', '<td>2025-01-02 09:00 Asia/Tokyo</td>', 'are Asia/Tokyo'],
-  ['csv', ',2025-01-02T09:00:00.000+09:00,', 'are Asia/Tokyo'],
-  ['json', `"since":"${day(2)}"`, 'are UTC'],
+  ['html', '<td>2025-01-02 09:00 Asia/Tokyo</td>', 'Asia/Tokyo'],
+  ['csv', ',2025-01-02T09:00:00.000+09:00,', 'Asia/Tokyo'],
+  ['json', `"since":"${day(2)}"`, 'UTC'],
 ])('a report in %s says in which zone its times are', async (format, cell, note) => {
   const parameters = { at: '2025-01-05', tz: 'Asia/Tokyo', format };
   const { content } = await acme.app
@@ -59,7 +59,7 @@ test.each([
     .run(acme.name, 'access-review', { parameters, by: 'test' });
   const report = await text(content);
   expect(report).toContain(cell);
-  expect(report).toContain(`All times shown ${note}.`);
+  expect(report).toContain(`The rows show times in ${note}.`);
 });
 
 test('plain sentences have no name of a role, an action or an event', async () => {
