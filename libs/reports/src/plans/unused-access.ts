@@ -124,13 +124,15 @@ async function describeSeats(snapshot: ReadSnapshot, criteria: Criteria): Promis
     USERS_PER_CHUNK,
   )) {
     const names = await snapshot.names(keys);
-    const uses = await LastUses.load(
-      snapshot,
-      keys.map((key) => names.id(key)),
-      criteria.window.to,
-    );
+    // Any act within the window keeps a seat, so earlier ones need not be read.
+    const uses = await snapshot.views.uses.findLast({
+      upTo: snapshot.position,
+      period: criteria.window,
+      users: keys.map((key) => names.id(key)),
+    });
+    const usedAt = new Map(uses.map(({ user, time }) => [user, time]));
     for (const person of await history.loadPeople(keys)) {
-      const seat = findUnusedSeat(person, uses.find(names.id(person.key)), criteria);
+      const seat = findUnusedSeat(person, usedAt.get(names.id(person.key)), criteria);
       if (seat) counts.set(seat.licence, (counts.get(seat.licence) ?? 0) + 1);
     }
     history.release(keys);

@@ -75,14 +75,19 @@ export class UseTable extends ViewTable {
   }
 
   private matching(
-    { db }: Dialect,
+    { db, name }: Dialect,
     { upTo, period, users, space, isPlaced, action, resource }: UseFilter,
   ): SelectQueryBuilder<Tables, 'uses', object> {
     // Only the event's header records its retraction.
     const retractedAt = sql`(select "retractedAt" from events
       where events.tenant = uses.tenant and events.position = uses.position)`;
+    // Given more than a few users, SQLite would rather read all of the tenant's acts than seek in this index.
+    const table =
+      users && name === 'sqlite'
+        ? sql`(select * from uses indexed by uses_by_user)`.as('uses')
+        : 'uses';
     let query = db
-      .selectFrom('uses')
+      .selectFrom(table as 'uses')
       .where('tenant', '=', this.tenant)
       // The sum keeps the planner from preferring the primary key to the indexes on time.
       .where(sql<boolean>`position + 0 <= ${upTo}`)
