@@ -328,13 +328,13 @@ export class ImportService {
     tenant: string,
     options: ImportOptions,
     stats: IngestStats,
-    write: () => Promise<CloudEvent[]>,
+    write: () => Promise<readonly (CloudEvent | string)[]>,
   ): AsyncGenerator<NewEntry[]> {
     const events = await write();
     function* received(): Generator<InputItem[]> {
       for (const chunk of chunksOf(events, EVENTS_PER_CHUNK)) {
         yield chunk.map((event) => {
-          const text = JSON.stringify(event);
+          const text = typeof event === 'string' ? event : JSON.stringify(event);
           return { line: 1, text, value: JSON.parse(text) as unknown };
         });
       }

@@ -31,11 +31,10 @@ export class RetractionService {
     await this.tenants.requireHead(tenant);
     const request = { target, reason, sender };
     const plan = await this.ingestor.planRetraction(tenant, request);
-    const events = plan.events.map((event) => JSON.stringify(event));
     const { items, next } = await this.snapshots.read(
       tenant,
       { atPosition: plan.head },
-      (snapshot) => simulate(snapshot, query, events, log, this.catalog),
+      (snapshot) => simulate(snapshot, query, plan.events, log, this.catalog),
     );
     const [done, { position, accepted }] = dryRun
       ? [plan, { position: plan.head, accepted: 0 }]

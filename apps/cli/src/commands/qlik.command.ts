@@ -1,10 +1,10 @@
-import { setFlagsFromString } from 'node:v8';
 import { DEFAULT_TENANT, QLIK_SETTINGS } from '@whocould/config';
 import { LedgerError } from '@whocould/domain';
 import { type SyncRoundResult, SyncRoundError } from '@whocould/qlik';
 import { PARAMETERS, parseTime } from '@whocould/queries';
 import type { Command } from 'commander';
 import { reportError, EXIT_CODES } from '../error-handling';
+import { limitHeapGrowth } from '../heap-growth';
 import { LocalLedger } from '../ledgers/local-ledger';
 import { chooseTenant } from '../ledgers/using-ledger';
 import { printSyncResult, createLinePrinter } from '../output/import-results';
@@ -83,8 +83,7 @@ async function runSync(flags: SyncFlags): Promise<void> {
     snapshot: flags.snapshot !== false,
     confirmRemovals: flags.confirmRemovals,
   };
-  // V8 lets the heap grow to four times what is in use before it collects, and a sync makes much garbage.
-  setFlagsFromString('--heap-growing-percent=30');
+  limitHeapGrowth();
   const ledger = await LocalLedger.open(settings, { mustExist: false });
   const stop = createStopSignal();
   try {

@@ -2,6 +2,7 @@ import { DEFAULT_PAGE_LIMIT, MAX_PAGE_LIMIT, RETRACT_SPEC } from '@whocould/quer
 import type { Command } from 'commander';
 import { fetchPages } from '../run-question';
 import { EXIT_CODES } from '../error-handling';
+import { limitHeapGrowth } from '../heap-growth';
 import { usingTenant } from '../ledgers/using-ledger';
 import { RETRACTION_LAYOUT } from '../output/change-layouts';
 import { printPages } from '../output/print';
@@ -37,6 +38,7 @@ export function addRetractCommand(program: Command): void {
     )
     .action((flags: Flags) =>
       usingTenant(settingsFromFlags(flags), flags.tenant, async (ledger, tenant) => {
+        limitHeapGrowth();
         const audit = ledger.audit();
         const outcome = fetchPages(parametersFromFlags(RETRACT_SPEC, flags), (pageParameters) =>
           audit.retract(tenant, pageParameters),

@@ -9,7 +9,7 @@ import {
   parseListSource,
   type Position,
 } from '@whocould/domain';
-import type { CloudEvent, EventParser } from '@whocould/events';
+import type { EventParser } from '@whocould/events';
 import {
   readEntriesAt,
   type IdentityIndex,
@@ -35,8 +35,8 @@ export interface RetractionRequest {
 export interface RetractionPlan {
   readonly head: Position;
   readonly import: ImportRecord | undefined;
-  /** The retractions, and the events that repair the diffs of later list versions. */
-  readonly events: CloudEvent[];
+  /** The retractions, and the events that repair the diffs of later list versions, as JSON. */
+  readonly events: string[];
   /** The retracted events by type. */
   readonly types: Map<string, number>;
   readonly notes: string[];
@@ -74,7 +74,7 @@ export async function planRetraction(
   if (record) plan.notes.push(...dependentImportWarnings(record, imports));
   const now = store.clock();
   const retract = (event: Omit<RetractableEvent, 'position'>): void => {
-    plan.events.push(buildRetractionEvent(event, reason, now, sender));
+    plan.events.push(JSON.stringify(buildRetractionEvent(event, reason, now, sender)));
     plan.types.set(event.type, (plan.types.get(event.type) ?? 0) + 1);
   };
 
@@ -88,7 +88,7 @@ export async function planRetraction(
     const editor = new ListEditor(await loadList(store.log, index, tenant, name), head);
     const edit = editor.retract(new Set(chosen), record === undefined);
     edit.retracted.forEach(retract);
-    for (const event of edit.events) plan.events.push(event);
+    for (const event of edit.events) plan.events.push(JSON.stringify(event));
     plan.notes.push(...formatHeldBackWarnings(name, edit));
     plan.heldBack += edit.heldBack;
   }
