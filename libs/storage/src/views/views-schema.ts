@@ -105,6 +105,10 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
     (dialect) => [
       // The rename also stops any running instance of format 1, which can no longer read this table.
       'alter table checkpoints rename column "labelCount" to revision',
+      // The projector fills these again. Emptying a whole table is far quicker than deleting each tenant's rows.
+      ...['events', 'facts', 'labels', 'access'].map(
+        (table) => `${dialect.name === 'sqlite' ? 'delete from' : 'truncate'} ${table}`,
+      ),
       'alter table checkpoints add column projector bigint not null default 1',
       'alter table checkpoints add column "lastRetraction" bigint not null default 0',
       'alter table checkpoints add column "lastErasure" bigint not null default 0',
