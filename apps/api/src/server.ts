@@ -16,6 +16,7 @@ import { batchRequestStarts } from './http/request-batching';
 import { ProblemFilter } from './http/problem.filter';
 import { createLogger } from './operations/logger';
 import { MetricsService } from './operations/metrics.service';
+import { UpgradeLog } from './operations/upgrade-log';
 import { assertSyncHasTenant } from './qlik/qlik.service';
 
 /** Long enough to upload a large import. */
@@ -36,7 +37,10 @@ export async function startServer(
   showKey: (key: string) => void,
 ): Promise<RunningServer> {
   const logger = createLogger(settings);
-  const store = await openStore(settings);
+  const upgrades = new UpgradeLog(logger);
+  const store = await openStore(settings, {
+    onMigration: (progress) => upgrades.noteMigration(progress),
+  });
   try {
     await assertSyncHasTenant(settings, store);
     await store.keys.copyRevocations();

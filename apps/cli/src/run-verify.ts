@@ -28,6 +28,7 @@ import { describeErasures } from './output/erasure-layout';
 import { printJson } from './output/print';
 import { describeVerifiedPackage } from './output/review-layouts';
 import { writeLines } from './output/terminal';
+import { showMigration } from './output/upgrade-progress';
 
 export async function runVerify(
   file: string | undefined,
@@ -107,7 +108,7 @@ async function verifyStore(
   if (existsSync(ownKey) && (keys.length === 0 || settings.signingKeyFile !== undefined))
     keys.push(new PublicKey(createPublicKey(openSigningKey(ownKey))));
   const catalog = await loadEventCatalog();
-  const store = await openStore(settings, { mustExist: true });
+  const store = await openStore(settings, { mustExist: true, onMigration: showMigration });
   try {
     const checkpointTenant =
       saved === undefined

@@ -12,6 +12,17 @@ export interface DatabaseSchema {
   readonly migrations: readonly Migration[];
 }
 
+/** How far the migration of an older store has come. The commit is the last step. */
+export interface MigrationProgress {
+  readonly part: DatabaseSchema['part'];
+  readonly from: number;
+  readonly to: number;
+  readonly done: number;
+  readonly total: number;
+}
+
+export type MigrationListener = (progress: MigrationProgress) => void;
+
 const VERSIONS_TABLE_EXISTS = {
   sqlite: `select 1 from sqlite_schema where name = 'versions'`,
   postgres: `select 1 from pg_tables where schemaname = current_schema() and tablename = 'versions'`,
@@ -29,29 +40,46 @@ const saveVersion = new Statement(({ db }, row: { part: string; version: number 
 );
 
 /** Brings a database up to date in one transaction. An up-to-date one is only read. */
-export async function migrate(database: Database, schema: DatabaseSchema): Promise<void> {
-  const { part, migrations } = schema;
-  const pending = async (session: Session): Promise<readonly Migration[]> => {
+export async function migrate(
+  database: Database,
+  { part, migrations }: DatabaseSchema,
+  onProgress?: MigrationListener,
+): Promise<void> {
+  const to = migrations.length;
+  const readVersion = async (session: Session): Promise<number> => {
     const exists = await session.first(VERSIONS_TABLE_EXISTS[session.dialect.name], []);
     const version = exists ? ((await selectVersion.first(session, { part }))?.version ?? 0) : 0;
-    if (version <= migrations.length) return migrations.slice(version);
+    if (version <= to) return version;
     throw new LedgerError(
       'store-too-new',
       `${database.description} was written by a newer whocould: its ${part} have format ` +
-        `${version}, and this release reads up to ${migrations.length}. Upgrade whocould.`,
+        `${version}, and this release reads up to ${to}. Upgrade whocould.`,
     );
   };
 
-  if ((await database.read(pending)).length === 0) return;
-  await database.write('migrations', async (session) => {
-    const statements = (await pending(session)).flatMap((step) => step(session.dialect));
+  if ((await database.read(readVersion)) === to) return;
+  const reportCommit = await database.write('migrations', async (session) => {
+    const from = await readVersion(session);
+    const statements = migrations.slice(from).flatMap((step) => step(session.dialect));
+    const total = statements.length + 1;
+    // A new store has nothing to report, nor has one that another process migrated meanwhile.
+    const listener = from > 0 && from < to ? onProgress : undefined;
+    const report = (done: number): void => listener?.({ part, from, to, done, total });
+    report(0);
     await session.run(
       'create table if not exists versions (part text primary key, version bigint not null)',
       [],
     );
-    for (const statement of statements) await session.run(statement, []);
-    await saveVersion.run(session, { part, version: migrations.length });
+    for (const [index, statement] of statements.entries()) {
+      await session.run(statement, []);
+      // A write may return before it has run, but a read waits for it.
+      if (listener) await session.first('select 1', []);
+      report(index + 1);
+    }
+    await saveVersion.run(session, { part, version: to });
+    return () => report(total);
   });
+  reportCommit();
 }
 
 /** The column type of an auto-incrementing primary key. */

@@ -12,5 +12,6 @@ export * from './projection.module';
 export * from './projector.service';
 export * from './standing-codec';
 export * from './projection-cache';
+export * from './upgrade-progress';
 export * from './versions';
 export * from './view-watcher.service';

@@ -1,4 +1,4 @@
-import { PROJECTOR_VERSION } from '@whocould/domain';
+import { type Position, PROJECTOR_VERSION, quote } from '@whocould/domain';
 import type { Store } from '@whocould/storage';
 
 /** How many events each lagging tenant's views are behind. Views of an older projector count as empty. */
@@ -17,4 +17,16 @@ export async function measureLags({
     ({ name, position }) => [name, position - (reached.get(name) ?? 0)] as const,
   );
   return new Map(lags.filter(([, lag]) => lag > 0));
+}
+
+/** Says why the tenant's views cannot answer for the position yet. */
+export async function describeLag(
+  { views }: Pick<Store, 'views'>,
+  tenant: string,
+  wanted: Position,
+): Promise<string> {
+  const offset = await views.read(tenant, (own) => Promise.resolve(own?.offset));
+  return offset && offset.projector < PROJECTOR_VERSION
+    ? `The views of ${quote(tenant)} are being upgraded from an older release. Ask again when /readyz says ok.`
+    : `The views have reached position ${offset?.position ?? 0}, not ${wanted}.`;
 }

@@ -30,6 +30,9 @@ export const PROJECTOR_OPTIONS = Symbol('PROJECTOR_OPTIONS');
 export interface ProjectorOptions {
   readonly maxBatchEvents?: number;
   readonly onProgress?: (stage: 'events' | 'users', done: number, total: number) => void;
+  /** Called once the tenant's lock is held, with the offset that the batch starts from. */
+  readonly onBegin?: (tenant: string, offset: ProjectionOffset) => void;
+  readonly onCommit?: () => void;
 }
 
 export interface RebuildResult {
@@ -129,13 +132,16 @@ export class ProjectorService {
     const attempt = async (views: TenantViews): Promise<T> => {
       await this.assertMayWrite(tenant, views);
       const lastErasure = await log.lastErasure(tenant);
+      this.options.onBegin?.(tenant, views.offset);
       const result = await work(views, lastErasure);
       if ((await log.lastErasure(tenant)) !== lastErasure) throw new LogRewrittenError();
       return result;
     };
     for (;;) {
       try {
-        return await store.write(tenant, attempt, options);
+        const result = await store.write(tenant, attempt, options);
+        this.options.onCommit?.();
+        return result;
       } catch (error) {
         if (!(error instanceof LogRewrittenError)) throw error;
       }

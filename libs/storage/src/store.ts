@@ -1,6 +1,12 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { type Database, loadPostgres, migrate, SqliteDatabase } from '@whocould/database';
+import {
+  type Database,
+  loadPostgres,
+  migrate,
+  type MigrationListener,
+  SqliteDatabase,
+} from '@whocould/database';
 import { distinct, LedgerError, messageOf, type RecordedTime } from '@whocould/domain';
 import { DEFAULT_CONNECTIONS, splitConnections, type StorePart } from './connection-budget';
 import { CONTROLS_SCHEMA } from './controls/controls-schema';
@@ -22,6 +28,8 @@ import { TreeStore } from './tree/tree-store';
 import { ViewStore } from './views/view-store';
 import { VIEWS_SCHEMA } from './views/views-schema';
 
+export type { MigrationProgress } from '@whocould/database';
+
 export interface StoreSettings {
   /** The folder of the embedded store. */
   readonly data: string;
@@ -39,6 +47,7 @@ export interface StoreOpenOptions {
   /** Set on a thread that serves no requests. SQLite then writes on that thread instead of on a worker. */
   readonly mayBlock?: boolean;
   readonly clock?: () => RecordedTime;
+  readonly onMigration?: MigrationListener;
 }
 
 /** Each part has a file, or a pool of connections, of its own, so that none waits for another. */
@@ -80,7 +89,7 @@ export class Store {
     identifier: EventIdentifier,
     options: StoreOpenOptions = {},
   ): Promise<Store> {
-    const { clock = Date.now } = options;
+    const { clock = Date.now, onMigration } = options;
     const databases = await openDatabases(settings, options);
     const store = new Store(
       await openLog(settings, databases, clock, identifier),
@@ -89,11 +98,11 @@ export class Store {
       identifier,
     );
     try {
-      await migrate(databases.log, RECORDS_SCHEMA);
-      await migrate(databases.views, VIEWS_SCHEMA);
+      await migrate(databases.log, RECORDS_SCHEMA, onMigration);
+      await migrate(databases.views, VIEWS_SCHEMA, onMigration);
       // On PostgreSQL the projector's thread has no connection for the controls, which it never uses.
       if (!options.mayBlock || settings.databaseUrl === undefined)
-        await migrate(databases.controls, CONTROLS_SCHEMA);
+        await migrate(databases.controls, CONTROLS_SCHEMA, onMigration);
       const kind = settings.eventstoreUrl === undefined ? 'sql' : 'eventstore';
       await assertLogKind(store.properties, kind, databases.log.description);
       return store;

@@ -7,6 +7,7 @@ import {
 import { InjectSettings, type Settings } from '@whocould/config';
 import { formatCount, LedgerError } from '@whocould/domain';
 import {
+  findOutdatedTenants,
   measureLags,
   type ProjectionRunner,
   type RebuildResult,
@@ -17,6 +18,7 @@ import type { Logger } from 'pino';
 import { InjectLogger } from '../operations/logger';
 import { MetricsService } from '../operations/metrics.service';
 import { ReadinessService } from '../operations/readiness.service';
+import { UpgradeLog } from '../operations/upgrade-log';
 import { BackgroundProjector } from './background-projector';
 
 const CATCH_UP_TIMEOUT_MS = 120_000;
@@ -28,6 +30,7 @@ export class BackgroundProjectionRunner
   implements ProjectionRunner, OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown
 {
   private readonly projector: BackgroundProjector;
+  private readonly upgrades: UpgradeLog;
 
   constructor(
     @InjectSettings() private readonly settings: Settings,
@@ -37,9 +40,12 @@ export class BackgroundProjectionRunner
     metrics: MetricsService,
     readiness: ReadinessService,
   ) {
+    this.upgrades = new UpgradeLog(logger);
     this.projector = new BackgroundProjector(settings, {
       advanced: (tenant, position) => watch.notifyAdvanced(tenant, position),
+      upgrading: (progress) => this.upgrades.noteViews(progress),
       failed: (tenant, failure) => {
+        this.upgrades.noteFailure();
         if (tenant !== undefined) watch.failures.record(tenant, failure);
         logger.error({ tenant, failure }, 'projection failed, and will be tried again');
       },
@@ -114,9 +120,13 @@ export class BackgroundProjectionRunner
     if (!this.projector.isRunning) return 'it is not running';
     const { maxLag } = this.settings;
     // A tenant whose projection has failed reports that in its answers, and must not make the server unready.
-    return [...(await measureLags(this.store))].some(
-      ([tenant, lag]) => lag > maxLag && !this.watch.failures.has(tenant),
-    )
+    const lags = [...(await measureLags(this.store))].filter(
+      ([tenant]) => !this.watch.failures.has(tenant),
+    );
+    if (lags.length === 0) return undefined;
+    const outdated = new Set(await findOutdatedTenants(this.store));
+    if (lags.some(([tenant]) => outdated.has(tenant))) return this.upgrades.describe();
+    return lags.some(([, lag]) => lag > maxLag)
       ? `it is more than ${formatCount(maxLag, 'event')} behind`
       : undefined;
   }

@@ -3,7 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import type { Settings } from '@whocould/config';
 import { LedgerError, type Position } from '@whocould/domain';
-import { type SerializedError, serializeError, type RebuildResult } from '@whocould/projection';
+import {
+  type SerializedError,
+  serializeError,
+  type RebuildResult,
+  type UpgradeProgress,
+} from '@whocould/projection';
 import type { WorkerEvent, WorkerCommand } from './worker-messages';
 
 const RESTART_DELAY_MS = 1000;
@@ -11,6 +16,7 @@ const STOP_GRACE_MS = 5000;
 
 export interface ProjectionListener {
   advanced(tenant: string, position: Position): void;
+  upgrading(progress: UpgradeProgress): void;
   failed(tenant: string | undefined, failure: SerializedError): void;
 }
 
@@ -73,6 +79,7 @@ export class BackgroundProjector {
 
   private handleMessage(message: WorkerEvent): void {
     if (message.kind === 'advanced') this.listener.advanced(message.tenant, message.position);
+    else if (message.kind === 'upgrading') this.listener.upgrading(message.progress);
     else if (message.kind === 'failed') this.listener.failed(message.tenant, message.failure);
     else {
       this.pendingRebuilds.get(message.ticket)?.(message.outcome);

@@ -2,13 +2,21 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Settings } from '@whocould/config';
 import { createLedgerContext, openStore } from '@whocould/ledger';
-import { serializeError, ProjectionLoop, ProjectorService } from '@whocould/projection';
+import {
+  serializeError,
+  ProjectionLoop,
+  ProjectorService,
+  reportUpgrades,
+} from '@whocould/projection';
 import type { WorkerEvent, WorkerCommand } from './worker-messages';
 
 async function work(port: MessagePort, settings: Settings): Promise<void> {
   const send = (message: WorkerEvent): void => port.postMessage(message);
   const store = await openStore(settings, { mayBlock: true });
-  const projector = (await createLedgerContext({ settings, store })).get(ProjectorService);
+  const projection = reportUpgrades((progress) => send({ kind: 'upgrading', progress }));
+  const projector = (await createLedgerContext({ settings, store, projection })).get(
+    ProjectorService,
+  );
   const loop = new ProjectionLoop(store, projector, {
     advanced: (tenant, position) => send({ kind: 'advanced', tenant, position }),
     failed: (tenant, error) => send({ kind: 'failed', tenant, failure: serializeError(error) }),

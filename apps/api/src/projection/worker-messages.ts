@@ -1,5 +1,5 @@
 import type { Position } from '@whocould/domain';
-import type { SerializedError, RebuildResult } from '@whocould/projection';
+import type { SerializedError, RebuildResult, UpgradeProgress } from '@whocould/projection';
 
 export type WorkerCommand =
   | { kind: 'wake'; tenant: string }
@@ -8,5 +8,6 @@ export type WorkerCommand =
 
 export type WorkerEvent =
   | { kind: 'advanced'; tenant: string; position: Position }
+  | { kind: 'upgrading'; progress: UpgradeProgress }
   | { kind: 'failed'; tenant: string | undefined; failure: SerializedError }
   | { kind: 'rebuilt'; ticket: number; outcome: RebuildResult | SerializedError };

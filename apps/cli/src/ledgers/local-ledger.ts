@@ -10,7 +10,12 @@ import {
   QuarantineService,
 } from '@whocould/ingest';
 import { createLedgerContext, openStore } from '@whocould/ledger';
-import { type ProjectionOptions, ProjectionRunner, type RebuildResult } from '@whocould/projection';
+import {
+  ProjectionRunner,
+  type RebuildResult,
+  reportUpgrades,
+  STAGE_LABELS,
+} from '@whocould/projection';
 import {
   assembleLists,
   type QlikSnapshotResult,
@@ -36,6 +41,7 @@ import { validateDto } from '@whocould/validation';
 import { CreateWebhookDto, WebhookService } from '@whocould/webhooks';
 import { progress } from '../output/progress';
 import { escapeForTerminal } from '../output/terminal';
+import { showMigration, showUpgrade } from '../output/upgrade-progress';
 import type {
   AuditClient,
   ImportParameters,
@@ -47,8 +53,6 @@ import type {
 import { createLocalAuditClient, isSigner } from './local-audit';
 import { createLocalReviewClient } from './local-reviews';
 import type { ReviewClient } from './review-client';
-
-const STAGE_LABELS = { events: 'Reading the log', users: 'Working out access' } as const;
 
 /** The caller's name for the audit trail. In a container, the user may have no name. */
 function localUser(): string {
@@ -72,11 +76,10 @@ export class LocalLedger implements LedgerClient {
   ) {}
 
   static async open(settings: Settings, options: StoreOpenOptions): Promise<LocalLedger> {
-    const store = await openStore(settings, options);
-    const projection: ProjectionOptions = {
-      onProgress: (stage, done, total) =>
-        progress.show(`${STAGE_LABELS[stage]}: ${Math.floor((100 * done) / total)}%`),
-    };
+    const store = await openStore(settings, { ...options, onMigration: showMigration });
+    const projection = reportUpgrades(showUpgrade, (stage, done, total) =>
+      progress.show(`${STAGE_LABELS[stage]}: ${Math.floor((100 * done) / total)}%`),
+    );
     return new LocalLedger(
       store,
       settings,

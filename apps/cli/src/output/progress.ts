@@ -17,6 +17,12 @@ class ProgressLine {
     );
   }
 
+  /** Writes a line that stays, however soon it follows the last. */
+  announce(text: string): void {
+    this.clear();
+    process.stderr.write(`${escapeForTerminal(text)}\n`);
+  }
+
   clear(): void {
     if (this.isShowing) process.stderr.write(ERASE_LINE);
     this.isShowing = false;

@@ -7,7 +7,7 @@ import {
   LedgerError,
   type Position,
 } from '@whocould/domain';
-import { assertNotNewer, ViewWatcherService } from '@whocould/projection';
+import { assertNotNewer, describeLag, ViewWatcherService } from '@whocould/projection';
 import { Store, type TenantViews, usablePosition } from '@whocould/storage';
 import { LRUCache } from 'lru-cache';
 import type { Consistency } from '../parameters/query';
@@ -153,10 +153,8 @@ export class SnapshotService {
     const reached = await this.store.views.position(tenant);
     const head = await this.tenants.requireHead(tenant);
     if (reached >= position) return;
-    throw new LedgerError(
-      'views-behind',
-      `The views have reached position ${reached}, not ${position}. The log ends at ${head}.`,
-    );
+    const lag = await describeLag(this.store, tenant, position);
+    throw new LedgerError('views-behind', `${lag} The log ends at ${head}.`);
   }
 
   private cacheFor(tenant: string, epoch: string): TenantCache {
