@@ -3,12 +3,9 @@ import { describeLongImport } from '../contract/controls-contract';
 import { describeErasure } from '../contract/erasure-contract';
 import { describeStore } from '../contract/store-contract';
 import { describeSimulation } from '../simulation/simulation';
-import {
-  expectToOpenWhole,
-  folderWithSigningKey,
-  FORMATS,
-  storedFile,
-} from '../stored/stored-ledger';
+import { expectToSurviveKills } from '../stored/killed-upgrade';
+import { expectToOpenWhole } from '../stored/opens-whole';
+import { FORMATS } from '../stored/stored-ledger';
 import { CLEO_OPENS, day, event, finance } from '../support/events';
 import { startStandIn } from '../support/eventstore-stand-in';
 import { untilReady } from '../support/kafka';
@@ -30,11 +27,12 @@ describeStore(
   { propertyRuns: 2 },
 );
 
-test.each(FORMATS)('a PostgreSQL ledger of %s opens whole', async (format) => {
-  const databaseUrl = await scratchDatabase();
-  await query(databaseUrl, String(storedFile(format, 'postgres.sql')));
-  await expectToOpenWhole(format, 'postgres', { data: folderWithSigningKey(), databaseUrl });
-});
+test.each(FORMATS)('a PostgreSQL ledger of %s opens whole', (format) =>
+  expectToOpenWhole(format, 'postgres'),
+);
+
+test('an upgrade on PostgreSQL that is killed three times finishes at the next start', () =>
+  expectToSurviveKills('postgres'));
 
 test('instances that start together migrate once, and a newer format is refused', async () => {
   const shared = await settings();

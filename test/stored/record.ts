@@ -1,17 +1,24 @@
-// Stores a ledger of the present format: `FORMAT=2 npx jest --selectProjects=record`. A stored one never changes.
+// Stores a ledger of the present format: `npm run record-ledger`. That of a released format never changes.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { openStore } from '@whocould/ledger';
+import { RECORDS_SCHEMA } from '../../libs/storage/src/records/records-schema';
+import { VIEWS_SCHEMA } from '../../libs/storage/src/views/views-schema';
 import { CLEO_OPENS, day, event, finance, WIKI } from '../support/events';
+import { startStandIn } from '../support/eventstore-stand-in';
 import { scratchDatabase } from '../support/postgres';
 import { KEY, startServer } from '../support/processes';
 import { DEV, FINANCE, march, samples } from '../support/qlik-samples';
+import { expectTheAnswers } from './opens-whole';
+import { fillErased, fillHr, sound } from './record-tenants';
 import { folderWithSigningKey, LEDGERS, variablesOf } from './stored-ledger';
+import { dumpStreams } from './streams';
 
-const FOLDER = join(LEDGERS, `format-${process.env.FORMAT}`);
-const keep = (name, content) => writeFileSync(join(FOLDER, `${name}.gz`), gzipSync(content));
+const FORMAT = Math.max(RECORDS_SCHEMA.migrations.length, VIEWS_SCHEMA.migrations.length);
+const files = new Map();
+const keep = (name, content) => files.set(`${name}.gz`, gzipSync(content));
 const ZOE = 'CORP\\zoë';
 
 const BATCHES = [
@@ -58,16 +65,21 @@ const QUESTIONS = [
 ];
 
 async function record(kind, settings) {
-  const server = await startServer(variablesOf(settings));
+  const server = await startServer({
+    ...variablesOf(settings),
+    WHOCOULD_WEBHOOK_HOSTS: '127.0.0.1',
+  });
   const own = server.tenant('own');
   const qlik = server.tenant('qlik');
-  const sound = async (request) => {
-    const { status, body } = await request;
-    if (status >= 300) throw new Error(body.detail);
-    return body;
-  };
   const settled = async (tenant, request) =>
     sound(tenant.get('changes', { after: 'now', minPosition: (await sound(request)).position }));
+  const download = async (name, path) => {
+    const response = await fetch(server.url + path, {
+      headers: { authorization: `Bearer ${KEY}` },
+    });
+    if (!response.ok) throw new Error(await response.text());
+    keep(`${kind}-${name}`, Buffer.from(await response.arrayBuffer()));
+  };
 
   let published;
   for (const batch of BATCHES) published = (await settled(own, own.post('events', batch))).cursor;
@@ -75,15 +87,17 @@ async function record(kind, settings) {
   const lists = samples('rest-0301').map((content, n) => ({ name: `list ${n}`, content }));
   await settled(qlik, qlik.post('qlik/snapshots', lists, { asOf: march(1) }));
   await settled(qlik, qlik.post('events', samples('event-')));
-  keep(
-    `${kind}-pack.json`,
-    JSON.stringify(await sound(own.get('packs/why', { ...CLEO_OPENS, at: day(7) }))),
-  );
-  const headers = { authorization: `Bearer ${KEY}` };
-  keep(
-    `${kind}-export.ndjson`,
-    await (await fetch(server.url + own.path('export'), { headers })).text(),
-  );
+  await download('pack.json', own.path('packs/why', { ...CLEO_OPENS, at: day(7) }));
+  await download('export.ndjson', own.path('export'));
+
+  const hr = await fillHr(server);
+  await download('review.zip', hr.tenant.path(`reviews/${hr.closedReview}/package`));
+  // A log in EventStoreDB allows no erasure.
+  const further = kind === 'eventstore' ? [hr] : [hr, await fillErased(server)];
+  for (const { tenant, pack } of further) {
+    await download(`${tenant.name}-pack.json`, tenant.path('packs/why', pack));
+    await download(`${tenant.name}-export.ndjson`, tenant.path('export'));
+  }
 
   const wish = JSON.stringify({
     name: 'Only for this stored ledger',
@@ -94,31 +108,47 @@ async function record(kind, settings) {
   const answers = {};
   const ask = async (path) => (answers[path] = await sound(server.request(path, { key })));
   for (const path of ['/v1/tenants', '/v1/keys', '/v1/quarantine']) await ask(path);
-  for (const [name, route, asked] of QUESTIONS) {
+  for (const [name, route, asked] of [...QUESTIONS, ...further.flatMap((each) => each.questions)]) {
     const { next: after } = await ask(server.tenant(name).path(route, asked));
     if (after) await ask(server.tenant(name).path(route, { ...asked, after }));
   }
+  // These come from the settings and the clock, and not from the store.
+  delete answers[hr.tenant.path('webhooks')].hosts;
+  for (const [path, answer] of Object.entries(answers)) if (path.includes('/reviews/')) delete answer.at;
+  const refusals = [];
+  for (const request of further.flatMap((each) => each.refused)) {
+    const { status, body } = await server.request(request.path, { key: request.key ?? key });
+    expect(status).toBe(request.status);
+    refusals.push({ key, ...request, code: body.code });
+  }
+  // An answer that differs when it is asked again would fail in every later release.
+  await expectTheAnswers(server, { key, answers, refusals });
   expect(await server.stop()).toBe(0);
 
   const store = await openStore(settings);
   await (await store.openOutbox()).advance('changes', 'own', async () => published);
   await store.close();
-  writeFileSync(
-    join(FOLDER, `${kind}.json`),
-    `${JSON.stringify({ key, published, answers }, null, 1)}\n`,
-  );
+  const notes = { key, published, ...hr.notes, refusals, answers };
+  files.set(`${kind}.json`, `${JSON.stringify(notes, null, 1)}\n`);
+  for (const name of readdirSync(settings.data).filter((each) => each.endsWith('.sqlite')))
+    keep(kind === 'sqlite' ? name : `${kind}-${name}`, readFileSync(join(settings.data, name)));
 }
 
-test('a ledger of this format is stored, in each kind of database', async () => {
-  expect(process.env.FORMAT).toMatch(/^\d+$/);
-  mkdirSync(FOLDER);
-  const data = folderWithSigningKey();
+test('a ledger of this format is stored, in each kind of store', async () => {
+  await record('sqlite', { data: folderWithSigningKey() });
+
   const databaseUrl = await scratchDatabase();
-  await record('sqlite', { data });
-  for (const name of ['log.sqlite', 'views.sqlite', 'outbox.sqlite'])
-    keep(name, readFileSync(join(data, name)));
-  await record('postgres', { data, databaseUrl });
+  await record('postgres', { data: folderWithSigningKey(), databaseUrl });
   const dump = execFileSync('pg_dump', ['--inserts', '--no-owner', '--no-privileges', databaseUrl]);
   // Lines that start with a backslash are for psql alone.
   keep('postgres.sql', String(dump).replace(/^\\.*$/gm, ''));
+
+  const standIn = await startStandIn();
+  await record('eventstore', { data: folderWithSigningKey(), eventstoreUrl: standIn.url });
+  keep('eventstore-streams.json', dumpStreams(standIn));
+
+  const folder = join(LEDGERS, `format-${FORMAT}`);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder);
+  for (const [name, content] of files) writeFileSync(join(folder, name), content);
 });

@@ -2,17 +2,28 @@ import { createPrivateKey } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { openStore } from '@whocould/ledger';
-import { event } from '../support/events';
-import { startServer, whocould } from '../support/processes';
+import { startStandIn } from '../support/eventstore-stand-in';
+import { query, scratchDatabase } from '../support/postgres';
 import { scratchFolder } from '../support/scratch';
+import { loadStreams } from './streams';
 
 export const LEDGERS = join(__dirname, '../fixtures/ledgers');
 export const FORMATS = readdirSync(LEDGERS).filter((name) => name.startsWith('format-'));
+export const KINDS = ['sqlite', 'postgres', 'eventstore'];
 const ED25519_KEY_PREFIX = '302e020100300506032b657004220420';
 
 export const storedFile = (format, name) =>
   gunzipSync(readFileSync(join(LEDGERS, format, `${name}.gz`)));
+
+/** The names of the format's packed files that match, each with the pattern's groups. */
+export const storedNames = (format, pattern) =>
+  readdirSync(join(LEDGERS, format))
+    .map((name) => new RegExp(`^(${pattern})\\.gz$`).exec(name)?.slice(1))
+    .filter(Boolean);
+
+/** The keys, cursors and answers that the ledger gave when it was stored. */
+export const storedNotes = (format, kind) =>
+  JSON.parse(readFileSync(join(LEDGERS, format, `${kind}.json`), 'utf8'));
 
 /** A data folder with the signing key of every stored ledger, which is no secret: 32 zero bytes. */
 export function folderWithSigningKey() {
@@ -26,58 +37,29 @@ export function folderWithSigningKey() {
   return folder;
 }
 
-export const variablesOf = ({ data, databaseUrl = '' }) => ({
+export const variablesOf = ({ data, databaseUrl = '', eventstoreUrl = '' }) => ({
   WHOCOULD_DATA: data,
   WHOCOULD_DATABASE_URL: databaseUrl,
+  WHOCOULD_EVENTSTORE_URL: eventstoreUrl,
 });
 
-/** Answers may gain fields. All that was in them must stay, with its value. */
-export async function expectToOpenWhole(format, kind, settings) {
-  const { key, published, answers } = JSON.parse(
-    readFileSync(join(LEDGERS, format, `${kind}.json`), 'utf8'),
-  );
-  const env = variablesOf(settings);
-  const cwd = scratchFolder();
-  const server = await startServer(env);
-  async function expectTheAnswers() {
-    for (const [path, body] of Object.entries(answers))
-      expect({ path, ...(await server.request(path, { key })) }).toMatchObject({
-        path,
-        status: 200,
-        body,
-      });
+/** The address of a stand-in that holds the format's streams. */
+export async function unpackStreams(format) {
+  const standIn = await startStandIn();
+  loadStreams(standIn, storedFile(format, 'eventstore-streams.json'));
+  return standIn.url;
+}
+
+/** The settings of a new copy of a stored ledger. */
+export async function unpack(format, kind) {
+  const data = folderWithSigningKey();
+  if (kind === 'postgres') {
+    const databaseUrl = await scratchDatabase();
+    await query(databaseUrl, String(storedFile(format, 'postgres.sql')));
+    return { data, databaseUrl };
   }
-  const rebuild = async (name) => (await server.tenant(name).post('rebuild', '')).body;
-
-  await expectTheAnswers();
-  expect(await whocould(['verify'], { env })).toMatchObject({ code: 0 });
-  for (const name of ['own', 'qlik'])
-    expect(await rebuild(name)).toMatchObject({ corrections: 0, feedRestarted: false });
-  await expectTheAnswers();
-
-  const store = await openStore(settings);
-  expect([...(await (await store.openOutbox()).cursors('changes'))]).toEqual([['own', published]]);
-  await store.close();
-
-  const tenant = server.tenant('own');
-  const grant = { space: 'finance', user: 'cleo', roles: ['consumer'] };
-  const { position } = (
-    await tenant.post('events', event(20, 'role.granted', grant, { id: 'new' }))
-  ).body;
-  const { items } = (await tenant.get('changes', { after: published, minPosition: position })).body;
-  expect(items).toMatchObject([{ user: 'cleo', gained: expect.arrayContaining(['app.open']) }]);
-
-  const { note, publicKey } = answers['/v1/tenants/own/checkpoint?'];
-  const restored = folderWithSigningKey();
-  writeFileSync(join(cwd, 'saved'), note);
-  for (const name of ['pack.json', 'export.ndjson'])
-    writeFileSync(join(cwd, name), storedFile(format, `${kind}-${name}`));
-  for (const [args, variables] of [
-    [['verify', '--checkpoint', 'saved'], env],
-    [['verify', 'pack.json', '--key', publicKey], {}],
-    [['import', 'export.ndjson', '--tenant', 'own', '--data', restored], {}],
-    [['verify', '--data', restored, '--checkpoint', 'saved', '--key', publicKey], {}],
-  ])
-    expect(await whocould(args, { env: variables, cwd })).toMatchObject({ code: 0 });
-  expect(await server.stop()).toBe(0);
+  const prefix = kind === 'eventstore' ? 'eventstore-' : '';
+  for (const [stored, name] of storedNames(format, `${prefix}(\\w+\\.sqlite)`))
+    writeFileSync(join(data, name), storedFile(format, stored));
+  return kind === 'eventstore' ? { data, eventstoreUrl: await unpackStreams(format) } : { data };
 }
