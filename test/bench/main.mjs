@@ -11,10 +11,12 @@ const SECTIONS = [
   'questions',
   'live',
   'shapes',
+  'features',
   'reviews',
   'http',
   'kafka',
   'qlik',
+  'upgrade',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SECTIONS;
 const unknown = wanted.find((name) => !SECTIONS.includes(name));

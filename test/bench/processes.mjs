@@ -13,7 +13,7 @@ const children = new Set();
 process.on('exit', () => children.forEach((child) => child.kill('SIGKILL')));
 
 /** Starts a Node program. `ended` gives its seconds, its peak memory and the end of what it printed. */
-function start(args, variables = {}) {
+export function start(args, variables = {}) {
   const began = performance.now();
   const env = { WHOCOULD_ADMIN_KEY: KEY, WHOCOULD_LOG_LEVEL: 'error', ...variables };
   const flags = process.env.BENCH_PROFILES
