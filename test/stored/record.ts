@@ -114,7 +114,8 @@ async function record(kind, settings) {
   }
   // These come from the settings and the clock, and not from the store.
   delete answers[hr.tenant.path('webhooks')].hosts;
-  for (const [path, answer] of Object.entries(answers)) if (path.includes('/reviews/')) delete answer.at;
+  for (const [path, answer] of Object.entries(answers))
+    if (path.includes('/reviews/')) delete answer.at;
   const refusals = [];
   for (const request of further.flatMap((each) => each.refused)) {
     const { status, body } = await server.request(request.path, { key: request.key ?? key });
