@@ -91,7 +91,8 @@ function* nestedGroups(users, chains) {
     }
   }
   for (let n = 0; n < users; n++) {
-    const [user, moved] = [`u${n}`, 100 + (n % 100)];
+    const user = `u${n}`;
+    const moved = 100 + (n % 100);
     const [first, second] = [n, n + 1].map((each) => groupOf(each % chains, DEPTH - 1));
     yield [1, 'licence.assigned', { user, licence: 'professional' }];
     yield [1, 'group.member-added', { group: first, user }];
