@@ -13,10 +13,12 @@ const SECTIONS = [
   'live',
   'shapes',
   'open-spaces',
+  'features',
   'reviews',
   'http',
   'kafka',
   'qlik',
+  'upgrade',
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SECTIONS;
 const unknown = wanted.find((name) => !SECTIONS.includes(name));

@@ -28,6 +28,9 @@ export const PROJECTOR_OPTIONS = Symbol('PROJECTOR_OPTIONS');
 
 export interface ProjectorOptions extends Pick<BatchOptions, 'onProgress' | 'usersPerChunk'> {
   readonly maxBatchEvents?: number;
+  /** Called once the tenant's lock is held, with the offset that the batch starts from. */
+  readonly onBegin?: (tenant: string, offset: ProjectionOffset) => void;
+  readonly onCommit?: () => void;
 }
 
 export type AdvanceOptions = WriteOptions & Pick<BatchOptions, 'shouldPause'>;
@@ -128,13 +131,16 @@ export class ProjectorService {
     const attempt = async (views: TenantViews): Promise<T> => {
       await this.assertMayWrite(tenant, views);
       const lastErasure = await log.lastErasure(tenant);
+      this.options.onBegin?.(tenant, views.offset);
       const result = await work(views, lastErasure);
       if ((await log.lastErasure(tenant)) !== lastErasure) throw new LogRewrittenError();
       return result;
     };
     for (;;) {
       try {
-        return await store.write(tenant, attempt, options);
+        const result = await store.write(tenant, attempt, options);
+        this.options.onCommit?.();
+        return result;
       } catch (error) {
         if (!(error instanceof LogRewrittenError)) throw error;
       }

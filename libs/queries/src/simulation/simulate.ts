@@ -17,7 +17,7 @@ import type { QuestionSpec } from '../parameters/question-spec';
 import { takePage } from '../responses/paging';
 import type { Caveat } from '../responses/shared-schemas';
 import {
-  type AccessDifference,
+  type AccessDifference, ComparisonCaches,
   findAccessDifferences,
   findAffectedUsers,
 } from '../snapshot/compare-snapshots';
@@ -96,6 +96,7 @@ export async function simulate(
       ? await findAffectedUsers(after, latest, recorder.changes)
       : [filter.user];
   async function* scanDifferences(): AsyncGenerator<AccessDifference[]> {
+    const caches = new ComparisonCaches();
     for (const users of chunksOf(
       touched.filter((user) => user >= lastUser),
       USERS_PER_CHUNK,
@@ -105,6 +106,7 @@ export async function simulate(
         users,
         ALL_TIME,
         filter.space === undefined ? undefined : [filter.space],
+        caches,
       );
       await setImmediate();
     }

@@ -12,7 +12,7 @@ import {
   computeProfileSpans,
   computeStandingSpans,
 } from '@whocould/domain';
-import { assessImpact, type BatchChanges, CandidateFinder } from '@whocould/projection';
+import { assessImpact, type BatchChanges, CandidateFinder, EntityHistoryCache } from '@whocould/projection';
 import type { PairKey } from '@whocould/storage';
 import type { ReadSnapshot } from './read-snapshot';
 
@@ -22,15 +22,22 @@ export interface AccessDifference extends PairKey, Period {
   readonly pair: Pair;
 }
 
+/** Keeps groups and spaces between the calls that compare one pair of positions. */
+export class ComparisonCaches {
+  readonly before = new EntityHistoryCache();
+  readonly after = new EntityHistoryCache();
+}
+
 /** Finds the intervals in which two snapshots give these users different access. */
 export async function findAccessDifferences(
   [before, after]: readonly [ReadSnapshot, ReadSnapshot],
   users: readonly EntityKey[],
   period: Period,
-  onlySpaces?: readonly EntityKey[],
+  onlySpaces: readonly EntityKey[] | undefined,
+  caches: ComparisonCaches,
 ): Promise<AccessDifference[]> {
-  const historyBefore = before.history();
-  const historyAfter = after.history();
+  const historyBefore = before.historyWithCache(caches.before);
+  const historyAfter = after.historyWithCache(caches.after);
   const peopleBefore = await historyBefore.loadPeople(users);
   const peopleAfter = await historyAfter.loadPeople(users);
   const findSpacesAfter = await new CandidateFinder(after.views, after.policies).loadSpaceLookup(

@@ -6,7 +6,7 @@ import {
   formatTime,
   type Position,
 } from '@whocould/domain';
-import { findAccessDifferences, parseTime, type ReadSnapshot } from '@whocould/queries';
+import { ComparisonCaches, findAccessDifferences, parseTime, type ReadSnapshot } from '@whocould/queries';
 import { type ReportParams, columns, hasEntries, type ReportPlan } from '../report';
 
 export async function planLateCorrections(
@@ -19,6 +19,7 @@ export async function planLateCorrections(
       'earlier',
       `lies past position ${position}, which this report is made at`,
     );
+  const caches = new ComparisonCaches();
   return {
     columns: columns(
       'user userName userEmail space spaceName from to gained lost uncertain events recordedAt',
@@ -34,6 +35,7 @@ export async function planLateCorrections(
         users,
         params.period,
         params.spaces,
+        caches,
       );
       const causes = found.map(({ pair, from }) => findCauses(pair, from, earlier));
       const recorded = new Map(
