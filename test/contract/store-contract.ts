@@ -14,8 +14,15 @@ import { describeUsage } from './usage-contract';
 /** What every kind of store must do. There are no exemptions. */
 export function describeStore(name, makeSettings, { propertyRuns }) {
   describe(`the store contract on ${name}`, () => {
-    let ledger;
-    beforeAll(async () => (ledger = await openLedger(await makeSettings())));
+    let ledger, forProperties;
+    beforeAll(async () => {
+      ledger = await openLedger(await makeSettings());
+      // Many small transactions on SQLite are quicker without the threads, which all other tests here use.
+      const { settings } = ledger;
+      forProperties = settings.databaseUrl
+        ? ledger
+        : await openLedger(settings, { mayBlock: true });
+    });
 
     describeLog(() => ledger);
     describeViews(() => ledger);
@@ -26,7 +33,7 @@ export function describeStore(name, makeSettings, { propertyRuns }) {
     describeUsage(() => ledger);
     describeDashboard(() => ledger);
     describeReviews(() => ledger);
-    describeAgreement(() => ledger, propertyRuns);
-    describeLists(() => ledger, propertyRuns);
+    describeAgreement(() => forProperties, propertyRuns);
+    describeLists(() => forProperties, propertyRuns);
   });
 }

@@ -19,7 +19,7 @@ jest.setTimeout(Number(process.env.RUNS ?? 0) * 1000 + 120_000);
 
 let ledger, acme;
 beforeAll(async () => {
-  ledger = await openLedger(undefined, { mayBlock: true });
+  ledger = await openLedger();
   acme = await ledger.tenantWith(finance());
 });
 

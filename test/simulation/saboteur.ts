@@ -1,5 +1,5 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import { PipelinedSession } from '@whocould/database';
+import { SqliteConnection } from '../../libs/database/src/sqlite/sqlite-connection';
 
 export const FAULTS = [
   'crash',
@@ -8,23 +8,36 @@ export const FAULTS = [
   'failed-commit',
   'lost-answer',
 ];
-export const isSabotage = (error) => /sabotage/.test(error?.message);
+
+export const isSabotage = (error) =>
+  error?.matcherResult === undefined &&
+  (/sabotage/.test(error?.message) || (error?.cause !== undefined && isSabotage(error.cause)));
+
+/** Lets all of the work end, and then fails as it did, by a real error if there was one. */
+export async function allEnded(work) {
+  const errors = (await Promise.allSettled(work)).flatMap(({ reason }) => reason ?? []);
+  if (errors.length > 0) throw errors.find((error) => !isSabotage(error)) ?? errors[0];
+}
 
 /**
  * Stands between the real code and its database. Within `during`, it lets a number of writes or
  * commits pass and then strikes. After a crash nothing more gets through.
  */
 export function installSaboteur() {
-  const plots = new AsyncLocalStorage();
-  const struck = Object.fromEntries(FAULTS.map((kind) => [kind, 0]));
+  let plot;
   const { run, commit } = PipelinedSession.prototype;
   const writers = new WeakSet();
 
+  // No fault here loses what the operating system was given, so waiting for the disk would only take time.
+  const { configure } = SqliteConnection.prototype;
+  SqliteConnection.prototype.configure = function (pragmas) {
+    configure.call(this, pragmas.replace('synchronous = full', 'synchronous = off'));
+  };
+
   function strikes(...kinds) {
-    const plot = plots.getStore();
     if (plot?.hasCrashed) throw new Error('sabotage: the process is dead');
     if (!kinds.includes(plot?.kind) || plot.after-- !== 0) return undefined;
-    struck[plot.kind]++;
+    plot.hasStruck = true;
     plot.hasCrashed = plot.kind.startsWith('crash');
     return plot.kind;
   }
@@ -45,18 +58,23 @@ export function installSaboteur() {
   };
 
   return {
-    struck,
-    /** Whether the process crashed. Any failure that is not the saboteur's is thrown. */
-    async during(fault, work) {
-      const plot = { ...fault, hasCrashed: false };
-      await plots.run(plot, work).catch((error) => {
-        if (!isSabotage(error)) throw error;
-      });
-      return plot.hasCrashed;
+    hasCrashed: () => plot?.hasCrashed === true,
+    /** Any failure that is not the saboteur's is thrown. `bury` runs after a crash, while nothing gets through. */
+    async during(fault, work, bury) {
+      plot = { ...fault, hasStruck: false, hasCrashed: false };
+      try {
+        await work().catch((error) => {
+          if (!isSabotage(error)) throw error;
+        });
+        if (plot.hasCrashed) await bury();
+        return plot.hasStruck;
+      } finally {
+        plot = undefined;
+      }
     },
     remove() {
       Object.assign(PipelinedSession.prototype, { run, commit });
-      plots.disable();
+      Object.assign(SqliteConnection.prototype, { configure });
     },
   };
 }

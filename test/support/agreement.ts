@@ -20,6 +20,9 @@ export function believed(changes, user, space, ms) {
 }
 
 const asText = (decisions) => Object.entries(decisions).sort().join();
+const areSame = (a, b) =>
+  Object.keys(a).length === Object.keys(b).length &&
+  Object.keys(a).every((action) => a[action] === b[action]);
 
 /** The view and the feed against the naive replay: every pair, at every instant. */
 export async function expectViewAndFeedToAgree(tenant, events) {
@@ -30,14 +33,14 @@ export async function expectViewAndFeedToAgree(tenant, events) {
     const asChanges = fromView.map((item) => ({ ...item, from: iso(ms), to: null }));
     for (const user of users) {
       for (const space of spaces) {
-        const place = `${user} in ${space} at ${iso(ms)}`;
-        const wanted = asText(at(ms).decisions(user, space));
-        expect(`view, ${place}: ${asText(believed(asChanges, user, space, ms))}`).toBe(
-          `view, ${place}: ${wanted}`,
-        );
-        expect(`feed, ${place}: ${asText(believed(feed, user, space, ms))}`).toBe(
-          `feed, ${place}: ${wanted}`,
-        );
+        const wanted = at(ms).decisions(user, space);
+        for (const [source, changes] of Object.entries({ view: asChanges, feed })) {
+          const found = believed(changes, user, space, ms);
+          // Jest's `expect` costs more than the question did, so it only words a failure.
+          if (areSame(found, wanted)) continue;
+          const place = `${source}, ${user} in ${space} at ${iso(ms)}`;
+          expect(`${place}: ${asText(found)}`).toBe(`${place}: ${asText(wanted)}`);
+        }
       }
     }
   }

@@ -8,10 +8,14 @@ import { atTheEnd, newTenant, scratchFolder } from './scratch';
 
 export const embeddedSettings = () => ({ data: scratchFolder() });
 
-/** The real parts in one process, with the projector run by hand. */
-export async function openLedger(settings = embeddedSettings(), options = {}) {
-  const store = await openStore(settings, options);
-  atTheEnd(() => store.close());
+/**
+ * The real parts in one process, with the projector run by hand. Without settings, the ledger has a new
+ * folder and writes on this thread, which is quicker. With settings, it writes as a server does.
+ */
+export async function openLedger(given = undefined, options = {}) {
+  const settings = given ?? embeddedSettings();
+  const store = await openStore(settings, { mayBlock: given === undefined, ...options });
+  const close = atTheEnd(() => store.close());
   const app = await createLedgerContext({
     store,
     settings: { ...readSettings({ waitMs: '200' }, {}), ...settings },
@@ -70,6 +74,7 @@ export async function openLedger(settings = embeddedSettings(), options = {}) {
     settings,
     app,
     store,
+    close,
     reader: app.get(SnapshotService),
     ingestor,
     messages: app.get(MessageIngestService),

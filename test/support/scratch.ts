@@ -2,15 +2,17 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const cleanUps: (() => unknown)[] = [];
+const cleanUps = new Set<() => unknown>();
 
-/** Runs when the test file ends, the latest first. */
+/** Runs when the test file ends, the latest first. Returns a function that runs it sooner instead. */
 export function atTheEnd(cleanUp) {
-  cleanUps.push(cleanUp);
+  const once = () => cleanUps.delete(once) && cleanUp();
+  cleanUps.add(once);
+  return once;
 }
 
 afterAll(async () => {
-  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  for (const cleanUp of [...cleanUps].reverse()) await cleanUp();
 });
 
 export function scratchFolder() {

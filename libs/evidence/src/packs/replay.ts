@@ -41,7 +41,7 @@ function replay(
   entries: readonly LogEntry[],
   catalog: EventCatalog,
 ): Promise<Record<string, unknown>> {
-  return withScratchStore(catalog.parser, async (store) => {
+  return withScratchStore(catalog.parser, entries.length, async (store) => {
     const log = createSparseLog(store.log, entries);
     await new ProjectorService({ log, views: store.views }, catalog, {
       maxBatchEvents: Infinity,

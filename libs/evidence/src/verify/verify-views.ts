@@ -48,7 +48,7 @@ export function verifyViews(
     const head = await store.log.head(tenant);
     if (position > head)
       throw tamperedError(`Position ${head + 1} is missing: the views have reached ${position}.`);
-    await withScratchStore(catalog.parser, async ({ views }) => {
+    await withScratchStore(catalog.parser, position, async ({ views }) => {
       const projector = new ProjectorService({ log: store.log, views }, catalog);
       while ((await projector.advance(tenant, position)) < position);
       await views.read(
