@@ -1,14 +1,13 @@
-import { WebhookDispatcher, WebhookService } from '@whocould/webhooks';
+import { WebhookService } from '@whocould/webhooks';
 import fc from 'fast-check';
 import { LEASE_MS } from '../../libs/webhooks/src/webhook-delivery';
-import { DeliveryError, WebhookSender } from '../../libs/webhooks/src/webhook-sender';
+import { DeliveryError } from '../../libs/webhooks/src/webhook-sender';
 import { naiveReplay } from '../support/naive-replay';
+import { deliverRound, RECEIVER_HOST, receiveWith } from '../support/webhooks';
 import { Actor, deed } from './actor';
 import { isSabotage } from './saboteur';
 import { storedEvents } from './senders';
 
-/** Nothing connects to it, since the messages are handed over in memory. */
-export const RECEIVER_HOST = '127.0.0.1';
 const LONGER_THAN_ANY_PAUSE_MS = 600_000;
 const MISHAPS = ['refusal', 'lost reply', 'stall'];
 
@@ -79,6 +78,7 @@ export class Receiver extends Actor {
     await tenant.catchUp();
     let left = deed.after;
     const errors = [];
+    const round = async (instance) => errors.push(...(await deliverRound(instance)));
     const receive = async (message, rival) => {
       if (this.saboteur.hasCrashed()) throw new Error('sabotage: the process is dead');
       const mishap = left-- === 0 && deed.mishap;
@@ -90,18 +90,10 @@ export class Receiver extends Actor {
       }
       if (mishap !== 'refusal') this.received.push(message.event);
       if (mishap && mishap !== 'stall') throw new DeliveryError(mishap);
+      this.note('deliver');
     };
-    const observer = {
-      delivered: () => this.note('deliver'),
-      failed: (_id, error) => errors.push(error),
-    };
-    const round = async ({ app }) => {
-      const dispatcher = app.get(WebhookDispatcher);
-      await dispatcher.poll(observer, new AbortController().signal);
-      await Promise.all(dispatcher.running.values());
-    };
-    tenant.app.get(WebhookSender).send = (_webhook, message) => receive(message, other);
-    other.app.get(WebhookSender).send = (_webhook, message) => receive(message, tenant);
+    receiveWith(tenant, (message) => receive(message, other));
+    receiveWith(other, (message) => receive(message, tenant));
     await Promise.all([round(tenant), round(other)]);
 
     // A filter gets its pseudonym only when the erasure finishes.

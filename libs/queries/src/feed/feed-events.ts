@@ -42,6 +42,9 @@ export function feedRestartedEvent(
   cursor: string | undefined,
   { resumeAfter }: ErrorDetails,
 ): FeedEvent {
-  const data = resumeAfter === undefined ? {} : { reason: 'erasure' };
-  return feedEvent(tenant, { id: `after-${cursor ?? ''}`, type: 'feed.restarted', data });
+  const id = `after-${cursor ?? ''}`;
+  const type = 'feed.restarted';
+  if (resumeAfter === undefined) return feedEvent(tenant, { id, type, data: {} });
+  // A second erasure may come before the cursor has moved, and must not be dropped as a repeat of the first.
+  return feedEvent(tenant, { id: `${id}-as-${resumeAfter}`, type, data: { reason: 'erasure' } });
 }
