@@ -1,21 +1,18 @@
 import { gzipSync } from 'node:zlib';
 import { isDeepStrictEqual } from 'node:util';
 import { text } from 'node:stream/consumers';
-import { LedgerError } from '@whocould/domain';
 import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import { parseTime } from '@whocould/queries';
 import { exportLog } from '@whocould/storage';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
-import { auditOf, verifyLedger, verifyPack } from '../support/audit';
+import { auditOf, verifyPack } from '../support/audit';
 import { CLEO_OPENS, day, event, finance, ndjson, WIKI } from '../support/events';
-import { seeded } from '../support/histories';
 import { openLedger } from '../support/ledger';
 import { march, samples } from '../support/qlik-samples';
 import { workbook } from '../support/workbook';
+import { fuzz, wholeOrNothing } from './fuzz';
 import { withBytesChanged, withTextChanged, withValuesChanged } from './mutations';
-
-jest.setTimeout(Number(process.env.RUNS ?? 0) * 1000 + 120_000);
 
 let ledger, acme;
 beforeAll(async () => {
@@ -23,41 +20,7 @@ beforeAll(async () => {
   acme = await ledger.tenantWith(finance());
 });
 
-/** Each input is taken, or refused with a reason. Both must happen, or the inputs test too little. */
-async function fuzz(inputs, runs, read) {
-  const outcomes = new Set();
-  const property = fc.asyncProperty(inputs, async (input) => {
-    try {
-      await read(input);
-      outcomes.add('taken');
-    } catch (error) {
-      if (!(error instanceof LedgerError)) throw error;
-      expect(error.code).not.toMatch(/^(internal|store-|views-)/);
-      expect(error.message).toMatch(/\w+ \w+/);
-      outcomes.add('refused');
-    }
-  });
-  await fc.assert(property, seeded(runs));
-  expect([...outcomes].sort()).toEqual(['refused', 'taken']);
-}
-
-/** A refusal stores nothing. What is stored can be projected, asked about, verified and restored. */
-async function storing(store) {
-  const tenant = ledger.tenant();
-  await store(tenant).catch(async (error) => {
-    if (error instanceof LedgerError) expect(await ledger.store.log.head(tenant.name)).toBe(0);
-    throw error;
-  });
-  const head = await ledger.store.log.head(tenant.name);
-  const use = async () => {
-    await tenant.projector.catchUp(tenant.name);
-    for (const name of ['changes', 'events', 'findings', 'policy']) await tenant.ask(name);
-    await verifyLedger(ledger.store, tenant.name, []);
-    await tenant.importFile(await text(exportLog(ledger.store.log, tenant.name, head)));
-  };
-  if (head > 0) await expect(use()).resolves.toBeUndefined();
-}
-
+const storing = (store) => wholeOrNothing(ledger.tenant(), store);
 const importing = (options) => (content) =>
   storing((tenant) => tenant.importFile(content, options));
 const asJson = (value) => JSON.stringify(value);
@@ -81,6 +44,26 @@ describe('events', () => {
     const files = [ndjson(own), JSON.stringify(own, null, 1), exported];
     const recoded = [gzipSync(files[0]), Buffer.from(`\uFEFF${files[0]}`, 'utf16le')];
     await fuzz(withBytesChanged([...files, ...recoded]), 300, importing());
+  });
+
+  test('with end dates, nested groups and retractions, with values changed', () => {
+    const [until, ahead] = [day(6), `${new Date().getUTCFullYear() + 2}-01-01T00:00:00Z`];
+    const grant = event(2, 'role.granted', {
+      space: 's',
+      group: 'all',
+      roles: ['consumer'],
+      until,
+    });
+    const events = [
+      event(1, 'space.created', { space: 's', type: 'managed', owner: 'ada' }),
+      grant,
+      event(2, 'group.member-added', { group: 'all', subgroup: 'team', until }),
+      event(2, 'group.member-added', { group: 'team', user: 'ada', until }),
+      event(3, 'group.member-removed', { group: 'all', subgroup: 'team' }),
+      event(ahead, 'user.deleted', { user: 'ada' }, { scheduled: true }),
+      event(4, 'event.retracted', { source: grant.source, id: grant.id, reason: 'A slip' }),
+    ];
+    return fuzz(withValuesChanged([events]).map(asJson), 100, importing());
   });
 
   test('with values changed', () => fuzz(withValuesChanged([own]).map(asJson), 200, importing()));
