@@ -42,6 +42,22 @@ export function describeDashboard(getLedger) {
     await fc.assert(property, seeded(8));
   });
 
+  test('summaries that wait for their turn hold no connection', async () => {
+    const { store, tenantWith } = getLedger();
+    const tenant = await tenantWith(finance());
+    await tenant.ask('summary');
+    const read = store.views.read.bind(store.views);
+    let [open, most] = [0, 0];
+    const spy = jest.spyOn(store.views, 'read').mockImplementation((...args) => {
+      most = Math.max(most, ++open);
+      return read(...args).finally(() => open--);
+    });
+    const asking = Array.from({ length: 40 }, () => tenant.ask('summary', { at: day(3) }));
+    const answers = await Promise.all(asking).finally(() => spy.mockRestore());
+    expect(answers.map(({ people }) => people)).toEqual(Array(40).fill(2));
+    expect(most).toBeLessThan(5);
+  });
+
   test('the summary, search, timelines and recent changes', async () => {
     const tenant = await getLedger().tenantWith([
       ...finance(),
@@ -73,8 +89,13 @@ export function describeDashboard(getLedger) {
       { user: 'ada', decisions: { 'app.delete': 'allow' } },
       { user: 'cleo', holdings, decisions: { 'app.delete': 'deny' } },
     ]);
+    expect(await tenant.ask('members', { space: 'finance', at: day(3) })).toMatchObject({
+      at: day(3),
+      recordStart: day(1),
+    });
     expect(await tenant.all('holdings', { user: 'cleo' }, 1)).toMatchObject(holdings);
     expect(await tenant.ask('holdings', { user: 'cleo' })).toMatchObject({
+      recordStart: day(1),
       groups: [{ value: '100%', from: day(3), to: day(5) }],
       licences: [{ value: 'analyzer' }],
     });

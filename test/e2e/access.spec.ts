@@ -128,6 +128,12 @@ test('a token must have the issuer, the audience, the signature, the scope and t
   expect(server.stderr.match(/it has expired/g)).toHaveLength(1);
 });
 
+test('one stale key, however often it is sent, does not bar its address', async () => {
+  const from = { 'x-forwarded-for': '192.0.2.7' };
+  for (let n = 0; n < 25; n++) expect(await statusWith('a-stale-key', from)).toBe(401);
+  expect(await statusWith(KEY, from)).toBe(200);
+});
+
 test('an address that keeps failing is barred, but for the keys that it has used', async () => {
   const from = { 'x-forwarded-for': '192.0.2.1' };
   const fresh = await keyFor(['read'], null);
@@ -213,6 +219,7 @@ test('the commands write reports and evidence through a server, and verify it of
     save('key', 'checkpoint --public-key'),
     save('saved', 'checkpoint'),
     save('export', 'export'),
+    run('pack who --space Finance --action app.open --at 2025-01-05 --output list'),
   ]);
   await run(
     'pack why --user cleo@example.com --space Finance --action app.open --at 2025-01-05 --output pack',
@@ -225,13 +232,18 @@ test('the commands write reports and evidence through a server, and verify it of
     join(cwd, 'rules'),
     JSON.stringify([{ name: 'Both', first: ['app.open'], second: ['app.delete'] }]),
   );
-  const [pack, forged, exported, store, report, simulated] = await Promise.all([
+  const [pack, forged, exported, store, report, simulated, list] = await Promise.all([
     run('verify pack --key key'),
     run('verify forged --key key'),
     run('verify export --checkpoint saved --key key'),
     run(`verify --data ${data} --checkpoint saved`),
     run('report separation-of-duties --rules rules --space Finance'),
     run('simulate', '{"type":"user.deleted","data":{"user":"ada"}}'),
+    run('verify list --key key'),
+  ]);
+  expect([list, pack].map(({ stdout }) => stdout.includes('left off the list'))).toEqual([
+    true,
+    false,
   ]);
   expect([pack, forged, exported, store].map(({ code }) => code)).toEqual([0, 8, 0, 0]);
   expect(pack.stdout).toContain('Cleo Marsh could open apps');

@@ -225,6 +225,17 @@ describe('output', () => {
       code: 2,
       stderr: expect.stringContaining('--signing-key-file'),
     });
+
+    const input = ndjson([event(3, 'user.created', { user: 'late' })]);
+    expect(await whocould(['import'], { env, input })).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('1 event stored'),
+      stderr: expect.stringContaining('stored, but not signed yet'),
+    });
+    expect(existsSync(join(env.WHOCOULD_DATA, 'signing-key.pem'))).toBe(false);
+    const server = await startServer(env);
+    await server.stop();
+    expect(server.stderr).toContain('making a new signing key, though another has signed');
   });
 
   test('a mistyped folder is not taken for an empty ledger, and the editions need none', async () => {

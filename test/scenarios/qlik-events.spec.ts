@@ -251,6 +251,10 @@ describe('events that fall short', () => {
         assigneeId: 'u',
       }),
     ],
+    [
+      'a change of group claims that does not list the groups',
+      qlikEvent(march(2), 'group.user.group.claim.updated', { id: ADA, name: 'Ada' }),
+    ],
     ['no time', { ...STORY[0], time: undefined }],
   ])('go to the quarantine for %s, and the rest is stored', async (_fault, event) => {
     const tenant = ledger.tenant();
@@ -273,6 +277,7 @@ describe('a snapshot that is not all there', () => {
   it.each([
     ['a bare array', licences.slice(0, 20)],
     ['a page without links', { data: licences.slice(0, 20), links: {} }],
+    ['a page that says nothing of paging', { data: licences.slice(0, 20) }],
     [
       'a page with a next link',
       {
@@ -315,6 +320,50 @@ describe('a snapshot that is not all there', () => {
     expect(await snapshot(await fromFirstOfMarch(), [roles], 2)).toMatchObject({
       differences: 0,
       heldBack: 0,
+    });
+  });
+
+  it('takes a page that says nothing of paging as whole, unless it has the size of one', async () => {
+    const tenant = ledger.tenant();
+    await snapshot(tenant, [users, licences], 1);
+    expect(await snapshot(tenant, [users, { data: licences.slice(1) }], 2)).toMatchObject({
+      differences: 1,
+    });
+  });
+
+  it('names the spaces whose assignments it lacks', async () => {
+    const { warnings } = await snapshot(ledger.tenant(), samples('rest-0301-spaces'), 1);
+    expect(warnings.join()).toMatch(/lacks .*the assignments of \d+ spaces?\./);
+  });
+
+  it('holds back the emptying of many roles', async () => {
+    const tenant = ledger.tenant();
+    const withScopes = (assignedScopes) => [
+      ['A', 'B', 'C'].map((name) => ({ id: name, name, type: 'custom', assignedScopes })),
+    ];
+    await snapshot(tenant, withScopes(['lineage:read']), 1);
+    expect(await snapshot(tenant, withScopes([]), 2)).toMatchObject({
+      differences: 0,
+      heldBack: 3,
+      warnings: expect.arrayContaining([expect.stringContaining('3 of 3 tenant roles')]),
+    });
+  });
+
+  it('holds back the disappearance of one space that has most of the roles', async () => {
+    const tenant = ledger.tenant();
+    const spaces = ['s0', 's1', 's2'].map((id) => ({ ...sample('rest-0301-spaces').data[0], id }));
+    const assignments = users.slice(0, 12).map(({ id }) => ({
+      id: `a-${id}`,
+      type: 'user',
+      assigneeId: id,
+      spaceId: 's0',
+      roles: ['consumer'],
+    }));
+    await snapshot(tenant, [spaces, assignments], 1);
+    expect(await snapshot(tenant, [spaces.slice(1)], 2)).toMatchObject({
+      differences: 0,
+      heldBack: 1,
+      warnings: expect.arrayContaining([expect.stringContaining('12 of 12 role assignments')]),
     });
   });
 
