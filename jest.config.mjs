@@ -13,6 +13,7 @@ const shared = {
 
 export default {
   testTimeout: 120_000,
+  testSequencer: './test/support/slowest-first.cjs',
   collectCoverageFrom: ['{apps,libs}/*/src/**/*.ts', '!**/*.{d,spec}.ts'],
   coverageProvider: 'v8',
   coverageReporters: ['text-summary', 'html'],
