@@ -26,6 +26,7 @@ test(`${KILLS} kills under load`, async () => {
     server = await startServer(env);
   }
   await traffic.expectNothingLost(env);
+  await server.stop();
 });
 
 test('two servers and an import, all writing to one SQLite file', async () => {
@@ -41,6 +42,7 @@ test('two servers and an import, all writing to one SQLite file', async () => {
   expect(imported).toMatchObject({ code: 0 });
   await traffic.advances(100);
   await traffic.expectNothingLost(env);
+  await Promise.all(servers.map((server) => server.stop()));
 });
 
 /** A folder on a file system that may be filled. */
