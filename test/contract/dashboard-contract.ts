@@ -47,7 +47,8 @@ export function describeDashboard(getLedger) {
     const tenant = await tenantWith(finance());
     await tenant.ask('summary');
     const read = store.views.read.bind(store.views);
-    let [open, most] = [0, 0];
+    let open = 0;
+    let most = 0;
     const spy = jest.spyOn(store.views, 'read').mockImplementation((...args) => {
       most = Math.max(most, ++open);
       return read(...args).finally(() => open--);

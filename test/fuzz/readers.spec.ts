@@ -47,7 +47,8 @@ describe('events', () => {
   });
 
   test('with end dates, nested groups and retractions, with values changed', () => {
-    const [until, ahead] = [day(6), `${new Date().getUTCFullYear() + 2}-01-01T00:00:00Z`];
+    const until = day(6);
+    const ahead = `${new Date().getUTCFullYear() + 2}-01-01T00:00:00Z`;
     const grant = event(2, 'role.granted', {
       space: 's',
       group: 'all',

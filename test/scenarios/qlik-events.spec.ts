@@ -277,7 +277,6 @@ describe('a snapshot that is not all there', () => {
   it.each([
     ['a bare array', licences.slice(0, 20)],
     ['a page without links', { data: licences.slice(0, 20), links: {} }],
-    ['a page that says nothing of paging', { data: licences.slice(0, 20) }],
     [
       'a page with a next link',
       {
@@ -325,9 +324,13 @@ describe('a snapshot that is not all there', () => {
 
   it('takes a page that says nothing of paging as whole, unless it has the size of one', async () => {
     const tenant = ledger.tenant();
-    await snapshot(tenant, [users, licences], 1);
-    expect(await snapshot(tenant, [users, { data: licences.slice(1) }], 2)).toMatchObject({
+    await snapshot(tenant, [users.slice(0, 102)], 1);
+    expect(await snapshot(tenant, [{ data: users.slice(0, 101) }], 2)).toMatchObject({
       differences: 1,
+    });
+    expect(await snapshot(tenant, [{ data: users.slice(0, 100) }], 3)).toMatchObject({
+      differences: 0,
+      warnings: expect.arrayContaining([expect.stringContaining('the size of one page')]),
     });
   });
 

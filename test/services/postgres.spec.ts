@@ -2,6 +2,7 @@ import { openStore } from '@whocould/ledger';
 import { describeLongImport } from '../contract/controls-contract';
 import { describeErasure } from '../contract/erasure-contract';
 import { describeStore } from '../contract/store-contract';
+import { FAULTS } from '../simulation/saboteur';
 import { describeSimulation } from '../simulation/simulation';
 import {
   expectToOpenWhole,
@@ -23,7 +24,8 @@ const settings = async () => ({ data: 'unused', databaseUrl: await scratchDataba
 
 describeStore('PostgreSQL', settings, { propertyRuns: 10 });
 describeErasure(settings);
-describeSimulation(settings, 6);
+// A few histories meet every fault. That every kind of step is taken is shown on SQLite.
+describeSimulation(settings, 5, FAULTS);
 describeStore(
   'PostgreSQL with the EventStoreDB stand-in',
   async () => ({ ...(await settings()), eventstoreUrl: (await startStandIn()).url }),

@@ -102,8 +102,8 @@ function expectedOf(imports) {
 /** A second tenant, which is fed with whole lists and mapped sheets, and whose imports are taken back. */
 export class Importers extends Actor {
   static deeds = [
-    deed(5, 'importList', {
-      list: fc.constantFrom('hr', 'hr', 'hr', 'finance'),
+    deed(7, 'importList', {
+      list: fc.constantFrom('hr', 'hr', 'hr', 'hr', 'hr', 'finance'),
       date,
       direct: rows(0),
       members: rows(0),
@@ -125,6 +125,7 @@ export class Importers extends Actor {
       `${verb} cut off`,
     ]),
     ...['erase from lists', 'import repeated after it was stored'],
+    'earlier date of a list retracted',
   ];
 
   /** Those that stand, in the order of their arrival. */
@@ -188,7 +189,12 @@ export class Importers extends Actor {
 
   async retractImport({ index }, tenant) {
     await this.prepare(tenant);
-    const chosen = this.imports[index % this.imports.length];
+    // The later date of a list is stored as its difference from this one, and must be mended.
+    const followed = this.imports.filter(({ list, date }) =>
+      this.imports.some((other) => list && other.list === list && other.date > date),
+    );
+    const choices = followed.length > 0 ? followed : this.imports;
+    const chosen = choices[index % choices.length];
     if (!chosen) return;
     const rest = this.imports.filter((each) => each !== chosen);
     const work = async (isRepeat, tenant) => {
@@ -205,6 +211,7 @@ export class Importers extends Actor {
       this.imports = rest;
     };
     await this.request('retract an import', work, tenant);
+    if (followed.length > 0) this.note('earlier date of a list retracted');
   }
 
   /** Later files still have the old id, and must count for the pseudonym. */

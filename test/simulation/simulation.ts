@@ -86,7 +86,7 @@ async function play({ events, steps, laterSteps, dice }, cluster, saboteur, note
 }
 
 /** Seeded faults on the real services. A failure prints its seed, its number and its steps. */
-export function describeSimulation(makeSettings, runs) {
+export function describeSimulation(makeSettings, runs, mustHappen = MUST_HAPPEN) {
   const { seed, numRuns, endOnFailure } = seeded(runs);
   const first = Number(process.env.FIRST ?? 0);
 
@@ -96,7 +96,7 @@ export function describeSimulation(makeSettings, runs) {
       const saboteur = installSaboteur();
       const counts = new Map(MUST_HAPPEN.map((what) => [what, 0]));
       const note = (what) => counts.set(what, counts.get(what) + 1 || 1);
-      const missing = () => MUST_HAPPEN.filter((what) => counts.get(what) === 0);
+      const missing = () => mustHappen.filter((what) => counts.get(what) === 0);
       const discard = async (cluster) => {
         await cluster?.lose();
         if (cluster && !cluster.settings.databaseUrl)
