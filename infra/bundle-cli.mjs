@@ -1,5 +1,7 @@
 // Joins the compiled command and the libraries that it always loads into one file, which starts faster.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
@@ -63,3 +65,16 @@ const notices = [...packages].sort().map((folder) => {
   return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
 });
 writeFileSync(join(FOLDER, 'cli.bundle.licences.txt'), notices.join('\n\n'));
+
+// The bytecode holds only the functions that have run, so it is saved after a real question.
+rmSync(join(FOLDER, 'cli.bundle.cache'), { force: true });
+const data = mkdtempSync(join(tmpdir(), 'whocould-build-'));
+const run = (env, ...args) =>
+  execFileSync(process.execPath, [join(FOLDER, 'main.js'), ...args, '--data', data], { env });
+try {
+  run({}, 'import', 'docs/examples/events.ndjson');
+  const question = ['--user', 'cleo', '--space', 'finance', '--action', 'app.open'];
+  run({ WHOCOULD_SAVE_BYTECODE: '1' }, 'why', ...question);
+} finally {
+  rmSync(data, { recursive: true });
+}

@@ -28,7 +28,8 @@ export async function storedEvents({ store, name }) {
 export class Senders extends Actor {
   static deeds = [
     deed(16, 'send', { batches: fc.array(batch, { minLength: 1, maxLength: 3 }) }),
-    deed(14, 'project'),
+    deed(12, 'project'),
+    deed(5, 'pause'),
     deed(2, 'rebuild'),
     deed(5, 'consume', { limit: fc.integer({ min: 1, max: 30 }) }),
     deed(2, 'ask', { dice }),
@@ -37,7 +38,7 @@ export class Senders extends Actor {
   ];
 
   static covers = [
-    ...['send', 'project', 'rebuild', 'consume', 'ask', 'erase', 'retract'],
+    ...['send', 'project', 'pause', 'rebuild', 'consume', 'ask', 'erase', 'retract'],
     ...['send cut off', 'erase cut off', 'retract cut off', 'feed read again after an erasure'],
     ...['end date', 'nested group', 'scheduled event', 'retraction as an event'],
   ];
@@ -89,6 +90,14 @@ export class Senders extends Actor {
     if (head === 0) return;
     await projector.advance(this.name, head);
     this.note('project');
+  }
+
+  /** A batch gives way at once, and whichever step comes next meets it half done. */
+  async pause(_deed, { store, projector }) {
+    const head = await store.log.head(this.name);
+    if (head === 0) return;
+    await projector.advance(this.name, head, { shouldPause: async () => true });
+    if (await store.views.read(this.name, async ({ offset }) => offset.paused)) this.note('pause');
   }
 
   async rebuild(_deed, { store, projector }) {
@@ -160,10 +169,9 @@ export class Senders extends Actor {
 
   /** Midway, the views must be those of the log up to their position. */
   async ask({ dice }, tenant) {
-    const { position = 0, lastErasure = 0 } = await tenant.store.views.read(
-      this.name,
-      async (views) => views?.offset ?? {},
-    );
+    const { views } = tenant.store;
+    const position = await views.position(this.name);
+    const lastErasure = await views.read(this.name, async (own) => own?.offset.lastErasure ?? 0);
     await expectAnswersToAgree(tenant, await this.log(tenant, lastErasure), dice, {}, position);
     if (position > 0) this.note('ask');
   }

@@ -6,6 +6,7 @@ import type { Settings } from '@whocould/config';
 import { LedgerError, messageOf } from '@whocould/domain';
 import { signingKeyPath } from '@whocould/evidence';
 import { openStore } from '@whocould/ledger';
+import { policiesEverInForce } from '@whocould/policy';
 import type { Store } from '@whocould/storage';
 import type { Logger } from 'pino';
 import { AppModule } from './app.module';
@@ -58,6 +59,8 @@ export async function startServer(
       );
     }
     const app = await createApp(settings, store, logger);
+    // Reading the default policy takes 50 ms, which the first question should not wait for.
+    policiesEverInForce([]);
     const url = await listen(app, settings);
     logger.info({ url }, 'listening');
 

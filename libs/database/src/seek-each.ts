@@ -1,4 +1,4 @@
-import { type SelectQueryBuilder, sql } from 'kysely';
+import { type AliasedRawBuilder, type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
 import { type Columns, type Dialect, tuplesTable } from './dialect';
 import type { Tables } from './tables';
 
@@ -18,12 +18,19 @@ export function seekEach<Given, Table extends keyof Tables, Row>(
   const tuples = dialect.db.selectFrom(tuplesTable(dialect, source.tuples, source.columns));
   const table = sql.table(source.table).as(source.table);
   if (dialect.name === 'sqlite') {
-    // Without statistics, SQLite prefers the primary key to an index on an expression, so that one is named.
-    const named =
-      source.index &&
-      sql`(select * from ${sql.table(source.table)} indexed by ${sql.id(source.index)})`;
-    return seek(tuples.crossJoin(named ? named.as(source.table) : table) as never);
+    const joined = source.index ? indexedBy(dialect, source.table, source.index) : table;
+    return seek(tuples.crossJoin(joined) as never);
   }
   const found = seek(dialect.db.selectFrom(table)).modifyEnd(sql`offset 0`);
   return tuples.crossJoinLateral(found.as('found')).selectAll('found') as never;
+}
+
+/** A table that SQLite must read through an index. Without statistics, it would prefer the primary key. */
+export function indexedBy<Table extends keyof Tables>(
+  { name }: Dialect,
+  table: Table,
+  index: string,
+): AliasedRawBuilder<Tables[Table], Table> {
+  const hinted = sql`(select * from ${sql.table(table)} indexed by ${sql.id(index)})`;
+  return ((name === 'sqlite' ? hinted : sql.table(table)) as RawBuilder<Tables[Table]>).as(table);
 }

@@ -39,3 +39,4 @@ export * from './snapshot/apps';
 export * from './usage/coverage';
 export * from './usage/last-uses';
 export * from './responses/csv';
+export * from './holdings/actor-cache';

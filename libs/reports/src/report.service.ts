@@ -13,6 +13,7 @@ import {
 import { readRoster, type Roster } from '@whocould/ingest';
 import { EntityHistoryCache } from '@whocould/projection';
 import {
+  ActorCache,
   buildShareIndex,
   type Caveat,
   caveatMessages,
@@ -52,6 +53,8 @@ import type { ReportHeader, ReportPlanner, ReportRow, ReportTotals } from './rep
 import { planUnusedAccess } from './plans/unused-access';
 
 const USERS_PER_COHORT = 50;
+/** Reading this many events in order costs about as much as seeking those of one user's roles. */
+const EVENTS_PER_USER = 100;
 export const MAX_SPACES = 200;
 
 const PLANNERS: Record<ReportName, ReportPlanner> = {
@@ -171,10 +174,11 @@ export class ReportService {
     const totals: ReportTotals = { rows: 0, unknown: 0 };
     async function* rows(): AsyncGenerator<ReportRow[]> {
       const cache = new EntityHistoryCache();
+      const actors = users.length * EVENTS_PER_USER > position ? new ActorCache() : undefined;
       for (const cohort of chunksOf(users, USERS_PER_COHORT)) {
         const made = await snapshots.read(tenant, { atPosition: position }, async (snapshot) =>
           report.buildRows(
-            await UserBatch.load(snapshot, cohort, shares, snapshot.historyWithCache(cache)),
+            await UserBatch.load(snapshot, cohort, shares, snapshot.historyWithCache(cache), actors),
           ),
         );
         totals.rows += made.length;

@@ -47,7 +47,7 @@ export function isKnownToBeOnRecord(
 ): boolean {
   const isOnRecord = (key: EntityKey | undefined): boolean => {
     if (key === undefined) return true;
-    const known = revisionCache.firstMentions.get(key);
+    const known = revisionCache.firstMentions.known.get(key);
     return known !== undefined && known.knownAt <= position && known.time <= from;
   };
   return isLatest && isOnRecord(user) && isOnRecord(space);
@@ -87,7 +87,7 @@ async function findFirstMention(
   from: ValidTime,
 ): Promise<FirstMention> {
   const { revisionCache, position, isLatest } = snapshot;
-  const known = isLatest ? revisionCache.firstMentions.get(key) : undefined;
+  const known = isLatest ? revisionCache.firstMentions.known.get(key) : undefined;
   if (known && (known.knownAt === position || (known.knownAt < position && known.time <= from))) {
     return known;
   }

@@ -14,6 +14,7 @@ import {
   sortDistinct,
 } from '@whocould/domain';
 import { CandidateFinder, type LoadedHistory } from '@whocould/projection';
+import type { ActorCache } from './actor-cache';
 import { loadActorNames } from '../snapshot/actor-names';
 import type { EntityNames } from '../snapshot/entity-names';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -67,6 +68,7 @@ export class UserBatch {
     readonly names: EntityNames,
     private readonly shares: ShareIndex,
     private readonly resourceOf: ResourceLookup,
+    private readonly actorCache: ActorCache | undefined,
   ) {}
 
   /** If the history holds only one space, the batch must not be asked about others. */
@@ -75,6 +77,7 @@ export class UserBatch {
     users: readonly EntityKey[],
     shares: ShareIndex,
     history = snapshot.history(),
+    actorCache?: ActorCache,
   ): Promise<UserBatch> {
     const { onlySpace } = history;
     const people = await history.loadPeople(users);
@@ -94,6 +97,7 @@ export class UserBatch {
       await snapshot.names(distinct([...holders, ...spaces, ...resources])),
       shares,
       resourceOf,
+      actorCache,
     );
   }
 
@@ -126,9 +130,10 @@ export class UserBatch {
   async loadActors(
     facts: Iterable<Fact | undefined>,
   ): Promise<(fact: Fact | undefined) => EventActor | undefined> {
+    const { views } = this.snapshot;
     const positions = new Set<Position>();
     for (const fact of facts) if (fact) positions.add(fact.position);
-    const actors = await this.snapshot.views.events.findActors([...positions]);
+    const actors = await (this.actorCache?.find(views, [...positions]) ?? views.events.findActors([...positions]));
     const nameOf = await loadActorNames(this.snapshot, distinct(actors.values()).map((actor) => ({ actor })));
     return (fact) => {
       const id = fact && actors.get(fact.position);

@@ -35,6 +35,7 @@ export function parseTime(
     const midnight = parseTimestamp(field, text, `${text}T00:00:00Z`) + (dayEnd ? DAY_MS : 0);
     return startOfDay(midnight, zone);
   }
+  if (findTimestampError(text) === undefined) return Date.parse(text);
   const [, date, minute, seconds = ':00', offset] = TIME_PATTERN.exec(text) ?? [];
   if (date === undefined || minute === undefined) {
     const examples = '2026-03-01 or 2026-03-01T09:00:00Z';

@@ -25,6 +25,10 @@ export class EntityNames {
     keys: readonly EntityKey[],
     position: Position,
   ): Promise<EntityNames> {
+    const { known: knownIds } = cache.ids;
+    const { known: knownLabels } = cache.forRevision(views.offset).labels;
+    if (keys.every((key) => knownLabels.has(key) && knownIds.has(key)))
+      return new EntityNames(knownIds, knownLabels, position);
     const ids = await cache.ids.getOrLoad(keys, async (missingKeys) =>
       (await views.entities.findByKeys(missingKeys)).map(({ key, id }) => [key, id] as const),
     );

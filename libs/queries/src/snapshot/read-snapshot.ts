@@ -143,8 +143,13 @@ export class ReadSnapshot {
     return new Map(found.map((id) => [id, ensureDefined(known.get(id), 'a key')]));
   }
 
+  /** From memory alone. */
+  knownKey(kind: NamedKind, id: string): EntityKey | undefined {
+    return this.cache.keys[kind].known.get(id);
+  }
+
   async key(kind: NamedKind, id: string): Promise<EntityKey> {
-    const key = this.cache.keys[kind].known.get(id) ?? (await this.findKeys(kind, [id])).get(id);
+    const key = this.knownKey(kind, id) ?? (await this.findKeys(kind, [id])).get(id);
     if (key === undefined) throw await buildNotFoundError(this, kind, id);
     return key;
   }

@@ -48,7 +48,7 @@ export async function resolveScope(
     if (text === undefined) throw invalidParameterError('space', 'is required');
     return followApp(snapshot, text, action, period);
   }
-  const space = await snapshot.key('space', spaceId);
+  const space = snapshot.knownKey('space', spaceId) ?? (await snapshot.key('space', spaceId));
   const { access } = snapshot;
   if (text === undefined) return { space, access, fields: {} };
   const found = await findResource(snapshot, text, space, period);

@@ -6,7 +6,6 @@ import type {
   Label,
   StandingKey,
 } from '@whocould/storage';
-import { LRUCache } from 'lru-cache';
 import { NameSuggester } from './name-suggester';
 import type { QuarantineCache } from './quarantine-cache';
 import { SpaceAccessCache } from './space-access-cache';
@@ -19,6 +18,11 @@ const DISPUTES_TTL_MS = 1000;
 /** A cache that loads missing keys in batches. A full map is replaced, so callers keep their entries. */
 export class BatchCache<K, V> {
   known = new Map<K, V>();
+
+  set(key: K, value: V): void {
+    if (this.known.size >= MAX_ENTRIES) this.known = new Map();
+    this.known.set(key, value);
+  }
 
   /** Returns a map that has every one of these keys that exists. Missing keys are loaded in one call. */
   getOrLoad(
@@ -50,10 +54,7 @@ export class RevisionCache {
   readonly labels = new BatchCache<EntityKey, Label[]>();
   readonly similarEntities = new BatchCache<EntityKey, SimilarEntity[]>();
   readonly beginnings = new BatchCache<Position, HistoryStart>();
-  readonly firstMentions = new LRUCache<EntityKey, FirstMention>({
-    maxSize: MAX_ENTRIES,
-    sizeCalculation: () => 1,
-  });
+  readonly firstMentions = new BatchCache<EntityKey, FirstMention>();
   /** Every entity that may resemble another. */
   lookalikeCandidates: ReadonlySet<EntityKey> | undefined;
   /** The groups that resemble another group. */

@@ -1,4 +1,4 @@
-import { toCsvLine } from '@whocould/queries';
+import { toCsvCell, toCsvLine } from '@whocould/queries';
 import type { ReportHeader, ReportTotals, ReportRow } from '../report';
 import { headerLines, totalLines, formatCell } from './text';
 
@@ -13,8 +13,18 @@ export async function* writeCsv(
 ): AsyncGenerator<string> {
   const { columns } = header;
   yield BYTE_ORDER_MARK + toCsvLine(columns);
-  for await (const batch of rows)
-    yield batch.map((row) => toCsvLine(columns.map((column) => formatCell(row[column])))).join('');
+  for await (const batch of rows) yield batch.map((row) => toLine(row, columns)).join('');
   for (const [label, text] of [...headerLines(header), ...totalLines(totals)])
     yield toCsvLine(columns.map((_, index) => [`# ${label}`, text][index] ?? ''));
+}
+
+function toLine(row: ReportRow, columns: readonly string[]): string {
+  let line = '';
+  let separator = '';
+  for (const column of columns) {
+    const text = formatCell(row[column]);
+    line += text === '' ? separator : separator + toCsvCell(text);
+    separator = ',';
+  }
+  return `${line}\n`;
 }

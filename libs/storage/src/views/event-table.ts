@@ -1,6 +1,7 @@
 import {
   bulkInsert,
   type Dialect,
+  indexedBy,
   seekEach,
   selectOnce,
   Statement,
@@ -87,10 +88,19 @@ const selectActorsAt = new Statement((dialect, { tenant, keys }: KeysArgs) =>
     .where('actor', 'is not', null),
 );
 
+const selectActorsBetween = new Statement(({ db }, args: { tenant: number; from: number; to: number }) =>
+  db
+    .selectFrom('events')
+    .select(['position', 'actor'])
+    .where('tenant', '=', args.tenant)
+    .where('position', '>=', args.from)
+    .where('position', '<', args.to),
+);
+
 const selectSnapshotsAndDrift = new Statement(
-  ({ db }, { tenant, upTo }: { tenant: number; upTo: number }) =>
-    db
-      .selectFrom('events')
+  (dialect, { tenant, upTo }: { tenant: number; upTo: number }) =>
+    dialect.db
+      .selectFrom(indexedBy(dialect, 'events', 'events_found'))
       .select(COLUMNS)
       .where('tenant', '=', tenant)
       .where('foundBy', 'is not', null)
@@ -166,6 +176,10 @@ export class EventTable extends ViewTable {
     const actors = new Map<Position, string>();
     for (const { position, actor } of rows) if (actor !== null) actors.set(position, actor);
     return actors;
+  }
+
+  findActorsFrom(from: Position, count: number): Promise<Pick<EventHeader, 'position' | 'actor'>[]> {
+    return selectActorsBetween.all(this.session, { tenant: this.tenant, from, to: from + count });
   }
 
   findByIdentities(events: readonly EventIdentity[]): Promise<EventHeader[]> {

@@ -1,4 +1,4 @@
-import { bulkInsert, type Dialect, selectOnce, Statement, type Tables } from '@whocould/database';
+import { bulkInsert, type Dialect, indexedBy, selectOnce, Statement, type Tables } from '@whocould/database';
 import type { Moment, Period, Position } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import { ViewTable } from './view-table';
@@ -75,20 +75,15 @@ export class UseTable extends ViewTable {
   }
 
   private matching(
-    { db, name }: Dialect,
+    dialect: Dialect,
     { upTo, period, users, space, isPlaced, action, resource }: UseFilter,
   ): SelectQueryBuilder<Tables, 'uses', object> {
     // Only the event's header records its retraction.
     const retractedAt = sql`(select "retractedAt" from events
       where events.tenant = uses.tenant and events.position = uses.position)`;
-    // SQLite would rather read all of the tenant's acts than seek in these indexes.
     const index = users ? 'uses_by_user' : resource !== undefined && 'uses_by_resource';
-    const table =
-      index && name === 'sqlite'
-        ? sql`(select * from uses indexed by ${sql.id(index)})`.as('uses')
-        : 'uses';
-    let query = db
-      .selectFrom(table as 'uses')
+    let query = dialect.db
+      .selectFrom((index ? indexedBy(dialect, 'uses', index) : 'uses') as 'uses')
       .where('tenant', '=', this.tenant)
       // The sum keeps the planner from preferring the primary key to the indexes on time.
       .where(sql<boolean>`position + 0 <= ${upTo}`)

@@ -83,5 +83,6 @@ async function create(session: Session, name: string): Promise<TenantViews> {
 function withParsedBatch<Row extends { paused: string | null }>(
   row: Row,
 ): Omit<Row, 'paused'> & Pick<ProjectionOffset, 'paused'> {
-  return { ...row, paused: row.paused === null ? null : (JSON.parse(row.paused) as PausedBatch) };
+  const paused = row.paused === null ? null : (JSON.parse(row.paused) as PausedBatch);
+  return Object.assign(row as Omit<Row, 'paused'>, { paused });
 }

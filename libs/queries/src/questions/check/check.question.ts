@@ -28,7 +28,7 @@ export async function answerCheck(
   snapshot: ReadSnapshot,
   { params, at }: ParsedQuery<'user' | 'action'>,
 ): Promise<CheckResponse> {
-  const user = await snapshot.key('user', params.user);
+  const user = snapshot.knownKey('user', params.user) ?? (await snapshot.key('user', params.user));
   const scope = await resolveScope(snapshot, params, instantPeriod(at));
   const pair = { user, space: scope.space };
   const standing = await scope.access.standingAt(pair, at);
