@@ -70,7 +70,10 @@ writeFileSync(join(FOLDER, 'cli.bundle.licences.txt'), notices.join('\n\n'));
 rmSync(join(FOLDER, 'cli.bundle.cache'), { force: true });
 const data = mkdtempSync(join(tmpdir(), 'whocould-build-'));
 const run = (env, ...args) =>
-  execFileSync(process.execPath, [join(FOLDER, 'main.js'), ...args, '--data', data], { env });
+  execFileSync(process.execPath, [join(FOLDER, 'main.js'), ...args, '--data', data], {
+    env,
+    stdio: 'pipe',
+  });
 try {
   run({}, 'import', 'docs/examples/events.ndjson');
   const question = ['--user', 'cleo', '--space', 'finance', '--action', 'app.open'];

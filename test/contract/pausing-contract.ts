@@ -58,7 +58,7 @@ export function describePausing(getLedger, runs) {
     expect(await turn()).toBe(2);
     expect(await offset()).toMatchObject({ position: 1002, paused: { since: 2, nextUser: 0 } });
     expect(await turn()).toBe(2);
-    expect(await offset()).toMatchObject({ position: 1102, paused: { feedLength: 50 } });
+    expect(await offset()).toMatchObject({ position: 1102, paused: { feedLength: 25 } });
     expect(await holders()).toEqual([]);
 
     await tenant.projector.rebuild(tenant.name);

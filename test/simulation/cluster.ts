@@ -18,7 +18,9 @@ export class Cluster {
       // On PostgreSQL, `mayBlock` is for the projector's thread alone, and saves nothing.
       const mayBlock = !this.settings.databaseUrl && (n === 1 || !this.hasThreads);
       const ledger = await openLedger(this.settings, { mayBlock, clock: () => ++this.now });
-      const projector = ledger.tenant().newProjector({ maxBatchEvents: BATCH_SIZES[n], usersPerChunk: 2 });
+      const projector = ledger
+        .tenant()
+        .newProjector({ maxBatchEvents: BATCH_SIZES[n], usersPerChunk: 2 });
       const tenant = (name) => Object.assign(ledger.tenant(name), { projector });
       this.instances[n] = { ...ledger, tenant };
     }

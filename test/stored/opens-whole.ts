@@ -11,11 +11,13 @@ import { storedFile, storedNotes, unpack, variablesOf } from './stored-ledger';
 /** Answers may gain fields. All that was in them must stay, with its value. */
 export async function expectTheAnswers(server, { key, answers, refusals = [] }) {
   for (const [path, body] of Object.entries(answers))
-    expect({ path, ...withoutNewCaveats(await server.request(path, { key }), body) }).toMatchObject({
-      path,
-      status: 200,
-      body,
-    });
+    expect({ path, ...withoutNewCaveats(await server.request(path, { key }), body) }).toMatchObject(
+      {
+        path,
+        status: 200,
+        body,
+      },
+    );
   for (const refusal of refusals) {
     const { status, body } = await server.request(refusal.path, { key: refusal.key });
     expect({ ...refusal, status, code: body.code }).toEqual(refusal);

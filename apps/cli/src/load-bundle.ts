@@ -6,7 +6,12 @@ import { Script } from 'node:vm';
 const BUNDLE = join(__dirname, 'cli.bundle.js');
 const COMPILED = join(__dirname, 'cli.bundle.cache');
 
-type ModuleFunction = (exports: object, require: NodeJS.Require, filename: string, dirname: string) => void;
+type ModuleFunction = (
+  exports: object,
+  require: NodeJS.Require,
+  filename: string,
+  dirname: string,
+) => void;
 
 /**
  * Runs the bundled command from the bytecode that the build saved, which spares a third of a question's time.

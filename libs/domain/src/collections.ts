@@ -44,7 +44,8 @@ export function sortDistinct(numbers: number[]): number[] {
     let place = length;
     while (place > 0 && (numbers[place - 1] as number) > number) place--;
     if (place > 0 && numbers[place - 1] === number) continue;
-    for (let index = length++; index > place; index--) numbers[index] = numbers[index - 1] as number;
+    for (let index = length++; index > place; index--)
+      numbers[index] = numbers[index - 1] as number;
     numbers[place] = number;
   }
   if (length < numbers.length) numbers.length = length;

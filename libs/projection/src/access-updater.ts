@@ -2,7 +2,6 @@ import {
   type AccessLevel,
   accessLevelOf,
   ALL_TIME,
-  chunksOf,
   computeLicenceSpans,
   computeProfileSpans,
   computeStandingSpans,
@@ -40,8 +39,9 @@ import { TraitWriter } from './trait-writer';
 import { planUpdate, type UpdatePlan } from './update-plan';
 
 /** A batch can pause only between chunks, so a chunk is what another tenant may have to wait for. */
-const USERS_PER_CHUNK = 50;
+const USERS_PER_CHUNK = 25;
 const FULL_SCAN_MIN_USERS = 2000;
+const MANY_SPACES = 300;
 
 /** For one person, what to recompute. */
 type Recomputation = readonly [person: Person, periods: PersonImpact];
@@ -168,10 +168,12 @@ export class AccessUpdater {
   ): Promise<ProjectionOffset> {
     const { onProgress, shouldPause, usersPerChunk = USERS_PER_CHUNK } = this.options;
     let done = partitionPoint(users, (user) => user < this.batch.nextUser);
-    for (const chunk of chunksOf(users.slice(done), usersPerChunk)) {
+    while (done < users.length) {
       const history = this.newHistory(users.length >= FULL_SCAN_MIN_USERS);
-      await work(history, await history.loadPeople(chunk));
-      done += chunk.length;
+      const loaded = await history.loadPeople(users.slice(done, done + usersPerChunk));
+      const people = shouldPause ? await this.upToFirstLongJob(loaded) : loaded;
+      await work(history, people);
+      done += people.length;
       onProgress?.(done, users.length);
       if (done < users.length && (await shouldPause?.())) break;
     }
@@ -182,6 +184,13 @@ export class AccessUpdater {
     return nextUser === undefined
       ? { ...this.offset, feedLength, paused: null }
       : { ...this.offset, paused: { ...this.batch, nextUser, feedLength } };
+  }
+
+  /** An admin has access in every space, which in a large tenant is as much work as a whole chunk. */
+  private async upToFirstLongJob(people: Person[]): Promise<Person[]> {
+    const admin = people.findIndex((person) => this.candidates.isEverAdmin(person));
+    const isLong = admin >= 0 && (await this.candidates.spaces()).length > MANY_SPACES;
+    return isLong ? people.slice(0, admin + 1) : people;
   }
 
   private async compute(

@@ -26,7 +26,8 @@ export class EntityKeyRegistry {
     const unknown = FIXED_ENTITIES.concat(refs).filter((ref) => this.find(ref) === undefined);
     if (unknown.length === 0) return [];
     // If every key is in memory, as during a first import, there is no need to wait for the database.
-    if (this.size < this.next) for (const entity of await table.find(unknown)) this.addToCache(entity);
+    if (this.size < this.next)
+      for (const entity of await table.find(unknown)) this.addToCache(entity);
 
     const added: Entity[] = [];
     for (const ref of unknown) {

@@ -1,5 +1,6 @@
 import {
   accessLevelOf,
+  getOrAdd,
   haveSameDecisions,
   type Policy,
   ensureDefined,
@@ -8,12 +9,15 @@ import {
 import type { StandingKey, StandingRow, StandingTable } from '@whocould/storage';
 import { decodeStanding, encodeStanding } from './standing-codec';
 
+const MAX_COMPARED = 1000;
+
 /** Assigns a key to each of a tenant's standings. There are few, so all are kept in memory. */
 export class StandingKeyRegistry {
   private readonly bodies = new Map<StandingKey, string>();
   private readonly byBody = new Map<string, StandingKey>();
   private readonly byStanding = new WeakMap<Standing, StandingKey>();
   private readonly standings = new Map<StandingKey, Standing>();
+  private readonly comparisons = new Map<Standing, Map<Standing, boolean>>();
   private readonly unsaved: StandingRow[] = [];
   private next: StandingKey = 1;
 
@@ -45,10 +49,14 @@ export class StandingKeyRegistry {
   ): boolean {
     const a = this.standingOf(first, policies);
     const b = this.standingOf(second, policies);
-    return a && b ? haveSameDecisions(a, b) : accessLevelOf(a ?? b) === undefined;
+    if (!a || !b) return accessLevelOf(a ?? b) === undefined;
+    // Comparing is slow across policies, and an adoption asks it of the same few pairs for every row.
+    const known = getOrAdd(this.comparisons, a, () => new Map<Standing, boolean>());
+    return getOrAdd(known, b, () => haveSameDecisions(a, b));
   }
 
   save(table: StandingTable): Promise<void> {
+    if (this.comparisons.size > MAX_COMPARED) this.comparisons.clear();
     return table.insert(this.unsaved.splice(0));
   }
 

@@ -178,7 +178,13 @@ export class ReportService {
       for (const cohort of chunksOf(users, USERS_PER_COHORT)) {
         const made = await snapshots.read(tenant, { atPosition: position }, async (snapshot) =>
           report.buildRows(
-            await UserBatch.load(snapshot, cohort, shares, snapshot.historyWithCache(cache), actors),
+            await UserBatch.load(
+              snapshot,
+              cohort,
+              shares,
+              snapshot.historyWithCache(cache),
+              actors,
+            ),
           ),
         );
         totals.rows += made.length;

@@ -15,7 +15,10 @@ export class ActorCache {
   private readonly names = new Map<string, string>();
 
   /** Like `EventTable.findActors`. The positions must not lie past that of the first call's views. */
-  async find({ events }: TenantViews, positions: readonly Position[]): Promise<Map<Position, string>> {
+  async find(
+    { events }: TenantViews,
+    positions: readonly Position[],
+  ): Promise<Map<Position, string>> {
     const uncached: Position[] = [];
     const actors = new Map<Position, string>();
     for (const position of positions) {
@@ -32,6 +35,8 @@ export class ActorCache {
       if (actor !== undefined) actors.set(position, actor);
       else if (!block) uncached.push(position);
     }
-    return uncached.length === 0 ? actors : new Map([...actors, ...(await events.findActors(uncached))]);
+    return uncached.length === 0
+      ? actors
+      : new Map([...actors, ...(await events.findActors(uncached))]);
   }
 }

@@ -82,10 +82,7 @@ export class UserBatch {
     const { onlySpace } = history;
     const people = await history.loadPeople(users);
     const shared = people.flatMap((person) => resourcesSharedWith(person, shares));
-    const spaces =
-      onlySpace !== undefined
-        ? [onlySpace]
-        : spacesWithRolesOrShares(people, shared);
+    const spaces = onlySpace !== undefined ? [onlySpace] : spacesWithRolesOrShares(people, shared);
     const resources = shared.map(({ resource }) => resource);
     await history.loadSpaces(spaces);
     const resourceOf = await loadResources(snapshot, history, distinct(resources));
@@ -133,11 +130,17 @@ export class UserBatch {
     const { views } = this.snapshot;
     const positions = new Set<Position>();
     for (const fact of facts) if (fact) positions.add(fact.position);
-    const actors = await (this.actorCache?.find(views, [...positions]) ?? views.events.findActors([...positions]));
-    const nameOf = await loadActorNames(this.snapshot, distinct(actors.values()).map((actor) => ({ actor })));
+    const actors = await (this.actorCache?.find(views, [...positions]) ??
+      views.events.findActors([...positions]));
+    const nameOf = await loadActorNames(
+      this.snapshot,
+      distinct(actors.values()).map((actor) => ({ actor })),
+    );
     return (fact) => {
       const id = fact && actors.get(fact.position);
-      return fact && id !== undefined ? { id, name: nameOf({ actor: id, time: fact.time }) } : undefined;
+      return fact && id !== undefined
+        ? { id, name: nameOf({ actor: id, time: fact.time }) }
+        : undefined;
     };
   }
 }

@@ -17,7 +17,8 @@ import type { QuestionSpec } from '../parameters/question-spec';
 import { takePage } from '../responses/paging';
 import type { Caveat } from '../responses/shared-schemas';
 import {
-  type AccessDifference, ComparisonCaches,
+  type AccessDifference,
+  ComparisonCaches,
   findAccessDifferences,
   findAffectedUsers,
 } from '../snapshot/compare-snapshots';

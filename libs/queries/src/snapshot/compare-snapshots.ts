@@ -12,7 +12,12 @@ import {
   computeProfileSpans,
   computeStandingSpans,
 } from '@whocould/domain';
-import { assessImpact, type BatchChanges, CandidateFinder, EntityHistoryCache } from '@whocould/projection';
+import {
+  assessImpact,
+  type BatchChanges,
+  CandidateFinder,
+  EntityHistoryCache,
+} from '@whocould/projection';
 import type { PairKey } from '@whocould/storage';
 import type { ReadSnapshot } from './read-snapshot';
 

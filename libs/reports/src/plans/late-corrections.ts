@@ -6,7 +6,12 @@ import {
   formatTime,
   type Position,
 } from '@whocould/domain';
-import { ComparisonCaches, findAccessDifferences, parseTime, type ReadSnapshot } from '@whocould/queries';
+import {
+  ComparisonCaches,
+  findAccessDifferences,
+  parseTime,
+  type ReadSnapshot,
+} from '@whocould/queries';
 import { type ReportParams, columns, hasEntries, type ReportPlan } from '../report';
 
 export async function planLateCorrections(

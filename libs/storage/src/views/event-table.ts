@@ -88,13 +88,14 @@ const selectActorsAt = new Statement((dialect, { tenant, keys }: KeysArgs) =>
     .where('actor', 'is not', null),
 );
 
-const selectActorsBetween = new Statement(({ db }, args: { tenant: number; from: number; to: number }) =>
-  db
-    .selectFrom('events')
-    .select(['position', 'actor'])
-    .where('tenant', '=', args.tenant)
-    .where('position', '>=', args.from)
-    .where('position', '<', args.to),
+const selectActorsBetween = new Statement(
+  ({ db }, args: { tenant: number; from: number; to: number }) =>
+    db
+      .selectFrom('events')
+      .select(['position', 'actor'])
+      .where('tenant', '=', args.tenant)
+      .where('position', '>=', args.from)
+      .where('position', '<', args.to),
 );
 
 const selectSnapshotsAndDrift = new Statement(
@@ -178,7 +179,10 @@ export class EventTable extends ViewTable {
     return actors;
   }
 
-  findActorsFrom(from: Position, count: number): Promise<Pick<EventHeader, 'position' | 'actor'>[]> {
+  findActorsFrom(
+    from: Position,
+    count: number,
+  ): Promise<Pick<EventHeader, 'position' | 'actor'>[]> {
     return selectActorsBetween.all(this.session, { tenant: this.tenant, from, to: from + count });
   }
 

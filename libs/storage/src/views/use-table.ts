@@ -1,4 +1,11 @@
-import { bulkInsert, type Dialect, indexedBy, selectOnce, Statement, type Tables } from '@whocould/database';
+import {
+  bulkInsert,
+  type Dialect,
+  indexedBy,
+  selectOnce,
+  Statement,
+  type Tables,
+} from '@whocould/database';
 import type { Moment, Period, Position } from '@whocould/domain';
 import { type SelectQueryBuilder, sql } from 'kysely';
 import { ViewTable } from './view-table';
