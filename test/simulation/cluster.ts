@@ -15,8 +15,7 @@ export class Cluster {
 
   async instance(n) {
     if (!this.instances[n]) {
-      // On PostgreSQL, `mayBlock` is for the projector's thread alone, and saves nothing.
-      const mayBlock = !this.settings.databaseUrl && (n === 1 || !this.hasThreads);
+      const mayBlock = n === 1 || !this.hasThreads;
       const ledger = await openLedger(this.settings, { mayBlock, clock: () => ++this.now });
       const projector = ledger
         .tenant()

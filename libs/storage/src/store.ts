@@ -46,6 +46,8 @@ export interface StoreOpenOptions {
   readonly mustExist?: boolean;
   /** Set on a thread that serves no requests. SQLite then writes on that thread instead of on a worker. */
   readonly mayBlock?: boolean;
+  /** Set on a server's projector thread, which has a small share of the connections and never uses the controls. */
+  readonly isProjector?: boolean;
   readonly clock?: () => RecordedTime;
   readonly onMigration?: MigrationListener;
 }
@@ -100,9 +102,7 @@ export class Store {
     try {
       await migrate(databases.log, RECORDS_SCHEMA, onMigration);
       await migrate(databases.views, VIEWS_SCHEMA, onMigration);
-      // On PostgreSQL the projector's thread has no connection for the controls, which it never uses.
-      if (!options.mayBlock || settings.databaseUrl === undefined)
-        await migrate(databases.controls, CONTROLS_SCHEMA, onMigration);
+      if (!options.isProjector) await migrate(databases.controls, CONTROLS_SCHEMA, onMigration);
       const kind = settings.eventstoreUrl === undefined ? 'sql' : 'eventstore';
       await assertLogKind(store.properties, kind, databases.log.description);
       return store;
@@ -138,7 +138,7 @@ export class Store {
 /** The clients of other stores are loaded only where they are configured, for a quick start. */
 async function openDatabases(
   settings: StoreSettings,
-  { mustExist, mayBlock }: StoreOpenOptions,
+  { mustExist, mayBlock, isProjector = false }: StoreOpenOptions,
 ): Promise<Databases> {
   const each = (open: (part: StorePart) => Database): Databases => {
     return {
@@ -151,7 +151,7 @@ async function openDatabases(
   const { databaseUrl, databaseConnections = DEFAULT_CONNECTIONS, eventstoreUrl } = settings;
   if (databaseUrl !== undefined) {
     const { PostgresDatabase } = await loadPostgres();
-    const sizes = splitConnections(databaseConnections, mayBlock === true);
+    const sizes = splitConnections(databaseConnections, isProjector);
     return each((part) => new PostgresDatabase(databaseUrl, sizes[part]));
   }
   const folder = resolve(settings.data);

@@ -12,7 +12,7 @@ import type { WorkerEvent, WorkerCommand } from './worker-messages';
 
 async function work(port: MessagePort, settings: Settings): Promise<void> {
   const send = (message: WorkerEvent): void => port.postMessage(message);
-  const store = await openStore(settings, { mayBlock: true });
+  const store = await openStore(settings, { mayBlock: true, isProjector: true });
   const projection = reportUpgrades((progress) => send({ kind: 'upgrading', progress }));
   const projector = (await createLedgerContext({ settings, store, projection })).get(
     ProjectorService,

@@ -3,7 +3,7 @@ import type { Position } from '@whocould/domain';
 import type { FindingsResponse } from '../questions/findings/findings.response';
 import type { SummaryResponse } from '../questions/summary/summary.response';
 
-/** Computing findings reads every fact, so the result is cached for this many times as long as it took. */
+/** A tenant may have very many findings, so the result is cached for this many times as long as it took. */
 const TTL_FACTOR = 50;
 const REFRESH_WAIT_MS = 50;
 const EXCLUDED_KINDS = ['record-start', 'quarantine'];
