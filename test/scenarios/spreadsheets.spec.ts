@@ -191,6 +191,15 @@ it('stores nothing in a dry run, and quarantines bad rows on request', async () 
   expect(await waiting()).toMatchObject([{ payload: expect.stringContaining('consumr') }]);
 });
 
+it('does not claim to have added the user of a row that it set aside', async () => {
+  const file = 'user,space,role,from\nzed,lab,consumer,2025-01-05\nbad,shed,consumer,notadate\n';
+  const { ids } = await ledger.tenant().importFile(file, { skipInvalid: true });
+  expect(ids.new).toEqual([
+    { kind: 'user', id: 'zed' },
+    { kind: 'space', id: 'lab' },
+  ]);
+});
+
 it.each([
   ['9999-12-31', null],
   ['31.12.9999', null],

@@ -140,7 +140,9 @@ async function verifyStore(
         `${tenant}: ${formatCount(entries, 'event')} match the tree and ${formatCount(checkpoints, 'signed checkpoint')}. The views match the log up to position ${viewsTo}.`,
         ...(saved === undefined ? [] : ['History extends the saved checkpoint.']),
         ...(signedTo < entries
-          ? [`No signature covers positions ${signedTo + 1} to ${entries} yet.`]
+          ? [
+              `No signature covers the ${formatCount(entries - signedTo, 'event')} after position ${signedTo} yet.`,
+            ]
           : []),
         ...describeErasures(erasures, signedTo),
       ]);

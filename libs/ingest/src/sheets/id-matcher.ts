@@ -1,4 +1,5 @@
 import {
+  type EntityRef,
   isEffectiveAt,
   EVERYONE_ID,
   foldCase,
@@ -216,6 +217,15 @@ export class IdMatcher {
       }
     }
     return [...found];
+  }
+
+  /** For after rows were refused: a new id counts as added only if some event still names it. */
+  keepAdded(refs: readonly EntityRef[]): void {
+    for (const kind of KINDS) {
+      const named = new Set(refs.flatMap((ref) => (ref.kind === kind ? ref.id : [])));
+      const { added } = this.indexes[kind];
+      for (const id of added) if (!named.has(id)) added.delete(id);
+    }
   }
 
   report(): IdMatchReport {

@@ -67,6 +67,10 @@ export async function readSheet(
     drafts.reduce((first, { time }) => Math.min(first, time), Infinity),
     context,
   );
+  if (faults.length > 0) {
+    const facts = drafts.flatMap(({ change }) => context.catalog.factsOf(change));
+    reader.ids.keepAdded(facts.flatMap(({ entity, target }) => [entity, target ?? entity]));
+  }
   const ids = reader.ids.report();
   return {
     received: toInputItems(faults, events),
