@@ -66,7 +66,7 @@ export function installSaboteur() {
         await work().catch((error) => {
           if (!isSabotage(error)) throw error;
         });
-        if (plot.hasCrashed) await bury();
+        if (plot.hasCrashed) await bury?.();
         return plot.hasStruck;
       } finally {
         plot = undefined;

@@ -65,9 +65,11 @@ describe.each(FORMATS)('%s', (format) => {
     for (const path of questions) {
       const { pathname, searchParams } = new URL(path, 'http://127.0.0.1');
       const [tenant, question] = pathname.split('/').slice(3);
+      // The quarantine is not in the streams.
+      const caveats = answers[path].caveats?.filter(({ kind }) => kind !== 'quarantine');
       expect(
         await ledger.tenant(tenant).ask(question, Object.fromEntries(searchParams)),
-      ).toMatchObject(answers[path]);
+      ).toMatchObject({ ...answers[path], ...(caveats && { caveats }) });
     }
   });
 });

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { readSettings } from '@whocould/config';
 import { EventCatalog } from '@whocould/events';
 import { IngestService, MessageIngestService, QuarantineService } from '@whocould/ingest';
@@ -44,7 +45,9 @@ export async function openLedger(given = undefined, options = {}) {
         await self.projector.catchUp(name);
         return outcome;
       },
-      ask(question, parameters = {}) {
+      async ask(question, parameters = {}) {
+        // Questions of one turn share a snapshot. In a server, a write always takes a turn, but here it may not.
+        await setImmediate();
         const texts = Object.entries(parameters).map(([key, value]) => [key, value?.toString()]);
         return questions.ask(name, question, Object.fromEntries(texts));
       },
