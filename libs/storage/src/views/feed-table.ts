@@ -59,9 +59,12 @@ export class FeedTable extends ViewTable {
 
   /** The first matches with a sequence number in (after, upTo], in feed order or from the end. */
   async scan(filter: FeedFilter, after: number, upTo: number, limit: number): Promise<FeedRow[]> {
+    if (after >= upTo) return [];
     const isReversed = filter.order === 'desc';
     const found: FeedRow[] = [];
-    for (let [low, high] = [after, upTo + MAX_RUN_LENGTH]; after < upTo;) {
+    let low = after;
+    let high = upTo + MAX_RUN_LENGTH;
+    for (;;) {
       const runs = await this.findRuns(filter, low, high);
       for (const run of runs) {
         const rows = unpackRun(run).filter(
@@ -72,7 +75,8 @@ export class FeedTable extends ViewTable {
       }
       const last = runs[RUNS_PER_QUERY - 1]?.last;
       if (last === undefined) break;
-      [low, high] = isReversed ? [low, last - 1] : [last, high];
+      if (isReversed) high = last - 1;
+      else low = last;
     }
     return found;
   }
