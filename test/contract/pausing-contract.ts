@@ -42,6 +42,27 @@ export function describePausing(getLedger, runs) {
     expect(pauses).toBeGreaterThan(runs);
   }, 3_600_000);
 
+  test('a batch for thousands of users can pause before the first of them', async () => {
+    const people = Array.from({ length: 2000 }, (_, n) =>
+      event(0, 'user.created', { user: `u${n}` }),
+    );
+    const tenant = await getLedger().tenantWith(people);
+    const { position } = await tenant.append([
+      event(1, 'space.created', { space: 'hall', type: 'managed' }),
+      event(1, 'tenant.configured', { defaultLicence: 'professional' }),
+      event(2, 'role.granted', { space: 'hall', group: 'everyone', roles: ['consumer'] }),
+    ]);
+    expect(await tenant.projector.advance(tenant.name, position, ALWAYS)).toBe(2000);
+    expect(await tenant.store.views.positions()).toContainEqual(
+      expect.objectContaining({
+        name: tenant.name,
+        paused: expect.objectContaining({ nextUser: 1 }),
+      }),
+    );
+    await tenant.newProjector().catchUp(tenant.name);
+    expect(await tenant.ask('summary')).toMatchObject({ people: 2000, spaces: 1, position });
+  });
+
   test('a batch can pause among its events, and a rebuild finishes a paused one', async () => {
     const tenant = await getLedger().tenantWith([
       event(0, 'space.created', { space: 'hall', type: 'managed' }),

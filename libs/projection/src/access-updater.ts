@@ -97,16 +97,20 @@ export class AccessUpdater {
     return new AccessUpdater(views, cache, offset, batch, policies, options);
   }
 
-  plan(changes: BatchChanges): Promise<UpdatePlan> {
+  async plan(changes: BatchChanges): Promise<UpdatePlan> {
     const { since, nextUser } = this.batch;
     // If the batch has got as far as the users, the rest is stored already, and this writer is never flushed.
     const traits = nextUser > 0 ? new TraitWriter(this.views, false) : this.traits;
-    return planUpdate(since, changes, this.candidates, () => this.newHistory(), traits);
+    const plan = await planUpdate(since, changes, this.candidates, () => this.newHistory(), traits);
+    const isLong = nextUser === 0 && plan.users.length >= FULL_SCAN_MIN_USERS;
+    return { ...plan, spacesToLoad: isLong ? [...(await this.candidates.spaces())] : [] };
   }
 
   /** Recomputes the access that the batch's facts may have changed. */
-  update({ impact, users, fullyRecomputed }: UpdatePlan): Promise<ProjectionOffset> {
-    const { since, watermark } = this.batch;
+  async update(plan: UpdatePlan): Promise<ProjectionOffset> {
+    const { impact, users, fullyRecomputed } = plan;
+    const { since, watermark, nextUser } = this.batch;
+    if (await this.pausesWhilePreloading(plan)) return this.finish(Math.max(1, nextUser));
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.loadSpaceLookup(people);
       const spacesInView = await this.spacesInView(
@@ -177,10 +181,24 @@ export class AccessUpdater {
       onProgress?.(done, users.length);
       if (done < users.length && (await shouldPause?.())) break;
     }
+    return this.finish(users[done]);
+  }
+
+  /** Loads the spaces of a long batch in steps. Otherwise its first admin would need them all at once. */
+  private async pausesWhilePreloading({ spacesToLoad }: UpdatePlan): Promise<boolean> {
+    const { shouldPause } = this.options;
+    while (shouldPause && spacesToLoad.length > 0) {
+      await this.newHistory().loadSpaces(spacesToLoad.splice(-MANY_SPACES));
+      if (await shouldPause()) return true;
+    }
+    return false;
+  }
+
+  /** Without a next user, the batch is at its end. */
+  private async finish(nextUser: EntityKey | undefined): Promise<ProjectionOffset> {
     await this.traits.flush();
     await this.writer.finish();
     const { feedLength } = this.writer;
-    const nextUser = users[done];
     return nextUser === undefined
       ? { ...this.offset, feedLength, paused: null }
       : { ...this.offset, paused: { ...this.batch, nextUser, feedLength } };

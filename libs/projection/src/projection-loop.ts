@@ -15,7 +15,7 @@ export interface ProjectionLoopListener {
   failed(tenant: string | undefined, error: unknown): void;
 }
 
-/** Keeps every tenant's views up to date, one tenant at a time. A long batch pauses while others wait. */
+/** Keeps every tenant's views up to date, one tenant at a time. A long batch pauses while others wait, and at a stop. */
 export class ProjectionLoop {
   private readonly pendingTenants = new Set<string>();
   private readonly retryAt = new Map<string | undefined, number>();
@@ -60,8 +60,9 @@ export class ProjectionLoop {
     this.lastPollAt = performance.now();
   }
 
-  private async isAnotherWaiting(tenant: string): Promise<boolean> {
+  private async mustGiveWay(tenant: string): Promise<boolean> {
     await nextTurn();
+    if (this.stopping) return true;
     await this.pollIfDue();
     return [...this.pendingTenants].some((other) => other !== tenant && !this.isBackingOff(other));
   }
@@ -76,7 +77,7 @@ export class ProjectionLoop {
     const turnEndsAt = performance.now() + TURN_MS;
     const position = await this.projector.advance(tenant, head, {
       failIfLocked: true,
-      shouldPause: async () => performance.now() > turnEndsAt && this.isAnotherWaiting(tenant),
+      shouldPause: async () => performance.now() > turnEndsAt && this.mustGiveWay(tenant),
     });
     this.listener.advanced(tenant, position);
     if (position >= head) return;

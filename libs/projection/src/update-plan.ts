@@ -23,6 +23,8 @@ export interface UpdatePlan {
   readonly users: readonly EntityKey[];
   /** Those whose access may depend on a retracted event. */
   readonly fullyRecomputed: ReadonlySet<EntityKey>;
+  /** Shrinks as they are loaded into the cache. */
+  readonly spacesToLoad: EntityKey[];
 }
 
 /** Also updates the traits and marks of spaces, groups and subjects, since it has their histories at hand. */
@@ -32,7 +34,7 @@ export async function planUpdate(
   candidates: CandidateFinder,
   newHistory: () => LoadedHistory,
   traits: TraitWriter,
-): Promise<UpdatePlan> {
+): Promise<Omit<UpdatePlan, 'spacesToLoad'>> {
   // A retraction that bears on admins may have changed when any space was first mentioned.
   const recountsSpaces = retracted.affectedUsers.admins;
   const impact = new ChangeImpact(since);

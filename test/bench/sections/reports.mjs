@@ -6,7 +6,7 @@ const ROUNDS = 3;
 const OTHER_REPORTS = [
   ['joiners-movers-leavers', '--from', '2025-10-01', '--to', '2025-12-31'],
   ['privileged-access'],
-  ['separation-of-duties', '--first', 'app.publish', '--second', 'app.reload'],
+  ['separation-of-duties', '--first', 'app.publish-into', '--second', 'app.reload'],
   ['licence-mismatch'],
 ];
 
