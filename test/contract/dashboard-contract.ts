@@ -42,6 +42,37 @@ export function describeDashboard(getLedger) {
     await fc.assert(property, seeded(8));
   });
 
+  test('questions that are repeated, and so answered from memory, follow each change', async () => {
+    const tenant = await getLedger().tenantWith(finance());
+    const pair = { space: 'finance', user: 'cleo' };
+    const instants = [1, 2, 5, 9, 12, 13].flatMap((n) => [
+      Date.parse(day(n)) - 1,
+      Date.parse(day(n)),
+    ]);
+    const log = finance();
+    for (const change of [
+      event(12, 'role.granted', { ...pair, roles: ['consumer'] }),
+      event(5, 'role.revoked', pair),
+      event(1, 'space.created', { space: 'elsewhere', type: 'managed' }),
+      event(13, 'user.deleted', { user: 'ada' }),
+    ]) {
+      await tenant.record([change]);
+      log.push(change);
+      const { decide } = naiveReplay(log);
+      for (const ms of [...instants, ...instants]) {
+        const asked = { space: 'finance', action: 'app.open', at: new Date(ms).toISOString() };
+        const allowed = ['ada', 'cleo'].filter(
+          (user) => decide(user, 'finance', 'app.open', ms) === 'allow',
+        );
+        for (const user of ['ada', 'cleo'])
+          expect(await tenant.decide({ ...asked, user })).toBe(
+            decide(user, 'finance', 'app.open', ms),
+          );
+        expect((await tenant.all('who', asked, 1)).map(({ user }) => user)).toEqual(allowed);
+      }
+    }
+  });
+
   test('findings are the same from the stored marks as from all the facts', async () => {
     const kinds = new Set();
     const histories = fc.oneof(tangledHistory, licenceHistory);

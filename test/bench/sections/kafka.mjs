@@ -59,7 +59,7 @@ async function throughput(bed, instances, client, url) {
   const events = [...new Company(bed.events / TENANTS).history()];
   const sum = async (value, table) =>
     Number((await client.query(`select sum(${value}) from ${table}`)).rows[0].sum);
-  const reaches = (table) => async () => (await sum('position', table)) === bed.events;
+  const reaches = (rows) => async () => (await sum('position', rows)) === bed.events;
 
   await withInstances(instances, variables, async () => {
     await until('the group', async () => {
@@ -69,7 +69,7 @@ async function throughput(bed, instances, client, url) {
     const began = performance.now();
     await produce(producer, topics[0], events);
     const stored = await until('the log', reaches('tenants'));
-    const projected = await until('the views', reaches('checkpoints'));
+    const projected = await until('the views', reaches('checkpoints where paused is null'));
     const changes = await sum('"feedLength"', 'checkpoints');
     const sent = () => sum(`split_part(cursor, '-', 2)::int`, 'published');
     const published = await until('the changes', async () => (await sent()) === changes);

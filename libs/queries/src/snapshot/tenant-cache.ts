@@ -41,6 +41,16 @@ export class BatchCache<K, V> {
   }
 }
 
+export interface NamedEntity {
+  readonly id: string;
+  /** In order of time. */
+  readonly labels: readonly Label[];
+  /** From this position on, `name` and `email` hold at every time. Infinite if either ever changed. */
+  readonly settledAt: Position;
+  readonly name: string | null;
+  readonly email: string | null;
+}
+
 /** When an entity was first named, as known at a position. */
 export interface FirstMention {
   readonly time: ValidTime;
@@ -51,7 +61,7 @@ export interface FirstMention {
 
 /** Cached data that is valid until the `revision` of the tenant's projection offset changes. */
 export class RevisionCache {
-  readonly labels = new BatchCache<EntityKey, Label[]>();
+  readonly names = new BatchCache<EntityKey, NamedEntity>();
   readonly similarEntities = new BatchCache<EntityKey, SimilarEntity[]>();
   readonly beginnings = new BatchCache<Position, HistoryStart>();
   readonly firstMentions = new BatchCache<EntityKey, FirstMention>();
@@ -81,7 +91,6 @@ export class TenantCache {
     space: new BatchCache<string, EntityKey>(),
     group: new BatchCache<string, EntityKey>(),
   };
-  readonly ids = new BatchCache<EntityKey, string>();
   readonly standings = new BatchCache<StandingKey, Standing>();
   readonly spaceAccess = new SpaceAccessCache();
   readonly suggester = new NameSuggester();
@@ -112,7 +121,7 @@ export class TenantCache {
   }
 
   get size(): number {
-    const entries = this.ids.known.size + this.keys.user.known.size + this.latest.labels.known.size;
+    const entries = this.keys.user.known.size + 2 * this.latest.names.known.size;
     return (
       1 +
       entries +

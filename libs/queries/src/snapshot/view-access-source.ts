@@ -10,9 +10,14 @@ export class ViewAccessSource implements AccessSource {
   constructor(private readonly snapshot: SnapshotData) {}
 
   async standingAt(pair: PairKey, at: ValidTime): Promise<Standing | undefined> {
-    const key = await this.snapshot.views.access.standingAt(pair, at);
-    if (key === undefined) return undefined;
-    const known = this.snapshot.cache.standings.known.get(key);
+    const { views, cache } = this.snapshot;
+    let key = cache.spaceAccess.standingAt(views, pair, at);
+    if (key === undefined) {
+      key = (await views.access.standingAt(pair, at)) ?? null;
+      await cache.spaceAccess.noteCheck(views, pair.space);
+    }
+    if (key === null) return undefined;
+    const known = cache.standings.known.get(key);
     return known ?? ensureDefined((await this.snapshot.standings([key])).get(key), 'a standing');
   }
 
