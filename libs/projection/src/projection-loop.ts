@@ -8,6 +8,9 @@ const POLL_INTERVAL_MS = 250;
 const RETRY_MS = 2000;
 /** A batch gives way to waiting tenants after this long. A shorter turn would be spent mostly on its commit. */
 const TURN_MS = 40;
+/** A tenant with more events waiting is in no hurry, and pausing for it so often would slow both down. */
+const MAX_URGENT_EVENTS = 200;
+const LONG_TURN_MS = 3000;
 
 export interface ProjectionLoopListener {
   advanced(tenant: string, position: Position): void;
@@ -60,11 +63,17 @@ export class ProjectionLoop {
     this.lastPollAt = performance.now();
   }
 
-  private async mustGiveWay(tenant: string): Promise<boolean> {
+  private async mustGiveWay(tenant: string, elapsedMs: number): Promise<boolean> {
+    if (elapsedMs < TURN_MS) return false;
     await nextTurn();
     if (this.stopping) return true;
     await this.pollIfDue();
-    return [...this.pendingTenants].some((other) => other !== tenant && !this.isBackingOff(other));
+    for (const other of this.pendingTenants) {
+      if (other === tenant || this.isBackingOff(other)) continue;
+      const lag = (await this.store.log.head(other)) - (await this.store.views.position(other));
+      if (lag > 0 && (lag <= MAX_URGENT_EVENTS || elapsedMs > LONG_TURN_MS)) return true;
+    }
+    return false;
   }
 
   private isBackingOff(tenant: string | undefined): boolean {
@@ -74,10 +83,10 @@ export class ProjectionLoop {
   private async advance(tenant: string): Promise<void> {
     const head = await this.store.log.head(tenant);
     if (head === 0) return;
-    const turnEndsAt = performance.now() + TURN_MS;
+    const beganAt = performance.now();
     const position = await this.projector.advance(tenant, head, {
       failIfLocked: true,
-      shouldPause: async () => performance.now() > turnEndsAt && this.mustGiveWay(tenant),
+      shouldPause: () => this.mustGiveWay(tenant, performance.now() - beganAt),
     });
     this.listener.advanced(tenant, position);
     if (position >= head) return;

@@ -8,6 +8,8 @@ import { withDatabase } from '../database.mjs';
 
 const ROUNDS = 5;
 const SECONDS = 2;
+/** Long enough to have asked about most users of the larger ledger, whose names are then in memory. */
+const WARM_UP_SECONDS = 12;
 /** One page holds any answer, as the peer's does. */
 const PARAMETERS = {
   check: (question) => question,
@@ -36,7 +38,7 @@ async function rates(...loads) {
 /** A load of one question on a ledger, with a stored key, or on the peer. */
 function load({ url, key }, bed, name) {
   const paths = bed.questions(100_000).map((each) => routeOf(name, PARAMETERS[name](each)));
-  return () => throughput(url, paths, SECONDS, key);
+  return (seconds = SECONDS) => throughput(url, paths, seconds, key);
 }
 
 function withKey(variables, work) {
@@ -58,13 +60,12 @@ async function besideTheJoin(bed, ledger, peer, store, aims) {
 }
 
 async function besideTheEmptyRoute({ small, large }, ledger, peer) {
-  const [empty, own, larger] = await withKey({ WHOCOULD_DATA: await large.ledger() }, (other) =>
-    rates(
-      () => throughput(peer.url, ['/readyz'], SECONDS),
-      load(ledger, small, 'check'),
-      load(other, large, 'check'),
-    ),
-  );
+  const variables = { WHOCOULD_DATA: await large.ledger() };
+  const [empty, own, larger] = await withKey(variables, async (other) => {
+    const checks = [load(ledger, small, 'check'), load(other, large, 'check')];
+    for (const each of checks) await each(WARM_UP_SECONDS);
+    return rates(() => throughput(peer.url, ['/readyz'], SECONDS), ...checks);
+  });
   const figure = `${shown(own)} a second: ${Math.round((100 * own) / empty)}% of its ${shown(empty)}`;
   record('Past check over HTTP, beside an empty route', figure, '60%', own >= 0.6 * empty);
   const growth = `${shown(own / larger)} times the time: ${shown(larger)} a second`;

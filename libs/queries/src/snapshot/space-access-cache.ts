@@ -21,8 +21,8 @@ const MAX_ROWS_OF_A_SPACE = 50_000;
 const OVERHEAD_IN_ROWS = 10;
 const FIELDS = 4;
 /** Checks of one space at one position count as a question for its rows, once they have cost about as much. */
-const MIN_CHECKS = 4;
-const ROWS_PER_CHECK = 500;
+const MIN_CHECKS = 50;
+const ROWS_PER_CHECK = 10;
 
 interface CachedSpace {
   readonly version: Position;
