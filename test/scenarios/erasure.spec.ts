@@ -533,3 +533,12 @@ test('only a user is said to keep their access on record', async () => {
     /^No user has this id.* under erased-\w+\. If .* erase that user too\.$/,
   );
 });
+
+test.each([
+  ['access.used', { user: 'visitor', space: 'finance', action: 'app.open' }],
+  ['app.created', { app: 'budget', space: 'finance', owner: 'visitor' }],
+])('someone whom only %s names can be erased', async (type, data) => {
+  await tenant.record([...finance(), event(3, type, data)]);
+  expect(await erase(tenant, 'visitor')).toMatchObject({ isUser: false, redacted: 1 });
+  expect(await exportOf(tenant)).not.toContain('visitor');
+});

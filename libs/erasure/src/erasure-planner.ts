@@ -78,7 +78,7 @@ export class ErasurePlanner {
   }
 
   get isOnRecord(): boolean {
-    return this.isUser || this.finder.isActor || this.own.length > 0;
+    return this.isUser || this.finder.isNamed || this.own.length > 0;
   }
 
   /** Whether the plan adds nothing to what earlier erasures did. */

@@ -4,6 +4,7 @@ import type { LogEntry } from '@whocould/storage';
 
 interface PersonFields {
   readonly user?: string;
+  readonly owner?: string | null;
   readonly subject?: string;
   readonly oldSubject?: string;
   readonly newSubject?: string;
@@ -11,8 +12,8 @@ interface PersonFields {
 
 /** Gathers every name, email and subject that the log ever gave a user, retracted events included. */
 export class PersonFinder {
-  /** Someone may have made changes without being a user. */
-  isActor = false;
+  /** Someone may have made changes, used something or owned an app without being a user. */
+  isNamed = false;
   private readonly own: PersonalDetails[] = [];
   /** What was said of subjects alone, which may turn out to be theirs. */
   private readonly unowned: PersonalDetails[] = [];
@@ -28,9 +29,10 @@ export class PersonFinder {
     const event = JSON.parse(text) as Record<string, unknown>;
     const { parser } = this.catalog;
     const { actor, changes } = parser.parse(event);
-    if (actor === this.id) this.isActor = true;
+    if (actor === this.id) this.isNamed = true;
     for (const change of changes) {
-      const { user, subject, oldSubject, newSubject } = change.data as PersonFields;
+      const { user, owner, subject, oldSubject, newSubject } = change.data as PersonFields;
+      if (user === this.id || owner === this.id) this.isNamed = true;
       this.keep({
         user,
         subjects: [subject, oldSubject, newSubject].filter((each) => each !== undefined),
