@@ -82,10 +82,10 @@ export function describePausing(getLedger, runs) {
     expect(await offset()).toMatchObject({ position: 1102, paused: { feedLength: 25 } });
     expect(await holders()).toEqual([]);
 
-    await tenant.projector.rebuild(tenant.name);
+    expect(await tenant.projector.rebuild(tenant.name)).toMatchObject({ corrections: 0 });
     expect(await holders()).toHaveLength(200);
     const feed = await tenant.all('changes', {}, 200);
-    expect(feed).toHaveLength(200);
+    expect(feed.map(({ causes }) => causes.length > 0)).toEqual(Array(200).fill(true));
     expect(believed(feed, 'u199', 'hall', Date.now())).toMatchObject({ 'app.open': 'allow' });
   });
 }

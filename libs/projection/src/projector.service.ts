@@ -107,6 +107,7 @@ export class ProjectorService {
 
   /** Rebuilds the views from the log alone. Readers see the old views until it is done. */
   async rebuild(tenant: string): Promise<RebuildResult> {
+    await this.finishPausedBatch(tenant);
     const outcome = await this.write(tenant, async (views, lastErasure) => {
       const old = views.offset;
       if (await matchesLog(this.store.log, tenant, old)) {
@@ -119,6 +120,13 @@ export class ProjectorService {
       return { corrections: 0, feedRestarted: true };
     });
     return { position: await this.catchUp(tenant), ...outcome };
+  }
+
+  /** A rebuild would publish the rest of its changes as corrections, without their causes. */
+  private async finishPausedBatch(tenant: string): Promise<void> {
+    const offset = await this.store.views.read(tenant, (views) => Promise.resolve(views?.offset));
+    if (offset?.paused && (await matchesLog(this.store.log, tenant, offset)))
+      await this.advance(tenant, offset.position);
   }
 
   /** Starts again if an erasure rewrote the log meanwhile, since the work may have read both forms of an id. */
