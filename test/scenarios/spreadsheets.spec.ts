@@ -200,6 +200,12 @@ it('does not claim to have added the user of a row that it set aside', async () 
   ]);
 });
 
+it('names both faults of a table with an unreadable row and a row without its user', async () => {
+  const file = 'time,type,space,user,role\n2025-01-05,role.granted,lab,,consumer\nsoon,,,,\n';
+  const { setAside } = await ledger.tenant().importFile(file, { skipInvalid: true });
+  expect(setAside.map(({ line }) => line).sort()).toEqual([2, 3]);
+});
+
 it.each([
   ['9999-12-31', null],
   ['31.12.9999', null],

@@ -37,8 +37,8 @@ export function addEraseCommand(program: Command): void {
     .addHelpText(
       'after',
       formatExamples(
-        'erase --user cleo@example.com --reason "Request 2026-114" --dry-run',
-        'erase --user cleo@example.com --reason "Request 2026-114" --also "C. Marsh"',
+        'erase --user cleo --reason "Request 2026-114" --dry-run',
+        'erase --user cleo --reason "Request 2026-114" --also "C. Marsh"',
       ),
     )
     .action((flags: Flags) =>

@@ -15,6 +15,7 @@ import { type IdMatchReport, countIdTotals } from './id-matcher';
 import type { SheetContext, SheetOptions } from './options';
 import { TableReader } from './read-table';
 import { toInputItems, toSheetEvents } from './sheet-events';
+import { tryStatementsOf } from './stored-facts';
 
 export interface ParsedSheet {
   /** The errors of the bad rows, followed by the events from the good ones. */
@@ -68,7 +69,7 @@ export async function readSheet(
     context,
   );
   if (faults.length > 0) {
-    const facts = drafts.flatMap(({ change }) => context.catalog.factsOf(change));
+    const facts = drafts.flatMap(({ change }) => tryStatementsOf(context.catalog, change));
     reader.ids.keepAdded(facts.flatMap(({ entity, target }) => [entity, target ?? entity]));
   }
   const ids = reader.ids.report();

@@ -82,7 +82,7 @@ function factGroupKey(entity: number, attribute: string, target: number | undefi
 }
 
 /** A row that lacks a field is refused later, by validation, which names the field. */
-function tryStatementsOf(catalog: EventCatalog, change: EventChange): FactDraft[] {
+export function tryStatementsOf(catalog: EventCatalog, change: EventChange): FactDraft[] {
   try {
     return catalog
       .factsOf(change)
