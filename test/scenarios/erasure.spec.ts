@@ -6,6 +6,7 @@ import { KeyService } from '@whocould/auth';
 import { readSettings } from '@whocould/config';
 import { verifyExport } from '@whocould/evidence';
 import { SavedMappingsService } from '@whocould/ingest';
+import { ProjectionRunner } from '@whocould/projection';
 import { QlikSyncFactory } from '@whocould/qlik';
 import { verifyPackage } from '@whocould/reviews';
 import { ERASURE_LAYOUT } from '../../apps/cli/src/output/erasure-layout';
@@ -72,6 +73,27 @@ describe('whose text it is', () => {
     expect(await tenant.ask('check', { ...CLEO_OPENS, user: 'u2' })).toMatchObject({
       userName: 'Cleo Marsh',
     });
+  });
+
+  test('the rest of a batch that was paused reaches the feed with its causes', async () => {
+    await tenant.record(finance());
+    const { position } = await tenant.append(
+      ['bo', 'cleo', 'di'].flatMap((user) => [
+        event(20, 'licence.assigned', { user, licence: 'professional' }),
+        event(20, 'role.granted', { space: 'finance', user, roles: ['facilitator'] }),
+      ]),
+    );
+    const pausing = { shouldPause: () => Promise.resolve(true) };
+    const projector = tenant.newProjector({ usersPerChunk: 1 });
+    expect(await projector.advance(tenant.name, position, pausing)).toBeLessThan(position);
+    // As if the batch had begun after the erasure's own wait for the views.
+    jest.spyOn(ledger.app.get(ProjectionRunner), 'catchUp').mockResolvedValueOnce(position);
+
+    const { user } = await erase(tenant, 'cleo', { id: 'replace' });
+    const late = (await tenant.all('changes', {})).filter(({ from }) => from === day(20));
+    expect(late.map((each) => [each.user, each.causes.length > 0]).sort()).toEqual(
+      ['bo', 'di', user].map((each) => [each, true]).sort(),
+    );
   });
 
   test('an opaque id stays until asked, and further text can be added later', async () => {

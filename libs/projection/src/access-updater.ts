@@ -2,6 +2,7 @@ import {
   type AccessLevel,
   accessLevelOf,
   ALL_TIME,
+  ChangeImpact,
   computeLicenceSpans,
   computeProfileSpans,
   computeStandingSpans,
@@ -31,10 +32,12 @@ import type {
 } from '@whocould/storage';
 import { AccessLevelChange } from './access-level-change';
 import { AccessWriter, replayFeed, type Timeline, Timelines } from './access-writer';
+import { assessImpact } from './assess-impact';
 import type { BatchChanges } from './batch-changes';
 import { CandidateFinder } from './candidate-finder';
 import { LoadedHistory } from './loaded-history';
 import type { ProjectionCache } from './projection-cache';
+import { updateSharedEntities } from './shared-entities';
 import { TraitWriter } from './trait-writer';
 import { planUpdate, type UpdatePlan } from './update-plan';
 
@@ -99,9 +102,11 @@ export class AccessUpdater {
 
   async plan(changes: BatchChanges): Promise<UpdatePlan> {
     const { since, nextUser } = this.batch;
-    // If the batch has got as far as the users, the rest is stored already, and this writer is never flushed.
-    const traits = nextUser > 0 ? new TraitWriter(this.views, false) : this.traits;
-    const plan = await planUpdate(since, changes, this.candidates, () => this.newHistory(), traits);
+    // A batch that has got as far as the users has updated the other entities already.
+    const impact = await (nextUser > 0
+      ? assessImpact(new ChangeImpact(since), changes.touched, () => this.newHistory())
+      : this.updateSharedEntities(changes));
+    const plan = await planUpdate(impact, changes, this.candidates);
     const isLong = nextUser === 0 && plan.users.length >= FULL_SCAN_MIN_USERS;
     return { ...plan, spacesToLoad: isLong ? [...(await this.candidates.spaces())] : [] };
   }
@@ -144,7 +149,8 @@ export class AccessUpdater {
   }
 
   /** Refills the emptied views. The feed gets only the differences from what it has already published. */
-  async rebuild(): Promise<ProjectionOffset> {
+  async rebuild(changes: BatchChanges): Promise<ProjectionOffset> {
+    await this.updateSharedEntities(changes);
     const users = await this.candidates.users({ everyone: true });
     return this.forEachChunk(users, async (history, people) => {
       const spacesOf = await this.candidates.loadSpaceLookup(people);
@@ -164,6 +170,11 @@ export class AccessUpdater {
         return diffSpans([], computed);
       });
     });
+  }
+
+  private updateSharedEntities(changes: BatchChanges): Promise<ChangeImpact> {
+    const { batch, candidates, traits } = this;
+    return updateSharedEntities(batch.since, changes, candidates, () => this.newHistory(), traits);
   }
 
   private async forEachChunk(

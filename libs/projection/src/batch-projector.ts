@@ -1,4 +1,4 @@
-import type { Position } from '@whocould/domain';
+import { type Position, PROJECTOR_VERSION } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
 import {
   type EventLog,
@@ -35,7 +35,7 @@ export class BatchProjector {
     private readonly catalog: EventCatalog,
     private readonly tenant: string,
     private readonly views: TenantViews,
-    private readonly options: BatchOptions,
+    private readonly options: BatchOptions = {},
   ) {}
 
   /** Begins the batch, or goes on with it if it was paused. Returns the offset to save. */
@@ -50,6 +50,17 @@ export class BatchProjector {
     return updater.update((batch.plan ??= await updater.plan(batch.changes)));
   }
 
+  /**
+   * Finishes a paused batch before a rebuild, which would publish the rest of its changes as corrections
+   * without causes. Returns the length of the feed.
+   */
+  async completeFeed(): Promise<number> {
+    const { paused, projector, feedLength } = this.views.offset;
+    if (!paused || projector < PROJECTOR_VERSION) return paused?.feedLength ?? feedLength;
+    const cache = await new ProjectionCache().refresh(this.views);
+    return (await this.run(cache, await this.recover(paused))).feedLength;
+  }
+
   /** Refills the emptied views, from `start` up to `end`. */
   async rebuild(
     cache: ProjectionCache,
@@ -58,27 +69,26 @@ export class BatchProjector {
   ): Promise<ProjectionOffset> {
     const recorder = this.recorder(cache, start);
     const updater = await this.updater(cache, await this.record(recorder, end), startOf(start));
-    await updater.plan(recorder.changes);
-    return updater.rebuild();
+    return updater.rebuild(recorder.changes);
   }
 
   /** Works out from the log what a batch that another process paused was about. It ends where its facts do. */
   async recover({ since }: PausedBatch): Promise<Batch> {
     const { offset } = this.views;
-    const { changes } = await this.follow(new ProjectionCache(), since);
+    const changes = await this.follow(new ProjectionCache(), since);
     // Only the process that recorded a retraction knows whom it concerned.
     if (offset.lastRetraction > since)
       Object.assign(changes.retracted.affectedUsers, { everyone: true, admins: true });
     return { end: offset.position, changes };
   }
 
-  /** Brings a cache along the facts that other projectors have recorded since a position. */
-  async follow(cache: ProjectionCache, since: Position): Promise<FactRecorder> {
+  /** Brings a cache along the facts that are stored since a position, and returns what they touched. */
+  async follow(cache: ProjectionCache, since: Position): Promise<BatchChanges> {
     const { offset } = this.views;
     const follower = this.recorder(cache, offset);
     for await (const entries of readEntriesBetween(this.log, this.tenant, since, offset.position))
       await follower.applyToCache(entries);
-    return follower;
+    return follower.changes;
   }
 
   private recorder(

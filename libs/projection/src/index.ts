@@ -1,6 +1,7 @@
 export * from './access-writer';
 export * from './assess-impact';
 export * from './batch-changes';
+export * from './batch-projector';
 export * from './candidate-finder';
 export * from './entity-history-cache';
 export * from './fact-recorder';

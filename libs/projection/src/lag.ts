@@ -10,7 +10,8 @@ export async function measureLags({
   const reached = new Map(
     (await views.positions()).map((each) => [
       each.name,
-      each.projector < PROJECTOR_VERSION ? 0 : (each.paused?.since ?? each.position),
+      // A newer projector's views are not usable here, but they are its work and not ours.
+      usablePosition({ ...each, projector: Math.min(each.projector, PROJECTOR_VERSION) }),
     ]),
   );
   const lags = heads.map(

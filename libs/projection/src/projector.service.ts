@@ -107,26 +107,16 @@ export class ProjectorService {
 
   /** Rebuilds the views from the log alone. Readers see the old views until it is done. */
   async rebuild(tenant: string): Promise<RebuildResult> {
-    await this.finishPausedBatch(tenant);
     const outcome = await this.write(tenant, async (views, lastErasure) => {
-      const old = views.offset;
-      if (await matchesLog(this.store.log, tenant, old)) {
-        const { offset } = await this.rebuildKeepingFeed(tenant, views, lastErasure);
-        const { feedLength } = old.paused ?? old;
-        return { corrections: offset.feedLength - feedLength, feedRestarted: false };
+      if (await matchesLog(this.store.log, tenant, views.offset)) {
+        const { corrections } = await this.rebuildKeepingFeed(tenant, views, lastErasure);
+        return { corrections, feedRestarted: false };
       }
       await views.clear({ keepFeed: false });
       await views.save(emptyOffset());
       return { corrections: 0, feedRestarted: true };
     });
     return { position: await this.catchUp(tenant), ...outcome };
-  }
-
-  /** A rebuild would publish the rest of its changes as corrections, without their causes. */
-  private async finishPausedBatch(tenant: string): Promise<void> {
-    const offset = await this.store.views.read(tenant, (views) => Promise.resolve(views?.offset));
-    if (offset?.paused && (await matchesLog(this.store.log, tenant, offset)))
-      await this.advance(tenant, offset.position);
   }
 
   /** Starts again if an erasure rewrote the log meanwhile, since the work may have read both forms of an id. */
@@ -164,15 +154,16 @@ export class ProjectorService {
     tenant: string,
     views: TenantViews,
     lastErasure: Position,
-  ): Promise<CachedTenant> {
+  ): Promise<CachedTenant & Pick<RebuildResult, 'corrections'>> {
     const { position } = views.offset;
-    const { feedLength } = views.offset.paused ?? views.offset;
     let { feedId } = views.offset;
     if (lastErasure !== views.offset.lastErasure) {
       await renameErasedEntities(views, await this.store.log.redactor(tenant));
       // What consumers hold names the person, so their cursors must stop working.
       feedId = feedIdAfterErasure(feedId);
     }
+    const projector = this.batchProjector(tenant, views);
+    const feedLength = await projector.completeFeed();
     await views.clear({ keepFeed: true });
     for (const kind of ['user', 'group', 'space'] as const) {
       await views.lookalikes.insert(
@@ -181,9 +172,9 @@ export class ProjectorService {
     }
     const cache = await new ProjectionCache().refresh(views);
     const start = { ...emptyOffset(), feedId, feedLength, lastErasure };
-    const offset = await this.batchProjector(tenant, views).rebuild(cache, start, position);
+    const offset = await projector.rebuild(cache, start, position);
     await views.save(offset);
-    return { cache, offset };
+    return { cache, offset, corrections: offset.feedLength - feedLength };
   }
 
   private batchProjector(

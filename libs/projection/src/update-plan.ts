@@ -1,20 +1,6 @@
-import {
-  ALL_TIME,
-  ChangeImpact,
-  chunksOf,
-  computeSpaceTypeSpans,
-  type EntityKey,
-  findMarks,
-  type Position,
-  sortDistinct,
-} from '@whocould/domain';
-import { assessImpact } from './assess-impact';
+import { type ChangeImpact, type EntityKey, sortDistinct } from '@whocould/domain';
 import type { BatchChanges } from './batch-changes';
 import type { CandidateFinder } from './candidate-finder';
-import type { LoadedHistory } from './loaded-history';
-import type { TraitWriter } from './trait-writer';
-
-const SPACES_PER_CHUNK = 2000;
 
 /** Whose access a batch may have changed. */
 export interface UpdatePlan {
@@ -27,31 +13,11 @@ export interface UpdatePlan {
   readonly spacesToLoad: EntityKey[];
 }
 
-/** Also updates the traits and marks of spaces, groups and subjects, since it has their histories at hand. */
 export async function planUpdate(
-  since: Position,
-  { touched, retracted }: BatchChanges,
+  impact: ChangeImpact,
+  { retracted }: BatchChanges,
   candidates: CandidateFinder,
-  newHistory: () => LoadedHistory,
-  traits: TraitWriter,
 ): Promise<Omit<UpdatePlan, 'spacesToLoad'>> {
-  // A retraction that bears on admins may have changed when any space was first mentioned.
-  const recountsSpaces = retracted.affectedUsers.admins;
-  const impact = new ChangeImpact(since);
-  await assessImpact(impact, touched, newHistory, (history, kind) => {
-    traits.mark(history.key, findMarks(history, false, since));
-    const period = kind === 'space' && !recountsSpaces && impact.affectedPeriodOfSpace(history.key);
-    if (period)
-      traits.overwrite(history.key, 'type', period, computeSpaceTypeSpans(history, period));
-  });
-  for (const keys of chunksOf(recountsSpaces ? await candidates.spaces() : [], SPACES_PER_CHUNK)) {
-    const history = newHistory();
-    await history.loadSpaces(keys);
-    for (const key of keys) {
-      const spans = computeSpaceTypeSpans(history.entityHistory(key), ALL_TIME);
-      traits.overwrite(key, 'type', ALL_TIME, spans);
-    }
-  }
   const fullyRecomputed = await candidates.users(retracted.affectedUsers);
   const affected = await candidates.users(impact.affectedUsers);
   return {

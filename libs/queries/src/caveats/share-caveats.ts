@@ -26,15 +26,13 @@ const MAX_NAMED_RESOURCES = 3;
 export async function shareCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): Promise<Caveat[]> {
   const { user, space, action, periods } = topic;
   if (topic.ignoresShares || topic.scope?.fields.resource !== undefined) return [];
-  const spaceIdsWithShares = await snapshot.spacesWithShares();
-  if (space !== undefined && !spaceIdsWithShares.has((await snapshot.names([space])).id(space)))
-    return [];
+  if (space !== undefined && !(await snapshot.hasShares(space))) return [];
   const policies = periods.flatMap((period) => snapshot.policiesWithin(period));
   if (action !== undefined && !policies.some((policy) => policy.isShareable(action))) return [];
 
   const spaces =
     space === undefined
-      ? [...(await snapshot.findKeys('space', [...spaceIdsWithShares])).values()]
+      ? [...(await snapshot.findKeys('space', [...(await snapshot.spacesWithShares())])).values()]
       : [space];
   const resources = distinct(
     user === undefined

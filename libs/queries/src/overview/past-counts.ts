@@ -13,8 +13,8 @@ import {
   type Span,
 } from '@whocould/domain';
 import type { EventCatalog } from '@whocould/events';
-import { CandidateFinder, FactRecorder, ProjectionCache } from '@whocould/projection';
-import { type EventLog, OverlayViews, readEntriesAt, readEntriesBetween } from '@whocould/storage';
+import { BatchProjector, CandidateFinder, ProjectionCache } from '@whocould/projection';
+import { type EventLog, OverlayViews } from '@whocould/storage';
 import { findAffectedUsers } from '../snapshot/compare-snapshots';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { TraitSteps } from './trait-counts';
@@ -94,16 +94,13 @@ async function findTouchedEntities(
 ): Promise<EntitiesToCount> {
   const { tenant, position, views } = snapshot;
   const latest = views.offset.position;
-  const recorder = new FactRecorder(
-    new OverlayViews(views, latest, latest),
-    new ProjectionCache(),
-    views.offset,
+  const projector = new BatchProjector(
+    log,
     catalog,
-    (positions) => readEntriesAt(log, tenant, positions),
+    tenant,
+    new OverlayViews(views, latest, latest),
   );
-  for await (const entries of readEntriesBetween(log, tenant, position, latest))
-    await recorder.applyToCache(entries);
-  const { changes } = recorder;
+  const changes = await projector.follow(new ProjectionCache(), position);
   return {
     users: await findAffectedUsers(await snapshot.knownAt(latest), position, changes),
     spaces: [...changes.touched].flatMap(([key, kind]) => (kind === 'space' ? [key] : [])),

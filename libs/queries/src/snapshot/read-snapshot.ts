@@ -193,6 +193,11 @@ export class ReadSnapshot {
     ));
   }
 
+  async hasShares(space: EntityKey): Promise<boolean> {
+    const ids = await this.spacesWithShares();
+    return ids.size > 0 && ids.has((await this.names([space])).id(space));
+  }
+
   /** The imports that have rows which the ledger overrules. */
   disputedImports(): Promise<readonly ImportRecord[]> {
     return this.cache.disputedImports(this.views.offset.position);

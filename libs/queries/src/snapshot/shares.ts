@@ -23,9 +23,7 @@ export async function findShares(
   period: Period,
   { withDormant = false } = {},
 ): Promise<ShareItem[]> {
-  const withShares = await snapshot.spacesWithShares();
-  if (withShares.size === 0 || !withShares.has((await snapshot.names([spaceKey])).id(spaceKey)))
-    return [];
+  if (!(await snapshot.hasShares(spaceKey))) return [];
   const history = snapshot.history();
   await history.load([TENANT, spaceKey]);
   const space = history.entityHistory(spaceKey);

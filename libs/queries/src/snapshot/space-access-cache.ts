@@ -30,7 +30,6 @@ interface CachedSpace {
   checkedAt: Position;
   /** The user, end, start and standing of each row. Undefined if there are too many, or if they were not wanted twice. */
   readonly rows?: Float64Array;
-  readonly isTooLarge?: boolean;
   /** How many rows it had when they were last loaded. */
   readonly count: number;
 }
@@ -119,7 +118,7 @@ export class SpaceAccessCache {
     const { position: checkedAt } = views.offset;
     const version = await views.spaceVersions.find(space);
     const isUnchanged = known?.version === version;
-    if (isUnchanged && (known.rows ?? known.isTooLarge))
+    if (isUnchanged && (known.rows ?? known.count > MAX_ROWS_OF_A_SPACE))
       return Object.assign(known, { checkedAt: Math.max(checkedAt, known.checkedAt) });
     // A space that changes between any two questions is not worth loading.
     const loaded = isUnchanged ? await loadRows(views, space) : {};
@@ -132,9 +131,9 @@ export class SpaceAccessCache {
 async function loadRows(
   { access }: TenantViews,
   space: EntityKey,
-): Promise<Pick<CachedSpace, 'rows' | 'isTooLarge' | 'count'>> {
+): Promise<Pick<CachedSpace, 'rows' | 'count'>> {
   const all = await access.scan({ space }, ALL_TIME, SCAN_START, MAX_ROWS_OF_A_SPACE + 1);
-  if (all.length > MAX_ROWS_OF_A_SPACE) return { isTooLarge: true, count: all.length };
+  if (all.length > MAX_ROWS_OF_A_SPACE) return { count: all.length };
   const rows = new Float64Array(FIELDS * all.length);
   all.forEach(({ user, to, from, standing }, index) =>
     rows.set([user, to, from, standing], FIELDS * index),

@@ -103,12 +103,16 @@ export class TraitTable extends ViewTable {
     return selectByEntities.all(this.session, { tenant: this.tenant, keys });
   }
 
-  /** The values that the trait has at any time, or at one. */
-  async listValues(trait: Trait, at?: ValidTime): Promise<string[]> {
-    const { session, tenant } = this;
-    if (at === undefined)
-      return (await selectValues.all(session, { tenant, trait })).map(({ found }) => found);
-    return (await selectValuesAt.all(session, { tenant, trait, at })).map(({ value }) => value);
+  /** Each value that the trait has at any time, once. */
+  async listValues(trait: Trait): Promise<string[]> {
+    const rows = await selectValues.all(this.session, { tenant: this.tenant, trait });
+    return rows.map(({ found }) => found);
+  }
+
+  /** One value for each entity that has the trait at that time. */
+  async findValuesAt(trait: Trait, at: ValidTime): Promise<string[]> {
+    const rows = await selectValuesAt.all(this.session, { tenant: this.tenant, trait, at });
+    return rows.map(({ value }) => value);
   }
 
   async findHolders(trait: Trait, value: string, at: ValidTime): Promise<EntityKey[]> {

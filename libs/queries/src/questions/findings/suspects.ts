@@ -92,7 +92,7 @@ async function findUnmatchedSubjects(
   { views }: ReadSnapshot,
   at: ValidTime,
 ): Promise<{ key: EntityKey; id: string }[]> {
-  const matched = new Set((await views.traits.listValues('subject', at)).map(Number));
+  const matched = new Set((await views.traits.findValuesAt('subject', at)).map(Number));
   return (await views.entities.findByKind('subject')).filter(({ key }) => !matched.has(key));
 }
 
