@@ -1,5 +1,6 @@
 import { assembleLists, QlikSnapshotService } from '@whocould/qlik';
 import fc from 'fast-check';
+import { verifyLedger } from '../support/audit';
 import { finance } from '../support/events';
 import { seeded } from '../support/histories';
 import { failureOf, openLedger } from '../support/ledger';
@@ -70,7 +71,9 @@ describe('the month of the samples', () => {
     const historyOf = async (tenant) => {
       const who = (action) =>
         tenant.all('who', { space: FINANCE, action, from: march(1), to: march(31) }, 50);
-      return [await who('app.open'), await who('app.publish-into')];
+      // Users are listed in the order in which the log first named them.
+      const byUser = (items) => Object.fromEntries(items.map((item) => [item.user, item]));
+      return [byUser(await who('app.open')), byUser(await who('app.publish-into'))];
     };
     const expected = await historyOf(await fromFirstOfMarch(STORY));
     const forms = STORY.map((event, n) => {
@@ -449,6 +452,34 @@ describe.each([
       resourceId: asked.resource,
       roles: [role],
     });
+  async function tenantAfter(steps) {
+    const tenant = await ledger.tenantWith([
+      qlikEvent(march(1), 'core.space.created', { id: FINANCE, type: 'shared' }),
+      qlikEvent(march(1), 'core.user.created', { id: DEV, subject: 's' }),
+      qlikEvent(march(1), 'license.assignment.updated', { subject: 's', type: 'professional' }),
+      change('created', 'old', -5000, 'facilitator'),
+    ]);
+    for (const step of steps) await tenant.record([change(...step)]);
+    return tenant;
+  }
+
+  it('leaves views that a replay agrees with, in any order of arrival', async () => {
+    const step = fc.tuple(
+      fc.constantFrom('created', 'updated', 'deleted'),
+      fc.constantFrom('old', 'new', 'third'),
+      fc.constantFrom(0, 300, 600, 900, 1200),
+      fc.constantFrom('consumer', 'facilitator'),
+    );
+    const property = fc.asyncProperty(
+      fc.array(step, { minLength: 3, maxLength: 6 }),
+      async (steps) => {
+        const { store, name } = await tenantAfter(steps);
+        const viewsTo = await store.log.head(name);
+        expect(await verifyLedger(store, name, [])).toMatchObject({ viewsTo });
+      },
+    );
+    await fc.assert(property, seeded(20));
+  }, 600_000);
 
   it.each([
     [
@@ -477,6 +508,24 @@ describe.each([
       ],
     ],
     [
+      'with a last update of the old one in between',
+      'allow',
+      [
+        ['created', 'new', 100],
+        ['updated', 'old', 200, 'facilitator'],
+        ['deleted', 'old', 300],
+      ],
+    ],
+    [
+      'with such an update that keeps the same role, and arriving last',
+      'allow',
+      [
+        ['deleted', 'old', 300],
+        ['updated', 'old', 200],
+        ['created', 'new', 100],
+      ],
+    ],
+    [
       'a second earlier',
       'deny',
       [
@@ -494,13 +543,7 @@ describe.each([
       ],
     ],
   ])('%s gives %s', async (_name, decision, steps) => {
-    const tenant = await ledger.tenantWith([
-      qlikEvent(march(1), 'core.space.created', { id: FINANCE, type: 'shared' }),
-      qlikEvent(march(1), 'core.user.created', { id: DEV, subject: 's' }),
-      qlikEvent(march(1), 'license.assignment.updated', { subject: 's', type: 'professional' }),
-      change('created', 'old', -5000, 'facilitator'),
-    ]);
-    for (const step of steps) await tenant.record([change(...step)]);
+    const tenant = await tenantAfter(steps);
     const question = { ...OPEN, ...asked, user: DEV, at: march(11) };
     expect(await tenant.decide(question)).toBe(decision);
     expect((await tenant.ask('why', question)).routes.map(({ role }) => role)).toEqual(

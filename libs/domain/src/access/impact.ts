@@ -165,10 +165,8 @@ export class ChangeImpact {
 /** What a deleted assignment clears depends on the facts just before it, so these outlast it. */
 function precedesDeletion(entityHistory: EntityHistory, fact: Fact): boolean {
   if (fact.attribute !== 'roles-cleared') return false;
-  const next = entityHistory.registerOf(fact).firstAfter(fact);
-  return (
-    next !== undefined && deletesAssignment(next) && next.time - fact.time < REPLACEMENT_WINDOW_MS
-  );
+  const window = { from: fact.time, to: fact.time + REPLACEMENT_WINDOW_MS };
+  return entityHistory.registerOf(fact).collectFacts(window, []).some(deletesAssignment);
 }
 
 function isRenamed(subject: EntityHistory): boolean {

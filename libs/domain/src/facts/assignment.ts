@@ -20,12 +20,16 @@ export function deletesAssignment({ item }: Fact): boolean {
   return item.startsWith('-');
 }
 
+export function isSameAssignment(a: Fact, b: Fact): boolean {
+  return a.item.slice(1) === b.item.slice(1);
+}
+
 /** Whether `deletion` is about the assignment that `set` has just replaced, and so does not undo it. */
 export function deletesReplacedAssignment(deletion: Fact, set: Fact | undefined): boolean {
   return (
     deletesAssignment(deletion) &&
     set?.item.startsWith('+') === true &&
-    set.item.slice(1) !== deletion.item.slice(1) &&
+    !isSameAssignment(set, deletion) &&
     deletion.time - set.time < REPLACEMENT_WINDOW_MS
   );
 }

@@ -2,6 +2,7 @@ import { getOrAdd } from '../collections';
 import {
   deletesAssignment,
   deletesReplacedAssignment,
+  isSameAssignment,
   REPLACEMENT_WINDOW_MS,
 } from '../facts/assignment';
 import {
@@ -61,9 +62,16 @@ export class RevocableSet<Item> {
   /** The fact by which the item is held, unless `ending` (a deletion, say) came after it. */
   heldAt(item: Item, moment: Moment, ending: Fact | undefined, lists: ListDates): Fact | undefined {
     const plain = this.entries.get(item);
-    const fact = plain?.unexpiredAt(moment);
+    let fact = plain?.unexpiredAt(moment);
     if (fact?.value !== HELD && !this.listRows) return undefined;
-    const cleared = laterFact(ending, this.clears && lastClearAt(this.clears, moment));
+    let clear = this.clears?.at(moment);
+    if (this.clears && clear && deletesAssignment(clear)) {
+      const { set = clear, ignored = [] } = findReplacement(this.clears, clear) ?? {};
+      clear = set;
+      for (const { position } of ignored)
+        if (fact?.position === position) fact = plain?.unexpiredAt(momentBefore(fact));
+    }
+    const cleared = laterFact(ending, clear);
     if (fact?.value === HELD && !isAfter(cleared, fact)) return fact;
     if (!this.listRows) return undefined;
     for (const row of this.listRows.get(item)?.values() ?? []) {
@@ -91,17 +99,21 @@ export class RevocableSet<Item> {
   }
 }
 
-/** The last fact that cleared the set. The deletion of an assignment that was just replaced clears nothing. */
-function lastClearAt(clears: Register, moment: Moment): Fact | undefined {
-  const last = clears.at(moment);
-  if (!last || !deletesAssignment(last)) return last;
-  const deletions: Fact[] = [];
-  let before: Fact | undefined = last;
-  while (before && deletesAssignment(before) && last.time - before.time < REPLACEMENT_WINDOW_MS) {
-    deletions.push(before);
-    before = clears.at(momentBefore(before));
+/**
+ * If the set was last cleared by the deletion of an assignment that had just been replaced: the fact that set
+ * the replacement, and the later ones about deleted assignments, which do not count.
+ */
+function findReplacement(clears: Register, last: Fact): { set: Fact; ignored: Fact[] } | undefined {
+  const ignored: Fact[] = [];
+  let fact: Fact | undefined = last;
+  while (fact && last.time - fact.time < REPLACEMENT_WINDOW_MS) {
+    const set: Fact = fact;
+    if (!deletesAssignment(set) && !ignored.some((each) => isSameAssignment(each, set)))
+      return deletesReplacedAssignment(last, set) ? { set, ignored } : undefined;
+    ignored.push(set);
+    fact = clears.at(momentBefore(set));
   }
-  return deletions.every((each) => deletesReplacedAssignment(each, before)) ? before : last;
+  return undefined;
 }
 
 /**
