@@ -66,14 +66,14 @@ test('a group that resembles another is a caveat for its members and its spaces'
 });
 
 test.each([
-  ['user.deleted', { user: 'ann' }, ['check', 'where']],
-  ['space.deleted', { space: 'app' }, ['check', 'where', 'who']],
-])('a row that a list still has after %s is a caveat', async (type, data, questions) => {
+  ['user.deleted', { user: 'ann' }],
+  ['space.deleted', { space: 'app' }],
+])('a row that a list still has after %s is a caveat', async (type, data) => {
   const tenant = await codeTenant(ledger);
   for (const date of [1, 20]) await tenant.list(date, readers(['ann']));
   await tenant.record([event(10, type, data)]);
   const without = { where: { space: undefined }, who: { user: undefined } };
-  for (const name of questions) {
+  for (const name of ['check', 'where', 'who']) {
     const caveatsAt = (date) => tenant.caveats(name, { ...pulls('ann', date), ...without[name] });
     expect([name, await caveatsAt(25)]).toEqual([name, ['held-after-deletion']]);
     expect([name, await caveatsAt(15)]).toEqual([name, []]);
@@ -108,6 +108,18 @@ test('joining a group while it loses its role, between two lists, is a caveat', 
   ]);
   expect(await tenant.caveats('check', pulls('bob', 10))).toEqual(['between-lists']);
   expect(await tenant.caveats('check', pulls('cy', 10))).toEqual([]);
+});
+
+test('a list of who could has that caveat too, though nobody could on either date', async () => {
+  const tenant = await codeTenant(ledger);
+  await tenant.list(1, [members('bob,other'), groupReads('staff', 'ops')]);
+  await tenant.list(20, [members('bob,other', 'bob,staff'), groupReads('ops')]);
+  await tenant.list(30, [members('bob,other', 'bob,staff'), groupReads('ops')]);
+  expect(await tenant.ask('who', pulls(undefined, 10))).toMatchObject({
+    items: [],
+    caveats: [{ kind: 'between-lists' }],
+  });
+  expect(await tenant.caveats('who', pulls(undefined, 25))).toEqual([]);
 });
 
 test('a period names every list that found a change', async () => {

@@ -2,6 +2,7 @@ import {
   ascending,
   type AffectedUsers,
   type EntityKey,
+  type EntityKind,
   EVERYONE,
   type Person,
   type Policy,
@@ -25,23 +26,24 @@ export class CandidateFinder {
   async users(audience: Partial<AffectedUsers>): Promise<EntityKey[]> {
     if (audience.everyone) return this.allOfKind('user');
     const users = new Set(audience.users);
-    let targets = [
+    const targets = [
       ...(audience.linkedTo ?? []),
       ...(audience.admins ? await this.findAdminRoleKeys() : []),
     ];
-    // Follows references backwards: from spaces and tenant roles to groups, members and renamed subjects.
-    const visited = new Set<EntityKey>();
-    while (targets.length > 0) {
-      if (targets.includes(EVERYONE)) return this.allOfKind('user');
-      for (const key of targets) visited.add(key);
-      const referrers = await this.views.facts.findReferrers(targets);
+    if (targets.includes(EVERYONE)) return this.allOfKind('user');
+    for await (const referrers of this.followLinks(targets)) {
+      if (referrers.some(({ key }) => key === EVERYONE)) return this.allOfKind('user');
       for (const { key, kind } of referrers) if (kind === 'user') users.add(key);
-      const links = referrers.filter(
-        ({ key, kind }) => ['group', 'subject'].includes(kind) && !visited.has(key),
-      );
-      targets = links.map(({ key }) => key);
     }
     return [...users].sort(ascending);
+  }
+
+  /** The groups that ever had a role in the space, and those that were ever in them. */
+  async groups(space: EntityKey): Promise<EntityKey[]> {
+    const groups = new Set<EntityKey>();
+    for await (const referrers of this.followLinks([space]))
+      for (const { key, kind } of referrers) if (kind === 'group') groups.add(key);
+    return [...groups];
   }
 
   /** Returns a function that gives each of these people's candidate spaces without another query. */
@@ -59,6 +61,22 @@ export class CandidateFinder {
 
   isEverAdmin(person: Person): boolean {
     return person.hasEverHeld(this.adminRoles);
+  }
+
+  /** Follows references backwards: from spaces and tenant roles to groups, members and renamed subjects. */
+  private async *followLinks(
+    start: readonly EntityKey[],
+  ): AsyncGenerator<{ key: EntityKey; kind: EntityKind }[]> {
+    const visited = new Set<EntityKey>();
+    for (let targets = start; targets.length > 0;) {
+      for (const key of targets) visited.add(key);
+      const referrers = await this.views.facts.findReferrers(targets);
+      yield referrers;
+      const links = referrers.filter(
+        ({ key, kind }) => ['group', 'subject'].includes(kind) && !visited.has(key),
+      );
+      targets = links.map(({ key }) => key);
+    }
   }
 
   private async findAdminRoleKeys(): Promise<EntityKey[]> {

@@ -1,4 +1,6 @@
 import {
+  distinct,
+  type EntityKey,
   lastMomentAt,
   type Fact,
   instantPeriod,
@@ -7,7 +9,7 @@ import {
   Pair,
   type Period,
 } from '@whocould/domain';
-import { CandidateFinder } from '@whocould/projection';
+import { CandidateFinder, type LoadedHistory } from '@whocould/projection';
 import type { Caveat } from '../responses/shared-schemas';
 import { formatReadableTime } from '../responses/formatting';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
@@ -24,7 +26,7 @@ export async function listRowCaveats(
   const lists = observations.filter(({ list }) => list !== null);
   const later = isBetweenLists ? [] : observationsCovering(lists, topic.periods);
   if (lists.length === 0 || (topic.isOnRecord && later.length === 0)) return [];
-  const pairs = await loadPairs(snapshot, topic);
+  const pairs = await loadPairs(snapshot, topic, later);
   const ambiguousLists = later.filter(({ time }) =>
     pairs.some((pair) => mayHaveHeldBriefly(pair.factsWithin(instantPeriod(time)))),
   );
@@ -34,19 +36,17 @@ export async function listRowCaveats(
   ];
 }
 
-/** The user-space pairs to inspect. Without a user, a space's users count only if it was ever deleted. */
-async function loadPairs(snapshot: ReadSnapshot, { user, space }: CaveatTopic): Promise<Pair[]> {
+/** The user-space pairs to inspect. */
+async function loadPairs(
+  snapshot: ReadSnapshot,
+  { user, space }: CaveatTopic,
+  lists: readonly Observation[],
+): Promise<Pair[]> {
   const history = snapshot.history(space);
-  if (space !== undefined) await history.loadSpaces([space]);
-  const wasDeleted =
-    space !== undefined && history.entityHistory(space).register('deleted').facts.length > 0;
-  const findHolders = (): Promise<number[]> =>
-    new CandidateFinder(snapshot.views, snapshot.policies).users({
-      linkedTo: new Set(space === undefined ? [] : [space]),
-    });
-  const people = await history.loadPeople(
-    user === undefined ? (wasDeleted ? await findHolders() : []) : [user],
-  );
+  let users = user === undefined ? [] : [user];
+  if (user === undefined && space !== undefined)
+    users = await findUsersInDoubt(snapshot, history, space, lists);
+  const people = await history.loadPeople(users);
   const spacesByPerson = people.map((person) =>
     space === undefined ? [...person.spacesWithRoles()] : [space],
   );
@@ -54,6 +54,30 @@ async function loadPairs(snapshot: ReadSnapshot, { user, space }: CaveatTopic): 
   return people.flatMap((person, index) =>
     (spacesByPerson[index] ?? []).map((key) => new Pair(person, key)),
   );
+}
+
+/** Those of a space's users who may have such a caveat, so that a question about the space need not load them all. */
+async function findUsersInDoubt(
+  { views, policies }: ReadSnapshot,
+  history: LoadedHistory,
+  space: EntityKey,
+  lists: readonly Observation[],
+): Promise<EntityKey[]> {
+  const candidates = new CandidateFinder(views, policies);
+  const linkedTo = (keys: EntityKey[]): Promise<EntityKey[]> =>
+    candidates.users({ linkedTo: new Set(keys) });
+  await history.loadSpaces([space]);
+  if (history.entityHistory(space).register('deleted').facts.length > 0) return linkedTo([space]);
+
+  const deleted = new Set(await views.marks.findMarked('held-after-deletion'));
+  const holders = deleted.size > 0 ? await linkedTo([space]) : [];
+  const groups = lists.length > 0 ? await candidates.groups(space) : [];
+  await history.loadGroups(groups);
+  const dates = new Set(lists.map(({ time }) => time));
+  const changed = groups.filter((key) =>
+    history.entityHistory(key).facts.some((fact) => isFromList(fact) && dates.has(fact.time)),
+  );
+  return distinct([...holders.filter((key) => deleted.has(key)), ...(await linkedTo(changed))]);
 }
 
 /**

@@ -24,6 +24,10 @@ const selectAll = new Statement(({ db }, { tenant }: { tenant: number }) =>
   db.selectFrom('marks').select(['entity', 'mark']).where('tenant', '=', tenant),
 );
 
+const selectMarked = new Statement(({ db }, { tenant, mark }: { tenant: number; mark: Mark }) =>
+  db.selectFrom('marks').select('entity').where('tenant', '=', tenant).where('mark', '=', mark),
+);
+
 export class MarkTable extends ViewTable {
   /** Skips the marks that are already there. */
   async insert(rows: readonly MarkRow[]): Promise<void> {
@@ -31,6 +35,11 @@ export class MarkTable extends ViewTable {
       const tuples = chunk.map(({ entity, mark }) => [entity, mark]);
       await insert.run(this.session, { tenant: this.tenant, tuples });
     }
+  }
+
+  async findMarked(mark: Mark): Promise<EntityKey[]> {
+    const rows = await selectMarked.all(this.session, { tenant: this.tenant, mark });
+    return rows.map(({ entity }) => entity);
   }
 
   list(): Promise<MarkRow[]> {
