@@ -102,14 +102,15 @@ export class ChangePublisher {
     } catch (error) {
       if (!hasErrorCode(error, 'feed-gone')) throw error;
       // The cursor's feed is gone (a 410 over HTTP). Tell every partition, then restart from the beginning.
+      const page = await this.nextPage(tenant, undefined);
       const partitions = await this.sender.partitionsOf(this.topic);
-      const value = JSON.stringify(feedRestartedEvent(tenant, after, error.details));
+      const value = JSON.stringify(feedRestartedEvent(tenant, after, page.cursor, error.details));
       const key = encodeURIComponent(tenant);
       await this.sender.send(
         this.topic,
         partitions.map((partition) => ({ key, value, headers: HEADERS, partition })),
       );
-      return this.nextPage(tenant, undefined);
+      return page;
     }
   }
 }

@@ -41,10 +41,11 @@ export function dueMessage(tenant: string, change: TimedChange): WebhookMessage 
 export function restartMessage(
   tenant: string,
   cursor: string,
+  next: string,
   cause: ErrorDetails,
 ): WebhookMessage {
   return {
-    event: feedRestartedEvent(tenant, cursor, cause),
+    event: feedRestartedEvent(tenant, cursor, next, cause),
     lines:
       cause.resumeAfter === undefined
         ? [

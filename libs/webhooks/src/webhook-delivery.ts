@@ -111,14 +111,15 @@ export class WebhookDelivery {
       return await pageAfter(cursor);
     } catch (error) {
       if (!hasErrorCode(error, 'feed-gone')) throw error;
-      // After an erasure the feed has the same changes, so what is due from them is already known.
       const { resumeAfter } = error.details;
+      // A program needs the new feed from its start. People do not want the whole history in their chat.
+      const page = await pageAfter(format === 'cloudevents' ? 'start' : (resumeAfter ?? 'now'));
+      // After an erasure the feed has the same changes, so what is due from them is already known.
       await this.send(
-        restartMessage(name, cursor, error.details),
+        restartMessage(name, cursor, page.cursor, error.details),
         resumeAfter ? {} : { scanned: 0 },
       );
-      // A program needs the new feed from its start. People do not want the whole history in their chat.
-      return pageAfter(format === 'cloudevents' ? 'start' : (resumeAfter ?? 'now'));
+      return page;
     }
   }
 

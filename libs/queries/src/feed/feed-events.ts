@@ -1,5 +1,6 @@
 import type { ErrorDetails } from '@whocould/domain';
 import type { FeedChange } from '../responses/shared-schemas';
+import { decodeFeedCursor } from './feed-cursor';
 
 /** A CloudEvent that the ledger sends to Kafka or to a webhook. */
 export interface FeedEvent<Data extends object = object> {
@@ -36,15 +37,15 @@ export function changeEvent(tenant: string, change: FeedChange): FeedEvent<FeedC
   });
 }
 
-/** Tells a consumer that the feed of its cursor is gone. */
+/** Tells a consumer that the feed of its cursor is gone. `next` is any cursor of the new feed. */
 export function feedRestartedEvent(
   tenant: string,
   cursor: string | undefined,
+  next: string,
   { resumeAfter }: ErrorDetails,
 ): FeedEvent {
-  const id = `after-${cursor ?? ''}`;
-  const type = 'feed.restarted';
-  if (resumeAfter === undefined) return feedEvent(tenant, { id, type, data: {} });
-  // A second erasure may come before the cursor has moved, and must not be dropped as a repeat of the first.
-  return feedEvent(tenant, { id: `${id}-as-${resumeAfter}`, type, data: { reason: 'erasure' } });
+  // A second restart may come before the cursor has moved, and must not be dropped as a repeat of the first.
+  const id = `after-${cursor ?? ''}-to-${decodeFeedCursor(next).feedId}`;
+  const data = resumeAfter === undefined ? {} : { reason: 'erasure' };
+  return feedEvent(tenant, { id, type: 'feed.restarted', data });
 }
