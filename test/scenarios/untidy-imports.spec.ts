@@ -122,6 +122,14 @@ test('a list of who could has that caveat too, though nobody could on either dat
   expect(await tenant.caveats('who', pulls(undefined, 25))).toEqual([]);
 });
 
+test('the summary of a time between two lists has a caveat', async () => {
+  const tenant = await codeTenant(ledger);
+  await tenant.list(1, readers(['ann']));
+  await tenant.list(20, readers(['ann', 'bob']));
+  expect(await tenant.caveats('summary', { at: day(10) })).toEqual(['between-lists']);
+  expect(await tenant.caveats('summary', { at: day(20) })).toEqual([]);
+});
+
 test('a period names every list that found a change', async () => {
   const tenant = await codeTenant(ledger);
   await tenant.list(1, readers(['ann']));

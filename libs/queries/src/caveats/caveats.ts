@@ -2,7 +2,7 @@ import { MIN_TIME, type Period } from '@whocould/domain';
 import type { Caveat } from '../responses/shared-schemas';
 import type { ReadSnapshot } from '../snapshot/read-snapshot';
 import { conflictCaveats } from './import-conflicts';
-import { findBetweenListsCaveats, doubtedListCaveats } from './list-caveats';
+import { findBetweenListsCaveats, doubtedListCaveats, nextListCaveats } from './list-caveats';
 import { listRowCaveats } from './list-row-caveats';
 import { isKnownToHaveNoLookalikes, lookalikeCaveats } from './lookalikes';
 import { overruledSnapshotCaveats } from './overruled-snapshots';
@@ -84,6 +84,7 @@ async function observationCaveats(snapshot: ReadSnapshot, topic: CaveatTopic): P
 export async function findTenantCaveats(snapshot: ReadSnapshot, period: Period): Promise<Caveat[]> {
   return [
     ...beforeRecordCaveats(snapshot, period.from),
+    ...nextListCaveats(await snapshot.observations(), period),
     ...doubtedListCaveats(await snapshot.observations(), [period]),
     ...(await syncCaveats(snapshot, [period])),
     ...(await quarantineCaveats(snapshot, { periods: [period] })),

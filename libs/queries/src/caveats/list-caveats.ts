@@ -77,6 +77,17 @@ export async function findBetweenListsCaveats(
   return toBetweenListsCaveats([...byTime.values()].filter(({ time }) => found.has(time)));
 }
 
+/** For tenant-wide figures, where finding out whether a list changed them would mean reading every pair. */
+export function nextListCaveats(observations: readonly Observation[], period: Period): Caveat[] {
+  const lists = observations.filter(({ list }) => list !== null);
+  return observationsCovering(lists, [period])
+    .slice(0, 1)
+    .map((next) => ({
+      kind: 'between-lists',
+      message: `${describeObservation(next)} is the next after this time. Any change that it found is counted from that date, but may have happened already.`,
+    }));
+}
+
 /** Warns of lists that may be incomplete in these periods. Only the latest version of each is named. */
 export function doubtedListCaveats(
   observations: readonly Observation[],
