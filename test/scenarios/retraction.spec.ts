@@ -78,6 +78,43 @@ test.each([
   ]);
 });
 
+test.each([
+  ['events with ids of their own', ndjson(finance())],
+  ['a spreadsheet', fixture('sheets/wrong-zone-then-right.csv')],
+])(
+  'a file of %s does not undo the retraction of one of them, unless asked to',
+  async (_kind, file) => {
+    const retractGrant = async () => {
+      const { routes } = await tenant.ask('why', ON_THE_5TH);
+      await tenant.retract({ positions: String(routes[0].events[0].position) });
+    };
+    const expectKept = async () => {
+      const { warnings } = await tenant.importFile(file);
+      expect(warnings).toContainEqual(
+        expect.stringMatching(/1 event .*line \d.*--restore-retracted/),
+      );
+      expect(await tenant.decide(ON_THE_5TH)).toBe('deny');
+    };
+    await tenant.importFile(file);
+    await retractGrant();
+    await expectKept();
+    await tenant.retract({ import: '1' });
+    await expectKept();
+
+    expect(await tenant.importFile(file, { restoreRetracted: true })).toMatchObject({
+      accepted: 1,
+    });
+    expect(await tenant.decide(ON_THE_5TH)).toBe('allow');
+    const { accepted, warnings } = await tenant.importFile(file);
+    expect([accepted, warnings.join()]).toEqual([
+      0,
+      expect.not.stringContaining('stays retracted'),
+    ]);
+    await retractGrant();
+    await expectKept();
+  },
+);
+
 test("a file with a sender's own retraction adds nothing the second time", async () => {
   const events = finance();
   const file = ndjson([

@@ -3268,6 +3268,8 @@ export interface components {
                     list?: string;
                     /** @description Apply the removals even if a list or snapshot drops an unusually large part of the access */
                     confirmRemovals?: boolean;
+                    /** @description Let the file's events count again even if they were retracted singly */
+                    restoreRetracted?: boolean;
                     /** @description Treat a spreadsheet's users, groups and spaces as exact ids, without matching names or emails */
                     exactIds?: boolean;
                     /** @description Read a column as a field, as HEADER=FIELD. A header may also be a number, as in #3=user */

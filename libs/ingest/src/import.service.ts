@@ -36,7 +36,7 @@ import {
   validateListOptions,
 } from './lists/list-import';
 import { loadList } from './lists/stored-list';
-import { reissueRetracted } from './retraction/reissue';
+import { keepSingleRetractions, reissueRetracted } from './retraction/reissue';
 import { logRetractionFinder, type RetractionFinder } from './retraction/retraction-events';
 import {
   planRetraction,
@@ -58,6 +58,7 @@ export interface ImportOptions extends SheetOptions {
   readonly confirmRemovals?: boolean;
   readonly dryRun?: boolean;
   readonly skipInvalid?: boolean;
+  readonly restoreRetracted?: boolean;
   /** False for a caller who may restore an export only into an empty tenant. */
   readonly mayBackdate?: boolean;
   readonly onProgress?: (events: number) => void;
@@ -103,27 +104,26 @@ export class ImportService {
     const files = options.file === undefined ? [] : [options.file];
     const validateItem = this.validator.createItemValidator({ tenant, now: this.store.clock() });
     const check = this.guard.createCheck();
+    const index = await this.store.log.identities(tenant);
     const store = (
       received: Chunks<InputItem>,
       findRetracted: RetractionFinder,
       note: AppendMetadata,
-    ): Promise<AppendReceipt> =>
-      this.append(
-        tenant,
-        reissueRetracted(
-          validFileEntries(received, validateItem, options, stats, (given) => check(tenant, given)),
-          findRetracted,
-          this.catalog.parser,
-          stats.warnings,
-        ),
-        options,
-        note,
+    ): Promise<AppendReceipt> => {
+      const valid = validFileEntries(received, validateItem, options, stats, (given) =>
+        check(tenant, given),
       );
-    if (kind !== 'sheet') {
-      return store(events(), logRetractionFinder(await this.store.log.identities(tenant)), {
-        import: { files },
+      const entries = reissueRetracted(valid, {
+        findRetracted,
+        parser: this.catalog.parser,
+        warnings: stats.warnings,
+        keep: options.restoreRetracted
+          ? undefined
+          : keepSingleRetractions(this.store.log, index, tenant),
       });
-    }
+      return this.append(tenant, entries, options, note);
+    };
+    if (kind !== 'sheet') return store(events(), logRetractionFinder(index), { import: { files } });
     return this.withSheetTurn(stats, async () => {
       const context = await this.loadSheetContext(tenant, stats);
       const sheet = await (await import('./sheets/read-sheet')).readSheet(read(), options, context);
@@ -401,6 +401,8 @@ function viewRetractionFinder({ withViews }: SheetContext): RetractionFinder {
     const found = await withViews(async ({ retractions, offset }) =>
       offset.lastRetraction > 0 ? retractions.findByEvents(events) : [],
     );
-    return new Set(found?.map(identityKey));
+    // Of two retractions of one event, the earlier counts.
+    const latestFirst = (found ?? []).sort((a, b) => b.position - a.position);
+    return new Map(latestFirst.map((each) => [identityKey(each), each.position]));
   };
 }

@@ -131,12 +131,10 @@ export class IngestService {
     let receipt: AppendReceipt;
     if (note) {
       const findRetracted = logRetractionFinder(await log.identities(tenant));
-      const chunks = reissueRetracted(
-        yieldToEventLoop([entries]),
+      const chunks = reissueRetracted(yieldToEventLoop([entries]), {
         findRetracted,
-        this.parser,
-        new Set(),
-      );
+        parser: this.parser,
+      });
       receipt = await log.append(tenant, chunks, sender, note);
     } else if (entries.length > ITEMS_PER_YIELD) {
       receipt = await log.append(tenant, yieldToEventLoop([entries]), sender);

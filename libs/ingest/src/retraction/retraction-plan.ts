@@ -73,8 +73,9 @@ export async function planRetraction(
     : positionsOfRange(target, head);
   if (record) plan.notes.push(...dependentImportWarnings(record, imports));
   const now = store.clock();
+  const origin = { by: sender, importId: record?.id };
   const retract = (event: Omit<RetractableEvent, 'position'>): void => {
-    plan.events.push(JSON.stringify(buildRetractionEvent(event, reason, now, sender)));
+    plan.events.push(JSON.stringify(buildRetractionEvent(event, reason, now, origin)));
     plan.types.set(event.type, (plan.types.get(event.type) ?? 0) + 1);
   };
 
@@ -216,7 +217,7 @@ async function loadRetractableEvents(
   }
   if (retractions > 0 && plan.import?.list === undefined) {
     const rule =
-      'A retraction cannot be retracted: send its event again under a new id, or import its file again.';
+      'A retraction cannot be retracted: send its event again under a new id, or import its file again with --restore-retracted.';
     if (retractions === positions.length && !plan.import)
       throw new LedgerError('invalid-request', rule);
     plan.notes.push(`Left standing: ${formatCount(retractions, 'retraction')}. ${rule}`);

@@ -63,7 +63,7 @@ export async function readSheet(
     ...(asOf === undefined ? [] : await findMissingRowConflicts(holdings, shapes, asOf, context)),
   ];
   for (const { message } of conflicts) warnings.add(message);
-  if (events.some(({ isStored }) => !isStored)) warnIfAlreadyImported(digest, options, context);
+  if (events.some(({ isNew }) => isNew)) warnIfAlreadyImported(digest, options, context);
   warnIfPolicyStartsLater(
     drafts.reduce((first, { time }) => Math.min(first, time), Infinity),
     context,

@@ -23,6 +23,8 @@ export interface SheetEvent extends EventDraft {
   readonly source: string;
   /** Whether the ledger already has this event, unretracted. */
   readonly isStored: boolean;
+  /** Whether the ledger has never had it. */
+  readonly isNew: boolean;
   readonly isScheduled: boolean;
 }
 
@@ -49,7 +51,7 @@ export async function toSheetEvents(
     const header = stored?.get(identityKey(event));
     // Use the original recording time, so that a re-imported event is identical even after its time has come.
     const isScheduled = event.time > (header?.recordedAt ?? now) + DAY_MS;
-    return { ...event, isStored: header?.retractedAt === null, isScheduled };
+    return { ...event, isStored: header?.retractedAt === null, isNew: !header, isScheduled };
   });
   const ahead = events.filter(({ time }) => time > now + DAY_MS);
   if (ahead[0]) {

@@ -25,6 +25,7 @@ export const IMPORT_SPEC: QuestionSpec = {
     'asOf',
     'list',
     'confirmRemovals',
+    'restoreRetracted',
     'exactIds',
     ...MAPPING_RULES,
     'matrix',
@@ -73,6 +74,7 @@ export interface ImportQuery extends MappingRules {
   readonly dryRun: boolean;
   readonly skipInvalid: boolean;
   readonly confirmRemovals: boolean;
+  readonly restoreRetracted: boolean;
 }
 
 export function parseImportQuery(raw: RawParameters, spec = IMPORT_SPEC): ImportQuery {
@@ -118,6 +120,7 @@ export function parseImportQuery(raw: RawParameters, spec = IMPORT_SPEC): Import
     dryRun: parseSwitch(switches, 'dryRun'),
     skipInvalid: parseSwitch(switches, 'skipInvalid'),
     confirmRemovals: parseSwitch(switches, 'confirmRemovals'),
+    restoreRetracted: parseSwitch(switches, 'restoreRetracted'),
   };
 }
 

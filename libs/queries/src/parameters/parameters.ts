@@ -195,6 +195,10 @@ export const PARAMETERS = {
     description:
       'Apply the removals even if a list or snapshot drops an unusually large part of the access',
   },
+  restoreRetracted: {
+    value: 'switch',
+    description: "Let the file's events count again even if they were retracted singly",
+  },
   format: {
     value: 'name',
     description: `The format of the report: ${REPORT_FORMATS.join(', ')}. The default is json`,
