@@ -41,18 +41,41 @@ const keepPaths = {
   },
 };
 
-const { metafile } = await build({
+/** class-validator loads this for a decorator that the project does not use. It would be a tenth of the bundle. */
+const loadOnUse = {
+  name: 'load-on-use',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^libphonenumber-js/ }, ({ path, namespace }) =>
+      namespace === 'lazy' ? { path, external: true } : { path, namespace: 'lazy' },
+    );
+    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, name) => require(${JSON.stringify(path)})[name] });`,
+    }));
+  },
+};
+
+const { metafile, outputFiles } = await build({
   entryPoints: [join(FOLDER, 'cli.js')],
   outfile: join(FOLDER, 'cli.bundle.js'),
   bundle: true,
   platform: 'node',
   external: EXTERNAL,
-  plugins: [keepPaths],
+  plugins: [keepPaths, loadOnUse],
   minifyWhitespace: true,
   lineLimit: 200,
   metafile: true,
+  write: false,
+  banner: { js: '(function (exports, require, __filename, __dirname) {' },
+  footer: { js: '})' },
   logLevel: 'warning',
 });
+
+// esbuild leaves regular expressions as they are. A file that is all ASCII loads twice as fast.
+const [{ path, text }] = outputFiles;
+const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+if (/(?<!\\)(\\\\)*\\[\x80-\uffff]/.test(text))
+  throw new Error('The bundle has a backslash before a character that is not ASCII.');
+writeFileSync(path, text.replace(/[\x80-\uffff]/g, escape));
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap(

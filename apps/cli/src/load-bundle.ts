@@ -20,8 +20,7 @@ type ModuleFunction = (
 export function runBundle(): void {
   // Only the build sets this.
   const isSaving = process.env.WHOCOULD_SAVE_BYTECODE === '1';
-  const source = `(function (exports, require, __filename, __dirname) {${readFileSync(BUNDLE, 'utf8')}\n})`;
-  const script = new Script(source, {
+  const script = new Script(readFileSync(BUNDLE, 'latin1'), {
     filename: BUNDLE,
     cachedData: isSaving ? undefined : readCompiled(),
   });

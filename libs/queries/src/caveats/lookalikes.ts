@@ -139,7 +139,7 @@ async function findRelevantLookalikeGroups(
 async function findLookalikeGroups(snapshot: ReadSnapshot): Promise<readonly EntityKey[]> {
   const { cache, views } = snapshot;
   const groups = (await views.entities.findByKind('group')).map(({ key }) => key);
-  const signature = `${groups.length} ${(await views.labels.findByKind('group')).length}`;
+  const signature = `${groups.length} ${(await views.labels.findByEntities(groups)).length}`;
   if (cache.lookalikeGroups?.signature === signature) return cache.lookalikeGroups.keys;
   const keys = (await loadSimilarEntities(snapshot, 'group', groups)).flatMap(([key, others]) =>
     others.length > 0 ? key : [],
