@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { startServer } from '@whocould/api';
 import type { Settings } from '@whocould/config';
 import { EXIT_CODES } from './error-handling';
+import { limitHeapGrowth } from './heap-growth';
 import { createStopSignal } from './signals';
 
 /** Below the 30 seconds that container orchestrators wait before they kill a process. */
@@ -12,6 +13,7 @@ export async function runServer(
   settings: Settings,
   greeting?: (url: string) => string,
 ): Promise<never> {
+  limitHeapGrowth();
   const stopped = once(createStopSignal(), 'abort');
   const server = await startServer(settings, (key) => {
     console.log(`The admin key, shown only this once: ${key}`);
