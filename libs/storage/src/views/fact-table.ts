@@ -58,6 +58,8 @@ const selectAboutInSpace = new Statement((dialect, args: KeysUpTo & { space: num
 
 const selectAdoptions = new Statement((dialect, args: KeysUpTo & { after: number }) =>
   factsAbout(dialect, args)
+    // Given only a list of one key, PostgreSQL without statistics would read all of the tenant's facts.
+    .where('entity', '=', TENANT)
     .where('position', '>', args.after)
     .where('attribute', 'in', ['edition', 'inline-policy']),
 );

@@ -100,7 +100,8 @@ const selectByText = new Statement((dialect, args: KindArgs & { tuples: string[]
         .where(sql<boolean>`substr(folded, 1, 200) = substr(wanted, 1, 200) and folded = wanted`)
         .where('entities.tenant', '=', args.tenant)
         .whereRef('entities.key', '=', 'labels.entity')
-        .where('kind', '=', args.kind),
+        // The concatenation keeps the planner from reading every entity of the kind for each label.
+        .where(sql<boolean>`kind || '' = ${args.kind}`),
   ),
 );
 

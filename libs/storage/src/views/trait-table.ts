@@ -26,6 +26,12 @@ interface ValueArgs {
 
 const KEY_COLUMNS = { entity: 'bigint', trait: 'text' } as const;
 
+/**
+ * True of every row. The indexes by value have this condition, so only a query that repeats it can use them.
+ * Otherwise PostgreSQL, until it has statistics, would search them for one entity's rows.
+ */
+const BY_VALUE = sql<boolean>`entity > 0`;
+
 const insert = bulkInsert('traits', {
   ...KEY_COLUMNS,
   to: 'bigint',
@@ -45,7 +51,8 @@ const selectByEntities = new Statement((dialect, { tenant, keys }: KeysArgs) =>
 
 // Steps from one value to the next in the index, where `distinct` would read every row.
 const selectValues = new Statement(({ db }, { tenant, trait }: Omit<ValueArgs, 'value'>) => {
-  const least = sql`select min(value) from traits where tenant = ${tenant} and trait = ${trait}`;
+  const least = sql`select min(value) from traits
+    where tenant = ${tenant} and trait = ${trait} and ${BY_VALUE}`;
   const query = sql<{ found: string }>`with recursive steps (found) as (
       ${least} union all select (${least} and value > found) from steps where found is not null
     ) select found from steps where found is not null`;
@@ -55,7 +62,7 @@ const selectValues = new Statement(({ db }, { tenant, trait }: Omit<ValueArgs, '
 const selectNetChanges = new Statement((dialect, args: ValueArgs & { tuples: number[][] }) => {
   const count = (column: 'from' | 'to'): ReturnType<typeof sql<number>> =>
     sql<number>`(select count(*) from traits
-      where tenant = ${args.tenant} and trait = ${args.trait} and value = ${args.value}
+      where tenant = ${args.tenant} and trait = ${args.trait} and value = ${args.value} and ${BY_VALUE}
       and ${sql.id(column)} > given."after" and ${sql.id(column)} <= given."upTo")`;
   const columns = { after: 'bigint', upTo: 'bigint' } as const;
   return dialect.db
@@ -69,6 +76,7 @@ const selectHolders = new Statement(({ db }, args: ValueArgs & { at: ValidTime }
     .select('entity')
     .where('tenant', '=', args.tenant)
     .where('trait', '=', args.trait)
+    .where(BY_VALUE)
     .where('value', '=', args.value)
     .where('from', '<=', args.at)
     .where('to', '>', args.at),
@@ -80,6 +88,7 @@ const selectValuesAt = new Statement(({ db }, args: Omit<ValueArgs, 'value'> & {
     .select('value')
     .where('tenant', '=', args.tenant)
     .where('trait', '=', args.trait)
+    .where(BY_VALUE)
     .where('from', '<=', args.at)
     .where('to', '>', args.at),
 );

@@ -89,13 +89,14 @@ export class UseTable extends ViewTable {
     const retractedAt = sql`(select "retractedAt" from events
       where events.tenant = uses.tenant and events.position = uses.position)`;
     const index = users ? 'uses_by_user' : resource !== undefined && 'uses_by_resource';
+    // PostgreSQL without statistics would read the whole period, and not look up each of several users.
+    const time = users && users.length > 1 ? sql`time + 0` : sql`time`;
     let query = dialect.db
       .selectFrom((index ? indexedBy(dialect, 'uses', index) : 'uses') as 'uses')
       .where('tenant', '=', this.tenant)
       // The sum keeps the planner from preferring the primary key to the indexes on time.
       .where(sql<boolean>`position + 0 <= ${upTo}`)
-      .where('time', '>=', period.from)
-      .where('time', '<', period.to)
+      .where(sql<boolean>`${time} >= ${period.from} and ${time} < ${period.to}`)
       .where(sql<boolean>`coalesce(${retractedAt} > ${upTo}, true)`);
     if (users) query = query.where('user', 'in', users);
     if (space !== undefined)
