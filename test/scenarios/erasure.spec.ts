@@ -399,7 +399,7 @@ describe('the other places that name a person', () => {
     ]);
     await tenant.importFile(ndjson(acts));
     await tenant.retract({ positions: '11-12' });
-    await tenant.importFile(ndjson(acts.slice(0, 1)));
+    await tenant.importFile(ndjson(acts.slice(0, 1)), { restoreRetracted: true });
     const before = await tenant.all('usage');
     expect(before).toHaveLength(3);
     const { user } = await eraseKeepingDecisions(tenant, 'cleo');

@@ -17,6 +17,7 @@ import { folderWithSigningKey, LEDGERS, variablesOf } from './stored-ledger';
 import { dumpStreams } from './streams';
 
 const FORMAT = Math.max(RECORDS_SCHEMA.migrations.length, VIEWS_SCHEMA.migrations.length);
+const LAST_RELEASED_FORMAT = 2;
 const files = new Map();
 const keep = (name, content) => files.set(`${name}.gz`, gzipSync(content));
 const ZOE = 'CORP\\zoë';
@@ -136,6 +137,8 @@ async function record(kind, settings) {
 }
 
 test('a ledger of this format is stored, in each kind of store', async () => {
+  if (FORMAT <= LAST_RELEASED_FORMAT)
+    throw new Error(`Format ${FORMAT} is released, so its ledgers must stay as they are.`);
   await record('sqlite', { data: folderWithSigningKey() });
 
   const databaseUrl = await scratchDatabase();
