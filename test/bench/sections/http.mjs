@@ -85,9 +85,11 @@ export async function measure(beds) {
         const data = small.vacant('keys');
         await run(MAIN, 'import', small.file, '--database-url', own, '--data', data);
         await other.query('vacuum analyze');
-        await withKey({ WHOCOULD_DATABASE_URL: own, WHOCOULD_DATA: data }, (ledger) =>
-          besideTheJoin(small, ledger, peer, 'PostgreSQL', { who: 1.5 }),
-        );
+        await withKey({ WHOCOULD_DATABASE_URL: own, WHOCOULD_DATA: data }, async (ledger) => {
+          // Each user's first check takes several round trips, so this store warms up more slowly.
+          await load(ledger, small, 'check')(2 * WARM_UP_SECONDS);
+          await besideTheJoin(small, ledger, peer, 'PostgreSQL', { who: 1.5 });
+        });
       });
     });
   });

@@ -30,7 +30,7 @@ const KEY_COLUMNS = { entity: 'bigint', trait: 'text' } as const;
  * True of every row. The indexes by value have this condition, so only a query that repeats it can use them.
  * Otherwise PostgreSQL, until it has statistics, would search them for one entity's rows.
  */
-const BY_VALUE = sql<boolean>`entity > 0`;
+const BY_VALUE = sql<boolean>`entity <> 0`;
 
 const insert = bulkInsert('traits', {
   ...KEY_COLUMNS,

@@ -165,8 +165,8 @@ export const VIEWS_SCHEMA: DatabaseSchema = {
         value text not null,
         primary key (tenant, entity, trait, "to")
       ) ${clustered(dialect)}`,
-      'create index traits_by_start on traits (tenant, trait, value, "from", "to") where entity > 0',
-      'create index traits_by_end on traits (tenant, trait, value, "to") where entity > 0',
+      'create index traits_by_start on traits (tenant, trait, value, "from", "to") where entity <> 0',
+      'create index traits_by_end on traits (tenant, trait, value, "to") where entity <> 0',
       `create table marks (
         tenant bigint not null,
         entity bigint not null,
