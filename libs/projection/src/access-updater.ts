@@ -20,6 +20,7 @@ import {
   type Person,
   type PersonImpact,
   type Policy,
+  sortDistinct,
   type SpanDifference,
 } from '@whocould/domain';
 import { policiesEverInForce } from '@whocould/policy';
@@ -39,7 +40,7 @@ import { LoadedHistory } from './loaded-history';
 import type { ProjectionCache } from './projection-cache';
 import { updateSharedEntities } from './shared-entities';
 import { TraitWriter } from './trait-writer';
-import { planUpdate, type UpdatePlan } from './update-plan';
+import type { UpdatePlan } from './update-plan';
 
 /** A batch can pause only between chunks, so a chunk is what another tenant may have to wait for. */
 const USERS_PER_CHUNK = 25;
@@ -106,9 +107,12 @@ export class AccessUpdater {
     const impact = await (nextUser > 0
       ? assessImpact(new ChangeImpact(since), changes.touched, () => this.newHistory())
       : this.updateSharedEntities(changes));
-    const plan = await planUpdate(impact, changes, this.candidates);
-    const isLong = nextUser === 0 && plan.users.length >= FULL_SCAN_MIN_USERS;
-    return { ...plan, spacesToLoad: isLong ? [...(await this.candidates.spaces())] : [] };
+    const fullyRecomputed = await this.candidates.users(changes.retracted.affectedUsers);
+    const affected = await this.candidates.users(impact.affectedUsers);
+    const users = sortDistinct(affected.concat(fullyRecomputed));
+    const isLong = nextUser === 0 && users.length >= FULL_SCAN_MIN_USERS;
+    const spacesToLoad = isLong ? [...(await this.candidates.spaces())] : [];
+    return { impact, users, fullyRecomputed: new Set(fullyRecomputed), spacesToLoad };
   }
 
   /** Recomputes the access that the batch's facts may have changed. */

@@ -45,6 +45,7 @@ export async function* reissueRetracted(
   let example: RetractedEntry | undefined;
   for await (const chunk of chunks) {
     const entries = [...chunk];
+    const countingAgain = new Set<number>();
     for (let attempt = 2, pending = chunk; pending.length > 0; attempt++) {
       const retractions = await findRetracted(pending);
       if (retractions.size === 0) break;
@@ -57,10 +58,14 @@ export async function* reissueRetracted(
       keptCount += kept.size;
       example ??= [...kept][0];
       const renamed = retracted.filter((each) => !kept.has(each));
-      for (const { index, reissued } of renamed) entries[index] = reissued;
-      reissuedCount += attempt === 2 ? renamed.length : -kept.size;
+      for (const { index } of kept) countingAgain.delete(index);
+      for (const { index, reissued } of renamed) {
+        entries[index] = reissued;
+        countingAgain.add(index);
+      }
       pending = renamed.map(({ reissued }) => reissued);
     }
+    reissuedCount += countingAgain.size;
     yield entries;
   }
   if (reissuedCount > 0) {
